@@ -1,0 +1,57 @@
+"""Errors and warnings, and the small checks that raise them."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """A setting or a file cannot be used. The message names the cause."""
+
+
+class ConvergenceWarning(UserWarning):
+    """A result did not reach its stated tolerance."""
+
+
+class LatticeWarning(UserWarning):
+    """The simulation needs whole quark numbers, and could not use the means as given."""
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    """Show a user's value in a message, without letting it flood the message."""
+    text = repr(value)
+    return text if len(text) <= longest else text[:longest] + "…"
+
+
+def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a name that is not among `valid`, with the nearest one that is."""
+    choices = list(valid)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(str(name)[:60].lower(), by_lower_case, n=1, cutoff=0.4)
+    if nearest:
+        hint = f"did you mean {by_lower_case[nearest[0]]!r}?"
+    else:
+        hint = "choose from " + ", ".join(choices)
+    return InputError(f"unknown {kind} {quoted(name)}; {hint}")
+
+
+def number_within(name: str, value: Any, low: float, high: float) -> float:
+    """`value` as a float in [low, high]. It may be given as text."""
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {quoted(value)}")
+    if not low <= number <= high:
+        raise InputError(f"{name} must be between {low:,.16g} and {high:,.16g}, not {number:.16g}")
+    return number
+
+
+def integer_within(name: str, value: Any, low: int, high: int) -> int:
+    """`value` as an integer in [low, high]. Spellings such as ``1e6`` are accepted."""
+    number = number_within(name, value, low, high)
+    if not number.is_integer():
+        raise InputError(f"{name} must be a whole number, not {number:.16g}")
+    return int(number)

@@ -1,0 +1,1 @@
+"""Extended precision and power series. No physics."""

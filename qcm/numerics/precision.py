@@ -1,0 +1,70 @@
+"""Extended-precision numbers (Arb) held in NumPy object arrays.
+
+Going from raw moments to C_n cancels about n − 1 factors of the mean multiplicity.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq
+from numpy.typing import NDArray
+
+# Enough for C8 at the largest x, with 50 bits to spare.
+BITS = 192
+DIGITS = 60
+
+Array = NDArray[Any]
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def extended(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Run `function` with at least `BITS` bits, and leave the caller's precision as it was."""
+
+    @wraps(function)
+    def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        with ctx.workprec(max(BITS, ctx.prec)):
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+def to_rational(value: Fraction | float) -> fmpq:
+    return fmpq(*value.as_integer_ratio())
+
+
+def to_arb(value: Fraction | float) -> arb:
+    return arb(to_rational(value))
+
+
+def to_matrix(array: Array) -> arb_mat:
+    return arb_mat(*array.shape, array.ravel().tolist())
+
+
+def to_array(matrix: arb_mat) -> Array:
+    size = matrix.nrows() * matrix.ncols()
+    return np.fromiter(matrix.entries(), object, size).reshape(matrix.nrows(), matrix.ncols())
+
+
+def product(*factors: Array) -> Array:
+    """The product of matrices of floats or of Arb numbers, taken from the left."""
+    if factors[0].dtype != object:
+        return np.linalg.multi_dot(factors)
+    result = to_matrix(factors[0])
+    for factor in factors[1:]:
+        result *= to_matrix(factor)
+    return to_array(result)
+
+
+@extended
+def to_text(value: arb | int) -> str:
+    """A decimal spelling that keeps every digit."""
+    return str(arb(value).mid().str(DIGITS, radius=False))
+
+
+@extended
+def from_text(text: str) -> arb:
+    return arb(text).mid()
