@@ -1,0 +1,222 @@
+"""The compiled event loop. Queues and flavours are bit masks, handled 64 partons at a time.
+
+Every random choice has its own counter-based stream (SplitMix64), derived from the event's seed.
+Leaving out a decay that nobody counts therefore changes nothing else in the event.
+
+All compiled code is in this one file, because Numba's cache notices edits to no other.
+"""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from platformdirs import user_cache_path
+
+from qcm.numerics.precision import Array
+
+_ZERO, _ONE, _ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
+_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_COARSE_DIGITS = 7
+FIELD_BITS = 21  # mesons, baryons and antibaryons share one word of the step table
+_FIELD = 2**FIELD_BITS - 1
+
+_compiled = numba.njit(nogil=True, error_model="numpy")
+
+
+def _compiled_and_cached(function: Callable[..., Any]) -> Any:
+    """Keep the machine code in the user's cache folder, never in the installation."""
+    configured = numba.config.CACHE_DIR
+    folder = Path(configured or user_cache_path("qcm"))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        writable = os.access(folder, os.W_OK)
+    except OSError:
+        writable = False
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return numba.njit(function, nogil=True, error_model="numpy", cache=writable)
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+@intrinsic
+def _ones(_: Any, word: Any) -> Any:
+    """The number of set bits."""
+    return numba.int64(numba.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@_compiled
+def _random(seed: Any, index: int) -> Any:
+    """Word number `index` of the stream `seed`."""
+    word = seed + np.uint64(index) * _GAMMA
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@_compiled
+def binomial(seed: Any, trials: int, chance: Any) -> int:
+    """Successes in `trials` trials, where `chance` is the probability times 2^64.
+
+    Each trial compares a uniform number with `chance` digit by digit; each digit settles half.
+    """
+    if chance == _ALL:
+        return trials
+    successes, index = 0, 0
+    while trials > 0 and chance != _ZERO:
+        settled, left = 0, trials
+        while left >= 64:
+            settled += _ones(_random(seed, index))
+            left, index = left - 64, index + 1
+        settled += _ones(_random(seed, index) & ((_ONE << np.uint64(left)) - _ONE))
+        successes += settled * np.int64(chance >> np.uint64(63))
+        trials, index, chance = trials - settled, index + 1, chance << _ONE
+    return successes
+
+
+@_compiled
+def _set_first(mask: Array, start: int, bits: int) -> int:
+    """Set `bits` bits from word `start` on. Returns the next free word."""
+    words = (bits + 63) // 64
+    for word in range(start, start + words):
+        mask[word] = _ALL
+    if bits % 64:
+        mask[start + words - 1] = (_ONE << np.uint64(bits % 64)) - _ONE
+    return start + words
+
+
+@_compiled
+def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, count: int) -> None:
+    """Set in `chosen` a uniformly random `count` of the `size` bits that are set in `allowed`.
+
+    Independent bits come close to `count`, and random flips make it exact. Neither step
+    prefers any position, so every subset is equally likely.
+    """
+    coarse = (count * 2**_COARSE_DIGITS + size // 2) // max(size, 1)
+    coarse = min(coarse, 2**_COARSE_DIGITS - 1)
+    for word in range(words):
+        chosen[word] = _ZERO
+    for digit in range(_COARSE_DIGITS):
+        if coarse >> digit & 1:
+            for word in range(words):
+                chosen[word] |= _random(seed, digit * words + word)
+        elif coarse & (2**digit - 1):
+            for word in range(words):
+                chosen[word] &= _random(seed, digit * words + word)
+    surplus = -count
+    for word in range(words):
+        chosen[word] &= allowed[word]
+        surplus += _ones(chosen[word])
+    flip, wrong = (_ALL if surplus < 0 else _ZERO), abs(surplus)
+    index = _COARSE_DIGITS * words
+    while wrong:
+        bits = _random(seed, index)
+        at = ((bits >> np.uint64(16)) * np.uint64(words)) >> np.uint64(48)
+        bit = (chosen[at] ^ flip) & allowed[at] & (_ONE << (bits & np.uint64(63)))
+        chosen[at] ^= bit
+        wrong, index = wrong - np.int64(bit != _ZERO), index + 1
+
+
+@_compiled
+def combine_bits(queue: Array, length: int, steps: Any) -> tuple[int, int, int]:
+    """(mesons, baryons, antibaryons) of a queue whose set bits are the quarks."""
+    byte_state, byte_gain, bit_state, bit_gain, final_gain = steps
+    octets = queue.view(np.uint8)
+    state, gain = np.uint64(len(final_gain) // 2 * 256), 0
+    for place in range(length // 8):
+        entry = state + np.uint64(octets[place])
+        state, gain = np.uint64(byte_state[entry]), gain + byte_gain[entry]
+    waiting = np.int64(state) // 256
+    for place in range(length % 8):
+        step = 2 * waiting + (np.int64(octets[length // 8]) >> place & 1)
+        waiting, gain = bit_state[step], gain + bit_gain[step]
+    gain += final_gain[waiting]
+    return gain & _FIELD, gain >> FIELD_BITS & _FIELD, gain >> 2 * FIELD_BITS
+
+
+@_compiled
+def _deal_flavours(
+    seed: Any, numbers: Array, baryons: int, mesons: int, masks: Array, free: Array
+) -> None:
+    """Deal (N_u, N_d, N_s) over four rows of slots: the mesons', then three for the baryons."""
+    words = _set_first(free, 0, mesons)
+    for _ in range(3):
+        words = _set_first(free, words, baryons)
+    up, down, strange = masks[0], masks[1], masks[2]
+    light = numbers[0] + numbers[1]
+    choose(_random(seed, 0), strange, free, words, light + numbers[2], numbers[2])
+    for word in range(words):
+        free[word] ^= strange[word]
+    choose(_random(seed, 1), up, free, words, light, numbers[0])
+    for word in range(words):
+        down[word] = free[word] ^ up[word]
+
+
+@_compiled
+def _count_baryons(masks: Array, start: int, width: int, counts: Array, slots: Array) -> None:
+    """Add the baryons of each content. `slots[n_u, n_s]` is its place in `counts`."""
+    up, down, strange = masks[0], masks[1], masks[2]
+    for a in range(start, start + width):
+        b, c = a + width, a + 2 * width
+        u_odd, s_odd = up[a] ^ up[b] ^ up[c], strange[a] ^ strange[b] ^ strange[c]
+        u_two = (up[a] & up[b]) | (up[c] & (up[a] | up[b]))
+        s_two = (strange[a] & strange[b]) | (strange[c] & (strange[a] | strange[b]))
+        present = up[a] | down[a] | strange[a]
+        u = (present & ~(u_odd | u_two), u_odd & ~u_two, u_two & ~u_odd, u_two & u_odd)
+        s = (present & ~(s_odd | s_two), s_odd & ~s_two, s_two & ~s_odd, s_two & s_odd)
+        for n_u in range(4):
+            for n_s in range(4 - n_u):
+                counts[slots[n_u, n_s]] += _ones(u[n_u] & s[n_s])
+
+
+@_compiled_and_cached
+def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array) -> None:
+    """Fill `counted` (events × reported species) for events with these quark numbers."""
+    baryon_slots, meson_slots, splits, chances, daughters, reported, efficiencies, size = plan
+    most = 0
+    for event in range(len(seeds)):
+        most = max(most, numbers[event].sum() // 64 + 5)
+    queue, free = np.zeros(most, np.uint64), np.zeros(most, np.uint64)
+    quark_masks, antiquark_masks = np.zeros((3, most), np.uint64), np.zeros((3, most), np.uint64)
+    counts = np.zeros(size, np.int64)
+
+    for event in range(len(seeds)):
+        seed, flavours = seeds[event], numbers[event]
+        quarks = flavours[0] + flavours[1] + flavours[2]
+        length = quarks + flavours[3] + flavours[4] + flavours[5]
+        choose(_random(seed, 0), queue, free, _set_first(free, 0, length), length, quarks)
+        mesons, baryons, antibaryons = combine_bits(queue, length, steps)
+
+        for slot in range(size):
+            counts[slot] = 0
+        meson_words = (mesons + 63) // 64
+        _deal_flavours(_random(seed, 1), flavours[:3], baryons, mesons, quark_masks, free)
+        _deal_flavours(_random(seed, 2), flavours[3:], antibaryons, mesons, antiquark_masks, free)
+        _count_baryons(quark_masks, meson_words, (baryons + 63) // 64, counts, baryon_slots[0])
+        width = (antibaryons + 63) // 64
+        _count_baryons(antiquark_masks, meson_words, width, counts, baryon_slots[1])
+        for f in range(len(meson_slots)):
+            for g in range(3):
+                pairs = 0
+                for word in range(meson_words):
+                    pairs += _ones(quark_masks[f, word] & antiquark_masks[g, word])
+                counts[meson_slots[f, g]] = pairs
+
+        # Spins and decays alike split a count among channels, one binomial at a time.
+        undecided, previous = 0, -1
+        for row in range(len(splits)):
+            source, stream, first, last = splits[row, 0], splits[row, 1], splits[row, 2], splits[row, 3]
+            if source != previous:
+                undecided, previous = counts[source], source
+            taken = binomial(_random(seed, stream), undecided, chances[row])
+            undecided -= taken
+            for daughter in range(first, last):
+                counts[daughters[daughter]] += taken
+        for column in range(len(reported)):
+            slot = reported[column]
+            stream_seed = _random(seed, 3 + slot)
+            counted[event, column] = binomial(stream_seed, counts[slot], efficiencies[column])

@@ -1,0 +1,105 @@
+"""A model, laid out as the integer tables that the event loop runs on."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.model import Model
+from qcm.numerics.precision import Array
+from qcm.particles import PARTICLES, Content
+from qcm.simulation.kernel import FIELD_BITS
+
+_MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
+_Source = Content | str  # a flavour content before its spin is chosen, or a species
+_Branch = tuple[float, tuple[str, ...]]
+
+
+class Plan(NamedTuple):
+    """Every content and species has a slot in the event's counts."""
+
+    baryon_slots: Array  # [quarks or antiquarks, n_u, n_s]
+    meson_slots: Array  # [quark flavour, antiquark flavour]; empty if no meson matters
+    splits: Array  # rows of (source slot, random stream, first daughter, end of daughters)
+    chances: Array  # for each split, given that none of the source's earlier ones was taken
+    daughters: Array
+    reported: Array
+    efficiencies: Array
+    size: int
+
+
+@cache
+def step_tables(depth: int) -> tuple[Array, ...]:
+    """What eight partons, one parton, and the end of the queue do to those that wait."""
+
+    def add(waiting: int, is_quark: int) -> tuple[int, int]:
+        parton = 1 if is_quark else -1
+        if waiting * parton < 0:
+            return waiting + parton, _MESON
+        if abs(waiting) + 1 == depth:
+            return waiting - 2 * parton, _BARYON if is_quark else _ANTIBARYON
+        return waiting + parton, 0
+
+    states = range(1 - depth, depth)
+    bit_state, bit_gain = np.array([add(state, bit) for state in states for bit in (0, 1)]).T
+    bit_state = bit_state + depth - 1
+    byte_state, octets = np.divmod(np.arange(256 * len(states)), 256)
+    byte_gain = np.zeros_like(byte_state)
+    for place in range(8):
+        step = 2 * byte_state + (octets >> place & 1)
+        byte_state, byte_gain = bit_state[step], byte_gain + bit_gain[step]
+    final_gain = np.array([abs(s) // 3 * (_BARYON if s > 0 else _ANTIBARYON) for s in states])
+    return (256 * byte_state).astype(np.uint16), byte_gain, bit_state, bit_gain.copy(), final_gain
+
+
+def make_plan(model: Model, reported: Sequence[str]) -> Plan:
+    """The plan that yields these species. Branches that cannot lead to one are left out."""
+    branches: dict[_Source, list[_Branch]] = {
+        content: [(share, (name,)) for name, share in members.items()]
+        for content, members in model._shares.items()
+    }
+    for parent, channels in model._decays.items():
+        branches[parent] = [(channel.fraction, channel.daughters) for channel in channels]
+    sources: list[_Source] = [*model._shares, *PARTICLES]
+    slots = {source: slot for slot, source in enumerate(sources)}
+
+    needed: set[_Source] = set(reported)
+    for source, choices in reversed(branches.items()):
+        if any(needed.intersection(products) for _, products in choices):
+            needed.add(source)
+
+    splits, chances, daughters = [], [], list[int]()
+    for source, choices in branches.items():
+        choices = sorted((choice for choice in choices if choice[0] > 0), reverse=True)
+        useful = [n for n, (_, products) in enumerate(choices) if needed.intersection(products)]
+        for n, (share, products) in enumerate(choices[: max(useful, default=-1) + 1]):
+            stream = (n + 1) * len(slots) + slots[source] + 3
+            splits.append((slots[source], stream, len(daughters), len(daughters) + len(products)))
+            chances.append(share / sum(later for later, _ in choices[n:]))
+            daughters += [slots[name] for name in products]
+
+    baryon_slots, meson_slots = np.zeros((2, 4, 4), np.int64), np.zeros((3, 3), np.int64)
+    mesons_matter = False
+    for content in model._shares:
+        quarks, antiquarks = content[:3], content[3:]
+        if sum(quarks) == 1:
+            meson_slots[quarks.index(1), antiquarks.index(1)] = slots[content]
+            mesons_matter |= content in needed
+        else:
+            side = quarks if any(quarks) else antiquarks
+            baryon_slots[int(any(antiquarks)), side[0], side[2]] = slots[content]
+    return Plan(
+        baryon_slots,
+        meson_slots if mesons_matter else meson_slots[:0],
+        np.array(splits, np.int64).reshape(-1, 4),
+        _fixed_point(chances),
+        np.array(daughters, np.int64),
+        np.array([slots[name] for name in reported], np.int64),
+        _fixed_point([model._efficiencies[name] for name in reported]),
+        len(slots),
+    )
+
+
+def _fixed_point(chances: Sequence[float]) -> Array:
+    return np.array([min(int(chance * 2**64), 2**64 - 1) for chance in chances], np.uint64)

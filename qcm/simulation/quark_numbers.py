@@ -1,0 +1,93 @@
+"""Drawing each event's quark numbers, on the lattice that the fluctuation model needs."""
+
+import warnings
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from qcm.errors import InputError, LatticeWarning
+from qcm.model import Model
+from qcm.numerics.precision import Array
+
+# Below this variance of N_q − N_q̄, keeping only multiples of 3 visibly changes the moments.
+_SMOOTH_VARIANCE = 20
+
+
+def on_lattice(model: Model) -> Model:
+    """The nearest model whose means can be drawn. Warns if that is not `model` itself."""
+    if not isinstance(model.fluctuations, str):
+        raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
+    means = model._system.means
+    fraction = model.window_fraction or 0.0
+    variance = float(means.total - 2 * means.s * model.tie_strangeness) * (1 - fraction)
+    narrow = model.fluctuations in ("window", "poisson") and variance < _SMOOTH_VARIANCE
+    if narrow and variance:
+        warnings.warn(
+            "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
+            "expect it to differ from the calculation",
+            LatticeWarning,
+            stacklevel=3,
+        )
+    if model.fluctuations == "poisson":
+        return model
+    unit = {"fixed": 1.0, "paper": 3.0, "window": fraction}[model.fluctuations]
+    wanted = [float(mean) / unit for mean in (means.u, means.ubar, means.s)]
+    whole = _nearest_whole(wanted, by_threes=model.fluctuations != "window" or narrow)
+    if max(abs(a - b) for a, b in zip(whole, wanted, strict=True)) < 1e-6:
+        return model
+    u, ubar, s = (unit * count for count in whole)
+    x = 2 * (u + ubar + s)
+    strangeness = s / min(u, ubar) if s else model.strangeness * (min(u, ubar) == 0)
+    used = replace(model, x=x, z=2 * (u - ubar) / x, strangeness=strangeness)
+    warnings.warn(
+        f"'{model.fluctuations}' events need means on a lattice, so the simulation uses "
+        f"⟨u, d, ū, d̄, s⟩ = {u:g}, {u:g}, {ubar:g}, {ubar:g}, {s:g}; compare it with "
+        f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}",
+        LatticeWarning,
+        stacklevel=3,
+    )
+    return used
+
+
+def _nearest_whole(wanted: list[float], by_threes: bool) -> tuple[int, ...]:
+    """Whole (u, ū, s) that keep N_q − N_q̄ first, then x, then s as near as they can be."""
+
+    def distance(counts: tuple[int, ...]) -> float:
+        u, ubar, s = (count - goal for count, goal in zip(counts, wanted, strict=True))
+        return 10 * (u - ubar) ** 2 + 3 * (u + ubar + s) ** 2 + s**2
+
+    nearby = product(*(range(max(round(goal) - 3, 0), round(goal) + 4) for goal in wanted))
+    allowed = (
+        (u, ubar, s)
+        for u, ubar, s in nearby
+        if u + ubar and (min(u, ubar) or not s) and not (by_threes and (u - ubar) % 3)
+    )
+    return min(allowed, key=distance)
+
+
+def draw_quark_numbers(model: Model, events: int, rng: np.random.Generator) -> Array:
+    """An (events, 6) array of N_u, N_d, N_s, N_ū, N_d̄, N_s̄.
+
+    An event that would leave quarks over is drawn again, since the model has no such events.
+    """
+    numbers = np.empty((events, 6), dtype=np.int64)
+    pending = np.arange(events)
+    while len(pending):
+        for flavour, mean in enumerate(model._system.means):
+            if flavour == 5 and model.tie_strangeness:
+                numbers[pending, 5] = numbers[pending, 2]
+            else:
+                numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
+        pending = pending[(numbers[pending] @ [1, 1, 1, -1, -1, -1]) % 3 != 0]
+    return numbers
+
+
+def _draw(model: Model, mean: float, size: int, rng: np.random.Generator) -> Array:
+    if model.fluctuations == "paper":
+        return round(2 * mean / 3) + 3 * rng.poisson(mean / 9, size)
+    if model.fluctuations == "poisson":
+        return rng.poisson(mean, size)
+    if model.window_fraction:
+        return rng.binomial(round(mean / model.window_fraction), model.window_fraction, size)
+    return np.full(size, round(mean))

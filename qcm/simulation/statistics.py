@@ -1,0 +1,74 @@
+"""Unbiased cumulants (k-statistics) and their errors, from a histogram of integers.
+
+Histograms merge exactly and the sums are rational, so the order of the events cannot matter.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from qcm.numerics.precision import Array
+
+Histogram = Mapping[int, int]  # value → number of events
+_Orders = tuple[int, ...]  # a product of raw moments of these orders
+
+
+@cache
+def _moment_products(order: int) -> dict[_Orders, int]:
+    """The cumulant as a polynomial in the raw moments: a sum over set partitions."""
+    partitions: Counter[_Orders] = Counter({(): 1})
+    for _ in range(order):
+        grown: Counter[_Orders] = Counter()
+        for blocks, ways in partitions.items():
+            grown[1, *blocks] += ways
+            for n, size in enumerate(blocks):
+                grown[tuple(sorted((*blocks[:n], size + 1, *blocks[n + 1 :])))] += ways
+        partitions = grown
+    return {
+        blocks: ways * (-1) ** (len(blocks) - 1) * math.factorial(len(blocks) - 1)
+        for blocks, ways in partitions.items()
+    }
+
+
+def k_statistics(histogram: Histogram, order: int) -> list[float]:
+    """Estimates of C_1 … C_order whose expectation is exact at any number of events."""
+    sums = [sum(count * value**n for value, count in histogram.items()) for n in range(order + 1)]
+
+    @cache
+    def over_distinct_events(orders: _Orders) -> int:
+        if not orders:
+            return 1
+        *rest, last = orders
+        coinciding = sum(
+            over_distinct_events((*rest[:n], size + last, *rest[n + 1 :]))
+            for n, size in enumerate(rest)
+        )
+        return sums[last] * over_distinct_events(tuple(rest)) - coinciding
+
+    return [
+        float(
+            sum(
+                Fraction(factor * over_distinct_events(orders), math.perm(sums[0], len(orders)))
+                for orders, factor in _moment_products(n).items()
+            )
+        )
+        for n in range(1, order + 1)
+    ]
+
+
+def covariance(histogram: Histogram, order: int) -> Array:
+    """The (order, order) covariance of the estimates, to leading order in 1/events."""
+    values, counts = np.array(sorted(histogram.items()), dtype=float).T
+    values -= np.average(values, weights=counts)
+    moments = [np.average(values**n, weights=counts) for n in range(order + 1)]
+    influence = np.zeros((order, len(values)))
+    for n in range(1, order + 1):
+        for orders, factor in _moment_products(n).items():
+            for place, size in enumerate(orders):
+                others = math.prod(moments[m] for m in orders[:place] + orders[place + 1 :])
+                influence[n - 1] += factor * others * (values**size - moments[size])
+    return (influence * counts) @ influence.T / (counts.sum() * (counts.sum() - 1))
