@@ -1,0 +1,29 @@
+# Reproduces, checks and extends arXiv:1907.02338. See README.md.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+report: "workflow/report/overview.rst"
+
+
+HOME = Path(str(workflow.current_basedir))
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/energy.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/comparison.smk"
+include: "workflow/rules/targets.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        [getattr(rules, target).input for target in CAMPAIGN.targets],
+
+
+check_stored_results()

@@ -92,7 +92,9 @@ def calculate(system: QuarkSystem, counted: Response, expansion: Expansion) -> C
     # The series is asymptotic: once more orders stop helping, they never will.
     while TOLERANCE < error < previous_error and max(cuts) < MAX_TAYLOR_ORDER:
         cuts = tuple(range(max(cuts) - 2, min(max(cuts) + 4, MAX_TAYLOR_ORDER) + 1, 2))
-        result = min(result, best_cut(partial_sums(system, counted, cuts), cuts), key=relative_error)
+        result = min(
+            result, best_cut(partial_sums(system, counted, cuts), cuts), key=relative_error
+        )
         error, previous_error = relative_error(result), error
     warn_unless_converged(result, float(system.means.total))
     return result

@@ -92,7 +92,12 @@ def kernels(
 
 @extended
 def kernels_from_table(
-    table: FTable, quarks: Fraction, antiquarks: Fraction, order: int, taylor_order: int, mesons: bool
+    table: FTable,
+    quarks: Fraction,
+    antiquarks: Fraction,
+    order: int,
+    taylor_order: int,
+    mesons: bool,
 ) -> Kernels:
     """The same as `kernels`, from an F-table. Needs more than 3 × order of either parton."""
     n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)

@@ -52,7 +52,9 @@ def read_quark_cumulants(path: PathLike) -> TabulatedFluctuations:
         columns = {**_CUMULANT_COLUMNS, "times": r"times|scale|per|units?"}
         # A misspelt `times` would silently rescale every value.
         for name in block.header:
-            if not re.fullmatch("|".join([*columns.values(), "notes?|comments?|source|"]), name.lower()):
+            if not re.fullmatch(
+                "|".join([*columns.values(), "notes?|comments?|source|"]), name.lower()
+            ):
                 with block.blaming(Row(block.line, [])):
                     raise unknown_name("column", name, [*columns, "note"])
         for row, cells in block.records(columns):

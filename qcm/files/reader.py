@@ -77,13 +77,15 @@ def _text_blocks(lines: list[tuple[int, str]], path: str, required: Columns) -> 
                 cells = _split(_whole_record(line, remaining), delimiter)
                 row.cells.extend(_fitted(cells, blocks[-1].header, delimiter, len(required)))
             blocks[-1].rows.append(row)
-        elif not comment and looks_numeric(re.split(r"[\s,;|]+", line.strip())[0]):
-            if all(map(looks_numeric, re.split(r"[\s,;|]+", line.strip(" ,;|"))[:2])) and any(
-                separator in line.strip() for separator in _DELIMITERS
-            ):
-                cause = f"numbers come before any header with the columns {', '.join(required)}"
-                raise error_at(path, number, cause)
+        elif not comment and _starts_with_two_numbers(line):
+            cause = f"numbers come before any header with the columns {', '.join(required)}"
+            raise error_at(path, number, cause)
     return blocks
+
+
+def _starts_with_two_numbers(line: str) -> bool:
+    cells = re.split(r"[\s,;|]+", line.strip(" \t,;|"))
+    return len(cells) > 1 and looks_numeric(cells[0]) and looks_numeric(cells[1])
 
 
 def _as_header(line: str, required: Columns) -> tuple[list[str], str] | None:

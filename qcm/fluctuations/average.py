@@ -123,7 +123,9 @@ class _FlavourFactors:
         self.coefficients: dict[int, Array] = {}
         for partons in parton_counts:
             contents, powers = flavour_contents(partons), monomials(3, min(top, partons)).exponents
-            u, d, s = (table[np.ix_(contents[:, f], powers[:, f])] for f, table in enumerate(tables))
+            u, d, s = (
+                table[np.ix_(contents[:, f], powers[:, f])] for f, table in enumerate(tables)
+            )
             self.coefficients[partons] = u * d * s
 
     @staticmethod

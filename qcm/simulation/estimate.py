@@ -7,6 +7,7 @@ import numpy as np
 
 from qcm.cumulants import Cumulants
 from qcm.model import Model
+from qcm.numerics.moments import to_factorial
 from qcm.numerics.precision import Array
 from qcm.simulation.statistics import Histogram, covariance, k_statistics
 
@@ -18,6 +19,13 @@ class Simulation(Cumulants):
     model: Model
     events: int
     _covariance: Array = field(repr=False, compare=False)
+
+    @property
+    def factorial_errors(self) -> tuple[float, ...]:
+        """The standard errors of `factorial`."""
+        transform = np.array(to_factorial(list(np.eye(len(self.values)))))
+        variances = (transform @ self._covariance @ transform.T).diagonal()
+        return tuple(np.sqrt(np.maximum(variances, 0)).tolist())
 
     def ratio_error(self, numerator: int, denominator: int) -> float:
         """The standard error of ``ratio(numerator, denominator)``."""

@@ -209,7 +209,12 @@ def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array
         # Spins and decays alike split a count among channels, one binomial at a time.
         undecided, previous = 0, -1
         for row in range(len(splits)):
-            source, stream, first, last = splits[row, 0], splits[row, 1], splits[row, 2], splits[row, 3]
+            source, stream, first, last = (
+                splits[row, 0],
+                splits[row, 1],
+                splits[row, 2],
+                splits[row, 3],
+            )
             if source != previous:
                 undecided, previous = counts[source], source
             taken = binomial(_random(seed, stream), undecided, chances[row])

@@ -15,10 +15,10 @@ from qcm.model import Model, plain_settings
 from qcm.numerics.precision import Array
 from qcm.options import order_option
 from qcm.particles import FLAVOURS, PARTICLES
+from qcm.simulation.estimate import Simulation, summarise
 from qcm.simulation.kernel import generate
 from qcm.simulation.plan import make_plan, step_tables
 from qcm.simulation.quark_numbers import draw_quark_numbers, on_lattice
-from qcm.simulation.estimate import Simulation, summarise
 
 # Each batch has its own seed, so this number is part of what a seed means.
 _BATCH = 8192

@@ -1,0 +1,22 @@
+"""Whole commands. A cold run starts in an empty folder, with nothing compiled."""
+
+import statistics
+from collections.abc import Iterator
+from tempfile import TemporaryDirectory
+
+from benchmarks.timing import Row, child, duration
+
+_COLD_RUNS = {"one energy": ["--config", "energies=19.6"], "the paper": ["paper"], "everything": []}
+
+
+def rows() -> Iterator[Row]:
+    yield "command", "time", "peak MB of the largest process"
+    for command in ("--help", "cumulants --z 0.21", "cumulants --z 0.21 --x 50000"):
+        times, sizes = zip(*(child(["-m", "qcm", *command.split()]) for _ in range(5)), strict=True)
+        yield f"qcm {command}", duration(statistics.median(times)), f"{max(sizes):.0f}"
+    for name, arguments in _COLD_RUNS.items():
+        with TemporaryDirectory() as folder:
+            run = ["-m", "qcm", "run", "-j8", *arguments]
+            for label in (f"cold, {name}", *["nothing to do"] * (not arguments)):
+                time, size = child(run, folder, NUMBA_CACHE_DIR=f"{folder}/.numba")
+                yield label, duration(time), f"{size:.0f}"

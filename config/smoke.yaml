@@ -1,0 +1,9 @@
+# Every rule of the workflow at small x.
+x: 600
+energies: [7.7, 27]
+observable: [net-proton, net-lambda]
+validation_events: 20000
+events: 20000
+targets: [paper, validation, claims, yields, bes2, hepdata, simulation]
+scenarios:
+  original_rule: {rule: qcr, z: 0.3, energies: null, observable: net-kaon}

@@ -1,0 +1,5 @@
+import sys
+
+from qcm.cli import main
+
+sys.exit(main())

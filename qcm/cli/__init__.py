@@ -1,0 +1,32 @@
+"""The `qcm` command. Each subcommand imports what it needs, so that `--help` is instant."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from qcm.cli.arguments import parse
+from qcm.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # The matrices are small, so more threads only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        arguments = parse(list(sys.argv[1:] if argv is None else argv))
+        module, function = arguments.command.split(":")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(
+                f"qcm: warning: {text}", file=sys.stderr
+            )
+            return int(getattr(import_module(f"qcm.cli.{module}"), function)(arguments) or 0)
+    except InputError as error:
+        print(f"qcm: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("qcm: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

@@ -1,0 +1,114 @@
+"""The command line's grammar. Values stay text here; the library checks them."""
+
+import argparse
+from typing import Any, NoReturn
+
+from qcm import __version__
+from qcm.errors import InputError, unknown_name
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **kwargs: Any) -> None:
+        self.flags: list[str] = []
+        super().__init__(allow_abbrev=False, **kwargs)
+
+    def add_argument(self, *names: Any, **kwargs: Any) -> argparse.Action:
+        self.flags += [name for name in names if name.startswith("--")]
+        return super().add_argument(*names, **kwargs)
+
+    def option(self, flag: str, metavar: str, description: str, **kwargs: Any) -> None:
+        """An option that is left out of the result unless it is given or has a default here."""
+        kwargs.setdefault("default", argparse.SUPPRESS)
+        self.add_argument(flag, metavar=metavar, help=description, **kwargs)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    if argv[:1] == ["run"]:
+        return argparse.Namespace(command="workflow:run", snakemake=argv[1:])
+    parser, commands = _grammar()
+    if argv and not argv[0].startswith("-"):
+        if argv[0] not in commands:
+            raise unknown_name("command", argv[0], commands)
+        for word in argv[1 : argv.index("--") if "--" in argv else None]:
+            if word.startswith("--") and word.partition("=")[0] not in commands[argv[0]].flags:
+                raise unknown_name(f"option for {argv[0]}:", word, commands[argv[0]].flags)
+    # argparse would take a value such as -1e-3 or -p for an option.
+    for place in range(len(argv) - 1, 0, -1):
+        takes_sign = argv[place - 1] in ("--x", "--z", "--observable", "--covariance")
+        if takes_sign and not argv[place].startswith("--"):
+            argv[place - 1 : place + 1] = [f"{argv[place - 1]}={argv[place]}"]
+    return parser.parse_args(argv)
+
+
+def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
+    parser = _Parser(prog="qcm", description="The quark combination model of arXiv:1907.02338.")
+    parser.add_argument("--version", action="version", version=f"qcm {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, summary: str) -> _Parser:
+        added = subparsers.add_parser(name, help=summary, description=summary)
+        added.set_defaults(command=f"{module}:{name}")
+        return added
+
+    cumulants = command("cumulants", "point", "calculate an observable's cumulants at one point")
+    _point_options(cumulants)
+    cumulants.option(
+        "--expansion", "ORDER", "converged (default), or a Taylor order; the paper's is 4"
+    )
+    cumulants.option(
+        "--covariance", "OTHER", "also give the covariance with this observable", default=None
+    )
+
+    simulate = command("simulate", "point", "estimate the same cumulants from generated events")
+    _point_options(simulate)
+    simulate.option("--events", "N", "how many events (default 100000)")
+    simulate.option("--seed", "N", "fixes the result (default 0)")
+    simulate.option("--cores", "N", "threads to use; the result does not depend on it (default 1)")
+    simulate.option("--events-file", "FILE", "write each event's species counts as Parquet")
+
+    fit = command("fit", "point", "fit z to each row of a pbar/p table")
+    fit.add_argument("file", metavar="FILE", help="CSV, TSV, plain text, or HEPData YAML or CSV")
+    fit.option("--column", "NAME", "the pbar/p column, by number or part of its name", default=None)
+    _model_options(fit)
+
+    command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
+    init = command("init", "workflow", "write an editable config and data tables")
+    init.add_argument("folder", metavar="FOLDER", nargs="?", default=".", help="default: this one")
+    decays = command("decays", "workflow", "rebuild the decay table from the pdg package")
+    decays.add_argument("file", metavar="FILE", nargs="?", help="default: print it")
+    decays.add_argument("--force", action="store_true", help="replace FILE if it differs")
+    return parser, subparsers.choices
+
+
+def _point_options(parser: _Parser) -> None:
+    parser.option("--z", "Z", "quark asymmetry, from -1 to 1 (required)", required=True)
+    parser.option(
+        "--observable",
+        "NAME",
+        "net-proton (default), antibaryon, net-baryon, net-charge, net-kaon, net-lambda, "
+        "a species such as pi+, or a signed sum such as 'p - pbar + K+'",
+        default="net-proton",
+    )
+    parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
+    parser.option("--decays", "STAGE", "none, strong or all (default)")
+    parser.option(
+        "--efficiency", "E", "the chance of being counted: 0.8, or p=0.8,pbar=0.7 (default 1)"
+    )
+    parser.add_argument("--factorial", action="store_true", help="also give factorial cumulants")
+    _model_options(parser)
+
+
+def _model_options(parser: _Parser) -> None:
+    parser.option("--x", "X", "total quark number (default 5000)")
+    parser.option("--rule", "RULE", "qcr, gqcr (default), depth5, depth6, ...")
+    parser.option("--strangeness", "R", "N_s / N_ubar (default 0.45)")
+    parser.option("--decuplet-ratio", "R", "R_D/O (default 0.5)")
+    parser.option("--vector-ratio", "R", "R_V/P (default 0.45)")
+    parser.option("--fluctuations", "MODEL", "fixed, paper (default), poisson, window, or a file")
+    parser.option("--window-fraction", "ALPHA", "the share of all quarks that is in the window")
+    parser.option("--tie-strangeness", "BOOL", "true (default): N_sbar = N_s in every event")
+    parser.option("--decay-table", "FILE", "your own decay channels")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")

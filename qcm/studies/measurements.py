@@ -1,0 +1,45 @@
+"""Which measurements go with which figure, and the ratios that STAR leaves to be derived."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+Record = dict[str, Any]
+
+FIG3_SOURCES = ("STAR 2014", "STAR 2021")
+BES2_SOURCES = ("STAR 2025", "STAR 2023")
+# Where the net-proton mean comes from; a later source overrides an earlier one.
+MEAN_SOURCES = ("STAR 2021", "STAR 2025 (second-hand)")
+
+# Each ratio as a product of powers of what may be tabulated instead.
+_DERIVATIONS = (
+    ("C1/C2", {"C2/C1": -1}),
+    ("C1/C2", {"C1": 1, "C2": -1}),
+    ("C3/C1", {"C3/C2": 1, "C2/C1": 1}),
+    ("C3/C1", {"C3": 1, "C1": -1}),
+    ("C3/C2", {"C3": 1, "C2": -1}),
+    ("C4/C2", {"C4": 1, "C2": -1}),
+)
+
+
+def with_derived(points: Sequence[Record]) -> list[Record]:
+    """The points, and the ratios that follow from them if their errors are independent."""
+    groups: dict[tuple[Any, ...], dict[str, Record]] = defaultdict(dict)
+    for point in points:
+        key = point["source"], point["particle"], point["centrality"], point["sqrt_s_nn_gev"]
+        groups[key][point["observable"]] = point
+    for group in groups.values():
+        for name, powers in _DERIVATIONS:
+            if name not in group and all(part in group and group[part]["value"] for part in powers):
+                parts = [group[part] for part in powers]
+                value = math.prod(group[part]["value"] ** n for part, n in powers.items())
+                errors = {kind: _error(value, parts, kind) for kind in ("stat", "sys", "error")}
+                group[name] = parts[0] | {"observable": name, "value": value} | errors
+    return [point for group in groups.values() for point in group.values()]
+
+
+def _error(value: float, parts: list[Record], kind: str) -> float | None:
+    if any(part[kind] is None for part in parts):
+        return None
+    return abs(value) * math.hypot(*(part[kind] / part["value"] for part in parts))

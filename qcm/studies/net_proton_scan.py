@@ -1,0 +1,28 @@
+"""The numbers of Fig. 2: primary net-proton cumulants against z, at fixed quark numbers."""
+
+from typing import Any
+
+from qcm.model import Model
+
+SIZE = 2000
+RATIOS = ((1, 2), (3, 2), (4, 2))
+
+
+def net_proton_scan(
+    strangeness: float, decuplet_ratio: float, x: int = SIZE
+) -> list[dict[str, Any]]:
+    rows = []
+    for rule in ("qcr", "gqcr"):
+        for z in [*(3 * step / 100 for step in range(34)), 1.0]:
+            result = Model(
+                x=x,
+                z=z,
+                rule=rule,
+                strangeness=strangeness,
+                decuplet_ratio=decuplet_ratio,
+                fluctuations="fixed",
+                decays="none",
+            ).cumulants()
+            ratios = {f"C{n}/C{m}": result.ratio(n, m) for n, m in RATIOS}
+            rows.append({"rule": rule, "x": x, "z": z, **ratios})
+    return rows

@@ -1,0 +1,12 @@
+"""The numbers of Fig. 1."""
+
+from job import Job, run
+
+from qcm.studies.antibaryon_scan import antibaryon_scan
+
+
+def main(job: Job) -> None:
+    job.write(job.output[0], "antibaryon_scan", antibaryon_scan())
+
+
+run(main)

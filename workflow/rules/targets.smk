@@ -1,0 +1,75 @@
+# The named targets: `snakemake -j8 bes2`, or `targets: [paper, bes2]` in the config.
+
+STAGE_FILES = ("f_table", "hadron_moments", "fluctuations", "decays")
+
+
+rule tables:
+    """Each point's stages and the joined tables. Naming them all rebuilds any that is deleted."""
+    input:
+        expand(
+            "{run}/{table}.{kind}",
+            run=CAMPAIGN.runs,
+            table=("net_proton", "cumulants"),
+            kind=("parquet", "csv"),
+        ),
+        [
+            f"{folder}/{point}/{stage}.parquet"
+            for folder, run in CAMPAIGN.runs.items()
+            for point in run.points
+            for stage in ("fit", "cumulants", *STAGE_FILES * point.startswith("energy/"))
+        ],
+        [
+            f"{folder}/covariances.csv"
+            for folder, run in CAMPAIGN.runs.items()
+            if len(run.settings["observables"]) > 1
+        ],
+
+
+rule paper:
+    input:
+        rules.tables.input,
+        rules.plot_fig1.output,
+        rules.plot_fig2.output,
+        expand(
+            [*rules.plot_fig3.output, *rules.plot_fig3_expansions.output],
+            run=[
+                folder
+                for folder, run in CAMPAIGN.runs.items()
+                if run.points[0].startswith("energy/")
+            ],
+        ),
+
+
+rule validation:
+    input:
+        rules.compare_validation.output,
+        rules.plot_validation.output,
+
+
+rule claims:
+    input:
+        rules.check_claims.output,
+        rules.record_provenance.output,
+
+
+rule yields:
+    input:
+        rules.collect_yields.output,
+        rules.plot_yields.output,
+
+
+rule bes2:
+    input:
+        rules.collect_bes2.output,
+        rules.compare_bes2.output,
+        expand(rules.plot_bes2.output, figure=BES2_FIGURES),
+
+
+rule hepdata:
+    input:
+        rules.export_hepdata.output,
+
+
+rule simulation:
+    input:
+        expand(rules.merge_shards.output, point=CAMPAIGN.main.points),
