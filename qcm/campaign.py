@@ -66,7 +66,8 @@ def _run(config: Record) -> Run:
     for energy in energies:
         if energy not in ratios:
             raise InputError(
-                f"energies: {config['pbar_p']} has no p̄/p at {energy} GeV; it has {', '.join(ratios)}"
+                f"energies: {config['pbar_p']} has no p̄/p at {energy} GeV; "
+                f"it has {', '.join(ratios)}"
             )
         largest_z(model)
         try:

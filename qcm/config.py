@@ -73,7 +73,7 @@ def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Checked values for these keys. The model's own are checked when the `Model` is made."""
-    result = {}
+    result: dict[str, Any] = {}
     for key, value in settings.items():
         if key not in DEFAULTS:
             raise unknown_name("config key", key, DEFAULTS)

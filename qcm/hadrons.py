@@ -16,16 +16,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_mat, ctx
 
 from qcm.counting.moments import antibaryon_moment_jets
 from qcm.counting.table import FTable, moment_jets_from_table
 from qcm.numerics import jets
 from qcm.numerics.monomials import monomials
-from qcm.numerics.precision import BITS, Array, extended, product, to_arb
+from qcm.numerics.precision import BITS, Array, bits_for, extended, to_arb, to_array, to_matrix
 
-# At a whole N_q̄ the kernels are 0/0. This step off it changes no digit that is kept.
-_NUDGE = Fraction(1, 2 ** (BITS - 24))
+# At a small whole N_q̄ the kernels are 0/0. This step off it changes no digit that is kept.
+_NUDGE = Fraction(1, 2**BITS)
 
 
 class HadronSet(NamedTuple):
@@ -73,10 +73,10 @@ def kernels(
     if quarks < antiquarks:
         return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons))
     symmetric = quarks == antiquarks
-    if antiquarks.denominator == 1:
-        antiquarks += _NUDGE
-    bits = BITS
+    bits = bits_for(float(quarks + antiquarks), order)
     if antiquarks < 3 * order:
+        if antiquarks.denominator == 1:
+            antiquarks += _NUDGE
         # Each Taylor order divides once more by the distance to a removable singularity.
         distance = abs(antiquarks - round(antiquarks))
         bits += (taylor_order + 2) * (4 + int(1 / distance).bit_length())
@@ -116,7 +116,9 @@ def _from_antibaryon_moments(
     over_quarks = _falling_factorial_divisors(quarks, most_partons, size)
     over_antiquarks = _falling_factorial_divisors(antiquarks, most_partons, size)
     return {
-        key: product(over_quarks[key.quarks], jet, over_antiquarks[key.antiquarks].T)
+        key: to_array(
+            over_quarks[key.quarks] * to_matrix(jet) * over_antiquarks[key.antiquarks].transpose()
+        )
         for key, jet in _joint_moments(moments, quarks, antiquarks, mesons)
     }
 
@@ -141,15 +143,16 @@ def _joint_moments(
             ]
 
 
-def _falling_factorial_divisors(number: arb, most: int, size: int) -> list[Array]:
+def _falling_factorial_divisors(number: arb, most: int, size: int) -> list[arb_mat]:
     """For k = 0 … `most`, the matrix that divides a series in δ by (number + δ)^(k)."""
     lag = np.subtract.outer(np.arange(size), np.arange(size))
-    series, divisors = arb_poly([1]), []
+    places = np.where(lag >= 0, lag, size)
+    coefficients, divisors = [arb(1), *[arb(0)] * size], []
     for k in range(most + 1):
-        coefficients = np.array([*(series[n] for n in range(size)), arb(0)], dtype=object)
-        divisors.append(coefficients[np.where(lag >= 0, lag, size)])
+        divisors.append(to_matrix(np.fromiter(coefficients, object)[places]))
         # A set that needs more quarks than there are does not occur.
         inverse = arb(0) if (number - k).is_zero() else 1 / (number - k)
-        series *= arb_poly([inverse * (-inverse) ** n for n in range(size)])
-        series = arb_poly(series.coeffs()[:size])
+        # The last coefficient stays zero, and stands in for the one before the first.
+        for n in range(size):
+            coefficients[n] = (coefficients[n] - coefficients[n - 1]) * inverse
     return divisors

@@ -36,7 +36,7 @@ def main(job: Job) -> None:
 
     verdicts = Counter(claim.verdict for claims in sections.values() for claim in claims)
     introduction = (
-        "Code derives each verdict from the criterion beside it; the thresholds are this project's. "
+        "Code derives each verdict from the criterion beside it; the thresholds are qcm's. "
         f"Formulas for F are compared with every queue of up to {counting.PARTONS} partons. "
         "Equations go by their LaTeX labels in the arXiv source. "
         f"This run has x = {model.x:g} and the rule {model.rule}. "

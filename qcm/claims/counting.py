@@ -101,7 +101,8 @@ def gqcr_claims() -> list[Claim]:
             _cases(*_LEFTOVERS),
         ),
         identity(
-            "F obeys the ten-term recursion eq:recursive-f, whose starting entries the main text leaves open.",
+            "F obeys the ten-term recursion eq:recursive-f, whose starting entries the main "
+            "text leaves open.",
             partial(printed.gqcr_recursion, f),
             f,
             _cases(),

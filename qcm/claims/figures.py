@@ -1,4 +1,4 @@
-"""What the paper says of its three figures."""
+"""What the paper says of its three figures, and what the simulation says of its method."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -40,8 +40,8 @@ def fig1_claims(rows: Sequence[Record]) -> list[Claim]:
         ),
         graded(
             "gQCR makes fewer antibaryons than QCR, the more so the larger z is.",
-            f"the ratio is {suppression.iloc[0]:.2f} at z = 0 and {suppression[0.6]:.3f} at z = 0.6",
-            "largest ratio, relative to that at z = 0 or to 1 if that is smaller",
+            f"their ratio is {suppression[0]:.2f} at z = 0 and {suppression[0.6]:.3f} at z = 0.6",
+            "the largest ratio over min(1, ratio at z = 0)",
             *(suppression.max() / min(suppression.iloc[0], 1), 1, 1),
         ),
         graded(
@@ -105,7 +105,8 @@ def _monotonic(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
     computed = f"it goes from {worst.iloc[0]:.3f} to {worst.iloc[-1]:.3f}"
     if max(setbacks) > 0:
         computed += f", and turns back by {max(setbacks):.0%} of its range"
-        computed += f"; its extreme is {sign * (sign * worst).max():.3f} at z = {(sign * worst).idxmax():.2f}"
+        turn = (sign * worst).idxmax()
+        computed += f"; its extreme is {worst[turn]:.3f} at z = {turn:.2f}"
     return graded(statement, computed, "setback as a share of the range", max(setbacks), 0.001, 0.1)
 
 
@@ -163,7 +164,8 @@ def fig3_claims(
         ),
         graded(
             "Implied: the quark average can stop at fourth order (eq:average).",
-            f"κσ² at order 4 is {truncation.min():.0%} to {truncation.max():.0%} off the converged value",
+            f"κσ² at order 4 is {truncation.min():.0%} to {truncation.max():.0%} "
+            "off the converged value",
             *("relative difference", truncation.max(), 0.01, 0.1),
         ),
         *_data_claims("At order 4", curves, data),

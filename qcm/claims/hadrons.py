@@ -1,7 +1,7 @@
 """Sections 5 and 7, against the exact enumeration of small systems."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from functools import reduce
 from itertools import permutations, product
 
@@ -13,7 +13,7 @@ from qcm.numerics.precision import Array
 
 _Distribution = dict[tuple[int, ...], float]
 
-# An arbitrary skewed, correlated distribution of two parents, and their channels into three species.
+# A skewed, correlated distribution of two parents, and their channels into three species.
 _PARENTS: _Distribution = {(0, 1): 0.1, (1, 0): 0.25, (2, 1): 0.3, (1, 3): 0.2, (3, 2): 0.15}
 _ONE_DAUGHTER: list[_Distribution] = [
     {(1, 0, 0): 0.5, (0, 1, 0): 0.3, (0, 0, 0): 0.2},
@@ -72,7 +72,7 @@ def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
 
 def _daughters(channels: list[_Distribution]) -> _Distribution:
     """The daughters' distribution, from every combination of channels."""
-    distribution: dict[tuple[int, ...], float] = Counter()
+    distribution: _Distribution = defaultdict(float)
     for counts, chance in _PARENTS.items():
         each = [channels[i].items() for i, count in enumerate(counts) for _ in range(count)]
         for choice in product(*each):

@@ -65,7 +65,7 @@ def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
 
 
 def gqcr_closed_form(m: int, b: int, a: int) -> float:
-    """I₁ + I₂ + I₃ + I₄ of `eq:re_gqcr_all`. The last three are the first with shifted arguments."""
+    """I₁ + I₂ + I₃ + I₄ of `eq:re_gqcr_all`. The last three are the first, shifted."""
     return _i1(m, b, a) - 4 * _i1(m - 1, b, a) + 4 * _i1(m - 2, b, a) - _i1(m, b - 1, a - 1)
 
 

@@ -54,7 +54,7 @@ def generating_function(depth: int, leftover: int = 0) -> tuple[fmpz_mpoly, fmpz
 
 def expand_generating_function(partons: int, depth: int) -> dict[Outcome, int]:
     """Every non-zero F with at most this many partons, as the Taylor coefficients of A."""
-    outcomes = {}
+    outcomes: dict[Outcome, int] = {}
     for leftover in range(-2, 3):
         numerator, denominator = (part.to_dict() for part in generating_function(depth, leftover))
         del denominator[0, 0, 0]

@@ -25,14 +25,14 @@ _Series = list[fmpz_poly]  # a series in ε whose coefficients are series in u
 def antibaryon_moment_jets(
     quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int
 ) -> list[Array]:
-    """Jets of the factorial moments of N_B̄, for k = 0 … `order`.
-
-    Needs quarks ≥ antiquarks, and antiquarks nudged off the whole numbers.
-    """
+    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks."""
     length = _terms_needed(float(quarks), float(antiquarks), depth, order, taylor_order)
     steps = np.arange(length - 1).astype(object)
     per_quark = _running_products(1 / (quarks + 1 + steps), taylor_order, inverse=True)
-    per_antiquark = _running_products(antiquarks - steps, taylor_order, inverse=False)
+    remaining = antiquarks - steps
+    # T_j vanishes beyond a whole N_q̄, but its derivatives do not.
+    remaining[remaining == 0] = arb(2) ** -10_000
+    per_antiquark = _running_products(remaining, taylor_order, inverse=False)
     a, b = jets.triangle(taylor_order)
     terms = to_matrix(per_quark[:, a] * per_antiquark[:, b])
     sums = iter(to_array(_coefficient_matrix(depth, order, length) * terms))

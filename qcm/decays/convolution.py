@@ -54,9 +54,11 @@ def response(
         for channel in channels:
             term = channel.fraction * generating[parent]
             for daughter in channel.daughters:
-                term = np.convolve(term, generating[daughter])[: order + 1]
+                if generating[daughter] is not one:
+                    term = np.convolve(term, generating[daughter])[: order + 1]
             chain += term
-        generating[parent] = chain
+        if chain[1:].any():
+            generating[parent] = chain
 
     series = []
     for content, members in shares.items():

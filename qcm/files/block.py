@@ -14,7 +14,9 @@ from qcm.files.text import error_at
 # A column's usual name, and a pattern for its other spellings after `simplified`.
 Columns = Mapping[str, str]
 
-_GREEK = {"√": " sqrt ", "σ": " sigma ", "κ": " kappa ", "δ": " delta ", "±": " error ", "−": "-"}
+_GREEK = str.maketrans(
+    {"√": " sqrt ", "σ": " sigma ", "κ": " kappa ", "δ": " delta ", "±": " error ", "−": "-"}
+)
 
 
 def simplified(header: str) -> str:
@@ -22,7 +24,7 @@ def simplified(header: str) -> str:
     text = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header)).lower()
     text = re.sub(r"\\(?:mathrm|rm|text|it)(?![a-z])", "", text)
     text = re.sub(r"\\(?:bar|overline)[\s{]*p|p[\u0304\u0305]|\bp[ _-]bar", " pbar", text)
-    text = text.translate(str.maketrans(_GREEK))
+    text = text.translate(_GREEK)
     text = " ".join(re.sub(r"[^\w/%+<>-]|_", " ", text).split())
     return re.sub(" ?/ ?", "/", re.sub("(?<=[a-z])-(?=[a-z])", " ", text))
 

@@ -53,7 +53,7 @@ def _cumulant_tables(records: Sequence[Record]) -> Iterator[_Table]:
             groups[record["observable"], record["decays"], record["expansion"]].append(kept)
     for (observable, decays, expansion), rows in groups.items():
         description = (
-            f"Cumulants of {observable} at decay stage '{decays}', with the quark-number average at "
+            f"Cumulants of {observable} at decay stage '{decays}', with the quark average at "
             f"expansion '{expansion}'. The errors come from the measured pbar/p alone."
         )
         yield f"{observable}, {decays}, {expansion}", description, rows
@@ -67,7 +67,7 @@ def _bes2_tables(records: Sequence[Record]) -> Iterator[_Table]:
         row |= {name: record["value"], f"{name}_error": record["error"]}
     for model, rows in groups.items():
         description = (
-            f"Cumulant ratios in STAR's acceptance for the '{model}' quark fluctuations. The errors "
+            f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
             "come from the measured pbar/p, yields and net-proton mean."
         )
         yield f"BES-II, {model}", description, list(rows.values())

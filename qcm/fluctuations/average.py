@@ -12,12 +12,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, ctx
 
 from qcm.fluctuations.models import Fluctuations, JointCumulants, central_moments
 from qcm.hadrons import HadronSet, Kernels, flavour_contents
 from qcm.numerics.monomials import monomials
-from qcm.numerics.precision import Array, extended, product, to_arb
+from qcm.numerics.precision import Array, bits_for, product, to_arb
 from qcm.quarks import QuarkNumbers
 
 # For each hadron set, an array of shape (quark contents, antiquark contents).
@@ -35,7 +35,6 @@ class AveragedMoments:
     bands: dict[int, ContentMoments]
 
 
-@extended
 def average(
     kernels: Kernels, means: QuarkNumbers, fluctuations: Fluctuations, cuts: tuple[int, ...]
 ) -> AveragedMoments:
@@ -45,8 +44,9 @@ def average(
     last_extended = min(_last_extended_order(float(means.total), order), max(cuts))
     edges = [-1, *sorted({*cuts, last_extended})]
     split = edges.index(last_extended)
-    exact_means = [to_arb(mean) for mean in means]
-    bands = _bands(kernels, exact_means, cumulants, edges[: split + 1], arb(1))
+    with ctx.workprec(bits_for(float(means.total), order)):
+        exact_means = [to_arb(mean) for mean in means]
+        bands = _bands(kernels, exact_means, cumulants, edges[: split + 1], arb(1))
     if edges[split + 1 :]:
         rounded = {key: jet.astype(float) for key, jet in kernels.items()}
         bands |= _bands(rounded, [float(mean) for mean in means], cumulants, edges[split:], 1.0)

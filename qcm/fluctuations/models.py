@@ -55,9 +55,9 @@ class TabulatedFluctuations:
     entries: tuple[tuple[Content, float, str], ...]
 
     def joint_cumulants(self, means: QuarkNumbers, top: int) -> JointCumulants:
-        scales = dict(zip(SCALES, (1, means.total, *means), strict=True))
+        scales = dict(zip(SCALES, map(float, (Fraction(1), means.total, *means)), strict=True))
         return {
-            content: value * float(scales[scale])
+            content: value * scales[scale]
             for content, value, scale in self.entries
             if sum(content) <= top and value * scales[scale]
         }

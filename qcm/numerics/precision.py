@@ -3,6 +3,7 @@
 Going from raw moments to C_n cancels about n − 1 factors of the mean multiplicity.
 """
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
@@ -19,6 +20,11 @@ DIGITS = 60
 Array = NDArray[Any]
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+
+
+def bits_for(x: float, order: int) -> int:
+    """The precision that C_order needs. Arb is fastest up to 128 bits, where it needs no heap."""
+    return max(128, int((order - 1) * math.log2(x)) + 50)
 
 
 def extended(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -34,7 +34,7 @@ class Simulation(Cumulants):
         gradient = np.zeros(len(self.values))
         gradient[numerator - 1] += 1 / self[denominator]
         gradient[denominator - 1] -= self[numerator] / self[denominator] ** 2
-        return math.sqrt(max(gradient @ self._covariance @ gradient, 0.0))
+        return math.sqrt(max(float(gradient @ self._covariance @ gradient), 0.0))
 
 
 def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:

@@ -118,7 +118,7 @@ def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, coun
         at = ((bits >> np.uint64(16)) * np.uint64(words)) >> np.uint64(48)
         bit = (chosen[at] ^ flip) & allowed[at] & (_ONE << (bits & np.uint64(63)))
         chosen[at] ^= bit
-        wrong, index = wrong - np.int64(bit != _ZERO), index + 1
+        wrong, index = wrong - int(bit != _ZERO), index + 1
 
 
 @_compiled
