@@ -44,7 +44,7 @@ def main(job: Job) -> None:
             if expansion == CONVERGED:
                 warn_unless_converged(result, model.x)
             if (gap := difference(result, direct)) > 10 * TOLERANCE:
-                message = f"the F-table and the closed form differ by {gap:.0e}; use a larger x"
+                message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
                 warnings.warn(message, ConvergenceWarning, stacklevel=1)
         row = cumulant_row(model, observable, result, known.get("z_error"))
         rows.append({"sqrt_s_nn_gev": known.get("sqrt_s_nn_gev"), **row, "route_difference": gap})

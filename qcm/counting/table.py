@@ -1,8 +1,8 @@
 """The F-table around one point, and the moments of N_B̄ that follow from it.
 
 This is the workflow's route. It shares only the generating function with `counting.moments`.
-Derivatives of a float64 table would drown in rounding at steps of 3, so the grid is as wide as
-the quark-number fluctuations, and it is the cumulants that are interpolated.
+Derivatives of a float64 table would drown in rounding at steps of 3, so the steps are about as
+wide as the quark-number fluctuations, and it is the cumulants that are interpolated.
 """
 
 import math
@@ -51,7 +51,8 @@ def tabulate(quarks: float, antiquarks: float, depth: int) -> FTable:
 
 
 def _nodes(centre: int) -> range:
-    step = 3 * max(1, round(math.sqrt(centre) / 6))
+    # Narrower steps amplify rounding, and wider ones outrun the polynomial.
+    step = 3 * max(1, round(centre ** (2 / 3) / 9))
     first = max(centre - _NODES_EACH_SIDE * step, centre % 3)
     return range(first, first + (2 * _NODES_EACH_SIDE + 1) * step, step)
 
