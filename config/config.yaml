@@ -1,5 +1,6 @@
 # Every key with its default. docs/configuration.md explains them.
 # Override one with, for example: snakemake -j8 --config energies=19.6
+# There, x is spelled total_quarks and z is spelled asymmetry.
 
 # What to compute
 energies:     # GeV, such as [7.7, 200]; empty means every row of pbar_p

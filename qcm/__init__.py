@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from qcm.counting.distribution import antibaryon_distribution
     from qcm.cumulants import Cumulants
     from qcm.errors import ConvergenceWarning, InputError, LatticeWarning
+    from qcm.files.bundle import snakefile
     from qcm.files.store import read_result
     from qcm.fit import fit_z
     from qcm.model import Model
@@ -32,6 +33,7 @@ __all__ = [
     "fit_z",
     "read_result",
     "simulate",
+    "snakefile",
 ]
 
 # Imported on first use, so that `qcm --help` does not wait for NumPy.
@@ -47,6 +49,7 @@ _HOMES = {
     "fit_z": "fit",
     "read_result": "files.store",
     "simulate": "simulation.run",
+    "snakefile": "files.bundle",
 }
 
 

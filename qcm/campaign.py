@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from qcm.config import DEFAULTS, TARGETS, anchored, converted, read_config
+from qcm.config import DEFAULTS, TARGETS, anchored, converted, read_config, with_short_keys
 from qcm.errors import InputError
 from qcm.files.atomic import PathLike
 from qcm.files.measured import Ratio, read_cumulants, read_participants, read_pbar_p, read_yields
@@ -103,7 +103,7 @@ class Campaign:
         config = anchored(DEFAULTS | read_config(home / "config" / "config.yaml"), home)
         if local and local.resolve() != home.resolve() and (local / "config/config.yaml").exists():
             config |= read_config(local / "config" / "config.yaml")
-        self.config = converted(config | dict(overrides))
+        self.config = converted(config | with_short_keys(overrides))
         self.main = _run(self.config)
         self.runs = {MAIN: self.main}
         for name, changes in (self.config["scenarios"] or {}).items():

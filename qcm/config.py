@@ -43,6 +43,8 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "shards": 2,
     "seed": 0,
 }
+# Snakemake's --config takes no one-letter key.
+LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
 _FILE_KEYS = ("decay_table", "pbar_p", "measurements", "yields", "participants", "fluctuations")
 
 
@@ -59,6 +61,12 @@ def read_config(path: PathLike) -> dict[str, Any]:
         if isinstance(value, str) and re.fullmatch(r"0[0-9]+|[0-9]+(:[0-9.]+)+", value):
             raise error_at(path, line, f"{key}: {value} is ambiguous; write a plain decimal number")
     return dict(settings)
+
+
+def with_short_keys(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A long key can only come from the command line, so it wins over a file's short one."""
+    renamed = {short: overrides[long] for short, long in LONG_KEYS.items() if long in overrides}
+    return {k: value for k, value in overrides.items() if k not in LONG_KEYS.values()} | renamed
 
 
 def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -197,7 +197,7 @@ def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
     if isinstance(own.get("fluctuations"), list):
         entries = tuple((tuple(c), value, scale) for c, value, scale in own["fluctuations"])
         own["fluctuations"] = TabulatedFluctuations(entries)
-    if own.get("decay_table"):
+    if isinstance(own.get("decay_table"), list):
         channels = (Channel(p, tuple(d.split()), f, force) for p, d, f, force in own["decay_table"])
         own["decay_table"] = DecayTable(tuple(channels))
     return Model(**{**own, **changes})

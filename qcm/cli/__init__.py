@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from qcm.cli.arguments import parse
-from qcm.errors import InputError
+from qcm.errors import ConvergenceWarning, InputError, LatticeWarning
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,6 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         module, function = arguments.command.split(":")
         with warnings.catch_warnings():
+            for category in (ConvergenceWarning, LatticeWarning):
+                warnings.simplefilter("default", category)
             warnings.showwarning = lambda text, *_, **__: print(
                 f"qcm: warning: {text}", file=sys.stderr
             )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qcm.errors import InputError
 from qcm.files.atomic import write_text
-from qcm.files.bundle import BUNDLE
+from qcm.files.bundle import BUNDLE, snakefile
 from qcm.files.text import read_text
 
 _EDITABLE = (
@@ -38,8 +38,12 @@ def run(arguments: Namespace) -> None:
             word = _checked_config(_here_or_shipped(word))
         elif option == "--profile":
             word, option = _here_or_shipped(word), ""
+        elif option in ("--config", "-C") and name in ("x", "z"):
+            from qcm.config import LONG_KEYS
+
+            word = f"{LONG_KEYS[name]}={value}"
         words.append(word)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile()]
     os.execv(sys.executable, [*command, *words])
 
 

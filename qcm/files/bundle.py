@@ -4,3 +4,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
 BUNDLE = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
+
+
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for Snakemake's ``module`` directive."""
+    return str(BUNDLE / "Snakefile")

@@ -1,15 +1,16 @@
-"""The model's results as a HEPData submission."""
+"""The model's results as a HEPData submission: the archive that its upload form takes."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import yaml
 
 from qcm import __version__
-from qcm.files.atomic import PathLike, write_text
+from qcm.errors import InputError
+from qcm.files.atomic import PathLike, atomically
 from qcm.files.store import Record
 
 _ENERGY = {"name": "SQRT(S)/NUCLEON", "units": "GeV"}
@@ -17,7 +18,7 @@ _Table = tuple[str, str, list[Record]]  # name, description, rows
 
 
 def write_submission(
-    folder: PathLike, cumulants: Sequence[Record], bes2: Sequence[Record], model: Mapping[str, Any]
+    path: PathLike, cumulants: Sequence[Record], bes2: Sequence[Record], model: Mapping[str, Any]
 ) -> None:
     settings = ", ".join(
         f"{k} = {v}" for k, v in model.items() if isinstance(v, str | float | bool)
@@ -28,7 +29,9 @@ def write_submission(
             f"evaluated with qcm {__version__}. Settings: {settings}."
         }
     ]
-    tables = [*_cumulant_tables(cumulants), *_bes2_tables(bes2)]
+    tables, files = [*_cumulant_tables(cumulants), *_bes2_tables(bes2)], {}
+    if not tables:
+        raise InputError("the HEPData export needs energies, and the config gives only values of z")
     for number, (name, description, rows) in enumerate(tables, start=1):
         file_name = f"table_{number}.yaml"
         energies = [row["sqrt_s_nn_gev"] for row in rows]
@@ -41,8 +44,12 @@ def write_submission(
                 "data_file": file_name,
             }
         )
-        write_text(Path(folder, file_name), yaml.safe_dump(_data(rows), sort_keys=False))
-    write_text(Path(folder, "submission.yaml"), yaml.safe_dump_all(documents, sort_keys=False))
+        files[file_name] = yaml.safe_dump(_data(rows), sort_keys=False)
+    files["submission.yaml"] = yaml.safe_dump_all(documents, sort_keys=False)
+    with atomically(path) as partial, ZipFile(partial, "w") as archive:
+        for file_name, text in files.items():
+            # A bare ZipInfo has a fixed date, so the same numbers give the same archive.
+            archive.writestr(ZipInfo(file_name), text, ZIP_DEFLATED)
 
 
 def _cumulant_tables(records: Sequence[Record]) -> Iterator[_Table]:

@@ -12,9 +12,9 @@ _MISSING = {"", "-", "--", "?", "n/a", "#n/a", "na", "nan", "none", "null", "\\n
 _DIGITS = r"(?:[0-9][0-9.,]*|[.,][0-9]+)"
 _NUMBER = rf"{_DIGITS}(?:e[+-]?[0-9]+)?"
 _PLUS_MINUS = re.compile(r"±|\+\s*/\s*-|\+-|\\pm")
-_ERROR = rf"\s*(?:±\s*({_NUMBER}\s*%?)|\+({_NUMBER}\s*%?)\s*/?\s*-({_NUMBER}\s*%?))"
-_ERROR_LABEL = r"(?:\s*\((?:stat|syst?)\.?\))?"
-_WITH_ERRORS = re.compile(rf"([+-]?{_NUMBER})((?:{_ERROR}{_ERROR_LABEL})+)")
+_SIZE = rf"({_NUMBER}(?:\s*%)?)"
+_ERROR = rf"\s*(?:±\s*{_SIZE}|\+{_SIZE}\s*(?:/\s*)?-{_SIZE})(?:\s*\((stat|sys)t?\.?\))?"
+_WITH_ERRORS = re.compile(rf"([+-]?{_NUMBER})((?:{_ERROR})+)")
 _CONCISE = re.compile(rf"([+-]?{_DIGITS})((?:\s*\({_DIGITS}\))+)(e[+-]?[0-9]+)?")
 _COMMON_EXPONENT = re.compile(r"\((.*)\)(e[+-]?[0-9]+|\s*%)")
 
@@ -67,13 +67,13 @@ class NumberStyle:
         error = self.number(_tidy(text).removeprefix("±"))
         return error * abs(value) if "%" in _tidy(text) else error
 
-    def measurement(self, text: str) -> tuple[Decimal, list[Decimal]]:
-        """A value and the errors written beside it. Asymmetric errors are averaged."""
+    def measurement(self, text: str) -> tuple[Decimal, list[tuple[str, Decimal]]]:
+        """A value and the errors beside it, each with its label if any. Two sides are averaged."""
         tidy = _tidy(text)
         if match := _COMMON_EXPONENT.fullmatch(tidy):
             scale = self.number("1" + match[2])
-            value, errors = self.measurement(match[1])
-            return value * scale, [error * scale for error in errors]
+            value, labelled = self.measurement(match[1])
+            return value * scale, [(label, error * scale) for label, error in labelled]
         if match := _CONCISE.fullmatch(tidy):
             value, scale = self.number(match[1]), self.number("1" + (match[3] or ""))
             last_place = Decimal(1).scaleb(int(value.as_tuple().exponent))
@@ -81,11 +81,13 @@ class NumberStyle:
                 self.number(digits) * (last_place if digits.isdigit() else 1)
                 for digits in re.findall(_DIGITS, match[2])
             ]
-            return value * scale, [error * scale for error in errors]
+            return value * scale, [("", error * scale) for error in errors]
         if match := _WITH_ERRORS.fullmatch(tidy):
             value = self.number(match[1])
-            sides = [(both or up, both or down) for both, up, down in re.findall(_ERROR, match[2])]
-            return value, [(self.error(a, value) + self.error(b, value)) / 2 for a, b in sides]
+            return value, [
+                (label, (self.error(both or up, value) + self.error(both or down, value)) / 2)
+                for both, up, down, label in re.findall(_ERROR, match[2])
+            ]
         return self.number(text), []
 
     def _with_point(self, digits: str) -> str:

@@ -89,7 +89,7 @@ def error_columns(block: Block, column: int, energy: int | None) -> list[int]:
     strangers = [at for at in values if at > column and "/" not in block.header[at]]
     if not own and not block.from_hepdata and (strangers or (unclaimed and len(values) > 1)):
         doubtful, name = block.header[(unclaimed or strangers)[0]], block.header[column]
-        if not any(block.style.measurement(cell)[1] for cell in _cells(block, column)):
+        if not _has_inline_errors(block, column):
             raise error_at(
                 block.path,
                 block.line,
@@ -99,8 +99,12 @@ def error_columns(block: Block, column: int, energy: int | None) -> list[int]:
     return own
 
 
-def _cells(block: Block, column: int) -> list[str]:
-    return [row.cells[column] for row in block.rows if looks_numeric(row.cells[column])]
+def _has_inline_errors(block: Block, column: int) -> bool:
+    for row in block.rows:
+        with block.blaming(row):
+            if looks_numeric(row.cells[column]) and block.style.measurement(row.cells[column])[1]:
+                return True
+    return False
 
 
 def read_value(block: Block, row: Row, column: int, errors: list[int]) -> Value:
@@ -111,7 +115,9 @@ def read_value(block: Block, row: Row, column: int, errors: list[int]) -> Value:
     parts = _error_parts(block, row, errors, value)
     if inline and parts:
         raise InputError("an error is given both beside the value and in its own column")
-    parts = parts or {"sys" * n or "stat": error for n, error in enumerate(inline)}
+    # Without labels, the first error is statistical and the others are systematic.
+    for n, (label, error) in enumerate(inline):
+        parts[f"{label or ('sys' if n else 'stat')} {n}"] = error
     totals = [label for label in parts if re.search(r"\btot", label)]
     plain = [label for label in parts if not re.search("stat|sys", label)]
     if not block.from_hepdata and not totals and plain and len(parts) > 1:

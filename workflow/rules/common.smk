@@ -36,8 +36,9 @@ def load_campaign():
 def check_stored_results():
     """Snakemake would call a damaged file up to date if no job has to read it."""
     own = [step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT]
-    problems = []
-    for path in sorted(Path(MAIN).rglob("*.parquet")):
+    # Taken from a rule, because a module's prefix moves it.
+    results, problems = Path(rules.record_provenance.output[0]).parent, []
+    for path in sorted(results.rglob("*.parquet")):
         if any(step.is_producer(path.as_posix()) for step in own):
             try:
                 read_in_place(path)

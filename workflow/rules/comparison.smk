@@ -182,7 +182,7 @@ rule export_hepdata:
         cumulants="results/cumulants.parquet",
         bes2=[rules.collect_bes2.output.table] if "bes2" in CAMPAIGN.targets else [],
     output:
-        directory("results/hepdata"),
+        "results/hepdata.zip",
     log:
         "results/logs/export_hepdata.log",
     conda:
