@@ -1,0 +1,107 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from qcm import Model, fit_z, simulate
+from qcm.cli import main
+from qcm.files.bundle import BUNDLE
+
+
+@pytest.fixture
+def qcm(capsys):
+    def run(*words, status=0):
+        assert main([str(word) for word in words]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_every_option_reaches_the_model(qcm, write):
+    settings = {"rule": "depth5", "x": 900, "z": -1e-1, "strangeness": 0.3, "decuplet_ratio": 0.4}
+    settings |= {"vector_ratio": 0.9, "fluctuations": "window", "window_fraction": 0.2}
+    settings |= {"expansion": 6, "decays": "strong", "efficiency": "K+=0.5,default=0.9"}
+    decays = write("parent,daughters,fraction,force\nphi,K+ K-,1,strong\n")
+    settings |= {"tie_strangeness": False, "decay_table": decays}
+    words = [w for key, value in settings.items() for w in ("--" + key.replace("_", "-"), value)]
+    printed = qcm("cumulants", *words, "--observable", "-p + K+", "--order", 3, "--json").out
+    assert json.loads(printed) == Model(**settings).cumulants("K+ - p", 3).as_dict()
+
+
+def test_the_table_marks_an_undefined_ratio(qcm):
+    lines = qcm("cumulants", "--z", 0).out.splitlines()
+    assert ["C2/C1", "undefined"] in [line.split() for line in lines]
+
+
+def test_factorial_cumulants_and_covariance(qcm):
+    found = json.loads(
+        qcm("cumulants", "--z", 0.2, "--factorial", "--covariance", "net-proton", "--json").out
+    )
+    assert found["k2"] == pytest.approx(found["C2"] - found["C1"])
+    assert found["covariance"] == pytest.approx(found["C2"])
+
+
+def test_simulate_says_what_it_used(qcm):
+    printed = qcm("simulate", "--z", 0.2, "--x", 500, "--events", "1e3", "--seed", 7, "--json")
+    found = json.loads(printed.out)
+    used = Model(x=found["x"], z=found["z"], strangeness=found["strangeness"])
+    expected = simulate(used, events=1000, seed=7)
+    assert (found["C4"], found["C4_error"]) == (expected[4], expected.errors[3])
+    assert printed.err.startswith("qcm: warning: 'paper' events need means on a lattice")
+
+
+def test_fit(qcm, write):
+    rows = json.loads(qcm("fit", write("energy,ratio\n9,0.02(1)\n30,0.25\n"), "--json").out)
+    assert rows == [
+        {"sqrt_s_nn_gev": 9, "ratio": 0.02, "error": 0.01, **fit_z(0.02, 0.01)._asdict()},
+        {"sqrt_s_nn_gev": 30, "ratio": 0.25, "error": None, **fit_z(0.25)._asdict()},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("cumulants", "--z"),
+        ("cumulant --z 0", "did you mean 'cumulants'"),
+        ("cumulants --z 0 --decay all", "did you mean '--decays'"),
+        ("cumulants --z 0 --x -5", "x must be between"),
+        ("cumulants --z nan", "z must be a finite number"),
+        ("simulate --z 0 --expansion 4", "unknown option for simulate"),
+        ("simulate --z 0 --events 0", "events must be between"),
+        ("fit missing.csv", "cannot read missing.csv"),
+        ("run --configfile missing.yaml", "cannot read missing.yaml"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line(qcm, command, message):
+    printed = qcm(*command.split(), status=2)
+    assert message in printed.err
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+
+
+def test_init_keeps_what_was_edited(qcm, write, tmp_path):
+    edited = write("x: 700\n", "config/config.yaml")
+    qcm("init", tmp_path)
+    assert edited.read_text() == "x: 700\n"
+    table = "resources/star/pbar_p.csv"
+    assert (tmp_path / table).read_bytes() == (BUNDLE / table).read_bytes()
+
+
+def test_decays_replaces_an_edited_table_only_when_forced(qcm, write):
+    path = write("edited")
+    assert "--force" in qcm("decays", path, status=2).err
+    assert path.read_text() == "edited"
+    qcm("decays", path, "--force")
+    assert path.read_bytes() == (BUNDLE / "resources/decays.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("command", "unwanted"),
+    [("--help", {"numpy"}), ("cumulants --z 0.2", {"scipy", "pandas", "numba", "pyarrow"})],
+)
+def test_quick_commands_import_no_heavy_library(command, unwanted):
+    words = [sys.executable, "-X", "importtime", "-m", "qcm", *command.split()]
+    lines = subprocess.run(words, capture_output=True, text=True, check=True).stderr.splitlines()
+    imported = {line.split()[-1] for line in lines}
+    assert "argparse" in imported
+    assert not imported & unwanted

@@ -1,0 +1,91 @@
+import tracemalloc
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from qcm import InputError, LatticeWarning, Model, read_result, simulate
+from qcm.simulation.run import fill_histogram
+
+# ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36
+POINT = Model(x=432, z=1 / 6, strangeness=0.5)
+
+
+def pulls(simulation, calculation):
+    pairs = zip(simulation.values, calculation.values, simulation.errors, strict=True)
+    return [abs(simulated - calculated) / error for simulated, calculated, error in pairs]
+
+
+def test_events_confirm_the_converged_average_and_exclude_order_4():
+    model = replace(POINT, decays="strong")
+    simulation = simulate(model, events=2_000_000)
+    assert max(pulls(simulation, model.cumulants())) < 3
+    assert pulls(simulation, replace(model, expansion=4).cumulants())[3] > 10
+
+
+@pytest.mark.parametrize(
+    ("observable", "changes"),
+    [
+        ("net-kaon", {}),
+        ("pi+", {}),
+        ("net-lambda", {"decays": "strong"}),
+        ("net-lambda", {}),
+        ("net-proton", {"fluctuations": "window", "window_fraction": 0.25, "efficiency": 0.6}),
+        ("net-proton", {"rule": "depth5"}),
+        ("net-proton", {"rule": "qcr", "fluctuations": "fixed", "decays": "none"}),
+        ("net-charge", {"fluctuations": "poisson", "efficiency": {"pi+": 0.5, "default": 0.8}}),
+        ("K+ - 2*Xi- + pbar", {"tie_strangeness": False, "z": -1 / 6}),
+    ],
+)
+def test_events_agree_with_the_calculation(observable, changes):
+    model = replace(POINT, **changes)
+    simulation = simulate(model, observable, events=500_000)
+    assert simulation.model == model
+    assert max(pulls(simulation, model.cumulants(observable))) < 3.5
+
+
+def test_the_seed_alone_fixes_the_result():
+    first = simulate(POINT, events=50_000, seed=3)
+    assert simulate(POINT, events=50_000, seed=3, cores=3) == first
+    assert simulate(POINT, events=50_000, seed=4).values != first.values
+
+
+def test_shards_add_up_to_the_whole_run():
+    shards = [fill_histogram(POINT, "pi+", 30_000, 1, shard=(n, 5)) for n in range(5)]
+    assert sum(shards, Counter()) == fill_histogram(POINT, "pi+", 30_000, 1)
+
+
+def test_the_events_file_holds_the_events_that_were_counted(tmp_path):
+    path = tmp_path / "events.parquet"
+    result = simulate(POINT, events=10_000, events_file=path)
+    table = read_result(path)
+    assert result == simulate(POINT, events=10_000)
+    assert (table.p - table.pbar).var() == pytest.approx(result[2])
+    assert table.attrs["parameters"]["x"] == 432
+
+
+def test_memory_does_not_grow_with_the_events():
+    def peak(events):
+        tracemalloc.start()
+        simulate(POINT, events=events)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    simulate(POINT, events=10)
+    assert peak(1_000_000) < 1.5 * peak(50_000)
+
+
+def test_means_off_the_lattice_are_moved_and_reported():
+    with pytest.warns(LatticeWarning, match="the simulation uses"):
+        used = simulate(Model(x=1000, z=0.2), events=100).model
+    means = used._system.means
+    assert all(mean % 3 == 0 for mean in means)
+    assert (means.quarks - means.antiquarks) % 9 == 0
+    assert used.z == pytest.approx(0.2, abs=0.01)
+    assert simulate(used, events=100).model == used
+
+
+def test_a_table_of_cumulants_has_no_event_form(write):
+    with pytest.raises(InputError, match="no event form"):
+        simulate(Model(z=0.2, fluctuations=write("flavours,value\nu u,100\n")))

@@ -1,0 +1,43 @@
+"""The workflow outside the checkout, on users' own files."""
+
+import sys
+
+import pytest
+
+from qcm import fit_z, read_result
+from tests.workflow.running import execute
+
+QCM = [sys.executable, "-m", "qcm"]
+
+
+def test_an_initialised_folder_runs_on_its_own_config_and_tables(tmp_path, write):
+    execute([*QCM, "init"], tmp_path)
+    write("energy;pbar/p\n12,5;0,04(1)\n".encode("utf-16"), "resources/star/pbar_p.csv")
+    config = tmp_path / "config/config.yaml"
+    config.write_bytes(config.read_text().replace("x: 5000", "x: 700").encode("utf-16"))
+    execute([*QCM, "run", "-j2", "tables"], tmp_path)
+    table = read_result(tmp_path / "results/net_proton.parquet")
+    assert set(table.sqrt_s_nn_gev) == {12.5}
+    assert table.z[0] == pytest.approx(fit_z(0.04, x=700).z)
+
+
+def test_users_text_stays_text(tmp_path, write):
+    name = "it's {mine} $(touch oops); x.csv"
+    write("energy,ratio\n9,0.02\n", name)
+    write('source,energy,C4/C2\n"=<b>{x}$\\a$",9,1.1(1)\n', "points.csv")
+    config = write(
+        f'x: 600\npbar_p: "{name}"\nmeasurements: points.csv\n'.encode("utf-16"), "c.yaml"
+    )
+    figure = "results/figures/fig3_net_protons.csv"
+    execute([*QCM, "run", "-j2", figure, "--configfile", config], tmp_path)
+    assert "\n'=<b>{x}$\\a$," in (tmp_path / figure).read_text()
+    assert not list(tmp_path.rglob("oops"))
+
+
+def test_x_and_z_on_the_command_line(tmp_path, write):
+    config = write("x: 900\n", "c.yaml")
+    execute([*QCM, "run", "-j2", "--configfile", config, "--config", "x=700", "z=-1,0"], tmp_path)
+    table = read_result(tmp_path / "results/net_proton.parquet")
+    assert (set(table.z), table.attrs["parameters"]["x"]) == ({-1, 0}, 700)
+    assert table[["C1", "C2", "C3", "C4"]].notna().all(axis=None)
+    assert (table["C2/C1"].isna() == (table.z == 0)).all()

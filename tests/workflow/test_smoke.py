@@ -1,0 +1,99 @@
+"""The smoke config, cold: from the checkout at -j1, and from an installed wheel at -j8."""
+
+import re
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+from qcm import read_result
+from qcm.files.bundle import BUNDLE
+from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
+
+SMOKE = ("--configfile", "config/smoke.yaml")
+
+
+@pytest.fixture(scope="module")
+def checkout(tmp_path_factory):
+    folder = copy_of_checkout(tmp_path_factory.mktemp("smoke") / "a checkout")
+    (folder / "printed.txt").write_text(snakemake(folder, "-j1", *SMOKE))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def installation(tmp_path_factory):
+    """The wheel in an environment of its own, which borrows only the dependencies."""
+    root = tmp_path_factory.mktemp("installed")
+    execute([sys.executable, "-m", "build", "--no-isolation", "--outdir", root, BUNDLE], root)
+    venv.create(root / "env")
+    pip = [sys.executable, "-m", "pip", "--python", root / "env/bin/python"]
+    execute([*pip, "install", "--no-deps", "--no-index", *root.glob("*.whl")], root)
+    (packages,) = root.glob("env/lib/*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return root / "env"
+
+
+def test_the_smoke_config_runs_every_rule(checkout):
+    rules = re.findall(
+        r"^rule (\w+):", "".join(map(Path.read_text, checkout.glob("workflow/*/*.smk"))), re.M
+    )
+    targets = re.findall(
+        r"^rule (\w+):", (checkout / "workflow/rules/targets.smk").read_text(), re.M
+    )
+    finished = re.findall(
+        r"Finished jobid: \d+ \(Rule: (\w+)", (checkout / "printed.txt").read_text()
+    )
+    assert set(finished) == set(rules) - set(targets) | {"all"}
+
+
+def test_each_figure_has_both_formats_and_its_numbers(checkout):
+    figures = contents(checkout / "results/figures")
+    stems = {Path(name).stem for name in figures}
+    assert {"fig1", "fig2", "fig3", "validation", "yields", "bes2"} == {
+        s.split("_")[0] for s in stems
+    }
+    for stem in stems:
+        assert figures[f"{stem}.png"].startswith(b"\x89PNG")
+        assert figures[f"{stem}.pdf"].startswith(b"%PDF")
+        assert figures[f"{stem}.csv"].count(b"\n") > 5
+
+
+def test_a_scenario_has_its_own_results(checkout):
+    main, scenario = (
+        read_result(checkout / f"results/{place}net_proton.parquet").attrs["parameters"]
+        for place in ("", "scenarios/original_rule/")
+    )
+    assert (main["rule"], scenario["rule"]) == ("gqcr", "qcr")
+
+
+def test_merged_shards_agree_with_the_calculation(checkout):
+    pulls = read_result(checkout / "results/simulation/energy/27/pulls.parquet")
+    assert set(pulls.events) == {20_000}
+    assert pulls[pulls.expansion == "converged"].pull.abs().max() < 3.5
+
+
+def test_hepdata_accepts_the_export(checkout):
+    validator = Path(sys.executable).with_name("hepdata-validate")
+    assert "hepdata.zip is valid" in execute([validator, "-a", "results/hepdata.zip"], checkout)
+
+
+def test_the_report_is_one_page_with_the_figures_and_claims(checkout):
+    snakemake(checkout, *SMOKE, "--report", "report.html")
+    page = (checkout / "report.html").read_text(encoding="utf-8")
+    for name in ("fig3_net_protons.png", "validation.png", "claims.html", "provenance.html"):
+        assert name in page
+    assert not re.search(r'<(script|link)[^>]*(src|href)="http', page)
+
+
+def test_the_installed_wheel_gives_identical_tables(checkout, installation, tmp_path):
+    folder = tmp_path / "my $HOME's folder"
+    folder.mkdir()
+    where = execute([installation / "bin/python", "-c", "import qcm; print(qcm.__file__)"], folder)
+    assert where.startswith(str(installation))
+    before = contents(installation)
+    execute([installation / "bin/qcm", "run", "-j8", *SMOKE], folder)
+    assert contents(installation) == before
+    for pattern in ("*.parquet", "*.csv", "*.md", "*.zip"):
+        assert contents(folder / "results", pattern) == contents(checkout / "results", pattern)
