@@ -1,4 +1,4 @@
-"""Usage: python -m benchmarks [calculation] [baselines] [processes]"""
+"""Usage: python -m benchmarks [processes] [calculation] [baselines]"""
 
 import os
 import platform
@@ -8,7 +8,8 @@ from importlib import import_module
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for section in sys.argv[1:] or ("calculation", "baselines", "processes"):
+# Processes come first: a child starts with the peak memory of its parent.
+for section in sys.argv[1:] or ("processes", "calculation", "baselines"):
     print()
     for row in import_module(f"benchmarks.{section}").rows():
         print("| " + " | ".join(row) + " |", flush=True)

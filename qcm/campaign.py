@@ -142,6 +142,7 @@ class Campaign:
     def bes2_data(self) -> list[Record]:
         return self._data(BES2_SOURCES)
 
+    @cached_property
     def baselines(self) -> list[Record]:
         return with_derived(_points(self._star / "baselines.csv"))
 

@@ -30,7 +30,7 @@ def main(job: Job) -> None:
         "Net baryons": figures.net_baryon_claims(model),
     }
     if len(z_by_energy) > 1:
-        claims = figures.fig3_claims(model, z_by_energy, job.params.data)
+        claims = figures.fig3_claims(model, z_by_energy, job.measurements())
         sections["Fig. 3: net protons after all decays"] = claims
     sections["Implied: the calculation is the model's"] = figures.simulation_claims(pulls)
 

@@ -1,5 +1,6 @@
 """What every script shares: its rule's values, checked reading, writing and logging."""
 
+import json
 import sys
 import traceback
 import warnings
@@ -17,6 +18,9 @@ class Job:
     def __init__(self, snakemake: Any) -> None:
         self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
         self.parameters: dict[str, Any] = dict(self.params.get("settings") or {})
+
+    def measurements(self) -> list[Record]:
+        return list(json.loads(self.params.data))
 
     def read(self, path: str, expected: Record | None = None) -> Stored:
         """An input, which must have been made with the settings that this job knows of."""

@@ -10,7 +10,7 @@ from qcm.plots.style import save
 
 def main(job: Job) -> None:
     model = [{"source": "qcm"} | row for row in job.read(job.input.predictions).records()]
-    tables = model, job.params.baselines, job.params.data
+    tables = model, job.params.baselines, job.measurements()
     figure = bes2_figure(job.params.figure, *map(pd.DataFrame, tables))
     save(figure, [job.output.png, job.output.pdf])
     particle, observables = BES2_FIGURES[job.params.figure]

@@ -17,7 +17,7 @@ def main(job: Job) -> None:
         table = table[table.decays != "none"]
     if not job.params.side_by_side:
         table = table[table.expansion == table.expansion.iloc[0]]
-    data = [point for point in job.params.data if point["observable"] in FIG3_RATIOS]
+    data = [point for point in job.measurements() if point["observable"] in FIG3_RATIOS]
     save(energy_figure(table, pd.DataFrame(data)), [job.output.png, job.output.pdf])
     curves = [
         {"source": "qcm", "decays": row["decays"], "expansion": row["expansion"], "z": row["z"]}

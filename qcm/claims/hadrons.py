@@ -40,7 +40,11 @@ def hadron_claims() -> list[Claim]:
             [(n,) for n in range(6)],
         ),
         _decay_claim("where a parent gives at most one counted daughter", _ONE_DAUGHTER),
-        _decay_claim("also for a parent with two counted daughters, as in ρ → ππ", _TWO_DAUGHTERS),
+        _decay_claim(
+            "to any stable hadron, so also where a parent gives two counted daughters, as in "
+            "ρ → ππ (the paper itself uses them only for protons)",
+            _TWO_DAUGHTERS,
+        ),
     ]
 
 

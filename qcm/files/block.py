@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from qcm.errors import InputError
 from qcm.files.numbers import NumberStyle
@@ -19,6 +19,7 @@ _GREEK = str.maketrans(
 )
 
 
+@lru_cache(maxsize=1024)
 def simplified(header: str) -> str:
     """A header as lower-case words, without TeX markup: ``$\\bar{p}/p$`` gives ``pbar/p``."""
     text = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header)).lower()

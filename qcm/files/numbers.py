@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal, DecimalException
+from functools import lru_cache
 
 from qcm.errors import InputError, quoted
 
@@ -19,6 +20,7 @@ _CONCISE = re.compile(rf"([+-]?{_DIGITS})((?:\s*\({_DIGITS}\))+)(e[+-]?[0-9]+)?"
 _COMMON_EXPONENT = re.compile(r"\((.*)\)(e[+-]?[0-9]+|\s*%)")
 
 
+@lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     text = re.sub("[−–—‐‑]", "-", re.sub(r"\s#.*", "", text)).strip().lower()
     text = re.sub(r"\s*[x×*·]\s*10\^\{?([+-]?[0-9]+)\}?", r"e\1", text)

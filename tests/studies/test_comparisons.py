@@ -46,7 +46,7 @@ def test_a_mean_that_no_efficiency_gives_is_refused():
 
 def test_urqmd_has_its_known_chi_squared():
     campaign = Campaign(BUNDLE, None, {})
-    curves = [point | {"model": point["source"]} for point in campaign.baselines()]
+    curves = [point | {"model": point["source"]} for point in campaign.baselines]
     (row,) = (
         row
         for row in chi_squared(curves, campaign.bes2_data())

@@ -32,6 +32,10 @@ def test_users_text_stays_text(tmp_path, write):
     execute([*QCM, "run", "-j2", figure, "--configfile", config], tmp_path)
     assert "\n'=<b>{x}$\\a$," in (tmp_path / figure).read_text()
     assert not list(tmp_path.rglob("oops"))
+    execute([*QCM, "run", figure, "--configfile", config, "--report", "report.html"], tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "b>{x}" in page
+    assert "<b>{x}" not in page
 
 
 def test_x_and_z_on_the_command_line(tmp_path, write):

@@ -25,7 +25,7 @@ rule check_claims:
         runtime=10,
     params:
         settings=settings(*MODEL),
-        data=lambda wildcards: CAMPAIGN.fig3_data(),
+        data=measured(CAMPAIGN.fig3_data),
         code=code("check_claims"),
     script:
         "../../scripts/check_claims.py"

@@ -1,5 +1,6 @@
 # Reads and checks the config and the stored results, before any job starts.
 
+import json
 import sys
 from pathlib import Path
 
@@ -79,6 +80,11 @@ def settings(*keys, **more):
         return run.pick(*keys) | point | more
 
     return for_job
+
+
+def measured(points):
+    """Measurements as JSON without "<": Snakemake's report embeds parameters unescaped."""
+    return lambda wildcards: json.dumps(points()).replace("<", r"\u003c")
 
 
 def figure(stem, caption, category, **labels):

@@ -140,8 +140,8 @@ rule compare_bes2:
         mem_mb=1000,
         runtime=10,
     params:
-        data=lambda wildcards: CAMPAIGN.bes2_data(),
-        baselines=lambda wildcards: CAMPAIGN.baselines(),
+        data=measured(CAMPAIGN.bes2_data),
+        baselines=lambda wildcards: CAMPAIGN.baselines,
         code=code("compare_bes2"),
     script:
         "../../scripts/compare_bes2.py"
@@ -169,8 +169,8 @@ rule plot_bes2:
         runtime=10,
     params:
         figure="{figure}",
-        data=lambda wildcards: CAMPAIGN.bes2_data(),
-        baselines=lambda wildcards: CAMPAIGN.baselines(),
+        data=measured(CAMPAIGN.bes2_data),
+        baselines=lambda wildcards: CAMPAIGN.baselines,
         code=code("plot_bes2"),
     script:
         "../../scripts/plot_bes2.py"

@@ -102,7 +102,7 @@ rule plot_fig3:
         mem_mb=1000,
         runtime=10,
     params:
-        data=lambda wildcards: CAMPAIGN.fig3_data(),
+        data=measured(CAMPAIGN.fig3_data),
         side_by_side=False,
         code=code("plot_energies"),
     script:
@@ -131,7 +131,7 @@ rule plot_fig3_expansions:
         mem_mb=1000,
         runtime=10,
     params:
-        data=lambda wildcards: CAMPAIGN.fig3_data(),
+        data=measured(CAMPAIGN.fig3_data),
         side_by_side=True,
         code=code("plot_energies"),
     script:
