@@ -76,9 +76,9 @@ def test_an_unreachable_ratio_is_named_with_its_line(write):
         campaign(pbar_p=str(write("energy,ratio\n9,0.1\n27,0\n")))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp932"])
 def test_config_encodings(write, encoding):
-    assert read_config(write("# für Au+Au\r\nx: 1e3\r\n".encode(encoding))) == {"x": "1e3"}
+    assert read_config(write("# ± Au+Au\r\nx: 1e3\r\n".encode(encoding))) == {"x": "1e3"}
 
 
 @pytest.mark.parametrize(

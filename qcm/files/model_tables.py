@@ -53,7 +53,7 @@ def read_quark_cumulants(path: PathLike) -> TabulatedFluctuations:
         # A misspelt `times` would silently rescale every value.
         for name in block.header:
             if not re.fullmatch(
-                "|".join([*columns.values(), "notes?|comments?|source|"]), name.lower()
+                "|".join([*columns.values(), "notes?|comments?|remarks?|source|"]), name.lower()
             ):
                 with block.blaming(Row(block.line, [])):
                     raise unknown_name("column", name, [*columns, "note"])

@@ -13,7 +13,8 @@ from qcm.files.text import error_at, read_text
 
 _WIDE_GAPS, _GAPS = "  ", " "
 _DELIMITERS = ("\t", ";", ",", "|", _WIDE_GAPS, _GAPS)
-_COMMENT = re.compile(r"""\s*"?(#|%\s|//)""")
+# A spreadsheet's #DIV/0! or #N/A starts a broken row, not a comment.
+_COMMENT = re.compile(r"""\s*"?(#(?![A-Z/0]+[!?]|N/[AV]\b|NV\b)|%\s|//|```)""")
 _EMPTY_ROW = re.compile(r"""[\s,;|:"=+-]*""")
 _HEPDATA_QUALIFIER = re.compile(r'"?#: (?!\w+( \w+)?:)[^,;\t]*[,;\t]+(.*?)[,;\t]*')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -143,7 +144,7 @@ def _fitted(cells: list[str], header: list[str], delimiter: str, required: int) 
         hint = "write - for an empty cell and quote text that has spaces"
         if not spaced:
             hint = f"cells are separated by {delimiter!r} here, so quote any that contains one"
-        raise InputError(f"{len(cells)} cells, but the header has {len(header)}; {hint}")
+        raise InputError(f"the header has {len(header)} cells, this line {len(cells)}; {hint}")
     if missing > 1 and spaced:
         raise InputError(f"{missing} cells are missing; write - for an empty cell")
     return cells + [""] * missing

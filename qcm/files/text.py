@@ -37,21 +37,19 @@ def read_text(path: PathLike) -> str:
     text = _decode(data)
     if text is None or "\0" in text or data.startswith((b"PK\x03\x04", b"PAR1", b"%PDF")):
         raise InputError(f"{path} is not a text file; save it as CSV in UTF-8")
-    text = text.replace("\ufeff", "").replace("\r\r\n", "\n")
+    text = text.replace("\ufeff", "").replace("\xa0", " ").replace("\r\r\n", "\n")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def _decode(data: bytes) -> str | None:
-    # Numbers are ASCII in every legacy code page, so a wrong guess cannot change one.
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data:
+    if not encodings and data.count(0) > len(data) / 4:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+    try:
+        return data.decode(encodings[0] if encodings else "utf-8")
+    except UnicodeDecodeError:
+        # Digits are ASCII in every legacy code page, so a wrong guess cannot change one.
+        return None if encodings else data.decode("cp1252", errors="replace")
 
 
 class YamlMapping(dict[str, Any]):
