@@ -31,7 +31,11 @@ def rows() -> Iterator[Row]:
     for name, work in WORK.items():
         for x in (5000, 50_000):
             work(x, 0.011)
-            times = [seconds(work, x, z) for z in Z_VALUES]
+            # Three new points near each z, so that one hiccup of the machine does not count.
+            times = [
+                statistics.median(seconds(work, x, z + step) for step in (0, 0.0012, 0.0024))
+                for z in Z_VALUES
+            ]
             tracemalloc.start()
             work(x, 0.05)
             peak = tracemalloc.get_traced_memory()[1] / 2**20

@@ -1,0 +1,56 @@
+"""The docs' examples run, and their names and links exist."""
+
+import doctest
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import qcm
+from qcm.config import DEFAULTS, TARGETS
+from qcm.files.bundle import BUNDLE
+from tests.workflow.running import execute
+
+PAGES = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in [BUNDLE / "README.md", *sorted(BUNDLE.glob("docs/*.md"))]
+}
+EXAMPLES = {part.partition("\n")[0]: part for part in PAGES["examples.md"].split("\n## ")[1:]}
+EXAMPLES |= {name: PAGES[name] for name in ("README.md", "api.md")}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    printed, names, checked = None, {}, 0
+    for kind, code in re.findall(r"^```(\w+)\n(.*?)^```", EXAMPLES[name], re.M | re.S):
+        if kind == "bash":
+            printed = execute(["bash", "-ec", code], tmp_path, PATH=path)
+        elif kind == "text":
+            assert printed == code
+        elif kind == "pycon":
+            session = doctest.DocTestParser().get_doctest(code, names, name, None, 0)
+            runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+            assert not runner.run(session, clear_globs=False).failed
+            names = session.globs
+        checked += kind in ("text", "pycon")
+    assert checked
+
+
+def test_every_public_name_is_documented():
+    for name in [*DEFAULTS, *TARGETS]:
+        assert f"`{name}`" in PAGES["configuration.md"]
+    for name in qcm.__all__:
+        assert name in PAGES["api.md"]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    folder = BUNDLE if page == "README.md" else BUNDLE / "docs"
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", PAGES[page]):
+        headings = re.findall(r"^#+ (.*)", (folder / target).read_text(encoding="utf-8"), re.M)
+        anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+        assert anchor in ["", *anchors]
