@@ -100,7 +100,7 @@ def fig2_claims(rows: Sequence[Record], model: Model) -> list[Claim]:
 
 def _monotonic(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
     """`curves` are indexed by z."""
-    setbacks = [((sign * c).cummax() - sign * c).max() / (c.max() - c.min()) for c in curves]
+    setbacks = [((sign * c).cummax() - sign * c).max() / (np.ptp(c) or 1) for c in curves]
     worst = curves[int(np.argmax(setbacks))]
     computed = f"it goes from {worst.iloc[0]:.3f} to {worst.iloc[-1]:.3f}"
     if max(setbacks) > 0:

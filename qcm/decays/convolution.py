@@ -92,6 +92,7 @@ def independent_variance(averaged: AveragedMoments, counted: Response) -> float:
 
 
 @lru_cache(maxsize=16)
+@extended
 def _weights(counted: Response) -> list[tuple[HadronSet, int, tuple[Array, Array], Array, Array]]:
     """How much each total flavour content of each hadron set adds to ⟨X^n⟩.
 

@@ -35,7 +35,7 @@ _SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
 @style.styled
 def yields_figure(table: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(9.5, 4.3))
-    size, values, ratios = axes = figure.subplots(1, 3, width_ratios=(3, 4, 4))
+    size, values, ratios = axes = figure.subplots(1, 3, sharex=True, width_ratios=(3, 4, 4))
     fits = table.drop_duplicates("sqrt_s_nn_gev")
     for interpolated, points in fits.groupby(fits.interpolated != ""):
         face, label = ("white", "inputs interpolated") if interpolated else ("black", "measured")
@@ -53,7 +53,9 @@ def yields_figure(table: pd.DataFrame) -> Figure:
             colour = next(colours)
         marker, line, face = ("s", "--", "white") if n % 2 else ("o", "-", colour)
         own = table[table.species == name]
-        values.plot(own.sqrt_s_nn_gev, own.model, line, color=colour, linewidth=1)
+        # A line through one energy would be invisible.
+        tick = "_" if len(own) == 1 else ""
+        values.plot(own.sqrt_s_nn_gev, own.model, line, c=colour, lw=1, marker=tick, ms=14)
         own = own[~own.interpolated.str.contains("yields")].dropna(subset="measured")
         error, label = (
             own.measured_error.fillna(0),

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from qcm.errors import InputError, LatticeWarning
+from qcm.limits import MAX_X
 from qcm.model import Model
 from qcm.numerics.precision import Array
 
@@ -33,7 +34,8 @@ def on_lattice(model: Model) -> Model:
         return model
     unit = {"fixed": 1.0, "paper": 3.0, "window": fraction}[model.fluctuations]
     wanted = [float(mean) / unit for mean in (means.u, means.ubar, means.s)]
-    whole = _nearest_whole(wanted, by_threes=model.fluctuations != "window" or narrow)
+    by_threes = model.fluctuations != "window" or narrow
+    whole = _nearest_whole(wanted, by_threes, most=MAX_X / (2 * unit))
     if max(abs(a - b) for a, b in zip(whole, wanted, strict=True)) < 1e-6:
         return model
     u, ubar, s = (unit * count for count in whole)
@@ -50,7 +52,7 @@ def on_lattice(model: Model) -> Model:
     return used
 
 
-def _nearest_whole(wanted: list[float], by_threes: bool) -> tuple[int, ...]:
+def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[int, ...]:
     """Whole (u, ū, s) that keep N_q − N_q̄ first, then x, then s as near as they can be."""
 
     def distance(counts: tuple[int, ...]) -> float:
@@ -61,7 +63,9 @@ def _nearest_whole(wanted: list[float], by_threes: bool) -> tuple[int, ...]:
     allowed = (
         (u, ubar, s)
         for u, ubar, s in nearby
-        if u + ubar and (min(u, ubar) or not s) and not (by_threes and (u - ubar) % 3)
+        if s < u + ubar + s <= most
+        and (min(u, ubar) or not s)
+        and not (by_threes and (u - ubar) % 3)
     )
     return min(allowed, key=distance)
 

@@ -1,9 +1,11 @@
 """Cumulant ratios in STAR's acceptance. Nothing is fitted to C2 or above."""
 
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qcm.cumulants import quotient
@@ -11,6 +13,12 @@ from qcm.errors import InputError
 from qcm.model import Model
 
 MODELS = ("paper", "poisson", "window")
+_NET_RATIOS = ((3, 1), (4, 2), (5, 1), (6, 2))
+OBSERVABLES = (
+    ("net-proton", "C2/<p+pbar>"),
+    *(("net-proton", f"C{n}/C{m}") for n, m in _NET_RATIOS),
+    *(("proton", f"k{n}/k1") for n in (2, 3, 4)),
+)
 BES2_RANGE = (7.7, 27.0)
 # BES-I ran at 14.5 GeV and BES-II at 14.6.
 _SAME_ENERGY = 0.01
@@ -19,30 +27,31 @@ Record = dict[str, Any]
 
 
 def predict(model: Model, inputs: Mapping[str, Any]) -> list[Record]:
-    """The three models' ratios at one energy, with the inputs' errors added in quadrature."""
+    """The three models' ratios at one energy. NaN and a warning if the inputs rule one out."""
+    energy, rows = inputs["sqrt_s_nn_gev"], []
     central = {name: inputs[name] for name in ("z", "x", "net_protons")}
     errors = {name: inputs[f"{name}_error"] for name in central}
     known = {name: error for name, error in errors.items() if error is not None and error >= 0}
-    rows = []
     for name in MODELS:
-        placed = _in_acceptance(model, name, inputs["n_part"], **central)
-        values = _ratios(placed)
-        variances = dict.fromkeys(values, 0.0)
-        # Linear propagation, from steps of a tenth of each error.
-        for varied in ("net_protons", "z", "x"):
-            if varied in known:
-                step = {**central, varied: central[varied] + known[varied] / 10}
-                moved = _ratios(_in_acceptance(model, name, inputs["n_part"], **step))
-                for key, value in values.items():
-                    variances[key] += (10 * (moved[key] - value)) ** 2
+        place = partial(_in_acceptance, model, name, inputs["n_part"])
+        try:
+            placed = place(**central)
+            values = _ratios(placed)
+            # Linear propagation from a tenth of each error, stepping away from efficiency 1.
+            steps = {k: error / (-10 if k == "net_protons" else 10) for k, error in known.items()}
+            moved = [_ratios(place(**central | {k: central[k] + steps[k]})) for k in steps]
+            acceptance = placed.efficiency, placed.window_fraction
+        except InputError as cause:
+            warnings.warn(f"no '{name}' prediction at {energy:g} GeV: {cause}", stacklevel=1)
+            values, moved, acceptance = dict.fromkeys(OBSERVABLES, math.nan), [], (math.nan, None)
         rows += [
-            {"sqrt_s_nn_gev": inputs["sqrt_s_nn_gev"], "model": name}
-            | {"particle": particle, "observable": observable, "value": value}
-            | {"error": math.sqrt(variances[particle, observable])}
-            | {"z": placed.z, "x": placed.x, "efficiency": placed.efficiency}
-            | {"window_fraction": placed.window_fraction, "interpolated": inputs["interpolated"]}
+            {"sqrt_s_nn_gev": energy, "model": name}
+            | {"particle": key[0], "observable": key[1], "value": value}
+            | {"error": 10 * math.hypot(*(other[key] - value for other in moved or [values]))}
+            | {"z": central["z"], "x": central["x"], "efficiency": acceptance[0]}
+            | {"window_fraction": acceptance[1], "interpolated": inputs["interpolated"]}
             | {"inputs_without_error": ", ".join(sorted(errors.keys() - known.keys()))}
-            for (particle, observable), value in values.items()
+            for key, value in values.items()
         ]
     return rows
 
@@ -75,12 +84,10 @@ def _in_acceptance(
 
 def _ratios(model: Model) -> dict[tuple[str, str], float]:
     net, protons = model.cumulants("net-proton", 6), model.cumulants("p", 4).factorial
-    ratios = {("net-proton", "C2/<p+pbar>"): net[2] / model.cumulants("p + pbar", 1)[1]}
-    for n, m in ((3, 1), (4, 2), (5, 1), (6, 2)):
-        ratios["net-proton", f"C{n}/C{m}"] = net.ratio(n, m)
-    return ratios | {
-        ("proton", f"k{n}/k1"): quotient(protons[n - 1], protons[0]) for n in (2, 3, 4)
-    }
+    values = [quotient(net[2], model.cumulants("p + pbar", 1)[1])]
+    values += [net.ratio(n, m) for n, m in _NET_RATIOS]
+    values += [quotient(factorial, protons[0]) for factorial in protons[1:]]
+    return dict(zip(OBSERVABLES, values, strict=True))
 
 
 def chi_squared(curves: Sequence[Record], data: Sequence[Record]) -> list[Record]:
@@ -90,14 +97,14 @@ def chi_squared(curves: Sequence[Record], data: Sequence[Record]) -> list[Record
     """
     by_curve = defaultdict(list)
     for point in curves:
-        by_curve[point["particle"], point["observable"], point["model"]].append(point)
+        if not math.isnan(point["value"]):
+            by_curve[point["particle"], point["observable"], point["model"]].append(point)
     rows = []
     for (particle, observable, model), curve in by_curve.items():
         by_source = defaultdict(list)
         for point in data:
-            if (point["particle"], point["observable"]) == (particle, observable) and point[
-                "error"
-            ]:
+            measured = point["particle"], point["observable"]
+            if measured == (particle, observable) and point["error"]:
                 by_source[point["source"], point["centrality"]].append(point)
         for (source, centrality), points in by_source.items():
             for label, (low, high) in (("7.7-27 GeV", BES2_RANGE), ("all", (0, math.inf))):

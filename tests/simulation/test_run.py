@@ -86,6 +86,11 @@ def test_means_off_the_lattice_are_moved_and_reported():
     assert simulate(used, events=100).model == used
 
 
+def test_the_lattice_point_stays_within_the_limit_on_x():
+    with pytest.warns(LatticeWarning):
+        assert 999_990 <= simulate(Model(x=1e6, z=0.2), events=10).model.x <= 1e6
+
+
 def test_a_table_of_cumulants_has_no_event_form(write):
     with pytest.raises(InputError, match="no event form"):
         simulate(Model(z=0.2, fluctuations=write("flavours,value\nu u,100\n")))

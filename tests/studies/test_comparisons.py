@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from qcm import InputError, Model, fit_z
+from qcm import Model, fit_z
 from qcm.campaign import Campaign
 from qcm.files.bundle import BUNDLE
 from qcm.studies.bes2 import chi_squared, predict
@@ -39,9 +39,12 @@ def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
     assert row["inputs_without_error"] == "x, z"
 
 
-def test_a_mean_that_no_efficiency_gives_is_refused():
-    with pytest.raises(InputError, match="no efficiency"):
-        predict(Model(z=0), INPUTS | {"net_protons": 500})
+def test_a_mean_that_no_efficiency_gives_has_no_prediction():
+    with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
+        rows = predict(Model(z=0), INPUTS | {"net_protons": 500})
+    assert len(rows) == 24
+    assert all(math.isnan(row["value"]) and math.isnan(row["error"]) for row in rows)
+    assert chi_squared(rows, Campaign(BUNDLE, None, {}).bes2_data()) == []
 
 
 def test_urqmd_has_its_known_chi_squared():

@@ -45,3 +45,11 @@ def test_x_and_z_on_the_command_line(tmp_path, write):
     assert (set(table.z), table.attrs["parameters"]["x"]) == ({-1, 0}, 700)
     assert table[["C1", "C2", "C3", "C4"]].notna().all(axis=None)
     assert (table["C2/C1"].isna() == (table.z == 0)).all()
+
+
+def test_the_stages_keep_the_digits_of_c6_at_an_energy_of_ones_own(tmp_path, write):
+    write("energy,ratio\n8,1e-4\n", "ratio.csv")
+    settings = ["pbar_p=ratio.csv", "order=6", "expansion=converged"]
+    execute([*QCM, "run", "-j2", "tables", "yields", "--config", *settings], tmp_path)
+    assert read_result(tmp_path / "results/net_proton.parquet").route_difference.max() < 1e-6
+    assert set(read_result(tmp_path / "results/yields.parquet").interpolated) == {"yields"}
