@@ -45,7 +45,7 @@ def rows() -> Iterator[Row]:
                 f"{x:,}",
                 duration(statistics.median(times)),
                 duration(max(times)),
-                f"{peak:.0f}",
+                f"{peak:.1f}",
             )
     for x in (5000, 50_000):
         rates = [event_rate(x, z) for z in (0.027, 0.21, 0.459)]
