@@ -107,8 +107,9 @@ def _read(path: PathLike) -> tuple[Any, dict[str, Any]]:
     if not Path(path).is_file():
         raise InputError(f"there is no file {path}")
     try:
-        with Path(path).open("rb") as file:
-            parquet = pq.ParquetFile(file, page_checksum_verification=True)
+        # An Arrow thread that still holds a Python file can abort the process as it exits.
+        with pa.OSFile(str(path)) as file:
+            parquet = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
             table = parquet.read(use_threads=False)
     except (pa.ArrowException, OSError, ValueError):
         raise unusable(path, "it is truncated, damaged or not Parquet") from None

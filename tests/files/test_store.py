@@ -2,6 +2,8 @@ import csv
 import json
 import math
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pyarrow as pa
@@ -31,6 +33,14 @@ def test_round_trip_with_metadata(path):
     assert math.isnan(table.value[1])
     assert (table.attrs["format"], table.attrs["kind"]) == (store.FORMAT_VERSION, "fit")
     assert table.attrs["parameters"] == {"x": 600}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_reading_starts_no_thread_that_could_abort_a_job_at_its_exit(path):
+    count = "print(len(os.listdir('/proc/self/task')))"
+    code = f"import os, sys, qcm.files.store as s; {count}; s.read_table(sys.argv[1]); {count}"
+    before, after = subprocess.check_output([sys.executable, "-c", code, path]).split()
+    assert after == before
 
 
 def truncate(path):
