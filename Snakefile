@@ -11,8 +11,9 @@ report: "workflow/report/overview.rst"
 HOME = Path(str(workflow.current_basedir))
 
 
-include: "workflow/rules/common.smk"
+include: "workflow/rules/setup.smk"
 include: "workflow/rules/energy.smk"
+include: "workflow/rules/tables.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/claims.smk"
@@ -26,4 +27,5 @@ rule all:
         [getattr(rules, target).input for target in CAMPAIGN.targets],
 
 
-check_stored_results()
+# The folder is taken from a rule, because a module's prefix moves it.
+check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)

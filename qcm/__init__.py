@@ -8,16 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from qcm.counting.closed_form import count_queues
-    from qcm.counting.distribution import antibaryon_distribution
-    from qcm.cumulants import Cumulants
-    from qcm.errors import ConvergenceWarning, InputError, LatticeWarning
-    from qcm.files.bundle import snakefile
-    from qcm.files.store import read_result
-    from qcm.fit import fit_z
-    from qcm.model import Model
-    from qcm.rule import combine
-    from qcm.simulation.run import simulate
+    from qcm.api.fit import fit_z
+    from qcm.api.model import Model
+    from qcm.api.simulate import simulate
+    from qcm.base.errors import ConvergenceWarning, InputError, LatticeWarning
+    from qcm.base.paths import snakefile
+    from qcm.physics.counting.closed_form import count_queues
+    from qcm.physics.counting.distribution import antibaryon_distribution
+    from qcm.physics.cumulants import Cumulants
+    from qcm.physics.rule import combine
+    from qcm.storage.store import read_result
 
 __version__ = "0.1.0"
 
@@ -38,18 +38,18 @@ __all__ = [
 
 # Imported on first use, so that `qcm --help` does not wait for NumPy.
 _HOMES = {
-    "ConvergenceWarning": "errors",
-    "Cumulants": "cumulants",
-    "InputError": "errors",
-    "LatticeWarning": "errors",
-    "Model": "model",
-    "antibaryon_distribution": "counting.distribution",
-    "combine": "rule",
-    "count_queues": "counting.closed_form",
-    "fit_z": "fit",
-    "read_result": "files.store",
-    "simulate": "simulation.run",
-    "snakefile": "files.bundle",
+    "ConvergenceWarning": "base.errors",
+    "Cumulants": "physics.cumulants",
+    "InputError": "base.errors",
+    "LatticeWarning": "base.errors",
+    "Model": "api.model",
+    "antibaryon_distribution": "physics.counting.distribution",
+    "combine": "physics.rule",
+    "count_queues": "physics.counting.closed_form",
+    "fit_z": "api.fit",
+    "read_result": "storage.store",
+    "simulate": "api.simulate",
+    "snakefile": "base.paths",
 }
 
 

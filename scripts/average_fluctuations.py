@@ -1,18 +1,15 @@
 """Stage 4: the average over quark numbers, for every flavour content."""
 
-from job import Job, run
-
-from qcm.files.stages import averaged_columns, kernels_from
-from qcm.fluctuations.average import average
-from qcm.model import model_from_settings
+from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
+from qcm.storage.stages import averaged_columns, kernels_from
+from qcm.studies.stage_chain import Cuts, averaged
 
 
 def main(job: Job) -> None:
     kernels = kernels_from(job.continue_from(job.input.hadron_moments))
-    system = model_from_settings(job.parameters)._system
-    cuts = tuple({cut for cuts in job.parameters["cuts"].values() for cut in cuts})
-    averaged = average(kernels, system.means, system.fluctuations, cuts)
-    job.write(job.output[0], "fluctuations", averaged_columns(averaged))
+    moments = averaged(kernels, resolved(model_from_settings(job.parameters)), job.given(Cuts))
+    job.write(job.output[0], "fluctuations", averaged_columns(moments))
 
 
 run(main)

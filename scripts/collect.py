@@ -2,20 +2,17 @@
 
 from pathlib import Path
 
-from job import Job, run
-
-from qcm.files.store import write_csv
+from qcm.pipeline.job import Job, run
+from qcm.storage.rows import joined, where
 
 
 def main(job: Job) -> None:
-    rows = []
-    for path, expected in zip(job.input.parts, job.params.expected, strict=True):
-        rows += job.read(path, expected).records()
+    parts = zip(job.input.parts, job.params.expected, strict=True)
+    table = joined([job.read(path, expected).columns for path, expected in parts])
     if only := job.params.get("observable"):
-        rows = [row for row in rows if row["observable"] == only]
+        table = where(table, "observable", only)
     job.parameters["points"] = job.params.expected
-    job.write(job.output.table, Path(job.output.table).stem, rows)
-    write_csv(job.output.csv, rows)
+    job.write(job.output.table, Path(job.output.table).stem, table, job.output.csv)
 
 
 run(main)

@@ -1,14 +1,17 @@
 """The results as a HEPData submission."""
 
-from job import Job, run
-
-from qcm.files.hepdata_export import write_submission
+from qcm.pipeline.job import Job, run
+from qcm.storage.hepdata_export import write_submission
+from qcm.studies.bes2 import Prediction
+from qcm.studies.rows import CumulantRow
+from qcm.studies.submission import bes2_tables, cumulant_tables
 
 
 def main(job: Job) -> None:
-    cumulants = job.read(job.input.cumulants).records()
-    bes2 = [row for path in job.input.bes2 for row in job.read(path).records()]
-    write_submission(job.output[0], cumulants, bes2, job.parameters)
+    tables = list(cumulant_tables(job.read(job.input.cumulants).rows(CumulantRow)))
+    for path in job.input.bes2:
+        tables += bes2_tables(job.read(path).rows(Prediction))
+    write_submission(job.output[0], tables, job.parameters)
 
 
 run(main)

@@ -1,14 +1,14 @@
 """x from the measured yields at one energy."""
 
-from job import Job, run
-
-from qcm.model import model_from_settings
+from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
+from qcm.studies.inputs import YieldInputs
 from qcm.studies.yields import fit_yields
 
 
 def main(job: Job) -> None:
-    model = model_from_settings(job.parameters, z=0)
-    job.write(job.output[0], "yields", fit_yields(model, job.parameters))
+    point = resolved(model_from_settings(job.parameters, z=0))
+    job.write(job.output[0], "yields", fit_yields(point, job.given(YieldInputs)))
 
 
 run(main)

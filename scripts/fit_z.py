@@ -1,20 +1,21 @@
-"""Stage 1: z from the measured p̄/p, or as the config gives it."""
+"""Stage 1: z from the measured p̄/p."""
 
-from job import Job, run
-
-from qcm.fit import fit_model
-from qcm.model import model_from_settings
+from qcm.api.model import model_from_settings, resolved
+from qcm.physics.fit import fit_point
+from qcm.pipeline.job import Job, run
+from qcm.studies.point_tables import MeasuredEnergy, Origin, fit_row
 
 
 def main(job: Job) -> None:
-    known = job.parameters
-    if "ratio" in known:
-        model = model_from_settings(known, z=0)
-        known["z"], known["z_error"] = fit_model(model, known["ratio"], known["ratio_error"])
-    names = ("sqrt_s_nn_gev", "ratio", "ratio_error", "z", "z_error")
-    means = model_from_settings(known)._system.means._asdict()
-    row = {name: known.get(name) for name in names}
-    job.write(job.output[0], "fit", [row | {f"mean_{f}": float(n) for f, n in means.items()}])
+    measured = job.given(MeasuredEnergy)
+    job.note(
+        fit_point(
+            resolved(model_from_settings(job.parameters, z=0)), measured.ratio, measured.ratio_error
+        )
+    )
+    job.write(
+        job.output[0], "fit", [fit_row(model_from_settings(job.parameters), job.given(Origin))]
+    )
 
 
 run(main)

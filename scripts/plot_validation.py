@@ -1,18 +1,14 @@
 """The validation figure."""
 
-import pandas as pd
-from job import Job, run
-
-from qcm.files.store import write_csv
-from qcm.plots.style import save
-from qcm.plots.validation import validation_figure
+from qcm.pipeline.job import Job, run
+from qcm.studies.plots.style import publish
+from qcm.studies.plots.validation import validation_figure
+from qcm.studies.validation import Pull, TaylorRow
 
 
 def main(job: Job) -> None:
-    orders, pulls = (job.read(path).records() for path in (job.input.orders, job.input.pulls))
-    figure = validation_figure(pd.DataFrame(orders), pd.DataFrame(pulls))
-    save(figure, [job.output.png, job.output.pdf])
-    write_csv(job.output.csv, orders)
+    orders, pulls = job.read(job.input.orders).rows(TaylorRow), job.read(job.input.pulls).rows(Pull)
+    publish(validation_figure(orders, pulls), job.output)
 
 
 run(main)

@@ -1,18 +1,16 @@
 """The three fluctuation models in STAR's acceptance at one energy."""
 
-from job import Job, run
-
-from qcm.model import model_from_settings
+from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.bes2 import predict
+from qcm.studies.inputs import AcceptanceInputs
+from qcm.studies.yields import YieldRow
 
 
 def main(job: Job) -> None:
-    fit = job.continue_from(job.input.yields).records()[0]
-    known = job.parameters
-    inputs = known | {name: fit[name] for name in ("z", "z_error", "x", "x_error")}
-    estimated = known["interpolated"] + ([] if known["n_part_tabulated"] else ["N_part"])
-    inputs["interpolated"] = ", ".join(estimated)
-    job.write(job.output[0], "bes2", predict(model_from_settings(known, z=0), inputs))
+    fit = job.continue_from(job.input.yields).rows(YieldRow)[0]
+    model = model_from_settings(job.parameters, z=0)
+    job.write(job.output[0], "bes2", predict(model, fit, job.given(AcceptanceInputs)))
 
 
 run(main)

@@ -1,7 +1,6 @@
 """The numbers of Fig. 1."""
 
-from job import Job, run
-
+from qcm.pipeline.job import Job, run
 from qcm.studies.antibaryon_scan import antibaryon_scan
 
 

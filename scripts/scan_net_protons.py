@@ -1,12 +1,15 @@
 """The numbers of Fig. 2."""
 
-from job import Job, run
-
+from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.net_proton_scan import net_proton_scan
 
 
 def main(job: Job) -> None:
-    job.write(job.output[0], "net_proton_scan", net_proton_scan(**job.parameters))
+    model = model_from_settings(job.parameters, z=0)
+    job.write(
+        job.output[0], "net_proton_scan", net_proton_scan(model.strangeness, model.decuplet_ratio)
+    )
 
 
 run(main)

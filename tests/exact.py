@@ -6,6 +6,7 @@ from functools import cache
 from itertools import combinations, product
 
 from qcm import combine
+from qcm.api.model import resolved
 
 
 @cache
@@ -73,20 +74,26 @@ def counted_distribution(model, species):
 
     @cache
     def of_particle(name):
-        itself, seen = tuple(int(name == other) for other in species), model._efficiencies[name]
+        itself, seen = (
+            tuple(int(name == other) for other in species),
+            resolved(model).spectrum.efficiencies[name],
+        )
         own = mixed([(seen, {itself: 1.0}), (1 - seen, {nothing: 1.0})])
-        if name not in model._decays:
+        if name not in resolved(model).spectrum.decays:
             return own
-        channels = model._decays[name]
+        channels = resolved(model).spectrum.decays[name]
         return added(
             [own, mixed((c.fraction, added(map(of_particle, c.daughters))) for c in channels)]
         )
 
     @cache
     def of_content(content):
-        return mixed((share, of_particle(name)) for name, share in model._shares[content].items())
+        return mixed(
+            (share, of_particle(name))
+            for name, share in resolved(model).spectrum.shares[content].items()
+        )
 
-    numbers = tuple(int(mean) for mean in model._system.means)
+    numbers = tuple(int(mean) for mean in resolved(model).means)
     events = content_chances(numbers, model.rule).items()
     return mixed((chance, added(map(of_content, contents))) for contents, chance in events)
 

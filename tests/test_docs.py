@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import qcm
-from qcm.config import DEFAULTS, TARGETS
-from qcm.files.bundle import BUNDLE
+from qcm.base.paths import BUNDLE
+from qcm.pipeline.config import DEFAULTS, TARGETS
 from tests.workflow.running import execute
 
 PAGES = {

@@ -4,7 +4,7 @@ import tomllib
 import yaml
 from packaging.requirements import Requirement
 
-from qcm.files.bundle import BUNDLE
+from qcm.base.paths import BUNDLE
 
 PROJECT = tomllib.loads((BUNDLE / "pyproject.toml").read_text())["project"]
 

@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from qcm.base.errors import ConvergenceWarning, InputError, LatticeWarning
 from qcm.cli.arguments import parse
-from qcm.errors import ConvergenceWarning, InputError, LatticeWarning
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -4,7 +4,8 @@ import argparse
 from typing import Any, NoReturn
 
 from qcm import __version__
-from qcm.errors import InputError, unknown_name
+from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.base.errors import InputError, unknown_name
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,9 +56,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     cumulants = command("cumulants", "point", "calculate an observable's cumulants at one point")
     _point_options(cumulants)
-    cumulants.option(
-        "--expansion", "ORDER", "converged (default), or a Taylor order; the paper's is 4"
-    )
+    _setting_option(cumulants, "expansion")
     cumulants.option(
         "--covariance", "OTHER", "also give the covariance with this observable", default=None
     )
@@ -84,7 +83,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
 
 def _point_options(parser: _Parser) -> None:
-    parser.option("--z", "Z", "quark asymmetry, from -1 to 1 (required)", required=True)
+    _setting_option(parser, "z", required=True)
     parser.option(
         "--observable",
         "NAME",
@@ -93,22 +92,22 @@ def _point_options(parser: _Parser) -> None:
         default="net-proton",
     )
     parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
-    parser.option("--decays", "STAGE", "none, strong or all (default)")
-    parser.option(
-        "--efficiency", "E", "the chance of being counted: 0.8, or p=0.8,pbar=0.7 (default 1)"
-    )
+    _setting_option(parser, "decays")
+    _setting_option(parser, "efficiency")
     parser.add_argument("--factorial", action="store_true", help="also give factorial cumulants")
     _model_options(parser)
 
 
 def _model_options(parser: _Parser) -> None:
-    parser.option("--x", "X", "total quark number (default 5000)")
-    parser.option("--rule", "RULE", "qcr, gqcr (default), depth5, depth6, ...")
-    parser.option("--strangeness", "R", "N_s / N_ubar (default 0.45)")
-    parser.option("--decuplet-ratio", "R", "R_D/O (default 0.5)")
-    parser.option("--vector-ratio", "R", "R_V/P (default 0.45)")
-    parser.option("--fluctuations", "MODEL", "fixed, paper (default), poisson, window, or a file")
-    parser.option("--window-fraction", "ALPHA", "the share of all quarks that is in the window")
-    parser.option("--tie-strangeness", "BOOL", "true (default): N_sbar = N_s in every event")
-    parser.option("--decay-table", "FILE", "your own decay channels")
+    for name in names_of(QUARKS, FLUCTUATIONS, SPECTRUM):
+        _setting_option(parser, name)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def _setting_option(parser: _Parser, name: str, required: bool = False) -> None:
+    about, default = ABOUT[name], DEFAULTS.get(name)
+    note = "" if default is None else f" (default {str(default).lower()})"
+    flag = "--" + name.replace("_", "-")
+    parser.option(
+        flag, about.metavar, about.help + (" (required)" if required else note), required=required
+    )

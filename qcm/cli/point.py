@@ -5,9 +5,9 @@ import math
 from argparse import Namespace
 from collections.abc import Sequence
 
-from qcm.errors import InputError
-from qcm.model import Model, model_from_settings
-from qcm.studies.rows import RATIOS
+from qcm.api.model import Model, model_from_settings, resolved
+from qcm.base.errors import InputError
+from qcm.physics.cumulants import RATIOS
 
 
 def cumulants(arguments: Namespace) -> None:
@@ -29,7 +29,7 @@ def cumulants(arguments: Namespace) -> None:
 
 def simulate(arguments: Namespace) -> None:
     model = model_from_settings(vars(arguments))
-    from qcm.simulation import run
+    from qcm.api import simulate as run
 
     given = {
         k: v for k, v in vars(arguments).items() if k in ("events", "seed", "cores", "events_file")
@@ -62,14 +62,14 @@ def simulate(arguments: Namespace) -> None:
 
 
 def fit(arguments: Namespace) -> None:
-    from qcm.files.measured import read_pbar_p
-    from qcm.fit import fit_model, largest_z
+    from qcm.physics.fit import fit_point, largest_z
+    from qcm.reading.measured import read_pbar_p
 
-    model, rows = model_from_settings(vars(arguments), z=0), []
-    largest_z(model)
+    point, rows = resolved(model_from_settings(vars(arguments), z=0)), []
+    largest_z(point)
     for energy, ratio, error, origin in read_pbar_p(arguments.file, arguments.column):
         try:
-            fitted = fit_model(model, ratio, error)
+            fitted = fit_point(point, ratio, error)
         except InputError as cause:
             raise InputError(f"{origin} ({energy:g} GeV): {cause}") from None
         rows.append({"sqrt_s_nn_gev": energy, "ratio": ratio, "error": error, **fitted._asdict()})

@@ -6,10 +6,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from qcm.errors import InputError
-from qcm.files.atomic import write_text
-from qcm.files.bundle import BUNDLE, snakefile
-from qcm.files.text import read_text
+from qcm.base.errors import InputError
+from qcm.base.paths import BUNDLE, snakefile
+from qcm.reading.text import read_text
+from qcm.storage.atomic import write_text
 
 _EDITABLE = (
     "config/config.yaml",
@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> None:
         elif option == "--profile":
             word, option = _here_or_shipped(word), ""
         elif option in ("--config", "-C") and name in ("x", "z"):
-            from qcm.config import LONG_KEYS
+            from qcm.pipeline.config import LONG_KEYS
 
             word = f"{LONG_KEYS[name]}={value}"
         words.append(word)
@@ -53,7 +53,7 @@ def _here_or_shipped(path: str) -> str:
 
 def _checked_config(path: str) -> str:
     """Check a config before Snakemake reads it, and hand it over in plain UTF-8."""
-    from qcm.config import read_config
+    from qcm.pipeline.config import read_config
 
     settings, text = read_config(path), read_text(path)
     if settings and Path(path).read_bytes() == text.encode():
@@ -75,7 +75,7 @@ def init(arguments: Namespace) -> None:
 
 
 def decays(arguments: Namespace) -> None:
-    from qcm.files.pdg_decays import decay_table_from_pdg
+    from qcm.reading.pdg_decays import decay_table_from_pdg
 
     text = decay_table_from_pdg()
     if arguments.file is None:

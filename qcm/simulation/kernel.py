@@ -16,7 +16,7 @@ import numpy as np
 from numba.extending import intrinsic
 from platformdirs import user_cache_path
 
-from qcm.numerics.precision import Array
+from qcm.base.numerics.precision import Array
 
 _ZERO, _ONE, _ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)

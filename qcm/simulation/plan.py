@@ -1,4 +1,4 @@
-"""A model, laid out as the integer tables that the event loop runs on."""
+"""Spins, decays and efficiency, laid out as the integer tables that the event loop runs on."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.model import Model
-from qcm.numerics.precision import Array
-from qcm.particles import PARTICLES, Content
+from qcm.base.numerics.precision import Array
+from qcm.physics.particles import PARTICLES, Content
+from qcm.physics.spectrum import Spectrum
 from qcm.simulation.kernel import FIELD_BITS
 
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
@@ -53,15 +53,15 @@ def step_tables(depth: int) -> tuple[Array, ...]:
     return (256 * byte_state).astype(np.uint16), byte_gain, bit_state, bit_gain.copy(), final_gain
 
 
-def make_plan(model: Model, reported: Sequence[str]) -> Plan:
+def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
     """The plan that yields these species. Branches that cannot lead to one are left out."""
     branches: dict[_Source, list[_Branch]] = {
         content: [(share, (name,)) for name, share in members.items()]
-        for content, members in model._shares.items()
+        for content, members in spectrum.shares.items()
     }
-    for parent, channels in model._decays.items():
+    for parent, channels in spectrum.decays.items():
         branches[parent] = [(channel.fraction, channel.daughters) for channel in channels]
-    sources: list[_Source] = [*model._shares, *PARTICLES]
+    sources: list[_Source] = [*spectrum.shares, *PARTICLES]
     slots = {source: slot for slot, source in enumerate(sources)}
 
     needed: set[_Source] = set(reported)
@@ -81,7 +81,7 @@ def make_plan(model: Model, reported: Sequence[str]) -> Plan:
 
     baryon_slots, meson_slots = np.zeros((2, 4, 4), np.int64), np.zeros((3, 3), np.int64)
     mesons_matter = False
-    for content in model._shares:
+    for content in spectrum.shares:
         quarks, antiquarks = content[:3], content[3:]
         if sum(quarks) == 1:
             meson_slots[quarks.index(1), antiquarks.index(1)] = slots[content]
@@ -96,7 +96,7 @@ def make_plan(model: Model, reported: Sequence[str]) -> Plan:
         _fixed_point(chances),
         np.array(daughters, np.int64),
         np.array([slots[name] for name in reported], np.int64),
-        _fixed_point([model._efficiencies[name] for name in reported]),
+        _fixed_point([spectrum.efficiencies[name] for name in reported]),
         len(slots),
     )
 

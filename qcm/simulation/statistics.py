@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from qcm.numerics.precision import Array
+from qcm.base.numerics.precision import Array
 
 Histogram = Mapping[int, int]  # value → number of events
 _Orders = tuple[int, ...]  # a product of raw moments of these orders

@@ -1,1 +1,1 @@
-"""What the workflow does with the model. Each study takes and returns plain records."""
+"""What the workflow does with the model. Each study takes and returns typed rows."""

@@ -2,15 +2,17 @@
 
 import math
 import warnings
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
-from qcm.cumulants import quotient
-from qcm.errors import InputError
-from qcm.model import Model
+from qcm.api.model import Model, resolved
+from qcm.base.errors import InputError
+from qcm.base.measured import Measurement
+from qcm.physics.cumulants import quotient
+from qcm.studies.inputs import AcceptanceInputs
+from qcm.studies.yields import YieldRow
 
 MODELS = ("paper", "poisson", "window")
 _NET_RATIOS = ((3, 1), (4, 2), (5, 1), (6, 2))
@@ -19,40 +21,49 @@ OBSERVABLES = (
     *(("net-proton", f"C{n}/C{m}") for n, m in _NET_RATIOS),
     *(("proton", f"k{n}/k1") for n in (2, 3, 4)),
 )
-BES2_RANGE = (7.7, 27.0)
-# BES-I ran at 14.5 GeV and BES-II at 14.6.
-_SAME_ENERGY = 0.01
-
-Record = dict[str, Any]
 
 
-def predict(model: Model, inputs: Mapping[str, Any]) -> list[Record]:
+class Prediction(NamedTuple):
+    sqrt_s_nn_gev: float
+    model: str
+    particle: str
+    observable: str
+    value: float
+    error: float
+    z: float
+    x: float
+    efficiency: float
+    window_fraction: float | None
+    interpolated: str
+    inputs_without_error: str
+
+
+def predict(model: Model, fit: YieldRow, inputs: AcceptanceInputs) -> list[Prediction]:
     """The three models' ratios at one energy. NaN and a warning if the inputs rule one out."""
-    energy, rows = inputs["sqrt_s_nn_gev"], []
-    central = {name: inputs[name] for name in ("z", "x", "net_protons")}
-    errors = {name: inputs[f"{name}_error"] for name in central}
+    energy, rows = fit.sqrt_s_nn_gev, []
+    central = {"z": fit.z, "x": fit.x, "net_protons": inputs.net_protons}
+    errors = {"z": fit.z_error, "x": fit.x_error, "net_protons": inputs.net_protons_error}
+    estimated = filter(None, [fit.interpolated, "" if inputs.n_part_tabulated else "N_part"])
+    interpolated = ", ".join(estimated)
     known = {name: error for name, error in errors.items() if error is not None and error >= 0}
     for name in MODELS:
-        place = partial(_in_acceptance, model, name, inputs["n_part"])
+        place = partial(_in_acceptance, model, name, inputs.n_part)
         try:
             placed = place(**central)
             values = _ratios(placed)
             # Linear propagation from a tenth of each error, stepping away from efficiency 1.
             steps = {k: error / (-10 if k == "net_protons" else 10) for k, error in known.items()}
             moved = [_ratios(place(**central | {k: central[k] + steps[k]})) for k in steps]
-            acceptance = placed.efficiency, placed.window_fraction
+            acceptance = resolved(placed).spectrum.efficiency.default, placed.window_fraction
         except InputError as cause:
             warnings.warn(f"no '{name}' prediction at {energy:g} GeV: {cause}", stacklevel=1)
             values, moved, acceptance = dict.fromkeys(OBSERVABLES, math.nan), [], (math.nan, None)
-        rows += [
-            {"sqrt_s_nn_gev": energy, "model": name}
-            | {"particle": key[0], "observable": key[1], "value": value}
-            | {"error": 10 * math.hypot(*(other[key] - value for other in moved or [values]))}
-            | {"z": central["z"], "x": central["x"], "efficiency": acceptance[0]}
-            | {"window_fraction": acceptance[1], "interpolated": inputs["interpolated"]}
-            | {"inputs_without_error": ", ".join(sorted(errors.keys() - known.keys()))}
-            for key, value in values.items()
-        ]
+        notes = interpolated, ", ".join(sorted(errors.keys() - known.keys()))
+        for key, value in values.items():
+            error = 10 * math.hypot(*(other[key] - value for other in moved or [values]))
+            rows.append(
+                Prediction(energy, name, *key, value, error, fit.z, fit.x, *acceptance, *notes)
+            )
     return rows
 
 
@@ -90,48 +101,9 @@ def _ratios(model: Model) -> dict[tuple[str, str], float]:
     return dict(zip(OBSERVABLES, values, strict=True))
 
 
-def chi_squared(curves: Sequence[Record], data: Sequence[Record]) -> list[Record]:
-    """χ² of each curve against each data set, where they share energies.
-
-    The points count as independent: STAR's systematic errors come without correlations.
-    """
-    by_curve = defaultdict(list)
-    for point in curves:
-        if not math.isnan(point["value"]):
-            by_curve[point["particle"], point["observable"], point["model"]].append(point)
-    rows = []
-    for (particle, observable, model), curve in by_curve.items():
-        by_source = defaultdict(list)
-        for point in data:
-            measured = point["particle"], point["observable"]
-            if measured == (particle, observable) and point["error"]:
-                by_source[point["source"], point["centrality"]].append(point)
-        for (source, centrality), points in by_source.items():
-            for label, (low, high) in (("7.7-27 GeV", BES2_RANGE), ("all", (0, math.inf))):
-                pairs = list(
-                    _paired(curve, [p for p in points if low <= p["sqrt_s_nn_gev"] <= high])
-                )
-                if pairs:
-                    rows.append(
-                        {"particle": particle, "observable": observable, "model": model}
-                        | {"data": source, "centrality": centrality, "energies": label}
-                        | {"points": len(pairs), "chi2": _sum(pairs, with_model_error=False)}
-                        | {"chi2_with_model_error": _sum(pairs, with_model_error=True)}
-                    )
-    return sorted(rows, key=lambda row: (row["particle"], row["observable"], row["energies"]))
-
-
-def _paired(curve: list[Record], points: list[Record]) -> Iterator[tuple[Record, Record]]:
-    for point in points:
-        energy = point["sqrt_s_nn_gev"]
-        nearest = min(curve, key=lambda own: abs(own["sqrt_s_nn_gev"] - energy))
-        if abs(nearest["sqrt_s_nn_gev"] / energy - 1) < _SAME_ENERGY:
-            yield nearest, point
-
-
-def _sum(pairs: list[tuple[Record, Record]], with_model_error: bool) -> float:
-    return sum(
-        (own["value"] - point["value"]) ** 2
-        / (point["error"] ** 2 + with_model_error * (own["error"] or 0) ** 2)
-        for own, point in pairs
-    )
+def as_curves(predictions: Sequence[Prediction]) -> list[Measurement]:
+    """The predictions in the form of the published baselines, with the model as the source."""
+    return [
+        Measurement(p.model, p.sqrt_s_nn_gev, "", p.particle, p.observable, p.value, p.error, None)
+        for p in predictions
+    ]

@@ -3,10 +3,28 @@
 import math
 from bisect import bisect
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import NamedTuple
 
 Measured = tuple[float, float | None]  # a value, and its error if there is one
 ByEnergy = Mapping[float, Measured]
+
+
+class YieldInputs(NamedTuple):
+    sqrt_s_nn_gev: float
+    ratio: float
+    ratio_error: float | None
+    yields: dict[str, Measured]
+    fitted_species: list[str]
+    interpolated: list[str]
+
+
+class AcceptanceInputs(NamedTuple):
+    """What places the model in STAR's acceptance, beside the yield fit."""
+
+    net_protons: float
+    net_protons_error: float | None
+    n_part: float
+    n_part_tabulated: bool
 
 
 def inverse(energy: float) -> float:
@@ -42,7 +60,7 @@ def yield_inputs(
     ratios: ByEnergy,
     yields: Mapping[float, Mapping[str, Measured]],
     fitted: list[str],
-) -> dict[str, Any] | None:
+) -> YieldInputs | None:
     """p̄/p and dN/dy at this energy, or None where they would have to be extrapolated."""
     ratio, here = at_energy(ratios, energy, inverse), dict(yields.get(energy, {}))
     interpolated = [] if energy in ratios else ["pbar/p"]
@@ -54,14 +72,7 @@ def yield_inputs(
                 here[name] = found
     if ratio is None or not any(here.get(name, (0, None))[1] for name in fitted):
         return None
-    return {
-        "sqrt_s_nn_gev": energy,
-        "ratio": ratio[0],
-        "ratio_error": ratio[1],
-        "yields": {name: list(measured) for name, measured in here.items()},
-        "fitted_species": fitted,
-        "interpolated": interpolated,
-    }
+    return YieldInputs(energy, *ratio, here, fitted, interpolated)
 
 
 def participants_at(energy: float, table: Mapping[float, float]) -> tuple[float, bool]:

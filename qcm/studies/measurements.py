@@ -3,9 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
-Record = dict[str, Any]
+from qcm.base.measured import Measurement
 
 FIG3_SOURCES = ("STAR 2014", "STAR 2021")
 BES2_SOURCES = ("STAR 2025", "STAR 2023")
@@ -23,23 +22,23 @@ _DERIVATIONS = (
 )
 
 
-def with_derived(points: Sequence[Record]) -> list[Record]:
+def with_derived(points: Sequence[Measurement]) -> list[Measurement]:
     """The points, and the ratios that follow from them if their errors are independent."""
-    groups: dict[tuple[Any, ...], dict[str, Record]] = defaultdict(dict)
+    groups: dict[tuple[str, str, str, float], dict[str, Measurement]] = defaultdict(dict)
     for point in points:
-        key = point["source"], point["particle"], point["centrality"], point["sqrt_s_nn_gev"]
-        groups[key][point["observable"]] = point
+        key = point.source, point.particle, point.centrality, point.sqrt_s_nn_gev
+        groups[key][point.observable] = point
     for group in groups.values():
         for name, powers in _DERIVATIONS:
-            if name not in group and all(part in group and group[part]["value"] for part in powers):
+            if name not in group and all(part in group and group[part].value for part in powers):
                 parts = [group[part] for part in powers]
-                value = math.prod(group[part]["value"] ** n for part, n in powers.items())
-                errors = {kind: _error(value, parts, kind) for kind in ("stat", "sys", "error")}
-                group[name] = parts[0] | {"observable": name, "value": value} | errors
+                value = math.prod(group[part].value ** n for part, n in powers.items())
+                stat, sys = (_error(value, parts, kind) for kind in ("stat", "sys"))
+                group[name] = parts[0]._replace(observable=name, value=value, stat=stat, sys=sys)
     return [point for group in groups.values() for point in group.values()]
 
 
-def _error(value: float, parts: list[Record], kind: str) -> float | None:
-    if any(part[kind] is None for part in parts):
+def _error(value: float, parts: list[Measurement], kind: str) -> float | None:
+    if any(getattr(part, kind) is None for part in parts):
         return None
-    return abs(value) * math.hypot(*(part[kind] / part["value"] for part in parts))
+    return abs(value) * math.hypot(*(getattr(part, kind) / part.value for part in parts))

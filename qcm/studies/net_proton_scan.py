@@ -1,16 +1,13 @@
 """The numbers of Fig. 2: primary net-proton cumulants against z, at fixed quark numbers."""
 
-from typing import Any
-
-from qcm.model import Model
+from qcm.api.model import Model
+from qcm.studies.rows import ScanRow
 
 SIZE = 2000
 RATIOS = ((1, 2), (3, 2), (4, 2))
 
 
-def net_proton_scan(
-    strangeness: float, decuplet_ratio: float, x: int = SIZE
-) -> list[dict[str, Any]]:
+def net_proton_scan(strangeness: float, decuplet_ratio: float, x: int = SIZE) -> list[ScanRow]:
     rows = []
     for rule in ("qcr", "gqcr"):
         for z in [*(3 * step / 100 for step in range(34)), 1.0]:
@@ -24,5 +21,5 @@ def net_proton_scan(
                 decays="none",
             ).cumulants()
             ratios = {f"C{n}/C{m}": result.ratio(n, m) for n, m in RATIOS}
-            rows.append({"rule": rule, "x": x, "z": z, **ratios})
+            rows.append(ScanRow(rule, x, z, ratios))
     return rows

@@ -1,47 +1,100 @@
 """The simulation held against the calculation."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
-from qcm.cumulants import CONVERGED, quotient
-from qcm.engine import partial_sums
-from qcm.simulation.estimate import Simulation
-from qcm.studies.rows import RATIOS
+from qcm.api.model import resolved
+from qcm.api.simulate import Simulation
+from qcm.physics.cumulants import CONVERGED, RATIOS, quotient
+from qcm.physics.questions import response_of
+from qcm.physics.taylor import QuarkSystem, partial_sums
 
 PUBLISHED_ORDER = 4
 _TAYLOR_ORDERS = tuple(range(2, 13))
 
 
-def pull_rows(simulation: Simulation, observable: str) -> list[dict[str, Any]]:
+class Sample(NamedTuple):
+    """Which events to generate."""
+
+    observables: list[str]
+    events: int
+    seed: int | list[int]
+    order: int = 4
+
+
+class Bin(NamedTuple):
+    observable: str
+    value: int
+    events: int
+
+
+class Pull(NamedTuple):
+    rule: str
+    x: float
+    z: float
+    strangeness: float
+    decays: str
+    observable: str
+    events: int
+    quantity: str
+    simulated: float
+    error: float
+    expansion: str
+    calculated: float
+    pull: float
+
+
+class TaylorRow(NamedTuple):
+    rule: str
+    decays: str
+    taylor_order: int
+    calculated: Mapping[str, float]
+    simulated: float
+    error: float
+
+
+def as_bins(observable: str, histogram: Mapping[int, int]) -> list[Bin]:
+    # A shard beyond the last batch is empty, but its file still needs typed columns.
+    return [Bin(observable, *entry) for entry in sorted(histogram.items()) or [(0, 0)]]
+
+
+def merged(bins: Iterable[Bin]) -> dict[str, Counter[int]]:
+    """Each observable's histogram."""
+    histograms: dict[str, Counter[int]] = defaultdict(Counter)
+    for observable, value, events in bins:
+        if events:
+            histograms[observable][value] += events
+    return histograms
+
+
+def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
     """(simulated − calculated)/error, for the converged and for the published expansion."""
     model, order = simulation.model, len(simulation.values)
     estimates = {f"C{n}": (simulation[n], simulation.errors[n - 1]) for n in range(1, order + 1)}
     ratios = [(n, m) for n, m in RATIOS if n <= order and m == 2]
     for n, m in ratios:
         estimates[f"C{n}/C{m}"] = simulation.ratio(n, m), simulation.ratio_error(n, m)
+    place = model.rule, model.x, model.z, model.strangeness, model.decays, observable
     rows = []
     for expansion in (CONVERGED, PUBLISHED_ORDER):
         result = replace(model, expansion=expansion).cumulants(observable, order)
         calculated = result.as_dict() | {f"C{n}/C{m}": result.ratio(n, m) for n, m in ratios}
-        for quantity, (value, error) in estimates.items():
-            rows.append(
-                {"rule": model.rule, "x": model.x, "z": model.z, "strangeness": model.strangeness}
-                | {"decays": model.decays, "observable": observable, "events": simulation.events}
-                | {"quantity": quantity, "simulated": value, "error": error}
-                | {"expansion": str(expansion), "calculated": calculated[quantity]}
-                | {"pull": quotient(value - calculated[quantity], error)}
-            )
+        for name, (value, error) in estimates.items():
+            comparison = str(expansion), calculated[name], quotient(value - calculated[name], error)
+            rows.append(Pull(*place, simulation.events, name, value, error, *comparison))
     return rows
 
 
-def taylor_rows(simulation: Simulation) -> list[dict[str, Any]]:
+def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
     """Net-proton C4/C2 with the Taylor series cut after each order."""
-    model = simulation.model
-    counted = model._response(model._weights("net-proton"), 4)
-    sums = partial_sums(model._system, counted, _TAYLOR_ORDERS)
+    model, point = simulation.model, resolved(simulation.model)
+    sums = partial_sums(QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS)
+    simulated = simulation.ratio(4, 2), simulation.ratio_error(4, 2)
     return [
-        {"rule": model.rule, "decays": model.decays, "taylor_order": order}
-        | {"C4/C2": quotient(sums[order][3], sums[order][1])}
-        | {"simulated": simulation.ratio(4, 2), "error": simulation.ratio_error(4, 2)}
-        for order in _TAYLOR_ORDERS
+        TaylorRow(
+            model.rule, model.decays, n, {"C4/C2": quotient(sums[n][3], sums[n][1])}, *simulated
+        )
+        for n in _TAYLOR_ORDERS
     ]

@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from qcm import Model, fit_z, simulate
+from qcm.base.paths import BUNDLE
 from qcm.cli import main
-from qcm.files.bundle import BUNDLE
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from qcm import Model, combine, read_result, simulate
-from qcm.particles import PARTICLES
+from qcm.physics.particles import PARTICLES
 from qcm.simulation import kernel
 from qcm.simulation.plan import step_tables
 from tests.exact import counted_distribution

@@ -4,65 +4,65 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
-from qcm.campaign import Campaign
-from qcm.files.bundle import BUNDLE
-from qcm.studies.bes2 import chi_squared, predict
-from qcm.studies.inputs import at_energy
+from qcm.api.model import resolved
+from qcm.base.measured import Measurement
+from qcm.studies.bes2 import as_curves, predict
+from qcm.studies.chi_squared import chi_squared
+from qcm.studies.inputs import AcceptanceInputs, YieldInputs, at_energy
 from qcm.studies.measurements import with_derived
-from qcm.studies.rows import cumulant_row
-from qcm.studies.yields import fit_yields
+from qcm.studies.point_tables import Origin, cumulant_row
+from qcm.studies.yields import YieldRow, fit_yields
+from tests.pipeline.planning import campaign
 
-INPUTS = {"sqrt_s_nn_gev": 19.6, "z": 0.21, "x": 1100.0, "net_protons": 24.0, "n_part": 338}
-INPUTS |= {"z_error": None, "x_error": None, "net_protons_error": 1.0, "interpolated": ""}
+FIT = YieldRow(19.6, 0.21, None, 1100.0, None, 0, 6, "", "p", "all", 30, None, None, False)
+INPUTS = AcceptanceInputs(24.0, 1.0, 338, True)
 
 
 def test_the_yield_fit_recovers_the_x_that_made_the_yields():
     truth = Model(x=1234, z=0.25)
     yields = {name: truth.cumulants(name, 1)[1] for name in ("p", "pbar")}
     yields |= {"pi+": replace(truth, decays="strong").cumulants("pi+", 1)[1]}
-    inputs = {"sqrt_s_nn_gev": 15, "ratio": yields["pbar"] / yields["p"], "ratio_error": None}
-    inputs |= {"yields": {name: (value, value / 10) for name, value in yields.items()}}
-    row = fit_yields(Model(z=0), inputs | {"fitted_species": list(yields), "interpolated": []})[0]
-    assert (row["x"], row["z"]) == pytest.approx((1234, 0.25), rel=1e-5)
-    assert row["x_error"] == pytest.approx(123.4 / math.sqrt(3), rel=1e-4)
+    measured = {name: (value, value / 10) for name, value in yields.items()}
+    inputs = YieldInputs(15, yields["pbar"] / yields["p"], None, measured, list(yields), [])
+    row = fit_yields(resolved(Model(z=0)), inputs)[0]
+    assert (row.x, row.z) == pytest.approx((1234, 0.25), rel=1e-5)
+    assert row.x_error == pytest.approx(123.4 / math.sqrt(3), rel=1e-4)
 
 
 def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
-    rows = predict(Model(z=0), INPUTS)
-    (row,) = (r for r in rows if (r["model"], r["observable"]) == ("window", "C4/C2"))
+    rows = predict(Model(z=0), FIT, INPUTS)
+    (row,) = (r for r in rows if (r.model, r.observable) == ("window", "C4/C2"))
     alpha = 0.21 * 1100 / (3 * 338)
     model = Model(x=1100, z=0.21, fluctuations="window", window_fraction=alpha)
     per_proton = 1 / model.cumulants(order=1)[1]
     low, mid, high = (replace(model, efficiency=n * per_proton).cumulants() for n in (23, 24, 25))
-    assert row["value"] == pytest.approx(mid.ratio(4, 2))
-    assert row["error"] == pytest.approx(abs(high.ratio(4, 2) - low.ratio(4, 2)) / 2, rel=0.02)
-    assert row["inputs_without_error"] == "x, z"
+    assert row.value == pytest.approx(mid.ratio(4, 2))
+    assert row.error == pytest.approx(abs(high.ratio(4, 2) - low.ratio(4, 2)) / 2, rel=0.02)
+    assert row.inputs_without_error == "x, z"
 
 
 def test_a_mean_that_no_efficiency_gives_has_no_prediction():
     with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
-        rows = predict(Model(z=0), INPUTS | {"net_protons": 500})
+        rows = predict(Model(z=0), FIT, INPUTS._replace(net_protons=500))
     assert len(rows) == 24
-    assert all(math.isnan(row["value"]) and math.isnan(row["error"]) for row in rows)
-    assert chi_squared(rows, Campaign(BUNDLE, None, {}).bes2_data()) == []
+    assert all(math.isnan(row.value) and math.isnan(row.error) for row in rows)
+    assert chi_squared(as_curves(rows), campaign().bes2_data()) == []
 
 
 def test_urqmd_has_its_known_chi_squared():
-    campaign = Campaign(BUNDLE, None, {})
-    curves = [point | {"model": point["source"]} for point in campaign.baselines]
     (row,) = (
         row
-        for row in chi_squared(curves, campaign.bes2_data())
-        if (row["model"], row["observable"], row["energies"]) == ("UrQMD", "C4/C2", "7.7-27 GeV")
+        for row in chi_squared(campaign().baselines(), campaign().bes2_data())
+        if (row.model, row.observable, row.energies) == ("UrQMD", "C4/C2", "7.7-27 GeV")
     )
-    assert (row["points"], row["chi2"]) == (7, pytest.approx(41, abs=1))
+    assert (row.points, row.chi2) == (7, pytest.approx(41, abs=1))
 
 
 def test_energies_without_measurements_are_marked_as_interpolated():
-    inputs = Campaign(BUNDLE, None, {}).yield_inputs
-    marked = {energy for energy, row in inputs.items() if "pbar/p" in row["interpolated"]}
+    inputs = campaign().yield_inputs
+    marked = {energy for energy, row in inputs.items() if "pbar/p" in row.interpolated}
     assert marked == {"9.2", "14.6", "17.3", "54.4"}
-    assert inputs["62.4"]["interpolated"] == ["yields"]
+    assert inputs["62.4"].interpolated == ["yields"]
 
 
 def test_interpolation_follows_a_power_law_and_never_extrapolates():
@@ -72,15 +72,15 @@ def test_interpolation_follows_a_power_law_and_never_extrapolates():
 
 
 def test_the_papers_ratio_is_derived_from_stars_inverse():
-    point = {"source": "a", "particle": "net-proton", "centrality": "", "sqrt_s_nn_gev": 9}
-    point |= {"observable": "C2/C1", "value": 2.0, "stat": 0.2, "sys": None, "error": 0.2}
-    derived = with_derived([point])[1]
-    assert derived == point | {"observable": "C1/C2", "value": 0.5, "stat": 0.05, "error": 0.05}
+    point = Measurement("a", 9, "", "net-proton", "C2/C1", 2.0, 0.2, None)
+    assert with_derived([point])[1] == point._replace(observable="C1/C2", value=0.5, stat=0.05)
 
 
 def test_the_error_of_the_ratio_reaches_the_cumulants():
     z, z_error = fit_z(0.12, 0.002)
-    row = cumulant_row(Model(z=z), "net-proton", Model(z=z).cumulants(), z_error)
+    row = cumulant_row(
+        Model(z=z), Origin(z, z_error), "net-proton", Model(z=z).cumulants()
+    ).quantities
     low, high = (Model(z=fit_z(ratio).z).cumulants() for ratio in (0.118, 0.122))
     assert row["C1_error"] == pytest.approx((low[1] - high[1]) / 2, rel=1e-3)
     assert row["C3/C2_error"] == pytest.approx((low.ratio(3, 2) - high.ratio(3, 2)) / 2, rel=1e-3)

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from qcm.files.bundle import BUNDLE
+from qcm.base.paths import BUNDLE
 
 _PARTS = ("qcm", "scripts", "workflow", "config", "resources", "profiles")
 

@@ -50,7 +50,7 @@ def test_the_table_equals_the_library(finished):
 
 
 def test_a_second_run_does_nothing_even_after_a_touch(folder):
-    for name in (RATIOS, "resources/decays.csv", "qcm/hadrons.py"):
+    for name in (RATIOS, "resources/decays.csv", "qcm/physics/hadrons.py", "scripts/fit_z.py"):
         (folder / name).touch()
     assert "Nothing to be done" in snakemake(folder, "-j2")
 
@@ -76,7 +76,7 @@ def test_the_efficiency_reruns_only_the_last_stages(folder):
 
 
 def test_an_edit_to_the_physics_reruns_what_depends_on_it(folder):
-    edit(folder / "qcm/fluctuations/average.py", "import math", "import math  # edited")
+    edit(folder / "qcm/physics/fluctuations/average.py", "import math", "import math  # edited")
     fig2 = {"paper/net_proton_scan.parquet", "figures/fig2_primary_net_protons.png"}
     assert planned(folder) == stages(9, 200) | SUMMARIES | fig2
 
@@ -125,7 +125,7 @@ def test_damaged_results_are_named_and_the_remedy_works(folder, finished):
 def test_a_killed_run_resumes_to_the_same_numbers(folder, finished):
     shutil.rmtree(folder / "results/energy/9")
     # The job stops just before it would rename its finished file.
-    atomic = folder / "qcm/files/atomic.py"
+    atomic = folder / "qcm/storage/atomic.py"
     pause = "__import__('time').sleep(300 * ('f_table' in target.name and 'PAUSE' in os.environ))"
     edit(atomic, "partial.replace(target)", f"{pause}; partial.replace(target)")
     run = subprocess.Popen(

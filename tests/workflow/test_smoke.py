@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 from qcm import read_result
-from qcm.files.bundle import BUNDLE
+from qcm.base.paths import BUNDLE
+from tests.surface import columns
+from tests.test_released_surface import RELEASED
 from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
 
 SMOKE = ("--configfile", "config/smoke.yaml")
@@ -46,6 +48,13 @@ def test_the_smoke_config_runs_every_rule(checkout):
         r"Finished jobid: \d+ \(Rule: (\w+)", (checkout / "printed.txt").read_text()
     )
     assert set(finished) == set(rules) - set(targets) | {"all"}
+
+
+def test_every_released_output_and_column_is_there(checkout):
+    for name, released in RELEASED["outputs"].items():
+        path = checkout / "results" / name
+        assert path.is_file()
+        assert [column for column in columns(path) if column in released] == released, name
 
 
 def test_each_figure_has_both_formats_and_its_numbers(checkout):

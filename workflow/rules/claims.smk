@@ -10,46 +10,35 @@ rule check_claims:
         pulls=rules.compare_validation.output.pulls,
     output:
         markdown="results/claims.md",
-        html=report(
-            "results/claims.html",
-            caption="../report/claims.rst",
-            category="2. Checks",
-            labels={"result": "Claims"},
-        ),
+        html=reported("results/claims.html", "claims", "2. Checks", result="Claims"),
     log:
         "results/logs/check_claims.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*MODEL),
-        data=measured(CAMPAIGN.fig3_data),
-        code=code("check_claims"),
+        **job("check_claims", settings=settings(*OF_MODEL), data=packed(CAMPAIGN.fig3_data)),
     script:
-        "../../scripts/check_claims.py"
+        SCRIPT
 
 
 rule record_provenance:
     """List the versions and settings."""
     output:
-        report(
+        reported(
             "results/provenance.html",
-            caption="../report/provenance.rst",
-            category="4. Provenance",
-            labels={"result": "Versions and settings"},
+            "provenance",
+            "4. Provenance",
+            result="Versions and settings",
         ),
     log:
         "results/logs/record_provenance.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*MODEL, *OUTPUT),
-        ratios=lambda wildcards: [CAMPAIGN.main.measured(energy) for energy in CAMPAIGN.main.ratios],
-        code=code("record_provenance"),
+        **job(
+            "record_provenance",
+            settings=settings(*OF_MODEL, *OF_OUTPUT),
+            ratios=packed(lambda: [row[:3] for row in CAMPAIGN.main.ratios.values()]),
+        ),
     script:
-        "../../scripts/record_provenance.py"
+        SCRIPT

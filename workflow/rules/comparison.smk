@@ -9,29 +9,20 @@ rule fit_yields:
         "results/yields/{energy}.parquet",
     log:
         "results/logs/yields/{energy}.log",
-    wildcard_constraints:
-        energy=NUMBER,
     group:
         "comparison"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=lambda wildcards: CAMPAIGN.main.pick(*MODEL)
-        | CAMPAIGN.yield_inputs[wildcards.energy],
-        code=code("fit_yields"),
+        **job("fit_yields", settings=PARAMS.for_yield_fit),
     script:
-        "../../scripts/fit_yields.py"
+        SCRIPT
 
 
 rule collect_yields:
     """The yields at every energy."""
     input:
-        parts=lambda wildcards: expand(
-            rules.fit_yields.output, energy=needing_inputs(CAMPAIGN.yield_inputs, "yields")
-        ),
+        parts=lambda wildcards: expand(rules.fit_yields.output, energy=PARAMS.energies("yields")),
     output:
         table="results/yields.parquet",
         csv="results/yields.csv",
@@ -39,15 +30,10 @@ rule collect_yields:
         "results/logs/collect_yields.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*MODEL),
-        expected=lambda wildcards: list(CAMPAIGN.yield_inputs.values()),
-        code=code("collect"),
+        **job("collect", settings=settings(*OF_MODEL), expected=PARAMS.each_energy("yields")),
     script:
-        "../../scripts/collect.py"
+        SCRIPT
 
 
 rule plot_yields:
@@ -60,13 +46,10 @@ rule plot_yields:
         "results/logs/plot_yields.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        code=code("plot_yields"),
+        **job("plot_yields"),
     script:
-        "../../scripts/plot_yields.py"
+        SCRIPT
 
 
 rule predict_bes2:
@@ -77,28 +60,23 @@ rule predict_bes2:
         "results/bes2/{energy}.parquet",
     log:
         "results/logs/bes2/{energy}.log",
-    wildcard_constraints:
-        energy=NUMBER,
     group:
         "comparison"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=lambda wildcards: CAMPAIGN.bes2_inputs[wildcards.energy],
-        code=code("predict_bes2"),
+        **job(
+            "predict_bes2",
+            settings=lambda wildcards: plain(CAMPAIGN.bes2_inputs[wildcards.energy]),
+        ),
     script:
-        "../../scripts/predict_bes2.py"
+        SCRIPT
 
 
 rule collect_bes2:
     """The predictions at every energy."""
     input:
-        parts=lambda wildcards: expand(
-            rules.predict_bes2.output, energy=needing_inputs(CAMPAIGN.bes2_inputs, "bes2")
-        ),
+        parts=lambda wildcards: expand(rules.predict_bes2.output, energy=PARAMS.energies("bes2")),
     output:
         table="results/bes2/predictions.parquet",
         csv="results/bes2/predictions.csv",
@@ -106,18 +84,10 @@ rule collect_bes2:
         "results/logs/collect_bes2.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*MODEL),
-        expected=lambda wildcards: [
-            CAMPAIGN.yield_inputs[energy] | inputs
-            for energy, inputs in CAMPAIGN.bes2_inputs.items()
-        ],
-        code=code("collect"),
+        **job("collect", settings=settings(*OF_MODEL), expected=PARAMS.each_energy("bes2")),
     script:
-        "../../scripts/collect.py"
+        SCRIPT
 
 
 rule compare_bes2:
@@ -126,25 +96,15 @@ rule compare_bes2:
         predictions=rules.collect_bes2.output.table,
     output:
         table="results/bes2/chi2.parquet",
-        csv=report(
-            "results/bes2/chi2.csv",
-            caption="../report/chi2.rst",
-            category="3. Beyond the paper",
-            labels={"result": "BES-II: χ²"},
-        ),
+        csv=reported("results/bes2/chi2.csv", "chi2", "3. Beyond the paper", result="BES-II: χ²"),
     log:
         "results/logs/compare_bes2.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        data=measured(CAMPAIGN.bes2_data),
-        baselines=lambda wildcards: CAMPAIGN.baselines,
-        code=code("compare_bes2"),
+        **job("compare_bes2", data=packed(CAMPAIGN.bes2_data), baselines=packed(CAMPAIGN.baselines)),
     script:
-        "../../scripts/compare_bes2.py"
+        SCRIPT
 
 
 rule plot_bes2:
@@ -164,16 +124,15 @@ rule plot_bes2:
         figure="|".join(BES2_FIGURES),
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        figure="{figure}",
-        data=measured(CAMPAIGN.bes2_data),
-        baselines=lambda wildcards: CAMPAIGN.baselines,
-        code=code("plot_bes2"),
+        **job(
+            "plot_bes2",
+            figure="{figure}",
+            data=packed(CAMPAIGN.bes2_data),
+            baselines=packed(CAMPAIGN.baselines),
+        ),
     script:
-        "../../scripts/plot_bes2.py"
+        SCRIPT
 
 
 rule export_hepdata:
@@ -187,11 +146,7 @@ rule export_hepdata:
         "results/logs/export_hepdata.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*MODEL, "efficiency"),
-        code=code("export_hepdata"),
+        **job("export_hepdata", settings=settings(*OF_MODEL, "efficiency")),
     script:
-        "../../scripts/export_hepdata.py"
+        SCRIPT

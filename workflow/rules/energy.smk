@@ -1,30 +1,20 @@
-# One point's chain of stages, and the tables that join the points.
-
-ENERGY = f"energy/{NUMBER}"
-POINT = f"(energy|z)/{NUMBER}"
+# The paper's chain of stages at one energy.
 
 
 rule fit_z:
     """Fit z to the measured p̄/p."""
     output:
-        "{run}/{point}/fit.parquet",
+        "{run}/energy/{energy}/fit.parquet",
     log:
-        "{run}/logs/{point}/fit.log",
-    wildcard_constraints:
-        run=RUN,
-        point=POINT,
+        "{run}/logs/energy/{energy}/fit.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings(*MODEL),
-        code=code("fit_z"),
+        **job("fit_z", settings=at_point(*OF_MODEL)),
     script:
-        "../../scripts/fit_z.py"
+        SCRIPT
 
 
 rule tabulate_queues:
@@ -32,24 +22,17 @@ rule tabulate_queues:
     input:
         fit=rules.fit_z.output[0],
     output:
-        "{run}/{point}/f_table.parquet",
+        "{run}/energy/{energy}/f_table.parquet",
     log:
-        "{run}/logs/{point}/f_table.log",
-    wildcard_constraints:
-        run=RUN,
-        point=ENERGY,
+        "{run}/logs/energy/{energy}/f_table.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings("x", "rule"),
-        code=code("tabulate_queues"),
+        **job("tabulate_queues", settings=at_point("x", "rule")),
     script:
-        "../../scripts/tabulate_queues.py"
+        SCRIPT
 
 
 rule compute_hadron_moments:
@@ -57,24 +40,17 @@ rule compute_hadron_moments:
     input:
         f_table=rules.tabulate_queues.output[0],
     output:
-        "{run}/{point}/hadron_moments.parquet",
+        "{run}/energy/{energy}/hadron_moments.parquet",
     log:
-        "{run}/logs/{point}/hadron_moments.log",
-    wildcard_constraints:
-        run=RUN,
-        point=ENERGY,
+        "{run}/logs/energy/{energy}/hadron_moments.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings("order", "mesons", "expansions"),
-        code=code("compute_hadron_moments"),
+        **job("compute_hadron_moments", settings=at_point("order", "mesons", "expansions")),
     script:
-        "../../scripts/compute_hadron_moments.py"
+        SCRIPT
 
 
 rule average_fluctuations:
@@ -82,24 +58,17 @@ rule average_fluctuations:
     input:
         hadron_moments=rules.compute_hadron_moments.output[0],
     output:
-        "{run}/{point}/fluctuations.parquet",
+        "{run}/energy/{energy}/fluctuations.parquet",
     log:
-        "{run}/logs/{point}/fluctuations.log",
-    wildcard_constraints:
-        run=RUN,
-        point=ENERGY,
+        "{run}/logs/energy/{energy}/fluctuations.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings(*FLUCTUATIONS),
-        code=code("average_fluctuations"),
+        **job("average_fluctuations", settings=at_point(*OF_FLUCTUATIONS)),
     script:
-        "../../scripts/average_fluctuations.py"
+        SCRIPT
 
 
 rule convolve_decays:
@@ -107,148 +76,35 @@ rule convolve_decays:
     input:
         fluctuations=rules.average_fluctuations.output[0],
     output:
-        "{run}/{point}/decays.parquet",
+        "{run}/energy/{energy}/decays.parquet",
     log:
-        "{run}/logs/{point}/decays.log",
-    wildcard_constraints:
-        run=RUN,
-        point=ENERGY,
+        "{run}/logs/energy/{energy}/decays.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings(*SPIN_AND_DECAYS, "efficiency", "observables", "decay_stages"),
-        code=code("convolve_decays"),
+        **job(
+            "convolve_decays",
+            settings=at_point(*OF_SPECTRUM, "efficiency", "observables", "decay_stages"),
+        ),
     script:
-        "../../scripts/convolve_decays.py"
+        SCRIPT
 
 
 rule compute_cumulants:
     """Turn the moments into cumulants."""
     input:
-        previous=branch(
-            lambda wildcards: wildcards.point.startswith("energy/"),
-            then=rules.convolve_decays.output[0],
-            otherwise=rules.fit_z.output[0],
-        ),
+        decays=rules.convolve_decays.output[0],
     output:
-        "{run}/{point}/cumulants.parquet",
+        "{run}/energy/{energy}/cumulants.parquet",
     log:
-        "{run}/logs/{point}/cumulants.log",
-    wildcard_constraints:
-        run=RUN,
-        point=POINT,
+        "{run}/logs/energy/{energy}/cumulants.log",
     group:
         "point"
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
     params:
-        settings=settings(*MODEL, *OUTPUT),
-        code=code("compute_cumulants"),
+        **job("compute_cumulants", settings=at_point(*OF_MODEL, *OF_OUTPUT)),
     script:
-        "../../scripts/compute_cumulants.py"
-
-
-rule compute_covariances:
-    """Covariances between the observables."""
-    input:
-        fit=rules.fit_z.output[0],
-    output:
-        "{run}/{point}/covariances.parquet",
-    log:
-        "{run}/logs/{point}/covariances.log",
-    wildcard_constraints:
-        run=RUN,
-        point=POINT,
-    group:
-        "point"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    params:
-        settings=settings(*MODEL, *OUTPUT),
-        code=code("compute_covariances"),
-    script:
-        "../../scripts/compute_covariances.py"
-
-
-rule collect_net_protons:
-    """The net-proton cumulants of every point."""
-    input:
-        parts=lambda wildcards: in_run(wildcards, "cumulants.parquet"),
-    output:
-        table="{run}/net_proton.parquet",
-        csv="{run}/net_proton.csv",
-    log:
-        "{run}/logs/net_proton.log",
-    wildcard_constraints:
-        run=RUN,
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=settings(*MODEL, *OUTPUT),
-        expected=each_point,
-        observable="net-proton",
-        code=code("collect"),
-    script:
-        "../../scripts/collect.py"
-
-
-rule collect_cumulants:
-    """The cumulants of every observable at every point."""
-    input:
-        parts=lambda wildcards: in_run(wildcards, "cumulants.parquet"),
-    output:
-        table="{run}/cumulants.parquet",
-        csv="{run}/cumulants.csv",
-    log:
-        "{run}/logs/cumulants.log",
-    wildcard_constraints:
-        run=RUN,
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=settings(*MODEL, *OUTPUT),
-        expected=each_point,
-        code=code("collect"),
-    script:
-        "../../scripts/collect.py"
-
-
-rule collect_covariances:
-    """The covariances at every point."""
-    input:
-        parts=lambda wildcards: in_run(wildcards, "covariances.parquet"),
-    output:
-        table="{run}/covariances.parquet",
-        csv="{run}/covariances.csv",
-    log:
-        "{run}/logs/covariances.log",
-    wildcard_constraints:
-        run=RUN,
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        settings=settings(*MODEL, *OUTPUT),
-        expected=each_point,
-        code=code("collect"),
-    script:
-        "../../scripts/collect.py"
+        SCRIPT

@@ -9,13 +9,10 @@ rule scan_antibaryons:
         "results/logs/scan_antibaryons.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        code=code("scan_antibaryons"),
+        **job("scan_antibaryons"),
     script:
-        "../../scripts/scan_antibaryons.py"
+        SCRIPT
 
 
 rule scan_net_protons:
@@ -26,14 +23,10 @@ rule scan_net_protons:
         "results/logs/scan_net_protons.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings("strangeness", "decuplet_ratio"),
-        code=code("scan_net_protons"),
+        **job("scan_net_protons", settings=settings("strangeness", "decuplet_ratio")),
     script:
-        "../../scripts/scan_net_protons.py"
+        SCRIPT
 
 
 rule plot_fig1:
@@ -48,14 +41,10 @@ rule plot_fig1:
         "results/logs/plot_fig1.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        number=1,
-        code=code("plot_scan"),
+        **job("plot_scan", number=1),
     script:
-        "../../scripts/plot_scan.py"
+        SCRIPT
 
 
 rule plot_fig2:
@@ -74,14 +63,10 @@ rule plot_fig2:
         "results/logs/plot_fig2.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        number=2,
-        code=code("plot_scan"),
+        **job("plot_scan", number=2),
     script:
-        "../../scripts/plot_scan.py"
+        SCRIPT
 
 
 rule plot_fig3:
@@ -94,19 +79,12 @@ rule plot_fig3:
         ),
     log:
         "{run}/logs/plot_fig3.log",
-    wildcard_constraints:
-        run=RUN,
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        data=measured(CAMPAIGN.fig3_data),
-        side_by_side=False,
-        code=code("plot_energies"),
+        **job("plot_energies", data=packed(CAMPAIGN.fig3_data), side_by_side=False),
     script:
-        "../../scripts/plot_energies.py"
+        SCRIPT
 
 
 rule plot_fig3_expansions:
@@ -123,16 +101,9 @@ rule plot_fig3_expansions:
         ),
     log:
         "{run}/logs/plot_fig3_expansions.log",
-    wildcard_constraints:
-        run=RUN,
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        data=measured(CAMPAIGN.fig3_data),
-        side_by_side=True,
-        code=code("plot_energies"),
+        **job("plot_energies", data=packed(CAMPAIGN.fig3_data), side_by_side=True),
     script:
-        "../../scripts/plot_energies.py"
+        SCRIPT

@@ -1,19 +1,17 @@
 # The validation at small x, and sharded simulations at the config's own points.
 
-from qcm.decays.table import STAGES
+from qcm.physics.decays.table import STAGES
+from qcm.pipeline.params import VALIDATION, VALIDATION_RULES, minutes_for
 
-# ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36: on the lattice, and small enough to resolve C4.
-VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper"}
-VALIDATION_RULES = ("qcr", "gqcr")
-SHARDS = CAMPAIGN.config["shards"]
-SIMULATED = settings(
-    *MODEL,
+SHARDS = CAMPAIGN.config.shards
+SIMULATED = at_point(
+    *OF_MODEL,
     "efficiency",
     "observables",
     "order",
-    decays=CAMPAIGN.config["decays"][-1],
-    events=CAMPAIGN.config["events"],
-    seed=CAMPAIGN.config["seed"],
+    decays=CAMPAIGN.config.main.decays[-1],
+    events=CAMPAIGN.config.events,
+    seed=CAMPAIGN.config.seed,
 )
 
 
@@ -29,14 +27,11 @@ rule simulate_validation:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=minutes_for(CAMPAIGN.config["validation_events"], VALIDATION["x"]),
+        runtime=minutes_for(CAMPAIGN.config.validation_events, VALIDATION["x"]),
     params:
-        settings=validation_settings,
-        shard=[0, 1],
-        code=code("simulate_shard"),
+        **job("simulate_shard", settings=PARAMS.for_validation, shard=[0, 1]),
     script:
-        "../../scripts/simulate_shard.py"
+        SCRIPT
 
 
 rule compare_validation:
@@ -48,24 +43,15 @@ rule compare_validation:
     output:
         pulls="results/validation/pulls.parquet",
         orders="results/validation/taylor_orders.parquet",
-        csv=report(
-            "results/validation/pulls.csv",
-            caption="../report/pulls.rst",
-            category="2. Checks",
-            labels={"result": "Pulls"},
-        ),
+        csv=reported("results/validation/pulls.csv", "pulls", "2. Checks", result="Pulls"),
     log:
         "results/logs/compare_validation.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=settings(*SPIN_AND_DECAYS, **VALIDATION),
-        code=code("compare_validation"),
+        **job("compare_validation", settings=settings(*OF_SPECTRUM, **VALIDATION)),
     script:
-        "../../scripts/compare_validation.py"
+        SCRIPT
 
 
 rule plot_validation:
@@ -79,13 +65,10 @@ rule plot_validation:
         "results/logs/plot_validation.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        code=code("plot_validation"),
+        **job("plot_validation"),
     script:
-        "../../scripts/plot_validation.py"
+        SCRIPT
 
 
 rule simulate_shard:
@@ -97,23 +80,23 @@ rule simulate_shard:
     log:
         "results/logs/simulation/{point}/{shard}_of_{shards}.log",
     wildcard_constraints:
-        point=POINT,
         shard="[0-9]+",
         shards="[0-9]+",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
         runtime=minutes_for(
-            CAMPAIGN.config["events"] * len(CAMPAIGN.main.settings["observables"]) / SHARDS,
-            CAMPAIGN.main.settings["x"],
+            CAMPAIGN.config.events * len(CAMPAIGN.main.request.observables) / SHARDS,
+            CAMPAIGN.main.model.x,
         ),
     params:
-        settings=SIMULATED,
-        shard=lambda wildcards: [int(wildcards.shard), int(wildcards.shards)],
-        code=code("simulate_shard"),
+        **job(
+            "simulate_shard",
+            settings=SIMULATED,
+            shard=lambda wildcards: [int(wildcards.shard), int(wildcards.shards)],
+        ),
     script:
-        "../../scripts/simulate_shard.py"
+        SCRIPT
 
 
 rule merge_shards:
@@ -127,15 +110,9 @@ rule merge_shards:
         csv="results/simulation/{point}/pulls.csv",
     log:
         "results/logs/simulation/{point}/merge.log",
-    wildcard_constraints:
-        point=POINT,
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=SIMULATED,
-        code=code("merge_shards"),
+        **job("merge_shards", settings=SIMULATED),
     script:
-        "../../scripts/merge_shards.py"
+        SCRIPT

@@ -21,7 +21,7 @@ rule tables:
         [
             f"{folder}/covariances.csv"
             for folder, run in CAMPAIGN.runs.items()
-            if len(run.settings["observables"]) > 1
+            if len(run.request.observables) > 1
         ],
 
 

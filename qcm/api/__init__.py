@@ -1,0 +1,1 @@
+"""The public face: `Model` and the functions beside it. `qcm/__init__.py` lists them."""

@@ -1,0 +1,147 @@
+"""The model at one point: its settings, and the questions that it answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from qcm.api import options
+from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, Settings, names_of
+from qcm.base.errors import InputError, number_within
+from qcm.physics import questions
+from qcm.physics.cumulants import Cumulants
+from qcm.physics.decays.table import Channel, DecayTable
+from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
+from qcm.physics.particles import particle_name
+from qcm.physics.point import Point
+from qcm.physics.rule import rule_depth
+from qcm.physics.spectrum import Spectrum
+
+_FLUCTUATION_SETTINGS = [name for name in names_of(FLUCTUATIONS) if name != "fluctuations"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Settings):
+    """The quark combination model at one (x, z). Vary it with `dataclasses.replace`.
+
+    The settings are those of ``qcm cumulants``, with underscores; docs/configuration.md describes
+    them. Bad values raise `InputError`.
+
+    Examples
+    --------
+    >>> result = Model(z=0.21).cumulants("net-proton")
+    >>> round(result.ratio(4, 2), 2)
+    1.12
+    """
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            "rule": str(self.rule).strip().lower(),
+            "fluctuations": options.fluctuations_option(self.fluctuations),
+            "tie_strangeness": options.switch_option("tie_strangeness", self.tie_strangeness),
+            "expansion": options.expansion_option(self.expansion),
+            "decays": options.stage_option(self.decays),
+            "efficiency": options.efficiency_option(self.efficiency),
+        }
+        for name, about in ABOUT.items():
+            optional = DEFAULTS.get(name, 0) is None and getattr(self, name) is None
+            if about.limits and not optional:
+                checked[name] = number_within(name, getattr(self, name), *about.limits)
+        if self.decay_table is not None and not isinstance(self.decay_table, DecayTable):
+            from qcm.reading.model_tables import read_decay_table
+
+            checked["decay_table"] = read_decay_table(self.decay_table)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        self._check_together()
+
+    def _check_together(self) -> None:
+        point = self._point
+        if self.fluctuations == "window" and self.window_fraction is None:
+            raise InputError("the 'window' fluctuations need window_fraction (--window-fraction)")
+        if self.fluctuations != "window" and self.window_fraction is not None:
+            raise InputError("window_fraction applies only to the 'window' fluctuations")
+        if isinstance(self.fluctuations, TabulatedFluctuations):
+            if not self.tie_strangeness:
+                raise InputError("a table of quark cumulants sets the s-sbar correlation itself")
+            self.fluctuations.check(point.means)
+
+    def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
+        """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
+        weights = questions.weights_of(self._point, observable)
+        return questions.cumulants(self._point, weights, options.order_option(order))
+
+    def yields(self) -> dict[str, float]:
+        """The mean number counted of each species that has not decayed at this stage."""
+        final = self._point.spectrum.final_species
+        return dict(zip(final, questions.means(self._point, final), strict=True))
+
+    def correlation(self, *observables: str) -> float:
+        """⟨δX δY …⟩: the paper's C_αβ, C_αβγ and C_αβγε. For two it is the covariance."""
+        options.order_option(len(observables))
+        each = [questions.weights_of(self._point, observable) for observable in observables]
+        return questions.correlation(self._point, each)
+
+    def primary_factorial_moment(self, *species: str) -> float:
+        """A joint factorial moment before decays and efficiency (`eq:gmhc`).
+
+        ``primary_factorial_moment("p", "p", "nbar")`` is ⟨N_p (N_p − 1) N_n̄⟩.
+        """
+        options.order_option(len(species))
+        return questions.primary_factorial_moment(self._point, list(map(particle_name, species)))
+
+    @cached_property
+    def _point(self) -> Point:
+        fluctuations = self.fluctuations
+        if isinstance(fluctuations, str):
+            own = {
+                name: value
+                for name in _FLUCTUATION_SETTINGS
+                if (value := getattr(self, name)) is not None
+            }
+            fluctuations = NamedFluctuations(fluctuations, **own)
+        spectrum = Spectrum(
+            self.decuplet_ratio,
+            self.vector_ratio,
+            self.decay_table or _shipped_decays(),
+            self.decays,
+            options.resolved_efficiency(self.efficiency),
+        )
+        depth = rule_depth(self.rule)
+        return Point(
+            self.x, self.z, self.strangeness, depth, fluctuations, self.expansion, spectrum
+        )
+
+
+def resolved(model: Model) -> Point:
+    """The form in which the routes, the stages and the simulation take this model."""
+    return model._point  # noqa: SLF001 (this module owns it)
+
+
+def _shipped_decays() -> DecayTable:
+    from qcm.reading.model_tables import default_decay_table
+
+    return default_decay_table()
+
+
+def plain_settings(model: Model) -> dict[str, Any]:
+    """The model's settings as numbers, strings, lists and dicts, with its tables written out."""
+    settings = {field.name: getattr(model, field.name) for field in fields(model)}
+    if isinstance(model.fluctuations, TabulatedFluctuations):
+        settings["fluctuations"] = [[list(c), *rest] for c, *rest in model.fluctuations.entries]
+    if model.decay_table is not None:
+        channels = model.decay_table.channels
+        settings["decay_table"] = [[p, " ".join(d), *rest] for p, d, *rest in channels]
+    return settings
+
+
+def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
+    """The inverse of `plain_settings`. Keys that are not the model's are ignored."""
+    own = {field.name: settings[field.name] for field in fields(Model) if field.name in settings}
+    if isinstance(own.get("fluctuations"), list):
+        entries = tuple((tuple(c), value, scale) for c, value, scale in own["fluctuations"])
+        own["fluctuations"] = TabulatedFluctuations(entries)
+    if isinstance(own.get("decay_table"), list):
+        channels = (Channel(p, tuple(d.split()), f, force) for p, d, f, force in own["decay_table"])
+        own["decay_table"] = DecayTable(tuple(channels))
+    return Model(**{**own, **changes})

@@ -1,0 +1,87 @@
+"""Checks of the options that the API, the command line and the config share.
+
+Each accepts text as well, because the command line and ``--config`` give nothing else.
+"""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
+from qcm.base.limits import MAX_ORDER, MAX_TAYLOR_ORDER
+from qcm.physics.cumulants import CONVERGED, Expansion
+from qcm.physics.decays.table import STAGES
+from qcm.physics.fluctuations.models import NAMES, TabulatedFluctuations
+from qcm.physics.particles import particle_name
+from qcm.physics.spectrum import Efficiency
+
+OTHER_SPECIES = "default"
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def order_option(value: Any) -> int:
+    return integer_within("order", value, 1, MAX_ORDER)
+
+
+def stage_option(value: Any) -> str:
+    # `--config decays=None` and YAML's `None` both mean the stage.
+    stage = str(value).strip().lower()
+    if stage not in STAGES:
+        raise unknown_name("decay stage", value, STAGES)
+    return stage
+
+
+def expansion_option(value: Any) -> Expansion:
+    text = str(value).strip().lower()
+    if text == CONVERGED:
+        return CONVERGED
+    if text[:1].isalpha():
+        raise unknown_name("expansion", value, [CONVERGED, "4"])
+    return integer_within("expansion", value, 0, MAX_TAYLOR_ORDER)
+
+
+def switch_option(name: str, value: Any) -> bool:
+    if str(value).lower() not in _TRUTH:
+        raise InputError(f"{name} must be true or false, not {quoted(value)}")
+    return _TRUTH[str(value).lower()]
+
+
+def efficiency_option(value: Any) -> float | dict[str, float]:
+    """One number, or a number for each species, such as ``p=0.8,pbar=0.7,default=0.9``."""
+    if isinstance(value, str) and "=" in value:
+        pairs = [part.partition("=")[::2] for part in value.split(",")]
+    elif isinstance(value, Mapping):
+        pairs = list(value.items())
+    else:
+        return number_within("efficiency", value, 0, 1)
+    by_species: dict[str, float] = {}
+    for name, chance in pairs:
+        name = str(name).strip()
+        species = name if name == OTHER_SPECIES else particle_name(name)
+        if species in by_species:
+            raise InputError(f"the efficiency of {species} is given twice")
+        by_species[species] = number_within(f"the efficiency of {species}", chance, 0, 1)
+    return by_species
+
+
+def resolved_efficiency(given: Any) -> Efficiency:
+    """What `efficiency_option` returned, as the physics takes it."""
+    if not isinstance(given, Mapping):
+        return Efficiency(given)
+    named = tuple((name, chance) for name, chance in given.items() if name != OTHER_SPECIES)
+    return Efficiency(given.get(OTHER_SPECIES, 1.0), named)
+
+
+def fluctuations_option(value: Any) -> str | TabulatedFluctuations:
+    """A model's name, or the table in the file that `value` names."""
+    if isinstance(value, TabulatedFluctuations):
+        return value
+    if isinstance(value, str) and value.strip().lower() in NAMES:
+        return value.strip().lower()
+    is_word = not isinstance(value, str) or (value.isalnum() and len(value) < 100) or not value
+    if not isinstance(value, os.PathLike) and is_word and not Path(str(value)).is_file():
+        raise unknown_name("fluctuation model or file", value, NAMES)
+    from qcm.reading.model_tables import read_quark_cumulants
+
+    return read_quark_cumulants(value)

@@ -1,0 +1,102 @@
+"""The public simulation, and its result."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from qcm.api.model import Model, plain_settings, resolved
+from qcm.api.options import order_option
+from qcm.base import limits
+from qcm.base.errors import integer_within
+from qcm.base.numerics.moments import to_factorial
+from qcm.base.numerics.precision import Array
+from qcm.base.paths import PathLike
+from qcm.physics.cumulants import Cumulants
+from qcm.physics.questions import weights_of
+from qcm.simulation.quark_numbers import on_lattice
+from qcm.simulation.statistics import Histogram, covariance, k_statistics
+
+
+@dataclass(frozen=True)
+class Simulation(Cumulants):
+    """Simulated cumulants. `model` has the means that were drawn: compare with that."""
+
+    model: Model
+    events: int
+    _covariance: Array = field(repr=False, compare=False)
+
+    @property
+    def factorial_errors(self) -> tuple[float, ...]:
+        """The standard errors of `factorial`."""
+        transform = np.array(to_factorial(list(np.eye(len(self.values)))))
+        variances = (transform @ self._covariance @ transform.T).diagonal()
+        return tuple(np.sqrt(np.maximum(variances, 0)).tolist())
+
+    def ratio_error(self, numerator: int, denominator: int) -> float:
+        """The standard error of ``ratio(numerator, denominator)``."""
+        if not self[denominator]:
+            return math.nan
+        gradient = np.zeros(len(self.values))
+        gradient[numerator - 1] += 1 / self[denominator]
+        gradient[denominator - 1] -= self[numerator] / self[denominator] ** 2
+        return math.sqrt(max(float(gradient @ self._covariance @ gradient), 0.0))
+
+
+def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:
+    matrix = covariance(histogram, order)
+    errors = tuple(np.sqrt(matrix.diagonal()).tolist())
+    values = tuple(k_statistics(histogram, order))
+    return Simulation(values, errors, model, sum(histogram.values()), matrix)
+
+
+def drawable(model: Model) -> Model:
+    """The nearest model whose means the generator can draw."""
+    used = on_lattice(resolved(model))
+    return replace(model, x=used.x, z=used.z, strangeness=used.strangeness)
+
+
+def simulate(
+    model: Model,
+    observable: str = "net-proton",
+    order: int = 4,
+    *,
+    events: int = 100_000,
+    seed: int = 0,
+    cores: int = 1,
+    events_file: PathLike | None = None,
+    progress: bool = False,
+) -> Simulation:
+    """Generate events, and estimate the observable's cumulants with their errors.
+
+    Parameters
+    ----------
+    seed
+        Fixes the result, whatever the number of `cores`.
+    events_file
+        A Parquet file for each event's quark numbers and species counts.
+    progress
+        Show a progress bar on runs of more than a few seconds.
+    """
+    order = order_option(order)
+    events = integer_within("events", events, limits.MIN_EVENTS, limits.MAX_EVENTS)
+    seed = integer_within("seed", seed, 0, limits.MAX_SEED)
+    cores = integer_within("cores", cores, 1, limits.MAX_CORES)
+    weights_of(resolved(model), observable)
+    model = drawable(model)
+    # Numba takes half a second to import, which those who only summarise need not spend.
+    from qcm.simulation.run import event_columns, fill_histogram
+
+    point, record = resolved(model), None
+    with ExitStack() as stack:
+        if events_file:
+            from qcm.storage.store import streaming
+
+            parameters = plain_settings(model) | {"events": events, "seed": seed}
+            writer = streaming(events_file, "events", event_columns(point), parameters)
+            record = stack.enter_context(writer)
+        histogram = fill_histogram(
+            point, observable, events, seed, cores=cores, record=record, progress=progress
+        )
+    return summarise(model, histogram, order)

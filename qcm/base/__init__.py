@@ -1,0 +1,1 @@
+"""What every part shares: errors, limits, paths, measured values and numerics."""

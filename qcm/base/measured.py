@@ -1,0 +1,43 @@
+"""Measured values, as the readers give them and the studies take them."""
+
+import math
+from typing import NamedTuple
+
+
+class Value(NamedTuple):
+    """A measured value. An error that was not given is None, never zero."""
+
+    value: float
+    stat: float | None = None
+    sys: float | None = None
+
+    @property
+    def error(self) -> float | None:
+        given = [part for part in (self.stat, self.sys) if part is not None]
+        return math.hypot(*given) if given else None
+
+
+class Ratio(NamedTuple):
+    """p̄/p at one energy."""
+
+    sqrt_s_nn_gev: float
+    ratio: float
+    error: float | None
+    origin: str  # the file and line, for messages
+
+
+class Measurement(NamedTuple):
+    """One measured cumulant or ratio, or one point of a published curve."""
+
+    source: str
+    sqrt_s_nn_gev: float
+    centrality: str
+    particle: str
+    observable: str
+    value: float
+    stat: float | None
+    sys: float | None
+
+    @property
+    def error(self) -> float | None:
+        return Value(self.value, self.stat, self.sys).error

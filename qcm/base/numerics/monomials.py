@@ -1,0 +1,43 @@
+"""Monomials in several variables, numbered by total degree."""
+
+from functools import lru_cache
+from math import comb
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+
+
+class Monomials:
+    """All monomials of `variables` variables up to degree `top`, lower degrees first.
+
+    Each has an integer key. The key of a product is the sum of its factors' keys.
+    """
+
+    def __init__(self, variables: int, top: int) -> None:
+        self.variables = variables
+        exponents = np.zeros((1, 0), dtype=np.int64)
+        for _ in range(variables):
+            choices = top + 1 - exponents.sum(axis=1)
+            powers = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
+            exponents = np.column_stack([np.repeat(exponents, choices, axis=0), powers])
+        # The degree is the leading digit, so sorting by key sorts by degree.
+        self.unit_keys = (top + 1) ** variables + (top + 1) ** np.arange(variables, dtype=np.int64)
+        self.exponents: Array = exponents[np.argsort(exponents @ self.unit_keys)]
+        self.keys: Array = self.exponents @ self.unit_keys
+
+    def count(self, degree: int) -> int:
+        """How many monomials have at most this degree."""
+        return comb(degree + self.variables, self.variables) if degree >= 0 else 0
+
+    def of_degree(self, degree: int) -> slice:
+        return slice(self.count(degree - 1), self.count(degree))
+
+    def index(self, keys: Array) -> Array:
+        """The numbers of the monomials with these keys. Degrees above `top` give the length."""
+        return np.searchsorted(self.keys, keys)
+
+
+@lru_cache(maxsize=64)
+def monomials(variables: int, top: int) -> Monomials:
+    return Monomials(variables, top)

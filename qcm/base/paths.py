@@ -1,0 +1,14 @@
+"""Where the workflow and its data are: inside the installed package, or around a checkout."""
+
+import os
+from pathlib import Path
+
+PathLike = str | os.PathLike[str]
+
+PACKAGE = Path(__file__).resolve().parents[1]
+BUNDLE = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
+
+
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for Snakemake's ``module`` directive."""
+    return str(BUNDLE / "Snakefile")

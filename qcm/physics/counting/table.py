@@ -1,0 +1,97 @@
+"""The F-table around one point, and the moments of N_B̄ that follow from it.
+
+This is the workflow's route. It shares only the generating function with `counting.moments`.
+Derivatives of a float64 table would drown in rounding at steps of 3, so the steps are about as
+wide as the quark-number fluctuations, and it is the cumulants that are interpolated.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb
+
+from qcm.base.numerics import jets
+from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants, to_factorial
+from qcm.base.numerics.precision import Array, product, to_array, to_matrix
+from qcm.physics.counting.distribution import probabilities
+
+_NODES_EACH_SIDE = 4
+_SMALLEST_PROBABILITY = 1e-24
+
+
+@dataclass(frozen=True)
+class FTable:
+    """Columns of equal length: one entry for each (N_q, N_q̄, N_B̄)."""
+
+    quarks: Array
+    antiquarks: Array
+    antibaryons: Array
+    probability: Array
+
+    def log10_counts(self) -> Array:
+        """log₁₀ F. At x = 5000, F itself has some 1500 digits."""
+        log_gamma = np.vectorize(math.lgamma)
+        log_queues = log_gamma(self.quarks + self.antiquarks + 1)
+        log_queues -= log_gamma(self.quarks + 1) + log_gamma(self.antiquarks + 1)
+        return np.log10(self.probability) + log_queues / math.log(10)
+
+
+def tabulate(quarks: float, antiquarks: float, depth: int) -> FTable:
+    """P(N_B̄) on a 9 × 9 grid of lattice points around these quark numbers."""
+    centre_antiquarks = round(antiquarks)
+    centre_quarks = centre_antiquarks + 3 * round((quarks - centre_antiquarks) / 3)
+    rows = []
+    for n_q in _nodes(centre_quarks):
+        for n_qbar in _nodes(centre_antiquarks):
+            row = probabilities(n_q, n_qbar, depth, _SMALLEST_PROBABILITY)
+            (kept,) = np.nonzero(row)
+            rows.append((np.full(len(kept), n_q), np.full(len(kept), n_qbar), kept, row[kept]))
+    return FTable(*(np.concatenate(column) for column in zip(*rows, strict=True)))
+
+
+def tabulate_at(x: float, z: float, depth: int) -> FTable:
+    return tabulate(x * (1 + z) / 2, x * (1 - z) / 2, depth)
+
+
+def _nodes(centre: int) -> range:
+    # Narrower steps amplify rounding, and wider ones outrun the polynomial.
+    step = 3 * max(1, round(centre ** (2 / 3) / 9))
+    first = max(centre - _NODES_EACH_SIDE * step, centre % 3)
+    return range(first, first + (2 * _NODES_EACH_SIDE + 1) * step, step)
+
+
+def moment_jets_from_table(
+    table: FTable, quarks: arb, antiquarks: arb, order: int, taylor_order: int
+) -> list[Array]:
+    """Jets of the factorial moments of N_B̄ at these quark numbers, for k = 0 … `order`."""
+    quark_nodes, antiquark_nodes = np.unique(table.quarks), np.unique(table.antiquarks)
+    on_grid = np.array(
+        [
+            [_row_cumulants(table, n_q, n_qbar, order) for n_qbar in antiquark_nodes]
+            for n_q in quark_nodes
+        ]
+    ).astype(object)
+    left = _taylor_from_values(quark_nodes, quarks, taylor_order)
+    right = _taylor_from_values(antiquark_nodes, antiquarks, taylor_order).T
+    cumulants = [product(left, on_grid[:, :, n], right) for n in range(order)]
+    moments = to_factorial(moments_from_cumulants(cumulants, jets.multiply))
+    return [jets.constant(1, taylor_order), *moments]
+
+
+def _row_cumulants(table: FTable, quarks: int, antiquarks: int, order: int) -> list[float]:
+    in_row = (table.quarks == quarks) & (table.antiquarks == antiquarks)
+    weights, values = table.probability[in_row], table.antibaryons[in_row]
+    peak = values[weights.argmax()]
+    shifted = (values - peak).astype(float)
+    cumulants = cumulants_from_moments(
+        [np.average(shifted**n, weights=weights) for n in range(1, order + 1)]
+    )
+    return [cumulants[0] + peak, *cumulants[1:]]
+
+
+def _taylor_from_values(nodes: Array, centre: arb, taylor_order: int) -> Array:
+    """The matrix from values at the nodes to Taylor coefficients of their interpolant."""
+    powers = [[(int(node) - centre) ** n for n in range(len(nodes))] for node in nodes]
+    inverse = to_array(to_matrix(np.array(powers, dtype=object)).inv())
+    return np.vstack([inverse, np.zeros((taylor_order, len(nodes)), object)])[: taylor_order + 1]

@@ -1,0 +1,139 @@
+"""The Taylor-expanded average over quark numbers (`eq:average`), to any order.
+
+What is averaged is Π_f N_f^(n_f) × G for every total flavour content n: the part of `eq:gmhc`
+that depends on the quark numbers. Spin, decays and efficiency come later, so one table serves
+every observable.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx
+
+from qcm.base.numerics.monomials import monomials
+from qcm.base.numerics.precision import Array, bits_for, product, to_arb
+from qcm.physics.fluctuations.models import Fluctuations, JointCumulants, central_moments
+from qcm.physics.hadrons import HadronSet, Kernels, flavour_contents
+from qcm.physics.quarks import QuarkNumbers
+
+# For each hadron set, an array of shape (quark contents, antiquark contents).
+ContentMoments = dict[HadronSet, Array]
+
+
+@dataclass(frozen=True)
+class AveragedMoments:
+    """The Taylor series in bands. `bands[n]` sums the orders above the previous key, up to n.
+
+    The low bands hold Arb numbers. Each two orders are smaller by a factor of about x, so the
+    high bands need only float64.
+    """
+
+    bands: dict[int, ContentMoments]
+
+
+def average(
+    kernels: Kernels, means: QuarkNumbers, fluctuations: Fluctuations, cuts: tuple[int, ...]
+) -> AveragedMoments:
+    """Average the moments so that the series can be cut after each Taylor order in `cuts`."""
+    cumulants = fluctuations.joint_cumulants(means, max(cuts))
+    order = max(sum(key) for key in kernels)
+    last_extended = min(_last_extended_order(float(means.total), order), max(cuts))
+    edges = [-1, *sorted({*cuts, last_extended})]
+    split = edges.index(last_extended)
+    with ctx.workprec(bits_for(float(means.total), order)):
+        exact_means = [to_arb(mean) for mean in means]
+        bands = _bands(kernels, exact_means, cumulants, edges[: split + 1], arb(1))
+    if edges[split + 1 :]:
+        rounded = {key: jet.astype(float) for key, jet in kernels.items()}
+        bands |= _bands(rounded, [float(mean) for mean in means], cumulants, edges[split:], 1.0)
+    return AveragedMoments(bands)
+
+
+def _last_extended_order(x: float, order: int) -> int:
+    """Taylor order p enters C_n/C_2 at the size x^(n − 1 − ⌈p/2⌉) before the cancellation."""
+    return 2 * max(0, math.ceil(order - 2 - 4 / math.log10(max(x, 10))))
+
+
+def _bands(
+    kernels: Kernels, means: list[Any], cumulants: JointCumulants, edges: list[int], one: Any
+) -> dict[int, ContentMoments]:
+    """The bands between consecutive `edges`, in the number type of `one`."""
+    top = edges[-1]
+    basis = monomials(6, top)
+    mixed = _moments_with_totals(central_moments(cumulants, top, one), top)
+    quark_side = _FlavourFactors(means[:3], {key.quarks for key in kernels}, top, one)
+    antiquark_side = _FlavourFactors(means[3:], {key.antiquarks for key in kernels}, top, one)
+
+    bands: dict[int, ContentMoments] = {high: {} for high in edges[1:]}
+    for key, jet in kernels.items():
+        diagonals = [jet[::-1].diagonal(n - len(jet) + 1)[::-1] for n in range(top + 1)]
+        for low, high in pairwise(edges):
+            # ⟨δ^r G⟩ for each monomial δ^r, with a zero at the end for degrees above the band.
+            with_kernel = np.zeros(basis.count(high) + 1, dtype=jet.dtype)
+            for n in range(high + 1):
+                in_band = slice(basis.count(low - n), basis.count(high - n))
+                with_kernel[in_band] += diagonals[n] @ mixed[n][:, in_band]
+            pairs = _pair_index(high, min(high, key.quarks), min(high, key.antiquarks))
+            left = quark_side.coefficients[key.quarks][:, : pairs.shape[0]]
+            right = antiquark_side.coefficients[key.antiquarks][:, : pairs.shape[1]]
+            bands[high][key] = product(left, with_kernel[pairs], right.T)
+    return bands
+
+
+def _moments_with_totals(moments: Array, top: int) -> list[Array]:
+    """Entry [n][a, r] is ⟨δN_q^a δN_q̄^(n−a) δ^r⟩, for the monomials r of degree ≤ top − n."""
+    raised = _raised_index(top)
+    mixed = [moments[None, :]]
+    for n in range(1, top + 1):
+        places = raised[:, : monomials(6, top).count(top - n)]
+        with_antiquark = mixed[-1][:1, places[3:]].sum(axis=1)
+        with_quark = mixed[-1][:, places[:3]].sum(axis=1)
+        mixed.append(np.vstack([with_antiquark, with_quark]))
+    return mixed
+
+
+@lru_cache(maxsize=16)
+def _raised_index(top: int) -> Array:
+    """Entry [f, r] numbers the monomial δN_f δ^r."""
+    basis = monomials(6, top)
+    return basis.index(np.add.outer(basis.unit_keys, basis.keys[: basis.count(top - 1)]))
+
+
+@lru_cache(maxsize=512)
+def _pair_index(top: int, quark_degree: int, antiquark_degree: int) -> Array:
+    """Entry [r, r̄] numbers the product of a quark monomial and an antiquark monomial."""
+    basis = monomials(6, top)
+    quark_keys = monomials(3, quark_degree).exponents @ basis.unit_keys[:3]
+    antiquark_keys = monomials(3, antiquark_degree).exponents @ basis.unit_keys[3:]
+    return basis.index(np.add.outer(quark_keys, antiquark_keys))
+
+
+class _FlavourFactors:
+    """Taylor coefficients of N_u^(n_u) N_d^(n_d) N_s^(n_s) for one side, quarks or antiquarks.
+
+    `coefficients[k]` has shape (contents with k partons, monomials in δN_u, δN_d, δN_s).
+    """
+
+    def __init__(self, means: list[Any], parton_counts: set[int], top: int, one: Any) -> None:
+        tables = [self._falling(mean, max(parton_counts), top, one) for mean in means]
+        self.coefficients: dict[int, Array] = {}
+        for partons in parton_counts:
+            contents, powers = flavour_contents(partons), monomials(3, min(top, partons)).exponents
+            u, d, s = (
+                table[np.ix_(contents[:, f], powers[:, f])] for f, table in enumerate(tables)
+            )
+            self.coefficients[partons] = u * d * s
+
+    @staticmethod
+    def _falling(mean: Any, most: int, top: int, one: Any) -> Array:
+        """Entry [n, i] is the coefficient of δ^i in (mean + δ)(mean + δ − 1)…, n factors."""
+        table = np.full((most + 1, top + 1), 0 * one)
+        table[0, 0] = one
+        for n in range(most):
+            table[n + 1] = table[n] * (mean - n)
+            table[n + 1, 1:] += table[n, :-1]
+        return table

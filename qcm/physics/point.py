@@ -1,0 +1,31 @@
+"""The model's settings in resolved form: checked, typed, and with every table read."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from qcm.physics.cumulants import Expansion
+from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.quarks import QuarkNumbers, quark_numbers
+from qcm.physics.spectrum import Efficiency, Spectrum
+
+
+@dataclass(frozen=True)
+class Point:
+    """What the routes, the stages and the simulation take. `Model` builds it."""
+
+    x: float
+    z: float
+    strangeness: float
+    depth: int
+    fluctuations: Fluctuations
+    expansion: Expansion
+    spectrum: Spectrum
+
+    @cached_property
+    def means(self) -> QuarkNumbers:
+        return quark_numbers(self.x, self.z, self.strangeness)
+
+    def fully_counted(self, stage: str) -> "Point":
+        """This point at a decay stage, with efficiency 1."""
+        spectrum = replace(self.spectrum, stage=stage, efficiency=Efficiency())
+        return replace(self, spectrum=spectrum)

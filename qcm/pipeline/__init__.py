@@ -1,0 +1,1 @@
+"""The workflow's plumbing: config, planning and jobs. It never imports Snakemake."""

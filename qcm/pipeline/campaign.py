@@ -1,0 +1,141 @@
+"""Everything that a config asks for, read and checked before any work starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from qcm.api.model import Model, resolved
+from qcm.base.errors import InputError
+from qcm.base.measured import Measurement, Ratio
+from qcm.physics.fit import check_reachable, largest_z
+from qcm.physics.questions import response_of
+from qcm.physics.taylor import QuarkSystem
+from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
+from qcm.reading.measured import read_cumulants, read_participants, read_pbar_p, read_yields
+from qcm.studies.inputs import AcceptanceInputs, YieldInputs, participants_at, yield_inputs
+from qcm.studies.measurements import BES2_SOURCES, FIG3_SOURCES, MEAN_SOURCES, with_derived
+from qcm.studies.point_tables import Request
+
+MAIN = "results"
+
+
+def label(number: float) -> str:
+    """A number's one spelling as a folder name: 200, 19.6."""
+    return np.format_float_positional(number, trim="-")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The main settings or one scenario's."""
+
+    model: Model
+    request: Request
+    mesons: bool  # whether any observable needs the mesons' kernels
+    ratios: dict[str, Ratio]  # every row of the p̄/p table, by label
+    points: list[str]  # folders such as energy/19.6 and z/0.3
+
+
+def _run(config: RunConfig) -> Run:
+    model = config.model
+    observables = list(dict.fromkeys(["net-proton", *config.observable]))
+    request = Request(observables, config.decays, config.expansion, max(config.order, 4))
+    mesons = any(
+        response_of(resolved(variant), observable, 2).has_mesons
+        for observable, variant in request.cases(model)
+    )
+    ratios = {label(r.sqrt_s_nn_gev): r for r in read_pbar_p(config.pbar_p, config.pbar_p_column)}
+    energies = [] if config.z else list(ratios)
+    if config.energies:
+        energies = [label(energy) for energy in sorted(config.energies)]
+    for energy in energies:
+        if energy not in ratios:
+            raise InputError(
+                f"energies: {config.pbar_p} has no p̄/p at {energy} GeV; it has {', '.join(ratios)}"
+            )
+        largest_z(resolved(model))
+        try:
+            check_reachable(resolved(model), ratios[energy].ratio)
+        except InputError as error:
+            raise InputError(f"{ratios[energy].origin} ({energy} GeV): {error}") from None
+    for z in config.z or [0]:
+        QuarkSystem.at(resolved(replace(model, z=z))).check_order(request.order, mesons)
+    points = [f"energy/{energy}" for energy in energies] + [f"z/{label(z)}" for z in config.z or []]
+    return Run(model, request, mesons, ratios, points)
+
+
+class Campaign:
+    """The runs, the measurements and the comparisons' inputs. `home` holds the shipped tables."""
+
+    def __init__(self, home: Path, config: Config) -> None:
+        self.config, self._star = config, home / "resources" / "star"
+        self.main = _run(config.main)
+        self.runs = {MAIN: self.main}
+        for name, scenario in config.scenarios.items():
+            with in_scenario(name):
+                self.runs[f"{MAIN}/scenarios/{name}"] = _run(scenario)
+        self.own_data = []
+        if config.measurements:
+            self.own_data = read_cumulants(config.measurements, config.measurements_column)
+        self.yield_inputs: dict[str, YieldInputs] = {}  # by energy label
+        self.bes2_inputs: dict[str, AcceptanceInputs] = {}
+        self._find_comparison_inputs()
+
+    @cached_property
+    def targets(self) -> list[str]:
+        """What a plain run builds. Choosing points asks for their tables alone."""
+        if self.config.targets:
+            return self.config.targets
+        if self.config.main.energies or self.config.main.z:
+            return ["tables"]
+        skipped = {"simulation"}
+        skipped |= set() if self.yield_inputs else {"yields"}
+        skipped |= set() if self.bes2_inputs else {"bes2"}
+        return [target for target in TARGETS if target not in skipped]
+
+    def fig3_data(self) -> list[Measurement]:
+        return self._data(FIG3_SOURCES)
+
+    def bes2_data(self) -> list[Measurement]:
+        return self._data(BES2_SOURCES)
+
+    def baselines(self) -> list[Measurement]:
+        return self._baselines
+
+    @cached_property
+    def _baselines(self) -> list[Measurement]:
+        return with_derived(read_cumulants(self._star / "baselines.csv"))
+
+    @cached_property
+    def _star_data(self) -> list[Measurement]:
+        return read_cumulants(self._star / "cumulants.csv")
+
+    def _data(self, sources: Sequence[str]) -> list[Measurement]:
+        star = [point for source in sources for point in self._star_data if point.source == source]
+        return with_derived(star + self.own_data)
+
+    def _find_comparison_inputs(self) -> None:
+        yields = {
+            energy: {name: (value.value, value.error) for name, value in row.items()}
+            for energy, row in read_yields(self.config.yields).items()
+        }
+        participants = read_participants(self.config.participants)
+        ratios = {r.sqrt_s_nn_gev: (r.ratio, r.error) for r in self.main.ratios.values()}
+        means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if _is_mean(p)}
+        compared = {point.sqrt_s_nn_gev for point in self._data(BES2_SOURCES[:1])} & set(means)
+        for energy in sorted(self.config.main.energies or {*ratios, *compared}):
+            inputs = yield_inputs(energy, ratios, yields, self.config.fitted_species)
+            if inputs is None:
+                continue
+            self.yield_inputs[label(energy)] = inputs
+            if energy in compared:
+                self.bes2_inputs[label(energy)] = AcceptanceInputs(
+                    means[energy].value, means[energy].error, *participants_at(energy, participants)
+                )
+
+
+def _is_mean(point: Measurement) -> bool:
+    central = point.centrality in ("", "0-5%")
+    return central and (point.particle, point.observable) == ("net-proton", "C1")

@@ -1,0 +1,246 @@
+"""The workflow's config: its keys and defaults, and their conversion from text in one place."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from qcm.api import options
+from qcm.api.model import Model
+from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
+from qcm.base import limits
+from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
+from qcm.base.paths import PathLike
+from qcm.physics.decays.table import STAGES
+from qcm.physics.fluctuations.models import NAMES
+from qcm.physics.observables import observable_weights
+from qcm.physics.particles import particle_name
+from qcm.reading.text import YamlMapping, error_at, parse_yaml, read_text
+
+TARGETS = ("tables", "paper", "validation", "claims", "yields", "bes2", "hepdata", "simulation")
+
+# A scenario may set these.
+RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
+    "z": None,
+    "energies": None,
+    "decays": list(STAGES),
+    "expansion": [4, "converged"],
+    "observable": ["net-proton"],
+    "order": 4,
+    "decay_table": "resources/decays.csv",
+    "pbar_p": "resources/star/pbar_p.csv",
+    "pbar_p_column": None,
+}
+DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
+    "targets": None,
+    "scenarios": None,
+    "measurements": None,
+    "measurements_column": None,
+    "yields": "resources/star/yields.csv",
+    "participants": "resources/star/participants.csv",
+    "fitted_species": ["pi+", "pi-", "K+", "K-", "p", "pbar"],
+    "validation_events": 2_000_000,
+    "events": 1_000_000,
+    "shards": 2,
+    "seed": 0,
+}
+# Snakemake's --config takes no one-letter key.
+LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
+_FILE_KEYS = ("decay_table", "pbar_p", "measurements", "yields", "participants", "fluctuations")
+
+
+@dataclass(frozen=True)
+class RunConfig:
+    """The main settings, or one scenario's. Each job sets the model's z, stage and expansion."""
+
+    model: Model
+    z: list[float] | None
+    energies: list[float] | None
+    decays: list[str]
+    expansion: list[int | str]
+    observable: list[str]
+    order: int
+    pbar_p: str
+    pbar_p_column: str | None
+
+
+@dataclass(frozen=True)
+class Config:
+    main: RunConfig
+    scenarios: dict[str, RunConfig]
+    targets: list[str] | None
+    measurements: str | None
+    measurements_column: str | None
+    yields: str
+    participants: str
+    fitted_species: list[str]
+    validation_events: int
+    events: int
+    shards: int
+    seed: int
+
+
+def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) -> Config:
+    """The layers, in rising priority: defaults, `home`'s file, `local`'s, and `overrides`."""
+    layers = anchored(DEFAULTS | read_config(home / "config" / "config.yaml"), home)
+    if local and local.resolve() != home.resolve() and (local / "config/config.yaml").exists():
+        layers |= read_config(local / "config" / "config.yaml")
+    settings = converted(layers | with_short_keys(overrides))
+    main, scenarios = _run_config(settings), {}
+    for name, changes in (settings["scenarios"] or {}).items():
+        inherited = settings | ({"window_fraction": None} if "fluctuations" in changes else {})
+        inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
+        with in_scenario(name):
+            scenarios[name] = _run_config(inherited | changes)
+    rest = {entry.name: settings[entry.name] for entry in fields(Config)[2:]}
+    return Config(main, scenarios, **rest)
+
+
+def _run_config(settings: Mapping[str, Any]) -> RunConfig:
+    own = {entry.name: settings[entry.name] for entry in fields(RunConfig)[1:]}
+    model = Model(z=0, **{name: settings[name] for name in MODEL_DEFAULTS if name not in own})
+    return RunConfig(model, **own)
+
+
+@contextmanager
+def in_scenario(name: str) -> Iterator[None]:
+    """Add the scenario's name to any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"scenario {name}: {error}") from None
+
+
+def read_config(path: PathLike) -> dict[str, Any]:
+    """A config file's keys and their values as text. Refuses unknown and repeated keys."""
+    settings = parse_yaml(read_text(path), path)
+    if not isinstance(settings, YamlMapping):
+        raise InputError(f"{path} must hold lines such as 'x: 5000'")
+    for key, value in settings.items():
+        line = settings.key_lines.get(key, settings.line)
+        if key not in DEFAULTS:
+            raise error_at(path, line, unknown_name("config key", key, DEFAULTS))
+        # Snakemake's own YAML reader would take these as octal or base 60.
+        if isinstance(value, str) and re.fullmatch(r"0[0-9]+|[0-9]+(:[0-9.]+)+", value):
+            raise error_at(path, line, f"{key}: {value} is ambiguous; write a plain decimal number")
+    return dict(settings)
+
+
+def with_short_keys(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A long key can only come from the command line, so it wins over a file's short one."""
+    renamed = {short: overrides[long] for short, long in LONG_KEYS.items() if long in overrides}
+    return {k: value for k, value in overrides.items() if k not in LONG_KEYS.values()} | renamed
+
+
+def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """The settings with their relative paths taken from `folder`."""
+    return {
+        key: str(folder / value)
+        if key in _FILE_KEYS and value and isinstance(value, str) and value.lower() not in NAMES
+        else value
+        for key, value in settings.items()
+    }
+
+
+def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked values for these keys. The model's own are checked when the `Model` is made."""
+    result: dict[str, Any] = {}
+    for key, value in settings.items():
+        if key not in DEFAULTS:
+            raise unknown_name("config key", key, DEFAULTS)
+        if value is None or value in ("", [], {}):
+            if DEFAULTS[key] is not None:
+                raise InputError(f"{key} is empty; give it a value, or leave it out")
+            result[key] = None
+        else:
+            result[key] = _CONVERTERS.get(key, lambda _, given: given)(key, value)
+    return result
+
+
+def _list_of(convert: Callable[[Any], Any], most: int = 100) -> Callable[[str, Any], list[Any]]:
+    def converter(key: str, value: Any) -> list[Any]:
+        if isinstance(value, str) and re.fullmatch(r"-?0,[0-9]+", value.strip()):
+            raise InputError(f"{key}: write {value} with a decimal point, or as a list in brackets")
+        items = value.split(",") if isinstance(value, str) else value
+        items = items if isinstance(items, list | tuple) else [items]
+        if len(items) > most:
+            raise InputError(f"{key} has {len(items)} entries; the limit is {most}")
+        result = [convert(item.strip() if isinstance(item, str) else item) for item in items]
+        for item in result:
+            if result.count(item) > 1:
+                raise InputError(f"{key}: duplicate entry {item}")
+        return result
+
+    return converter
+
+
+def _text(key: str, value: Any) -> str:
+    if isinstance(value, list | dict | bool):
+        raise InputError(f"{key} must be one piece of text, not {quoted(value)}")
+    return str(value)
+
+
+def _path(key: str, value: Any) -> str:
+    text = _text(key, value)
+    return str(Path.home() / text[2:]) if text.startswith("~/") else text
+
+
+def _target(name: Any) -> str:
+    if name not in TARGETS:
+        raise unknown_name("target", name, TARGETS)
+    return str(name)
+
+
+def _observable(name: Any) -> str:
+    observable_weights(name)
+    return str(name)
+
+
+def _scenarios(_: str, value: Any) -> dict[str, dict[str, Any]]:
+    if not isinstance(value, Mapping) or len(value) > limits.MAX_SCENARIOS:
+        raise InputError(f"scenarios must map up to {limits.MAX_SCENARIOS} names to their settings")
+    scenarios: dict[str, dict[str, Any]] = {}
+    for name, changes in value.items():
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}", str(name)):
+            raise InputError(
+                f"the scenario name {quoted(name)} becomes a folder: use up to 64 letters, digits, "
+                "'_', '-' and '.'"
+            )
+        if str(name).lower() in map(str.lower, scenarios):
+            raise InputError(f"two scenarios are called {name!r}, up to letter case")
+        with in_scenario(name):
+            if not isinstance(changes or {}, Mapping):
+                raise InputError("expected settings such as 'rule: qcr'")
+            for key in changes or {}:
+                if key not in RUN_DEFAULTS:
+                    raise unknown_name("scenario key", key, RUN_DEFAULTS)
+            scenarios[str(name)] = converted(changes or {})
+    return scenarios
+
+
+def _count(low: int, high: int) -> Callable[[str, Any], int]:
+    return lambda key, value: integer_within(key, value, low, high)
+
+
+_CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _path) | {
+    "z": _list_of(lambda z: number_within("z", z, -1, 1) + 0.0, limits.MAX_ENERGIES),
+    "energies": _list_of(
+        lambda energy: number_within("each of energies", energy, 0.001, limits.MAX_ENERGY_GEV),
+        limits.MAX_ENERGIES,
+    ),
+    "decays": _list_of(options.stage_option),
+    "expansion": _list_of(options.expansion_option),
+    "observable": _list_of(_observable),
+    "order": lambda _, order: options.order_option(order),
+    "pbar_p_column": _text,
+    "measurements_column": _text,
+    "targets": _list_of(_target),
+    "scenarios": _scenarios,
+    "fitted_species": _list_of(lambda name: particle_name(str(name))),
+    "validation_events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
+    "events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
+    "shards": _count(1, limits.MAX_SHARDS),
+    "seed": _count(0, limits.MAX_SEED),
+}

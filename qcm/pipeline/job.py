@@ -1,0 +1,75 @@
+"""What every script shares: its rule's values, checked reading, writing and logging."""
+
+import json
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qcm.base.errors import InputError
+from qcm.storage.rows import Row, Table, as_row
+from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
+
+
+class Job:
+    """`parameters` are the rule's own settings and those that its input files were made with.
+
+    They are the metadata of the files that the job writes. Scripts take them in typed form.
+    """
+
+    def __init__(self, snakemake: Any) -> None:
+        self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
+        self.parameters: dict[str, Any] = dict(self.params.get("settings") or {})
+
+    def given(self, kind: type[Row]) -> Row:
+        """The parameters that are named like the fields of `kind`."""
+        return as_row(self.parameters, kind)
+
+    def note(self, found: NamedTuple) -> None:
+        """Pass these values on to the later stages."""
+        self.parameters |= found._asdict()
+
+    def unpacked(self, name: str, kind: type[Row]) -> list[Row]:
+        """The rows that the rule gave as ``packed(…)``."""
+        return [kind._make(cells) for cells in json.loads(self.params[name])]
+
+    def read(self, path: str, expected: Mapping[str, object] | None = None) -> Stored:
+        """An input, which must have been made with the settings that this job knows of."""
+        stored = read_table(path)
+        for key, value in (self.parameters | dict(expected or {})).items():
+            if stored.parameters.get(key, value) != value:
+                raise unusable(path, f"it was made with another {key} than this run has")
+        return stored
+
+    def continue_from(self, path: str) -> Stored:
+        """The previous stage's file. Its parameters become this job's too."""
+        stored = self.read(path)
+        self.parameters = stored.parameters | self.parameters
+        return stored
+
+    def write(self, path: str, kind: str, table: Table, csv: str | None = None) -> None:
+        write_table(path, kind, table, self.parameters)
+        if csv:
+            write_csv(csv, table)
+
+
+def run(main: Callable[[Job], None]) -> None:
+    """Run a script. Warnings and errors go to the rule's log as well as to the terminal."""
+    snakemake = vars(sys.modules["__main__"])["snakemake"]
+    with Path(snakemake.log[0]).open("w", encoding="utf-8") as log:
+
+        def report(message: object) -> None:
+            for stream in (log, sys.stderr):
+                print(message, file=stream, flush=True)
+
+        warnings.showwarning = lambda message, *_, **__: report(f"warning: {message}")
+        try:
+            main(Job(snakemake))
+        except InputError as error:
+            report(f"error: {error}")
+            sys.exit(2)
+        except Exception:
+            report(traceback.format_exc())
+            sys.exit(1)

@@ -1,0 +1,126 @@
+"""The campaign as the plain values of Snakemake's ``params``.
+
+Jobs get values, never the path of a shared table. So a job reruns exactly when its own values
+change, and not when another row of the same table does.
+"""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qcm.api.model import plain_settings
+from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.physics.decays.table import STAGES
+from qcm.pipeline.campaign import MAIN, Campaign, Run
+from qcm.pipeline.sources import fingerprint
+from qcm.pipeline.startup import stop
+
+OF_SPECTRUM, OF_FLUCTUATIONS = names_of(SPECTRUM), names_of(FLUCTUATIONS)
+OF_MODEL = names_of(QUARKS, FLUCTUATIONS, SPECTRUM)
+OF_OUTPUT = ("efficiency", "observables", "decay_stages", "expansions", "order")
+
+# ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36: on the lattice, and small enough to resolve C4.
+VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper"}
+VALIDATION_RULES = ("qcr", "gqcr")
+
+Plain = dict[str, Any]
+Wildcards = Mapping[str, str]
+
+
+def plain(value: NamedTuple) -> Plain:
+    """As a file's metadata will give it back: tuples become lists."""
+    return dict(json.loads(json.dumps(value._asdict())))
+
+
+def packed(rows: Callable[[], Sequence[tuple[object, ...]]]) -> Callable[[Wildcards], str]:
+    """Rows as JSON without "<": Snakemake's report embeds parameters unescaped."""
+    return lambda wildcards: json.dumps(rows()).replace("<", r"\u003c")
+
+
+def minutes_for(events: float, x: float) -> int:
+    """A time limit for a simulation, with a wide margin for slower nodes."""
+    return 5 + int(events * (x + 2000) / 6e9)
+
+
+class Params:
+    """Most values are functions of the wildcards, so that braces in them stay text."""
+
+    def __init__(self, campaign: Campaign, scripts: Path) -> None:
+        self._campaign, self._scripts = campaign, scripts
+
+    def job(self, script: str, **values: object) -> Plain:
+        """A rule's params. The hash of its code makes an edit rerun its jobs."""
+        return {"script": script, "code": fingerprint(self._scripts / f"{script}.py"), **values}
+
+    def settings(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
+        """These settings of the job's run."""
+        return lambda wildcards: self.pick(wildcards, *keys) | more
+
+    def at_point(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
+        """The same, with what sets the job's point apart."""
+
+        def for_job(wildcards: Wildcards) -> Plain:
+            (kind,) = (name for name in ("point", "energy", "z") if wildcards.get(name))
+            point = wildcards[kind] if kind == "point" else f"{kind}/{wildcards[kind]}"
+            return self.pick(wildcards, *keys) | _origin(self.run(wildcards), point) | more
+
+        return for_job
+
+    def pick(self, wildcards: Wildcards, *keys: str) -> Plain:
+        run = self.run(wildcards)
+        known = plain_settings(run.model) | run.request._asdict() | {"mesons": run.mesons}
+        return {key: known[key] for key in keys}
+
+    def run(self, wildcards: Wildcards) -> Run:
+        folder = wildcards.get("run", MAIN)
+        if folder not in self._campaign.runs:
+            stop(f"the config has no scenario for {folder}")
+        return self._campaign.runs[folder]
+
+    def each_point(self, wildcards: Wildcards) -> list[Plain]:
+        run = self.run(wildcards)
+        return [_origin(run, point) for point in run.points]
+
+    def point_files(self, name: str) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [
+            f"{wildcards['run']}/{point}/{name}" for point in self.run(wildcards).points
+        ]
+
+    def for_validation(self, wildcards: Wildcards) -> Plain:
+        config, rule, stage = self._campaign.config, wildcards["combination"], wildcards["stage"]
+        seed = [VALIDATION_RULES.index(rule), STAGES.index(stage), config.seed]
+        sample = {"observables": ["net-proton"], "events": config.validation_events, "seed": seed}
+        variant = {"rule": rule, "decays": stage}
+        return self.pick(wildcards, *OF_SPECTRUM) | VALIDATION | variant | sample
+
+    def for_yield_fit(self, wildcards: Wildcards) -> Plain:
+        inputs = self._campaign.yield_inputs[wildcards["energy"]]
+        return self.pick(wildcards, *OF_MODEL) | plain(inputs)
+
+    def energies(self, study: str) -> list[str]:
+        """Where `yields` or `bes2` has its inputs."""
+        inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_inputs
+        if not inputs:
+            stop(f"{study}: no energy of this run lies within the p̄/p and yield tables")
+        return list(inputs)
+
+    def each_energy(self, study: str) -> Callable[[Wildcards], list[Plain]]:
+        """The inputs that each of that study's files must have been made with."""
+        campaign = self._campaign
+        return lambda wildcards: [
+            plain(campaign.yield_inputs[energy])
+            | (plain(campaign.bes2_inputs[energy]) if study == "bes2" else {})
+            for energy in self.energies(study)
+        ]
+
+
+def _origin(run: Run, point: str) -> Plain:
+    """A point's row of the p̄/p table, or its z."""
+    kind, number = point.split("/")
+    if kind == "z":
+        return {"z": float(number)}
+    if number not in run.ratios:
+        stop(f"the p̄/p table has no row at {number} GeV")
+    row = run.ratios[number]
+    return {"sqrt_s_nn_gev": row.sqrt_s_nn_gev, "ratio": row.ratio, "ratio_error": row.error}

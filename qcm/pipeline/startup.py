@@ -1,0 +1,45 @@
+"""What the Snakefile checks before any job starts."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from qcm.base.errors import InputError
+from qcm.base.paths import PathLike
+from qcm.pipeline.campaign import Campaign
+from qcm.pipeline.config import load_config, read_config
+from qcm.storage.store import read_in_place
+
+
+def stop(*problems: object) -> NoReturn:
+    print(*(f"qcm: error: {problem}" for problem in problems), sep="\n", file=sys.stderr)
+    sys.exit(2)
+
+
+def load_campaign(
+    home: Path, as_module: bool, overrides: Mapping[str, Any], files: Sequence[PathLike]
+) -> Campaign:
+    """`files` are where the overrides came from. They are only checked."""
+    try:
+        # As a module, the working folder's config belongs to the workflow that includes this one.
+        if as_module:
+            return Campaign(home, load_config(home, None, overrides))
+        for path in files:
+            read_config(path)
+        return Campaign(home, load_config(home, Path(), overrides))
+    except InputError as error:
+        stop(error)
+
+
+def check_stored_results(results: Path, is_ours: Callable[[str], bool]) -> None:
+    """Snakemake would call a damaged file up to date if no job has to read it."""
+    problems = []
+    for path in sorted(results.rglob("*.parquet")):
+        if is_ours(path.as_posix()):
+            try:
+                read_in_place(path)
+            except InputError as error:
+                problems.append(error)
+    if problems:
+        stop(*problems)

@@ -1,1 +1,0 @@
-"""Figures. Each function takes a table and returns a Matplotlib figure."""

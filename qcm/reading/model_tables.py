@@ -1,0 +1,89 @@
+"""Tables that define the model: decay channels and joint quark cumulants."""
+
+import re
+from functools import cache
+
+from qcm.base.errors import InputError, integer_within, number_within, unknown_name
+from qcm.base.limits import MAX_ORDER
+from qcm.base.paths import BUNDLE, PathLike
+from qcm.physics.decays.table import DecayTable, checked_channel
+from qcm.physics.fluctuations.models import SCALES, TabulatedFluctuations
+from qcm.physics.particles import FLAVOURS, Content
+from qcm.reading.block import Block, Columns, Row
+from qcm.reading.reader import read_blocks
+from qcm.reading.values import read_value
+
+_DECAY_COLUMNS: Columns = {
+    "parent": r"parent|mother|resonance",
+    "daughters": r"daughters?|products?|final state",
+    "fraction": r"(fraction|br|branching( fraction| ratio)?)( %| percent)?",
+    "force": r"force|interaction",
+}
+_CUMULANT_COLUMNS: Columns = {"flavours": r"flavou?rs?|quarks", "value": r"value|cumulant"}
+_FORCE_SPELLINGS = {"em": "strong", "electromagnetic": "strong"}
+_LARGEST_CUMULANT = 1e30
+
+
+def read_decay_table(path: PathLike) -> DecayTable:
+    channels = []
+    for block in read_blocks(path, _DECAY_COLUMNS):
+        for row, cells in block.records(_DECAY_COLUMNS):
+            fraction = _number(block, row, "fraction", _DECAY_COLUMNS)
+            force = _FORCE_SPELLINGS.get(cells["force"].lower(), cells["force"].lower())
+            daughters = cells["daughters"].replace("−", "-").replace(",", " ").split()
+            with block.blaming(row):
+                parent = cells["parent"].replace("−", "-")
+                channels.append(checked_channel(parent, daughters, fraction, force))
+    try:
+        return DecayTable.from_channels(channels)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@cache
+def default_decay_table() -> DecayTable:
+    return read_decay_table(BUNDLE / "resources" / "decays.csv")
+
+
+def read_quark_cumulants(path: PathLike) -> TabulatedFluctuations:
+    entries, lines = [], dict[Content, int]()
+    for block in read_blocks(path, _CUMULANT_COLUMNS):
+        columns = {**_CUMULANT_COLUMNS, "times": r"times|scale|per|units?"}
+        # A misspelt `times` would silently rescale every value.
+        for name in block.header:
+            if not re.fullmatch(
+                "|".join([*columns.values(), "notes?|comments?|remarks?|source|"]), name.lower()
+            ):
+                with block.blaming(Row(block.line, [])):
+                    raise unknown_name("column", name, [*columns, "note"])
+        for row, cells in block.records(columns):
+            value = _number(block, row, "value", columns)
+            with block.blaming(row):
+                number_within("a cumulant", value, -_LARGEST_CUMULANT, _LARGEST_CUMULANT)
+                content, scale = _content(cells["flavours"]), cells.get("times", "").lower()
+                if scale not in ("", "-", *SCALES):
+                    raise unknown_name("scale", scale, SCALES)
+                if content in lines:
+                    raise InputError(f"this cumulant is already on line {lines[content]}")
+            lines[content] = row.line
+            entries.append((content, value, scale if scale in SCALES else "1"))
+    return TabulatedFluctuations(tuple(sorted(entries)))
+
+
+def _number(block: Block, row: Row, name: str, columns: Columns) -> float:
+    column = block.find(name, columns[name])
+    assert column is not None
+    with block.blaming(row):
+        return read_value(block, row, column, []).value
+
+
+def _content(text: str) -> Content:
+    """``u u sbar`` as a count of each flavour."""
+    words = re.split(r"[\s,*]+", text.strip().lower())
+    for word in words:
+        if word not in FLAVOURS:
+            raise unknown_name("flavour", word, FLAVOURS)
+    if len(words) == 1:
+        raise InputError("the means follow from x and z; list cumulants of order 2 and above")
+    integer_within("the order of a quark cumulant", len(words), 2, MAX_ORDER)
+    return tuple(words.count(flavour) for flavour in FLAVOURS)

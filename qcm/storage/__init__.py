@@ -1,0 +1,1 @@
+"""Storing results as Parquet and CSV, and exporting them."""

@@ -1,0 +1,58 @@
+"""Typed rows as columns, and back.
+
+A row is a NamedTuple. Each field is a column, except that a field that holds a mapping, such as
+``{"C1": …, "C4/C2": …}``, is one column for each key.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin
+
+Columns = Mapping[str, Any]
+Table = Columns | Sequence[NamedTuple]
+Row = TypeVar("Row", bound=NamedTuple)
+
+
+def as_columns(table: Table) -> Columns:
+    """Rows may be of several types. A cell that a row lacks is None."""
+    if isinstance(table, Mapping):
+        return table
+    cells = [dict(_cells(row)) for row in table]
+    names = dict.fromkeys(name for row in cells for name in row)
+    return {name: [row.get(name) for row in cells] for name in names}
+
+
+def _cells(row: NamedTuple) -> Iterator[tuple[str, Any]]:
+    for name, value in zip(row._fields, row, strict=True):
+        yield from value.items() if isinstance(value, Mapping) else [(name, value)]
+
+
+def as_rows(columns: Columns, kind: type[Row]) -> list[Row]:
+    """The inverse of `as_columns`. NaN becomes None in the fields that allow None."""
+    cells = zip(*columns.values(), strict=True)
+    return [as_row(dict(zip(columns, row, strict=True)), kind) for row in cells]
+
+
+def as_row(cells: Mapping[str, Any], kind: type[Row]) -> Row:
+    values: list[Any] = []
+    for name, annotation in kind.__annotations__.items():
+        if name not in cells and get_origin(annotation) is Mapping:
+            values.append({key: cell for key, cell in cells.items() if key not in kind._fields})
+            continue
+        cell = cells[name] if name in cells else kind._field_defaults[name]
+        unknown = (
+            isinstance(cell, float) and math.isnan(cell) and type(None) in get_args(annotation)
+        )
+        values.append(None if unknown else cell)
+    return kind._make(values)
+
+
+def joined(tables: Sequence[Columns]) -> Columns:
+    """Tables with the same columns, one below the other."""
+    return {name: [cell for table in tables for cell in table[name]] for name in tables[0]}
+
+
+def where(table: Columns, column: str, value: object) -> Columns:
+    kept = [cell == value for cell in table[column]]
+    return {name: list(compress(cells, kept)) for name, cells in table.items()}

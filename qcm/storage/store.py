@@ -1,0 +1,151 @@
+"""Results as Parquet files that say what they are and how they were made."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from qcm import __version__
+from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
+from qcm.base.paths import PathLike
+from qcm.storage.atomic import atomically, write_text
+from qcm.storage.rows import Columns, Row, Table, as_columns, as_rows
+
+FORMAT_VERSION = 1
+_METADATA_KEY = b"qcm"
+
+
+class Stored(NamedTuple):
+    columns: dict[str, list[Any]]
+    parameters: dict[str, Any]
+
+    def rows(self, kind: type[Row]) -> list[Row]:
+        return as_rows(self.columns, kind)
+
+
+def write_table(path: PathLike, kind: str, content: Table, parameters: Mapping[str, Any]) -> None:
+    table = _table(as_columns(content)).replace_schema_metadata(_metadata(path, kind, parameters))
+    with atomically(path) as partial, partial.open("wb") as file:
+        pq.write_table(table, file, compression="zstd", write_page_checksum=True)
+
+
+@contextmanager
+def streaming(
+    path: PathLike, kind: str, names: Sequence[str], parameters: Mapping[str, Any]
+) -> Iterator[Callable[[Array], None]]:
+    """Yield a function that appends rows of integers."""
+    schema = pa.schema([(name, pa.int64()) for name in names], _metadata(path, kind, parameters))
+    with (
+        atomically(path) as partial,
+        partial.open("wb") as file,
+        pq.ParquetWriter(file, schema, compression="zstd", write_page_checksum=True) as writer,
+    ):
+        yield lambda rows: writer.write_table(_table(dict(zip(names, rows.T, strict=True))))
+
+
+def read_table(path: PathLike) -> Stored:
+    table, metadata = read_in_place(path)
+    return Stored(table.to_pydict(), metadata["parameters"])
+
+
+def read_result(path: PathLike) -> Any:
+    """Any Parquet file of qcm's as a `pandas.DataFrame`.
+
+    Its ``attrs`` hold ``format``, ``kind``, ``qcm_version`` and ``parameters``.
+    """
+    table, metadata = _read(path)
+    frame = table.to_pandas()
+    frame.attrs = metadata
+    return frame
+
+
+def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
+    """A workflow's own file. Refuses one that is damaged or was written under another name."""
+    table, metadata = _read(path)
+    if metadata["name"] != _name(path):
+        raise unusable(path, f"it was written as {metadata['name']}")
+    return table, metadata
+
+
+def unusable(path: PathLike, cause: str) -> InputError:
+    return InputError(f"{path} cannot be used: {cause}. Delete it and run again to rebuild it.")
+
+
+def write_csv(path: PathLike, table: Table) -> None:
+    """A table for people and spreadsheets. What is undefined or unknown reads ``nan``."""
+    columns, text = as_columns(table), io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    write_text(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    # A spreadsheet would run such text as a formula.
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return "'" + value
+    return math.nan if value is None else value
+
+
+def _read(path: PathLike) -> tuple[Any, dict[str, Any]]:
+    if not Path(path).is_file():
+        raise InputError(f"there is no file {path}")
+    try:
+        # An Arrow thread that still holds a Python file can abort the process as it exits.
+        with pa.OSFile(str(path)) as file:
+            parquet = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
+            table = parquet.read(use_threads=False)
+    except (pa.ArrowException, OSError, ValueError):
+        raise unusable(path, "it is truncated, damaged or not Parquet") from None
+    try:
+        metadata = json.loads(table.schema.metadata[_METADATA_KEY])
+        newer = metadata["format"] > FORMAT_VERSION
+    except (TypeError, KeyError, ValueError):
+        raise unusable(path, "qcm did not write it") from None
+    if newer:
+        raise InputError(
+            f"{path} has format version {metadata['format']}, and this qcm reads up to "
+            f"{FORMAT_VERSION}. Upgrade qcm."
+        )
+    return table, metadata
+
+
+def _name(path: PathLike) -> str:
+    """The path below the results folder, which stays the same when that folder moves."""
+    parts = Path(path).parts
+    starts = [n + 1 for n, part in enumerate(parts) if part == "results"]
+    return "/".join(parts[max(starts, default=-1) :])
+
+
+def _metadata(path: PathLike, kind: str, parameters: Mapping[str, Any]) -> dict[bytes, str]:
+    content = {"format": FORMAT_VERSION, "kind": kind, "name": _name(path)}
+    content |= {"qcm_version": __version__, "parameters": parameters}
+    return {_METADATA_KEY: json.dumps(content, sort_keys=True)}
+
+
+def _table(columns: Columns) -> Any:
+    return pa.Table.from_arrays([_array(values) for values in columns.values()], list(columns))
+
+
+def _array(values: Any) -> Any:
+    """Built from buffers, because `pyarrow.array` imports pandas and so doubles a job's time."""
+    if len(values) and isinstance(values[0], str):
+        encoded = [value.encode() for value in values]
+        offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+        kind, buffers = pa.string(), [offsets, b"".join(encoded)]
+    elif np.asarray(values).dtype == bool:
+        kind, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
+    elif np.asarray(values).dtype.kind == "i":
+        kind, buffers = pa.int64(), [np.ascontiguousarray(values, np.int64)]
+    else:
+        kind, buffers = pa.float64(), [np.ascontiguousarray(values, np.float64)]
+    return pa.Array.from_buffers(kind, len(values), [None, *map(pa.py_buffer, buffers)])

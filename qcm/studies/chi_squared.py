@@ -1,0 +1,69 @@
+"""χ² of curves against measurements."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from qcm.base.measured import Measurement
+
+_RANGES = {"7.7-27 GeV": (7.7, 27.0), "all": (0.0, math.inf)}
+# BES-I ran at 14.5 GeV and BES-II at 14.6.
+_SAME_ENERGY = 0.01
+
+_Pair = tuple[Measurement, Measurement]  # a curve's point, and the measured one
+
+
+class ChiSquared(NamedTuple):
+    particle: str
+    observable: str
+    model: str
+    data: str
+    centrality: str
+    energies: str
+    points: int
+    chi2: float
+    chi2_with_model_error: float
+
+
+def same_energy(first: float, second: float) -> bool:
+    return abs(first / second - 1) < _SAME_ENERGY
+
+
+def chi_squared(curves: Sequence[Measurement], data: Sequence[Measurement]) -> list[ChiSquared]:
+    """χ² of each curve against each data set, where they share energies.
+
+    The points count as independent: STAR's systematic errors come without correlations.
+    """
+    by_curve = defaultdict(list)
+    for point in curves:
+        if not math.isnan(point.value):
+            by_curve[point.particle, point.observable, point.source].append(point)
+    rows = []
+    for key, curve in by_curve.items():
+        by_source = defaultdict(list)
+        for point in data:
+            if (point.particle, point.observable) == key[:2] and point.error:
+                by_source[point.source, point.centrality].append(point)
+        for source, points in by_source.items():
+            for label, (low, high) in _RANGES.items():
+                inside = [point for point in points if low <= point.sqrt_s_nn_gev <= high]
+                if pairs := list(_paired(curve, inside)):
+                    sums = _sum(pairs, with_model_error=False), _sum(pairs, with_model_error=True)
+                    rows.append(ChiSquared(*key, *source, label, len(pairs), *sums))
+    return sorted(rows, key=lambda row: (row.particle, row.observable, row.energies))
+
+
+def _paired(curve: list[Measurement], points: list[Measurement]) -> Iterator[_Pair]:
+    for point in points:
+        nearest = min(curve, key=lambda own: abs(own.sqrt_s_nn_gev - point.sqrt_s_nn_gev))
+        if same_energy(nearest.sqrt_s_nn_gev, point.sqrt_s_nn_gev):
+            yield nearest, point
+
+
+def _sum(pairs: list[_Pair], with_model_error: bool) -> float:
+    return sum(
+        (own.value - point.value) ** 2
+        / ((point.error or 0) ** 2 + with_model_error * (own.error or 0) ** 2)
+        for own, point in pairs
+    )

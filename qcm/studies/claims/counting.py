@@ -1,0 +1,139 @@
+"""Sections 2 and 3 and the appendices, against the literal rules on every short queue."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from math import comb, sqrt
+
+from qcm.physics.rule import Outcome, combine
+from qcm.studies.claims import printed_counting as printed
+from qcm.studies.claims.verdict import Claim, identity
+
+PARTONS = 14
+_EXAMPLE_QUEUE = [1 if mark == "q" else -1 for mark in "qaqqqaqqaaqaaaaqqqaa"]
+_LEFTOVERS = ((1, 0), (0, 1), (2, 0), (0, 2))
+
+
+def enumerated(rule: str) -> Counter[Outcome]:
+    """F for up to `PARTONS` partons, by applying the rule to every queue."""
+    queues = (queue for n in range(PARTONS + 1) for queue in product((1, -1), repeat=n))
+    return Counter(combine(queue, rule) for queue in queues)
+
+
+def _cases(*leftovers: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Every outcome that the enumeration covers, the smallest first."""
+    sizes = {
+        (m, b, a, *rest): 2 * m + 3 * (b + a) + sum(rest)
+        for m, b, a in product(range(PARTONS), repeat=3)
+        for rest in leftovers or [()]
+    }
+    return sorted((case for case in sizes if sizes[case] <= PARTONS), key=sizes.__getitem__)
+
+
+def _lookup(counts: Counter[Outcome]) -> printed.Table:
+    return lambda *numbers: counts[Outcome(*numbers)]
+
+
+def _generating_claim(rule: str, f: printed.Table, label: str) -> Claim:
+    numerator, denominator = (part.to_dict() for part in printed.generating_function(rule))
+    return identity(
+        f"The generating function of F is the rational function in {label}.",
+        lambda *case: int(numerator.get(case, 0)),
+        lambda m, b, a: sum(
+            int(c) * f(m - int(i), b - int(j), a - int(k)) for (i, j, k), c in denominator.items()
+        ),
+        _cases(),
+    )
+
+
+def qcr_claims() -> list[Claim]:
+    counts = enumerated("qcr")
+    f = _lookup(counts)
+    totals: Counter[tuple[int, int]] = Counter()
+    for (m, b, a, r, rbar), count in counts.items():
+        totals[m + 3 * b + r, m + 3 * a + rbar] += count
+
+    def recursion(statement: str, formula: Callable[..., float], skipped: int) -> Claim:
+        starts = [(0, 0, 0), (1, 0, 0)][:skipped]
+        return identity(statement, partial(formula, f), f, [c for c in _cases() if c not in starts])
+
+    return [
+        identity(
+            "The example queue of 20 partons gives 7 mesons, a baryon and an antibaryon.",
+            lambda place: (7, 1, 1, 0, 0)[place],
+            lambda place: combine(_EXAMPLE_QUEUE, "qcr")[place],
+            [(place,) for place in range(5)],
+        ),
+        identity(
+            "At given quark numbers, F sums to a binomial coefficient (eq:snq-nqb).",
+            lambda quarks, antiquarks: comb(quarks + antiquarks, quarks),
+            lambda *numbers: totals[numbers],
+            [(n, total - n) for total in range(PARTONS + 1) for n in range(total + 1)],
+        ),
+        identity(
+            "With leftovers, F is a partial sum over the meson number (eq:lemma1).",
+            partial(printed.qcr_lemma, f),
+            f,
+            _cases(*_LEFTOVERS),
+        ),
+        recursion("A queue ends in one of four ways (eq:f00-nm).", printed.add_one_parton, 1),
+        recursion(
+            "Apart from its two stated starting entries, F obeys eq:recursive-f00.",
+            printed.qcr_recursion,
+            2,
+        ),
+        _generating_claim("qcr", f, "eq:generating-func"),
+        identity("F has the closed form eq:final-result.", printed.qcr_closed_form, f, _cases()),
+    ]
+
+
+def gqcr_claims() -> list[Claim]:
+    f = _lookup(enumerated("gqcr"))
+    return [
+        identity(
+            "eq:f00-nm carries over to gQCR.", partial(printed.add_one_parton, f), f, _cases()[1:]
+        ),
+        identity(
+            "F with leftovers obeys the four recursions eq:gqcr-all.",
+            partial(printed.gqcr_leftover_recursion, f),
+            f,
+            _cases(*_LEFTOVERS),
+        ),
+        identity(
+            "F obeys the ten-term recursion eq:recursive-f, whose starting entries the main "
+            "text leaves open.",
+            partial(printed.gqcr_recursion, f),
+            f,
+            _cases(),
+            is_start=lambda m, b, a: m < 3 and max(b, a) < 2,
+        ),
+        identity(
+            "With mesons alone, F is the mean of (2 + √2) and (2 − √2) to the power N_M.",
+            lambda m: ((2 + sqrt(2)) ** m + (2 - sqrt(2)) ** m) / 2,
+            lambda m: f(m, 0, 0),
+            [(m,) for m in range(PARTONS // 2 + 1)],
+        ),
+        _generating_claim("gqcr", f, "eq:gen-func-axyz"),
+        identity("F = I₁ + I₂ + I₃ + I₄ (eq:re_gqcr_all).", printed.gqcr_closed_form, f, _cases()),
+        identity(
+            "Property 1 gives F with one leftover. The difference F(N_M, …, 2, 0) − "
+            "F(N_M − 1, …, 2, 0) from eq:gqcr-all can take its place.",
+            partial(printed.gqcr_property, f),
+            f,
+            _cases(*_LEFTOVERS[:2]),
+        ),
+        identity(
+            "Property 2 gives F with two leftovers.",
+            partial(printed.gqcr_property, f),
+            f,
+            _cases(*_LEFTOVERS[2:]),
+        ),
+        identity(
+            "The last appendix factorises 6x + 10x² − 4x³ as 6x(1 − x)(1 − 2x/3). The derivation "
+            "needs, and then uses, 6x − 10x² + 4x³.",
+            printed.cubic,
+            printed.factorised_cubic,
+            [(x,) for x in range(4)],
+        ),
+    ]

@@ -1,0 +1,94 @@
+"""Sections 5 and 7, against the exact enumeration of small systems."""
+
+import math
+from collections import defaultdict
+from functools import reduce
+from itertools import permutations, product
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+from qcm.studies.claims import printed_decays as printed
+from qcm.studies.claims.verdict import Claim, graded, identity
+
+_Distribution = dict[tuple[int, ...], float]
+
+# A skewed, correlated distribution of two parents, and their channels into three species.
+_PARENTS: _Distribution = {(0, 1): 0.1, (1, 0): 0.25, (2, 1): 0.3, (1, 3): 0.2, (3, 2): 0.15}
+_ONE_DAUGHTER: list[_Distribution] = [
+    {(1, 0, 0): 0.5, (0, 1, 0): 0.3, (0, 0, 0): 0.2},
+    {(1, 0, 0): 0.1, (0, 1, 0): 0.25, (0, 0, 1): 0.65},
+]
+_TWO_DAUGHTERS: list[_Distribution] = [{(1, 1, 0): 1.0}, _ONE_DAUGHTER[1]]
+
+
+def hadron_claims() -> list[Claim]:
+    return [
+        identity(
+            "In the numerator of eq:gmhc each species has one factor S_h. The paper's own "
+            "two-proton example has S_h to the power k_h instead. Cases: (k_p, N_u, N_d).",
+            lambda k, u, d: 3 * math.perm(u, 2 * k) * math.perm(d, k) / math.perm(u + d, 3 * k),
+            _chance_of_all_uud,
+            [(1, 4, 2), (1, 5, 3), (2, 4, 2), (2, 5, 3)],
+        ),
+        identity(
+            "The product of four multiplicities is the stated sum of falling factorials. With "
+            "'permutation' read as permuting the indices, it lacks the four terms in which exactly "
+            "three indices coincide. Cases: N, for four equal species.",
+            lambda n: math.perm(n, 4) + 6 * math.perm(n, 3) + 3 * math.perm(n, 2) + n,
+            lambda n: n**4,
+            [(n,) for n in range(6)],
+        ),
+        _decay_claim("where a parent gives at most one counted daughter", _ONE_DAUGHTER),
+        _decay_claim(
+            "to any stable hadron, so also where a parent gives two counted daughters, as in "
+            "ρ → ππ (the paper itself uses them only for protons)",
+            _TWO_DAUGHTERS,
+        ),
+    ]
+
+
+def _chance_of_all_uud(baryons: int, up: int, down: int) -> float:
+    orders = set(permutations("u" * up + "d" * down))
+    starts = range(0, 3 * baryons, 3)
+    return sum(all(o[n : n + 3].count("u") == 2 for n in starts) for o in orders) / len(orders)
+
+
+def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
+    mean, c2, c3, c4 = _mean_and_central_moments(_PARENTS)
+    d = np.array([_mean_and_central_moments(channel)[0] for channel in channels])
+    formulas = (
+        printed.two_body(mean, c2, d),
+        printed.three_body(mean, c2, c3, d),
+        printed.four_body(mean, c2, c3, c4, d),
+    )
+    exact = _mean_and_central_moments(_daughters(channels))[1:]
+    gaps = [float(np.abs(a - b).max()) for a, b in zip(formulas, exact, strict=True)]
+    return graded(
+        f"The two-, three- and four-body decay formulas apply {scope}.",
+        "largest differences from enumeration: " + ", ".join(f"{round(g, 12):.2g}" for g in gaps),
+        "difference",
+        max(gaps),
+        1e-10,
+        1e-10,
+    )
+
+
+def _daughters(channels: list[_Distribution]) -> _Distribution:
+    """The daughters' distribution, from every combination of channels."""
+    distribution: _Distribution = defaultdict(float)
+    for counts, chance in _PARENTS.items():
+        each = [channels[i].items() for i, count in enumerate(counts) for _ in range(count)]
+        for choice in product(*each):
+            total = tuple(np.sum([daughters for daughters, _ in choice], axis=0).tolist())
+            distribution[total] += chance * math.prod(fraction for _, fraction in choice)
+    return distribution
+
+
+def _mean_and_central_moments(distribution: _Distribution) -> list[Array]:
+    values, chances = np.array(list(distribution)), np.array(list(distribution.values()))
+    mean = chances @ values
+    return [mean] + [
+        np.average([reduce(np.multiply.outer, [v] * n) for v in values - mean], 0, chances)
+        for n in (2, 3, 4)
+    ]

@@ -1,0 +1,108 @@
+"""The paper's formulas for F, as printed. `f` is a table F(N_M, N_B, N_B̄, N_r, N_r̄)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import product
+from math import comb, factorial, sqrt
+
+from flint import fmpz_mpoly
+
+from qcm.physics.counting.generating import RING
+
+Table = Callable[..., float]
+
+
+def add_one_parton(f: Table, m: int, b: int, a: int) -> float:
+    """`eq:f00-nm`"""
+    return f(m - 1, b, a, 1, 0) + f(m - 1, b, a, 0, 1) + f(m, b - 1, a, 2, 0) + f(m, b, a - 1, 0, 2)
+
+
+def qcr_lemma(f: Table, m: int, b: int, a: int, *_: int) -> float:
+    """`eq:lemma1`"""
+    return sum(f(i, b, a) for i in range(m + 1))
+
+
+def qcr_recursion(f: Table, m: int, b: int, a: int) -> float:
+    """`eq:recursive-f00`"""
+    return 3 * f(m - 1, b, a) + f(m, b - 1, a) + f(m, b, a - 1)
+
+
+def qcr_closed_form(m: int, b: int, a: int) -> int:
+    """`eq:final-result`"""
+    if m == 0:
+        return comb(b + a, b)
+    numerator = (2 * m + 3 * b + 3 * a) * factorial(m + b + a - 1) * 3 ** (m - 1)
+    return numerator // (factorial(m) * factorial(b) * factorial(a))
+
+
+def gqcr_leftover_recursion(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
+    """`eq:gqcr-all`"""
+    return {
+        (1, 0): f(m, b, a) - f(m, b, a - 1, 0, 2) + f(m - 1, b, a, 2, 0),
+        (0, 1): f(m, b, a) - f(m, b - 1, a, 2, 0) + f(m - 1, b, a, 0, 2),
+        (2, 0): f(m, b, a, 1, 0) + f(m - 1, b, a, 2, 0),
+        (0, 2): f(m, b, a, 0, 1) + f(m - 1, b, a, 0, 2),
+    }[r, rbar]
+
+
+def gqcr_recursion(f: Table, m: int, b: int, a: int) -> float:
+    """`eq:recursive-f`"""
+
+    def one_fewer(mesons: int) -> float:
+        return f(mesons, b - 1, a) + f(mesons, b, a - 1)
+
+    baryons = one_fewer(m) - f(m, b - 1, a - 1) - 3 * one_fewer(m - 1) + one_fewer(m - 2)
+    return baryons + 6 * f(m - 1, b, a) - 10 * f(m - 2, b, a) + 4 * f(m - 3, b, a)
+
+
+def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    """Numerator and denominator of `eq:generating-func` or `eq:gen-func-axyz`."""
+    x, y, z = RING.gens()
+    if rule == "qcr":
+        return 1 - x, 1 - 3 * x - y - z
+    denominator = 1 - 6 * x + 10 * x**2 - 4 * x**3 - (1 - 3 * x + x**2) * (y + z) + y * z
+    return 1 - 4 * x + 4 * x**2 - y * z, denominator
+
+
+def gqcr_closed_form(m: int, b: int, a: int) -> float:
+    """I₁ + I₂ + I₃ + I₄ of `eq:re_gqcr_all`. The last three are the first, shifted."""
+    return _i1(m, b, a) - 4 * _i1(m - 1, b, a) + 4 * _i1(m - 2, b, a) - _i1(m, b - 1, a - 1)
+
+
+def _i1(mesons: int, b: int, a: int) -> float:
+    if min(mesons, b, a) < 0:
+        return 0.0
+    total = 0.0
+    for i in range(max(b, a), b + a + 1):
+        outer = (-1) ** (b + a - i) * comb(i, b + a - i) * comb(2 * i - b - a, i - b)
+        for j, k, el in product(range(mesons + 1), repeat=3):
+            roots = comb(2 * i - b - a, j) * (-(3 + sqrt(5)) / 2) ** j
+            roots *= comb(2 * i - b - a, k) * (-(3 - sqrt(5)) / 2) ** k
+            rest = mesons - j - k - el
+            inner = sum(
+                comb(el, rest - n) * (-1) ** (rest - n) * comb(el, n) * (-2 / 3) ** n
+                for n in range(rest + 1)
+            )
+            total += outer * roots * comb(i + el, el) * 6**el * inner
+    return total
+
+
+def gqcr_property(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
+    """Property 1 (`eq:series-f10-01`) for one leftover, Property 2 (`eq:series-f20-02`) for two."""
+    total = 0.0
+    for n_m, n_b, n_a in product(range(m + 1), range(b + 1), range(a + 1)):
+        if n_a - n_b in (0, 1 if r else -1):
+            # The nested sums of `eq:c10` count the ordered choices of j_1 ≤ … ≤ j_(a+b).
+            c = (-1) ** (n_b + n_a) * comb(m - n_m + n_b + n_a, n_b + n_a)
+            power = m - n_m if r + rbar == 2 else m - 1 - n_m + (n_m == m)
+            total += c * 2**power * f(n_m, b - n_b, a - n_a)
+    return total
+
+
+def cubic(x: int) -> int:
+    """The left side of the last appendix's second factorisation."""
+    return 6 * x + 10 * x**2 - 4 * x**3
+
+
+def factorised_cubic(x: int) -> float:
+    return float(6 * x * (1 - x) * (1 - Fraction(2, 3) * x))

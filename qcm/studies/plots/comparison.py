@@ -1,0 +1,143 @@
+"""The model against STAR's yields and BES-II cumulants."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcm.base.measured import Measurement
+from qcm.studies.bes2 import Prediction
+from qcm.studies.plots import style
+from qcm.studies.yields import YieldRow
+
+BES2_FIGURES = {
+    "net_proton": ("net-proton", ["C2/<p+pbar>", "C3/C1", "C4/C2"]),
+    "proton_factorial": ("proton", ["k2/k1", "k3/k1", "k4/k1"]),
+    "high_order": ("net-proton", ["C5/C1", "C6/C2"]),
+}
+_MODELS = {"paper": style.VERMILION, "poisson": style.BLUE, "window": style.GREEN}
+_BASELINES = {
+    "UrQMD": (style.ORANGE, (5, 1.5)),
+    "HRG canonical": (style.PURPLE, (4, 1.5, 1, 1.5)),
+    "HRG excluded volume": (style.GREY, (2.5, 2.5)),
+    "HRG grand canonical": (style.GREY, (1, 1.5)),
+}
+_SYMBOLS = {
+    "pi+": r"\pi^+",
+    "pi-": r"\pi^-",
+    "K+": "K^+",
+    "K-": "K^-",
+    "p": "p",
+    "pbar": r"\bar{p}",
+}
+_SYMBOLS |= {"Lambda": r"\Lambda", "Lambdabar": r"\bar{\Lambda}"}
+_SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
+
+
+class _Sourced(NamedTuple):
+    source: str
+    prediction: Mapping[str, object]
+
+
+@style.styled
+def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
+    table = style.frame(rows)
+    figure = Figure(figsize=(9.5, 4.3))
+    size, values, ratios = axes = figure.subplots(1, 3, sharex=True, width_ratios=(3, 4, 4))
+    fits = table.drop_duplicates("sqrt_s_nn_gev")
+    for interpolated, points in fits.groupby(fits.interpolated != ""):
+        face, label = ("white", "inputs interpolated") if interpolated else ("black", "measured")
+        size.errorbar(
+            points.sqrt_s_nn_gev, points.x, points.x_error, fmt="ko", mfc=face, lw=0.8, label=label
+        )
+    size.legend(loc="upper left", bbox_to_anchor=(0, 0.93), handletextpad=0)
+
+    colours = cycle([style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE])
+    measured = set(table.dropna(subset="measured").species)
+    for n, name in enumerate(
+        [name for name in _SYMBOLS if name in measured] + sorted(measured - set(_SYMBOLS))
+    ):
+        if n % 2 == 0:
+            colour = next(colours)
+        marker, line, face = ("s", "--", "white") if n % 2 else ("o", "-", colour)
+        own = table[table.species == name]
+        # A line through one energy would be invisible.
+        tick = "_" if len(own) == 1 else ""
+        values.plot(own.sqrt_s_nn_gev, own.model, line, c=colour, lw=1, marker=tick, ms=14)
+        own = own[~own.interpolated.str.contains("yields")].dropna(subset="measured")
+        error, label = (
+            own.measured_error.fillna(0),
+            f"${_SYMBOLS[name]}$" if name in _SYMBOLS else name,
+        )
+        shared = {"fmt": marker, "color": colour, "mfc": face, "linewidth": 0.8, "markersize": 4}
+        values.errorbar(own.sqrt_s_nn_gev, own.measured, error, label=label, **shared)
+        spread_out = own.sqrt_s_nn_gev * 1.018 ** (n - len(measured) / 2)
+        ratios.errorbar(spread_out, own.measured / own.model, error / own.model, **shared)
+    ratios.axhline(1, color=style.GREY, linewidth=0.6)
+    size.set_ylabel("fitted $x$")
+    values.set(ylabel="$dN/dy$ (points: STAR; lines: model)", yscale="log")
+    ratios.set_ylabel("STAR / model")
+    for ax in axes:
+        style.energy_axis(ax)
+        ax.margins(y=0.12)
+    style.letter_panels(axes)
+    style.shared_legend(figure, [values], 10)
+    return style.Plot(figure, rows)
+
+
+@style.styled
+def bes2_figure(
+    name: str,
+    predicted: Sequence[Prediction],
+    published: Sequence[Measurement],
+    measured: Sequence[Measurement],
+) -> style.Plot:
+    model, baselines, data = style.frame(predicted), style.frame(published), style.frame(measured)
+    particle, observables = BES2_FIGURES[name]
+    # STAR's errors on C5 and C6 dwarf the models' differences, so those get a second, closer row.
+    rows = 2 if name == "high_order" else 1
+    figure = Figure(figsize=(1 + 3.1 * len(observables), 1.4 + 3 * rows))
+    axes = figure.subplots(rows, len(observables), sharex=True, squeeze=False)
+    for column, observable in zip(axes.T, observables, strict=True):
+        for ax in column:
+            _draw_curves(
+                ax, *(_select(table, particle, observable) for table in (model, baselines))
+            )
+            if ax is column[0]:
+                style.draw_data(ax, data, particle, observable)
+            ax.axhline(0 if particle == "proton" else 1, color="0.8", linewidth=0.6, zorder=0)
+            ax.set_ylabel(style.ratio_label(observable) + ", models alone" * (ax is not column[0]))
+            ax.margins(y=0.12)
+            style.energy_axis(ax, labelled=ax is column[-1])
+    style.letter_panels(axes.flat)
+    style.shared_legend(figure, list(axes.flat), 5 if rows == 1 else 3)
+    title = "Proton factorial cumulants" if particle == "proton" else "Net-proton cumulants"
+    figure.suptitle(f"{title} in STAR's acceptance; the models are set up for 0-5%", fontsize=12)
+    shown = {(particle, observable) for observable in observables}
+    own = [_Sourced("qcm", p._asdict()) for p in predicted if (p.particle, p.observable) in shown]
+    others = [p for p in (*published, *measured) if (p.particle, p.observable) in shown]
+    return style.Plot(figure, [*own, *style.with_errors(others)])
+
+
+def _select(table: pd.DataFrame, particle: str, observable: str) -> pd.DataFrame:
+    return table[(table.particle == particle) & (table.observable == observable)]
+
+
+def _draw_curves(ax: Axes, model: pd.DataFrame, baselines: pd.DataFrame) -> None:
+    for name, colour in _MODELS.items():
+        curve = model[model.model == name]
+        # `paper` is drawn wider, because it coincides with `poisson` up to second order.
+        width = 3 if name == "paper" else 1.3
+        ax.plot(curve.sqrt_s_nn_gev, curve.value, color=colour, lw=width, label=f"qcm, {name}")
+        style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
+        interpolated = curve.interpolated.str.contains("pbar/p|yields")
+        for points, face in ((curve[~interpolated], colour), (curve[interpolated], "white")):
+            ax.plot(points.sqrt_s_nn_gev, points.value, "o", c=colour, mfc=face, ms=3.2, mew=0.8)
+    ax.plot([], [], "o", c=style.GREY, mfc="white", ms=3.2, mew=0.8, label="inputs interpolated")
+    for name, (colour, dashes) in _BASELINES.items():
+        curve = baselines[baselines.source == name].sort_values("sqrt_s_nn_gev")
+        if not curve.empty:
+            ax.plot(curve.sqrt_s_nn_gev, curve.value, c=colour, dashes=dashes, lw=1.2, label=name)

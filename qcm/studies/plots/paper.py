@@ -1,0 +1,149 @@
+"""The paper's three figures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcm.base.errors import InputError
+from qcm.base.measured import Measurement
+from qcm.studies.plots import style
+from qcm.studies.rows import CumulantRow, ScanRow
+
+_FIG3_PANELS = {
+    "C1/C2": r"$M/\sigma^2 = C_1/C_2$",
+    "C3/C2": r"$S\sigma = C_3/C_2$",
+    "C4/C2": r"$\kappa\sigma^2 = C_4/C_2$",
+}
+_STAGES = {
+    "strong": ("strong and EM decays", "--", style.BLUE),
+    "all": ("all decays", "-", style.VERMILION),
+}
+FIG3_RATIOS = list(_FIG3_PANELS)
+
+
+class _CurveRow(NamedTuple):
+    source: str
+    decays: str
+    expansion: str
+    z: float
+    sqrt_s_nn_gev: float | None
+    observable: str
+    value: float
+    error: float
+
+
+@style.styled
+def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
+    table = style.frame(rows)
+    figure = Figure(figsize=(7, 5.6))
+    axes = figure.subplots(2, 2, sharex=True)
+    for ax, name in zip(axes.flat, ("C1/x", "C2/C1", "C3/C2", "C4/C2"), strict=True):
+        for (rule, x), curve in table.groupby(["rule", "x"], sort=False):
+            title, colour = style.RULES[rule]
+            line = "-" if x == table.x.max() else "o"
+            label = f"{title}, $x$ = {x}"
+            ax.plot(curve.z, curve[name], line, c=colour, mfc="none", ms=4, mew=0.8, label=label)
+            if name == "C1/x" and line == "-":
+                dashes, a = {"qcr": ((3, 3), 3), "gqcr": ((1, 1.5), 5)}[rule]
+                label = f"formula, $a$ = {a}"
+                ax.plot(curve.z, curve["C1/x_formula"], "k", dashes=dashes, lw=1.1, label=label)
+        if name != "C1/x":
+            ax.axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
+        ax.set(ylabel=style.ratio_label(name), xlim=(0, 1))
+        ax.margins(y=0.14)
+    axes[0, 0].set_ylim(bottom=-0.002)
+    axes[0, 0].legend(loc="center right")
+    for ax in axes[1]:
+        ax.set_xlabel("$z$")
+    style.letter_panels(axes.flat)
+    figure.suptitle("Antibaryon cumulants at fixed quark numbers", fontsize=12)
+    return style.Plot(figure, rows)
+
+
+@style.styled
+def primary_net_proton_figure(rows: Sequence[ScanRow]) -> style.Plot:
+    table = style.frame(rows)
+    figure = Figure(figsize=(9, 3.3))
+    axes = figure.subplots(1, 3)
+    for ax, name, limit in zip(axes, FIG3_RATIOS, (1.5, 1 / 3, -1 / 3), strict=True):
+        for (rule, curve), line in zip(table.groupby("rule", sort=False), ("--", "-"), strict=True):
+            title, colour = style.RULES[rule]
+            ax.plot(curve.z, curve[name], line, color=colour, label=title)
+        label = r"the paper's limit as $z \to 1$"
+        ax.axhline(limit, color=style.GREY, linewidth=0.8, linestyle=":", label=label)
+        ax.set(xlabel="$z$", ylabel=style.ratio_label(name), xlim=(0, 1))
+        ax.margins(y=0.16)
+    style.letter_panels(axes)
+    style.shared_legend(figure, axes, 3)
+    figure.suptitle(
+        f"Primary net protons at fixed quark numbers, $x$ = {table.x.max()}", fontsize=12
+    )
+    return style.Plot(figure, rows)
+
+
+@style.styled
+def energy_figure(
+    rows: Sequence[CumulantRow], measured: Sequence[Measurement], side_by_side: bool
+) -> style.Plot:
+    """Fig. 3, for the first expansion alone or with one column for each."""
+    rows = _shown(rows, side_by_side)
+    measured = [point for point in measured if point.observable in FIG3_RATIOS]
+    table, data = style.frame(rows), style.frame(measured)
+    expansions = list(table.expansion.unique())
+    figure = Figure(figsize=(1.4 + 3.5 * len(expansions), 7.6))
+    axes = figure.subplots(3, len(expansions), sharex=True, sharey="row", squeeze=False)
+    for column, expansion in zip(axes.T, expansions, strict=True):
+        own = table[table.expansion == expansion]
+        for ax, name in zip(column, FIG3_RATIOS, strict=True):
+            for stage, curve in own.groupby("decays", sort=False):
+                label, line, colour = _STAGES.get(stage, ("no decays", ":", style.GREEN))
+                energy = curve.sqrt_s_nn_gev
+                ax.plot(energy, curve[name], line, color=colour, marker=".", label=label)
+                style.draw_band(ax, energy, curve[name], curve[f"{name}_error"], colour)
+            style.draw_data(ax, data, "net-proton", name)
+            style.energy_axis(ax, labelled=ax is column[-1])
+            ax.margins(y=0.08)
+        column[-1].axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
+        title = "converged" if expansion == "converged" else f"Taylor order {expansion}"
+        column[0].set_title(f"Net protons, {title}" + ", as published" * (expansion == "4"))
+        _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
+    for ax, label in zip(axes[:, 0], _FIG3_PANELS.values(), strict=True):
+        ax.set_ylabel(label)
+    style.letter_panels(axes.flat)
+    style.shared_legend(figure, list(axes.flat), 2 * min(len(expansions), 2))
+    curves = [
+        _CurveRow("qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value(r, name))
+        for r in rows
+        for name in FIG3_RATIOS
+    ]
+    return style.Plot(figure, [*curves, *style.with_errors(measured)])
+
+
+def _value(row: CumulantRow, name: str) -> tuple[float, float]:
+    return row.quantities[name], row.quantities[f"{name}_error"]
+
+
+def _shown(rows: Sequence[CumulantRow], side_by_side: bool) -> list[CumulantRow]:
+    shown = [row for row in rows if row.sqrt_s_nn_gev]
+    if not shown:
+        raise InputError("Fig. 3 needs energies, and the config gives only values of z")
+    shown = [row for row in shown if row.decays != "none"] or shown
+    return [row for row in shown if side_by_side or row.expansion == shown[0].expansion]
+
+
+def _add_z_axis(ax: Axes, points: pd.DataFrame) -> None:
+    """Each energy's fitted z, leaving out labels that would collide."""
+    left, right = np.log(ax.get_xlim())
+    ticks: dict[float, str] = {}
+    for energy, z in zip(points.sqrt_s_nn_gev, points.z, strict=True):
+        if not ticks or np.log(energy / max(ticks)) > 0.105 * (right - left):
+            ticks[energy] = f"{z:.2f}" if abs(z) >= 0.1 else f"{z:.3f}"
+    ax.tick_params(which="both", top=False)
+    top = ax.secondary_xaxis("top")
+    top.set_xticks(list(ticks), list(ticks.values()), fontsize=10)
+    top.set_xticks([], minor=True)
+    top.set_xlabel("$z$")

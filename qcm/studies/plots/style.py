@@ -1,0 +1,160 @@
+"""What all figures share: the style, energy axes, data points and saving."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import wraps
+from itertools import cycle
+from pathlib import Path
+from typing import Any, NamedTuple, ParamSpec
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from qcm.base.measured import Measurement
+from qcm.base.paths import PathLike
+from qcm.storage.atomic import atomically
+from qcm.storage.rows import Table, as_columns
+from qcm.storage.store import write_csv
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN = "#0072B2", "#D55E00", "#009E73"
+ORANGE, PURPLE, SKY, GREY = "#E69F00", "#CC79A7", "#56B4E9", "#666666"
+RULES = {"qcr": ("QCR", BLUE), "gqcr": ("gQCR", VERMILION)}
+
+_STYLE: Any = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.labelsize": 12,
+    "axes.titlesize": 12,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 4.5,
+    "figure.constrained_layout.use": True,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 170,
+}
+_MARKERS = (("o", "black"), ("s", "white"), ("D", GREEN), ("^", PURPLE), ("v", ORANGE))
+
+
+_Arguments = ParamSpec("_Arguments")
+
+
+class Plot(NamedTuple):
+    """A figure, and the numbers that it shows."""
+
+    figure: Figure
+    numbers: Table
+
+
+class _DataRow(NamedTuple):
+    measurement: Mapping[str, Any]
+    error: float | None
+
+
+def frame(rows: Table) -> pd.DataFrame:
+    return pd.DataFrame(as_columns(rows))
+
+
+def with_errors(points: Iterable[Measurement]) -> list[NamedTuple]:
+    """Measurements as rows of a figure's numbers, each with its total error."""
+    return [_DataRow(point._asdict(), point.error) for point in points]
+
+
+def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:
+    @wraps(draw)
+    def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Plot:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def save(figure: Figure, paths: Iterable[PathLike]) -> None:
+    for path in paths:
+        kind = Path(path).suffix[1:]
+        # Without a date, the same numbers give the same file.
+        metadata = {"CreationDate": None} if kind == "pdf" else None
+        with mpl.rc_context(_STYLE), atomically(path) as partial:
+            figure.savefig(partial, format=kind, metadata=metadata)
+
+
+def publish(plot: Plot, outputs: Any) -> None:
+    """Write a figure rule's three outputs."""
+    save(plot.figure, [outputs.png, outputs.pdf])
+    write_csv(outputs.csv, plot.numbers)
+
+
+def literal(text: str) -> str:
+    """Users' text as a label: no math mode, and no leading underscore to hide it."""
+    text = text.replace("$", r"\$")
+    return " " + text if text.startswith("_") else text
+
+
+def ratio_label(name: str) -> str:
+    """``C4/C2`` or ``k2/k1`` in math type."""
+    if name == "C2/<p+pbar>":
+        return r"$C_2/\langle p+\bar{p}\rangle$"
+    parts = (part if part == "x" else f"{part[0]}_{part[1]}" for part in name.split("/"))
+    return "$" + "/".join(parts).replace("k", r"\kappa") + "$"
+
+
+def letter_panels(axes: Iterable[Axes]) -> None:
+    for letter, ax in zip("abcdefghi", axes, strict=False):
+        ax.annotate(
+            f"({letter})",
+            (0.5, 1),
+            (0, -7),
+            "axes fraction",
+            "offset points",
+            ha="center",
+            va="top",
+        )
+
+
+def energy_axis(ax: Axes, labelled: bool = True) -> None:
+    ax.set_xscale("log")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    if labelled:
+        ax.set_xlabel(r"$\sqrt{s_{NN}}$ (GeV)")
+
+
+def draw_band(ax: Axes, x: Any, value: Any, error: Any, colour: str) -> None:
+    """A band between points that have an error, and a bar where such a point stands alone."""
+    ax.fill_between(x, value - error, value + error, color=colour, alpha=0.2, linewidth=0)
+    ax.vlines(x, value - error, value + error, color=colour, alpha=0.35, linewidth=1)
+
+
+def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> None:
+    """Statistical errors as bars, systematic ones as grey boxes. Each source keeps its marker."""
+    groups = data.groupby(["source", "centrality"], sort=False)
+    shift = 1.0
+    for ((source, centrality), points), (marker, face) in zip(groups, cycle(_MARKERS)):
+        points = points[(points.particle == particle) & (points.observable == observable)]
+        if points.empty:
+            continue
+        energy, value = points.sqrt_s_nn_gev * shift, points.value
+        label = literal(f"{source}, {centrality}".strip(", ")) + " (shifted right)" * (shift > 1)
+        shift *= 1.055  # keeps the next source's points clear of these
+        stat, sys = (points[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
+        ax.vlines(energy, value - sys, value + sys, color="0.78", linewidth=6, zorder=1.5)
+        ax.errorbar(
+            energy, value, stat, fmt=marker, c="black", mfc=face, lw=0.8, label=label, zorder=4
+        )
+
+
+def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+    entries: dict[str, Any] = {}
+    for ax in axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

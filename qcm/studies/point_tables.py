@@ -1,0 +1,122 @@
+"""One point's rows of the result tables: z, cumulants with the error from z, and covariances."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations_with_replacement, product
+from typing import NamedTuple
+
+from qcm.api.model import Model, resolved
+from qcm.physics.cumulants import RATIOS, Cumulants, Expansion, relative_error
+from qcm.studies.rows import CumulantRow
+
+
+class Request(NamedTuple):
+    """What a run computes at each point."""
+
+    observables: list[str]
+    decay_stages: list[str]
+    expansions: list[Expansion]
+    order: int
+
+    def cases(self, model: Model) -> Iterator[tuple[str, Model]]:
+        for observable in self.observables:
+            yield from ((observable, variant) for variant in self.variants(model))
+
+    def variants(self, model: Model) -> Iterator[Model]:
+        for stage, expansion in product(self.decay_stages, self.expansions):
+            yield replace(model, decays=stage, expansion=expansion)
+
+
+class Origin(NamedTuple):
+    """Where a point's z comes from. A z that the config gives has none of the rest."""
+
+    z: float
+    z_error: float | None = None
+    sqrt_s_nn_gev: float | None = None
+    ratio: float | None = None
+    ratio_error: float | None = None
+
+
+class FitRow(NamedTuple):
+    sqrt_s_nn_gev: float | None
+    ratio: float | None
+    ratio_error: float | None
+    z: float
+    z_error: float | None
+    means: Mapping[str, float]
+
+
+class CovarianceRow(NamedTuple):
+    sqrt_s_nn_gev: float | None
+    z: float
+    decays: str
+    expansion: str
+    first: str
+    second: str
+    covariance: float
+
+
+class MeasuredEnergy(NamedTuple):
+    sqrt_s_nn_gev: float
+    ratio: float
+    ratio_error: float | None
+
+
+def fit_row(model: Model, origin: Origin) -> FitRow:
+    means = {f"mean_{name}": float(n) for name, n in resolved(model).means._asdict().items()}
+    return FitRow(means=means, **origin._asdict())
+
+
+def quantities(result: Cumulants) -> dict[str, float]:
+    """The cumulants, the usual ratios and the factorial cumulants, by column name."""
+    ratios = {
+        f"C{n}/C{m}": result.ratio(n, m) for n, m in RATIOS if max(n, m) <= len(result.values)
+    }
+    factorial = {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
+    return result.as_dict() | ratios | factorial
+
+
+def cumulant_row(model: Model, origin: Origin, observable: str, result: Cumulants) -> CumulantRow:
+    central = quantities(result)
+    errors = dict.fromkeys(central, math.nan)
+    if origin.z_error is not None:
+        ends = max(model.z - origin.z_error, -1), min(model.z + origin.z_error, 1)
+        low, high = (
+            quantities(replace(model, z=z).cumulants(observable, len(result.values))) for z in ends
+        )
+        errors = {name: abs(high[name] - low[name]) / 2 for name in central}
+    return CumulantRow(
+        origin.sqrt_s_nn_gev,
+        model.z,
+        origin.z_error,
+        observable,
+        model.decays,
+        str(model.expansion),
+        central | {f"{name}_error": error for name, error in errors.items()},
+        series_error=relative_error(result),
+        route_difference=None,
+    )
+
+
+def direct_rows(model: Model, origin: Origin, request: Request) -> list[CumulantRow]:
+    """The rows of a point that skips the F-table, whose grid does not reach |z| = 1."""
+    return [
+        cumulant_row(variant, origin, observable, variant.cumulants(observable, request.order))
+        for observable, variant in request.cases(model)
+    ]
+
+
+def covariance_rows(model: Model, origin: Origin, request: Request) -> list[CovarianceRow]:
+    return [
+        CovarianceRow(
+            origin.sqrt_s_nn_gev,
+            model.z,
+            variant.decays,
+            str(variant.expansion),
+            *pair,
+            variant.correlation(*pair),
+        )
+        for variant in request.variants(model)
+        for pair in combinations_with_replacement(request.observables, 2)
+    ]

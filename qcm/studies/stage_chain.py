@@ -1,0 +1,107 @@
+"""The paper's chain at one energy. Each step starts from what the one before it stored."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+from qcm.api.model import Model, resolved
+from qcm.base.errors import ConvergenceWarning
+from qcm.base.numerics.precision import from_text, to_text
+from qcm.physics.counting.table import FTable
+from qcm.physics.cumulants import (
+    CONVERGED,
+    TOLERANCE,
+    Cumulants,
+    Expansion,
+    best_cut,
+    cumulants_by_cut,
+    difference,
+    warn_unless_converged,
+)
+from qcm.physics.decays.convolution import independent_variance, raw_moments
+from qcm.physics.fluctuations.average import AveragedMoments, average
+from qcm.physics.hadrons import Kernels, kernels_from_table
+from qcm.physics.point import Point
+from qcm.physics.questions import response_of
+from qcm.physics.taylor import QuarkSystem
+from qcm.storage.stages import MomentRow
+from qcm.studies.point_tables import Origin, Request, cumulant_row
+from qcm.studies.rows import CumulantRow
+
+# Later stages cannot come back for more orders, so a few are kept in hand.
+_SPARE_ORDERS = 4
+
+
+class Needs(NamedTuple):
+    """What the kernels must reach. It leaves out the observables, which then rerun less."""
+
+    order: int
+    mesons: bool
+    expansions: list[Expansion]
+
+
+class Cuts(NamedTuple):
+    """For each expansion, the Taylor orders after which partial sums are kept."""
+
+    cuts: dict[str, list[int]]
+
+    @property
+    def every(self) -> tuple[int, ...]:
+        return tuple({cut for cuts in self.cuts.values() for cut in cuts})
+
+
+def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, Cuts]:
+    system, means = QuarkSystem.at(point), point.means
+    cuts = Cuts(
+        {str(e): list(system.cuts(e, needs.order, _SPARE_ORDERS)) for e in needs.expansions}
+    )
+    kernels = kernels_from_table(
+        table, means.quarks, means.antiquarks, needs.order, max(cuts.every), needs.mesons
+    )
+    return kernels, cuts
+
+
+def averaged(kernels: Kernels, point: Point, cuts: Cuts) -> AveragedMoments:
+    return average(kernels, point.means, point.fluctuations, cuts.every)
+
+
+def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[MomentRow]:
+    rows = []
+    for observable, stage in product(request.observables, request.decay_stages):
+        counted = response_of(resolved(replace(model, decays=stage)), observable, request.order)
+        scale = float(independent_variance(moments, counted))
+        rows += [
+            MomentRow(observable, stage, cut, n, to_text(moment), scale)
+            for cut, sums in raw_moments(moments, counted).items()
+            for n, moment in enumerate(sums, start=1)
+        ]
+    return rows
+
+
+def cumulant_rows(
+    moments: Sequence[MomentRow], model: Model, origin: Origin, request: Request, cuts: Cuts
+) -> list[CumulantRow]:
+    """The chain's cumulants, each checked against the closed form."""
+    rows = []
+    for observable, variant in request.cases(model):
+        own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
+        result = _from_moments(own, cuts.cuts[str(variant.expansion)])
+        if variant.expansion == CONVERGED:
+            warn_unless_converged(result, model.x)
+        gap = difference(result, variant.cumulants(observable, request.order))
+        if gap > 10 * TOLERANCE:
+            message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
+            warnings.warn(message, ConvergenceWarning, stacklevel=1)
+        row = cumulant_row(variant, origin, observable, result)
+        rows.append(row._replace(route_difference=gap))
+    return rows
+
+
+def _from_moments(rows: Sequence[MomentRow], cuts: list[int]) -> Cumulants:
+    moments = defaultdict(list)
+    for row in rows:
+        moments[row.taylor_order].append(from_text(row.moment))
+    return best_cut(cumulants_by_cut(moments, rows[0].independent_variance), cuts)

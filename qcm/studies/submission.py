@@ -1,0 +1,42 @@
+"""Which results go into the HEPData submission."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from qcm.base.measured import Value
+from qcm.storage.hepdata_export import Curves
+from qcm.studies.bes2 import Prediction
+from qcm.studies.rows import CumulantRow
+
+
+def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
+    tables: dict[str, Curves] = {}
+    for row in rows:
+        if row.sqrt_s_nn_gev is None:
+            continue
+        name = f"{row.observable}, {row.decays}, {row.expansion}"
+        description = (
+            f"Cumulants of {row.observable} at decay stage '{row.decays}', with the quark average "
+            f"at expansion '{row.expansion}'. The errors come from the measured pbar/p alone."
+        )
+        table = tables.setdefault(name, Curves(name, description, [], defaultdict(list)))
+        table.energies.append(row.sqrt_s_nn_gev)
+        table.quantities["z"].append(Value(row.z, row.z_error))
+        for key, value in row.quantities.items():
+            if key.startswith("C") and not key.endswith("_error"):
+                table.quantities[key].append(Value(value, row.quantities[f"{key}_error"]))
+    yield from tables.values()
+
+
+def bes2_tables(rows: Sequence[Prediction]) -> Iterator[Curves]:
+    for model in dict.fromkeys(row.model for row in rows):
+        own = [row for row in rows if row.model == model]
+        description = (
+            f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
+            "come from the measured pbar/p, yields and net-proton mean."
+        )
+        energies = list(dict.fromkeys(row.sqrt_s_nn_gev for row in own))
+        table = Curves(f"BES-II, {model}", description, energies, defaultdict(list))
+        for row in own:
+            table.quantities[f"{row.particle} {row.observable}"].append(Value(row.value, row.error))
+        yield table

@@ -1,0 +1,14 @@
+"""The cumulants of a point whose z the config gives."""
+
+from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
+from qcm.studies.point_tables import Origin, Request, direct_rows
+
+
+def main(job: Job) -> None:
+    job.continue_from(job.input.fit)
+    rows = direct_rows(model_from_settings(job.parameters), job.given(Origin), job.given(Request))
+    job.write(job.output[0], "cumulants", rows)
+
+
+run(main)

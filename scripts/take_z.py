@@ -1,0 +1,14 @@
+"""Stage 1 of a point whose z the config gives."""
+
+from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
+from qcm.studies.point_tables import Origin, fit_row
+
+
+def main(job: Job) -> None:
+    job.write(
+        job.output[0], "fit", [fit_row(model_from_settings(job.parameters), job.given(Origin))]
+    )
+
+
+run(main)

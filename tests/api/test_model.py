@@ -1,0 +1,89 @@
+import math
+import pickle
+
+import pytest
+
+import qcm
+from qcm import InputError, Model
+from qcm.api.model import model_from_settings, plain_settings
+from qcm.physics.observables import observable_weights
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"x": -5}, "x must be between 2 and 1,000,000, not -5"),
+        ({"x": 1e9}, "x must be between"),
+        ({"x": math.inf}, "x must be a finite number"),
+        ({"z": math.nan}, "z must be a finite number"),
+        ({"z": 1.01}, "z must be between -1 and 1"),
+        ({"z": True}, "z must be a finite number"),
+        ({"rule": "depth17"}, "depth must be between 3 and 16"),
+        ({"strangeness": -1}, "strangeness must be between"),
+        ({"fluctuations": "poison"}, "did you mean 'poisson'"),
+        ({"fluctuations": "missing.csv"}, "cannot read missing.csv"),
+        ({"fluctuations": "window"}, "need window_fraction"),
+        ({"window_fraction": 0.3}, "only to the 'window'"),
+        ({"expansion": "converge"}, "did you mean 'converged'"),
+        ({"expansion": 4.5}, "whole number"),
+        ({"decays": "weak"}, "unknown decay stage 'weak'"),
+        ({"efficiency": 80}, "efficiency must be between 0 and 1"),
+        ({"efficiency": "p=0.5,proton=0.6"}, "given twice"),
+        ({"efficiency": {"protn": 0.5}}, "did you mean 'proton'"),
+        ({"tie_strangeness": "maybe"}, "true or false"),
+    ],
+)
+def test_bad_settings_are_named(settings, message):
+    with pytest.raises(InputError, match=message):
+        Model(**{"z": 0.2, **settings})
+
+
+@pytest.mark.parametrize(
+    ("x", "observable", "order", "message"),
+    [
+        (5000, "net-proton", 9, "order must be between 1 and 8"),
+        (5000, "net-charge", 7, "at most 6"),
+        (5000, "net-protn", 4, "did you mean 'net-proton'"),
+        (5000, "0.5*p", 4, "whole weights"),
+        (5000, "p pbar", 4, "write a sum"),
+        (5000, " ", 4, "empty"),
+        (10, "p", 4, "too small for order 4"),
+    ],
+)
+def test_bad_questions_are_named(x, observable, order, message):
+    with pytest.raises(InputError, match=message):
+        Model(z=0.2, x=x).cumulants(observable, order)
+
+
+@pytest.mark.parametrize(
+    ("text", "weights"),
+    [
+        ("net-proton", {"p": 1, "pbar": -1}),
+        ("p-pbar", {"p": 1, "pbar": -1}),
+        ("pi++pi-", {"pi+": 1, "pi-": 1}),
+        ("K+-K-", {"K+": 1, "K-": -1}),
+        ("-2*Delta++ + 3 K*+", {"Delta++": -2, "K*+": 3}),
+        ("net-kaon − net-lambda + Lambda", {"K+": 1, "K-": -1, "Lambdabar": 1}),
+    ],
+)
+def test_signed_sums(text, weights):
+    assert observable_weights(text) == weights
+
+
+def test_yields_conserve_the_quarks_baryon_number():
+    found = Model(z=0.3).yields()
+    net = found["p"] + found["n"] - found["pbar"] - found["nbar"]
+    assert net == pytest.approx(5000 * 0.3 / 3)
+    assert "Lambda" not in found
+
+
+def test_settings_survive_plain_form_and_pickling(write):
+    table = write("flavours,value,times\nu u,1,u\n")
+    decays = write("parent,daughters,fraction,force\nLambda,p pi-,1,weak\n", "decays.csv")
+    model = Model(z=0.2, fluctuations=table, decay_table=decays, efficiency="p=0.5")
+    assert model_from_settings(plain_settings(model)) == model
+    assert pickle.loads(pickle.dumps(model)).cumulants().values == model.cumulants().values
+
+
+def test_the_public_names_all_exist():
+    assert [getattr(qcm, name).__name__ for name in qcm.__all__] == qcm.__all__

@@ -1,0 +1,93 @@
+import pytest
+
+from qcm import InputError
+from qcm.api.model import model_from_settings
+from qcm.base.paths import BUNDLE
+from qcm.pipeline.config import DEFAULTS, converted, read_config
+from tests.pipeline.planning import campaign
+
+
+def test_the_shipped_config_lists_every_key_with_its_default():
+    shipped = converted(read_config(BUNDLE / "config/config.yaml"))
+    defaults = converted(DEFAULTS)
+    assert shipped.keys() == defaults.keys()
+    point = {"z": 0, "decays": "all", "expansion": 4, "decay_table": None}
+    assert model_from_settings(shipped, **point) == model_from_settings(defaults, **point)
+    for key in shipped.keys() - vars(model_from_settings(point)).keys() | point.keys():
+        assert shipped[key] == defaults[key]
+
+
+@pytest.mark.parametrize("energies", ["7.7,200", [200.0, 7.7], ["7.7", "2e2"], "200.0, 7.70"])
+def test_spellings_of_energies(energies):
+    assert campaign(energies=energies).main.points == ["energy/7.7", "energy/200"]
+
+
+def test_choosing_points_asks_for_tables_alone():
+    assert campaign(energies=19.6).targets == ["tables"]
+    assert {"paper", "validation", "claims", "yields", "bes2"} <= set(campaign().targets)
+
+
+def test_scenarios_inherit_and_override():
+    runs = campaign(
+        energies=27,
+        fluctuations="window",
+        window_fraction=0.3,
+        scenarios={"a": {"rule": "qcr"}, "b": {"fluctuations": "poisson"}},
+    ).runs
+    assert [(run.model.rule, run.model.window_fraction) for run in runs.values()] == [
+        ("gqcr", 0.3),
+        ("qcr", 0.3),
+        ("gqcr", None),
+    ]
+    assert list(runs) == ["results", "results/scenarios/a", "results/scenarios/b"]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"enrgies": 7.7}, "unknown config key 'enrgies'; did you mean 'energies'"),
+        ({"x": -1}, "x must be between"),
+        ({"x": 50}, "x must be at least"),
+        ({"x": None}, "x is empty"),
+        ({"x": [1000, 2000]}, "x must be a finite number"),
+        ({"energies": 19.7}, "no p̄/p at 19.7 GeV; it has 7.7, 11.5"),
+        ({"energies": "27,27.0"}, "duplicate entry"),
+        ({"energies": list(range(1, 300))}, "the limit is 200"),
+        ({"z": "0,3"}, "decimal point"),
+        ({"order": 8, "observable": "net-kaon"}, "at most 6"),
+        ({"targets": "bes"}, "did you mean 'bes2'"),
+        ({"scenarios": {"../up": {}}}, "becomes a folder"),
+        ({"scenarios": {"a": {}, "A": {}}}, "up to letter case"),
+        ({"scenarios": {"a": {"rules": "qcr"}}}, "scenario a: unknown scenario key 'rules'"),
+        ({"scenarios": {"a": {"x": -1}}}, "scenario a: x must be"),
+    ],
+)
+def test_bad_config_is_named(overrides, message):
+    with pytest.raises(InputError, match=message):
+        campaign(**overrides)
+
+
+def test_an_unreachable_ratio_is_named_with_its_line(write):
+    with pytest.raises(InputError, match=r"line 3 \(27 GeV\): no z gives the ratio p̄/p = 0"):
+        campaign(pbar_p=str(write("energy,ratio\n9,0.1\n27,0\n")))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp932"])
+def test_config_encodings(write, encoding):
+    assert read_config(write("# ± Au+Au\r\nx: 1e3\r\n".encode(encoding))) == {"x": "1e3"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x: 1000\nrule: qcr\nx: 2000\n", "line 3: 'x' is already set on line 1"),
+        ("x: 1000\nstrangness: 0.3\n", "line 2: unknown config key 'strangness'"),
+        ("x: 0600\n", "line 1: x: 0600 is ambiguous"),
+        ("x: !!python/name:print\n", "line 1: the tag"),
+        ("rule: qcr\n\tx: 600\n", "line 2: not valid YAML"),
+        ("x = 600\n", "must hold lines such as"),
+    ],
+)
+def test_bad_config_files_are_named_with_their_line(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_config(write(text, "config.yaml"))

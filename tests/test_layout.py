@@ -1,0 +1,18 @@
+"""Ruff's SLF rules keep private attributes private. This does the same for imported names."""
+
+import ast
+
+from qcm.base.paths import BUNDLE
+
+
+def test_no_file_imports_a_private_name():
+    private = [
+        f"{path.name}: {alias.name}"
+        for folder in ("qcm", "scripts", "benchmarks", "tests")
+        for path in (BUNDLE / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+        if alias.name.startswith("_") and not alias.name.endswith("__")
+    ]
+    assert private == []

@@ -1,0 +1,40 @@
+# Reads the config, and names what all rules share.
+
+from qcm.pipeline.campaign import MAIN
+from qcm.pipeline.params import OF_FLUCTUATIONS, OF_MODEL, OF_OUTPUT, OF_SPECTRUM
+from qcm.pipeline.params import Params, packed, plain
+from qcm.pipeline.startup import check_stored_results, load_campaign
+
+AS_MODULE = Path(str(workflow.main_snakefile)).resolve().parent != HOME.resolve()
+CAMPAIGN = load_campaign(HOME, AS_MODULE, config, workflow.overwrite_configfiles)
+PARAMS = Params(CAMPAIGN, HOME / "scripts")
+job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
+
+# Snakemake's linter and `--sdm conda` need every rule to name its environment.
+ENVIRONMENT = str(HOME / "environment.yml")
+# Named through `params`, a script reruns its jobs when its text changes, not when its date does.
+SCRIPT = "../../scripts/{params.script}.py"
+NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?"
+
+
+wildcard_constraints:
+    run="results(/scenarios/[^/]+)?",
+    energy=NUMBER,
+    z=NUMBER,
+    point=f"(energy|z)/{NUMBER}",
+
+
+def reported(path, caption, category, **labels):
+    caption = str(HOME / "workflow" / "report" / f"{caption}.rst")
+    return report(path, caption=caption, category=category, labels=labels)
+
+
+def figure(stem, caption, category, **labels):
+    """A figure's outputs: PNG for the report, PDF, and its numbers."""
+    png = reported(f"{stem}.png", caption, category, **labels)
+    return {"png": png, "pdf": f"{stem}.pdf", "csv": f"{stem}.csv"}
+
+
+def is_ours(path):
+    own = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
+    return any(step.is_producer(path) for step in own)

@@ -1,0 +1,109 @@
+# Points that are given by z, and the tables that join all points.
+
+
+rule take_z:
+    """The quark numbers at a given z."""
+    output:
+        "{run}/z/{z}/fit.parquet",
+    log:
+        "{run}/logs/z/{z}/fit.log",
+    group:
+        "point"
+    conda:
+        ENVIRONMENT
+    params:
+        **job("take_z", settings=at_point(*OF_MODEL)),
+    script:
+        SCRIPT
+
+
+rule compute_directly:
+    """The cumulants there, from the closed form."""
+    input:
+        fit=rules.take_z.output[0],
+    output:
+        "{run}/z/{z}/cumulants.parquet",
+    log:
+        "{run}/logs/z/{z}/cumulants.log",
+    group:
+        "point"
+    conda:
+        ENVIRONMENT
+    params:
+        **job("compute_directly", settings=at_point(*OF_MODEL, *OF_OUTPUT)),
+    script:
+        SCRIPT
+
+
+rule compute_covariances:
+    """Covariances between the observables."""
+    input:
+        fit="{run}/{point}/fit.parquet",
+    output:
+        "{run}/{point}/covariances.parquet",
+    log:
+        "{run}/logs/{point}/covariances.log",
+    group:
+        "point"
+    conda:
+        ENVIRONMENT
+    params:
+        **job("compute_covariances", settings=at_point(*OF_MODEL, *OF_OUTPUT)),
+    script:
+        SCRIPT
+
+
+rule collect_net_protons:
+    """The net-proton cumulants of every point."""
+    input:
+        parts=PARAMS.point_files("cumulants.parquet"),
+    output:
+        table="{run}/net_proton.parquet",
+        csv="{run}/net_proton.csv",
+    log:
+        "{run}/logs/net_proton.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "collect",
+            settings=settings(*OF_MODEL, *OF_OUTPUT),
+            expected=PARAMS.each_point,
+            observable="net-proton",
+        ),
+    script:
+        SCRIPT
+
+
+rule collect_cumulants:
+    """The cumulants of every observable at every point."""
+    input:
+        parts=PARAMS.point_files("cumulants.parquet"),
+    output:
+        table="{run}/cumulants.parquet",
+        csv="{run}/cumulants.csv",
+    log:
+        "{run}/logs/cumulants.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("collect", settings=settings(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
+    script:
+        SCRIPT
+
+
+rule collect_covariances:
+    """The covariances at every point."""
+    input:
+        parts=PARAMS.point_files("covariances.parquet"),
+    output:
+        table="{run}/covariances.parquet",
+        csv="{run}/covariances.csv",
+    log:
+        "{run}/logs/covariances.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("collect", settings=settings(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
+    script:
+        SCRIPT
