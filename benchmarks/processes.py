@@ -11,7 +11,7 @@ _COLD_RUNS = {"one energy": ["--config", "energies=19.6"], "the paper": ["paper"
 
 def rows() -> Iterator[Row]:
     yield "command", "time", "peak MB of the largest process"
-    for command in ("--help", "cumulants --z 0.21", "cumulants --z 0.21 --x 50000"):
+    for command in ("--help", "cumulants --z 0.21", "cumulants --z 0.21 --expansion saddle"):
         times, sizes = zip(*(child(["-m", "qcm", *command.split()]) for _ in range(5)), strict=True)
         yield f"qcm {command}", duration(statistics.median(times)), f"{max(sizes):.0f}"
     for name, arguments in _COLD_RUNS.items():

@@ -8,7 +8,7 @@ z:            # points given by z instead of by a fit, such as [0, 0.3]
 observable: [net-proton]
 order: 4
 decays: [none, strong, all]
-expansion: [4, converged]
+expansion: [4, converged]   # also saddle
 targets:      # empty means everything, or just the tables if energies or z is set
 
 # The model

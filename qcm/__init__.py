@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qcm.api.fit import fit_z
     from qcm.api.model import Model
+    from qcm.api.scan import scan
     from qcm.api.simulate import simulate
     from qcm.base.errors import ConvergenceWarning, InputError, LatticeWarning
     from qcm.base.paths import snakefile
@@ -32,6 +33,7 @@ __all__ = [
     "count_queues",
     "fit_z",
     "read_result",
+    "scan",
     "simulate",
     "snakefile",
 ]
@@ -48,6 +50,7 @@ _HOMES = {
     "count_queues": "physics.counting.closed_form",
     "fit_z": "api.fit",
     "read_result": "storage.store",
+    "scan": "api.scan",
     "simulate": "api.simulate",
     "snakefile": "base.paths",
 }

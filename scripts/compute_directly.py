@@ -1,4 +1,4 @@
-"""The cumulants of a point whose z the config gives."""
+"""The cumulants of a point that needs no F-table."""
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,23 +1,28 @@
 """The model at one point: its settings, and the questions that it answers."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from functools import cached_property
+from dataclasses import dataclass, fields, replace
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from qcm.api import options
 from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, Settings, names_of
-from qcm.base.errors import InputError, number_within
-from qcm.physics import questions
-from qcm.physics.cumulants import Cumulants
+from qcm.base.errors import InputError, integer_within, number_within
+from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
+from qcm.physics import questions, sampling
+from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
 from qcm.physics.particles import particle_name
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
+from qcm.physics.saddle.distribution import Distribution, distribution
 from qcm.physics.spectrum import Spectrum
 
 _FLUCTUATION_SETTINGS = [name for name in names_of(FLUCTUATIONS) if name != "fluctuations"]
+# Models that differ only in their quarks share one, and with it what it has worked out.
+_shared_spectrum = lru_cache(maxsize=64)(Spectrum)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +87,30 @@ class Model(Settings):
         each = [questions.weights_of(self._point, observable) for observable in observables]
         return questions.correlation(self._point, each)
 
+    def distribution(self, observable: str = "net-proton") -> Distribution:
+        """P(X) as the arrays ``values`` and ``probabilities``, always from the saddle point."""
+        return distribution(self._point, questions.weights_of(self._point, observable))
+
+    def statistical_errors(
+        self, observable: str = "net-proton", order: int = 4, *, events: float
+    ) -> dict[str, float]:
+        """The standard errors that this many events would give: ``{"C1": …, "C4/C2": …}``.
+
+        They need the cumulants of twice the order, which come from the saddle point.
+        """
+        order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
+        events = number_within("events", events, MIN_EVENTS, 1e300)
+        weights = questions.weights_of(self._point, observable)
+        values = questions.cumulants(
+            replace(self._point, expansion=SADDLE), weights, 2 * order
+        ).values
+        covariance = sampling.cumulant_covariance(values) / events
+        errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
+        ratios = [(n, m) for n, m in RATIOS if max(n, m) <= order]
+        return errors | {
+            f"C{n}/C{m}": sampling.ratio_error(values, covariance, n, m) for n, m in ratios
+        }
+
     def primary_factorial_moment(self, *species: str) -> float:
         """A joint factorial moment before decays and efficiency (`eq:gmhc`).
 
@@ -100,7 +129,7 @@ class Model(Settings):
                 if (value := getattr(self, name)) is not None
             }
             fluctuations = NamedFluctuations(fluctuations, **own)
-        spectrum = Spectrum(
+        spectrum = _shared_spectrum(
             self.decuplet_ratio,
             self.vector_ratio,
             self.decay_table or _shipped_decays(),
@@ -118,6 +147,7 @@ def resolved(model: Model) -> Point:
     return model._point  # noqa: SLF001 (this module owns it)
 
 
+@cache
 def _shipped_decays() -> DecayTable:
     from qcm.reading.model_tables import default_decay_table
 

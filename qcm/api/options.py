@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
-from qcm.base.limits import MAX_ORDER, MAX_TAYLOR_ORDER
-from qcm.physics.cumulants import CONVERGED, Expansion
+from qcm.base.limits import MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
+from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, TabulatedFluctuations
 from qcm.physics.particles import particle_name
@@ -21,7 +21,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def order_option(value: Any) -> int:
-    return integer_within("order", value, 1, MAX_ORDER)
+    return integer_within("order", value, 1, MAX_SADDLE_ORDER)
 
 
 def stage_option(value: Any) -> str:
@@ -34,10 +34,10 @@ def stage_option(value: Any) -> str:
 
 def expansion_option(value: Any) -> Expansion:
     text = str(value).strip().lower()
-    if text == CONVERGED:
-        return CONVERGED
+    if text in (CONVERGED, SADDLE):
+        return text
     if text[:1].isalpha():
-        raise unknown_name("expansion", value, [CONVERGED, "4"])
+        raise unknown_name("expansion", value, [CONVERGED, SADDLE, "4"])
     return integer_within("expansion", value, 0, MAX_TAYLOR_ORDER)
 
 

@@ -41,7 +41,7 @@ class Settings:
     )
     tie_strangeness: bool = _setting(True, FLUCTUATIONS, "BOOL", "N_sbar = N_s in every event")
     expansion: int | str = _setting(
-        "converged", QUESTION, "ORDER", "converged, or a Taylor order; the paper's is 4"
+        "converged", QUESTION, "ORDER", "converged, saddle, or a Taylor order; the paper's is 4"
     )
     decays: str = _setting("all", QUESTION, "STAGE", "none, strong or all")
     efficiency: float | str | Mapping[str, float] = _setting(

@@ -1,18 +1,17 @@
 """The public simulation, and its result."""
 
-import math
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from qcm.api.model import Model, plain_settings, resolved
-from qcm.api.options import order_option
 from qcm.base import limits
 from qcm.base.errors import integer_within
 from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
+from qcm.physics import sampling
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.questions import weights_of
 from qcm.simulation.quark_numbers import on_lattice
@@ -36,12 +35,7 @@ class Simulation(Cumulants):
 
     def ratio_error(self, numerator: int, denominator: int) -> float:
         """The standard error of ``ratio(numerator, denominator)``."""
-        if not self[denominator]:
-            return math.nan
-        gradient = np.zeros(len(self.values))
-        gradient[numerator - 1] += 1 / self[denominator]
-        gradient[denominator - 1] -= self[numerator] / self[denominator] ** 2
-        return math.sqrt(max(float(gradient @ self._covariance @ gradient), 0.0))
+        return sampling.ratio_error(self.values, self._covariance, numerator, denominator)
 
 
 def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:
@@ -79,7 +73,7 @@ def simulate(
     progress
         Show a progress bar on runs of more than a few seconds.
     """
-    order = order_option(order)
+    order = integer_within("order", order, 1, limits.MAX_ORDER)
     events = integer_within("events", events, limits.MIN_EVENTS, limits.MAX_EVENTS)
     seed = integer_within("seed", seed, 0, limits.MAX_SEED)
     cores = integer_within("cores", cores, 1, limits.MAX_CORES)

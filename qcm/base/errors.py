@@ -10,6 +10,10 @@ class InputError(ValueError):
     """A setting or a file cannot be used. The message names the cause."""
 
 
+class ConvergenceError(InputError):
+    """No digit of the result could be trusted."""
+
+
 class ConvergenceWarning(UserWarning):
     """A result did not reach its stated tolerance."""
 

@@ -61,6 +61,13 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
         "--covariance", "OTHER", "also give the covariance with this observable", default=None
     )
 
+    cumulants.option("--events", "N", "also give the statistical errors of N events", default=None)
+
+    distribution = command("distribution", "point", "calculate an observable's whole distribution")
+    _observable_options(distribution)
+    _model_options(distribution)
+    _setting_option(distribution, "expansion")
+
     simulate = command("simulate", "point", "estimate the same cumulants from generated events")
     _point_options(simulate)
     simulate.option("--events", "N", "how many events (default 100000)")
@@ -72,6 +79,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     fit.add_argument("file", metavar="FILE", help="CSV, TSV, plain text, or HEPData YAML or CSV")
     fit.option("--column", "NAME", "the pbar/p column, by number or part of its name", default=None)
     _model_options(fit)
+    _setting_option(fit, "expansion")
 
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
     init = command("init", "workflow", "write an editable config and data tables")
@@ -82,7 +90,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     return parser, subparsers.choices
 
 
-def _point_options(parser: _Parser) -> None:
+def _observable_options(parser: _Parser) -> None:
     _setting_option(parser, "z", required=True)
     parser.option(
         "--observable",
@@ -91,9 +99,13 @@ def _point_options(parser: _Parser) -> None:
         "a species such as pi+, or a signed sum such as 'p - pbar + K+'",
         default="net-proton",
     )
-    parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
     _setting_option(parser, "decays")
     _setting_option(parser, "efficiency")
+
+
+def _point_options(parser: _Parser) -> None:
+    _observable_options(parser)
+    parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
     parser.add_argument("--factorial", action="store_true", help="also give factorial cumulants")
     _model_options(parser)
 

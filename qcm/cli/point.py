@@ -1,12 +1,11 @@
-"""`qcm cumulants`, `qcm simulate` and `qcm fit`."""
+"""The commands for one point: `cumulants`, `distribution`, `simulate` and `fit`."""
 
-import json
 import math
 from argparse import Namespace
-from collections.abc import Sequence
 
-from qcm.api.model import Model, model_from_settings, resolved
+from qcm.api.model import model_from_settings, resolved
 from qcm.base.errors import InputError
+from qcm.cli.printing import heading, number, print_json, print_table
 from qcm.physics.cumulants import RATIOS
 
 
@@ -20,11 +19,29 @@ def cumulants(arguments: Namespace) -> None:
         values |= {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
     if arguments.covariance is not None:
         values["covariance"] = model.correlation(arguments.observable, arguments.covariance)
+    expected = {}
+    if arguments.events is not None:
+        expected = model.statistical_errors(
+            arguments.observable, arguments.order, events=arguments.events
+        )
     if arguments.json:
-        print(json.dumps(values))
+        errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
+        print_json(values | errors | {f"{name}_stat": e for name, e in expected.items()})
     else:
-        print(f"{_heading(model, arguments.observable)}, expansion {model.expansion}")
-        _print_table([(name, _number(value)) for name, value in values.items()])
+        print(f"{heading(model, arguments.observable)}, expansion {model.expansion}")
+        notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
+        print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
+
+
+def distribution(arguments: Namespace) -> None:
+    model = model_from_settings(vars(arguments))
+    values, probabilities = (part.tolist() for part in model.distribution(arguments.observable))
+    if arguments.json:
+        print_json({"values": values, "probabilities": probabilities})
+    else:
+        print(f"{heading(model, arguments.observable)}, expansion saddle")
+        rows = [(str(value), number(p)) for value, p in zip(values, probabilities, strict=True)]
+        print_table([("value", "probability"), *rows])
 
 
 def simulate(arguments: Namespace) -> None:
@@ -50,18 +67,19 @@ def simulate(arguments: Namespace) -> None:
         used = {"x": result.model.x, "z": result.model.z, "strangeness": result.model.strangeness}
         values = {name: value for name, (value, _) in estimates.items()}
         errors = {f"{name}_error": error for name, (_, error) in estimates.items()}
-        print(json.dumps(values | errors | used | {"events": result.events}))
+        print_json(values | errors | used | {"events": result.events})
     else:
-        print(f"{_heading(result.model, arguments.observable)}, {result.events:,} events")
-        _print_table(
+        print(f"{heading(result.model, arguments.observable)}, {result.events:,} events")
+        print_table(
             [
-                (name, _number(value), "" if math.isnan(error) else f"+- {error:.2g}")
+                (name, number(value), "" if math.isnan(error) else f"+- {error:.2g}")
                 for name, (value, error) in estimates.items()
             ]
         )
 
 
 def fit(arguments: Namespace) -> None:
+    from qcm.api.fit import SADDLE_TOLERANCE
     from qcm.physics.fit import fit_point, largest_z
     from qcm.reading.measured import read_pbar_p
 
@@ -69,38 +87,18 @@ def fit(arguments: Namespace) -> None:
     largest_z(point)
     for energy, ratio, error, origin in read_pbar_p(arguments.file, arguments.column):
         try:
-            fitted = fit_point(point, ratio, error)
+            fitted = fit_point(point, ratio, error, SADDLE_TOLERANCE)
         except InputError as cause:
             raise InputError(f"{origin} ({energy:g} GeV): {cause}") from None
         rows.append({"sqrt_s_nn_gev": energy, "ratio": ratio, "error": error, **fitted._asdict()})
     if arguments.json:
-        print(json.dumps(rows))
+        print_json(rows)
     else:
         cells = [
             ["-" if value is None else f"{value:.5g}" for value in row.values()] for row in rows
         ]
-        _print_table([list(rows[0]), *cells])
+        print_table([list(rows[0]), *cells])
 
 
 def _ratios(order: int) -> list[tuple[int, int]]:
     return [pair for pair in RATIOS if max(pair) <= order]
-
-
-def _heading(model: Model, observable: str) -> str:
-    fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
-    return (
-        f"{observable}: {model.rule}, x = {model.x:g}, z = {model.z:g}, "
-        f"{fluctuations} fluctuations, decays {model.decays}"
-    )
-
-
-def _number(value: float) -> str:
-    return "undefined" if math.isnan(value) else f"{value:.7g}"
-
-
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print(
-            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        )

@@ -13,8 +13,13 @@ from qcm.base.limits import MAX_TAYLOR_ORDER
 from qcm.base.numerics.moments import cumulants_from_moments, to_factorial
 from qcm.base.numerics.precision import extended
 
-CONVERGED = "converged"
+CONVERGED, SADDLE = "converged", "saddle"
+QUICKEST = "quickest"  # for the studies: the saddle point where it is accurate, else `converged`
 TOLERANCE = 1e-6  # on each C_n, relative to max(|C_n|, C_2)
+HOPELESS = 0.5  # at this relative error no digit can be trusted
+# A conserved charge may have no variance. Its errors are then relative to this share of the
+# variance that it would have if the hadrons were independent.
+SMALLEST_SCALE = 0.01
 _ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
 
 RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))  # the usual C_n/C_m
@@ -31,8 +36,8 @@ class Cumulants:
     values
         C_1 … C_n.
     errors
-        For a converged calculation, an estimate of what the Taylor series leaves out. For a
-        simulation, the standard errors. NaN for a calculation at a chosen Taylor order.
+        For `converged` and `saddle`, the estimated numerical errors. For a simulation, the
+        standard errors. NaN for a calculation at a chosen Taylor order.
     """
 
     values: tuple[float, ...]

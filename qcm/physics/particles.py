@@ -77,6 +77,13 @@ def _content(quarks: str, antiquarks: str) -> Content:
     return tuple(side.count(flavour) for side in (quarks, antiquarks) for flavour in "uds")
 
 
+# The 29 quark contents of hadrons.
+CONTENTS = (
+    *(content for q in _BARYONS for content in (_content(q, ""), _content("", q))),
+    *(_content(pair[0], pair[1]) for pair in _MESONS),
+)
+
+
 def _hadron(name: str, antiparticle: str, quarks: str, antiquarks: str) -> Particle:
     u, d, s = (quarks.count(flavour) - antiquarks.count(flavour) for flavour in "uds")
     kind = {3: "baryon", 0: "antibaryon", 1: "meson"}[len(quarks)]

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from qcm.physics.cumulants import Expansion
 from qcm.physics.fluctuations.models import Fluctuations
-from qcm.physics.quarks import QuarkNumbers, quark_numbers
+from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
 from qcm.physics.spectrum import Efficiency, Spectrum
 
 
@@ -23,6 +23,10 @@ class Point:
 
     @cached_property
     def means(self) -> QuarkNumbers:
+        return quark_numbers(*map(simplest_fraction, (self.x, self.z, self.strangeness)))
+
+    @property
+    def rounded_means(self) -> QuarkNumbers:
         return quark_numbers(self.x, self.z, self.strangeness)
 
     def fully_counted(self, stage: str) -> "Point":

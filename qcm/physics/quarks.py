@@ -1,45 +1,45 @@
 """Mean quark numbers from the paper's x, z and strangeness suppression."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class QuarkNumbers(NamedTuple):
-    """Exact fractions, because the flavours must add up to N_q and N_q̄ to every digit."""
+    """Floats for the saddle point. The Taylor route needs exact fractions, because there the
+    flavours must add up to N_q and N_q̄ to every digit."""
 
-    u: Fraction
-    d: Fraction
-    s: Fraction
-    ubar: Fraction
-    dbar: Fraction
-    sbar: Fraction
+    u: Any
+    d: Any
+    s: Any
+    ubar: Any
+    dbar: Any
+    sbar: Any
 
     @property
-    def quarks(self) -> Fraction:
+    def quarks(self) -> Any:
         return self.u + self.d + self.s
 
     @property
-    def antiquarks(self) -> Fraction:
+    def antiquarks(self) -> Any:
         return self.ubar + self.dbar + self.sbar
 
     @property
-    def total(self) -> Fraction:
+    def total(self) -> Any:
         return self.quarks + self.antiquarks
 
 
-def quark_numbers(x: float, z: float, strangeness: float) -> QuarkNumbers:
-    """N_u = N_d, N_ū = N_d̄ and N_s = N_s̄ = strangeness × min(N_u, N_ū).
+def quark_numbers(total: Any, asymmetry: Any, ratio: Any) -> QuarkNumbers:
+    """N_u = N_d, N_ū = N_d̄ and N_s = N_s̄ = `ratio` × min(N_u, N_ū).
 
     The paper has z ≥ 0 and N_ū here. The minimum makes z → −z an exact charge conjugation.
     """
-    total, asymmetry, ratio = (_simplest_fraction(value) for value in (x, z, strangeness))
     strange = total * (1 - abs(asymmetry)) / 2 * ratio / (2 + ratio)
     light = (total * (1 + asymmetry) / 2 - strange) / 2
     antilight = (total * (1 - asymmetry) / 2 - strange) / 2
     return QuarkNumbers(light, light, strange, antilight, antilight, strange)
 
 
-def _simplest_fraction(value: float) -> Fraction:
+def simplest_fraction(value: float) -> Fraction:
     """1/6 for 0.1666…, so that a point meant to be on the lattice is on it."""
     simple = Fraction(value).limit_denominator(10**7)
     return simple if float(simple) == value else Fraction(value)

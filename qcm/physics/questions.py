@@ -3,22 +3,30 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import taylor
-from qcm.physics.cumulants import Cumulants
-from qcm.physics.decays.convolution import Response, response
+from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Cumulants
+from qcm.physics.decays.response import Response, response
 from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
 from qcm.physics.particles import PARTICLES
 from qcm.physics.point import Point
+from qcm.physics.saddle import route as saddle
+from qcm.physics.spectrum import Spectrum
 
 
-def weights_of(point: Point, observable: str) -> dict[str, int]:
-    return observable_weights(observable, point.spectrum.decays)
+def weights_of(point: Point, observable: str) -> Mapping[str, int]:
+    return _weights(point.spectrum, str(observable))
+
+
+@lru_cache(maxsize=256)
+def _weights(spectrum: Spectrum, observable: str) -> Mapping[str, int]:
+    return observable_weights(observable, spectrum.decays)
 
 
 def response_of(point: Point, observable: str, order: int) -> Response:
@@ -26,26 +34,43 @@ def response_of(point: Point, observable: str, order: int) -> Response:
 
 
 def cumulants(point: Point, weights: Mapping[str, int], order: int) -> Cumulants:
+    return cumulants_of_each(point, [weights], order)[0]
+
+
+def cumulants_of_each(
+    point: Point, each: Sequence[Mapping[str, int]], order: int
+) -> list[Cumulants]:
     # The tolerance is relative to C_2, which a lone C_1 near zero would lack.
-    counted = response(point.spectrum, weights, max(order, 2))
-    result = taylor.calculate(taylor.QuarkSystem.at(point), counted, point.expansion)
-    return Cumulants(result.values[:order], result.errors[:order])
+    responses = [response(point.spectrum, weights, max(order, 2)) for weights in each]
+    expansion = point.expansion
+    if expansion in (SADDLE, QUICKEST):
+        batch = saddle.calculate([point], responses)
+        if expansion == SADDLE or batch.relative_errors.max() <= saddle.TOLERANCE:
+            return [batch.checked(place, point.x, order) for place in range(len(each))]
+        expansion = CONVERGED
+    system = taylor.QuarkSystem.at(point)
+    results = (taylor.calculate(system, counted, expansion) for counted in responses)
+    return [Cumulants(result.values[:order], result.errors[:order]) for result in results]
 
 
 def means(point: Point, species: Sequence[str]) -> list[float]:
     """The mean number counted of each of these species."""
-    return [cumulants(point, {name: 1}, 1)[1] for name in species]
+    return [result[1] for result in cumulants_of_each(point, [{name: 1} for name in species], 1)]
 
 
 def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
     """⟨δX δY …⟩, by polarisation: a symmetric form follows from its values on sums with signs."""
-    order, total = len(each), 0.0
-    for signs in product((1, -1), repeat=order - 1):
+    order, sums = len(each), []
+    signs = [(1, *rest) for rest in product((1, -1), repeat=order - 1)]
+    for choice in signs:
         mixed: Counter[str] = Counter()
-        for sign, weights in zip((1, *signs), each, strict=True):
+        for sign, weights in zip(choice, each, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
-        central = moments_from_cumulants([0.0, *cumulants(point, mixed, order).values[1:]])
-        total += math.prod(signs) * central[-1]
+        sums.append(mixed)
+    total = sum(
+        math.prod(choice) * moments_from_cumulants([0.0, *result.values[1:]])[-1]
+        for choice, result in zip(signs, cumulants_of_each(point, sums, order), strict=True)
+    )
     return total / (2 ** (order - 1) * math.factorial(order))
 
 
@@ -54,7 +79,7 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
     system, order = taylor.QuarkSystem.at(point), len(names)
     kinds = Counter(PARTICLES[name].kind for name in names)
     key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
-    cuts = system.cuts(point.expansion, order)
+    cuts = system.cuts(CONVERGED if point.expansion == SADDLE else point.expansion, order)
     bands = taylor.averaged_moments(system, order, key.mesons > 0, cuts).bands.values()
     sources = [
         [(c, permutations(c) * g[name]) for c, g in point.spectrum.shares.items() if name in g]

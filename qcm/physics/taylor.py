@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import arb
 
 from qcm.base.errors import InputError
-from qcm.base.limits import MAX_ORDER_WITH_MESONS, MAX_TAYLOR_ORDER
+from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.physics.cumulants import (
     CONVERGED,
     TOLERANCE,
@@ -19,8 +19,10 @@ from qcm.physics.cumulants import (
     taylor_cuts,
     warn_unless_converged,
 )
-from qcm.physics.decays.convolution import Response, independent_variance, raw_moments
+from qcm.physics.decays.convolution import independent_variance, raw_moments
+from qcm.physics.decays.response import Response
 from qcm.physics.fluctuations.average import AveragedMoments, average
+from qcm.physics.fluctuations.joint import joint_cumulants
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.hadrons import kernels
 from qcm.physics.point import Point
@@ -39,9 +41,9 @@ class QuarkSystem:
     def at(cls, point: Point) -> "QuarkSystem":
         return cls(point.depth, point.means, point.fluctuations)
 
-    @property
+    @cached_property
     def is_fixed(self) -> bool:
-        return not self.fluctuations.joint_cumulants(self.means, 2)
+        return not joint_cumulants(self.fluctuations.law(self.means), 2)
 
     def cuts(self, expansion: Expansion, order: int, spare: int = 0) -> tuple[int, ...]:
         # Without fluctuations the series ends at its first term.
@@ -50,10 +52,12 @@ class QuarkSystem:
         return taylor_cuts(expansion, float(self.means.total), order, spare)
 
     def check_order(self, order: int, mesons: bool) -> None:
-        if mesons and order > MAX_ORDER_WITH_MESONS:
+        if order > (MAX_ORDER_WITH_MESONS if mesons else MAX_ORDER):
             raise InputError(
-                f"order must be at most {MAX_ORDER_WITH_MESONS} for an observable that mesons "
-                f"contribute to, not {order}"
+                f"the Taylor series takes an order of at most {MAX_ORDER_WITH_MESONS} for an "
+                f"observable that mesons contribute to, and otherwise {MAX_ORDER}, "
+                f"not {order}; "
+                f"the expansion 'saddle' reaches {MAX_SADDLE_ORDER}"
             )
         quarks, antiquarks = self.means.quarks, self.means.antiquarks
         on_lattice = quarks.denominator == 1 and (quarks - antiquarks) % 3 == 0

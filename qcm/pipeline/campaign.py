@@ -37,6 +37,11 @@ class Run:
     ratios: dict[str, Ratio]  # every row of the p̄/p table, by label
     points: list[str]  # folders such as energy/19.6 and z/0.3
 
+    def stages(self, point: str) -> tuple[str, ...]:
+        if point.startswith("energy/") and self.request.taylor_expansions:
+            return "fit", "f_table", "hadron_moments", "fluctuations", "decays", "cumulants"
+        return "fit", "cumulants"
+
 
 def _run(config: RunConfig) -> Run:
     model = config.model
@@ -60,7 +65,7 @@ def _run(config: RunConfig) -> Run:
             check_reachable(resolved(model), ratios[energy].ratio)
         except InputError as error:
             raise InputError(f"{ratios[energy].origin} ({energy} GeV): {error}") from None
-    for z in config.z or [0]:
+    for z in (config.z or [0]) if request.taylor_expansions else ():
         QuarkSystem.at(resolved(replace(model, z=z))).check_order(request.order, mesons)
     points = [f"energy/{energy}" for energy in energies] + [f"z/{label(z)}" for z in config.z or []]
     return Run(model, request, mesons, ratios, points)

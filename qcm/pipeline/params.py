@@ -5,6 +5,7 @@ change, and not when another row of the same table does.
 """
 
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -77,6 +78,11 @@ class Params:
         if folder not in self._campaign.runs:
             stop(f"the config has no scenario for {folder}")
         return self._campaign.runs[folder]
+
+    def runs_with_chain(self) -> str:
+        """A pattern for the folders of the runs that have a Taylor expansion."""
+        runs = self._campaign.runs.items()
+        return "|".join(re.escape(f) for f, run in runs if run.request.taylor_expansions) or "(?!)"
 
     def each_point(self, wildcards: Wildcards) -> list[Plain]:
         run = self.run(wildcards)

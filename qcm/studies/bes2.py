@@ -10,7 +10,8 @@ from typing import NamedTuple
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
-from qcm.physics.cumulants import quotient
+from qcm.physics.cumulants import QUICKEST, Cumulants, quotient
+from qcm.physics.questions import cumulants, weights_of
 from qcm.studies.inputs import AcceptanceInputs
 from qcm.studies.yields import YieldRow
 
@@ -74,17 +75,17 @@ def _in_acceptance(
     alpha = abs(z) * x / (3 * n_part)
     if not 0 < alpha <= 1:
         raise InputError(f"z = {z:.3g}, x = {x:.0f} and N_part = {n_part:g} give α = {alpha:.3g}")
+    fraction = alpha if fluctuations == "window" else None
     full = replace(
         model,
         z=z,
         x=x,
         fluctuations=fluctuations,
-        window_fraction=alpha if fluctuations == "window" else None,
         decays="all",
+        window_fraction=fraction,
         efficiency=1.0,
-        expansion="converged",
     )
-    mean = full.cumulants("net-proton", 1)[1]
+    mean = _cumulants(full, "net-proton", 1)[1]
     if not 0 < net_protons / mean <= 1:
         raise InputError(
             f"no efficiency turns the model's {mean:.3g} net protons at x = {x:.0f} into the "
@@ -93,9 +94,14 @@ def _in_acceptance(
     return replace(full, efficiency=net_protons / mean)
 
 
+def _cumulants(model: Model, observable: str, order: int) -> Cumulants:
+    point = replace(resolved(model), expansion=QUICKEST)
+    return cumulants(point, weights_of(point, observable), order)
+
+
 def _ratios(model: Model) -> dict[tuple[str, str], float]:
-    net, protons = model.cumulants("net-proton", 6), model.cumulants("p", 4).factorial
-    values = [quotient(net[2], model.cumulants("p + pbar", 1)[1])]
+    net, protons = _cumulants(model, "net-proton", 6), _cumulants(model, "p", 4).factorial
+    values = [quotient(net[2], _cumulants(model, "p + pbar", 1)[1])]
     values += [net.ratio(n, m) for n, m in _NET_RATIOS]
     values += [quotient(factorial, protons[0]) for factorial in protons[1:]]
     return dict(zip(OBSERVABLES, values, strict=True))

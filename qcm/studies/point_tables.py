@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from qcm.api.model import Model, resolved
-from qcm.physics.cumulants import RATIOS, Cumulants, Expansion, relative_error
+from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants, Expansion, relative_error
 from qcm.studies.rows import CumulantRow
 
 
@@ -18,6 +18,11 @@ class Request(NamedTuple):
     decay_stages: list[str]
     expansions: list[Expansion]
     order: int
+
+    @property
+    def taylor_expansions(self) -> list[Expansion]:
+        """Those that go through the paper's chain of stages."""
+        return [expansion for expansion in self.expansions if expansion != SADDLE]
 
     def cases(self, model: Model) -> Iterator[tuple[str, Model]]:
         for observable in self.observables:
@@ -100,7 +105,7 @@ def cumulant_row(model: Model, origin: Origin, observable: str, result: Cumulant
 
 
 def direct_rows(model: Model, origin: Origin, request: Request) -> list[CumulantRow]:
-    """The rows of a point that skips the F-table, whose grid does not reach |z| = 1."""
+    """The rows of a point that skips the F-table: one given by z, or for the saddle point alone."""
     return [
         cumulant_row(variant, origin, observable, variant.cumulants(observable, request.order))
         for observable, variant in request.cases(model)

@@ -13,6 +13,7 @@ from qcm.base.numerics.precision import from_text, to_text
 from qcm.physics.counting.table import FTable
 from qcm.physics.cumulants import (
     CONVERGED,
+    SADDLE,
     TOLERANCE,
     Cumulants,
     Expansion,
@@ -56,7 +57,11 @@ class Cuts(NamedTuple):
 def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, Cuts]:
     system, means = QuarkSystem.at(point), point.means
     cuts = Cuts(
-        {str(e): list(system.cuts(e, needs.order, _SPARE_ORDERS)) for e in needs.expansions}
+        {
+            str(e): list(system.cuts(e, needs.order, _SPARE_ORDERS))
+            for e in needs.expansions
+            if e != SADDLE
+        }
     )
     kernels = kernels_from_table(
         table, means.quarks, means.antiquarks, needs.order, max(cuts.every), needs.mesons
@@ -87,6 +92,10 @@ def cumulant_rows(
     """The chain's cumulants, each checked against the closed form."""
     rows = []
     for observable, variant in request.cases(model):
+        if variant.expansion == SADDLE:
+            result = variant.cumulants(observable, request.order)
+            rows.append(cumulant_row(variant, origin, observable, result))
+            continue
         own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
         result = _from_moments(own, cuts.cuts[str(variant.expansion)])
         if variant.expansion == CONVERGED:

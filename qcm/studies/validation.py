@@ -1,13 +1,16 @@
 """The simulation held against the calculation."""
 
+import math
+import warnings
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from qcm.api.model import resolved
+from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
-from qcm.physics.cumulants import CONVERGED, RATIOS, quotient
+from qcm.base.errors import InputError
+from qcm.physics.cumulants import CONVERGED, RATIOS, SADDLE, Cumulants, Expansion, quotient
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem, partial_sums
 
@@ -53,6 +56,18 @@ class TaylorRow(NamedTuple):
     calculated: Mapping[str, float]
     simulated: float
     error: float
+    saddle: float
+
+
+class Frequency(NamedTuple):
+    """One value of X: its calculated probability, and its share of the events."""
+
+    value: int
+    saddle: float
+    skellam: float
+    simulated: float
+    error: float
+    events: int
 
 
 def as_bins(observable: str, histogram: Mapping[int, int]) -> list[Bin]:
@@ -69,8 +84,19 @@ def merged(bins: Iterable[Bin]) -> dict[str, Counter[int]]:
     return histograms
 
 
+def _calculations(
+    model: Model, observable: str, order: int
+) -> Iterator[tuple[Expansion, Cumulants]]:
+    """Each expansion that reaches this point and order."""
+    for expansion in (CONVERGED, PUBLISHED_ORDER, SADDLE):
+        try:
+            yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
+        except InputError as cause:
+            warnings.warn(f"no comparison with the expansion {expansion}: {cause}", stacklevel=1)
+
+
 def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
-    """(simulated − calculated)/error, for the converged and for the published expansion."""
+    """(simulated − calculated)/error, for each way to calculate."""
     model, order = simulation.model, len(simulation.values)
     estimates = {f"C{n}": (simulation[n], simulation.errors[n - 1]) for n in range(1, order + 1)}
     ratios = [(n, m) for n, m in RATIOS if n <= order and m == 2]
@@ -78,8 +104,7 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
         estimates[f"C{n}/C{m}"] = simulation.ratio(n, m), simulation.ratio_error(n, m)
     place = model.rule, model.x, model.z, model.strangeness, model.decays, observable
     rows = []
-    for expansion in (CONVERGED, PUBLISHED_ORDER):
-        result = replace(model, expansion=expansion).cumulants(observable, order)
+    for expansion, result in _calculations(model, observable, order):
         calculated = result.as_dict() | {f"C{n}/C{m}": result.ratio(n, m) for n, m in ratios}
         for name, (value, error) in estimates.items():
             comparison = str(expansion), calculated[name], quotient(value - calculated[name], error)
@@ -91,10 +116,31 @@ def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
     """Net-proton C4/C2 with the Taylor series cut after each order."""
     model, point = simulation.model, resolved(simulation.model)
     sums = partial_sums(QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS)
-    simulated = simulation.ratio(4, 2), simulation.ratio_error(4, 2)
+    saddle = replace(model, expansion=SADDLE).cumulants().ratio(4, 2)
+    simulated = simulation.ratio(4, 2), simulation.ratio_error(4, 2), saddle
     return [
         TaylorRow(
             model.rule, model.decays, n, {"C4/C2": quotient(sums[n][3], sums[n][1])}, *simulated
         )
         for n in _TAYLOR_ORDERS
     ]
+
+
+def frequency_rows(model: Model, histogram: Mapping[int, int]) -> list[Frequency]:
+    """The net-proton distribution, beside the events and a Skellam one of the same means."""
+    from scipy.special import ive
+
+    values, chances = model.distribution("net-proton")
+    protons, antiprotons = (model.cumulants(name, 1)[1] for name in ("p", "pbar"))
+    argument = 2 * math.sqrt(protons * antiprotons)
+    skellam = (protons / antiprotons) ** (values / 2) * ive(abs(values), argument)
+    skellam *= math.exp(argument - protons - antiprotons)
+    events, rows = sum(histogram.values()), []
+    for value, *calculated in zip(values.tolist(), chances, skellam, strict=True):
+        seen = histogram.get(value, 0)
+        rows.append(
+            Frequency(
+                value, calculated[0], calculated[1], seen / events, math.sqrt(seen) / events, events
+            )
+        )
+    return rows

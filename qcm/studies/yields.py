@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qcm.base.errors import InputError
+from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point
 from qcm.physics.particles import PARTICLES
 from qcm.physics.point import Point
 from qcm.physics.questions import means
+from qcm.physics.saddle.route import TOLERANCE
 from qcm.studies.inputs import YieldInputs
 
 _NUCLEONS = ("p", "pbar", "n", "nbar")
@@ -44,10 +46,10 @@ def fit_yields(point: Point, inputs: YieldInputs) -> list[YieldRow]:
         for name in inputs.fitted_species
         if (error := measured.get(name, (0, None))[1])
     }
-    point = replace(point, expansion=4)
+    point = replace(point, expansion=QUICKEST)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
-        z, z_error = fit_point(point, inputs.ratio, inputs.ratio_error)
+        z, z_error = fit_point(point, inputs.ratio, inputs.ratio_error, TOLERANCE)
         point = replace(point, z=z)
         pairs = [(_mean(point, name), *data) for name, data in fitted.items()]
         weight = sum((mean / error) ** 2 for mean, _, error in pairs)

@@ -41,7 +41,8 @@ def test_bad_settings_are_named(settings, message):
 @pytest.mark.parametrize(
     ("x", "observable", "order", "message"),
     [
-        (5000, "net-proton", 9, "order must be between 1 and 8"),
+        (5000, "net-proton", 13, "order must be between 1 and 12"),
+        (5000, "net-proton", 9, "otherwise 8, not 9; the expansion 'saddle' reaches 12"),
         (5000, "net-charge", 7, "at most 6"),
         (5000, "net-protn", 4, "did you mean 'net-proton'"),
         (5000, "0.5*p", 4, "whole weights"),

@@ -26,7 +26,21 @@ def test_every_option_reaches_the_model(qcm, write):
     settings |= {"tie_strangeness": False, "decay_table": decays}
     words = [w for key, value in settings.items() for w in ("--" + key.replace("_", "-"), value)]
     printed = qcm("cumulants", *words, "--observable", "-p + K+", "--order", 3, "--json").out
-    assert json.loads(printed) == Model(**settings).cumulants("K+ - p", 3).as_dict()
+    unknown = dict.fromkeys(["C1_error", "C2_error", "C3_error"])
+    assert json.loads(printed) == Model(**settings).cumulants("K+ - p", 3).as_dict() | unknown
+
+
+def test_numerical_and_statistical_errors(qcm):
+    words = "cumulants --z 0.2 --expansion saddle --events 1e6 --json"
+    found, model = json.loads(qcm(*words.split()).out), Model(z=0.2, expansion="saddle")
+    assert found["C4_error"] == model.cumulants().errors[3]
+    assert found["C4/C2_stat"] == model.statistical_errors(events=1e6)["C4/C2"]
+
+
+def test_distribution(qcm):
+    found = json.loads(qcm("distribution", "--z", 0.2, "--observable", "K+", "--json").out)
+    expected = Model(z=0.2).distribution("K+")
+    assert found == {name: list(part) for name, part in expected._asdict().items()}
 
 
 def test_the_table_marks_an_undefined_ratio(qcm):
@@ -97,7 +111,10 @@ def test_decays_replaces_an_edited_table_only_when_forced(qcm, write):
 
 @pytest.mark.parametrize(
     ("command", "unwanted"),
-    [("--help", {"numpy"}), ("cumulants --z 0.2", {"scipy", "pandas", "numba", "pyarrow"})],
+    [
+        ("--help", {"numpy"}),
+        ("cumulants --z 0.2 --expansion saddle", {"scipy", "pandas", "numba", "pyarrow"}),
+    ],
 )
 def test_quick_commands_import_no_heavy_library(command, unwanted):
     words = [sys.executable, "-X", "importtime", "-m", "qcm", *command.split()]

@@ -100,3 +100,9 @@
 - model: {x: 948, z: 0.2088607594936709, strangeness: 0.45098039215686275, decays: none}
   net-proton: [11.549758, 14.570874, 11.939408, 16.391778, 15.771696, 29.387061]
   tolerance: 5.0e-03
+- model: {x: 5000, z: 0.21, expansion: saddle}
+  net-proton: [177.1045, 232.0799, 140.4735, 260.3939, 221.1406, 685.1655, 303.1871, 343.166]
+  tolerance: 0.003
+- model: {x: 2000, z: 0.3, fluctuations: poisson, decays: strong, expansion: saddle}
+  net-kaon: [28.4204, 57.20962, 21.1212, 44.16192, 0.6358747, 12.99872, -29.51528, -9.521221]
+  tolerance: 0.003

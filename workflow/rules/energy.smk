@@ -100,6 +100,8 @@ rule compute_cumulants:
         "{run}/energy/{energy}/cumulants.parquet",
     log:
         "{run}/logs/energy/{energy}/cumulants.log",
+    wildcard_constraints:
+        run=PARAMS.runs_with_chain(),
     group:
         "point"
     conda:

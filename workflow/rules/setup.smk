@@ -12,7 +12,7 @@ job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
 
 # Snakemake's linter and `--sdm conda` need every rule to name its environment.
 ENVIRONMENT = str(HOME / "environment.yml")
-# Named through `params`, a script reruns its jobs when its text changes, not when its date does.
+# `job` names each rule's script.
 SCRIPT = "../../scripts/{params.script}.py"
 NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?"
 

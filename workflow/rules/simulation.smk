@@ -71,6 +71,22 @@ rule plot_validation:
         SCRIPT
 
 
+rule plot_distribution:
+    """The net-proton distribution against those events."""
+    input:
+        histogram="results/validation/gqcr_all.parquet",
+    output:
+        **figure("results/figures/distribution", "distribution", "2. Checks", result="Distribution"),
+    log:
+        "results/logs/plot_distribution.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("plot_distribution"),
+    script:
+        SCRIPT
+
+
 rule simulate_shard:
     """One share of the events at a point."""
     input:

@@ -17,14 +17,17 @@ rule take_z:
         SCRIPT
 
 
+ruleorder: compute_cumulants > compute_directly
+
+
 rule compute_directly:
-    """The cumulants there, from the closed form."""
+    """The cumulants of a point that needs no F-table."""
     input:
-        fit=rules.take_z.output[0],
+        fit="{run}/{point}/fit.parquet",
     output:
-        "{run}/z/{z}/cumulants.parquet",
+        "{run}/{point}/cumulants.parquet",
     log:
-        "{run}/logs/z/{z}/cumulants.log",
+        "{run}/logs/{point}/cumulants.log",
     group:
         "point"
     conda:

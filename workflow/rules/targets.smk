@@ -1,7 +1,5 @@
 # The named targets: `snakemake -j8 bes2`, or `targets: [paper, bes2]` in the config.
 
-STAGE_FILES = ("f_table", "hadron_moments", "fluctuations", "decays")
-
 
 rule tables:
     """Each point's stages and the joined tables. Naming them all rebuilds any that is deleted."""
@@ -16,7 +14,7 @@ rule tables:
             f"{folder}/{point}/{stage}.parquet"
             for folder, run in CAMPAIGN.runs.items()
             for point in run.points
-            for stage in ("fit", "cumulants", *STAGE_FILES * point.startswith("energy/"))
+            for stage in run.stages(point)
         ],
         [
             f"{folder}/covariances.csv"
@@ -44,6 +42,7 @@ rule validation:
     input:
         rules.compare_validation.output,
         rules.plot_validation.output,
+        rules.plot_distribution.output,
 
 
 rule claims:

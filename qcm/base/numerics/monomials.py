@@ -1,7 +1,7 @@
 """Monomials in several variables, numbered by total degree."""
 
-from functools import lru_cache
-from math import comb
+from functools import cached_property, lru_cache
+from math import comb, factorial
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class Monomials:
     """
 
     def __init__(self, variables: int, top: int) -> None:
-        self.variables = variables
+        self.variables, self.top = variables, top
         exponents = np.zeros((1, 0), dtype=np.int64)
         for _ in range(variables):
             choices = top + 1 - exponents.sum(axis=1)
@@ -25,6 +25,12 @@ class Monomials:
         self.unit_keys = (top + 1) ** variables + (top + 1) ** np.arange(variables, dtype=np.int64)
         self.exponents: Array = exponents[np.argsort(exponents @ self.unit_keys)]
         self.keys: Array = self.exponents @ self.unit_keys
+
+    @cached_property
+    def factorials(self) -> Array:
+        """Π n! over each monomial's exponents n, as exact integers."""
+        table = np.array([factorial(n) for n in range(self.top + 1)], dtype=object)
+        return table[self.exponents].prod(axis=1)
 
     def count(self, degree: int) -> int:
         """How many monomials have at most this degree."""

@@ -1,66 +1,19 @@
-"""From primary hadrons to the moments of a counted observable X.
-
-Spin, decay chains and efficiency act on each primary hadron independently. They fold into one
-generating function E[exp(tX)] for each flavour content. That covers parents with several counted
-daughters, and reduces to the paper's multinomial formulas where there is at most one.
-"""
+"""The raw moments of a counted observable, from the averaged moments and its response."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
 from qcm.base.numerics.precision import Array, extended, to_rational
+from qcm.physics.decays.response import Response
 from qcm.physics.fluctuations.average import AveragedMoments
 from qcm.physics.hadrons import HadronSet, content_index, permutations
-from qcm.physics.particles import FLAVOURS, PARTICLES, Content
-from qcm.physics.spectrum import Spectrum
+from qcm.physics.particles import FLAVOURS
 
 _RING = fmpq_mpoly_ctx.get(FLAVOURS, "lex")
 _Series = list[fmpq_mpoly]  # a series in t whose coefficients count flavour content
-
-
-@dataclass(frozen=True)
-class Response:
-    """For each flavour content, E[X^n]/n! of what one such hadron adds to X, for n ≥ 1."""
-
-    order: int
-    series: tuple[tuple[Content, tuple[float, ...]], ...]
-
-    @property
-    def has_mesons(self) -> bool:
-        return any(sum(content) == 2 for content, _ in self.series)
-
-
-def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Response:
-    """The response of X = Σ weight × (number counted). A particle counts even if it decays."""
-    shares, decays, efficiency = spectrum.shares, spectrum.decays, spectrum.efficiencies
-    powers = np.arange(order + 1)
-    factorials = np.array([math.factorial(n) for n in powers], dtype=float)
-    one = 1.0 * (powers == 0)
-    generating = dict.fromkeys(PARTICLES, one)
-    for name, weight in weights.items():
-        generating[name] = one + efficiency[name] * (float(weight) ** powers / factorials - one)
-    for parent, channels in reversed(decays.items()):
-        chain = 0 * one
-        for channel in channels:
-            term = channel.fraction * generating[parent]
-            for daughter in channel.daughters:
-                if generating[daughter] is not one:
-                    term = np.convolve(term, generating[daughter])[: order + 1]
-            chain += term
-        if chain[1:].any():
-            generating[parent] = chain
-
-    series = []
-    for content, members in shares.items():
-        total = sum((share * generating[name] for name, share in members.items()), 0 * one)
-        if total[1:].any():
-            series.append((content, tuple(total[1:].tolist())))
-    return Response(order, tuple(series))
 
 
 @extended

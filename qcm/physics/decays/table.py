@@ -58,6 +58,10 @@ class DecayTable:
 
     channels: tuple[Channel, ...]
 
+    def __hash__(self) -> int:
+        # Caches look tables up at every point, and equal hashes only cost a comparison.
+        return hash(self.channels[:1] + self.channels[-1:])
+
     @classmethod
     def from_channels(cls, listed: Iterable[Channel]) -> "DecayTable":
         """An antiparticle that has no channels of its own gets those of its particle."""

@@ -16,7 +16,8 @@ from flint import arb, ctx
 
 from qcm.base.numerics.monomials import monomials
 from qcm.base.numerics.precision import Array, bits_for, product, to_arb
-from qcm.physics.fluctuations.models import Fluctuations, JointCumulants, central_moments
+from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
+from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.hadrons import HadronSet, Kernels, flavour_contents
 from qcm.physics.quarks import QuarkNumbers
 
@@ -39,7 +40,7 @@ def average(
     kernels: Kernels, means: QuarkNumbers, fluctuations: Fluctuations, cuts: tuple[int, ...]
 ) -> AveragedMoments:
     """Average the moments so that the series can be cut after each Taylor order in `cuts`."""
-    cumulants = fluctuations.joint_cumulants(means, max(cuts))
+    cumulants = joint_cumulants(fluctuations.law(means), max(cuts))
     order = max(sum(key) for key in kernels)
     last_extended = min(_last_extended_order(float(means.total), order), max(cuts))
     edges = [-1, *sorted({*cuts, last_extended})]

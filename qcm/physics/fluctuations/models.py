@@ -1,22 +1,22 @@
-"""Models of the quark-number fluctuations, as joint cumulants of the six flavours."""
+"""Models of the quark-number fluctuations, each described once by its generating function."""
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
 from qcm.base.errors import InputError
-from qcm.base.numerics.moments import cumulants_from_moments
 from qcm.base.numerics.monomials import monomials
-from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
+from qcm.physics.fluctuations.law import SINGLE_QUARKS, Law
 from qcm.physics.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
 NAMES = ("fixed", "paper", "poisson", "window")
 SCALES = ("1", "x", *FLAVOURS)
 
-JointCumulants = dict[Content, float]
+_TIED_STRANGE = (0, 0, 1, 0, 0, 1)
+_CLUSTERS = (*SINGLE_QUARKS, _TIED_STRANGE)
+_TRIPLED = tuple(tuple(3 * count for count in cluster) for cluster in _CLUSTERS)
 
 
 @dataclass(frozen=True)
@@ -27,25 +27,26 @@ class NamedFluctuations:
     window_fraction: float = 0.0
     tie_strangeness: bool = True
 
-    def joint_cumulants(self, means: QuarkNumbers, top: int) -> JointCumulants:
-        """The non-zero cumulants of orders 2 … `top`."""
-        cumulants: JointCumulants = {}
-        for order, per_mean in enumerate(self._per_mean(top), start=2):
-            for flavour, mean in enumerate(means):
-                content = tuple(order * (other == flavour) for other in range(6))
-                cumulants[content] = float(per_mean * mean)
-            if self.tie_strangeness:
-                for strange in range(1, order):
-                    cumulants[0, 0, strange, 0, 0, order - strange] = float(per_mean * means.s)
-        return {content: value for content, value in cumulants.items() if value}
+    @property
+    def form(self) -> object:
+        """Laws of the same form can be stacked."""
+        return self.name
 
-    def _per_mean(self, top: int) -> list[Fraction]:
-        """κ_n/⟨N_f⟩ for n = 2 … `top`."""
+    def law(self, means: QuarkNumbers) -> Law:
+        u, d, s, ubar, dbar, _ = each = [float(mean) for mean in means]
+        flavours = np.array([each])
+        clusters = np.array([[u, d, 0, ubar, dbar, 0, s] if self.tie_strangeness else [*each, 0]])
+        if self.name == "poisson":
+            return Law(_CLUSTERS, 0 * flavours, clusters)
+        if self.name == "paper":
+            rates = np.concatenate([0 * flavours, clusters / 9], axis=1)
+            return Law((*SINGLE_QUARKS, *_TRIPLED), flavours * (2 / 3), rates)
         if self.name == "window":
-            chance = Fraction(self.window_fraction)
-            return [value / chance for value in cumulants_from_moments([chance] * top)[1:]]
-        first, growth = {"fixed": (0, 0), "paper": (1, 3), "poisson": (1, 1)}[self.name]
-        return [Fraction(first * growth**n) for n in range(top - 1)]
+            chances = self.window_fraction * np.eye(len(_CLUSTERS))[None]
+            return Law(
+                _CLUSTERS, 0 * flavours, 0 * clusters, clusters / self.window_fraction, chances
+            )
+        return Law(SINGLE_QUARKS, flavours, 0 * flavours)
 
 
 @dataclass(frozen=True)
@@ -54,17 +55,20 @@ class TabulatedFluctuations:
 
     entries: tuple[tuple[Content, float, str], ...]
 
-    def joint_cumulants(self, means: QuarkNumbers, top: int) -> JointCumulants:
-        scales = dict(zip(SCALES, map(float, (Fraction(1), means.total, *means)), strict=True))
-        return {
-            content: value * scales[scale]
-            for content, value, scale in self.entries
-            if sum(content) <= top and value * scales[scale]
-        }
+    @property
+    def form(self) -> object:
+        return self.entries
+
+    def law(self, means: QuarkNumbers) -> Law:
+        flavours = np.array([means], dtype=float)
+        scales = dict(zip(SCALES, (1, float(means.total), *flavours[0]), strict=True))
+        contents = tuple(content for content, _, _ in self.entries)
+        values = np.array([[value * scales[scale] for _, value, scale in self.entries]])
+        return Law(SINGLE_QUARKS, flavours, 0 * flavours, contents=contents, cumulants=values)
 
     def check(self, means: QuarkNumbers) -> None:
         """Refuse cumulants that no distribution of quark numbers has."""
-        cumulants = self.joint_cumulants(means, max(sum(entry[0]) for entry in self.entries))
+        cumulants = joint_cumulants(self.law(means), max(sum(entry[0]) for entry in self.entries))
         for index, flavour in enumerate(FLAVOURS):
             variance = cumulants.get(tuple(2 * (other == index) for other in range(6)), 0)
             involved = any(content[index] for content in cumulants)
@@ -88,34 +92,6 @@ class TabulatedFluctuations:
 
 
 Fluctuations = NamedFluctuations | TabulatedFluctuations
-
-
-def central_moments(cumulants: JointCumulants, top: int, one: object = 1.0) -> Array:
-    """The paper's C_f1…fn up to n = `top`, indexed like ``monomials(6, top)``.
-
-    The result has the number type of `one`.
-    """
-    basis = monomials(6, top)
-    dtype = float if isinstance(one, float) else object
-    factorials = np.array([math.factorial(n) for n in range(top + 1)], dtype=dtype)
-    by_order: dict[int, tuple[Array, Array]] = {}
-    for order in sorted({sum(content) for content in cumulants} & set(range(top + 1))):
-        contents = np.array([content for content in cumulants if sum(content) == order])
-        values = np.array([cumulants[tuple(content)] for content in contents.tolist()], dtype)
-        coefficients = values * one * order / factorials[contents].prod(axis=1)
-        by_order[order] = contents @ basis.unit_keys, coefficients
-
-    # The series exp(K), degree by degree, from Euler's identity n M_n = Σ_j j K_j M_(n−j).
-    series = np.zeros(len(basis.keys), dtype)
-    series[0] = one
-    for degree in range(2, top + 1):
-        for order, (keys, coefficients) in by_order.items():
-            lower = basis.of_degree(degree - order)
-            (present,) = np.nonzero(series[lower] != 0)
-            places = basis.index(np.add.outer(keys, basis.keys[lower][present]))
-            terms = np.multiply.outer(coefficients / degree, series[lower][present])
-            np.add.at(series, places.ravel(), terms.ravel())
-    return series * factorials[basis.exponents].prod(axis=1)
 
 
 def _has_positive_moment_matrix(cumulants: JointCumulants, degree: int) -> bool:

@@ -108,7 +108,7 @@ def energy_figure(
             style.energy_axis(ax, labelled=ax is column[-1])
             ax.margins(y=0.08)
         column[-1].axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
-        title = "converged" if expansion == "converged" else f"Taylor order {expansion}"
+        title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
         column[0].set_title(f"Net protons, {title}" + ", as published" * (expansion == "4"))
         _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
     for ax, label in zip(axes[:, 0], _FIG3_PANELS.values(), strict=True):

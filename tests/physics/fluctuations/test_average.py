@@ -18,9 +18,11 @@ from tests.exact import assert_cumulants
 
 @dataclass(frozen=True)
 class OnlyUpAndStrange(NamedFluctuations):
-    def joint_cumulants(self, means, top):
-        every = super().joint_cumulants(means, top)
-        return {c: value for c, value in every.items() if c[0] or c[2] or c[5]}
+    def law(self, means):
+        law, still = super().law(means), [1, 3, 4]
+        law.fixed[0, still] *= 3 / 2
+        law.rates[0, [6 + flavour for flavour in still]] = 0
+        return law
 
 
 def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():

@@ -3,14 +3,14 @@ import pytest
 from qcm import InputError, Model
 from qcm.api.model import resolved
 from qcm.base.numerics.monomials import monomials
-from qcm.physics.fluctuations.models import central_moments
+from qcm.physics.fluctuations.joint import central_moments, joint_cumulants
 from qcm.physics.taylor import QuarkSystem
 from tests.exact import assert_cumulants
 
 
 def test_the_papers_correlation_functions():
     system = QuarkSystem.at(resolved(Model(z=0.2)))
-    moments = central_moments(system.fluctuations.joint_cumulants(system.means, 4), 4)
+    moments = central_moments(joint_cumulants(system.fluctuations.law(system.means), 4), 4)
     found = dict(zip(map(tuple, monomials(6, 4).exponents.tolist()), moments, strict=True))
     u, d, s = map(float, system.means[:3])
     assert found[2, 0, 0, 0, 0, 0] == pytest.approx(u)

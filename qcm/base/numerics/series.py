@@ -1,0 +1,117 @@
+"""Truncated power series in one variable, as arrays whose last axis holds the coefficients.
+
+They may be real or complex. A series of length 1 is a plain number.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+
+
+@cache
+def factorials(length: int) -> Array:
+    return np.array([math.factorial(n) for n in range(length)], dtype=float)
+
+
+@cache
+def _shifts(length: int) -> Array:
+    return np.array([np.eye(length, k=lag).ravel() for lag in range(length)])
+
+
+def multiplier(series: Array) -> Array:
+    """The matrices M for which ``other @ M`` is the product of `other` and `series`."""
+    length = series.shape[-1]
+    return series.reshape(-1, length).dot(_shifts(length)).reshape(*series.shape, length)
+
+
+def times(left: Array, right: Array) -> Array:
+    if left.shape[-1] == 1:
+        return left * right
+    return (left[..., None, :] @ multiplier(right))[..., 0, :]
+
+
+def contract(rows: Array, multipliers: Array) -> Array:
+    """Σ_j rows[p, i, j] × series[p, j], where `multipliers` are those of the series."""
+    points, terms, length, _ = multipliers.shape
+    flat = rows.reshape(len(rows), -1, terms * length)
+    return flat @ multipliers.reshape(points, terms * length, length)
+
+
+def _without_constant(series: Array, coefficients: Array) -> Array:
+    """Σ_k coefficients[k − 1] δ^k for k ≥ 1, where δ is the series less its constant term."""
+    length = series.shape[-1]
+    powers = np.empty((length - 1, *series.shape[:-1], 1, length), series.dtype)
+    powers[0, ..., 0, :] = series
+    powers[0, ..., 0] = 0
+    if length > 2:
+        step = multiplier(powers[0, ..., 0, :])
+        for k in range(1, length - 1):
+            np.matmul(powers[k - 1], step, out=powers[k])
+    return coefficients.dot(powers.reshape(length - 1, -1)).reshape(series.shape)
+
+
+@cache
+def _taylor_coefficients(length: int) -> tuple[Array, Array, Array]:
+    """Those of exp(δ), log(1 + δ) and 1/(1 + δ), from the first order on."""
+    orders = np.arange(1.0, length)
+    signs = (-1) ** orders
+    return 1 / factorials(length)[1:], -signs / orders, signs
+
+
+def expm1(series: Array) -> Array:
+    length, first = series.shape[-1], np.expm1(series[..., :1])
+    if length == 1:
+        return first
+    result = _without_constant(series, _taylor_coefficients(length)[0]) * (first + 1)
+    result[..., :1] = first
+    return result
+
+
+def log1p(series: Array) -> Array:
+    length, first = series.shape[-1], series[..., :1]
+    if length == 1:
+        return _log1p(first)
+    result = _without_constant(series / (1 + first), _taylor_coefficients(length)[1])
+    result[..., :1] = _log1p(first)
+    return result
+
+
+def inverse1p(series: Array) -> Array:
+    """1/(1 + series)."""
+    length, first = series.shape[-1], 1 / (1 + series[..., :1])
+    if length == 1:
+        return first
+    result = _without_constant(series * first, _taylor_coefficients(length)[2]) * first
+    result[..., :1] = first
+    return result
+
+
+def _log1p(value: Array) -> Array:
+    if value.dtype.kind != "c":
+        return np.log1p(value)
+    # NumPy's complex log1p loses the digits of a small argument.
+    real, imaginary = value.real, value.imag
+    return np.log1p(real * (2 + real) + imaginary**2) / 2 + 1j * np.arctan2(imaginary, 1 + real)
+
+
+def log_determinant(matrix: Array, inverse: Array) -> Array:
+    """log[det M(t)/det M(0)], for `matrix` of shape (points, n, n, length) and `inverse` of M(0).
+
+    Its derivative is the trace of X = M⁻¹ M′, and M X = M′ gives X order by order.
+    """
+    points, size, _, length = matrix.shape
+    # The coefficients of M(0)⁻¹ M(t) side by side, from the first order on.
+    scaled = inverse @ matrix[..., 1:].swapaxes(2, 3).reshape(points, size, -1)
+    # Those of X one above the other, the latest on top.
+    known = np.empty((points, (length - 1) * size, size))
+    for k in range(1, length):
+        top = (length - 1 - k) * size
+        term = k * scaled[:, :, (k - 1) * size : k * size]
+        known[:, top : top + size] = term - scaled[:, :, : (k - 1) * size] @ known[:, top + size :]
+    traces = known.reshape(points, length - 1, size * size)[:, ::-1, :: size + 1].sum(axis=2)
+    result = np.zeros((points, length))
+    result[:, 1:] = traces / np.arange(1, length)
+    return result

@@ -1,0 +1,32 @@
+"""How the commands print their results."""
+
+import json
+import math
+from collections.abc import Sequence
+
+from qcm.api.model import Model
+
+
+def print_json(content: object) -> None:
+    """An unknown number is ``null``, since JSON has no NaN."""
+    print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
+
+
+def heading(model: Model, observable: str) -> str:
+    fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
+    return (
+        f"{observable}: {model.rule}, x = {model.x:g}, z = {model.z:g}, "
+        f"{fluctuations} fluctuations, decays {model.decays}"
+    )
+
+
+def number(value: float) -> str:
+    return "undefined" if math.isnan(value) else f"{value:.7g}"
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )

@@ -1,0 +1,96 @@
+"""What one primary hadron adds to a counted observable X.
+
+Spin, decay chains and efficiency act on each primary hadron independently. They fold into one
+generating function φ = E[exp(tX)] for each flavour content. That covers parents with several
+counted daughters, and reduces to the paper's multinomial formulas where there is at most one.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+from qcm.base.numerics.series import factorials
+from qcm.physics.particles import CONTENTS, Content
+from qcm.physics.spectrum import Spectrum
+
+
+@dataclass(frozen=True)
+class Response:
+    """For each flavour content, E[X^n]/n! of what one such hadron adds to X, for n ≥ 1."""
+
+    order: int
+    series: tuple[tuple[Content, tuple[float, ...]], ...]
+
+    @property
+    def has_mesons(self) -> bool:
+        return any(sum(content) == 2 for content, _ in self.series)
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """The series of φ − 1, of shape (contents, order + 1)."""
+        table = np.zeros((len(CONTENTS), self.order + 1))
+        for content, terms in self.series:
+            table[CONTENTS.index(content), 1:] = terms
+        return table
+
+    @cached_property
+    def is_conserved(self) -> bool:
+        """Whether X is a sum over the quarks, whatever hadrons they form. Needs order 2."""
+        means, halved_squares = self.coefficients[:, 1:3].T
+        charges = np.linalg.lstsq(np.array(CONTENTS), means, rcond=None)[0]
+        misfit = np.abs([np.array(CONTENTS) @ charges - means, means**2 - 2 * halved_squares])
+        return bool(misfit.max() <= 1e-12 * halved_squares.max())
+
+
+def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Response:
+    """The response of X = Σ weight × (number counted). A particle counts even if it decays."""
+    return _response(spectrum, tuple(weights.items()), order)
+
+
+@lru_cache(maxsize=1024)
+def _response(spectrum: Spectrum, weights: tuple[tuple[str, int], ...], order: int) -> Response:
+    powers = np.arange(order + 1)
+    own = {name: float(w) ** powers / factorials(order + 1) - (powers == 0) for name, w in weights}
+    excess = _fold(spectrum, own, lambda left, right: np.convolve(left, right)[: order + 1])
+    series = ((content, tuple(terms[1:].tolist())) for content, terms in excess.items())
+    return Response(order, tuple(entry for entry in series if any(entry[1])))
+
+
+def response_at(spectrum: Spectrum, weights: Mapping[str, int], t: Array) -> Array:
+    """φ(t) − 1 at complex values of t, of shape (values, contents)."""
+    excess = _fold(spectrum, {name: np.expm1(w * t) for name, w in weights.items()}, np.multiply)
+    return np.stack([excess.get(content, 0 * t) for content in CONTENTS], axis=-1)
+
+
+def _fold(
+    spectrum: Spectrum, own: Mapping[str, Array], times: Callable[[Array, Array], Array]
+) -> dict[Content, Array]:
+    """φ − 1 for each content, from exp(weight × t) − 1 of each counted species.
+
+    Whatever leads to no counted particle has φ = 1, and is left out.
+    """
+
+    def together(first: Array | None, second: Array) -> Array:
+        return second if first is None else first + second + times(first, second)
+
+    excess = {name: spectrum.efficiencies[name] * term for name, term in own.items()}
+    for parent, channels in reversed(spectrum.decays.items()):
+        chain = None
+        for channel in channels:
+            daughters = None
+            for name in channel.daughters:
+                if name in excess:
+                    daughters = together(daughters, excess[name])
+            if daughters is not None:
+                chain = channel.fraction * daughters + (0 if chain is None else chain)
+        if chain is not None:
+            excess[parent] = together(excess.get(parent), chain)
+
+    by_content = {}
+    for content, members in spectrum.shares.items():
+        if terms := [share * excess[name] for name, share in members.items() if name in excess]:
+            by_content[content] = sum(terms[1:], terms[0])
+    return by_content

@@ -1,0 +1,154 @@
+"""The generating function Q(θ) = log E[exp(θ·N)] of the six quark numbers.
+
+Every fluctuation model is a `Law`. The Taylor route takes its joint cumulants, and the saddle
+point its value and derivatives.
+"""
+
+from collections.abc import Sequence
+from functools import cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.numerics import series
+from qcm.base.numerics.precision import Array
+from qcm.physics.particles import Content
+
+SINGLE_QUARKS: tuple[Content, ...] = tuple(map(tuple, np.eye(6, dtype=int).tolist()))
+
+
+class Law(NamedTuple):
+    """Quarks arrive in clusters a_j, such as (1, 0, 0, 1, 0, 0) for a uū pair.
+
+    With y_j = exp(a_j·θ) − 1, and a fixed number of sources,
+
+        Q₀ = fixed·θ + Σ_j rates_j y_j + Σ_g draws_g log(1 + Σ_j chances_gj y_j)
+             + Σ_c cumulants_c θ^c/c!.
+
+    If instead the number of sources has the mean n and the variance ω n, then
+
+        Q = −n log[1 − (ω − 1)(exp(Q₀/n) − 1)]/(ω − 1).
+
+    Each array has a first axis for several points. A part that is None is absent.
+    """
+
+    clusters: tuple[Content, ...]  # the single quarks come first
+    fixed: Array  # (points, 6)
+    rates: Array  # (points, clusters): the means of Poisson numbers of them
+    draws: Array | None = None  # (points, kinds): how often one cluster or none is picked
+    chances: Array | None = None  # (points, kinds, clusters)
+    contents: tuple[Content, ...] = ()
+    cumulants: Array | None = None  # (points, contents)
+    sources: Array | None = None  # (points, 2): n and ω
+
+
+def stacked(laws: Sequence[Law]) -> Law:
+    parts = zip(*laws, strict=True)
+    return Law._make(np.concatenate(p) if isinstance(p[0], np.ndarray) else p[0] for p in parts)
+
+
+class Derivatives(NamedTuple):
+    """Series of shape (points, …, length). The value and the Hessian are there on request."""
+
+    exponentials: Array  # exp(θ_f)
+    gradient: Array
+    value: Array
+    hessian: Array
+
+
+_NOT_ASKED = np.empty(0)
+
+
+def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
+    """Q's gradient at the series `theta`, and its value and Hessian if `full`."""
+    points, _, length = theta.shape
+    steps, squares = _cluster_matrices(law.clusters)
+    excess = series.expm1(steps @ theta)
+    growth = excess.copy()
+    growth[..., 0] += 1
+    with_value = full or law.sources is not None
+    value = hessian = _NOT_ASKED
+    if with_value:
+        value = law.fixed[:, None] @ theta + law.rates[:, None] @ excess
+
+    # The mean number of each cluster when events are weighted with exp(θ·N).
+    tilted = law.rates[..., None] * growth
+    if law.draws is not None and law.chances is not None:
+        picked = law.chances @ excess
+        shares = law.chances[..., None] * growth[:, None]
+        shares = shares @ series.multiplier(series.inverse1p(picked))
+        tilted += (law.draws[..., None, None] * shares).sum(axis=1)
+        if with_value:
+            value += law.draws[:, None] @ series.log1p(picked)
+    gradient = steps.T @ tilted
+    gradient[..., 0] += law.fixed
+    if full:
+        hessian = (squares @ tilted).reshape(points, 6, 6, length)
+        if law.draws is not None:
+            per_draw = steps.T @ shares
+            hessian -= _outer_sum(per_draw, law.draws[..., None, None] * per_draw)
+
+    if law.cumulants is not None:
+        tabulated = _polynomial(law, theta)
+        gradient += tabulated[:, 1:7]
+        if full:
+            value += tabulated[:, :1]
+            hessian += tabulated[:, 7:].reshape(hessian.shape)
+    found = Derivatives(growth[:, :6], gradient, value, hessian)
+    return found if law.sources is None else _with_varying_sources(found, law.sources, full)
+
+
+def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Derivatives:
+    mean, spread = sources[:, :1, None], nonzero_spread(sources[:, 1:, None])
+    excess = series.expm1(inner.value / mean)
+    # dQ/dQ₀ = exp(Q₀/n)/[1 − (ω − 1)(exp(Q₀/n) − 1)].
+    damping = series.inverse1p(-spread * excess)
+    slope = damping + series.times(excess, damping)
+    by_slope = series.multiplier(slope)
+    gradient = inner.gradient @ by_slope[:, 0]
+    if not full:
+        return inner._replace(gradient=gradient)
+    bent = (inner.gradient + spread * gradient) / mean
+    hessian = inner.hessian @ by_slope + _outer_sum(gradient[:, None], bent[:, None])
+    value = -mean * series.log1p(-spread * excess) / spread
+    return Derivatives(inner.exponentials, gradient, value, hessian)
+
+
+def nonzero_spread(variance: Array) -> Array:
+    """ω − 1, stepped off zero so that the Poisson limit needs no formula of its own."""
+    return variance - 1 + 1e-30
+
+
+def _outer_sum(left: Array, right: Array) -> Array:
+    """Σ_g left[p, g, a] × right[p, g, b], as series."""
+    return (left[:, :, None] @ series.multiplier(right)).sum(axis=1)
+
+
+@cache
+def _cluster_matrices(clusters: tuple[Content, ...]) -> tuple[Array, Array]:
+    steps = np.array(clusters, dtype=float)
+    return steps, np.einsum("ja,jb->abj", steps, steps).reshape(36, -1)
+
+
+def _polynomial(law: Law, theta: Array) -> Array:
+    """The tabulated part: its value, 6 first derivatives and 36 second ones."""
+    assert law.cumulants is not None
+    exponents, places = _lowered(law.contents)
+    # θ_f^k/k!, and a zero at the end for the derivative of a constant.
+    powers = np.zeros((exponents.max() + 2, *theta.shape), theta.dtype)
+    powers[0, ..., 0] = 1
+    for k in range(1, len(powers) - 1):
+        powers[k] = series.times(powers[k - 1], theta) / k
+    monomials = reduce(series.times, (powers[exponents[:, f], :, f] for f in range(6)))
+    return np.einsum("dcpn,pc->pdn", monomials[places], law.cumulants)
+
+
+@cache
+def _lowered(contents: tuple[Content, ...]) -> tuple[Array, Array]:
+    """The exponents that the derivatives need, and where each derivative of each term is."""
+    unit = np.eye(6, dtype=int)
+    lowerings = np.vstack([0 * unit[:1], unit, (unit[:, None] + unit).reshape(36, 6)])
+    lowered = np.array(contents) - lowerings[:, None]
+    lowered[(lowered < 0).any(axis=2)] = -1
+    exponents, places = np.unique(lowered.reshape(-1, 6), axis=0, return_inverse=True)
+    return exponents, places.reshape(len(lowerings), -1)

@@ -1,0 +1,171 @@
+"""K(t) at complex t, by Newton's method along paths that start at t = 0."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+from qcm.physics.saddle.equations import (
+    LOOP_POWERS,
+    NUMBER,
+    THETA,
+    UNKNOWNS,
+    System,
+    evaluate,
+    loop_factors,
+)
+from qcm.physics.saddle.queues import third_derivatives
+
+_MOST_STEPS, _SMALL_STEP = 14, 1e-10
+_NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # of |E[exp(tX)]|, relative to its value on the real axis
+_NARROWEST = 1e-3  # a smaller width is lost in the rounding of K
+_LARGEST_LOOP = 2.0  # beyond this the one-loop term is no small correction
+
+
+class Solution(NamedTuple):
+    """NaN where Newton's method failed."""
+
+    state: Array  # (values, unknowns + 1)
+    leading: Array
+    log_factors: Array  # those parts of the one-loop term that have no square root
+    squared: Array  # the square of the rest
+
+
+class Tilt(NamedTuple):
+    """The distribution weighted with exp(tX), at a real t."""
+
+    t: float
+    state: Array
+    slope: Array  # of the state by t
+    mean: float
+    width: float
+    log_chance: float  # K(t) − t × mean: about the log of P(mean)/P(peak)
+
+
+class Contours:
+    """`excess` gives φ(t) − 1. `stride` is the farthest that t moves in one continuation."""
+
+    def __init__(self, system: System, excess: Callable[[Array], Array], stride: float) -> None:
+        self._system, self._excess, self._stride = system, excess, stride
+        self._rest = system.at_rest(1, 1)[..., 0].astype(complex)
+        at_rest = self._solve(np.zeros(1, complex), self._rest)
+        self._log_factors, self._squared = at_rest.log_factors[0], at_rest.squared[0]
+
+    def tilts(self, width: float, depth: float) -> list[Tilt]:
+        """From t = 0 outward, until the weighted mean has the probability exp(−depth)."""
+        centre = self._tilt(0.0, self._rest[0], width)
+        return [centre, *(tilt for sign in (1, -1) for tilt in self._march(centre, sign, depth))]
+
+    def _march(self, last: Tilt, sign: int, depth: float) -> Iterator[Tilt]:
+        for _ in range(30):
+            step = sign * min(6 / last.width, 3 * self._stride)
+            for shorter in (step, step / 4):
+                tilt = self._tilt(last.t + shorter, last.state + shorter * last.slope, last.width)
+                if tilt.width > 0 and sign * (tilt.mean - last.mean) > -_NARROWEST:
+                    break
+            else:
+                return
+            if tilt.width > _NARROWEST:
+                yield tilt
+            at_end_of_range = tilt.width < min(last.width, 0.1)
+            if tilt.log_chance < -depth or at_end_of_range:
+                return
+            last = tilt
+
+    def _tilt(self, t: float, start: Array, width: float) -> Tilt:
+        # One step off the real axis gives K's first two derivatives.
+        angle = min(0.1 / width, 0.1 * self._stride)
+        found = self._solve(t + np.array([0, 1j * angle]), np.array([start, start]))
+        loop = self._loop(found.log_factors, found.squared)
+        value, beside = found.leading + loop
+        mean, variance = beside.imag / angle, 2 * (value - beside).real / angle**2
+        usable = variance > -(_NARROWEST**2) and abs(loop[0]) < _LARGEST_LOOP
+        width = max(np.sqrt(abs(variance)), _NARROWEST) if usable else np.nan
+        slope = found.state[1].imag / angle
+        return Tilt(t, found.state[0], slope, mean, width, value.real - t * mean)
+
+    def along(self, tilts: list[Tilt], angles: Array) -> Array:
+        """K(t + i angle), of shape (tilts, angles).
+
+        It is −∞ from where exp(K) is negligible, and a row is NaN if that is never established.
+        """
+        size, spacing = len(tilts), angles[1]
+        leading, log_factors, squared = np.full((3, size, len(angles)), np.nan, complex)
+        t, ends = np.array([tilt.t for tilt in tilts]), np.full(size, len(angles))
+        state = np.array([tilt.state for tilt in tilts])
+        slope = 1j * np.array([tilt.slope for tilt in tilts])
+        block = max(1, min(int(self._stride / 2 / spacing), 12))
+        for start in range(0, len(angles), block):
+            active, own = np.flatnonzero(ends > start), angles[start : start + block]
+            if not len(active):
+                break
+            ahead = own - angles[max(start - 1, 0)]
+            guess = state[active, None] + slope[active, None] * ahead[:, None]
+            found = self._solve(
+                (t[active, None] + 1j * own).ravel(), guess.reshape(-1, UNKNOWNS + 1)
+            )
+            for table, values in zip((leading, log_factors, squared), found[1:], strict=True):
+                table[active, start : start + block] = values.reshape(len(active), -1)
+            path = np.concatenate([state[active, None], found.state.reshape(guess.shape)], axis=1)
+            state[active], slope[active] = path[:, -1], (path[:, -1] - path[:, -2]) / spacing
+            sizes = (leading[active, start : start + block] - leading[active, :1]).real
+            for row, going in zip(active, sizes > np.log(_NEGLIGIBLE), strict=True):
+                if not going.all():
+                    ends[row] = start + going.argmin()
+
+        values = np.full(leading.shape, -np.inf, complex)
+        for row, end in zip(np.arange(size), ends, strict=True):
+            values[row, :end] = leading[row, :end] + self._loop(
+                log_factors[row, :end], squared[row, :end]
+            )
+            failed = end < len(angles) and np.isnan(leading[row, end])
+            if failed and not (
+                end and (values[row, end - 1] - values[row, 0]).real < np.log(_MAY_END)
+            ):
+                values[row] = np.nan
+        return values
+
+    def _loop(self, log_factors: Array, squared: Array) -> Array:
+        """The one-loop term along a path, with the square root continued along it."""
+        with np.errstate(all="ignore"):
+            logarithm = np.log(squared / self._squared)
+            root = (logarithm.real + 1j * np.unwrap(logarithm.imag)) / 2
+        # Whole turns of the other factors do not matter, but they would spoil a derivative.
+        rest = log_factors - self._log_factors
+        return rest - 2j * np.pi * np.round(rest.imag / (2 * np.pi)) + root
+
+    def _solve(self, t: Array, start: Array) -> Solution:
+        third = third_derivatives(1 + self._excess(t)[..., None])
+        state = start[..., None].copy()
+        with np.errstate(all="ignore"):
+            for _ in range(_MOST_STEPS):
+                found = evaluate(self._system, third, state, full=True)
+                jacobian = found.jacobian[..., 0]
+                lost = ~np.isfinite(jacobian.sum(axis=(1, 2))) | (
+                    np.abs(state).max(axis=(1, 2)) > 1e6
+                )
+                step = _newton_step(jacobian, found.residuals, lost)
+                done = np.abs(step).max(axis=(1, 2)) < _SMALL_STEP
+                if (done | lost).all():
+                    break
+                state[:, :UNKNOWNS] -= step
+            # Q is of size x, so even the last small step counts. Row 12 holds λξ = Q′/(N x).
+            rest = (jacobian[:, 12, THETA] * step[:, THETA, 0]).sum(axis=1) * state[:, NUMBER, 0]
+            leading = found.leading[:, 0, 0] - self._system.x[0, 0] * rest
+            factors = loop_factors(state, found)[..., 0]
+            whole_powers = np.floor(LOOP_POWERS)
+            log_factors = np.log(factors) @ whole_powers + state[:, THETA, 0].sum(axis=1)
+            squared = state[:, NUMBER, 0] / np.linalg.det(jacobian)
+        leading[lost | ~done] = np.nan
+        return Solution(state[..., 0], leading, log_factors, squared)
+
+
+def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
+    """Marks in `lost` the values whose Jacobian is singular."""
+    try:
+        return np.linalg.solve(jacobian, residuals)
+    except np.linalg.LinAlgError:
+        lost |= ~(np.abs(np.linalg.det(jacobian)) > 0)
+        jacobian[lost] = np.eye(UNKNOWNS)
+        return np.linalg.solve(jacobian, residuals)

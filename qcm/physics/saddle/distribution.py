@@ -1,0 +1,105 @@
+"""P(X), by Fourier transforms of exp(K) along lines parallel to the imaginary axis.
+
+The line through a real t gives the distribution weighted with exp(tX). That moves its peak into a
+tail, which so keeps its relative accuracy.
+"""
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcm.base.errors import ConvergenceError, InputError, LatticeWarning
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import SADDLE
+from qcm.physics.decays.response import response_at
+from qcm.physics.point import Point
+from qcm.physics.questions import cumulants
+from qcm.physics.saddle import lattice
+from qcm.physics.saddle.contour import Contours, Tilt
+from qcm.physics.saddle.equations import System
+from qcm.physics.saddle.route import only_present
+
+_DEPTH = 16.0  # the outermost lines reach further, by about as much again
+_RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
+_SMALLEST = 1e-30
+_ADVICE = "use `qcm simulate --events-file`"
+
+
+class Distribution(NamedTuple):
+    """Rising whole `values` of an observable, and their `probabilities`."""
+
+    values: NDArray[np.int64]
+    probabilities: NDArray[np.float64]
+
+
+def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
+    factor = math.gcd(*weights.values()) or 1
+    weights = {name: weight // factor for name, weight in weights.items()}
+    mean, variance = cumulants(replace(point, expansion=SADDLE), weights, 2).values
+    if variance <= 0:
+        return _certain(factor * mean)
+    system, largest = System.of([point]), max(map(abs, weights.values()))
+
+    def excess(t: Array) -> Array:
+        return only_present(system, response_at(point.spectrum, weights, t)[..., None])[..., 0]
+
+    contours = Contours(system, excess, stride=0.5 / largest)
+    tilts = contours.tilts(math.sqrt(variance), _DEPTH)
+    # A rare observable would pass for a constant.
+    step, offset = lattice.spacing(system, excess) if variance > 1e-6 else (1, 0.0)
+    if abs(offset - round(offset)) > 1e-6:
+        warnings.warn(
+            f"X moves in steps of {step * factor}, and the quark numbers are not on the lattice "
+            "that would say from where; the nearest whole values are taken",
+            LatticeWarning,
+            stacklevel=3,
+        )
+    if not tilts[0].width > 0:
+        raise ConvergenceError(f"the distribution is too narrow for the saddle point; {_ADVICE}")
+    half = math.ceil((8.5 * max(tilt.width for tilt in tilts) + 14 * largest) / step)
+    angles = np.linspace(0, np.pi / step, half + 1)
+    if lattice.comes_back(system, excess, angles):
+        raise ConvergenceError(
+            f"this distribution has a fine structure that the saddle point cannot follow; {_ADVICE}"
+        )
+    found = _stitched(tilts, contours.along(tilts, angles), step, round(offset))
+    if not abs(found.probabilities.sum() - 1) < 1e-6:
+        raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
+    return found._replace(values=factor * found.values)
+
+
+def _certain(value: float) -> Distribution:
+    if abs(value - round(value)) > 1e-6:
+        raise InputError(
+            f"this observable does not fluctuate, and its value {value:.6g} is not whole; "
+            "choose x and z that give whole quark numbers"
+        )
+    return Distribution(np.array([round(value)]), np.ones(1))
+
+
+def _stitched(tilts: list[Tilt], lines: Array, step: int, offset: int) -> Distribution:
+    """Each value's probability from the line that gives it the most weight."""
+    half = lines.shape[1] - 1
+    best: dict[int, tuple[float, float]] = {}
+    for tilt, line in zip(tilts, lines, strict=True):
+        if np.isnan(line).any():
+            continue
+        first = offset + step * (round((tilt.mean - offset) / step) - half)
+        values = first + step * np.arange(2 * half)
+        phases = np.exp(-1j * first * np.linspace(0, np.pi / step, half + 1))
+        weighted = np.fft.irfft(np.conj(np.exp(line - line[0]) * phases))
+        # What is left at the window's ends, or below zero, measures aliasing and a cut line.
+        noise = max(np.abs(weighted[[0, -1]]).max(), -weighted.min())
+        kept = weighted > max(_RELIABLE * weighted.max(), 1000 * noise)
+        chances = weighted[kept] * np.exp(line[0].real - tilt.t * values[kept])
+        for value, entry in zip(
+            values[kept].tolist(), zip(weighted[kept], chances, strict=True), strict=True
+        ):
+            best[value] = max(entry, best.get(value, entry))
+    values = np.array(sorted(v for v in best if best[v][1] > _SMALLEST), dtype=np.int64)
+    return Distribution(values, np.array([best[value][1] for value in values.tolist()]))

@@ -1,0 +1,104 @@
+"""The generating function P/D of the queues, as a function of six fugacities λ_f.
+
+Each content h has the weight S_h φ_h(t) Π_f λ_f^(n_hf), where φ_h = E[exp(tX)] for one such hadron.
+The sums of these weights over mesons, baryons and antibaryons are m, b and b̄.
+"""
+
+from functools import cache
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from qcm.base.numerics import series
+from qcm.base.numerics.precision import Array
+from qcm.physics.counting.generating import strip_polynomials
+from qcm.physics.particles import CONTENTS
+
+_SLOTS = 7  # a seventh fugacity, always 1, makes the mesons' sum cubic like the baryons'
+
+
+class Denominator(NamedTuple):
+    """Series of shape (points, …, length). The Hessian is there on request."""
+
+    numerator: Array
+    value: Array
+    gradient: Array
+    hessian: Array
+
+
+def third_derivatives(phi: Array) -> Array:
+    """Those of m, b and b̄ by λ, from φ of shape (points, contents, length)."""
+    return _placements() @ phi
+
+
+@cache
+def _placements() -> Array:
+    placements = np.zeros((3, _SLOTS, _SLOTS, _SLOTS, len(CONTENTS)))
+    for place, content in enumerate(CONTENTS):
+        partons = [flavour for flavour, count in enumerate(content) for _ in range(count)]
+        kind = {1: 0, 3: 1, 0: 2}[sum(content[:3])]
+        # S_h times the factorials that differentiation brings down is 3! for every baryon.
+        for order in permutations([*partons, _SLOTS - 1][:3]):
+            placements[(kind, *order, place)] = 6 if kind else 1
+    return placements.reshape(-1, len(CONTENTS))
+
+
+def denominator(depth: int, third: Array, by_fugacity: Array, full: bool) -> Denominator:
+    """`by_fugacity` holds the multipliers of the six λ_f and of 1."""
+    points, _, length, _ = by_fugacity.shape
+    # Euler's identity lowers the order of the derivatives; the factors 1/2 and 1/6 come later.
+    second = series.contract(third, by_fugacity)
+    first = series.contract(second, by_fugacity)
+    sums = series.contract(first, by_fugacity) * _SUM_FACTORS
+    sums[:, 0, 0] += 1
+    by_sum = series.multiplier(sums)
+
+    monomials = np.zeros((points, depth, 4, length), sums.dtype)
+    monomials[:, 0, 0, 0] = 1
+    monomials[:, 0, 1:3] = sums[:, 1:]
+    monomials[:, 0, 3:] = sums[:, 1:2] @ by_sum[:, 2]
+    for power in range(1, depth):
+        np.matmul(monomials[:, power - 1], by_sum[:, 0], out=monomials[:, power])
+    found = _polynomials(depth)[: 14 if full else 5] @ monomials.reshape(points, -1, length)
+
+    by_slope = series.multiplier(found[:, 2:5])
+    slopes = first.reshape(points, 3, _SLOTS, length)[:, :, :6] / 2
+    gradient = hessian = (slopes @ by_slope).sum(axis=1)
+    if full:
+        bends = second.reshape(points, 3, _SLOTS, _SLOTS, length)[:, :, :6, :6]
+        hessian = (bends.reshape(points, 3, 36, length) @ by_slope).sum(axis=1)
+        curvature = series.multiplier(found[:, 5:]).reshape(points, 3, 3, length, length)
+        mixed = (slopes[:, :, None] @ curvature).sum(axis=1)
+        outer = (mixed[:, :, None] @ series.multiplier(slopes)).sum(axis=1)
+        hessian = hessian.reshape(outer.shape) + outer
+    return Denominator(found[:, :1], found[:, 1:2], gradient, hessian)
+
+
+_SUM_FACTORS = np.array([[-4 / 6], [1 / 6], [1 / 6]])
+
+
+@cache
+def _polynomials(depth: int) -> Array:
+    """P, D, and D's 3 first and 9 second derivatives by m, b and b̄.
+
+    The columns are the powers of y = 1 − 4m, each times 1, b, b̄ and b b̄. At t = 0, y = z², and
+    the U_k have only positive coefficients in y, so they lose no digits.
+    """
+    u = strip_polynomials(Polynomial([1 / 4, -1 / 4]), depth)
+    zero, repeat = 0 * u[1], -u[2 * depth - 3]
+    numerator = [u[depth] ** 2, zero, zero, -(u[depth - 3] ** 2)]
+    value = [u[2 * depth], repeat, repeat, u[2 * depth - 6]]
+
+    def derivatives(terms: list[Polynomial]) -> list[list[Polynomial]]:
+        by_mesons = [-4 * term.deriv() for term in terms]
+        return [by_mesons, [terms[1], zero, terms[3], zero], [terms[2], terms[3], zero, zero]]
+
+    first = derivatives(value)
+    rows = [numerator, value, *first, *(row for terms in first for row in derivatives(terms))]
+    table = np.zeros((len(rows), depth, 4))
+    for row, terms in zip(table, rows, strict=True):
+        for column, term in enumerate(terms):
+            row[: len(term.trim().coef), column] = term.trim().coef
+    return table.reshape(len(rows), -1)
