@@ -1,5 +1,6 @@
 """The public fit of z."""
 
+import math
 from typing import Any
 
 from qcm.api.model import Model, resolved
@@ -21,6 +22,8 @@ def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
         Any of `Model`'s. The fit sets ``z``, ``decays`` and ``efficiency`` itself. It takes the
         saddle point where that is accurate, or where ``expansion`` asks for it.
     """
+    if isinstance(error, float) and math.isnan(error):
+        error = None
     if error is not None:
         error = number_within("the error of p̄/p", error, 0, 1e300)
     return fit_point(resolved(Model(**{**settings, "z": 0})), ratio, error, SADDLE_TOLERANCE)

@@ -9,14 +9,15 @@ import numpy as np
 
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ORDER
-from qcm.physics.cumulants import SADDLE
+from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
 from qcm.physics.decays.response import response
 from qcm.physics.point import Point
 from qcm.physics.questions import means
 from qcm.physics.saddle import route as saddle
+from qcm.physics.taylor import QuarkSystem, partial_sums
+from qcm.physics.truncation import PUBLISHED_ORDER
 
-# Means need Taylor order 4 only for terms of relative size 1/x².
-PAPER_EXPANSION = 4
+_GOOD_ENOUGH = 1e-3  # of p̄/p, whose measured errors are several per cent
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.
 _SPARE_ANTIQUARKS = 3 * MAX_ORDER + 1
 _NUDGE = 1e-5  # of z, for the slope
@@ -70,20 +71,49 @@ def _positive(point: Point, ratio: float) -> float:
 
 def _by_taylor(point: Point, ratio: float) -> tuple[float, float]:
     """|z|, and the slope of log(p̄/p) there."""
-    from scipy.optimize import brentq
-
     check_reachable(point, ratio)
-    limit, target = largest_z(point), -abs(math.log(ratio))
-    z = brentq(lambda z: _log_ratio(point, z) - target, 0, limit, xtol=1e-13) if target else 0.0
+    z, slope = _solved(point, ratio, PUBLISHED_ORDER)
+    # Order 4 misses terms of relative size 1/x², which a deep rule makes large.
+    if abs(_log_ratio(point, z, CONVERGED) + abs(math.log(ratio))) > _GOOD_ENOUGH:
+        return _solved(point, ratio, CONVERGED, near=z)
+    return z, slope
+
+
+def _solved(
+    point: Point, ratio: float, expansion: Expansion, near: float | None = None
+) -> tuple[float, float]:
+    from scipy.optimize import brentq, newton
+
+    def miss(z: float) -> float:
+        return _log_ratio(point, z, expansion) + abs(math.log(ratio))
+
+    if ratio == 1:
+        z = 0.0
+    elif near is None:
+        z = brentq(miss, 0, largest_z(point), xtol=1e-13)
+    else:
+        z = float(newton(miss, near, tol=1e-7))
     low, high = z - _NUDGE, z + _NUDGE
-    return z, (_log_ratio(point, high) - _log_ratio(point, low)) / (high - low)
+    return z, (_log_ratio(point, high, expansion) - _log_ratio(point, low, expansion)) / (
+        high - low
+    )
 
 
-def _log_ratio(point: Point, z: float) -> float:
-    protons, antiprotons = means(replace(point, z=z, expansion=PAPER_EXPANSION), _NUCLEONS)
+def _log_ratio(point: Point, z: float, expansion: Expansion = PUBLISHED_ORDER) -> float:
+    protons, antiprotons = _taylor_means(replace(point, z=z, expansion=expansion), _NUCLEONS)
     if min(protons, antiprotons) <= 0:
         raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
     return math.log(antiprotons / protons)
+
+
+def _taylor_means(point: Point, species: Sequence[str]) -> list[float]:
+    """At a chosen order these go unchecked, since the search passes far from its result."""
+    if point.expansion == CONVERGED:
+        return means(point, species)
+    system = QuarkSystem.at(point)
+    (cut,) = cuts = system.cuts(point.expansion, 2)
+    responses = (response(point.spectrum, {name: 1}, 2) for name in species)
+    return [partial_sums(system, counted, cuts).by_cut[cut][0] for counted in responses]
 
 
 def _by_saddle(point: Point, ratio: float, tolerance: float) -> tuple[float, float] | None:
@@ -102,7 +132,7 @@ def _by_saddle(point: Point, ratio: float, tolerance: float) -> tuple[float, flo
         z = math.tanh(math.atanh(z) + step / (1 - z**2)) if target else 0.0
         if abs(step) < 1e-6:
             if point.expansion == SADDLE:
-                batch.checked(int(batch.relative_errors.argmax()), point.x, 1)
+                batch.checked(int(batch.relative_errors.argmax()), point.x)
             elif batch.relative_errors.max() > tolerance:
                 return None
             return z, slope

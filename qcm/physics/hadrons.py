@@ -16,11 +16,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat
 
 from qcm.base.numerics import jets
 from qcm.base.numerics.monomials import monomials
-from qcm.base.numerics.precision import BITS, Array, bits_for, extended, to_arb, to_array, to_matrix
+from qcm.base.numerics.precision import (
+    BITS,
+    Array,
+    bits_for,
+    extended,
+    to_arb,
+    to_array,
+    to_matrix,
+    working_precision,
+)
 from qcm.physics.counting.moments import antibaryon_moment_jets
 from qcm.physics.counting.table import FTable, moment_jets_from_table
 
@@ -80,7 +89,7 @@ def kernels(
         # Each Taylor order divides once more by the distance to a removable singularity.
         distance = abs(antiquarks - round(antiquarks))
         bits += (taylor_order + 2) * (4 + int(1 / distance).bit_length())
-    with ctx.workprec(bits):
+    with working_precision(bits):
         n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)
         moments = antibaryon_moment_jets(n_q, n_qbar, depth, order, taylor_order)
         result = _from_antibaryon_moments(moments, n_q, n_qbar, mesons)

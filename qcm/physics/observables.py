@@ -7,6 +7,7 @@ from collections.abc import Callable, Container
 from qcm.base.errors import InputError, integer_within, quoted, unknown_name
 from qcm.base.limits import MAX_OBSERVABLE_WEIGHT
 from qcm.physics.particles import ALIASES, PARTICLES, Particle
+from qcm.physics.spectrum import FROM_K0
 
 _DIFFERENCES = {"net-proton": "p", "net-kaon": "K+", "net-lambda": "Lambda"}
 _SUMS_OVER_FINAL_STATE: dict[str, Callable[[Particle], int]] = {
@@ -42,6 +43,8 @@ def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[st
                     weights[particle.name] += factor * _SUMS_OVER_FINAL_STATE[name](particle)
         else:
             weights[ALIASES.get(name, name)] += factor
+            if name in FROM_K0:
+                weights[FROM_K0[name]] += factor
     for name, weight in weights.items():
         limit = MAX_OBSERVABLE_WEIGHT
         integer_within(f"the weight of {name}", weight, -limit, limit)

@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from qcm.base.errors import InputError
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import taylor
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Cumulants
@@ -16,8 +17,18 @@ from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
 from qcm.physics.particles import PARTICLES
 from qcm.physics.point import Point
+from qcm.physics.possible import check_possible
 from qcm.physics.saddle import route as saddle
-from qcm.physics.spectrum import Spectrum
+from qcm.physics.spectrum import FROM_K0, Spectrum
+from qcm.physics.truncation import (
+    PartialSums,
+    best_cut,
+    check_accuracy,
+    check_chosen_order,
+    hopeless,
+)
+
+_ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 
 
 def weights_of(point: Point, observable: str) -> Mapping[str, int]:
@@ -42,20 +53,33 @@ def cumulants_of_each(
 ) -> list[Cumulants]:
     # The tolerance is relative to C_2, which a lone C_1 near zero would lack.
     responses = [response(point.spectrum, weights, max(order, 2)) for weights in each]
+    results = []
+    for weights, result in zip(each, _by_route(point, responses, order), strict=True):
+        check_possible(result, weights, point.x)
+        results.append(Cumulants(result.values[:order], result.errors[:order]))
+    return results
+
+
+def _by_route(point: Point, responses: Sequence[Response], order: int) -> list[Cumulants]:
     expansion = point.expansion
     if expansion in (SADDLE, QUICKEST):
         batch = saddle.calculate([point], responses)
         if expansion == SADDLE or batch.relative_errors.max() <= saddle.TOLERANCE:
-            return [batch.checked(place, point.x, order) for place in range(len(each))]
+            return [batch.checked(place, point.x) for place in range(len(responses))]
         expansion = CONVERGED
     system = taylor.QuarkSystem.at(point)
-    results = (taylor.calculate(system, counted, expansion) for counted in responses)
-    return [Cumulants(result.values[:order], result.errors[:order]) for result in results]
+    results = [taylor.calculate(system, counted, expansion) for counted in responses]
+    if isinstance(expansion, int) and not system.is_fixed:
+        check_chosen_order(expansion, order)
+    return results
 
 
 def means(point: Point, species: Sequence[str]) -> list[float]:
     """The mean number counted of each of these species."""
-    return [result[1] for result in cumulants_of_each(point, [{name: 1} for name in species], 1)]
+    return [
+        result[1]
+        for result in cumulants_of_each(point, [weights_of(point, name) for name in species], 1)
+    ]
 
 
 def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
@@ -76,19 +100,32 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 
 def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
     """`eq:gmhc`, averaged over the quark numbers."""
+    if mixed := FROM_K0.keys() & set(names):
+        raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
     system, order = taylor.QuarkSystem.at(point), len(names)
     kinds = Counter(PARTICLES[name].kind for name in names)
     key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
-    cuts = system.cuts(CONVERGED if point.expansion == SADDLE else point.expansion, order)
-    bands = taylor.averaged_moments(system, order, key.mesons > 0, cuts).bands.values()
+    expansion = CONVERGED if point.expansion == SADDLE else point.expansion
+    cuts = system.cuts(expansion, order)
+    averaged = taylor.averaged_moments(system, order, key.mesons > 0, cuts)
     sources = [
         [(c, permutations(c) * g[name]) for c, g in point.spectrum.shares.items() if name in g]
         for name in names
     ]
-    total = 0.0
+    terms = np.zeros(len(averaged.bands))
     for choice in product(*sources):
         content = np.sum([content for content, _ in choice], axis=0)
         place = content_index(content[:3]), content_index(content[3:])
         factor = math.prod(factor for _, factor in choice)
-        total += factor * sum(float(band[key][place]) for band in bands)
-    return total
+        terms += [factor * float(band[key][place]) for band in averaged.bands.values()]
+    sums = {
+        cut: [total] for cut, total in zip(averaged.bands, terms.cumsum().tolist(), strict=True)
+    }
+    moment = sums[max(cuts)][0]
+    if moment < -_ZERO:
+        raise hopeless(point.x)
+    if len(cuts) > 1:
+        result = best_cut(PartialSums(sums, [0.0], moment), cuts, system.resolution)
+        check_accuracy(result, point.x)
+        return result[1]
+    return moment

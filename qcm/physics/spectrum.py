@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from qcm.physics.decays.table import Decays, DecayTable
+from qcm.physics.decays.table import Channel, Decays, DecayTable
 from qcm.physics.particles import PARTICLES, Content, species_shares
+
+# K⁰ → K⁰_S or K⁰_L is no decay: a K⁰_S is there at every stage. Where the table has not yet made
+# that step, these names count what the K⁰ and K̄⁰ will become, without ending them.
+FROM_K0 = {"K0S": "K0S_from_K0", "K0L": "K0L_from_K0"}
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,20 @@ class Spectrum:
         return self.decay_table.at_stage(self.stage)
 
     @cached_property
+    def cascade(self) -> Decays:
+        """Every step that can lead to something counted, parents before their daughters."""
+        mixing = {
+            kaon: [Channel(kaon, (name,), 0.5, "strong") for name in FROM_K0.values()]
+            for kaon in ("K0", "Kbar0")
+            if kaon not in self.decays
+        }
+        return self.decays | mixing
+
+    @cached_property
     def efficiencies(self) -> dict[str, float]:
-        return dict.fromkeys(PARTICLES, self.efficiency.default) | dict(self.efficiency.by_species)
+        """Of everything that can be counted."""
+        own = dict.fromkeys(PARTICLES, self.efficiency.default) | dict(self.efficiency.by_species)
+        return own | {stand_in: own[name] for name, stand_in in FROM_K0.items()}
 
     @cached_property
     def final_species(self) -> list[str]:

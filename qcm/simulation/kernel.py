@@ -222,6 +222,5 @@ def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array
             for daughter in range(first, last):
                 counts[daughters[daughter]] += taken
         for column in range(len(reported)):
-            slot = reported[column]
-            stream_seed = _random(seed, 3 + slot)
+            slot, stream_seed = reported[column, 0], _random(seed, reported[column, 1])
             counted[event, column] = binomial(stream_seed, counts[slot], efficiencies[column])

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-from qcm.physics.particles import PARTICLES, Content
+from qcm.physics.particles import Content
 from qcm.physics.spectrum import Spectrum
 from qcm.simulation.kernel import FIELD_BITS
 
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
+_GROUND_SLOTS = 92  # the contents and the ground-state species
 _Source = Content | str  # a flavour content before its spin is chosen, or a species
 _Branch = tuple[float, tuple[str, ...]]
 
@@ -24,7 +25,7 @@ class Plan(NamedTuple):
     splits: Array  # rows of (source slot, random stream, first daughter, end of daughters)
     chances: Array  # for each split, given that none of the source's earlier ones was taken
     daughters: Array
-    reported: Array
+    reported: Array  # rows of (slot, random stream)
     efficiencies: Array
     size: int
 
@@ -59,9 +60,9 @@ def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
         content: [(share, (name,)) for name, share in members.items()]
         for content, members in spectrum.shares.items()
     }
-    for parent, channels in spectrum.decays.items():
+    for parent, channels in spectrum.cascade.items():
         branches[parent] = [(channel.fraction, channel.daughters) for channel in channels]
-    sources: list[_Source] = [*spectrum.shares, *PARTICLES]
+    sources: list[_Source] = [*spectrum.shares, *spectrum.efficiencies]
     slots = {source: slot for slot, source in enumerate(sources)}
 
     needed: set[_Source] = set(reported)
@@ -74,7 +75,7 @@ def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
         choices = sorted((choice for choice in choices if choice[0] > 0), reverse=True)
         useful = [n for n, (_, products) in enumerate(choices) if needed.intersection(products)]
         for n, (share, products) in enumerate(choices[: max(useful, default=-1) + 1]):
-            stream = (n + 1) * len(slots) + slots[source] + 3
+            stream = _stream(slots[source], n + 1)
             splits.append((slots[source], stream, len(daughters), len(daughters) + len(products)))
             chances.append(share / sum(later for later, _ in choices[n:]))
             daughters += [slots[name] for name in products]
@@ -95,10 +96,19 @@ def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
         np.array(splits, np.int64).reshape(-1, 4),
         _fixed_point(chances),
         np.array(daughters, np.int64),
-        np.array([slots[name] for name in reported], np.int64),
+        np.array([(slots[name], _stream(slots[name], 0)) for name in reported], np.int64).reshape(
+            -1, 2
+        ),
         _fixed_point([spectrum.efficiencies[name] for name in reported]),
         len(slots),
     )
+
+
+def _stream(slot: int, choice: int) -> int:
+    """A random stream for each choice about a slot. The numbers are part of what a seed means."""
+    if slot < _GROUND_SLOTS:
+        return choice * _GROUND_SLOTS + slot + 3
+    return (slot << 32) + choice
 
 
 def _fixed_point(chances: Sequence[float]) -> Array:

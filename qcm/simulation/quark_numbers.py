@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from qcm.base.errors import InputError, LatticeWarning
-from qcm.base.limits import MAX_X
+from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.point import Point
@@ -69,7 +69,7 @@ def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[i
         (u, ubar, s)
         for u, ubar, s in nearby
         if s < u + ubar + s <= most
-        and (min(u, ubar) or not s)
+        and s <= MAX_SPIN_OR_FLAVOUR_RATIO * min(u, ubar)
         and not (by_threes and (u - ubar) % 3)
     )
     return min(allowed, key=distance)

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from qcm.base.numerics.precision import Array
 from qcm.physics.observables import observable_weights
-from qcm.physics.particles import FLAVOURS, PARTICLES
+from qcm.physics.particles import FLAVOURS
 from qcm.physics.point import Point
 from qcm.simulation.kernel import generate
 from qcm.simulation.plan import make_plan, step_tables
@@ -35,7 +35,7 @@ def fill_histogram(
     `record` is given each batch of events, with the columns of `event_columns`.
     """
     weights = observable_weights(observable, point.spectrum.decays)
-    species = list(PARTICLES if record else weights)
+    species = list(point.spectrum.efficiencies if record else weights)
     factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
     plan, steps = tuple(make_plan(point.spectrum, species)), step_tables(point.depth)
 
@@ -62,7 +62,9 @@ def fill_histogram(
 
 def event_columns(point: Point) -> list[str]:
     decayed = point.spectrum.decays
-    species = [f"decayed_{name}" if name in decayed else name for name in PARTICLES]
+    species = [
+        f"decayed_{name}" if name in decayed else name for name in point.spectrum.efficiencies
+    ]
     return [f"N_{flavour}" for flavour in FLAVOURS] + species
 
 

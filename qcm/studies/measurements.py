@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from qcm.base.measured import Measurement
 
-FIG3_SOURCES = ("STAR 2014", "STAR 2021")
+CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
+FIG3_SOURCES = (CITED_SOURCE, "STAR 2021")
 BES2_SOURCES = ("STAR 2025", "STAR 2023")
 # Where the net-proton mean comes from; a later source overrides an earlier one.
 MEAN_SOURCES = ("STAR 2021", "STAR 2025 (second-hand)")

@@ -7,20 +7,18 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from qcm.api.model import Model, resolved
 from qcm.base.errors import ConvergenceWarning
 from qcm.base.numerics.precision import from_text, to_text
 from qcm.physics.counting.table import FTable
 from qcm.physics.cumulants import (
-    CONVERGED,
     SADDLE,
     TOLERANCE,
     Cumulants,
     Expansion,
-    best_cut,
-    cumulants_by_cut,
     difference,
-    warn_unless_converged,
 )
 from qcm.physics.decays.convolution import independent_variance, raw_moments
 from qcm.physics.fluctuations.average import AveragedMoments, average
@@ -28,12 +26,14 @@ from qcm.physics.hadrons import Kernels, kernels_from_table
 from qcm.physics.point import Point
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem
+from qcm.physics.truncation import PartialSums, best_cut, cumulants_by_cut
 from qcm.storage.stages import MomentRow
 from qcm.studies.point_tables import Origin, Request, cumulant_row
 from qcm.studies.rows import CumulantRow
 
 # Later stages cannot come back for more orders, so a few are kept in hand.
 _SPARE_ORDERS = 4
+_USELESS = 0.1  # a relative difference at which the table has failed
 
 
 class Needs(NamedTuple):
@@ -92,25 +92,30 @@ def cumulant_rows(
     """The chain's cumulants, each checked against the closed form."""
     rows = []
     for observable, variant in request.cases(model):
-        if variant.expansion == SADDLE:
-            result = variant.cumulants(observable, request.order)
-            rows.append(cumulant_row(variant, origin, observable, result))
-            continue
-        own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
-        result = _from_moments(own, cuts.cuts[str(variant.expansion)])
-        if variant.expansion == CONVERGED:
-            warn_unless_converged(result, model.x)
-        gap = difference(result, variant.cumulants(observable, request.order))
-        if gap > 10 * TOLERANCE:
-            message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
-            warnings.warn(message, ConvergenceWarning, stacklevel=1)
+        result = direct = variant.cumulants(observable, request.order)
+        gap = None
+        if variant.expansion != SADDLE:
+            own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
+            result = _from_moments(own, variant, cuts.cuts[str(variant.expansion)], direct)
+            gap = difference(result, direct)
+            if gap > 10 * TOLERANCE:
+                message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
+                if gap > _USELESS:
+                    message, result = f"{message}; the closed form is given", direct
+                warnings.warn(message, ConvergenceWarning, stacklevel=1)
         row = cumulant_row(variant, origin, observable, result)
         rows.append(row._replace(route_difference=gap))
     return rows
 
 
-def _from_moments(rows: Sequence[MomentRow], cuts: list[int]) -> Cumulants:
-    moments = defaultdict(list)
+def _from_moments(
+    rows: Sequence[MomentRow], model: Model, cuts: list[int], direct: Cumulants
+) -> Cumulants:
+    """The error is the closed form's and the distance from it, which covers the interpolation."""
+    moments, variance = defaultdict(list), rows[0].independent_variance
     for row in rows:
         moments[row.taylor_order].append(from_text(row.moment))
-    return best_cut(cumulants_by_cut(moments, rows[0].independent_variance), cuts)
+    sums = PartialSums(cumulants_by_cut(moments, variance), [0.0] * len(direct.values), variance)
+    values = best_cut(sums, cuts, QuarkSystem.at(resolved(model)).resolution).values
+    errors = np.abs(np.subtract(values, direct.values)) + direct.errors
+    return Cumulants(values, tuple(errors.tolist()))

@@ -13,8 +13,8 @@ from qcm.base.errors import InputError
 from qcm.physics.cumulants import CONVERGED, RATIOS, SADDLE, Cumulants, Expansion, quotient
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem, partial_sums
+from qcm.physics.truncation import PUBLISHED_ORDER
 
-PUBLISHED_ORDER = 4
 _TAYLOR_ORDERS = tuple(range(2, 13))
 
 
@@ -115,7 +115,9 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
 def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
     """Net-proton C4/C2 with the Taylor series cut after each order."""
     model, point = simulation.model, resolved(simulation.model)
-    sums = partial_sums(QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS)
+    sums = partial_sums(
+        QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS
+    ).by_cut
     saddle = replace(model, expansion=SADDLE).cumulants().ratio(4, 2)
     simulated = simulation.ratio(4, 2), simulation.ratio_error(4, 2), saddle
     return [

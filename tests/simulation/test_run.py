@@ -1,4 +1,5 @@
 import tracemalloc
+import warnings
 from collections import Counter
 from dataclasses import replace
 
@@ -85,6 +86,19 @@ def test_means_off_the_lattice_are_moved_and_reported():
     assert (means.quarks - means.antiquarks) % 9 == 0
     assert used.z == pytest.approx(0.2, abs=0.01)
     assert simulate(used, events=100).model == used
+
+
+@pytest.mark.parametrize(
+    ("x", "fluctuations", "fraction"), [(12, "poisson", None), (600, "window", 0.99)]
+)
+def test_a_narrow_net_number_is_reported(x, fluctuations, fraction):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        simulate(Model(x=x, z=0, fluctuations=fluctuations, window_fraction=fraction), events=10)
+    assert any("hardly fluctuates" in str(warning.message) for warning in caught)
+
+
+def test_a_seed_gives_the_events_that_it_gave_when_released():
+    assert simulate(replace(POINT, efficiency=0.7), "K+ - p", 1, events=1000, seed=3)[1] == -0.146
 
 
 def test_the_lattice_point_stays_within_the_limit_on_x():

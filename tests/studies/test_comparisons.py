@@ -84,3 +84,36 @@ def test_the_error_of_the_ratio_reaches_the_cumulants():
     low, high = (Model(z=fit_z(ratio).z).cumulants() for ratio in (0.118, 0.122))
     assert row["C1_error"] == pytest.approx((low[1] - high[1]) / 2, rel=1e-3)
     assert row["C3/C2_error"] == pytest.approx((low.ratio(3, 2) - high.ratio(3, 2)) / 2, rel=1e-3)
+
+
+def test_each_bes2_ratio_is_what_its_name_says():
+    rows = [row for row in predict(Model(z=0), FIT, INPUTS) if row.model == "poisson"]
+    model = Model(x=1100, z=0.21, fluctuations="poisson", efficiency=rows[0].efficiency)
+    net, (c1, c2, c3, c4) = (
+        replace(model, expansion="saddle").cumulants(order=6),
+        model.cumulants("p").values,
+    )
+    expected = {"C2/<p+pbar>": net[2] / (c1 + model.cumulants("pbar", 1)[1])}
+    expected |= {f"C{n}/C{m}": net[n] / net[m] for n, m in ((3, 1), (4, 2), (5, 1), (6, 2))}
+    expected |= {"k2/k1": c2 / c1 - 1, "k3/k1": (c3 - 3 * c2) / c1 + 2}
+    expected |= {"k4/k1": (c4 - 6 * c3 + 11 * c2) / c1 - 6}
+    assert net[1] == pytest.approx(INPUTS.net_protons)
+    found = {
+        row.observable: row.value
+        for row in rows
+        if row.observable in expected and row.particle in ("net-proton", "proton")
+    }
+    assert found == pytest.approx(expected, abs=2e-5)
+
+
+def test_species_that_disagree_widen_the_error_of_x():
+    truth = Model(x=1000, z=0.2, decays="strong")
+    means = {name: truth.cumulants(name, 1)[1] for name in ("pi+", "pi-", "K0S")}
+    factors = {"pi+": 1.3, "pi-": 0.7, "K0S": 1}
+    measured = {name: (factors[name] * mean, mean / 10) for name, mean in means.items()}
+    final = replace(truth, decays="all").yields()
+    inputs = YieldInputs(15, final["pbar"] / final["p"], None, measured, list(means), [])
+    rows = {row.species: row for row in fit_yields(resolved(Model(z=0)), inputs)}
+    # Two pulls of 3 on two degrees of freedom triple the error.
+    assert (rows["K0S"].chi2, rows["K0S"].x_error) == pytest.approx((18, 300 / math.sqrt(3)), 1e-3)
+    assert rows["K0S"].model == pytest.approx(means["K0S"], rel=1e-3)

@@ -1,14 +1,47 @@
 # The report on the paper's statements, and the provenance.
 
 
+rule scan_readings:
+    """Fig. 3 on a fine grid, with s and s̄ tied and untied."""
+    input:
+        net_proton="results/net_proton.parquet",
+    output:
+        "results/paper/readings.parquet",
+    log:
+        "results/logs/scan_readings.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("scan_readings", settings=settings(*OF_MODEL), data=packed(CAMPAIGN.fig3_data)),
+    script:
+        SCRIPT
+
+
+rule plot_readings:
+    """Those readings against the data."""
+    input:
+        readings=rules.scan_readings.output[0],
+    output:
+        **figure("results/figures/fig3_readings", "fig3_readings", "2. Checks", result="Readings"),
+    log:
+        "results/logs/plot_readings.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("plot_readings", data=packed(CAMPAIGN.fig3_data)),
+    script:
+        SCRIPT
+
+
 rule check_claims:
     """Derive a verdict on each statement."""
     input:
         fig1=rules.scan_antibaryons.output[0],
         fig2=rules.scan_net_protons.output[0],
-        net_proton="results/net_proton.parquet",
+        readings=rules.scan_readings.output[0],
         pulls=rules.compare_validation.output.pulls,
     output:
+        table="results/claims.parquet",
         markdown="results/claims.md",
         html=reported("results/claims.html", "claims", "2. Checks", result="Claims"),
     log:

@@ -48,6 +48,7 @@ rule validation:
 rule claims:
     input:
         rules.check_claims.output,
+        rules.plot_readings.output if CAMPAIGN.main.points[0].startswith("energy/") else [],
         rules.record_provenance.output,
 
 

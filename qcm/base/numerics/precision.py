@@ -4,7 +4,9 @@ Going from raw moments to C_n cancels about n − 1 factors of the mean multipli
 """
 
 import math
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -17,6 +19,8 @@ from numpy.typing import NDArray
 BITS = 192
 DIGITS = 60
 
+_ONE_AT_A_TIME = threading.RLock()
+
 Array = NDArray[Any]
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -27,12 +31,19 @@ def bits_for(x: float, order: int) -> int:
     return max(128, int((order - 1) * math.log2(x)) + 50)
 
 
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """python-flint has one precision for the whole process, so threads must take turns."""
+    with _ONE_AT_A_TIME, ctx.workprec(bits):
+        yield
+
+
 def extended(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """Run `function` with at least `BITS` bits, and leave the caller's precision as it was."""
 
     @wraps(function)
     def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        with ctx.workprec(max(BITS, ctx.prec)):
+        with _ONE_AT_A_TIME, working_precision(max(BITS, ctx.prec)):
             return function(*args, **kwargs)
 
     return wrapper

@@ -39,6 +39,21 @@ def independent_variance(averaged: AveragedMoments, counted: Response) -> float:
     )
 
 
+def rounding_errors(averaged: AveragedMoments, counted: Response) -> list[float]:
+    """What the bands in float64 may add to C_1 … C_order."""
+    leading, order = next(iter(averaged.bands.values())), counted.order
+    sizes, errors = [1.0] + [0.0] * order, [0.0] * (order + 1)
+    for key, n, places, _, rounded in _weights(counted):
+        size = float(np.abs(leading[key][places].astype(float) * rounded).sum())
+        sizes[n] += size
+        errors[n] += size * averaged.rounding.get(key, 0)
+    # K = log M, so δK = δM/M.
+    return [
+        sum(math.comb(n, k) * errors[k] * sizes[1] ** (n - k) for k in range(1, n + 1))
+        for n in range(1, order + 1)
+    ]
+
+
 @lru_cache(maxsize=16)
 @extended
 def _weights(counted: Response) -> list[tuple[HadronSet, int, tuple[Array, Array], Array, Array]]:

@@ -77,7 +77,7 @@ def _fold(
         return second if first is None else first + second + times(first, second)
 
     excess = {name: spectrum.efficiencies[name] * term for name, term in own.items()}
-    for parent, channels in reversed(spectrum.decays.items()):
+    for parent, channels in reversed(spectrum.cascade.items()):
         chain = None
         for channel in channels:
             daughters = None

@@ -6,20 +6,23 @@ every observable.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from qcm.base.numerics.monomials import monomials
-from qcm.base.numerics.precision import Array, bits_for, product, to_arb
+from qcm.base.numerics.precision import Array, bits_for, product, to_arb, working_precision
 from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.hadrons import HadronSet, Kernels, flavour_contents
 from qcm.physics.quarks import QuarkNumbers
+
+_EPSILON = 2.0**-52
 
 # For each hadron set, an array of shape (quark contents, antiquark contents).
 ContentMoments = dict[HadronSet, Array]
@@ -30,31 +33,77 @@ class AveragedMoments:
     """The Taylor series in bands. `bands[n]` sums the orders above the previous key, up to n.
 
     The low bands hold Arb numbers. Each two orders are smaller by a factor of about x, so the
-    high bands need only float64.
+    high bands need only float64. `rounding` is what that costs each hadron set, relative to its
+    leading term.
     """
 
     bands: dict[int, ContentMoments]
+    rounding: dict[HadronSet, float] = field(default_factory=dict)
 
 
 def average(
-    kernels: Kernels, means: QuarkNumbers, fluctuations: Fluctuations, cuts: tuple[int, ...]
+    kernels: Kernels,
+    means: QuarkNumbers,
+    fluctuations: Fluctuations,
+    cuts: tuple[int, ...],
+    more_extended: int = 0,
 ) -> AveragedMoments:
-    """Average the moments so that the series can be cut after each Taylor order in `cuts`."""
+    """Average the moments so that the series can be cut after each Taylor order in `cuts`.
+
+    `more_extended` further orders are kept in extended precision.
+    """
     cumulants = joint_cumulants(fluctuations.law(means), max(cuts))
     order = max(sum(key) for key in kernels)
-    last_extended = min(_last_extended_order(float(means.total), order), max(cuts))
+    last_extended = min(last_extended_order(float(means.total), order) + more_extended, max(cuts))
     edges = [-1, *sorted({*cuts, last_extended})]
     split = edges.index(last_extended)
-    with ctx.workprec(bits_for(float(means.total), order)):
+    with working_precision(bits_for(float(means.total), order) + 4 * more_extended):
         exact_means = [to_arb(mean) for mean in means]
         bands = _bands(kernels, exact_means, cumulants, edges[: split + 1], arb(1))
     if edges[split + 1 :]:
         rounded = {key: jet.astype(float) for key, jet in kernels.items()}
         bands |= _bands(rounded, [float(mean) for mean in means], cumulants, edges[split:], 1.0)
-    return AveragedMoments(bands)
+    growth = term_growth(kernels, means, cumulants)
+    return AveragedMoments(bands, rounding_after(growth, last_extended, max(cuts)))
 
 
-def _last_extended_order(x: float, order: int) -> int:
+def term_growth(
+    kernels: Kernels, means: QuarkNumbers, cumulants: JointCumulants
+) -> dict[HadronSet, float]:
+    """For each set, the g for which Taylor order 2j has terms of relative size g^j/j!.
+
+    They are far larger than their sum, because the kernel falls where the flavour factors rise.
+    """
+    spreads = []
+    for side, total in ((slice(0, 3), means.quarks), (slice(3, 6), means.antiquarks)):
+        own = (abs(value) for c, value in cumulants.items() if sum(c) == sum(c[side]) == 2)
+        spreads.append((sum(own), float(total)))
+    growth = {}
+    for key, jet in kernels.items():
+        value, growth[key] = abs(float(jet[0, 0])), 0.0
+        slopes = (jet[1, 0], jet[0, 1]) if len(jet) > 1 and value else (0, 0)
+        for partons, slope, (variance, total) in zip(
+            (key.quarks, key.antiquarks), slopes, spreads, strict=True
+        ):
+            if variance:
+                growth[key] += (
+                    variance * (partons / total + abs(float(slope)) / (value or 1)) ** 2 / 2
+                )
+    return growth
+
+
+def rounding_after(
+    growth: Mapping[HadronSet, float], last: int, top: int
+) -> dict[HadronSet, float]:
+    """The relative rounding error of the Taylor orders above `last`, up to `top`."""
+    halves = range(last // 2 + 1, (top + 1) // 2 + 1) if top > last else ()
+    return {
+        key: _EPSILON * sum(min(g, 1e12) ** j / math.factorial(j) for j in halves)
+        for key, g in growth.items()
+    }
+
+
+def last_extended_order(x: float, order: int) -> int:
     """Taylor order p enters C_n/C_2 at the size x^(n − 1 − ⌈p/2⌉) before the cancellation."""
     return 2 * max(0, math.ceil(order - 2 - 4 / math.log10(max(x, 10))))
 
@@ -69,19 +118,25 @@ def _bands(
     quark_side = _FlavourFactors(means[:3], {key.quarks for key in kernels}, top, one)
     antiquark_side = _FlavourFactors(means[3:], {key.antiquarks for key in kernels}, top, one)
 
-    bands: dict[int, ContentMoments] = {high: {} for high in edges[1:]}
-    for key, jet in kernels.items():
-        diagonals = [jet[::-1].diagonal(n - len(jet) + 1)[::-1] for n in range(top + 1)]
-        for low, high in pairwise(edges):
-            # ⟨δ^r G⟩ for each monomial δ^r, with a zero at the end for degrees above the band.
-            with_kernel = np.zeros(basis.count(high) + 1, dtype=jet.dtype)
+    # Row n holds each set's coefficients of δN_q^a δN_q̄^(n−a).
+    diagonals = [
+        np.array([jet[::-1].diagonal(n - len(jet) + 1)[::-1] for jet in kernels.values()])
+        for n in range(top + 1)
+    ]
+    bands: dict[int, ContentMoments] = {}
+    for low, high in pairwise(edges):
+        # Only the monomials that a set's own falling factorials contain are ever needed.
+        bands[high] = {}
+        for place, key in enumerate(kernels):
+            needed, places = _pair_index(high, min(high, key.quarks), min(high, key.antiquarks))
+            # ⟨δ^r G⟩ for each monomial δ^r, which is zero for degrees above the band.
+            with_kernel = np.zeros(len(needed), dtype=diagonals[0].dtype)
             for n in range(high + 1):
-                in_band = slice(basis.count(low - n), basis.count(high - n))
-                with_kernel[in_band] += diagonals[n] @ mixed[n][:, in_band]
-            pairs = _pair_index(high, min(high, key.quarks), min(high, key.antiquarks))
-            left = quark_side.coefficients[key.quarks][:, : pairs.shape[0]]
-            right = antiquark_side.coefficients[key.antiquarks][:, : pairs.shape[1]]
-            bands[high][key] = product(left, with_kernel[pairs], right.T)
+                first, end = np.searchsorted(needed, [basis.count(low - n), basis.count(high - n)])
+                with_kernel[first:end] += diagonals[n][place] @ mixed[n][:, needed[first:end]]
+            left = quark_side.coefficients[key.quarks][:, : places.shape[0]]
+            right = antiquark_side.coefficients[key.antiquarks][:, : places.shape[1]]
+            bands[high][key] = product(left, with_kernel[places], right.T)
     return bands
 
 
@@ -105,12 +160,14 @@ def _raised_index(top: int) -> Array:
 
 
 @lru_cache(maxsize=512)
-def _pair_index(top: int, quark_degree: int, antiquark_degree: int) -> Array:
-    """Entry [r, r̄] numbers the product of a quark monomial and an antiquark monomial."""
+def _pair_index(top: int, quark_degree: int, antiquark_degree: int) -> tuple[Array, Array]:
+    """The products of a quark monomial r and an antiquark monomial r̄, and where [r, r̄] is."""
     basis = monomials(6, top)
     quark_keys = monomials(3, quark_degree).exponents @ basis.unit_keys[:3]
     antiquark_keys = monomials(3, antiquark_degree).exponents @ basis.unit_keys[3:]
-    return basis.index(np.add.outer(quark_keys, antiquark_keys))
+    pairs = basis.index(np.add.outer(quark_keys, antiquark_keys))
+    needed, places = np.unique(pairs, return_inverse=True)
+    return needed, places.reshape(pairs.shape)
 
 
 class _FlavourFactors:

@@ -26,11 +26,17 @@ class NamedFluctuations:
     name: str
     window_fraction: float = 0.0
     tie_strangeness: bool = True
+    can_be_untied = True
 
     @property
     def form(self) -> object:
         """Laws of the same form can be stacked."""
         return self.name
+
+    @property
+    def unit(self) -> float:
+        """The step between the means that whole numbers of quarks give, or 0 if all means do."""
+        return {"fixed": 1.0, "window": self.window_fraction}.get(self.name, 0.0)
 
     def law(self, means: QuarkNumbers) -> Law:
         u, d, s, ubar, dbar, _ = each = [float(mean) for mean in means]
@@ -54,6 +60,8 @@ class TabulatedFluctuations:
     """A user's joint cumulants. Each entry is (content, value, one of `SCALES`); the rest are 0."""
 
     entries: tuple[tuple[Content, float, str], ...]
+    unit = 0.0
+    can_be_untied = False
 
     @property
     def form(self) -> object:

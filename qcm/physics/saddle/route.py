@@ -25,7 +25,7 @@ class Batch(NamedTuple):
     errors: Array
     relative_errors: Array  # (points,): the largest, and infinite where there is no expansion
 
-    def checked(self, place: int, x: float, order: int) -> Cumulants:
+    def checked(self, place: int, x: float) -> Cumulants:
         """One point's result. Warns if it misses the tolerance, and refuses a hopeless one."""
         error = self.relative_errors[place]
         if not error < HOPELESS:
@@ -39,9 +39,9 @@ class Batch(NamedTuple):
                 f"the saddle point reaches a relative accuracy of only {error:.1g} at x = {x:g} "
                 f"(the tolerance is {TOLERANCE:g}); use a larger x, a lower order or events",
                 ConvergenceWarning,
-                stacklevel=5,
+                stacklevel=7,
             )
-        values, errors = self.values[place, :order], self.errors[place, :order]
+        values, errors = self.values[place], self.errors[place]
         return Cumulants(tuple(values.tolist()), tuple(errors.tolist()))
 
 

@@ -6,6 +6,8 @@ from functools import partial
 from itertools import product
 from math import comb, sqrt
 
+import numpy as np
+
 from qcm.physics.rule import Outcome, combine
 from qcm.studies.claims import printed_counting as printed
 from qcm.studies.claims.verdict import Claim, identity
@@ -44,6 +46,34 @@ def _generating_claim(rule: str, f: printed.Table, label: str) -> Claim:
             int(c) * f(m - int(i), b - int(j), a - int(k)) for (i, j, k), c in denominator.items()
         ),
         _cases(),
+    )
+
+
+def _moment_claim(counts: Counter[Outcome]) -> Claim:
+    def central(species: int, power: int, quarks: int, antiquarks: int) -> float:
+        own = {
+            outcome[species]: count
+            for outcome, count in counts.items()
+            if (outcome[0] + 3 * outcome[1], outcome[0] + 3 * outcome[2]) == (quarks, antiquarks)
+            and not any(outcome[3:])
+        }
+        values, queues = np.array(list(own.items())).T
+        mean = queues @ values / comb(quarks + antiquarks, quarks)
+        return float(queues @ (values - mean) ** power / comb(quarks + antiquarks, quarks))
+
+    return identity(
+        "At fixed quark numbers, the central moments obey δN_M = −3 δN_B and δN_B̄ = δN_B (Sec. 4). "
+        "Cases: (0 for mesons or 2 for antibaryons, order, N_q, N_q̄).",
+        lambda species, power, *numbers: (
+            (1 if species else -3) ** power * central(1, power, *numbers)
+        ),
+        central,
+        [
+            (s, n, *numbers)
+            for s in (0, 2)
+            for n in (2, 3, 4)
+            for numbers in ((7, 7), (8, 5), (6, 6))
+        ],
     )
 
 
@@ -89,7 +119,8 @@ def qcr_claims() -> list[Claim]:
 
 
 def gqcr_claims() -> list[Claim]:
-    f = _lookup(enumerated("gqcr"))
+    counts = enumerated("gqcr")
+    f = _lookup(counts)
     return [
         identity(
             "eq:f00-nm carries over to gQCR.", partial(printed.add_one_parton, f), f, _cases()[1:]
@@ -101,13 +132,26 @@ def gqcr_claims() -> list[Claim]:
             _cases(*_LEFTOVERS),
         ),
         identity(
-            "F obeys the ten-term recursion eq:recursive-f, whose starting entries the main "
-            "text leaves open.",
+            "F obeys the ten-term recursion eq:recursive-f, which the appendix states for N_M ≥ 3.",
             partial(printed.gqcr_recursion, f),
             f,
-            _cases(),
-            is_start=lambda m, b, a: m < 3 and max(b, a) < 2,
+            [case for case in _cases() if case[0] >= 3],
         ),
+        identity(
+            "Its starting entries are as given: 1, 2, 6, 20 for mesons alone, and without mesons "
+            "1 unless there are both baryons and antibaryons.",
+            printed.gqcr_start,
+            f,
+            [(m, b, a) for m, b, a in _cases() if not m or (m <= 3 and b == a == 0)],
+        ),
+        identity(
+            "The appendix's G and H obey eq:f-g, eq:hfg, eq:h-2h-1 and eq:h-2h-2, for N_M ≥ 3. "
+            "Cases: the equality's number, and the outcome.",
+            lambda n, *case: printed.auxiliary_equalities(f, *case)[n][0],
+            lambda n, *case: printed.auxiliary_equalities(f, *case)[n][1],
+            [(n, *case[:3]) for case in _cases((2, 0)) if case[0] >= 3 for n in range(5)],
+        ),
+        _moment_claim(counts),
         identity(
             "With mesons alone, F is the mean of (2 + √2) and (2 − √2) to the power N_M.",
             lambda m: ((2 + sqrt(2)) ** m + (2 - sqrt(2)) ** m) / 2,

@@ -9,7 +9,7 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.studies.claims import printed_decays as printed
-from qcm.studies.claims.verdict import Claim, graded, identity
+from qcm.studies.claims.verdict import Claim, by_reading, graded, identity
 
 _Distribution = dict[tuple[int, ...], float]
 
@@ -31,21 +31,34 @@ def hadron_claims() -> list[Claim]:
             _chance_of_all_uud,
             [(1, 4, 2), (1, 5, 3), (2, 4, 2), (2, 5, 3)],
         ),
-        identity(
-            "The product of four multiplicities is the stated sum of falling factorials. With "
-            "'permutation' read as permuting the indices, it lacks the four terms in which exactly "
-            "three indices coincide. Cases: N, for four equal species.",
-            lambda n: math.perm(n, 4) + 6 * math.perm(n, 3) + 3 * math.perm(n, 2) + n,
-            lambda n: n**4,
-            [(n,) for n in range(6)],
+        by_reading(
+            "The product of four multiplicities is the stated sum of falling factorials. "
+            "Cases: N, for four equal species.",
+            {
+                "the permutations of the written indices": _four_multiplicities(pairs=3),
+                "every way for two pairs of indices to coincide": _four_multiplicities(pairs=7),
+            },
         ),
-        _decay_claim("where a parent gives at most one counted daughter", _ONE_DAUGHTER),
         _decay_claim(
-            "to any stable hadron, so also where a parent gives two counted daughters, as in "
-            "ρ → ππ (the paper itself uses them only for protons)",
-            _TWO_DAUGHTERS,
+            "where a parent gives at most one counted daughter, as for protons", _ONE_DAUGHTER
         ),
     ]
+
+
+def several_daughters_claim() -> Claim:
+    return _decay_claim(
+        "also where a parent gives two counted daughters, as in ρ → ππ", _TWO_DAUGHTERS
+    )
+
+
+def _four_multiplicities(pairs: int) -> Claim:
+    """`pairs` terms have two deltas. Four of the seven make exactly three indices equal."""
+    return identity(
+        "",
+        lambda n: math.perm(n, 4) + 6 * math.perm(n, 3) + pairs * math.perm(n, 2) + n,
+        lambda n: n**4,
+        [(n,) for n in range(6)],
+    )
 
 
 def _chance_of_all_uud(baryons: int, up: int, down: int) -> float:

@@ -55,6 +55,32 @@ def gqcr_recursion(f: Table, m: int, b: int, a: int) -> float:
     return baryons + 6 * f(m - 1, b, a) - 10 * f(m - 2, b, a) + 4 * f(m - 3, b, a)
 
 
+def gqcr_start(m: int, b: int, a: int) -> int:
+    """The starting entries, from Sec. 3.2 and from the appendix on the generating function."""
+    return (1, 2, 6, 20)[m] if m else int(b * a == 0)
+
+
+def auxiliary_equalities(f: Table, m: int, b: int, a: int) -> list[tuple[float, float]]:
+    """The two sides of `eq:f-g`, of `eq:hfg` (twice), of `eq:h-2h-1` and of `eq:h-2h-2`."""
+
+    def g(fewer: int, b: int = b, a: int = a) -> float:
+        return f(m - fewer, b, a, 2, 0) + f(m - fewer, b, a, 0, 2)
+
+    def h(fewer: int) -> float:
+        return f(m - fewer, b - 1, a, 2, 0) + f(m - fewer, b, a - 1, 0, 2)
+
+    def from_g(b: int, a: int) -> float:
+        return g(0, b, a) - 3 * g(1, b, a) + g(2, b, a)
+
+    return [
+        (from_g(b, a), f(m, b, a)),
+        (2 * f(m, b, a) + 2 * g(1) - g(0), h(0)),
+        (g(0) - 4 * g(1) + 2 * g(2), h(0)),
+        (2 * h(1) - g(0, b - 1, a - 1) + from_g(b - 1, a) + from_g(b, a - 1), h(0)),
+        (g(0) - 6 * g(1) + 10 * g(2) - 4 * g(3), h(0) - 2 * h(1)),
+    ]
+
+
 def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
     """Numerator and denominator of `eq:generating-func` or `eq:gen-func-axyz`."""
     x, y, z = RING.gens()

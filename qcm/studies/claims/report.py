@@ -1,50 +1,80 @@
-"""All the verdicts, as one page."""
+"""All the verdicts. Only those on the paper's own statements, by its own method, are counted."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
 from qcm.storage.pages import Page
-from qcm.studies.claims import counting, figures
-from qcm.studies.claims.hadrons import hadron_claims
-from qcm.studies.rows import CumulantRow, ScanRow
+from qcm.studies.claims import counting, energies, further, hadrons, scans
+from qcm.studies.claims.verdict import Claim
+from qcm.studies.net_proton_scan import net_proton_scan
+from qcm.studies.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
+from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
 
 TITLE = "The statements of arXiv:1907.02338, checked"
+PAPER, OTHER_READING, OURS = "The paper", "Untied (not counted)", "Our checks (not counted)"
 
 
-def claims_page(
+class Verdict(NamedTuple):
+    part: str
+    section: str
+    statement: str
+    computed: str
+    criterion: str
+    verdict: str
+
+
+def verdicts(
     model: Model,
-    fits: Sequence[CumulantRow],
+    readings: Sequence[ReadingRow],
     fig1: Sequence[ScanRow],
     fig2: Sequence[ScanRow],
     pulls: Sequence[Pull],
     data: Sequence[Measurement],
-) -> Page:
-    z_by_energy = {row.sqrt_s_nn_gev: row.z for row in fits if row.sqrt_s_nn_gev}
+) -> list[Verdict]:
+    larger = net_proton_scan(model.strangeness, model.decuplet_ratio, x=8000)
+    has_curves = len(energies.curve(readings, PUBLISHED)) > 1
     sections = {
-        "Counting with QCR": counting.qcr_claims(),
-        "Counting with gQCR": counting.gqcr_claims(),
-        "Identified hadrons and decays": hadron_claims(),
-        "Fig. 1: antibaryons": figures.fig1_claims(fig1),
-        "Fig. 2: primary net protons": figures.fig2_claims(fig2, model),
-        "Net baryons": figures.net_baryon_claims(model),
+        (PAPER, "counting with QCR"): counting.qcr_claims(),
+        (PAPER, "counting with gQCR"): counting.gqcr_claims(),
+        (PAPER, "identified hadrons and decays"): hadrons.hadron_claims(),
+        (PAPER, "Fig. 1, antibaryons"): scans.fig1_claims(fig1),
+        (PAPER, "Fig. 2, primary net protons"): scans.fig2_claims(fig2, larger),
     }
-    if len(z_by_energy) > 1:
-        claims = figures.fig3_claims(model, z_by_energy, data)
-        sections["Fig. 3: net protons after all decays"] = claims
-    sections["Implied: the calculation is the model's"] = figures.simulation_claims(pulls)
+    for reading, variant in paper_readings(model).items():
+        claims = energies.net_baryon_claims(variant)
+        if has_curves:
+            claims += energies.fig3_claims(readings, reading, data)
+            claims += energies.explanation_claims(readings) if reading == PUBLISHED else []
+        sections[OTHER_READING if reading == UNTIED else PAPER, "net baryons and Fig. 3"] = claims
+    ours = further.convergence_claims(readings) + further.simulation_claims(pulls)
+    sections[OURS, "the method"] = [*ours, hadrons.several_daughters_claim()]
+    sections[OURS, "the data"] = further.data_claims(readings, data) if has_curves else []
+    return [Verdict(*place, *claim) for place, claims in sections.items() for claim in claims]
 
-    verdicts = Counter(claim.verdict for claims in sections.values() for claim in claims)
+
+def tally(rows: Sequence[Verdict]) -> Mapping[str, int]:
+    return dict(Counter(row.verdict for row in rows if row.part == PAPER).most_common())
+
+
+def claims_page(model: Model, rows: Sequence[Verdict]) -> Page:
+    sections: dict[str, list[Claim]] = {}
+    for row in rows:
+        sections.setdefault(f"{row.part}: {row.section}", []).append(Claim(*row[2:]))
+    counts = tally(rows)
     introduction = (
-        "Code derives each verdict from the criterion beside it; the thresholds are qcm's. "
+        f"Each of {sum(counts.values())} statements of the paper has one verdict, by the paper's "
+        "own method: Taylor order 4, with s and s̄ tied as its Sec. 8 says. "
+        + "; ".join(f"{verdict}: {count}" for verdict, count in counts.items()).capitalize()
+        + ". The same statements with s and s̄ untied, and our further checks, follow outside that "
+        "count. Code derives each verdict from the criterion beside it; the thresholds are qcm's. "
         f"Formulas for F are compared with every queue of up to {counting.PARTONS} partons. "
         "Equations go by their LaTeX labels in the arXiv source. "
-        f"This run has x = {model.x:g} and the rule {model.rule}. "
-        + "Fig. 3 needs at least two energies, and was not checked. " * (len(z_by_energy) < 2)
-        + "Verdicts: "
-        + "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.most_common())
-        + "."
+        f"This run has x = {model.x:g} and the rule {model.rule}."
     )
+    if not any("M/σ²" in row.statement for row in rows):
+        introduction += " Fig. 3 needs at least two energies, and was not checked."
     return Page(TITLE, introduction, sections)

@@ -1,9 +1,13 @@
 """A claim, and the two ways in which its verdict is derived."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+
 HOLDS, APPROXIMATELY, FAILS = "holds", "holds approximately", "does not hold"
+AMBIGUOUS = "ambiguous"
 
 
 class Claim(NamedTuple):
@@ -29,20 +33,36 @@ def identity(
     printed: Callable[..., Any],
     counted: Callable[..., Any],
     cases: Iterable[tuple[int, ...]],
-    is_start: Callable[..., bool] | None = None,
 ) -> Claim:
-    """Compare a printed formula with the count. A recursion may differ at its starting entries."""
+    """Compare a printed formula with the count."""
     results = [(case, printed(*case), counted(*case)) for case in cases]
     wrong = [result for result in results if abs(result[1] - result[2]) > 1e-6]
-    criterion = "no case differs" + (
-        "; approximately: only starting entries do" if is_start else ""
-    )
+    criterion = "no case differs"
     if not wrong:
         return Claim(statement, f"agrees in all {len(results)} cases", criterion, HOLDS)
     computed = f"differs in {len(wrong)} of {len(results)} cases; "
-    if is_start and all(is_start(*case) for case, *_ in wrong):
-        computed += "they are " + ", ".join(str(case) for case, *_ in wrong)
-        return Claim(statement, computed, criterion, APPROXIMATELY)
     case, formula, count = wrong[0]
     computed += f"at ({', '.join(map(str, case))}) it gives {formula:g} instead of {count:g}"
     return Claim(statement, computed, criterion, FAILS)
+
+
+def by_reading(statement: str, readings: Mapping[str, Claim]) -> Claim:
+    """A statement that can be read in several ways is ambiguous if their verdicts differ."""
+    verdicts = {claim.verdict for claim in readings.values()}
+    computed = "; ".join(f"read as {name}, it {claim.computed}" for name, claim in readings.items())
+    criterion = "no case differs; ambiguous: that depends on the reading"
+    return Claim(statement, computed, criterion, AMBIGUOUS if len(verdicts) > 1 else verdicts.pop())
+
+
+def monotonic(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
+    """`curves` are indexed by rising z. A flat one turns back by all of its range."""
+    setbacks = [
+        ((sign * c).cummax() - sign * c).max() / np.ptp(c) if np.ptp(c) else 1 for c in curves
+    ]
+    worst = curves[int(np.argmax(setbacks))]
+    computed = f"it goes from {worst.iloc[0]:.3f} to {worst.iloc[-1]:.3f}"
+    if max(setbacks) > 0:
+        computed += f", and turns back by {max(setbacks):.0%} of its range"
+        turn = (sign * worst).idxmax()
+        computed += f"; its extreme is {worst[turn]:.3f} at z = {turn:.2f}"
+    return graded(statement, computed, "setback as a share of the range", max(setbacks), 0.001, 0.1)

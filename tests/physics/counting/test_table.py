@@ -5,12 +5,12 @@ import pytest
 from qcm import Model, count_queues
 from qcm.api.model import resolved
 from qcm.physics.counting.table import tabulate
-from qcm.physics.cumulants import best_cut, cumulants_by_cut
 from qcm.physics.decays.convolution import raw_moments
 from qcm.physics.fluctuations.average import average
 from qcm.physics.hadrons import kernels_from_table
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem
+from qcm.physics.truncation import PartialSums, best_cut, cumulants_by_cut
 from tests.exact import assert_cumulants
 
 
@@ -35,5 +35,7 @@ def test_cumulants_from_the_table_equal_those_from_the_series(x, z, order):
     table = tabulate(float(means.quarks), float(means.antiquarks), 4)
     kernels = kernels_from_table(table, means.quarks, means.antiquarks, order, max(cuts), False)
     moments = raw_moments(average(kernels, means, system.fluctuations, cuts), counted)
-    found = best_cut(cumulants_by_cut(moments, 0), cuts)
+    found = best_cut(
+        PartialSums(cumulants_by_cut(moments, 0), [0] * order, 0), cuts, system.resolution
+    )
     assert_cumulants(found, model.cumulants(order=order).values, 1e-6)

@@ -44,6 +44,7 @@ def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():
     assert_cumulants(found, [c1 + centre, *higher], TOLERANCE)
 
 
+@pytest.mark.filterwarnings("ignore:Taylor order")
 @pytest.mark.parametrize("n", [3, 4, 5])
 def test_cn_needs_taylor_order_2n_minus_2(n):
     def relative_miss(x, taylor_order):
@@ -61,7 +62,7 @@ def test_the_error_estimate_covers_what_later_orders_add(x, z):
     result = model.cumulants()
     later = partial_sums(
         QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4), (20,)
-    )[20]
+    ).by_cut[20]
     assert relative_error(result) <= TOLERANCE
     for value, error, better in zip(result.values, result.errors, later, strict=True):
         assert abs(value - better) <= error + 1e-9 * result[2]

@@ -1,65 +1,146 @@
+from collections import Counter
+from dataclasses import replace
+
 import pytest
 
 from qcm import Model, fit_z
+from qcm.studies import readings
 from qcm.studies.antibaryon_scan import antibaryon_scan
-from qcm.studies.claims import counting, figures, printed_counting
-from qcm.studies.claims.hadrons import hadron_claims
-from qcm.studies.claims.verdict import APPROXIMATELY, FAILS, HOLDS
+from qcm.studies.claims import counting, energies, printed_decays, report
+from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
 from qcm.studies.net_proton_scan import net_proton_scan
 from qcm.studies.validation import Pull
+from tests.pipeline.planning import campaign
+
+MODEL = Model(z=0)
+PULL = Pull("qcr", 432, 0.2, 0.5, "all", "net-proton", 10, "C4", 1, 0.1, "", 1, 0)
 
 
-def about(claims, words):
-    (claim,) = (claim for claim in claims if words in claim.statement)
-    return claim
+def pulls(size):
+    return [
+        PULL._replace(expansion=e, pull=p) for e in ("4", "converged", "saddle") for p in (1, size)
+    ]
 
 
-def test_changing_an_input_changes_a_verdict():
-    tied, untied = (figures.net_baryon_claims(Model(z=0, tie_strangeness=t)) for t in (True, False))
-    assert (about(tied, "Sσ = z").verdict, about(untied, "Sσ = z").verdict) == (FAILS, HOLDS)
-    poisson = figures.net_baryon_claims(Model(z=0, fluctuations="poisson"))
-    assert (about(tied, "κσ² = 1").verdict, about(poisson, "κσ² = 1").verdict) == (HOLDS, FAILS)
+@pytest.fixture(scope="module")
+def inputs():
+    data = campaign().fig3_data()
+    fitted = {r.sqrt_s_nn_gev: fit_z(r.ratio).z for r in campaign().main.ratios.values()}
+    curves = readings.reading_rows(MODEL, fitted, [point.sqrt_s_nn_gev for point in data])
+    scans = {"fig1": antibaryon_scan(), "fig2": net_proton_scan(0.45, 0.5)}
+    return {"model": MODEL, "readings": curves, "pulls": pulls(-2), "data": data, **scans}
 
 
-def test_qcr_holds_and_a_misprint_would_be_noticed(monkeypatch):
-    assert {claim.verdict for claim in counting.qcr_claims()} == {HOLDS}
-    right = printed_counting.qcr_closed_form
-    monkeypatch.setattr(printed_counting, "qcr_closed_form", lambda *n: right(*n) + (n[0] == 7))
-    assert about(counting.qcr_claims(), "closed form").verdict == FAILS
+@pytest.fixture(scope="module")
+def found(inputs):
+    return report.verdicts(**inputs)
 
 
-def test_gqcr():
-    claims = counting.gqcr_claims()
-    recursion, first = about(claims, "ten-term"), about(claims, "Property 1")
-    assert recursion.verdict == APPROXIMATELY
-    assert recursion.computed.endswith("(0, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 1)")
-    assert first.computed.endswith("instead of 1")
-    assert [c for c in claims if c.verdict != HOLDS] == [recursion, first, about(claims, "6x")]
+def about(rows, words, part=report.PAPER):
+    (row,) = (row for row in rows if words in row.statement and row.part == part)
+    return row
 
 
-def test_hadrons_and_decays():
-    claims = hadron_claims()
-    assert [c for c in claims if c.verdict == HOLDS] == [about(claims, "at most one counted")]
+@pytest.mark.parametrize(
+    ("words", "verdict"),
+    [
+        ("ten-term", HOLDS),
+        ("Its starting entries", HOLDS),
+        ("G and H", HOLDS),
+        ("δN_M = −3 δN_B", HOLDS),
+        ("Property 1", FAILS),
+        ("four multiplicities", AMBIGUOUS),
+        ("a = 3", HOLDS),
+        ("tends to 1.5", HOLDS),
+        ("tends to −1/3", FAILS),
+        ("has a minimum at 20", FAILS),
+    ],
+)
+def test_verdicts(found, words, verdict):
+    assert about(found, words).verdict == verdict
 
 
-def test_fig1_and_fig2():
-    assert about(figures.fig1_claims(antibaryon_scan()), "a = 3").verdict == HOLDS
-    claims = figures.fig2_claims(net_proton_scan(0.45, 0.5), Model(z=0))
-    assert about(claims, "tends to 1.5").verdict == HOLDS
-    assert about(claims, "tends to −1/3").verdict == FAILS
-    assert "at z = 0.30" in about(claims, "C3/C2 rises").computed
+def test_three_statements_fit_the_untied_calculation(found):
+    for words, tied in (
+        ("Sσ = z", FAILS),
+        ("toward 1", APPROXIMATELY),
+        ("consistent", APPROXIMATELY),
+    ):
+        assert about(found, words).verdict == tied
+        assert about(found, words, report.OTHER_READING).verdict == HOLDS
+    assert "to 0.976 at 200 GeV" in about(found, "toward 1", report.OTHER_READING).computed
 
 
-def test_fig3():
-    ratios = {7.7: 0.0073, 19.6: 0.1216, 200: 0.77}
-    claims = figures.fig3_claims(Model(z=0), {e: fit_z(r).z for e, r in ratios.items()}, [])
-    assert "no minimum" in about(claims, "Converged, κσ² has a minimum").computed
-    assert "its minimum is 0.37" in about(claims, "At order 4, κσ² has a minimum").computed
-    assert about(claims, "can stop at fourth order").verdict == FAILS
+def test_only_the_papers_statements_are_counted_and_each_once(found):
+    counted = [row for row in found if row.part == report.PAPER]
+    assert sum(report.tally(found).values()) == len(counted)
+    assert max(Counter((row.section, row.statement) for row in counted).values()) == 1
+    assert not [row for row in counted if "2021" in row.computed or "onverged" in row.statement]
+    assert about(found, "has converged", report.OURS).verdict == FAILS
+
+
+def test_no_measured_point_is_dropped_in_silence(found, inputs):
+    assert (
+        "for 9 points"
+        in about(found, "C4/C2 (converged) agrees with STAR 2021", report.OURS).computed
+    )
+    low = [row for row in inputs["readings"] if row.sqrt_s_nn_gev < 50]
+    assert "3 more lie outside" in report.further.data_claims(low, inputs["data"])[-1].computed
 
 
 @pytest.mark.parametrize(("pull", "verdict"), [(-2, HOLDS), (4, APPROXIMATELY), (-9, FAILS)])
 def test_pulls(pull, verdict):
-    row = Pull("qcr", 432, 0.2, 0.5, "all", "net-proton", 10, "C4", 1, 0.1, "", 1, 0)
-    rows = [row._replace(expansion=e, pull=p) for e in ("4", "converged") for p in (1, pull)]
-    assert [claim.verdict for claim in figures.simulation_claims(rows)] == [verdict] * 2
+    assert [c.verdict for c in report.further.simulation_claims(pulls(pull))] == [verdict] * 2
+
+
+def test_fig1_needs_the_rules_to_differ(inputs):
+    gqcr = [row for row in inputs["fig1"] if row.rule == "gqcr"]
+    claims = report.scans.fig1_claims(gqcr + [row._replace(rule="qcr") for row in gqcr])
+    assert [c.verdict for c in claims if "than QCR" in c.statement or "sooner" in c.statement] == [
+        FAILS
+    ] * 2
+
+
+def test_every_check_can_fail(found, inputs, monkeypatch):
+    """Spoil each input. Whatever held must then fail."""
+    right = counting.enumerated
+    monkeypatch.setattr(
+        counting,
+        "enumerated",
+        lambda rule: Counter({k: n + 1 + k[0] + k[3] for k, n in right(rule).items()}),
+    )
+    monkeypatch.setattr(counting, "_EXAMPLE_QUEUE", [1, -1])
+    monkeypatch.setattr(printed_decays, "two_body", lambda mean, c2, d: d.T @ c2 @ d)
+
+    def spoilt(row):
+        values = {
+            name: 3 - row.z * (name != "C4/C2") + row.x / 100 + 1e-3 * n
+            for n, name in enumerate(row.quantities)
+        }
+        return row._replace(
+            quantities=values | {"C1/x": 1.0} if "C1/x" in values else values | {"C4/C2": row.z + 5}
+        )
+
+    def upside_down(row):
+        ratios = {name: 9 - value - 2 * len(row.change) for name, value in row.ratios.items()}
+        if row.change == readings.FIXED:
+            ratios["C4/C2"] = row.z
+        return row._replace(ratios=ratios, z=row.z + 0.2)
+
+    bad = report.verdicts(
+        replace(MODEL, fluctuations="poisson"),
+        list(map(upside_down, inputs["readings"])),
+        *(list(map(spoilt, inputs[name])) for name in ("fig1", "fig2")),
+        pulls(9),
+        inputs["data"],
+    )
+    assert [row[:3] for row in bad] == [row[:3] for row in found]
+    never = [
+        a.statement for a, b in zip(found, bad, strict=True) if FAILS not in (a.verdict, b.verdict)
+    ]
+    # That one has no input to spoil, and is ambiguous because one of its readings fails.
+    assert never == [about(found, "four multiplicities").statement]
+
+
+def test_the_net_baryon_checks_follow_the_fluctuations():
+    assert energies.net_baryon_claims(Model(z=0, fluctuations="poisson"))[0].verdict == FAILS

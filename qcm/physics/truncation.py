@@ -1,0 +1,105 @@
+"""Where to cut the Taylor series in the quark numbers, and what that leaves out."""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from qcm.base.errors import ConvergenceError, ConvergenceWarning
+from qcm.base.limits import MAX_TAYLOR_ORDER
+from qcm.base.numerics.moments import cumulants_from_moments
+from qcm.base.numerics.precision import extended
+from qcm.physics.cumulants import HOPELESS, TOLERANCE, Cumulants, Expansion, relative_error
+
+PUBLISHED_ORDER = 4
+_ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
+# Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
+_SAFETY = 12
+
+
+class PartialSums(NamedTuple):
+    by_cut: dict[int, list[float]]  # the cumulants with the series cut after each order
+    rounding: Sequence[float]
+    independent_variance: float
+
+
+def taylor_cuts(expansion: Expansion, x: float, order: int, spare: int = 0) -> tuple[int, ...]:
+    """The Taylor orders after which partial sums are needed, with `spare` orders in hand.
+
+    C_n needs order 2n − 2 for its leading term in x. Each two more gain a factor of about x/3.5n.
+    That only picks the first attempt; the error is estimated from the sums themselves.
+    """
+    if isinstance(expansion, int):
+        return (expansion,)
+    steps = math.ceil(math.log(10 * TOLERANCE) / math.log(min(3.5 * order / x, 0.5)))
+    top = min(2 * order - 2 + 2 * max(steps, 2) + spare, MAX_TAYLOR_ORDER)
+    return tuple(range(max(2 * order - 2, top - 10), top + 1, 2))
+
+
+@extended
+def cumulants_by_cut(
+    raw_moments: Mapping[int, Sequence[arb]], independent_variance: float
+) -> dict[int, list[float]]:
+    """Cumulants for each Taylor order. What is zero up to rounding comes back as zero."""
+    noise = _ROUNDING * independent_variance
+    return {
+        cut: [float(c) if abs(float(c)) > noise else 0.0 for c in cumulants_from_moments(moments)]
+        for cut, moments in raw_moments.items()
+    }
+
+
+def best_cut(sums: PartialSums, cuts: Sequence[int], resolution: float) -> Cumulants:
+    """The partial sum with the smallest estimated error. `resolution` is `QuarkSystem`'s."""
+    values = np.array([sums.by_cut[cut] for cut in cuts])
+    order, variance = values.shape[1], sums.independent_variance
+    floor = np.array(sums.rounding) + _ROUNDING * variance
+    if len(cuts) == 1:
+        return Cumulants(tuple(values[0].tolist()), tuple(floor.tolist()))
+    # No order of the series shows this part.
+    floor += variance * math.exp(-resolution) * resolution ** (np.arange(1, order + 1) / 2)
+    steps, candidates = np.abs(np.diff(values, axis=0)), []
+    for last in range(1, len(steps)):
+        # The steps oscillate, so one may be small by accident. Their envelope shrinks by this.
+        shrinkage = min((cuts[last + 1] / 2 + 2 * order) / resolution, 1)
+        recent = steps[max(last - 2, 0) : last + 1][::-1]
+        envelope = (recent * shrinkage ** np.arange(len(recent))[:, None]).max(axis=0)
+        errors = _SAFETY * shrinkage * envelope + floor
+        candidates.append(Cumulants(tuple(values[last + 1].tolist()), tuple(errors.tolist())))
+    return min(reversed(candidates), key=relative_error)
+
+
+def hopeless(x: float) -> ConvergenceError:
+    return ConvergenceError(
+        f"no digit can be trusted at x = {x:g}: too few quarks take part for this rule, observable "
+        "and order. Use a larger x or a lower order, or generate events with `qcm simulate`"
+    )
+
+
+def check_accuracy(result: Cumulants, x: float) -> None:
+    """Warn if the result misses the tolerance, and refuse a hopeless one."""
+    error = relative_error(result)
+    if not error < HOPELESS:
+        raise hopeless(x)
+    if error > TOLERANCE:
+        warnings.warn(
+            f"the Taylor series in the quark numbers reaches a relative accuracy of only "
+            f"{error:.1g} at x = {x:g} (the tolerance is {TOLERANCE:g}); "
+            "use a larger x, a lower order or the simulation",
+            ConvergenceWarning,
+            stacklevel=7,
+        )
+
+
+def check_chosen_order(expansion: int, order: int) -> None:
+    """C_n needs Taylor order 2n − 2. The published C4 falls short, but is asked for as such."""
+    reached = 4 if expansion == PUBLISHED_ORDER else expansion // 2 + 1
+    if order > reached:
+        warnings.warn(
+            f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
+            f"far off. C{order} needs {2 * order - 2}; use 'converged' or 'saddle'",
+            ConvergenceWarning,
+            stacklevel=7,
+        )

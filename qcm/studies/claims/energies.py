@@ -1,0 +1,162 @@
+"""What the paper says in Sec. 8, of net baryons and of Fig. 3."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from qcm.api.model import Model
+from qcm.base.measured import Measurement
+from qcm.storage.rows import as_columns
+from qcm.studies.chi_squared import ChiSquared, chi_squared
+from qcm.studies.claims.verdict import Claim, graded, monotonic
+from qcm.studies.measurements import CITED_SOURCE
+from qcm.studies.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
+
+
+def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:
+    """z and the ratios by energy."""
+    own = [row for row in rows if (row.reading, row.change) == (reading, change)]
+    table = pd.DataFrame(as_columns(own), columns=["sqrt_s_nn_gev", "z", *RATIOS])
+    return table.set_index("sqrt_s_nn_gev").sort_index()
+
+
+def net_baryon_claims(model: Model) -> list[Claim]:
+    result = replace(model, z=0.3, decays="none").cumulants("net-baryon")
+    kurtosis, skewness = result.ratio(4, 2), result.ratio(3, 2)
+    return [
+        graded(
+            "The quark fluctuations give net baryons κσ² = 1.",
+            f"κσ² = {kurtosis:.6f}",
+            *("relative difference", abs(kurtosis - 1), 1e-4, 0.05),
+        ),
+        graded(
+            "They give net baryons Sσ = z.",
+            f"Sσ = {skewness:.4f} at z = 0.3",
+            *("relative difference", abs(skewness / 0.3 - 1), 1e-4, 0.05),
+        ),
+    ]
+
+
+def fig3_claims(
+    rows: Sequence[ReadingRow], reading: str, data: Sequence[Measurement]
+) -> list[Claim]:
+    solid, small = curve(rows, reading), curve(rows, reading, SMALL)
+    by_z = solid.set_index("z").sort_index()
+    size_effect = (small - solid)[list(RATIOS)].abs().max().max()
+    cited = [point for point in data if point.source == CITED_SOURCE]
+    return [
+        graded(
+            "The ratios are insensitive to x above about 500.",
+            f"at x = 500 they differ by at most {size_effect:.2g}",
+            *("change", size_effect, 0.05, 0.15),
+        ),
+        monotonic("M/σ² rises with z, and so falls with energy.", [by_z["C1/C2"]], 1),
+        monotonic("Sσ rises with z, and so falls with energy.", [by_z["C3/C2"]], 1),
+        minimum(solid["C4/C2"]),
+        toward_one(solid["C4/C2"]),
+        _dashed(curve(rows, reading, STRONG)),
+        *_trends(solid, cited),
+        *(
+            described("κσ² is consistent with the data.", row)
+            for row in against(solid, cited, "C4/C2")
+        ),
+    ]
+
+
+def explanation_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
+    """These do not depend on the quark fluctuations, and so not on the reading."""
+    still = curve(rows, PUBLISHED, FIXED)
+    z = np.interp(20, still.index, still.z, left=math.nan, right=math.nan)
+    there = f"z = {z:.3f} there" if z > 0 else "20 GeV is outside this run's energies"
+    claims = [
+        graded("z ≈ 0.2 corresponds to 20 GeV.", there, "difference", abs(z - 0.2), 0.02, 0.05)
+    ]
+    claims.append(
+        graded(
+            "The minimum comes from the competition between Fig. 2's falling C4/C2 and Fig. 1's "
+            "rising one. Both are at fixed quark numbers, so we look for a minimum there.",
+            f"at fixed quark numbers and after all decays, {_where(still['C4/C2'])}",
+            *("minima missing", int(not _has_minimum(still["C4/C2"])), 0, 0),
+        )
+    )
+    return claims if z > 0 else claims[1:]
+
+
+def _has_minimum(values: pd.Series) -> bool:
+    return bool(values.index[0] < values.idxmin() < values.index[-1])
+
+
+def _where(values: pd.Series) -> str:
+    if _has_minimum(values):
+        return f"κσ² has its minimum of {values.min():.3f} at {values.idxmin():.1f} GeV"
+    return f"κσ² has no minimum inside the range: it is lowest at {values.idxmin():g} GeV"
+
+
+def minimum(values: pd.Series) -> Claim:
+    energy = values.idxmin()
+    return graded(
+        "κσ² has a minimum at 20 GeV.",
+        _where(values),
+        "factor between that energy and 20 GeV",
+        *(max(energy / 20, 20 / energy) if _has_minimum(values) else math.inf, 1.2, 1.5),
+    )
+
+
+def toward_one(values: pd.Series) -> Claim:
+    distance = abs(values.iloc[-1] - 1)
+    return graded(
+        "κσ² rises toward 1 at high energy.",
+        f"it goes from {values.min():.3f} to {values.iloc[-1]:.3f} at {values.index[-1]:g} GeV",
+        "if it gets nearer to 1, distance from 1 at the highest energy",
+        *(distance if distance < abs(values.min() - 1) else math.inf, 0.1, 0.25),
+    )
+
+
+def _dashed(dashed: pd.DataFrame) -> Claim:
+    falling = [name for name in RATIOS[:2] if (dashed[name].diff().iloc[1:] < 0).all()]
+    return graded(
+        "The dashed curves, without weak decays, have the same shapes. Where the minimum lies is "
+        "not counted again.",
+        f"falling with energy: {', '.join(falling) or 'neither ratio'}; {_where(dashed['C4/C2'])}",
+        *("shapes that differ", 3 - len(falling) - _has_minimum(dashed["C4/C2"]), 0, 1),
+    )
+
+
+def _trends(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
+    correlations = {}
+    for name in RATIOS[:2]:
+        measured = pd.Series({p.sqrt_s_nn_gev: p.value for p in cited if p.observable == name})
+        shared = solid.index.intersection(measured.index)
+        if len(shared) < 3:
+            return []
+        correlations[name] = np.corrcoef(solid[name][shared], measured[shared])[0, 1]
+    listed = " and ".join(f"{value:.3f} ({name})" for name, value in correlations.items())
+    return [
+        graded(
+            "M/σ² and Sσ describe the data, in that they follow its trends.",
+            f"their correlations with {CITED_SOURCE} over the energies are {listed}",
+            *("1 − correlation", 1 - min(correlations.values()), 0.05, 0.2),
+        )
+    ]
+
+
+def against(table: pd.DataFrame, data: Sequence[Measurement], name: str) -> list[ChiSquared]:
+    points = [
+        Measurement("qcm", energy, "", "net-proton", name, value, None, None)
+        for energy, value in table[name].items()
+    ]
+    # Statistical errors alone would make any difference look decisive.
+    complete = [point for point in data if point.sys is not None]
+    return [row for row in chi_squared(points, complete) if row.energies == "all"]
+
+
+def described(statement: str, row: ChiSquared) -> Claim:
+    return graded(
+        statement,
+        f"χ² = {row.chi2:.1f} for {row.points} points of {row.data}, with the data's errors alone "
+        "and no acceptance cut",
+        *("χ² per point", row.chi2 / row.points, 2, 4),
+    )

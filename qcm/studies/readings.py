@@ -1,0 +1,78 @@
+"""Fig. 3 on a fine grid of energies, under each reading of the paper's method."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.api.model import Model, resolved
+from qcm.base.errors import InputError
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.fluctuations.models import NamedFluctuations
+from qcm.physics.point import Point
+from qcm.physics.questions import cumulants, weights_of
+from qcm.physics.truncation import PUBLISHED_ORDER
+from qcm.studies.inputs import at_energy, inverse
+
+PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"
+# Each reading comes with these changes to it as well, which some of the paper's statements need.
+STRONG, SMALL, FIXED = "strong decays", "x = 500", "fixed quark numbers"
+RATIOS = ("C1/C2", "C3/C2", "C4/C2")
+
+
+class ReadingRow(NamedTuple):
+    reading: str
+    change: str
+    sqrt_s_nn_gev: float
+    z: float
+    ratios: Mapping[str, float]
+
+
+def paper_readings(model: Model) -> dict[str, Model]:
+    """The paper ties s to s̄, but some of its statements fit the calculation without that."""
+    published = replace(model, decays="all", expansion=PUBLISHED_ORDER, efficiency=1.0)
+    if not resolved(model).fluctuations.can_be_untied:
+        return {PUBLISHED: published}
+    return {PUBLISHED: published, UNTIED: replace(published, tie_strangeness=False)}
+
+
+def reading_rows(
+    model: Model, z_by_energy: Mapping[float, float], also_at: Iterable[float]
+) -> list[ReadingRow]:
+    """Between the fitted energies z is interpolated, on a grid and at the energies `also_at`."""
+    if not z_by_energy:
+        return []
+    grid = np.geomspace(min(z_by_energy), max(z_by_energy), 24)[1:-1].round(2).tolist()
+    # (1 − z)/(1 + z) is a power of p̄/p, so it is interpolated in the same way.
+    odds = {energy: ((1 - z) / (1 + z), None) for energy, z in z_by_energy.items()}
+    between = {e: at_energy(odds, e, inverse) for e in sorted({*z_by_energy, *grid, *also_at})}
+    zs = {energy: (1 - found[0]) / (1 + found[0]) for energy, found in between.items() if found}
+    coarse = {energy: zs[energy] for energy in z_by_energy}
+
+    readings = {name: resolved(reading) for name, reading in paper_readings(model).items()}
+    rows = _curve(CONVERGED, "", replace(readings[PUBLISHED], expansion=QUICKEST), zs)
+    for name, point in readings.items():
+        rows += _curve(name, "", point, zs)
+        rows += _curve(name, STRONG, point.fully_counted("strong"), coarse)
+        rows += _curve(name, SMALL, replace(point, x=500), coarse)
+    still = replace(
+        readings[PUBLISHED], fluctuations=NamedFluctuations("fixed"), expansion=QUICKEST
+    )
+    return rows + _curve(PUBLISHED, FIXED, still, zs)
+
+
+def _curve(reading: str, change: str, point: Point, zs: Mapping[float, float]) -> list[ReadingRow]:
+    rows = []
+    for energy, z in zs.items():
+        try:
+            result = cumulants(replace(point, z=z), weights_of(point, "net-proton"), 4)
+        except InputError as cause:
+            warnings.warn(
+                f"no curve for {reading} {change} at {energy:g} GeV: {cause}", stacklevel=1
+            )
+            continue
+        ratios = {name: result.ratio(int(name[1]), 2) for name in RATIOS}
+        rows.append(ReadingRow(reading, change, energy, z, ratios))
+    return rows

@@ -1,0 +1,15 @@
+"""Fig. 3 with s and s̄ tied and untied."""
+
+from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
+from qcm.studies.plots.paper import readings_figure
+from qcm.studies.plots.style import publish
+from qcm.studies.readings import ReadingRow
+
+
+def main(job: Job) -> None:
+    rows = job.read(job.input.readings).rows(ReadingRow)
+    publish(readings_figure(rows, job.unpacked("data", Measurement)), job.output)
+
+
+run(main)

@@ -1,0 +1,133 @@
+"""The edges of the documented range, where a wrong number could pass unnoticed."""
+
+import math
+import warnings
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+from flint import ctx
+
+from qcm import ConvergenceWarning, InputError, Model, fit_z, simulate
+from qcm.physics import hadrons, taylor
+from tests.automaton import poisson_cumulants
+from tests.sweep import verdicts
+
+
+def test_a_quick_sweep():
+    found = [entry for seed in range(80) for entry in verdicts(seed, quick=True)]
+    assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []
+    assert min(Counter(truth for truth, _, verdict, _ in found if verdict == "right").values()) >= 5
+
+
+@pytest.mark.parametrize(
+    ("settings", "exact"),
+    [
+        ({"x": 10_000, "z": 1, "fluctuations": "poisson"}, 10_000 / 3**8),
+        ({"x": 10_000, "z": 0.46}, (10_000 - 5400 * 0.45 / 2.45) / 9),
+    ],
+)
+def test_rounding_leaves_c8_right(settings, exact):
+    result = Model(decays="none", **settings).cumulants("net-baryon", 8)
+    assert abs(result[8] - exact) <= result.errors[7] <= 1e-6 * result[2]
+
+
+def test_threads_do_not_share_their_precision():
+    def ratio(order):
+        # The precision follows the order and x, so these threads want different ones.
+        return (
+            Model(x=10.0 ** (9 - order), z=0.2, fluctuations="fixed").cumulants("p", order).values
+        )
+
+    def large(z):
+        return Model(x=1e6, z=z, fluctuations="fixed").cumulants("p", 8).values
+
+    jobs = [job for n in range(6) for job in ((ratio, 3 + n % 3), (large, 0.2 + n / 50))]
+    before, expected = ctx.prec, [call(argument) for call, argument in jobs]
+    hadrons.kernels.cache_clear()
+    taylor.averaged_moments.cache_clear()
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(lambda job: job[0](job[1]), jobs)) == expected
+    assert ctx.prec == before
+
+
+@pytest.mark.parametrize("expansion", ["converged", "saddle"])
+def test_k0s_is_there_before_the_weak_decays(expansion):
+    model = Model(z=0.2, decays="strong", expansion=expansion)
+    found, after = model.yields(), replace(model, decays="all").cumulants("K0S")
+    assert found["K0S"] == found["K0L"] == pytest.approx(125, abs=1)
+    # No weak decay of a baryon makes a neutral kaon.
+    assert model.cumulants("K0S").values == pytest.approx(after.values, rel=1e-6)
+    primary = replace(model, decays="none").yields()
+    assert primary["K0S"] == pytest.approx((primary["K0"] + primary["Kbar0"]) / 2)
+
+
+def test_events_have_k0s_too():
+    model = Model(x=432, z=1 / 6, strangeness=0.5, decays="strong", efficiency={"K0S": 0.5})
+    events = simulate(model, "K0S + K0", 2, events=50_000)
+    for n, exact in enumerate(model.cumulants("K0S + K0", 2).values):
+        assert abs(events.values[n] - exact) < 3.5 * events.errors[n]
+
+
+@pytest.mark.parametrize("expansion", ["converged", 4, "saddle"])
+@pytest.mark.parametrize(
+    ("settings", "observable"),
+    [
+        ({"x": 4, "z": 0}, "net-proton"),
+        ({"x": 2, "z": 0}, "p"),
+        ({"x": 100, "z": 0.99}, "Xi-"),
+        ({"x": 100, "z": 0.99, "decays": "none"}, "Omega-"),
+    ],
+)
+def test_impossible_values_are_refused(settings, observable, expansion):
+    with pytest.raises(InputError):
+        Model(fluctuations="fixed", expansion=expansion, **settings).cumulants(observable, 1)
+
+
+@pytest.mark.parametrize("z", [0, 1e-9])
+def test_where_no_digit_can_be_trusted_the_message_points_to_events(z):
+    with pytest.raises(InputError, match=r"no digit.*qcm simulate"):
+        Model(x=300, z=z, rule="depth16", fluctuations="poisson").cumulants()
+
+
+@pytest.mark.parametrize(
+    ("rule", "x", "z"), [("gqcr", 120, 0), ("depth7", 580, 0), ("qcr", 50, 0.6)]
+)
+def test_the_warning_covers_the_exact_value(rule, x, z):
+    model = Model(x=x, z=z, rule=rule, fluctuations="poisson", tie_strangeness=False)
+    with pytest.warns(ConvergenceWarning):
+        result = model.cumulants("p")
+    exact, margin = poisson_cumulants(model, "p", 4)
+    assert 1e-7 < abs(result[4] - exact[3]) - margin[3] < result.errors[3]
+
+
+def test_the_fit_is_checked_beyond_order_4():
+    with pytest.raises(InputError, match="no digit"):
+        fit_z(0.5, rule="depth16", x=500)
+    settings = {"rule": "depth8", "x": 600, "fluctuations": "poisson", "tie_strangeness": False}
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        model = Model(z=fit_z(0.3, **settings).z, **settings)
+    protons, antiprotons = (poisson_cumulants(model, name, 1)[0][0] for name in ("p", "pbar"))
+    assert antiprotons / protons == pytest.approx(0.3, rel=3e-4)
+
+
+@pytest.mark.parametrize(("expansion", "order"), [(4, 5), (4, 6), (2, 3), (0, 2), (5, 4), (8, 6)])
+def test_a_taylor_order_that_is_too_low_says_so(expansion, order):
+    with pytest.warns(ConvergenceWarning, match=f"Taylor order {expansion} is too low"):
+        Model(z=0.2, expansion=expansion).cumulants(order=order)
+
+
+def test_small_systems_at_zero_asymmetry_are_symmetric():
+    # The continuation from z > 0 is lopsided off the lattice, by terms exponentially small in x.
+    model = Model(x=41, z=0, rule="depth5", fluctuations="poisson", expansion=4)
+    assert model.cumulants("p", 2).values == pytest.approx(model.cumulants("pbar", 2).values, 1e-12)
+
+
+def test_the_meson_mixing():
+    model = Model(z=0.2, decays="none", fluctuations="fixed", vector_ratio=1, strangeness=0.7)
+    found = model.yields()
+    # With equal spins, φ is as frequent as the ss̄ pseudoscalars, and ω as half the light ones.
+    assert found["eta"] == found["eta'"] == pytest.approx(found["phi"] / 2 + found["omega"] / 2)
+    assert found["pi0"] == pytest.approx(found["rho0"]) == pytest.approx(found["omega"])
+    assert not math.isclose(found["phi"], found["omega"], rel_tol=0.1)
