@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all test lint bench pins
+.PHONY: all test test-oldest lint bench pins
 
 all: $(READY)
 	$(BIN)/snakemake -j8
 
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"qcm needs Python 3.11 or later, and $(PYTHON) is %d.%d. Try: make PYTHON=python3.11" \
+		% sys.version_info[:2])'
+	$(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q qcm
@@ -26,10 +29,19 @@ lint: $(READY)
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+# The same tests on the lowest versions that pyproject.toml allows.
+test-oldest: $(READY)
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python .venv-oldest
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --no-deps --python .venv-oldest \
+		pyproject.toml --output-file .venv-oldest/oldest.txt
+	$(BIN)/uv pip install --quiet --python .venv-oldest --constraint .venv-oldest/oldest.txt \
+		--editable '.[dev]'
+	.venv-oldest/bin/pytest --numprocesses 2 --dist loadfile -W ignore::DeprecationWarning
+
 bench: $(READY)
 	$(BIN)/python -m benchmarks
 
-# Needs uv. Unlike uv.lock, this output names no registry.
+# Unlike uv.lock, this output names no registry.
 pins:
-	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		--extra dev pyproject.toml --output-file requirements.txt

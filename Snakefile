@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.27")
+min_version("9.3")
 
 
 report: "workflow/report/overview.rst"
@@ -12,6 +12,14 @@ HOME = Path(str(workflow.current_basedir))
 
 
 include: "workflow/rules/setup.smk"
+
+
+# The first rule is the default. `default_target` would override that of a workflow which imports it.
+rule all:
+    input:
+        lambda wildcards: [path for name in CAMPAIGN.targets for path in getattr(rules, name).input],
+
+
 include: "workflow/rules/energy.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/paper.smk"
@@ -21,11 +29,6 @@ include: "workflow/rules/comparison.smk"
 include: "workflow/rules/targets.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        [getattr(rules, target).input for target in CAMPAIGN.targets],
-
-
-# The folder is taken from a rule, because a module's prefix moves it.
-check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)
+# Once, and not in each cluster job. A rule gives the folder, because a module's prefix moves it.
+if workflow.is_main_process:
+    check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)

@@ -31,6 +31,7 @@ fitted_species: [pi+, pi-, K+, K-, p, pbar]
 participants: resources/star/participants.csv
 measurements:         # your own cumulants, shown beside STAR's
 measurements_column:
+centrality:           # such as 0-5%, if your tables have several
 
 # Simulation
 seed: 0

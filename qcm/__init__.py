@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from qcm.api.model import Model
     from qcm.api.scan import scan
     from qcm.api.simulate import simulate
-    from qcm.base.errors import ConvergenceWarning, InputError, LatticeWarning
+    from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
     from qcm.base.paths import snakefile
     from qcm.physics.counting.closed_form import count_queues
     from qcm.physics.counting.distribution import antibaryon_distribution
@@ -26,6 +26,7 @@ __all__ = [
     "ConvergenceWarning",
     "Cumulants",
     "InputError",
+    "InputWarning",
     "LatticeWarning",
     "Model",
     "antibaryon_distribution",
@@ -43,6 +44,7 @@ _HOMES = {
     "ConvergenceWarning": "base.errors",
     "Cumulants": "physics.cumulants",
     "InputError": "base.errors",
+    "InputWarning": "base.errors",
     "LatticeWarning": "base.errors",
     "Model": "api.model",
     "antibaryon_distribution": "physics.counting.distribution",

@@ -1,20 +1,41 @@
 import re
+import shutil
+import sys
 import tomllib
+import venv
 
 import yaml
 from packaging.requirements import Requirement
 
-from qcm.base.paths import BUNDLE
+from qcm.base.paths import BUNDLE, PACKAGE
+from tests.workflow.running import execute
 
 PROJECT = tomllib.loads((BUNDLE / "pyproject.toml").read_text())["project"]
 
 
-def test_the_conda_environment_has_the_packages_dependencies():
-    *listed, from_pip = yaml.safe_load((BUNDLE / "environment.yml").read_bytes())["dependencies"]
-    # Conda's snakemake includes what pip calls snakemake[reports].
-    wanted = [re.sub(r"\[.*\]", "", dependency) for dependency in PROJECT["dependencies"]]
-    assert listed == ["python" + PROJECT["requires-python"], *wanted, "pip"]
-    assert from_pip == {"pip": ["--editable ."]}
+def test_the_jobs_conda_environment_has_the_packages_dependencies():
+    *listed, from_pip = yaml.safe_load((BUNDLE / "workflow/envs/qcm.yaml").read_bytes())[
+        "dependencies"
+    ]
+    assert listed == ["python" + PROJECT["requires-python"], "pip"]
+    assert from_pip == {"pip": PROJECT["dependencies"]}
+
+
+def test_the_post_deploy_script_makes_qcm_importable(tmp_path):
+    venv.create(tmp_path)
+    script = BUNDLE / "workflow/envs/qcm.post-deploy.sh"
+    execute(["bash", script], tmp_path, CONDA_PREFIX=str(tmp_path), QCM_PACKAGE=str(PACKAGE))
+    code = "import qcm; print(qcm.snakefile())"
+    assert execute([tmp_path / "bin/python", "-I", "-c", code], tmp_path) == f"{BUNDLE}/Snakefile\n"
+
+
+def test_make_refuses_an_old_python_before_it_builds_anything(tmp_path, write):
+    for name in ("Makefile", "pyproject.toml", "requirements.txt"):
+        shutil.copy(BUNDLE / name, tmp_path)
+    write("import sys; sys.version_info = (3, 9, 0)", "old/sitecustomize.py")
+    printed = execute(["make", f"PYTHON={sys.executable}"], tmp_path, 2, PYTHONPATH="old")
+    assert "needs Python 3.11 or later" in printed
+    assert not (tmp_path / ".venv").exists()
 
 
 def test_the_pins_satisfy_the_dependencies():

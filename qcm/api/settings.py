@@ -11,6 +11,8 @@ from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 
 # The first step of the chain that a setting enters. The workflow reruns from there.
 QUARKS, FLUCTUATIONS, SPECTRUM, QUESTION = "quarks", "fluctuations", "spectrum", "question"
+# Snakemake's --config takes no one-letter key.
+LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
 _RATIO = (0, MAX_SPIN_OR_FLAVOUR_RATIO)
 
 

@@ -18,6 +18,10 @@ class ConvergenceWarning(UserWarning):
     """A result did not reach its stated tolerance."""
 
 
+class InputWarning(UserWarning):
+    """A file was read with an assumption, or a part of it was not used."""
+
+
 class LatticeWarning(UserWarning):
     """The simulation needs whole quark numbers, and could not use the means as given."""
 

@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+YIELD = "dN/dy"
+COVARIANCE = "C11(p,k)/C2(k)"  # of net protons and net kaons, over the net-kaon variance
+
 
 class Value(NamedTuple):
     """A measured value. An error that was not given is None, never zero."""
@@ -24,6 +27,7 @@ class Ratio(NamedTuple):
     ratio: float
     error: float | None
     origin: str  # the file and line, for messages
+    centrality: str | None = None
 
 
 class Measurement(NamedTuple):

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from qcm.base.errors import ConvergenceWarning, InputError, LatticeWarning
+from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
 from qcm.cli.arguments import parse
 
 
@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         module, function = arguments.command.split(":")
         with warnings.catch_warnings():
-            for category in (ConvergenceWarning, LatticeWarning):
+            for category in (ConvergenceWarning, InputWarning, LatticeWarning):
                 warnings.simplefilter("default", category)
             warnings.showwarning = lambda text, *_, **__: print(
                 f"qcm: warning: {text}", file=sys.stderr

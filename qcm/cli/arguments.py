@@ -76,10 +76,15 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     simulate.option("--events-file", "FILE", "write each event's species counts as Parquet")
 
     fit = command("fit", "point", "fit z to each row of a pbar/p table")
-    fit.add_argument("file", metavar="FILE", help="CSV, TSV, plain text, or HEPData YAML or CSV")
-    fit.option("--column", "NAME", "the pbar/p column, by number or part of its name", default=None)
+    _table_options(fit)
     _model_options(fit)
     _setting_option(fit, "expansion")
+
+    check = command("check", "check", "show how a table is read")
+    _table_options(check)
+    kinds = "pbar_p, yields, measurements, participants, decay_table or fluctuations"
+    check.option("--as", "KIND", kinds, dest="kind", required=True)
+    check.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
     init = command("init", "workflow", "write an editable config and data tables")
@@ -88,6 +93,13 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     decays.add_argument("file", metavar="FILE", nargs="?", help="default: print it")
     decays.add_argument("--force", action="store_true", help="replace FILE if it differs")
     return parser, subparsers.choices
+
+
+def _table_options(parser: _Parser) -> None:
+    formats = "CSV, text, .xlsx, or HEPData's YAML, JSON or archive; FILE#NAME picks a table"
+    parser.add_argument("file", metavar="FILE", help=formats)
+    parser.option("--column", "NAME", "which column, by number or part of its name", default=None)
+    parser.option("--centrality", "CLASS", "which centrality, such as 0-5%%", default=None)
 
 
 def _observable_options(parser: _Parser) -> None:

@@ -3,14 +3,15 @@
 import math
 from argparse import Namespace
 
-from qcm.api.model import model_from_settings, resolved
+from qcm.api.model import resolved
 from qcm.base.errors import InputError
+from qcm.cli.folder import model_from_options
 from qcm.cli.printing import heading, number, print_json, print_table
 from qcm.physics.cumulants import RATIOS
 
 
 def cumulants(arguments: Namespace) -> None:
-    model = model_from_settings(vars(arguments))
+    model = model_from_options(arguments)
     result = model.cumulants(arguments.observable, arguments.order)
     values = result.as_dict()
     if not arguments.json:
@@ -34,7 +35,7 @@ def cumulants(arguments: Namespace) -> None:
 
 
 def distribution(arguments: Namespace) -> None:
-    model = model_from_settings(vars(arguments))
+    model = model_from_options(arguments)
     values, probabilities = (part.tolist() for part in model.distribution(arguments.observable))
     if arguments.json:
         print_json({"values": values, "probabilities": probabilities})
@@ -45,7 +46,7 @@ def distribution(arguments: Namespace) -> None:
 
 
 def simulate(arguments: Namespace) -> None:
-    model = model_from_settings(vars(arguments))
+    model = model_from_options(arguments)
     from qcm.api import simulate as run
 
     given = {
@@ -81,11 +82,13 @@ def simulate(arguments: Namespace) -> None:
 def fit(arguments: Namespace) -> None:
     from qcm.api.fit import SADDLE_TOLERANCE
     from qcm.physics.fit import fit_point, largest_z
-    from qcm.reading.measured import read_pbar_p
+    from qcm.reading.ratios import read_pbar_p
 
-    point, rows = resolved(model_from_settings(vars(arguments), z=0)), []
+    point, rows = resolved(model_from_options(arguments, z=0)), []
     largest_z(point)
-    for energy, ratio, error, origin in read_pbar_p(arguments.file, arguments.column):
+    for energy, ratio, error, origin, _ in read_pbar_p(
+        arguments.file, arguments.column, arguments.centrality
+    ):
         try:
             fitted = fit_point(point, ratio, error, SADDLE_TOLERANCE)
         except InputError as cause:

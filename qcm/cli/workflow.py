@@ -1,16 +1,21 @@
 """`qcm run`, `qcm init` and `qcm decays`."""
 
 import hashlib
+import json
 import os
 import sys
 from argparse import Namespace
+from collections import defaultdict
 from pathlib import Path
 
+from qcm.api.settings import LONG_KEYS
 from qcm.base.errors import InputError
-from qcm.base.paths import BUNDLE, snakefile
+from qcm.base.paths import BUNDLE, LOCAL_CONFIG, snakefile
 from qcm.reading.text import read_text
 from qcm.storage.atomic import write_text
 
+_GATHERED = {"--config": "--config", "-C": "--config", "--directory": "--directory"}
+_GATHERED |= {"-d": "--directory", "--configfile": "--configfile", "--configfiles": "--configfile"}
 _EDITABLE = (
     "config/config.yaml",
     "config/smoke.yaml",
@@ -26,25 +31,59 @@ _EDITABLE = (
 
 def run(arguments: Namespace) -> None:
     """Become Snakemake, so that signals and the exit status are its own."""
-    words, option = [], ""
-    for word in arguments.snakemake:
-        name, equals, value = word.partition("=")
-        if equals and name in ("--configfile", "--configfiles", "--profile"):
-            words.append(option := name)
-            word = value
-        if word.startswith("-"):
-            option = word
-        elif option in ("--configfile", "--configfiles"):
-            word = _checked_config(_here_or_shipped(word))
-        elif option == "--profile":
-            word, option = _here_or_shipped(word), ""
-        elif option in ("--config", "-C") and name in ("x", "z"):
-            from qcm.pipeline.config import LONG_KEYS
-
-            word = f"{LONG_KEYS[name]}={value}"
-        words.append(word)
+    words, gathered = _gathered(arguments.snakemake)
+    files = [_checked_config(_here_or_shipped(path)) for path in gathered["--configfile"]]
+    for folder in gathered["--directory"][-1:]:
+        words += ["--directory", folder]
+        files = _carried_config(folder) + files
+    words += ["--configfile", *files] if files else []
+    words += (
+        ["--config", *map(_with_long_key, gathered["--config"])] if gathered["--config"] else []
+    )
     command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile()]
     os.execv(sys.executable, [*command, *words])
+
+
+def _gathered(arguments: list[str]) -> tuple[list[str], dict[str, list[str]]]:
+    """The other words, and the values of `_GATHERED`, of which Snakemake keeps only the last."""
+    words, values, option = list[str](), defaultdict(list), ""
+    for word in arguments:
+        name, equals, value = word.partition("=")
+        if word.startswith("-d") and len(word) > 2:
+            name, equals, value = "-d", "=", word[2:].removeprefix("=")
+        if name in _GATHERED or name == "--profile":
+            option, word = _GATHERED.get(name, name), value
+            if not equals:
+                continue
+        elif word.startswith("-"):
+            option = ""
+        if option == "--profile":
+            words += [option, _here_or_shipped(word)]
+        elif option:
+            values[option].append(word)
+        elif word != "--":
+            words.append(word)
+        else:
+            # The targets that follow must not become values of the option before it.
+            words[:0] = arguments[arguments.index("--") + 1 :]
+            break
+        option = "" if option in ("--profile", "--directory") else option
+    return words, values
+
+
+def _with_long_key(entry: str) -> str:
+    name, equals, value = entry.partition("=")
+    return LONG_KEYS.get(name, name) + equals + value
+
+
+def _carried_config(folder: str) -> list[str]:
+    """This folder's config, for a run in another one that has none."""
+    if not LOCAL_CONFIG.is_file() or (folder / LOCAL_CONFIG).is_file():
+        return []
+    from qcm.pipeline.config import anchored, read_config
+
+    print(f"qcm: using {LOCAL_CONFIG} of this folder, since {folder} has none", file=sys.stderr)
+    return [_stored_copy(json.dumps(anchored(read_config(LOCAL_CONFIG), Path.cwd())))]
 
 
 def _here_or_shipped(path: str) -> str:
@@ -57,9 +96,13 @@ def _checked_config(path: str) -> str:
 
     settings, text = read_config(path), read_text(path)
     if settings and Path(path).read_bytes() == text.encode():
-        return path
+        return str(Path(path).absolute())
+    return _stored_copy(text if settings else "{}")
+
+
+def _stored_copy(text: str) -> str:
     copy = Path(".snakemake", "qcm", hashlib.sha256(text.encode()).hexdigest()[:16] + ".yaml")
-    write_text(copy, text if settings else "{}")
+    write_text(copy, text)
     return str(copy.resolve())
 
 

@@ -1,12 +1,14 @@
 """Observables: signed sums of species, such as ``net-proton`` or ``K+ - K- + 2*p``."""
 
+import difflib
 import re
 from collections import Counter
 from collections.abc import Callable, Container
 
-from qcm.base.errors import InputError, integer_within, quoted, unknown_name
+from qcm.base.errors import InputError, integer_within, quoted
 from qcm.base.limits import MAX_OBSERVABLE_WEIGHT
-from qcm.physics.particles import ALIASES, PARTICLES, Particle
+from qcm.base.markup import plain
+from qcm.physics.particles import NAMES, PARTICLES, Particle
 from qcm.physics.spectrum import FROM_K0
 
 _DIFFERENCES = {"net-proton": "p", "net-kaon": "K+", "net-lambda": "Lambda"}
@@ -18,12 +20,21 @@ _SUMS_OVER_FINAL_STATE: dict[str, Callable[[Particle], int]] = {
     "antibaryon": lambda particle: particle.kind == "antibaryon",
     "meson": lambda particle: particle.kind == "meson",
 }
-_NAMES = [*_DIFFERENCES, *_SUMS_OVER_FINAL_STATE, *PARTICLES, *ALIASES]
+_NET_SPELLINGS = {"p": "proton", "k": "kaon", "b": "baryon", "q": "charge", "s": "strangeness"}
 
-# A name may end in a sign, so it counts only if a sign or the end follows: "pi++pi-".
-_PREFIX = r"\s*(?P<sign>[+-]?)\s*(?:(?P<weight>[0-9]+)\s*\*?\s*)?"
-_ANY_NAME = "|".join(map(re.escape, sorted(_NAMES, key=len, reverse=True)))
-_TERM = re.compile(rf"{_PREFIX}(?P<name>{_ANY_NAME})\s*(?=[+-]|$)")
+# Digits are a weight if a name follows them, and otherwise a PDG code.
+_PREFIX = re.compile(
+    r"\s*(?P<sign>[+-]?)(?P<gap>\s*)(?:(?P<weight>[0-9]+)\s*(?:\*\s*|(?=[A-Za-z])))?"
+)
+_LONGEST_NAME = 40
+
+
+def collective_name(text: str) -> str | None:
+    """``net-proton``, ``antibaryon`` and their like, from spellings such as ``Net Λ``."""
+    name = re.sub(r"[\s_-]+", "-", plain(text).lower())
+    if net := re.fullmatch(r"net-?(?:electric-)?(strangeness|[a-z]+?)s?(-number)?", name):
+        name = "net-" + _NET_SPELLINGS.get(net[1], net[1])
+    return name if name in _DIFFERENCES or name in _SUMS_OVER_FINAL_STATE else None
 
 
 def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[str, int]:
@@ -42,7 +53,7 @@ def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[st
                 if particle.name not in decayed:
                     weights[particle.name] += factor * _SUMS_OVER_FINAL_STATE[name](particle)
         else:
-            weights[ALIASES.get(name, name)] += factor
+            weights[name] += factor
             if name in FROM_K0:
                 weights[FROM_K0[name]] += factor
     for name, weight in weights.items():
@@ -52,25 +63,45 @@ def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[st
 
 
 def _terms(observable: str) -> list[tuple[int, str]]:
-    text = " ".join(str(observable).replace("−", "-").split())
+    text = plain(str(observable))
     if not text:
         raise InputError("the observable is empty")
+    if re.fullmatch("-[0-9]+", text):
+        return [(1, NAMES.standard(text))]
     terms, position = [], 0
     while position < len(text):
-        match = _TERM.match(text, position)
-        if not match:
-            raise _unreadable(text, position)
-        size = integer_within("a weight", match["weight"] or 1, 0, MAX_OBSERVABLE_WEIGHT)
-        terms.append((-size if match["sign"] == "-" else size, match["name"]))
-        position = match.end()
+        prefix = _PREFIX.match(text, position)
+        assert prefix
+        name, position = _name_at(text, prefix.end())
+        is_code = text[prefix.end()].isdigit()
+        if is_code and prefix["sign"] == "-" and not prefix["gap"] and not prefix["weight"]:
+            raise InputError(
+                f"in {quoted(text)} a minus could belong to the PDG code; write a difference as "
+                "'2212 - -2212', and start a sum with '+ -2212'"
+            )
+        size = integer_within("a weight", prefix["weight"] or 1, 0, MAX_OBSERVABLE_WEIGHT)
+        terms.append((-size if prefix["sign"] == "-" else size, name))
     return terms
 
 
-def _unreadable(text: str, position: int) -> InputError:
-    word = re.sub(f"^{_PREFIX}", "", text[position:]).split(" ")[0]
-    if word in _NAMES or not word[:1].isalpha():
-        return InputError(
+def _name_at(text: str, start: int) -> tuple[str, int]:
+    """The longest name that a sign or the end follows, since a name may end in one: "pi++pi-"."""
+    for end in range(min(len(text), start + _LONGEST_NAME), start, -1):
+        word = text[start:end]
+        is_term = re.match(r"\s*([+-]\s*\S|$)", text[end:]) and not re.search(
+            r"\s[+-]|[+-]\s", word
+        )
+        if is_term and (name := NAMES.find(word) or collective_name(word)):
+            return name, end
+    word = text[start:].split(" ")[0]
+    if NAMES.find(word) or collective_name(word) or not re.fullmatch(r"[A-Za-z].*|-?[0-9]+", word):
+        raise InputError(
             f"cannot read the observable {quoted(text)}; write a sum with whole weights, "
             "such as 'p - pbar + 2*K+'"
         )
-    return unknown_name("observable or species", word, _NAMES)
+    collective = [*_DIFFERENCES, *_SUMS_OVER_FINAL_STATE]
+    advice = NAMES.advice(word)
+    if word.lower().startswith("net"):
+        slips = difflib.get_close_matches(word.lower()[:_LONGEST_NAME], collective, 1, 0.9)
+        advice = f"did you mean {slips[0]!r}?" if slips else "choose from " + ", ".join(collective)
+    raise InputError(f"unknown observable or species {quoted(word)}; {advice}")

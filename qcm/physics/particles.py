@@ -1,8 +1,8 @@
 """The particles: their names, quantum numbers and quark content, and how a content picks one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from qcm.base.errors import unknown_name
+from qcm.physics.names import Names
 
 FLAVOURS = ("u", "d", "s", "ubar", "dbar", "sbar")
 Content = tuple[int, ...]  # how many of each flavour, in the order of FLAVOURS
@@ -15,6 +15,7 @@ class Particle:
     kind: str  # "baryon", "antibaryon", "meson" or "other"
     charge: int
     strangeness: int
+    code: int = 0
 
     @property
     def baryon_number(self) -> int:
@@ -62,14 +63,44 @@ _DECAY_PRODUCTS = [
     Particle("nubar", "nu", "other", 0, 0),
 ]
 
-ALIASES = {
-    "proton": "p",
-    "antiproton": "pbar",
-    "neutron": "n",
-    "antineutron": "nbar",
-    "lambda": "Lambda",
-    "antilambda": "Lambdabar",
-    "K0bar": "Kbar0",
+# The Particle Data Group's numbers. An antiparticle has the negative one.
+_CODES = {
+    "Delta++": 2224,
+    "p": 2212,
+    "Delta+": 2214,
+    "n": 2112,
+    "Delta0": 2114,
+    "Delta-": 1114,
+    "Sigma+": 3222,
+    "Sigma*+": 3224,
+    "Lambda": 3122,
+    "Sigma0": 3212,
+    "Sigma*0": 3214,
+    "Sigma-": 3112,
+    "Sigma*-": 3114,
+    "Xi0": 3322,
+    "Xi*0": 3324,
+    "Xi-": 3312,
+    "Xi*-": 3314,
+    "Omega-": 3334,
+    "pi0": 111,
+    "eta": 221,
+    "eta'": 331,
+    "rho0": 113,
+    "omega": 223,
+    "phi": 333,
+    "pi+": 211,
+    "rho+": 213,
+    "K+": 321,
+    "K*+": 323,
+    "K0": 311,
+    "K*0": 313,
+    "K0S": 310,
+    "K0L": 130,
+    "gamma": 22,
+    "e-": 11,
+    "mu-": 13,
+    "nu": 12,
 }
 
 
@@ -99,18 +130,19 @@ def _all_particles() -> dict[str, Particle]:
         for shares, antishares in zip(spins, _MESONS[pair[::-1]], strict=True):
             for name, antiname in zip(shares, antishares, strict=True):
                 particles.append(_hadron(name, antiname, pair[0], pair[1]))
-    return {particle.name: particle for particle in [*particles, *_DECAY_PRODUCTS]}
+    return {
+        p.name: replace(p, code=_CODES.get(p.name) or -_CODES[p.antiparticle])
+        for p in [*particles, *_DECAY_PRODUCTS]
+    }
 
 
 PARTICLES = _all_particles()
+NAMES = Names((p.name, p.antiparticle, p.code) for p in PARTICLES.values())
 
 
 def particle_name(name: str) -> str:
     """The standard spelling of a particle's name."""
-    standard = ALIASES.get(name, name)
-    if standard not in PARTICLES:
-        raise unknown_name("species", name, [*PARTICLES, *ALIASES])
-    return standard
+    return NAMES.standard(name)
 
 
 def species_shares(decuplet_ratio: float, vector_ratio: float) -> dict[Content, dict[str, float]]:

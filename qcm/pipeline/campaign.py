@@ -1,5 +1,7 @@
 """Everything that a config asks for, read and checked before any work starts."""
 
+import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,14 +10,22 @@ from pathlib import Path
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, InputWarning
 from qcm.base.measured import Measurement, Ratio
 from qcm.physics.fit import check_reachable, largest_z
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem
 from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
-from qcm.reading.measured import read_cumulants, read_participants, read_pbar_p, read_yields
-from qcm.studies.inputs import AcceptanceInputs, YieldInputs, participants_at, yield_inputs
+from qcm.reading.centrality import CENTRAL
+from qcm.reading.measured import read_cumulants, read_participants, read_yields
+from qcm.reading.ratios import read_pbar_p
+from qcm.studies.inputs import (
+    AcceptanceInputs,
+    Measured,
+    YieldInputs,
+    participants_at,
+    yield_inputs,
+)
 from qcm.studies.measurements import BES2_SOURCES, FIG3_SOURCES, MEAN_SOURCES, with_derived
 from qcm.studies.point_tables import Request
 
@@ -51,7 +61,10 @@ def _run(config: RunConfig) -> Run:
         response_of(resolved(variant), observable, 2).has_mesons
         for observable, variant in request.cases(model)
     )
-    ratios = {label(r.sqrt_s_nn_gev): r for r in read_pbar_p(config.pbar_p, config.pbar_p_column)}
+    ratios = {
+        label(r.sqrt_s_nn_gev): r
+        for r in read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality)
+    }
     energies = [] if config.z else list(ratios)
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
@@ -83,7 +96,9 @@ class Campaign:
                 self.runs[f"{MAIN}/scenarios/{name}"] = _run(scenario)
         self.own_data = []
         if config.measurements:
-            self.own_data = read_cumulants(config.measurements, config.measurements_column)
+            self.own_data = read_cumulants(
+                config.measurements, config.measurements_column, config.main.centrality
+            )
         self.yield_inputs: dict[str, YieldInputs] = {}  # by energy label
         self.bes2_inputs: dict[str, AcceptanceInputs] = {}
         self._find_comparison_inputs()
@@ -122,11 +137,18 @@ class Campaign:
         return with_derived(star + self.own_data)
 
     def _find_comparison_inputs(self) -> None:
-        yields = {
-            energy: {name: (value.value, value.error) for name, value in row.items()}
-            for energy, row in read_yields(self.config.yields).items()
+        yields: dict[float, dict[str, Measured]] = defaultdict(dict)
+        centrality = self.config.main.centrality
+        measured = read_yields(self.config.yields, centrality)
+        for point in measured:
+            yields[point.sqrt_s_nn_gev][point.particle] = point.value, point.error
+        participants = read_participants(self.config.participants, centrality)
+        stated = {p.centrality for p in measured} | {
+            r.centrality for r in self.main.ratios.values()
         }
-        participants = read_participants(self.config.participants)
+        if others := sorted(filter(None, stated - {CENTRAL})):
+            message = f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL}"
+            warnings.warn(message, InputWarning, stacklevel=1)
         ratios = {r.sqrt_s_nn_gev: (r.ratio, r.error) for r in self.main.ratios.values()}
         means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if _is_mean(p)}
         compared = {point.sqrt_s_nn_gev for point in self._data(BES2_SOURCES[:1])} & set(means)
@@ -142,5 +164,5 @@ class Campaign:
 
 
 def _is_mean(point: Measurement) -> bool:
-    central = point.centrality in ("", "0-5%")
+    central = point.centrality in ("", CENTRAL)
     return central and (point.particle, point.observable) == ("net-proton", "C1")

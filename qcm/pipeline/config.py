@@ -10,9 +10,10 @@ from typing import Any
 from qcm.api import options
 from qcm.api.model import Model
 from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
+from qcm.api.settings import LONG_KEYS
 from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
-from qcm.base.paths import PathLike
+from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES
 from qcm.physics.observables import observable_weights
@@ -32,6 +33,7 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "decay_table": "resources/decays.csv",
     "pbar_p": "resources/star/pbar_p.csv",
     "pbar_p_column": None,
+    "centrality": None,
 }
 DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "targets": None,
@@ -46,8 +48,6 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "shards": 2,
     "seed": 0,
 }
-# Snakemake's --config takes no one-letter key.
-LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
 _FILE_KEYS = ("decay_table", "pbar_p", "measurements", "yields", "participants", "fluctuations")
 
 
@@ -64,6 +64,7 @@ class RunConfig:
     order: int
     pbar_p: str
     pbar_p_column: str | None
+    centrality: str | None
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,10 @@ class Config:
 
 def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) -> Config:
     """The layers, in rising priority: defaults, `home`'s file, `local`'s, and `overrides`."""
-    layers = anchored(DEFAULTS | read_config(home / "config" / "config.yaml"), home)
-    if local and local.resolve() != home.resolve() and (local / "config/config.yaml").exists():
-        layers |= read_config(local / "config" / "config.yaml")
-    settings = converted(layers | with_short_keys(overrides))
+    layers = anchored(DEFAULTS | read_config(home / LOCAL_CONFIG), home)
+    if local and local.resolve() != home.resolve() and (local / LOCAL_CONFIG).exists():
+        layers = _merged(layers, read_config(local / LOCAL_CONFIG)) or layers
+    settings = converted(_merged(layers, with_short_keys(overrides)) or layers)
     main, scenarios = _run_config(settings), {}
     for name, changes in (settings["scenarios"] or {}).items():
         inherited = settings | ({"window_fraction": None} if "fluctuations" in changes else {})
@@ -96,6 +97,15 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
             scenarios[name] = _run_config(inherited | changes)
     rest = {entry.name: settings[entry.name] for entry in fields(Config)[2:]}
     return Config(main, scenarios, **rest)
+
+
+def _merged(earlier: object, later: object) -> Any:
+    """Mappings merge key by key, as Snakemake merges ``--config`` into a ``--configfile``."""
+    if isinstance(later, Mapping) and later:
+        before = dict(earlier) if isinstance(earlier, Mapping) else {}
+        return before | {key: _merged(before.get(key), value) for key, value in later.items()}
+    # --config gives YAML's null as text.
+    return None if isinstance(later, str) and later.lower() in ("null", "~") else later
 
 
 def _run_config(settings: Mapping[str, Any]) -> RunConfig:
@@ -136,12 +146,16 @@ def with_short_keys(overrides: Mapping[str, Any]) -> dict[str, Any]:
 
 def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """The settings with their relative paths taken from `folder`."""
-    return {
-        key: str(folder / value)
-        if key in _FILE_KEYS and value and isinstance(value, str) and value.lower() not in NAMES
-        else value
-        for key, value in settings.items()
-    }
+
+    def moved(key: str, value: Any) -> Any:
+        if key == "scenarios" and isinstance(value, Mapping):
+            return {
+                k: anchored(v, folder) if isinstance(v, Mapping) else v for k, v in value.items()
+            }
+        is_path = key in _FILE_KEYS and value and isinstance(value, str)
+        return str(folder / _path(key, value)) if is_path and value.lower() not in NAMES else value
+
+    return {key: moved(key, value) for key, value in settings.items()}
 
 
 def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -235,6 +249,7 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _p
     "observable": _list_of(_observable),
     "order": lambda _, order: options.order_option(order),
     "pbar_p_column": _text,
+    "centrality": _text,
     "measurements_column": _text,
     "targets": _list_of(_target),
     "scenarios": _scenarios,

@@ -29,13 +29,15 @@ def software() -> list[Software]:
     return own + [Software(name, version(name)) for name in _LIBRARIES]
 
 
-def provenance_page(settings: Mapping[str, object], ratios: Sequence[MeasuredEnergy]) -> Page:
+def provenance_page(
+    versions: Sequence[Software], settings: Mapping[str, object], ratios: Sequence[MeasuredEnergy]
+) -> Page:
     listed = [_Setting(key, _brief(value)) for key, value in settings.items()]
     introduction = "Each Parquet file also holds its own settings in its metadata."
     return Page(
         "Provenance",
         introduction,
-        {"Software": software(), "Settings": listed, "Measured p̄/p": ratios},
+        {"Software": versions, "Settings": listed, "Measured p̄/p": ratios},
     )
 
 

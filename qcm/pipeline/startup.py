@@ -1,12 +1,14 @@
 """What the Snakefile checks before any job starts."""
 
+import os
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from qcm.base.errors import InputError
-from qcm.base.paths import PathLike
+from qcm.base.paths import PACKAGE, PathLike
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config, read_config
 from qcm.storage.store import read_in_place
@@ -21,13 +23,18 @@ def load_campaign(
     home: Path, as_module: bool, overrides: Mapping[str, Any], files: Sequence[PathLike]
 ) -> Campaign:
     """`files` are where the overrides came from. They are only checked."""
+    os.environ["QCM_PACKAGE"] = str(PACKAGE)  # for workflow/envs/qcm.post-deploy.sh
     try:
-        # As a module, the working folder's config belongs to the workflow that includes this one.
-        if as_module:
-            return Campaign(home, load_config(home, None, overrides))
-        for path in files:
-            read_config(path)
-        return Campaign(home, load_config(home, Path(), overrides))
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(
+                f"qcm: warning: {text}", file=sys.stderr
+            )
+            # As a module, the working folder's config belongs to the workflow that includes it.
+            if as_module:
+                return Campaign(home, load_config(home, None, overrides))
+            for path in files:
+                read_config(path)
+            return Campaign(home, load_config(home, Path(), overrides))
     except InputError as error:
         stop(error)
 

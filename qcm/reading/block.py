@@ -1,36 +1,31 @@
 """A table as it stood in a user's file, and the one way that its columns are found."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from qcm.base.errors import InputError
+from qcm.base.markup import plain
 from qcm.reading.numbers import NumberStyle
 from qcm.reading.text import error_at
 
-# A column's usual name, and a pattern for its other spellings after `simplified`.
-Columns = Mapping[str, str]
-
-_GREEK = str.maketrans(
-    {"√": " sqrt ", "σ": " sigma ", "κ": " kappa ", "δ": " delta ", "±": " error ", "−": "-"}
-)
+Spelling = str | Callable[[str], bool]  # a pattern for a header after `simplified`, or a test
+Columns = Mapping[str, Spelling]  # by each column's usual name
 
 
 @lru_cache(maxsize=1024)
 def simplified(header: str) -> str:
-    """A header as lower-case words, without TeX markup: ``$\\bar{p}/p$`` gives ``pbar/p``."""
-    text = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", header)).lower()
-    text = re.sub(r"\\(?:mathrm|rm|text|it)(?![a-z])", "", text)
-    text = re.sub(r"\\(?:bar|overline)[\s{]*p|p[\u0304\u0305]|\bp[ _-]bar", " pbar", text)
-    text = text.translate(_GREEK)
-    text = " ".join(re.sub(r"[^\w/%+<>-]|_", " ", text).split())
-    return re.sub(" ?/ ?", "/", re.sub("(?<=[a-z])-(?=[a-z])", " ", text))
+    """A header as lower-case words, for the tables that define the model."""
+    return " ".join(
+        re.sub(r"[^\w/%+<>-]|_|(?<=[a-z])-(?=[a-z])", " ", plain(header).lower()).split()
+    )
 
 
-def matching(header: Sequence[str], pattern: str) -> list[int]:
+def matching(header: Sequence[str], pattern: Spelling) -> list[int]:
+    if callable(pattern):
+        return [place for place, name in enumerate(header) if pattern(name)]
     return [place for place, name in enumerate(header) if re.fullmatch(pattern, simplified(name))]
 
 
@@ -47,15 +42,16 @@ class Block:
     path: str
     line: int
     header: list[str]
-    qualifiers: list[str] = field(default_factory=list)
+    qualifiers: list[tuple[str, str]] = field(default_factory=list)
     from_hepdata: bool = False
     rows: list[Row] = field(default_factory=list)
+    zero_is_missing: bool = False  # of errors: HEPData's exports write 0 where there is none
 
     @cached_property
     def style(self) -> NumberStyle:
         return NumberStyle.of(cell for row in self.rows for cell in row.cells)
 
-    def find(self, name: str, pattern: str) -> int | None:
+    def find(self, name: str, pattern: Spelling) -> int | None:
         """The one column that is spelled like `name`, if there is any."""
         places = matching(self.header, pattern)
         if len(places) > 1:

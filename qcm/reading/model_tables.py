@@ -5,12 +5,15 @@ from functools import cache
 
 from qcm.base.errors import InputError, integer_within, number_within, unknown_name
 from qcm.base.limits import MAX_ORDER
+from qcm.base.markup import plain
 from qcm.base.paths import BUNDLE, PathLike
 from qcm.physics.decays.table import DecayTable, checked_channel
 from qcm.physics.fluctuations.models import SCALES, TabulatedFluctuations
 from qcm.physics.particles import FLAVOURS, Content
 from qcm.reading.block import Block, Columns, Row
-from qcm.reading.reader import read_blocks
+from qcm.reading.labels import parse
+from qcm.reading.notes import Notes
+from qcm.reading.reader import read_one_table
 from qcm.reading.values import read_value
 
 _DECAY_COLUMNS: Columns = {
@@ -19,25 +22,28 @@ _DECAY_COLUMNS: Columns = {
     "fraction": r"(fraction|br|branching( fraction| ratio)?)( %| percent)?",
     "force": r"force|interaction",
 }
-_CUMULANT_COLUMNS: Columns = {"flavours": r"flavou?rs?|quarks", "value": r"value|cumulant"}
+_CUMULANT_COLUMNS = {"flavours": r"flavou?rs?|quarks", "value": r"value|cumulant"}
 _FORCE_SPELLINGS = {"em": "strong", "electromagnetic": "strong"}
 _LARGEST_CUMULANT = 1e30
 
 
 def read_decay_table(path: PathLike) -> DecayTable:
+    return read_one_table(path, "decay_table", _DECAY_COLUMNS, _decay_table)
+
+
+def _decay_table(blocks: list[Block], notes: Notes) -> DecayTable:
     channels = []
-    for block in read_blocks(path, _DECAY_COLUMNS):
+    for block in blocks:
         for row, cells in block.records(_DECAY_COLUMNS):
             fraction = _number(block, row, "fraction", _DECAY_COLUMNS)
             force = _FORCE_SPELLINGS.get(cells["force"].lower(), cells["force"].lower())
-            daughters = cells["daughters"].replace("−", "-").replace(",", " ").split()
+            daughters = plain(cells["daughters"]).replace(",", " ").split()
             with block.blaming(row):
-                parent = cells["parent"].replace("−", "-")
-                channels.append(checked_channel(parent, daughters, fraction, force))
+                channels.append(checked_channel(cells["parent"], daughters, fraction, force))
     try:
         return DecayTable.from_channels(channels)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{notes.origin}: {error}") from None
 
 
 @cache
@@ -46,8 +52,12 @@ def default_decay_table() -> DecayTable:
 
 
 def read_quark_cumulants(path: PathLike) -> TabulatedFluctuations:
+    return read_one_table(path, "fluctuations", _CUMULANT_COLUMNS, _quark_cumulants)
+
+
+def _quark_cumulants(blocks: list[Block], _: Notes) -> TabulatedFluctuations:
     entries, lines = [], dict[Content, int]()
-    for block in read_blocks(path, _CUMULANT_COLUMNS):
+    for block in blocks:
         columns = {**_CUMULANT_COLUMNS, "times": r"times|scale|per|units?"}
         # A misspelt `times` would silently rescale every value.
         for name in block.header:
@@ -74,12 +84,12 @@ def _number(block: Block, row: Row, name: str, columns: Columns) -> float:
     column = block.find(name, columns[name])
     assert column is not None
     with block.blaming(row):
-        return read_value(block, row, column, []).value
+        return read_value(block, row, column, parse(block.header[column]), {}).value
 
 
 def _content(text: str) -> Content:
     """``u u sbar`` as a count of each flavour."""
-    words = re.split(r"[\s,*]+", text.strip().lower())
+    words = re.split(r"[\s,*]+", plain(text).lower())
     for word in words:
         if word not in FLAVOURS:
             raise unknown_name("flavour", word, FLAVOURS)

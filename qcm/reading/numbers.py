@@ -24,6 +24,7 @@ _COMMON_EXPONENT = re.compile(r"\((.*)\)(e[+-]?[0-9]+|\s*%)")
 def _tidy(text: str) -> str:
     text = re.sub("[−–—‐‑]", "-", re.sub(r"\s#.*", "", text)).strip().lower()
     text = re.sub(r"\s*[x×*·]\s*10\^\{?([+-]?[0-9]+)\}?", r"e\1", text)
+    text = re.sub(r"(?<=[0-9.])d(?=[+-]?[0-9])", "e", text)  # Fortran
     return _PLUS_MINUS.sub("±", text)
 
 

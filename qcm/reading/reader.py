@@ -1,37 +1,69 @@
-"""The one reader of users' tables: HEPData YAML and CSV, and tables as people save them."""
+"""The one reader of users' tables: HEPData's formats, and tables as people save them."""
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PathLike
 from qcm.reading.block import Block, Columns, Row, matching
-from qcm.reading.hepdata_yaml import hepdata_blocks
+from qcm.reading.containers import Source, listing, sources
+from qcm.reading.hepdata import hepdata_blocks
+from qcm.reading.labels import parse
+from qcm.reading.notes import Notes, check_command
 from qcm.reading.numbers import looks_numeric
-from qcm.reading.text import error_at, read_text
+from qcm.reading.text import YamlMapping, error_at
+from qcm.reading.vocabulary import ENERGY
 
 _WIDE_GAPS, _GAPS = "  ", " "
 _DELIMITERS = ("\t", ";", ",", "|", _WIDE_GAPS, _GAPS)
 # A spreadsheet's #DIV/0! or #N/A starts a broken row, not a comment.
 _COMMENT = re.compile(r"""\s*"?(#(?![A-Z/0]+[!?]|N/[AV]\b|NV\b)|%\s|//|```)""")
 _EMPTY_ROW = re.compile(r"""[\s,;|:"=+-]*""")
-_HEPDATA_QUALIFIER = re.compile(r'"?#: (?!\w+( \w+)?:)[^,;\t]*[,;\t]+(.*?)[,;\t]*')
+_HEPDATA_QUALIFIER = re.compile(r'"?#: (?!\w+(?: \w+)?:)([^,;\t]*)[,;\t]+(.*?)[,;\t]*')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LONGEST_LINE = 10_000
 
 
-def read_blocks(path: PathLike, required: Columns) -> list[Block]:
-    """The tables in a file whose headers have the `required` columns."""
-    name, text = str(path), read_text(path)
-    if re.search(r"""^[\s{]*["']?dependent_variables["']?\s*:""", text, re.MULTILINE) or (
-        text.lstrip().startswith("{") and "dependent_variables" in text
-    ):
-        found = hepdata_blocks(text, name)
-        blocks = [block for block in found if _has_columns(block.header, required)]
+_Result = TypeVar("_Result")
+
+
+def read_one_table(
+    path: PathLike, kind: str, required: Columns, read: Callable[[list[Block], Notes], _Result]
+) -> _Result:
+    """What `read` makes of the file. Of several tables, exactly one must suit it."""
+    found, results, refusals = sources(path), [], []
+    for source in found:
+        notes = Notes(source.origin, source.description)
+        try:
+            results.append((source, notes, read(_blocks(source, required), notes)))
+        except InputError as error:
+            refusals.append(error)
+    if len(results) > 1:
+        suited = listing([source for source, _, _ in results])
+        raise InputError(f"{path} has several such tables. Name one:{suited}")
+    if not results:
+        reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:30])
+        cause = str(refusals[0]) if len(found) == 1 else f"{path} has no such table:{reasons}"
+        gap = "\n" if "\n" in cause else " "
+        raise InputError(f"{cause}{gap}(try it with {check_command(path, kind)})")
+    ((source, notes, result),) = results
+    if len(found) > 1:
+        notes.add(f"of the {len(found)} tables in {path} only this one can be read, and it is used")
+    notes.warn(kind)
+    return result
+
+
+def _blocks(source: Source, required: Columns) -> list[Block]:
+    """The parts of a table whose headers have the `required` columns."""
+    name = source.origin
+    if isinstance(source.content, YamlMapping):
+        found = hepdata_blocks(source.content, name)
+        blocks = [b for b in found if _has_columns(b.header, _open(required, b.qualifiers))]
         seen = f"line {found[0].line} has {found[0].header[:4]}" if found else "it has no table"
     else:
-        lines = list(enumerate(text.split("\n"), start=1))
+        lines = list(enumerate(_without_description(source.content).split("\n"), start=1))
         blocks = _text_blocks(lines, name, required)
         content = [(n, line) for n, line in lines if line.strip() and not _COMMENT.match(line)]
         seen = f"line {content[0][0]} is {content[0][1][:80]!r}" if content else "it is empty"
@@ -40,6 +72,19 @@ def read_blocks(path: PathLike, required: Columns) -> list[Block]:
     if not any(block.rows for block in blocks):
         raise error_at(name, blocks[0].line, "the header has no rows below it")
     return [block for block in blocks if block.rows]
+
+
+def _without_description(text: str) -> str:
+    """HEPData's CSV marks only the first line of a description as a comment."""
+    description = r'(?ms)^("?#: description:[^\n]*)(.*?)(?=^"?#: (data_file|keyword))'
+    return re.sub(description, lambda found: found[1] + "\n" * found[2].count("\n"), text, count=1)
+
+
+def _open(required: Columns, qualifiers: list[tuple[str, str]]) -> Columns:
+    """The columns that must still be in the header. A qualifier can give the energy."""
+    if any(parse(name).quantity == ENERGY and value[:1].isdigit() for name, value in qualifiers):
+        return {name: pattern for name, pattern in required.items() if name != "sqrt_s_nn_gev"}
+    return required
 
 
 def _has_columns(header: list[str], required: Columns) -> bool:
@@ -52,14 +97,14 @@ def _text_blocks(lines: list[tuple[int, str]], path: str, required: Columns) -> 
     blocks: list[Block] = []
     delimiter = ""
     from_hepdata = any(line.lstrip('"').startswith("#: ") for _, line in lines)
-    qualifiers: list[str] = []
+    qualifiers: list[tuple[str, str]] = []
     remaining = iter(lines)
     for number, line in remaining:
         comment = _COMMENT.match(line)
         if len(line) > _LONGEST_LINE and not comment:
             raise error_at(path, number, f"the line has more than {_LONGEST_LINE:,} characters")
         if qualifier := _HEPDATA_QUALIFIER.fullmatch(line[:_LONGEST_LINE]):
-            qualifiers.append(qualifier[2].strip('"'))
+            qualifiers.append((qualifier[1].strip('"'), qualifier[2].strip('"')))
         if _EMPTY_ROW.fullmatch(line) or (comment and from_hepdata):
             continue
         # Until a row has been read, a later header wins: the earlier one was a title.
@@ -67,10 +112,14 @@ def _text_blocks(lines: list[tuple[int, str]], path: str, required: Columns) -> 
         was_comment = bool(blocks and _COMMENT.match(lines[blocks[-1].line - 1][1]))
         if comment and blocks and (has_rows or not was_comment):
             continue
-        if found := _as_header(line[comment.end() :] if comment else line, required):
+        if found := _as_header(
+            line[comment.end() :] if comment else line, _open(required, qualifiers)
+        ):
             header, delimiter = found
             if from_hepdata or not has_rows or header != blocks[-1].header:
-                blocks.append(Block(path, number, header, qualifiers, from_hepdata))
+                blocks.append(
+                    Block(path, number, header, qualifiers, from_hepdata, [], from_hepdata)
+                )
             qualifiers = []
         elif blocks and not comment:
             row = Row(number, [])

@@ -25,6 +25,10 @@ def error_at(path: PathLike, line: int, cause: object) -> InputError:
 
 def read_text(path: PathLike) -> str:
     """The file's text, whatever its encoding, with plain line ends."""
+    return as_text(read_bytes(path), path)
+
+
+def read_bytes(path: PathLike) -> bytes:
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -34,6 +38,10 @@ def read_text(path: PathLike) -> str:
         raise InputError(f"cannot read {path!r}: {error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes")
+    return data
+
+
+def as_text(data: bytes, path: PathLike) -> str:
     text = _decode(data)
     if text is None or "\0" in text or data.startswith((b"PK\x03\x04", b"PAR1", b"%PDF")):
         raise InputError(f"{path} is not a text file; save it as CSV in UTF-8")
@@ -62,7 +70,14 @@ class YamlMapping(dict[str, Any]):
 
 
 def parse_yaml(text: str, path: PathLike) -> Any:
-    """YAML as lists, mappings and strings.
+    documents = parse_documents(text, path)
+    if len(documents) > 1:
+        raise InputError(f"{path} holds several YAML documents; remove the '---' between them")
+    return documents[0] if documents else YamlMapping(1)
+
+
+def parse_documents(text: str, path: PathLike) -> list[Any]:
+    """YAML or JSON as lists, mappings and strings.
 
     Nothing is constructed or converted, so a tag cannot run code and ``010`` does not become 8.
     """
@@ -95,8 +110,9 @@ def parse_yaml(text: str, path: PathLike) -> Any:
         return mapping
 
     try:
-        root = yaml.compose(text, yaml.BaseLoader)
-        return YamlMapping(1) if root is None else plain(root)
+        # JSON may be indented with tabs, which YAML forbids.
+        text = text.expandtabs(1) if text.lstrip().startswith("{") else text
+        return [plain(root) for root in yaml.compose_all(text, yaml.BaseLoader)]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = ", ".join(part for part in (error.context, error.problem) if part)

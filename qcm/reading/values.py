@@ -1,154 +1,137 @@
-"""Energies and measured values with their errors, out of a table's columns."""
+"""Energies, and measured values with their errors, out of a row's cells."""
 
 import math
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV
 from qcm.base.measured import Value
-from qcm.reading.block import Block, Row, simplified
-from qcm.reading.numbers import is_missing, looks_numeric
-from qcm.reading.text import error_at
+from qcm.reading.block import Block, Row
+from qcm.reading.labels import GEV_PER_UNIT, Label
+from qcm.reading.notes import Notes
+from qcm.reading.numbers import is_missing
 
-ENERGY = (
-    r"(?!.*\b(low|high|lab|beam|kin\w*|err\w*|unc\w*)\b)"
-    r"((collision |c ?m ?s? |cent\w+ of mass )?energy\b.*|.*\b(sqrt|root) ?s(nn)?\b.*|"
-    r"(\w+ )?s ?nn\b.*|e( ?cms?)?( [mgt]e ?v)?|sqrts\w*( v)?)"
-)
-_ERROR_WORD = (
-    r"\b(err(ors?)?|unc\w*|stat(istical)?|syst?(ematic)?|(stat|syst?|tot|ratio)err\w*|std\w*|sd|"
-    r"delta|d ?(r|ratio|y|value)|^tot(al)?$|^sigma( r| ratio)?$)\b|^\+/?-$"
-)
-_UP = r"(^| )(\+|plus|up|upper|high|hi)$|(?<=[a-z])\+$|^\+ ?[a-z]"
-_DOWN = r"(^| )(-|minus|down|lower|low|lo)$|(?<=[a-z])-$|^- ?[a-z]"
-_RELATIVE = r"%|\b(percent|pct|rel|relative)\b"
-_GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
+_WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
 
 
-def read_energy(block: Block, row: Row, column: int) -> float:
+class _Source(NamedTuple):
+    """One source of error."""
+
+    name: str
+    roles: frozenset[str]
+
+    @property
+    def role(self) -> str:
+        parts = self.roles & {"stat", "sys"}
+        if len(parts) == 1:
+            return "total " * ("total" in self.roles) + min(parts)
+        return "total" if parts or "total" in self.roles else "plain"
+
+
+def read_energy(block: Block, cell: str, label: Label, notes: Notes) -> float:
     """√s_NN in GeV. A unit may stand in the cell or in the header."""
-    cell = row.cells[column]
-    units = (re.search("[mgt]ev", text.lower()) for text in (cell, block.header[column], "gev"))
-    unit = next(match[0] for match in units if match)
-    energy = block.style.number(re.sub("(?i)[mgt]ev$", "", cell)) * _GEV_PER_UNIT[unit]
-    return number_within("the energy in GeV", energy, 0.001, MAX_ENERGY_GEV)
+    if re.search(r"(?i)a\s*[mgt]ev|[mgt]ev\s*/", cell):
+        raise lab_energy(cell)
+    own = re.search("[mgt]ev$", cell.lower())
+    edges = [block.style.number(part) for part in re.sub("(?i)[mgt]ev$", "", cell).split(" to ", 1)]
+    if len(edges) > 1:
+        if not edges[0] <= edges[1] <= _WIDEST_BIN * edges[0]:
+            raise InputError(f"the energy bin {cell!r} is too wide to stand for one energy")
+        notes.add("each energy is the middle of its bin")
+    unit = GEV_PER_UNIT[own[0] if own else label.unit or "gev"]
+    return number_within("the energy in GeV", sum(edges) * unit / len(edges), 0.001, MAX_ENERGY_GEV)
 
 
-def is_error_column(block: Block, column: int) -> bool:
-    name = block.header[column]
-    return bool(re.search(r"\s[+-]$", name) or re.search(_ERROR_WORD, simplified(name)))
-
-
-def value_columns(block: Block, energy: int | None) -> list[int]:
-    """The columns that hold numbers and are neither the energy, its bin edges nor errors."""
-    return [
-        column
-        for column, name in enumerate(block.header)
-        if column != energy
-        and name
-        and not is_error_column(block, column)
-        and not name.endswith((" LOW", " HIGH"))
-        and any(looks_numeric(row.cells[column]) for row in block.rows)
-    ]
-
-
-def error_columns(block: Block, column: int, energy: int | None) -> list[int]:
-    """The errors of a value column: those that name it, or else that follow it."""
-    values = sorted({column, *value_columns(block, energy)})
-    names = {at: simplified(block.header[at]) for at in [*values, energy] if at is not None}
-    own, unclaimed = [], []
-    for error in range(len(block.header)):
-        if error == column or not is_error_column(block, error):
-            continue
-        title = f" {simplified(block.header[error])} "
-        named = [at for at, name in names.items() if f" {name} " in title]
-        if energy is not None and re.search(r" (energy|sqrt|snn) ", title):
-            named.append(energy)
-        if named and not block.from_hepdata:
-            owner = max(named, key=lambda at: len(names[at]))
-        else:
-            owner = max((at for at in values if at < error), default=values[0])
-            unclaimed.append(error)
-        if owner == column:
-            own.append(error)
-    strangers = [at for at in values if at > column and "/" not in block.header[at]]
-    if not own and not block.from_hepdata and (strangers or (unclaimed and len(values) > 1)):
-        doubtful, name = block.header[(unclaimed or strangers)[0]], block.header[column]
-        if not _has_inline_errors(block, column):
-            raise error_at(
-                block.path,
-                block.line,
-                f"is {doubtful!r} the error of {name!r}? If so, call it '{name} error'; "
-                f"if not, add an empty column of that name",
-            )
-    return own
-
-
-def _has_inline_errors(block: Block, column: int) -> bool:
-    for row in block.rows:
-        with block.blaming(row):
-            if looks_numeric(row.cells[column]) and block.style.measurement(row.cells[column])[1]:
-                return True
-    return False
-
-
-def read_value(block: Block, row: Row, column: int, errors: list[int]) -> Value:
-    """The value in `column`. Errors add in quadrature; a single or total error goes in `stat`."""
-    if is_missing(row.cells[column]):
-        raise InputError(f"{block.header[column]} must be a number, not {row.cells[column]!r}")
-    value, inline = block.style.measurement(row.cells[column])
-    parts = _error_parts(block, row, errors, value)
-    if inline and parts:
-        raise InputError("an error is given both beside the value and in its own column")
-    # Without labels, the first error is statistical and the others are systematic.
-    for n, (label, error) in enumerate(inline):
-        parts[f"{label or ('sys' if n else 'stat')} {n}"] = error
-    totals = [label for label in parts if re.search(r"\btot", label)]
-    plain = [label for label in parts if not re.search("stat|sys", label)]
-    if not block.from_hepdata and not totals and plain and len(parts) > 1:
-        if len(plain) > 1 or len(parts) == 2:
-            raise InputError(
-                f"it is unclear whether {' and '.join(map(repr, parts))} add up; "
-                "call the parts 'stat' and 'sys', or the sum 'total error'"
-            )
-        totals = plain
-    if len(totals) == 1 or len(plain) == len(parts) == 1:
-        parts = {"stat": parts[(totals or plain)[0]]}
-
-    scale = Decimal(1)
-    if not block.from_hepdata or block.header[column].endswith("[%]"):
-        in_percent = re.search(r"(?<![0-9])%|percent", block.header[column].lower())
-        scale = Decimal("0.01") if in_percent and "%" not in row.cells[column] else scale
-    stat = [float(error * scale) for label, error in parts.items() if "stat" in label]
-    other = [float(error * scale) for label, error in parts.items() if "stat" not in label]
-    return Value(
-        float(value * scale),
-        math.hypot(*stat) if stat else None,
-        math.hypot(*other) if other else None,
+def lab_energy(text: str) -> InputError:
+    return InputError(
+        f"{text!r} looks like a fixed-target beam energy in the lab, and qcm needs √s_NN. For a "
+        "total energy E of each beam nucleon, √s_NN = √(2m² + 2mE). If it is √s_NN already, call "
+        "the column sqrt_s_nn_gev"
     )
 
 
-def _error_parts(block: Block, row: Row, errors: list[int], value: Decimal) -> dict[str, Decimal]:
-    """Each source of error by its label, with its upper and lower sides averaged."""
-    sides: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for column in errors:
-        cell, name = row.cells[column], simplified(block.header[column])
+def _factor(label: Label, cell: str) -> Decimal:
+    return (label.scale or 1) * Decimal("0.01" if label.percent and "%" not in cell else 1)
+
+
+def read_value(
+    block: Block, row: Row, column: int, label: Label, errors: Mapping[int, Label]
+) -> Value:
+    """The value in `column`. Errors add in quadrature; a single or total error goes in `stat`."""
+    cell = row.cells[column]
+    if is_missing(cell):
+        raise InputError(f"{block.header[column]} must be a number, not {cell!r}")
+    written, inline = block.style.measurement(cell)
+    factor = _factor(label, cell)
+    if label.percent and any(e.percent and not e.relative for e in errors.values()):
+        raise InputError(
+            "is the error in percentage points, or relative to the value? Drop the % from its name "
+            "for the first, and call it 'relative error (%)' for the second"
+        )
+    parts = _error_parts(block, row, errors, written * factor, factor)
+    if inline and parts:
+        raise InputError("an error is given both beside the value and in its own column")
+    # Without labels, the first error is statistical and the others are systematic.
+    for n, (role, error) in enumerate(inline):
+        parts[_Source(str(n), frozenset([role or ("sys" if n else "stat")]))] = error * factor
+    return Value(float(written * factor), *_combined(parts, block.from_hepdata))
+
+
+def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[float | None]:
+    """The statistical and the systematic error."""
+    by_role = defaultdict(list)
+    for source, error in parts.items():
+        by_role[source.role].append(float(error))
+    if by_role["plain"] and not by_role["total"] and len(parts) > 1 and not from_hepdata:
+        if len(by_role["plain"]) > 1 or len(parts) == 2:
+            names = " and ".join(repr(source.name) for source in parts)
+            raise InputError(
+                f"it is unclear whether {names} add up; "
+                "call the parts 'stat' and 'sys', or the sum 'total error'"
+            )
+        by_role["total"] = by_role["plain"]
+    if len(by_role["total"]) == 1 or len(by_role["plain"]) == len(parts) == 1:
+        return [(by_role["total"] or by_role["plain"])[0], None]
+    # A total systematic error stands for its parts, which may be listed beside it.
+    stat = by_role["total stat"] or by_role["stat"]
+    other = by_role["total sys"] or by_role["sys"] + by_role["plain"] + by_role["total"]
+    return [math.hypot(*errors) if errors else None for errors in (stat, other)]
+
+
+def _error_parts(
+    block: Block, row: Row, errors: Mapping[int, Label], value: Decimal, factor: Decimal
+) -> dict[_Source, Decimal]:
+    """Each source of error, with its upper and lower sides averaged. An empty side is zero."""
+    sides: dict[_Source, dict[str | None, Decimal | None]] = defaultdict(dict)
+    for column, label in errors.items():
+        cell, title = row.cells[column], block.header[column]
+        found = sides[_source(title, label)]
+        if label.side in found:
+            raise InputError(f"there are two columns called {title!r}")
+        found[label.side] = None
         if is_missing(cell):
             continue
-        side = "up" if re.search(_UP, name) else "down" if re.search(_DOWN, name) else "both"
         error = block.style.error(cell, value)
-        if error < 0 and side == "both":
-            raise InputError(f"{block.header[column]} must not be negative, but is {cell}")
-        if re.search(_RELATIVE, name) and "%" not in cell and not block.from_hepdata:
-            error *= abs(value) / (100 if re.search("%|percent|pct", name) else 1)
-        label = name if side == "both" else name[:-2] if name[-2:] in (" +", " -") else None
-        label = label or re.sub(f"{_UP}|{_DOWN}", "", name)
-        if side in sides[label]:
-            raise InputError(f"there are two columns called {block.header[column]!r}")
-        sides[label][side] = abs(error)
+        if error < 0 and not label.side:
+            raise InputError(f"{title} must not be negative, but is {cell}")
+        if "%" not in cell:
+            is_relative = label.percent or label.relative
+            error *= abs(value) * _factor(label, cell) if is_relative else label.scale or factor
+        found[label.side] = abs(error)
     return {
-        label: found.get("both", sum(found.values(), Decimal(0)) / len(found))
-        for label, found in sides.items()
+        source: found.get(None) or sum(filter(None, found.values()), Decimal(0)) / len(found)
+        for source, found in sides.items()
+        if any(size or (size == 0 and not block.zero_is_missing) for size in found.values())
     }
+
+
+def _source(title: str, label: Label) -> _Source:
+    """The two sides of an error are one source."""
+    if title[-2:] in (" +", " -"):
+        return _Source(title[:-2], label.roles)
+    name = " ".join([*sorted(label.roles), *label.unplaced]) if label.side else title
+    return _Source(name, label.roles)

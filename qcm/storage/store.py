@@ -24,6 +24,10 @@ FORMAT_VERSION = 1
 _METADATA_KEY = b"qcm"
 
 
+class _UnusableError(InputError):
+    cause = ""
+
+
 class Stored(NamedTuple):
     columns: dict[str, list[Any]]
     parameters: dict[str, Any]
@@ -62,7 +66,12 @@ def read_result(path: PathLike) -> Any:
 
     Its ``attrs`` hold ``format``, ``kind``, ``qcm_version`` and ``parameters``.
     """
-    table, metadata = _read(path)
+    try:
+        table, metadata = _read(path)
+    except _UnusableError as error:
+        is_csv = Path(path).suffix.lower() == ".csv"
+        advice = " It reads only Parquet; open a CSV file with pandas.read_csv." * is_csv
+        raise InputError(f"read_result cannot open {path}: {error.cause}.{advice}") from None
     frame = table.to_pandas()
     frame.attrs = metadata
     return frame
@@ -77,7 +86,11 @@ def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
 
 
 def unusable(path: PathLike, cause: str) -> InputError:
-    return InputError(f"{path} cannot be used: {cause}. Delete it and run again to rebuild it.")
+    error = _UnusableError(
+        f"{path} cannot be used: {cause}. Delete it and run again to rebuild it."
+    )
+    error.cause = cause
+    return error
 
 
 def write_csv(path: PathLike, table: Table) -> None:

@@ -122,3 +122,37 @@ def test_quick_commands_import_no_heavy_library(command, unwanted):
     imported = {line.split()[-1] for line in lines}
     assert "argparse" in imported
     assert not imported & unwanted
+
+
+def test_check(qcm, write):
+    path = write("energy,C4/C2 p̄\n9,0.7\n")
+    printed = qcm("check", path, "--as", "measurements", "--json")
+    point = {"sqrt_s_nn_gev": 9, "particle": "antiproton", "observable": "C4/C2"}
+    assert json.loads(printed.out) == [point | {"centrality": None, "value": 0.7, "error": None}]
+    assert printed.err.count("taken as 0-5%") == 1
+    assert "Lambdabar" in qcm("check", BUNDLE / "resources/decays.csv", "--as", "decay_table").out
+
+
+def test_a_folders_own_settings_are_not_ignored_in_silence(qcm, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    qcm("init")
+    assert not qcm("cumulants", "--z", 0.2).err
+    table = write("parent,daughters,fraction,force\nLambda,p pi-,1,weak\n", "resources/decays.csv")
+    assert "give --decay-table" in qcm("cumulants", "--z", 0.2).err
+    assert not qcm("cumulants", "--z", 0.2, "--decay-table", table).err
+
+
+@pytest.mark.parametrize(
+    ("given", "passed"),
+    [
+        ("--config x=600 -j2 --config z=0.2", "-j2 --config total_quarks=600 asymmetry=0.2"),
+        ("-C seed=1 --config=order=6 -- bes2", "bes2 --config seed=1 order=6"),
+        ("-dout tables --dry-run", "tables --dry-run --directory out"),
+    ],
+)
+def test_run_hands_every_setting_to_snakemake(qcm, monkeypatch, tmp_path, given, passed):
+    monkeypatch.chdir(tmp_path)
+    calls = []
+    monkeypatch.setattr("os.execv", lambda _, words: calls.append(words))
+    qcm("run", *given.split())
+    assert calls[0][5:] == passed.split()

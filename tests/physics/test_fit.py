@@ -2,7 +2,7 @@ import pytest
 
 from qcm import InputError, Model, fit_z
 from qcm.base.paths import BUNDLE
-from qcm.reading.measured import read_pbar_p
+from qcm.reading.ratios import read_pbar_p
 
 # From the independent calculation behind data/reference_cumulants.yaml.
 REFERENCE_Z = {7.7: 0.4578, 11.5: 0.3300, 14.5: 0.2698, 19.6: 0.2091}
@@ -36,3 +36,7 @@ def test_the_error_is_the_shift_that_the_ratios_error_causes():
 def test_a_ratio_out_of_reach_is_refused(ratio):
     with pytest.raises(InputError, match="no z gives the ratio"):
         fit_z(ratio)
+
+
+def test_an_error_of_nan_is_unknown():
+    assert fit_z(0.064, float("nan")) == fit_z(0.064)

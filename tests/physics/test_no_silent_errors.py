@@ -105,7 +105,7 @@ def test_the_warning_covers_the_exact_value(rule, x, z):
 def test_the_fit_is_checked_beyond_order_4():
     with pytest.raises(InputError, match="no digit"):
         fit_z(0.5, rule="depth16", x=500)
-    settings = {"rule": "depth8", "x": 600, "fluctuations": "poisson", "tie_strangeness": False}
+    settings = {"rule": "depth8", "x": 400, "fluctuations": "poisson", "tie_strangeness": False}
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         model = Model(z=fit_z(0.3, **settings).z, **settings)
     protons, antiprotons = (poisson_cumulants(model, name, 1)[0][0] for name in ("p", "pbar"))

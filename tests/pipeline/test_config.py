@@ -1,9 +1,9 @@
 import pytest
 
-from qcm import InputError
+from qcm import InputError, InputWarning
 from qcm.api.model import model_from_settings
 from qcm.base.paths import BUNDLE
-from qcm.pipeline.config import DEFAULTS, converted, read_config
+from qcm.pipeline.config import DEFAULTS, converted, load_config, read_config
 from tests.pipeline.planning import campaign
 
 
@@ -91,3 +91,23 @@ def test_config_encodings(write, encoding):
 def test_bad_config_files_are_named_with_their_line(write, text, message):
     with pytest.raises(InputError, match=message):
         read_config(write(text, "config.yaml"))
+
+
+def test_mappings_merge_across_the_layers_and_null_is_understood(write, tmp_path):
+    write("efficiency: {p: 0.8}\nenergies: 27\nscenarios: {a: {rule: qcr}}", "config/config.yaml")
+    given = {"efficiency": {"pbar": "0.7"}, "scenarios": {"b": {"energies": "null", "z": "0.3"}}}
+    config = load_config(BUNDLE, tmp_path, given)
+    assert config.main.model.efficiency == {"p": 0.8, "pbar": 0.7}
+    assert [run.energies for run in config.scenarios.values()] == [[27], None]
+
+
+def test_a_peripheral_mean_does_not_replace_the_central_one(write):
+    path = str(write("energy,net-proton C1 60-80%,stat\n19.6,0.7,0.01"))
+    assert campaign(measurements=path).bes2_inputs == campaign().bes2_inputs
+
+
+def test_the_centrality_key_chooses_and_a_mismatch_with_star_is_said(write):
+    path = str(write("energy,centrality,ratio\n27,0-5%,0.2\n27,60-80%,0.4"))
+    with pytest.warns(InputWarning) as caught:
+        assert campaign(pbar_p=path, centrality="60-80").main.ratios["27"].ratio == 0.4
+    assert "inputs are for 60-80%, but STAR's cumulants for 0-5%" in str(caught[-1].message)

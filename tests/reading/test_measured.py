@@ -3,6 +3,9 @@ import pytest
 from qcm import InputError
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 
+# test_labelled_tables.py checks what the reader says of a table.
+pytestmark = pytest.mark.filterwarnings("ignore::qcm.InputWarning")
+
 HEPDATA = r"""
 independent_variables:
 - {header: {name: SQRT(S)/NUCLEON, units: GEV}, values: [{value: 9}]}
@@ -42,7 +45,7 @@ def test_two_columns_for_one_cumulant_need_a_choice(write):
 
 def test_yields_and_participants(write):
     yields = read_yields(write("Energy\tSpecies\tdN/dy\n9\tproton\t50(5)\n"))
-    assert (yields[9]["p"].value, yields[9]["p"].error) == (50, 5)
+    assert yields == [("", 9, "", "p", "dN/dy", 50, 5, None)]
     assert read_participants(write("energy,Npart\n9,338\n")) == {9: 338}
 
 
@@ -51,7 +54,7 @@ def test_yields_and_participants(write):
     [
         (read_cumulants, "energy,observable,value\n9,C4/C2,1\n9,κσ²,1", "line 3: duplicate C4/C2"),
         (read_cumulants, "energy,observable,value\n9,kurtosis,1", "line 2: unknown observable"),
-        (read_cumulants, "energy,net-kaon C4/C2\n9,1", "cannot tell"),
+        (read_cumulants, "energy,net-pion C4/C2\n9,1", "'net-pion' in .* is not understood"),
         (read_yields, "energy,particle,dndy\n9,p,50\n9,proton,51", "line 3: duplicate p at 9"),
         (read_yields, "energy,particle,dndy,error\n9,p,50,0", "line 2: dN/dy and its error"),
     ],

@@ -7,7 +7,10 @@ import pytest
 
 from qcm import InputError
 from qcm.base.limits import MAX_ENERGIES, MAX_FILE_BYTES
-from qcm.reading.measured import read_pbar_p
+from qcm.reading.ratios import read_pbar_p
+
+# test_labelled_tables.py checks what the reader says of a table.
+pytestmark = pytest.mark.filterwarnings("ignore::qcm.InputWarning")
 
 DATA = Path(__file__).parents[1] / "data"
 HEADER = "sqrt_s_nn_gev,ratio,error\n"
@@ -59,8 +62,10 @@ def test_each_spelling_gives_the_clean_table(write, content):
 @pytest.mark.parametrize("name", ["hepdata_ratios.yaml", "hepdata_ratios.csv"])
 def test_hepdata(name):
     assert_rows(read_pbar_p(DATA / name), [(9, 0.02, 0.005), (30, 0.25, 0.05)])
+    assert read_pbar_p(DATA / name, "2") == read_pbar_p(DATA / name)
     for choice in ("1", "k-/k+"):
-        assert [row.ratio for row in read_pbar_p(DATA / name, choice)] == [0.4, 0.5, 0.7]
+        with pytest.raises(InputError, match=r"this is K-/K\+ ratio, not p̄/p"):
+            read_pbar_p(DATA / name, choice)
 
 
 def test_an_ambiguous_column_lists_the_candidates(write):
@@ -89,8 +94,8 @@ def test_an_ambiguous_column_lists_the_candidates(write):
         (HEADER + "9,0.02(1),0.1\n", "line 2: an error is given both"),
         (HEADER + '9,"0.02,\n', "line 2: a quotation mark is never closed"),
         ("energy,ratio,eror\n9,0.02,0.1\n", "line 1: is 'eror' the error of 'ratio'?"),
-        ("energy,p/pbar\n9,50\n", "cannot tell which column is p̄/p"),
-        ("E lab,ratio\n40,0.01\n", "line 2: numbers come before any header"),
+        ("energy,first,second\n9,50,3\n", "cannot tell which column is p̄/p"),
+        ("E lab,ratio\n40,0.01\n", "line 1: 'E lab' looks like a fixed-target beam energy"),
         ("9,0.02,0.005\n", "line 1: numbers come before any header"),
         (HEADER, "line 1: the header has no rows"),
         ("", "it is empty"),

@@ -5,9 +5,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from qcm import InputError
-from qcm.reading.measured import read_cumulants, read_pbar_p, read_yields
+from qcm.reading.measured import read_cumulants, read_yields
 from qcm.reading.model_tables import read_decay_table, read_quark_cumulants
+from qcm.reading.ratios import read_pbar_p
 from tests.reading.test_reader import DATA, SAME_TABLE, assert_rows
+
+# test_labelled_tables.py checks what the reader says of a table.
+pytestmark = pytest.mark.filterwarnings("ignore::qcm.InputWarning")
 
 seeded = settings(
     derandomize=True,

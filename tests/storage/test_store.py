@@ -97,3 +97,9 @@ def test_pages_escape_their_text():
     page = Page("T", "", {"Data": [namedtuple("Row", "source")("<b>a|b</b>")]})
     assert "<td>&lt;b&gt;a|b&lt;/b&gt;</td>" in html_page(page)
     assert r"| \<b>a\|b\</b> |" in markdown_page(page)
+
+
+def test_read_result_never_asks_to_delete_a_csv_file(write):
+    with pytest.raises(InputError, match=r"open a CSV file with pandas\.read_csv") as refusal:
+        read_result(write("z,C1\n0.2,3\n"))
+    assert "elete" not in str(refusal.value)

@@ -14,8 +14,7 @@ _PARTS = ("qcm", "scripts", "workflow", "config", "resources", "profiles")
 def copy_of_checkout(folder):
     for part in _PARTS:
         shutil.copytree(BUNDLE / part, folder / part)
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy(BUNDLE / name, folder)
+    shutil.copy(BUNDLE / "Snakefile", folder)
     return folder
 
 

@@ -15,8 +15,8 @@ def test_an_initialised_folder_runs_on_its_own_config_and_tables(tmp_path, write
     write("energy;pbar/p\n12,5;0,04(1)\n".encode("utf-16"), "resources/star/pbar_p.csv")
     config = tmp_path / "config/config.yaml"
     config.write_bytes(config.read_text().replace("x: 5000", "x: 700").encode("utf-16"))
-    execute([*QCM, "run", "-j2", "tables"], tmp_path)
-    table = read_result(tmp_path / "results/net_proton.parquet")
+    execute([*QCM, "run", "-j2", "tables", "-d", "out"], tmp_path)
+    table = read_result(tmp_path / "out/results/net_proton.parquet")
     assert set(table.sqrt_s_nn_gev) == {12.5}
     assert table.z[0] == pytest.approx(fit_z(0.04, x=700).z)
 
@@ -40,7 +40,10 @@ def test_users_text_stays_text(tmp_path, write):
 
 def test_x_and_z_on_the_command_line(tmp_path, write):
     config = write("x: 900\n", "c.yaml")
-    execute([*QCM, "run", "-j2", "--configfile", config, "--config", "x=700", "z=-1,0"], tmp_path)
+    execute(
+        [*QCM, "run", "-j2", "--configfile", config, "--config", "x=700", "--config", "z=-1,0"],
+        tmp_path,
+    )
     table = read_result(tmp_path / "results/net_proton.parquet")
     assert (set(table.z), table.attrs["parameters"]["x"]) == ({-1, 0}, 700)
     assert table[["C1", "C2", "C3", "C4"]].notna().all(axis=None)
@@ -53,3 +56,12 @@ def test_the_stages_keep_the_digits_of_c6_at_an_energy_of_ones_own(tmp_path, wri
     execute([*QCM, "run", "-j2", "tables", "yields", "--config", *settings], tmp_path)
     assert read_result(tmp_path / "results/net_proton.parquet").route_difference.max() < 1e-6
     assert set(read_result(tmp_path / "results/yields.parquet").interpolated) == {"yields"}
+
+
+def test_as_a_module_it_leaves_the_default_target_alone(tmp_path, write):
+    own = 'import qcm\nrule mine:\n    output: touch("mine.txt")\n'
+    module = "module model:\n    snakefile: qcm.snakefile()\nuse rule * from model as qcm_*\n"
+    write(own + module, "Snakefile")
+    execute([sys.executable, "-m", "snakemake", "-j1"], tmp_path)
+    assert (tmp_path / "mine.txt").exists()
+    assert not (tmp_path / "results").exists()

@@ -1,5 +1,7 @@
 # The report on the paper's statements, and the provenance.
 
+from qcm.pipeline.provenance import software
+
 
 rule scan_readings:
     """Fig. 3 on a fine grid, with s and s̄ tied and untied."""
@@ -71,6 +73,7 @@ rule record_provenance:
         **job(
             "record_provenance",
             settings=settings(*OF_MODEL, *OF_OUTPUT),
+            software=packed(software),
             ratios=packed(lambda: [row[:3] for row in CAMPAIGN.main.ratios.values()]),
         ),
     script:

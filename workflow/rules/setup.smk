@@ -11,7 +11,7 @@ PARAMS = Params(CAMPAIGN, HOME / "scripts")
 job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
 
 # Snakemake's linter and `--sdm conda` need every rule to name its environment.
-ENVIRONMENT = str(HOME / "environment.yml")
+ENVIRONMENT = str(HOME / "workflow" / "envs" / "qcm.yaml")
 # `job` names each rule's script.
 SCRIPT = "../../scripts/{params.script}.py"
 NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?"

@@ -55,8 +55,7 @@ def fig1_claims(rows: Sequence[ScanRow]) -> list[Claim]:
         ),
         graded(
             "They approach 1 sooner with gQCR than with QCR.",
-            f"they stay within 0.1 of 1 above z = {late['gqcr']:.2f} with gQCR, "
-            f"and above {late['qcr']:.2f} with QCR",
+            f"within 0.1 of 1 above z = {late['gqcr']:.2f} (gQCR) and {late['qcr']:.2f} (QCR)",
             *("the ratio of those z", late["gqcr"] / (late["qcr"] or 1e-9) or 1, 0.9, 0.9),
         ),
         graded(
@@ -84,7 +83,7 @@ def fig2_claims(rows: Sequence[ScanRow], at_larger_x: Sequence[ScanRow]) -> list
     claims = [
         graded(
             "For large x the primary net-proton ratios do not depend on x.",
-            f"between x = {rows[0].x} and {at_larger_x[0].x} they change by at most {size_effect:.2g}",
+            f"between x = {rows[0].x} and {at_larger_x[0].x} they change by up to {size_effect:.2g}",
             *("change", size_effect, 0.02, 0.1),
         )
     ]

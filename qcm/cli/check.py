@@ -1,0 +1,90 @@
+"""`qcm check`: how a file is read."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qcm.base.errors import InputError, unknown_name
+from qcm.base.measured import Measurement
+from qcm.cli.printing import print_json, print_table
+from qcm.physics.particles import FLAVOURS
+from qcm.reading import measured, model_tables
+from qcm.reading.ratios import read_pbar_p
+from qcm.storage.rows import Table, as_columns
+
+
+class _Point(NamedTuple):
+    sqrt_s_nn_gev: float
+    particle: str | None
+    observable: str
+    centrality: str | None
+    value: float
+    error: float | None
+
+
+class _Cumulant(NamedTuple):
+    flavours: str
+    value: float
+    times: str
+
+
+def _ratios(given: Namespace) -> Table:
+    rows = read_pbar_p(given.file, given.column, given.centrality)
+    return [
+        _Point(r.sqrt_s_nn_gev, "pbar/p", "ratio", r.centrality, r.ratio, r.error) for r in rows
+    ]
+
+
+def _points(rows: list[Measurement]) -> Table:
+    return [
+        _Point(p.sqrt_s_nn_gev, p.particle, p.observable, p.centrality or None, p.value, p.error)
+        for p in rows
+    ]
+
+
+def _participants(given: Namespace) -> Table:
+    table = measured.read_participants(given.file, given.centrality)
+    return {"sqrt_s_nn_gev": list(table), "n_part": list(table.values())}
+
+
+def _decays(given: Namespace) -> Table:
+    channels = model_tables.read_decay_table(given.file).channels
+    return dict(as_columns(channels)) | {"daughters": [" ".join(c.daughters) for c in channels]}
+
+
+def _quark_cumulants(given: Namespace) -> Table:
+    rows = []
+    for content, value, times in model_tables.read_quark_cumulants(given.file).entries:
+        flavours = (name for name, n in zip(FLAVOURS, content, strict=True) for _ in range(n))
+        rows.append(_Cumulant(" ".join(flavours), value, times))
+    return rows
+
+
+_KINDS: dict[str, Callable[[Namespace], Table]] = {
+    "pbar_p": _ratios,
+    "yields": lambda given: _points(measured.read_yields(given.file, given.centrality)),
+    "measurements": lambda given: _points(
+        measured.read_cumulants(given.file, given.column, given.centrality)
+    ),
+    "participants": _participants,
+    "decay_table": _decays,
+    "fluctuations": _quark_cumulants,
+}
+
+
+def check(arguments: Namespace) -> None:
+    kind = arguments.kind.replace("-", "_")
+    if kind not in _KINDS:
+        raise unknown_name("kind of table", arguments.kind, _KINDS)
+    if arguments.column and kind not in ("pbar_p", "measurements"):
+        raise InputError("--column applies only to pbar_p and measurements")
+    columns = as_columns(_KINDS[kind](arguments))
+    rows = list(zip(*columns.values(), strict=True))
+    if arguments.json:
+        print_json([dict(zip(columns, row, strict=True)) for row in rows])
+    else:
+        print_table([list(columns), *([_cell(value) for value in row] for row in rows)])
+
+
+def _cell(value: object) -> str:
+    return "-" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,47 @@
+"""The commands for one point take only their options, and say so where a folder has a config."""
+
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from qcm.api.model import Model, model_from_settings, resolved
+from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.base.errors import InputError, InputWarning
+from qcm.base.paths import BUNDLE, LOCAL_CONFIG
+
+
+def model_from_options(arguments: Namespace, **changes: Any) -> Model:
+    model = model_from_settings(vars(arguments), **changes)
+    if LOCAL_CONFIG.is_file() and (ignored := _ignored(arguments)):
+        warnings.warn(
+            f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
+            f"{', '.join(ignored)}, unlike the workflow here; give "
+            f"{', '.join('--' + name.replace('_', '-') for name in ignored)} to change that",
+            InputWarning,
+            stacklevel=1,
+        )
+    return model
+
+
+def _ignored(arguments: Namespace) -> list[str]:
+    """The settings that no option gives, and that this folder's workflow has otherwise."""
+    from qcm.pipeline.config import load_config
+
+    try:
+        configured = load_config(BUNDLE, Path(), {}).main.model
+    except InputError:
+        # The folder may belong to another project.
+        return []
+    default, differing = Model(z=0), []
+    for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency"):
+        value = getattr(configured, name)
+        if name.endswith("_table"):
+            same = getattr(resolved(configured).spectrum, name) == getattr(
+                resolved(default).spectrum, name
+            )
+        else:
+            same = value == getattr(default, name)
+        if not same and name not in vars(arguments):
+            differing.append(name)
+    return differing

@@ -1,0 +1,101 @@
+"""The ways to name a species: any unambiguous letter case, Unicode, TeX, or its PDG code."""
+
+import operator
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import takewhile
+
+from qcm.base.errors import InputError, quoted
+from qcm.base.markup import plain
+
+_ALIASES = {
+    "p": "proton protons p+",
+    "pbar": "antiproton antiprotons",
+    "n": "neutron neutrons n0",
+    "nbar": "antineutron",
+    "Lambda": "lambda Lambda0",
+    "Lambdabar": "antilambda Lambdabar0",
+    "Xibar+": "Xi+",
+    "Omega-": "Omega",
+    "Omegabar+": "Omega+ Omegabar",
+    "pi+": "pion+ piplus",
+    "pi-": "pion- piminus",
+    "K+": "kaon+ ka+ Kplus",
+    "K-": "kaon- ka- Kminus",
+    "K0S": "KS KS0 Kshort K0short",
+    "K0L": "KL KL0 Klong K0long",
+    "eta'": "etaprime",
+    "gamma": "photon",
+    "e-": "electron",
+    "e+": "positron",
+    "nu": "neutrino",
+}
+_ANTI = re.compile(r"(?i)anti-?(.+)|(.+?)bar")
+_CHARGES = ("++", "+", "0", "-", "--")
+
+
+class Names:
+    """Built from each particle's name, its antiparticle's name and its PDG code."""
+
+    def __init__(self, particles: Iterable[tuple[str, str, int]]) -> None:
+        self._antiparticles: dict[str, str] = {}
+        self._exact: dict[str, str] = {}
+        for name, antiparticle, code in particles:
+            self._antiparticles[name] = antiparticle
+            self._exact |= {_key(name): name} | ({str(code): name} if code else {})
+        for name in filter(self._antiparticles.__contains__, _ALIASES):
+            self._exact = dict.fromkeys(_ALIASES[name].split(), name) | self._exact
+        self._any_case = defaultdict(set)
+        for spelling, name in self._exact.items():
+            self._any_case[spelling.lower()].add(name)
+
+    def find(self, text: str) -> str | None:
+        """The standard name, or None if `text` names no species or several."""
+        found = self._candidates(_key(text))
+        return found.pop() if len(found) == 1 else None
+
+    def standard(self, text: object) -> str:
+        if name := self.find(str(text)):
+            return name
+        raise InputError(f"unknown species {quoted(str(text))}; {self.advice(str(text))}")
+
+    def _candidates(self, key: str) -> set[str]:
+        if key in self._exact:
+            return {self._exact[key]}
+        found = set(self._any_case.get(key.lower(), ()))
+        if not found and len(key) < 40 and (match := _ANTI.fullmatch(key)):
+            rest = match[1] or match[2]
+            # The charge may be the particle's, as in anti-Xi-, or its own, as in anti-Xi+.
+            particles = self._candidates(rest) or self._candidates(rest.removesuffix("-"))
+            found = {self._antiparticles[name] for name in particles if "bar" not in name}
+            if (barred := re.sub(r"([-+]+|0)$", r"bar\1", rest)) != rest:
+                found |= self._any_case.get(barred.lower(), set())
+        return found
+
+    def advice(self, text: str) -> str:
+        """Never another particle as if it were the same: only a choice, or a slip of one letter."""
+        key = _key(text)[:60]
+        charged = (self._any_case.get(key.lower() + charge, ()) for charge in _CHARGES)
+        if choices := sorted(self._candidates(key) or set().union(*charged)):
+            return "it could be " + ", ".join(choices)
+        for spelling in self._exact:
+            if _is_slip(key.lower(), spelling.lower()):
+                return f"did you mean {spelling!r}?"
+        return "use a name such as pi+, K0S or Lambdabar, or a PDG code (see docs/configuration.md)"
+
+
+def _key(text: str) -> str:
+    key = re.sub(r"[\s_^]", "", plain(text))
+    return key.removeprefix("+") if key[1:].isdigit() else key
+
+
+def _is_slip(typed: str, name: str) -> bool:
+    """One letter inside a long name is missing, added, wrong or swapped with the next."""
+    start = len(list(takewhile(bool, map(operator.eq, typed, name))))
+    # What follows a name, as in Lambda_c or Sigma_b+, makes it another particle.
+    if len(name) < 6 or not start or not name[start : start + 1].isalpha():
+        return False
+    typed, name = typed[start:], name[start:]
+    swapped = typed[1:2] + typed[:1] + typed[2:]
+    return name in (typed[1:], swapped) or name[1:] in (typed, typed[1:])

@@ -1,0 +1,230 @@
+"""The one parser of column labels, units and HEPData qualifiers.
+
+Every token ends up in a field of the `Label`, if only among those that could not be placed.
+"""
+
+import re
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+from qcm.base.markup import plain
+from qcm.base.measured import YIELD
+from qcm.physics.observables import collective_name
+from qcm.physics.particles import NAMES
+from qcm.reading import centrality
+from qcm.reading import vocabulary as words
+
+GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
+_SEPARATORS = re.compile(r"""[\s_,;:.()\[\]'"]+""")
+_BEFORE_SPECIES = re.compile(r"N[_(]|(?i:pdg|pid)[ =:]*(?=-?[0-9])|")
+_BETWEEN_SPECIES = re.compile(r"(?i)\)?[\s_]*(/|:|-?over-?|-?to-?|-)?[\s_]*")
+_STRAY = re.compile(r"[^\w\s()\[\]]*\s*[0-9][0-9.]*|.")
+_REACTION = re.compile(r"[^>]*-->\s*(.*?)(?:\s+X)?", re.IGNORECASE)
+_CUT = re.compile(r"(?i)\W*(abs\W*)?(y|eta|p_?t|m_?t|rapidity|pseudo)(rap|[^a-z]|$)")
+_NET = {
+    ("p", "pbar"): "net-proton",
+    ("K+", "K-"): "net-kaon",
+    ("Lambda", "Lambdabar"): "net-lambda",
+}
+_VAGUE = (words.VALUE, "observable", "source", "unit", "particle", "centrality", words.RATIO)
+_LONGEST_SPECIES, _LONGEST_LABEL = 24, 300
+
+
+@dataclass(frozen=True)
+class Label:
+    quantity: str | None = None  # a name of `vocabulary`, or a cumulant such as C4/C2
+    particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
+    centrality: str | None = None
+    energy: Decimal | None = None  # in GeV
+    unit: str | None = None  # of an energy
+    scale: Decimal | None = None  # a power of ten, as it was written
+    percent: bool = False
+    relative: bool = False
+    roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
+    side: str | None = None  # up or down: of an error, or the edge of a bin
+    unplaced: tuple[str, ...] = ()
+    doubtful: tuple[str, ...] = ()  # not placed, and could change the number
+
+    def __add__(self, other: "Label") -> "Label":
+        """What both say. Where they disagree, the second is doubtful."""
+        merged: dict[str, Any] = {}
+        clashes = []
+        for name in _FIELDS:
+            mine, theirs = getattr(self, name), getattr(other, name)
+            if isinstance(mine, tuple):
+                merged[name] = mine + theirs
+            elif isinstance(mine, frozenset | bool):
+                merged[name] = mine | theirs
+            elif mine is None or theirs in (None, mine):
+                merged[name] = theirs if mine is None else mine
+            else:
+                settled = _more_specific(mine, theirs) if name == "quantity" else None
+                merged[name] = settled or mine
+                clashes += [] if settled else [str(theirs)]
+        merged["doubtful"] += tuple(clashes)
+        return Label(**merged)
+
+    @property
+    def names_something(self) -> bool:
+        return bool(self.quantity or self.particle)
+
+
+_FIELDS = [field.name for field in fields(Label)]
+
+
+def _more_specific(first: str, second: str) -> str | None:
+    """Each of ``C4/C2 ratio``, ``particle yield`` and ``C1 against energy`` names one quantity."""
+    both = {first, second}
+    if both == {words.ENERGY, words.LAB_ENERGY}:
+        return words.LAB_ENERGY
+    if second == words.ENERGY:
+        return first
+    if both == {words.RATIO, YIELD}:
+        return words.RATIO
+    vague, specific = sorted(both, key=lambda name: (*_VAGUE, name).index(name))
+    # The ratio of a single cumulant is one to something that the label does not name.
+    if vague not in _VAGUE or (vague == words.RATIO and re.fullmatch(r"[Ck][0-9]+", specific)):
+        return None
+    return specific
+
+
+@lru_cache(maxsize=4096)
+def parse(label: str) -> Label:
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z]|P$)", " ", plain(label))
+    if len(text) > _LONGEST_LABEL:
+        return Label(doubtful=(text,))
+    if reaction := _REACTION.fullmatch(text):
+        text = reaction[1]
+    found, position = Label(), 0
+    while position < len(text):
+        if gap := _SEPARATORS.match(text, position):
+            position = gap.end()
+            continue
+        readers = (_centrality, _context, _scale, _energy, _quantity, _particle, _error, _rest)
+        part, position = next(filter(None, (read(text, position) for read in readers)))
+        found += part
+    if found.side and not found.roles and found.quantity not in (words.ENERGY, "centrality"):
+        return replace(found, side=None, doubtful=(*found.doubtful, found.side))
+    return found
+
+
+def parse_qualifier(name: str, value: str) -> Label:
+    """HEPData's name is a hint, and is sometimes wrong, so the value decides where it can."""
+    about, said = parse(name), parse(value)
+    if about.quantity == "centrality":
+        return Label(centrality=centrality.standard(value))
+    if about.quantity == words.ENERGY and re.fullmatch("[0-9.]+", value):
+        return parse(f"{value} {about.unit or 'GeV'}")
+    if _CUT.match(plain(name)) or (about.quantity == words.ENERGY and said.unit):
+        return Label()
+    if said.names_something or about.quantity in words.KEYS:
+        return said
+    if about.doubtful:
+        return Label(doubtful=(f"{name} = {value}",))
+    if said.doubtful or said.unplaced or said.scale:
+        return Label(centrality=said.centrality, unplaced=(f"{name} = {value}",))
+    return said
+
+
+_Token = tuple[Label, int] | None
+
+
+def _context(text: str, start: int) -> _Token:
+    match = words.CONTEXT.match(text, start)
+    return (Label(), match.end()) if match else None
+
+
+def _centrality(text: str, start: int) -> _Token:
+    match = centrality.IN_LABEL.match(text, start)
+    found = match and centrality.from_match(match)
+    return (Label(centrality=found), match.end()) if match and found else None
+
+
+def _scale(text: str, start: int) -> _Token:
+    if match := words.PER_MILLE.match(text, start):
+        return Label(scale=Decimal("0.001")), match.end()
+    if match := words.POWER_OF_TEN.match(text, start):
+        exponent = match[1] or match[2]
+        return Label(scale=Decimal(f"1e{exponent}" if exponent else match[3])), match.end()
+    return None
+
+
+def _energy(text: str, start: int) -> _Token:
+    if match := words.AT_ENERGY.match(text, start):
+        return Label(energy=Decimal(match[1]) * GEV_PER_UNIT[match[2].lower()]), match.end()
+    if match := words.ENERGY_UNIT.match(text, start):
+        # GeV for each nucleon is how fixed-target beams are given, unless the label says √s.
+        per_nucleon = (match[1] or match[3]) and not re.search(r"(?i)sqrt|root|s_?nn", text)
+        quantity = words.LAB_ENERGY if per_nucleon else None
+        return Label(quantity, unit=match[2].lower().replace(" ", "")), match.end()
+    return None
+
+
+def _quantity(text: str, start: int) -> _Token:
+    for pattern, name in words.QUANTITIES:
+        if match := pattern.match(text, start):
+            return Label(name.format(*match.groups())), match.end()
+    return None
+
+
+def _error(text: str, start: int) -> _Token:
+    for pattern, role in words.ERROR_ROLES:
+        if match := pattern.match(text, start):
+            return Label(roles=frozenset([role])), match.end()
+    flags = (words.RELATIVE, Label(relative=True)), (words.PERCENT, Label(percent=True))
+    sides = ((pattern, Label(side=side)) for pattern, side in words.SIDES)
+    for pattern, label in (*flags, (words.ABSOLUTE, Label()), *sides):
+        if match := pattern.match(text, start):
+            return label, match.end()
+    before, sign, after = text[:start], text[start], text[start + 1 :]
+    if sign in "+-" and not after.strip()[:1].isdigit():
+        if not before.strip(" ([") or re.match(r"\s*([)\](\[%]|$)", after):
+            return Label(side="up" if sign == "+" else "down"), start + 1
+        is_hyphen = sign == "-" and before[-1:].isalnum() and after[:1].isalpha()
+        if is_hyphen and not parse(after).names_something:
+            return Label(), start + 1
+    return None
+
+
+def _species_at(text: str, start: int) -> tuple[str, int] | None:
+    """The longest spelling of one species, or of net-proton and its like."""
+    prefix = _BEFORE_SPECIES.match(text, start)
+    assert prefix
+    for end in range(min(len(text), prefix.end() + _LONGEST_SPECIES), prefix.end(), -1):
+        word = text[prefix.end() : end]
+        inside_word = word[-1].isalnum() and text[end : end + 1].isalnum()
+        is_count = word == "N" or (not word[0].isalpha() and not prefix[0])
+        # In "p+pbar" the sign joins two species, and in "Lambda 0-5%" the zero is no charge.
+        joins = word.lower() == "p+" or re.search(r"\s[0-9+-]", word)
+        if not (inside_word or is_count or joins or word[-1] in " _"):
+            net = collective_name(word) if word[:3].lower() == "net" else None
+            if name := NAMES.find(word) or net:
+                return name, end
+    return None
+
+
+def _particle(text: str, start: int) -> _Token:
+    if not (first := _species_at(text, start)):
+        return None
+    between = _BETWEEN_SPECIES.match(text, first[1])
+    assert between
+    if second := _species_at(text, between.end()):
+        pair, operator = (first[0], second[0]), between[1] or ""
+        if operator == "-" and pair in _NET:
+            return Label(particle=_NET[pair]), second[1]
+        if operator not in ("", "-") or (pair, operator) == (("pbar", "p"), ""):
+            return Label(particle="/".join(pair)), second[1]
+    return Label(particle=first[0]), first[1]
+
+
+def _rest(text: str, start: int) -> _Token:
+    if match := words.WORD.match(text, start):
+        is_doubtful = bool(words.DOUBTFUL.fullmatch(match[0]))
+    else:
+        match = _STRAY.match(text, start)
+        assert match
+        # A small number on its own counts columns. Anything else could be arithmetic.
+        is_doubtful = not re.fullmatch(r"[0-9]{1,2}|[^-+*/^×=]", match[0])
+    return Label(doubtful=(match[0],)) if is_doubtful else Label(unplaced=(match[0],)), match.end()

@@ -1,0 +1,100 @@
+"""What each column of a table of measurements is."""
+
+from dataclasses import replace
+
+from qcm.base.errors import InputError
+from qcm.base.measured import YIELD
+from qcm.reading.block import Block, Columns
+from qcm.reading.labels import Label, parse
+from qcm.reading.numbers import looks_numeric
+from qcm.reading.text import error_at
+from qcm.reading.values import lab_energy
+from qcm.reading.vocabulary import ENERGY, KEYS, LAB_ENERGY, N_PART, RATIO, VALUE
+
+
+def _is_energy(label: Label) -> bool:
+    return label.quantity in (ENERGY, LAB_ENERGY) and not label.roles and not label.side
+
+
+WITH_ENERGY: Columns = {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))}
+
+
+class Layout:
+    """The places of the energy, of the keys that describe a row, of the values and the errors."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.labels = [self._label(title) for title in block.header]
+        self.energy = self._energy_column()
+        self.errors = [n for n, label in enumerate(self.labels) if label.roles]
+        self.keys = {key: own for key in KEYS if (own := self._key_columns(key))}
+        placed = {self.energy, *self.errors, *(n for own in self.keys.values() for n in own)}
+        self.values = [n for n in range(len(self.labels)) if n not in placed and self._is_value(n)]
+
+    def _label(self, title: str) -> Label:
+        if title[-2:] not in (" +", " -"):
+            return parse(title)
+        label, side = parse(title[:-2]), "up" if title[-1] == "+" else "down"
+        roles = label.roles or frozenset(["error"])
+        # HEPData's errors have free names, and are in the units of their value.
+        return replace(Label() if self.block.from_hepdata else label, roles=roles, side=side)
+
+    def _energy_column(self) -> int | None:
+        found = [n for n, label in enumerate(self.labels) if _is_energy(label)]
+        collider = [n for n in found if self.labels[n].quantity == ENERGY]
+        if found and not collider:
+            raise self.refusal(lab_energy(self.block.header[found[0]]))
+        if len(collider) > 1:
+            raise self._several(collider, "energy")
+        return collider[0] if collider else None
+
+    def _key_columns(self, key: str) -> list[int]:
+        """Centrality may have two: its lower and its upper edge."""
+        labels = self.labels
+        own = [n for n, label in enumerate(labels) if label.quantity == key and not label.roles]
+        own = [n for n in own if labels[n] == Label(key) or key not in ("source", "unit")]
+        own = [n for n in own if not labels[n].particle]
+        edges = [n for side in ("down", "up") for n in own if labels[n].side == side]
+        if len(own) > 1 and len(edges) != 2:
+            raise self._several(own, key)
+        return edges if len(edges) == 2 else own
+
+    def _several(self, columns: list[int], what: str) -> InputError:
+        names = " and ".join(repr(self.block.header[n]) for n in columns)
+        return self.refusal(f"{names} could each be the {what}; keep one of them")
+
+    def refusal(self, cause: object) -> InputError:
+        return error_at(self.block.path, self.block.line, cause)
+
+    def _is_value(self, column: int) -> bool:
+        title, label = self.block.header[column], self.labels[column]
+        is_edge = title.endswith((" LOW", " HIGH"))
+        if not title or is_edge or label.quantity in (ENERGY, LAB_ENERGY, "centrality"):
+            return False
+        is_named = label.quantity in (RATIO, VALUE, YIELD, N_PART) or label.particle == "pbar/p"
+        return is_named or self.has_numbers(column)
+
+    def has_numbers(self, column: int) -> bool:
+        return any(looks_numeric(row.cells[column]) for row in self.block.rows)
+
+    def owner(self, error: int) -> int | None:
+        """The value column that an error's label names, or else the one that it follows."""
+        if self.labels[error].quantity in (ENERGY, LAB_ENERGY):
+            return None
+        ranks = {n: rank for n in self.values if (rank := self._agreement(error, n)) is not None}
+        best = [n for n, rank in ranks.items() if rank == max(ranks.values())]
+        return max((n for n in best if n < error), default=best[0] if best else None)
+
+    def _agreement(self, error: int, value: int) -> int | None:
+        """How much of the value's label the error's repeats. None if they contradict each other."""
+        said, own = self.labels[error], self.labels[value]
+        pairs = [
+            (getattr(said, n), getattr(own, n)) for n in ("quantity", "particle", "centrality")
+        ]
+        if any(a and b and a != b and not {a, b} & {VALUE, RATIO} for a, b in pairs):
+            return None
+        shared = sum(bool(a) and a == b for a, b in pairs) + len({*said.unplaced} & {*own.unplaced})
+        title, name = (
+            f" {self.block.header[n].lower().replace('_', ' ')} " for n in (error, value)
+        )
+        return 2 * shared + (name in title)

@@ -1,0 +1,28 @@
+"""What the reader assumed or left out, to be told once."""
+
+import shlex
+import warnings
+
+from qcm.base.errors import InputWarning
+from qcm.base.paths import PathLike
+
+
+def check_command(path: PathLike, kind: str) -> str:
+    return f"`qcm check {shlex.quote(str(path))} --as {kind}`"
+
+
+class Notes:
+    """`description` is what HEPData says of the table."""
+
+    def __init__(self, origin: str, description: str = "") -> None:
+        self.origin, self.description = origin, description
+        self._texts: dict[str, None] = {}
+
+    def add(self, text: str) -> None:
+        self._texts[text] = None
+
+    def warn(self, kind: str) -> None:
+        hint = f" ({check_command(self.origin, kind)} shows how it is read)"
+        for number, text in enumerate(self._texts, start=1):
+            ending = hint if number == len(self._texts) else ""
+            warnings.warn(f"{self.origin}: {text}{ending}", InputWarning, stacklevel=2)

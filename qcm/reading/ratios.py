@@ -1,0 +1,132 @@
+"""Tables of p̄/p, which may also give its inverse or the two yields."""
+
+import math
+from collections.abc import Sequence
+
+from qcm.base.errors import InputError
+from qcm.base.limits import MAX_ENERGIES
+from qcm.base.measured import YIELD, Ratio, Value
+from qcm.base.paths import PathLike
+from qcm.reading import selection
+from qcm.reading.block import Block
+from qcm.reading.labels import Label
+from qcm.reading.layout import WITH_ENERGY
+from qcm.reading.notes import Notes
+from qcm.reading.reader import read_one_table
+from qcm.reading.series import Entry, Series, all_series
+from qcm.reading.text import error_at
+from qcm.reading.vocabulary import RATIO, VALUE
+
+_DIRECT, _INVERSE, _NUCLEONS = "pbar/p", "p/pbar", ("pbar", "p")
+_FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first
+_REMEDY = (
+    "Choose by number or by a part of the name, with --column, or the config key pbar_p_column"
+)
+
+
+def read_pbar_p(
+    path: PathLike, column: str | None = None, centrality: str | None = None
+) -> list[Ratio]:
+    """p̄/p by rising energy. `column` picks one of several by its number or a part of its name."""
+
+    def read(blocks: list[Block], notes: Notes) -> list[Ratio]:
+        candidates = all_series(blocks)
+        chosen = _columns(candidates, column, notes.origin)
+        skip_empty = blocks[0].from_hepdata or len(chosen) > 1
+        entries = [entry for series in chosen for entry in series.entries(notes, skip_empty)]
+        if not column:
+            selection.note_unused(candidates, chosen, notes)
+        entries = selection.at_centrality(_relevant(entries, notes), centrality, notes)
+        selection.one_centrality(entries, notes)
+        selection.refuse_duplicates(entries, lambda _: "energy", lambda e: e.label.particle)
+        ratios = [
+            Ratio(
+                e.energy,
+                e.value.value,
+                e.value.error,
+                f"{e.origin}, line {e.line}",
+                e.label.centrality,
+            )
+            for e in _as_ratios(entries, notes)
+        ]
+        if not 0 < len(ratios) <= MAX_ENERGIES:
+            raise InputError(
+                f"{notes.origin} has {len(ratios)} energies; the limit is 1 to {MAX_ENERGIES}"
+            )
+        return sorted(ratios, key=lambda row: row.sqrt_s_nn_gev)
+
+    return read_one_table(path, "pbar_p", WITH_ENERGY, read)
+
+
+def _form(label: Label) -> str | None:
+    """What a label offers toward p̄/p. A ratio of no named particles is taken to be it."""
+    if label.particle in (_DIRECT, _INVERSE) and label.quantity in (None, RATIO, VALUE, YIELD):
+        return label.particle
+    if label.particle in _NUCLEONS and label.quantity in (None, VALUE, YIELD):
+        return YIELD
+    return RATIO if not label.particle and label.quantity in (RATIO, VALUE) else None
+
+
+def _best_form(labels: Sequence[Label]) -> str | None:
+    offered = {_form(label) for label in labels}
+    return next((form for form in _FORMS if form in offered), None)
+
+
+def _columns(candidates: list[Series], choice: str | None, origin: str) -> list[Series]:
+    offered = selection.select(candidates, choice)
+    form = _best_form([series.label for series in offered])
+    if form:
+        # One yield needs the other.
+        chosen = [s for s in (candidates if form == YIELD else offered) if _form(s.label) == form]
+    elif choice or (len(offered) == 1 and offered[0].label.names_something):
+        # The rows may name the particles. If not, what this is instead is said later.
+        chosen = offered
+    else:
+        chosen = [s for s in offered if "particle" in s.layout.keys and s.label.quantity == YIELD]
+    kinds = {(s.label.particle, s.label.centrality, s.label.energy) for s in chosen}
+    unnumbered = len(chosen) > 1 and any(c and not c[0].isdigit() for _, c, _ in kinds)
+    if not chosen or unnumbered or len(kinds) < len(chosen):
+        raise selection.ambiguous(origin, "p̄/p", candidates, _REMEDY)
+    return chosen
+
+
+def _relevant(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
+    """Rows may name their own particles. A chosen column of unknown name is what the user says."""
+    form = _best_form([entry.label for entry in entries])
+    kept, others = [], {}
+    for entry in entries:
+        if _form(entry.label) == form and (form or not entry.label.names_something):
+            kept.append(entry)
+        else:
+            others[" ".join(filter(None, (entry.label.particle, entry.label.quantity)))] = entry
+    if others and not kept:
+        raise error_at(entries[0].origin, entries[0].line, f"this is {', '.join(others)}, not p̄/p")
+    if others:
+        notes.add(f"the rows of {', '.join(others)} are not used")
+    return kept
+
+
+def _as_ratios(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
+    if not entries or _form(entries[0].label) not in (_INVERSE, YIELD):
+        return list(entries)
+    for entry in entries:
+        if entry.value.value <= 0:
+            raise error_at(entry.origin, entry.line, f"{entry.label.particle} must be positive")
+    if entries[0].label.particle == _INVERSE:
+        notes.add("p̄/p is taken as the inverse of its p/p̄")
+        return [entry._replace(value=_quotient(Value(1, 0), entry.value)) for entry in entries]
+    notes.add("p̄/p is the ratio of its two yields, whose errors are taken as independent")
+    yields = {(entry.energy, entry.label.particle): entry for entry in entries}
+    for entry in entries:
+        if not all((entry.energy, name) in yields for name in _NUCLEONS):
+            cause = f"the yield of {entry.label.particle} alone is not p̄/p; give both, or the ratio"
+            raise error_at(entry.origin, entry.line, cause)
+    antiprotons = (entry for entry in entries if entry.label.particle == "pbar")
+    return [e._replace(value=_quotient(e.value, yields[e.energy, "p"].value)) for e in antiprotons]
+
+
+def _quotient(top: Value, bottom: Value) -> Value:
+    value = top.value / bottom.value
+    if top.error is None or bottom.error is None:
+        return Value(value)
+    return Value(value, value * math.hypot(top.error / top.value, bottom.error / bottom.value))

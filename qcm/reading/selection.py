@@ -1,0 +1,98 @@
+"""Which of a table's columns and entries are meant."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+
+from qcm.base.errors import InputError, quoted
+from qcm.base.markup import plain
+from qcm.reading import centrality
+from qcm.reading.notes import Notes
+from qcm.reading.series import Entry, Series
+from qcm.reading.text import error_at
+
+
+def select(candidates: list[Series], choice: str | None) -> list[Series]:
+    """By number, by name or by a part of the name."""
+    wanted = str(choice or "").strip().lower()
+    if wanted.isdigit():
+        return [s for n, s in enumerate(candidates, start=1) if str(n) == wanted]
+    exact = [s for s in candidates if s.title.lower() == wanted]
+    return exact or [s for s in candidates if wanted in s.title.lower()]
+
+
+def ambiguous(origin: str, what: str, candidates: list[Series], remedy: str) -> InputError:
+    if not candidates:
+        return InputError(f"{origin}: no column beside the energy holds numbers")
+    listing = "".join(
+        f"\n  {n}: {quoted(s.title, 100)} (line {s.block.line})"
+        for n, s in enumerate(candidates[:30], start=1)
+    )
+    return InputError(f"{origin}: cannot tell which column is {what}. {remedy}:{listing}")
+
+
+def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> None:
+    titles = [series.title for series in candidates if series not in used]
+    for layout in dict.fromkeys(series.layout for series in used):
+        orphans = (n for n in layout.errors if layout.owner(n) is None and layout.has_numbers(n))
+        titles += [layout.block.header[n] for n in orphans]
+    if titles:
+        notes.add("these numbers are not used: " + ", ".join(quoted(t, 100) for t in titles[:30]))
+
+
+def at_centrality(entries: Sequence[Entry], choice: str | None, notes: Notes) -> list[Entry]:
+    """The entries of the chosen centrality. Those that state none are taken to have it."""
+    entries = _with_described_centrality(entries, notes)
+    if not choice:
+        return list(entries)
+    wanted, stated = centrality.standard(choice), _stated(entries)
+    if stated and wanted not in stated:
+        raise InputError(f"{notes.origin} has no centrality {wanted}; it has {', '.join(stated)}")
+    if wanted != centrality.CENTRAL and not all(entry.label.centrality for entry in entries):
+        notes.add(f"values that state no centrality are used for {wanted}")
+    return [entry for entry in entries if entry.label.centrality in (wanted, None)]
+
+
+def _stated(entries: Sequence[Entry]) -> list[str]:
+    return list(dict.fromkeys(e.label.centrality for e in entries if e.label.centrality))
+
+
+def _with_described_centrality(entries: Sequence[Entry], notes: Notes) -> Sequence[Entry]:
+    matches = centrality.IN_LABEL.finditer(plain(notes.description))
+    described = {centrality.from_match(match) for match in matches if match["percent"]} - {None}
+    if _stated(entries) or len(described) != 1:
+        return entries
+    (found,) = described
+    notes.add(f"the centrality {found} is taken from the table's description")
+    return [entry._replace(label=replace(entry.label, centrality=found)) for entry in entries]
+
+
+def one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
+    """For the tables that fix the model: refuse to pick between centralities."""
+    stated, by_point = _stated(entries), defaultdict(set)
+    for entry in entries:
+        by_point[entry.energy, entry.label.particle].add(entry.label.centrality)
+    if any(len(found) > 1 for found in by_point.values()):
+        raise InputError(
+            f"{notes.origin} has the centralities {', '.join(stated)}; choose one with "
+            "--centrality, or the config key centrality"
+        )
+    if len(stated) > 1:
+        notes.add(f"it mixes the centralities {', '.join(stated)}")
+
+
+def refuse_duplicates(
+    entries: Sequence[Entry],
+    name: Callable[[Entry], str],
+    also: Callable[[Entry], Hashable] = lambda _: None,
+) -> None:
+    """Entries are the same if their energy, `name` and `also` are."""
+    lines: dict[Hashable, int] = {}
+    for entry in entries:
+        key = entry.energy, name(entry), also(entry)
+        if key in lines:
+            cause = (
+                f"duplicate {name(entry)} {entry.energy:g} GeV: it is already on line {lines[key]}"
+            )
+            raise error_at(entry.origin, entry.line, cause)
+        lines[key] = entry.line

@@ -1,0 +1,184 @@
+"""A table of measurements as its value columns, each with its label and its errors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from qcm.base.errors import InputError, quoted
+from qcm.base.measured import Value
+from qcm.physics.observables import collective_name
+from qcm.physics.particles import NAMES
+from qcm.reading import centrality
+from qcm.reading.block import Block, Row
+from qcm.reading.labels import Label, parse, parse_qualifier
+from qcm.reading.layout import Layout
+from qcm.reading.notes import Notes
+from qcm.reading.numbers import is_missing, looks_numeric
+from qcm.reading.values import read_energy, read_value
+from qcm.reading.vocabulary import ENERGY, RATIO
+
+
+class Entry(NamedTuple):
+    """One value, with all that its column and its row say of it."""
+
+    energy: float
+    label: Label
+    value: Value
+    source: str | None
+    origin: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Series:
+    """One value column."""
+
+    layout: Layout
+    column: int
+
+    @property
+    def block(self) -> Block:
+        return self.layout.block
+
+    @property
+    def title(self) -> str:
+        return ", ".join([self.block.header[self.column], *(v for _, v in self.block.qualifiers)])
+
+    @cached_property
+    def errors(self) -> dict[int, Label]:
+        layout = self.layout
+        return {n: layout.labels[n] for n in layout.errors if layout.owner(n) == self.column}
+
+    @cached_property
+    def label(self) -> Label:
+        label, products = self.layout.labels[self.column], []
+        for name, value in self.block.qualifiers:
+            with self.block.blaming(Row(self.block.line, [])):
+                said = parse_qualifier(name, value)
+            if "-->" in value:
+                products += [said.particle or (said.doubtful or ("",))[0]]
+            else:
+                label += said
+        # HEPData gives a ratio as two reactions. A reaction yields to a label that says more.
+        if any(products) and not label.particle:
+            label += Label(particle="/".join(dict.fromkeys(filter(None, products))))
+        for error in self.errors.values():
+            label += Label(centrality=error.centrality, particle=error.particle)
+        return label
+
+    def entries(self, notes: Notes, skip_empty: bool) -> Iterator[Entry]:
+        block, layout = self.block, self.layout
+        self._check_errors_are_clear()
+        with block.blaming(Row(block.line, [])):
+            _account(self.label, self.title, notes)
+            if layout.energy is not None:
+                _account(layout.labels[layout.energy], block.header[layout.energy], notes)
+            for column, label in self.errors.items():
+                # The other words of an error name its value, or which systematic error it is.
+                known = label.unplaced if "sys" in label.roles else self.label.unplaced
+                rest = tuple(word for word in label.unplaced if word not in known)
+                _account(replace(label, unplaced=rest), block.header[column], notes)
+        for row in block.rows:
+            if not (skip_empty and row.cells[self.column] in ("", "-")):
+                with block.blaming(row):
+                    entry = self._entry(row, notes)
+                yield entry
+
+    def _entry(self, row: Row, notes: Notes) -> Entry:
+        layout, label = self.layout, replace(self.label, unplaced=())
+        cells = {key: " to ".join(row.cells[n] for n in own) for key, own in layout.keys.items()}
+        cells = {key: cell for key, cell in cells.items() if not is_missing(cell)}
+        for key, cell in cells.items():
+            label += _cell_label(key, cell)
+            _account(label, cell, notes)
+            label = replace(label, unplaced=())
+        errors = {n: _with_true_scale(error, label, notes) for n, error in self.errors.items()}
+        energy = self._energy(row, label, notes)
+        value = read_value(
+            self.block, row, self.column, _with_true_scale(label, label, notes), errors
+        )
+        return Entry(energy, label, value, cells.get("source"), self.block.path, row.line)
+
+    def _energy(self, row: Row, label: Label, notes: Notes) -> float:
+        column = self.layout.energy
+        if column is None:
+            if label.energy is None:
+                raise InputError("the energy is neither a column nor a single qualifier")
+            return float(label.energy)
+        energy = read_energy(self.block, row.cells[column], self.layout.labels[column], notes)
+        if label.energy is not None and float(label.energy) != energy:
+            notes.add(f"a label says {label.energy} GeV, and the energy column is used instead")
+        return energy
+
+    def _check_errors_are_clear(self) -> None:
+        """A column without errors must not stand beside one that could be its error."""
+        block, layout, labels = self.block, self.layout, self.layout.labels
+        if self.errors or block.from_hepdata or self._has_inline_errors():
+            return
+        nameless = [
+            n for n in layout.errors if not (labels[n].names_something or labels[n].centrality)
+        ]
+        strangers = [n for n in layout.values if n > self.column and not labels[n].names_something]
+        if doubtful := nameless + strangers:
+            name = block.header[self.column]
+            raise layout.refusal(
+                f"is {block.header[doubtful[0]]!r} the error of {name!r}? If so, call it "
+                f"'{name} error'; if not, add an empty column of that name"
+            )
+
+    def _has_inline_errors(self) -> bool:
+        for row in self.block.rows:
+            with self.block.blaming(row):
+                cell = row.cells[self.column]
+                if looks_numeric(cell) and self.block.style.measurement(cell)[1]:
+                    return True
+        return False
+
+
+def _account(label: Label, text: str, notes: Notes) -> None:
+    """Refuse what could change the number, and note the rest of what was not understood."""
+    misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
+    if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
+        raise InputError(
+            f"{', '.join(map(quoted, doubtful))} in {quoted(text, 100)} is not understood, and "
+            "could change what the number means; give the plain quantity under its plain name"
+        )
+    if label.unplaced:
+        words = quoted(" ".join(label.unplaced))
+        notes.add(f"{words} in {quoted(text, 100)} is not understood, and is ignored")
+
+
+def _cell_label(key: str, cell: str) -> Label:
+    if key == "centrality":
+        return Label(centrality=centrality.standard(cell))
+    if key == "source":
+        return Label()
+    if key == "particle" and (name := NAMES.find(cell) or collective_name(cell)):
+        return Label(particle=name)
+    label = parse(cell)
+    if key == "particle" and not label.particle:
+        return Label(particle=NAMES.standard(cell))
+    if key == "observable" and not label.names_something:
+        raise InputError(
+            f"unknown observable {quoted(cell)}; write it like C2, C4/C2, κσ² or k2/k1"
+        )
+    return label
+
+
+def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
+    """Both ×10³ and ×10⁻³ are written over a column of thousandths."""
+    if label.scale is None or label.scale <= 1:
+        return label
+    if of_value.particle != "pbar/p" and (of_value.particle or of_value.quantity != RATIO):
+        raise InputError(
+            f"the factor {label.scale:f} could multiply or divide; give the plain values"
+        )
+    notes.add(f"the numbers are taken to be {label.scale:f} times the ratio")
+    return replace(label, scale=Decimal(1) / label.scale)
+
+
+def all_series(blocks: list[Block]) -> list[Series]:
+    layouts = [Layout(block) for block in blocks]
+    return [Series(layout, column) for layout in layouts for column in layout.values]

@@ -1,0 +1,100 @@
+"""What the words of a label can mean. Each pattern is tried where a token starts."""
+
+import re
+
+from qcm.base.measured import COVARIANCE, YIELD
+
+ENERGY, LAB_ENERGY, RATIO, N_PART, VALUE = "energy", "lab energy", "ratio", "N_part", "value"
+# Columns that say what each row is, and hold no measured value.
+KEYS = ("particle", "observable", "centrality", "source", "unit")
+
+_GAP = r"[\s_*]*"
+_SQUARED, _CUBED = (rf"sigma{_GAP}\^?{_GAP}{n}" for n in (2, 3))
+_ORDER = rf"{_GAP}([1-9][0-9]?)"
+_OVER = r"[\s_]*(?:/|over)[\s_]*"
+_NUCLEONS = r"<\s*(?:n_?)?p>?\s*\+\s*<?(?:n_?)?(?:pbar|anti-?p)\s*>"
+_COLLISION = r"(?:collision|c[. _]?m[. _]?s?\.?|cent(?:er|re)[ _-]of[ _-]mass)[ _-]*"
+_ERROR = r"(?:err(?:ors?)?|unc[a-z]*)"
+_AND = r"\.?\s*(?:\+|&|and|⊕|oplus)\s*"
+
+
+def _token(pattern: str) -> re.Pattern[str]:
+    """A token cannot end inside a word."""
+    return re.compile(rf"(?:{pattern})(?:(?<![a-z0-9])|(?![a-z0-9]))", re.IGNORECASE)
+
+
+def _tokens(*entries: tuple[str, str]) -> list[tuple[re.Pattern[str], str]]:
+    return [(_token(pattern), meaning) for pattern, meaning in entries]
+
+
+# The first that matches wins. Its groups fill the name's braces.
+QUANTITIES = _tokens(
+    (rf"(?:[ept]|energy|momentum){_GAP}\(?(?:lab|beam|kin)[a-z]*\)?", LAB_ENERGY),
+    (r"(?:lab[a-z]*|beam|kinetic)[\s_-]*(?:energy|momentum)", LAB_ENERGY),
+    (rf"(?:sqrt|root){_GAP}\(?s(?:{_GAP}\(?nn\)?)?\)?(?:{_GAP}nn|\s*/\s*nucleon)?", ENERGY),
+    (rf"s{_GAP}nn|(?:{_COLLISION})?energy|e(?:{_GAP}cms?)?(?![+^-])", ENERGY),
+    (rf"c{_GAP}1,?1\s*\(p,\s*k\){_OVER}c{_GAP}2\s*\(k\)", COVARIANCE),
+    (rf"c{_GAP}2{_OVER}(?:{_NUCLEONS}|\({_NUCLEONS}\))", "C2/<p+pbar>"),
+    (rf"c{_ORDER}(?:{_OVER}|_)c{_ORDER}", "C{}/C{}"),
+    (rf"(?:kappa|k){_ORDER}(?:{_OVER}|_)(?:kappa|k){_ORDER}", "k{}/k{}"),
+    (rf"(?:kappa|k){_GAP}{_SQUARED}", "C4/C2"),
+    (rf"s{_GAP}{_CUBED}{_OVER}m", "C3/C1"),
+    (rf"s{_GAP}sigma(?!\s*\^)", "C3/C2"),
+    (rf"{_SQUARED}{_OVER}m|scaled variance", "C2/C1"),
+    (rf"m{_OVER}{_SQUARED}", "C1/C2"),
+    (rf"{_SQUARED}|variance", "C2"),
+    (rf"c{_ORDER}", "C{}"),
+    (rf"(?:kappa|k){_ORDER}(?!\s*-\s*[0-9]+\s*%)", "k{}"),
+    (r"dn\s*[/_ ]?\s*dy(?:rap)?", YIELD),
+    (rf"(?:<\s*)?n{_GAP}part(?:\s*>)?|(?:number of )?participants", N_PART),
+    (r"(?:yield[ _])?ratios?|r", RATIO),
+    (r"yields?", YIELD),
+    (r"values?", VALUE),
+    (r"particles?|species|hadrons?|(?:pid|pdg(?:[ _]?(?:code|id))?)(?![ =:]*-?[0-9])", "particle"),
+    (r"observables?|quantity", "observable"),
+    (r"cent(?:rality)?(?:[ _](?:class|bin|range))?", "centrality"),
+    (r"source|data[ _]?set|experiment", "source"),
+    (r"units?", "unit"),
+)
+ERROR_ROLES = _tokens(
+    (rf"stat{_AND}syst?|syst?{_AND}stat|tot(?:al)?{_ERROR}?|{_ERROR}tot|combined", "total"),
+    (rf"stat(?:istical|s)?{_ERROR}?|{_ERROR}stat", "stat"),
+    (rf"sys(?:t(?:ematics?)?)?{_ERROR}?|{_ERROR}syst?", "sys"),
+    (
+        rf"(?:ratio|y|value)?{_ERROR}|std[a-z]*(?:[ _.]+dev[a-z]*)?|sd|d ?(?:r|ratio|y|value)",
+        "error",
+    ),
+    (r"±|\+/?-|(?:delta|sigma)(?![\s_]*[\^*0-9+-]|bar)", "error"),
+)
+SIDES = _tokens(("plus|up(?:per)?|high|hi|max", "up"), ("minus|down|low(?:er)?|lo|min", "down"))
+RELATIVE = _token(r"rel(?:ative)?|frac(?:tional)?")
+ABSOLUTE = _token(r"abs(?:olute)?")
+PERCENT = _token(r"%|pct|per ?cent")
+PER_MILLE = _token(r"‰|per ?mille?")
+ENERGY_UNIT = _token(r"(?:/\s*)?(a\s*[*.]?\s*)?([mgt]e ?v)(?:\s*/\s*c)?(\s*/\s*(?:u|a|n|nucleon))?")
+AT_ENERGY = _token(r"([0-9]+(?:\.[0-9]+)?)\s*([mgt]ev)")
+POWER_OF_TEN = _token(
+    r"(?:in units of\s*|[x×*]\s*)?(?:10\s*(?:\^|\*\*)\s*\(?([+-]?[0-9]{1,2})\)?"
+    r"|1(?:\.0)?e([+-]?[0-9]{1,2})|(10{2,9}|0\.0{0,8}1)(?![.0-9]))(?:\s*(?:[×*]|x(?![a-z])))?"
+)
+
+_VARIABLE = r"(?:\|\s*(?:y|eta)\s*\||abs\((?:y|eta)[a-z]*\)|p_?t|m_?t|y(?:_?cm)?|eta)"
+_BOUND = r"-?[0-9]+(?:\.[0-9]+)?(?:\s*gev(?:/c)?)?"
+_NUCLEUS = r"(?:au|pb|cu|xe|ru|zr)"
+# These say where or by whom something was measured, and cannot change what the number means.
+CONTEXT = _token(
+    rf"(?:{_BOUND}\s*<=?\s*)?{_VARIABLE}\s*(?:\(gev/c\)\s*)?[<>=]=?\s*{_BOUND}"
+    rf"|{_NUCLEUS}\s*[+-]?\s*{_NUCLEUS}|mid-?\s?rapidity|collisions?|star|data(?![ _]?set)|exp"
+    r"|measured|cumulants?|factorial|of|in(?! units)|for|at|the|vs|versus|against|and"
+)
+# A word that is not understood, with any number that only counts it: "run 10", "BES-II", "v3.4".
+WORD = _token(
+    r"(?:fig(?:ure)?|table|run|set|ref|col(?:umn)?|v(?:ersion)?)\.?[\s_-]*[0-9][0-9.]*[a-z]?"
+    r"|(?:19|20)[0-9]{2}|[^\W\d_][^\W_]*(?:-(?:i+|[a-z]{2,})(?![a-z0-9]))*"
+)
+# Such a word may change what the number means.
+DOUBTFUL = re.compile(
+    r"(?i)log.*|ln|inv.*|reciprocal|squared?|scaled?|norm.*|per|over|times|skellam|poisson|double"
+    r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|net.*|anti.*|x[0-9]*|cl"
+    r"|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?|kappa.*|kurtosis|skewness|chi.*"
+)
