@@ -25,6 +25,8 @@ include: "workflow/rules/tables.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/claims.smk"
+include: "workflow/rules/yields.smk"
+include: "workflow/rules/participants.smk"
 include: "workflow/rules/comparison.smk"
 include: "workflow/rules/targets.smk"
 

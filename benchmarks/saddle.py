@@ -8,6 +8,10 @@ import numpy as np
 
 import qcm
 from benchmarks.timing import Row, duration, seconds
+from qcm.base.paths import BUNDLE
+from qcm.pipeline.campaign import Campaign
+from qcm.pipeline.config import load_config
+from qcm.studies.global_fit import GlobalFit, Variant
 
 
 def _model(z: float, x: float = 5000) -> qcm.Model:
@@ -41,3 +45,8 @@ def rows() -> Iterator[Row]:
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
     yield "scan of 10,000 points", duration(statistics.median(times)), "-", f"{peak:.1f}"
+
+    campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
+    inputs = qcm.Model(z=0), campaign.fit_energies(), campaign.bes2_data(), Variant("main")
+    times = [seconds(GlobalFit, *inputs) for _ in range(3)]
+    yield "the fit to 11 energies", duration(statistics.median(times)), "-", "-"

@@ -17,11 +17,20 @@ x: 5000
 strangeness: 0.45
 decuplet_ratio: 0.5
 vector_ratio: 0.45
-fluctuations: paper   # fixed, paper, poisson, window, or a file of quark cumulants
+fluctuations: paper   # fixed, paper, poisson, window, participants, or a file of quark cumulants
 window_fraction:
 tie_strangeness: true
 efficiency: 1         # or one for each species: {p: 0.8, pbar: 0.7, default: 1}
+feed_down: 1
+charge_fraction: 0.5
 decay_table: resources/decays.csv
+
+# For the participants model
+n_part:       # empty means each energy's row of the participants table
+n_part_variance: 0
+balance: 0
+coherence: 0
+pair_variance: 1
 
 # Measurements
 pbar_p: resources/star/pbar_p.csv

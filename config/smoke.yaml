@@ -7,4 +7,4 @@ events: 20000
 targets: [paper, validation, claims, yields, bes2, hepdata, simulation]
 scenarios:
   original_rule: {rule: qcr, z: 0.3, energies: null, observable: net-kaon}
-  high_orders: {expansion: saddle, order: 8, energies: 27, x: 3000}
+  pairs: {fluctuations: participants, balance: 0.6, expansion: saddle, order: 8, energies: 27, x: 3000}

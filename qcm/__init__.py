@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qcm.api.fit import fit_z
+    from qcm.api.infer import infer
     from qcm.api.model import Model
     from qcm.api.scan import scan
     from qcm.api.simulate import simulate
@@ -33,6 +34,7 @@ __all__ = [
     "combine",
     "count_queues",
     "fit_z",
+    "infer",
     "read_result",
     "scan",
     "simulate",
@@ -51,6 +53,7 @@ _HOMES = {
     "combine": "physics.rule",
     "count_queues": "physics.counting.closed_form",
     "fit_z": "api.fit",
+    "infer": "api.infer",
     "read_result": "storage.store",
     "scan": "api.scan",
     "simulate": "api.simulate",

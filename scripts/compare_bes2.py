@@ -2,15 +2,14 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.bes2 import Prediction, as_curves
-from qcm.studies.chi_squared import chi_squared
+from qcm.studies.acceptance import Prediction
+from qcm.studies.participants import compared
 
 
 def main(job: Job) -> None:
-    curves = as_curves(job.read(job.input.predictions).rows(Prediction))
-    curves += job.unpacked("baselines", Measurement)
-    rows = chi_squared(curves, job.unpacked("data", Measurement))
-    job.write(job.output.table, "chi2", rows, job.output.csv)
+    curves = [row for path in job.input.predictions for row in job.read(path).rows(Prediction)]
+    baselines, data = (job.unpacked(name, Measurement) for name in ("baselines", "data"))
+    job.write(job.output.table, "chi2", compared(curves, baselines, data), job.output.csv)
 
 
 run(main)

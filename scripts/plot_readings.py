@@ -2,7 +2,7 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.plots.paper import readings_figure
+from qcm.studies.plots.readings import readings_figure
 from qcm.studies.plots.style import publish
 from qcm.studies.readings import ReadingRow
 

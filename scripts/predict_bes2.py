@@ -1,16 +1,18 @@
-"""The three fluctuation models in STAR's acceptance at one energy."""
+"""The three unfitted fluctuation models in STAR's acceptance at one energy."""
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
+from qcm.storage.rows import from_lists
+from qcm.studies.acceptance import Site
 from qcm.studies.bes2 import predict
 from qcm.studies.inputs import AcceptanceInputs
-from qcm.studies.yields import YieldRow
+from qcm.studies.yields import SizeFit
 
 
 def main(job: Job) -> None:
-    fit = job.continue_from(job.input.yields).rows(YieldRow)[0]
-    model = model_from_settings(job.parameters, z=0)
-    job.write(job.output[0], "bes2", predict(model, fit, job.given(AcceptanceInputs)))
+    fit = job.continue_from(job.input.yields).rows(SizeFit)[0]
+    site = Site(fit, from_lists(job.parameters["acceptance"], AcceptanceInputs))
+    job.write(job.output[0], "bes2", predict(model_from_settings(job.parameters, z=0), site))
 
 
 run(main)

@@ -39,7 +39,7 @@ TRUTHS = ("conserved", "chain", "other route", "events")
 
 def draw(rng, truth, quick):
     small = truth in ("chain", "events")
-    fluctuations = rng.choice(["fixed", "paper", "poisson", "window"])
+    fluctuations = rng.choice(["fixed", "paper", "poisson", "window", "participants"])
     settings = {
         "x": 10 ** rng.uniform(0.31, 3.2 if small else 6),
         "z": rng.choice(
@@ -55,6 +55,17 @@ def draw(rng, truth, quick):
     settings["z"] *= rng.choice([1, 1, -1])
     if settings["fluctuations"] == "window":
         settings["window_fraction"] = rng.choice([1e-9, rng.random(), rng.random(), 1])
+    settings["charge_fraction"] = rng.choice([0.5, 0.5, 0, rng.random()])
+    settings["feed_down"] = 1 if truth == "conserved" else rng.choice([1, 1, rng.random()])
+    if settings["fluctuations"] == "participants":
+        net = abs(settings["z"]) * settings["x"]
+        settings["n_part"] = max(
+            net / 3 / rng.choice([1, rng.uniform(0.05, 1)]), settings["x"] / 30, 1
+        )
+        settings["n_part"] = min(settings["n_part"], 1e6)
+        settings["n_part_variance"] = rng.choice([0, 1, rng.random(), 10 ** rng.uniform(0, 2)])
+        settings |= {name: rng.choice([0, 1, *rng.random(2)]) for name in ("balance", "coherence")}
+        settings["pair_variance"] = rng.choice([1, 1, 0, rng.random()])
     orders = [2, 3, 4, 4] if quick else [2, 2, 3, 3, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 6, 8, 12]
     observable = rng.choice(list(CHARGES) if truth == "conserved" else OBSERVABLES)
     return Model(**settings), str(observable), int(rng.choice(orders))

@@ -3,26 +3,23 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 from qcm.api import options
-from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, Settings, names_of
+from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.physics import questions, sampling
 from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
 from qcm.physics.decays.table import Channel, DecayTable
-from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
+from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
+from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.particles import particle_name
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
-from qcm.physics.spectrum import Spectrum
-
-_FLUCTUATION_SETTINGS = [name for name in names_of(FLUCTUATIONS) if name != "fluctuations"]
-# Models that differ only in their quarks share one, and with it what it has worked out.
-_shared_spectrum = lru_cache(maxsize=64)(Spectrum)
+from qcm.physics.spectrum import Spectrum, shared
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,11 +58,17 @@ class Model(Settings):
         self._check_together()
 
     def _check_together(self) -> None:
+        for kind, names in OWN_SETTINGS.items():
+            for name in names:
+                value = getattr(self, name)
+                if self.fluctuations == kind and value is None:
+                    flag = "--" + name.replace("_", "-")
+                    raise InputError(f"the '{kind}' fluctuations need {name} ({flag})")
+                if self.fluctuations != kind and value != DEFAULTS[name]:
+                    raise InputError(f"{name} applies only to the '{kind}' fluctuations")
         point = self._point
-        if self.fluctuations == "window" and self.window_fraction is None:
-            raise InputError("the 'window' fluctuations need window_fraction (--window-fraction)")
-        if self.fluctuations != "window" and self.window_fraction is not None:
-            raise InputError("window_fraction applies only to the 'window' fluctuations")
+        if isinstance(point.fluctuations, Participants):
+            point.fluctuations.arrival(point.rounded_means)
         if isinstance(self.fluctuations, TabulatedFluctuations):
             if not self.tie_strangeness:
                 raise InputError("a table of quark cumulants sets the s-sbar correlation itself")
@@ -123,22 +126,25 @@ class Model(Settings):
     def _point(self) -> Point:
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
-            own = {
-                name: value
-                for name in _FLUCTUATION_SETTINGS
-                if (value := getattr(self, name)) is not None
-            }
-            fluctuations = NamedFluctuations(fluctuations, **own)
-        spectrum = _shared_spectrum(
+            fluctuations = named(fluctuations, vars(self))
+        spectrum = Spectrum(
             self.decuplet_ratio,
             self.vector_ratio,
             self.decay_table or _shipped_decays(),
             self.decays,
             options.resolved_efficiency(self.efficiency),
+            self.feed_down,
         )
         depth = rule_depth(self.rule)
         return Point(
-            self.x, self.z, self.strangeness, depth, fluctuations, self.expansion, spectrum
+            self.x,
+            self.z,
+            self.strangeness,
+            self.charge_fraction,
+            depth,
+            fluctuations,
+            self.expansion,
+            shared(spectrum),
         )
 
 

@@ -13,7 +13,7 @@ from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 QUARKS, FLUCTUATIONS, SPECTRUM, QUESTION = "quarks", "fluctuations", "spectrum", "question"
 # Snakemake's --config takes no one-letter key.
 LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
-_RATIO = (0, MAX_SPIN_OR_FLAVOUR_RATIO)
+_RATIO, _SHARE = (0, MAX_SPIN_OR_FLAVOUR_RATIO), (0, 1)
 
 
 class About(NamedTuple):
@@ -36,7 +36,7 @@ class Settings:
     decuplet_ratio: float = _setting(0.5, SPECTRUM, "R", "R_D/O", _RATIO)
     vector_ratio: float = _setting(0.45, SPECTRUM, "R", "R_V/P", _RATIO)
     fluctuations: Any = _setting(
-        "paper", FLUCTUATIONS, "MODEL", "fixed, paper, poisson, window, or a file"
+        "paper", FLUCTUATIONS, "MODEL", "fixed, paper, poisson, window, participants, or a file"
     )
     window_fraction: float | None = _setting(
         None, FLUCTUATIONS, "ALPHA", "the share of all quarks that is in the window", (1e-9, 1)
@@ -50,6 +50,25 @@ class Settings:
         1.0, QUESTION, "E", "the chance of being counted: 0.8, or p=0.8,pbar=0.7"
     )
     decay_table: Any = _setting(None, SPECTRUM, "FILE", "your own decay channels")
+    charge_fraction: float = _setting(0.5, QUARKS, "Z/A", "the nuclei's share of protons", _SHARE)
+    n_part: float | None = _setting(
+        None, FLUCTUATIONS, "N", "the mean number of participants", (1, MAX_X)
+    )
+    n_part_variance: float = _setting(
+        0.0, FLUCTUATIONS, "OMEGA", "their variance over their mean", _RATIO
+    )
+    balance: float = _setting(
+        0.0, FLUCTUATIONS, "SHARE", "antiquarks whose partner is in the window", _SHARE
+    )
+    coherence: float = _setting(
+        0.0, FLUCTUATIONS, "SHARE", "participants whose quarks arrive together", _SHARE
+    )
+    pair_variance: float = _setting(
+        1.0, FLUCTUATIONS, "V", "variance over mean of the number of new quarks and pairs", _SHARE
+    )
+    feed_down: float = _setting(
+        1.0, QUESTION, "SHARE", "weak decays' daughters that can be counted", _SHARE
+    )
 
 
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}

@@ -13,6 +13,7 @@ from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.physics import sampling
 from qcm.physics.cumulants import Cumulants
+from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.questions import weights_of
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.statistics import Histogram, covariance, k_statistics
@@ -48,7 +49,10 @@ def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:
 def drawable(model: Model) -> Model:
     """The nearest model whose means the generator can draw."""
     used = on_lattice(resolved(model))
-    return replace(model, x=used.x, z=used.z, strangeness=used.strangeness)
+    moved = {name: getattr(used, name) for name in ("x", "z", "strangeness", "charge_fraction")}
+    if isinstance(used.fluctuations, Participants):
+        moved |= {name: getattr(used.fluctuations, name) for name in ("n_part", "n_part_variance")}
+    return replace(model, **moved)
 
 
 def simulate(

@@ -80,6 +80,18 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     _model_options(fit)
     _setting_option(fit, "expansion")
 
+    infer = command("infer", "infer", "fit settings to measured yields and cumulants")
+    _table_options(infer)
+    infer.option("--free", "NAMES", "the settings to fit, such as balance,n_part_variance")
+    infer.option("--per-energy", "NAMES", "settings to fit at each energy, such as z,x")
+    infer.option("--systematics", "KIND", "independent (default), or correlated between energies")
+    for name in ("z", "x", "efficiency"):
+        infer.option(f"--{name}-error", "ERROR", "it moves all points of one energy together")
+    for name in ("z", "decays", "efficiency"):
+        _setting_option(infer, name)
+    infer.option("--expansion", "ORDER", "saddle (default), converged, or a Taylor order")
+    _model_options(infer)
+
     check = command("check", "check", "show how a table is read")
     _table_options(check)
     kinds = "pbar_p, yields, measurements, participants, decay_table or fluctuations"
@@ -123,7 +135,7 @@ def _point_options(parser: _Parser) -> None:
 
 
 def _model_options(parser: _Parser) -> None:
-    for name in names_of(QUARKS, FLUCTUATIONS, SPECTRUM):
+    for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "feed_down"):
         _setting_option(parser, name)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 

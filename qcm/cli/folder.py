@@ -13,6 +13,11 @@ from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 
 def model_from_options(arguments: Namespace, **changes: Any) -> Model:
     model = model_from_settings(vars(arguments), **changes)
+    note_ignored_config(arguments)
+    return model
+
+
+def note_ignored_config(arguments: Namespace) -> None:
     if LOCAL_CONFIG.is_file() and (ignored := _ignored(arguments)):
         warnings.warn(
             f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
@@ -21,7 +26,6 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Model:
             InputWarning,
             stacklevel=1,
         )
-    return model
 
 
 def _ignored(arguments: Namespace) -> list[str]:
@@ -34,7 +38,7 @@ def _ignored(arguments: Namespace) -> list[str]:
         # The folder may belong to another project.
         return []
     default, differing = Model(z=0), []
-    for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency"):
+    for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency", "feed_down"):
         value = getattr(configured, name)
         if name.endswith("_table"):
             same = getattr(resolved(configured).spectrum, name) == getattr(

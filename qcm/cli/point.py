@@ -65,7 +65,8 @@ def simulate(arguments: Namespace) -> None:
         ):
             estimates[f"k{n}"] = estimate
     if arguments.json:
-        used = {"x": result.model.x, "z": result.model.z, "strangeness": result.model.strangeness}
+        movable = ("x", "z", "strangeness", "charge_fraction", "n_part", "n_part_variance")
+        used = {name: getattr(result.model, name) for name in movable}
         values = {name: value for name, (value, _) in estimates.items()}
         errors = {f"{name}_error": error for name, (_, error) in estimates.items()}
         print_json(values | errors | used | {"events": result.events})

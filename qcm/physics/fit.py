@@ -49,7 +49,7 @@ def largest_z(point: Point) -> float:
     fewest = _SPARE_ANTIQUARKS + 2 * point.depth
     if point.x < 2.5 * fewest:
         raise InputError(f"x must be at least {2.5 * fewest:g} for a fit to p̄/p, not {point.x:g}")
-    return 1 - 2 * fewest / point.x
+    return min(1 - 2 * fewest / point.x, point.largest_z - _NUDGE)
 
 
 def check_reachable(point: Point, ratio: float) -> None:
@@ -59,6 +59,8 @@ def check_reachable(point: Point, ratio: float) -> None:
         raise InputError(
             f"no z gives the ratio p̄/p = {ratio:g}; at x = {point.x:g} the model reaches "
             f"{smallest:.2g} to {1 / smallest:.2g}"
+            + ", before it runs out of participants"
+            * (point.largest_z < largest_z(point) + 0.001)
         )
 
 

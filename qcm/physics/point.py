@@ -16,6 +16,7 @@ class Point:
     x: float
     z: float
     strangeness: float
+    charge_fraction: float
     depth: int
     fluctuations: Fluctuations
     expansion: Expansion
@@ -23,13 +24,19 @@ class Point:
 
     @cached_property
     def means(self) -> QuarkNumbers:
-        return quark_numbers(*map(simplest_fraction, (self.x, self.z, self.strangeness)))
+        return quark_numbers(
+            *map(simplest_fraction, (self.x, self.z, self.strangeness, self.charge_fraction))
+        )
 
     @property
     def rounded_means(self) -> QuarkNumbers:
-        return quark_numbers(self.x, self.z, self.strangeness)
+        return quark_numbers(self.x, self.z, self.strangeness, self.charge_fraction)
+
+    @property
+    def largest_z(self) -> float:
+        """The participants cannot supply more net quarks than they have."""
+        return min(1.0, self.fluctuations.most_net_quarks / self.x)
 
     def fully_counted(self, stage: str) -> "Point":
-        """This point at a decay stage, with efficiency 1."""
-        spectrum = replace(self.spectrum, stage=stage, efficiency=Efficiency())
-        return replace(self, spectrum=spectrum)
+        """This point at a decay stage, with efficiency 1. The feed-down stays."""
+        return replace(self, spectrum=self.spectrum.changed(stage=stage, efficiency=Efficiency()))

@@ -28,15 +28,18 @@ class QuarkNumbers(NamedTuple):
         return self.quarks + self.antiquarks
 
 
-def quark_numbers(total: Any, asymmetry: Any, ratio: Any) -> QuarkNumbers:
-    """N_u = N_d, N_ū = N_d̄ and N_s = N_s̄ = `ratio` × min(N_u, N_ū).
+def quark_numbers(total: Any, asymmetry: Any, ratio: Any, charge_fraction: Any) -> QuarkNumbers:
+    """N_s = N_s̄ = `ratio` × N_ū and N_ū = N_d̄. The net quarks are u and d as in the nuclei.
 
-    The paper has z ≥ 0 and N_ū here. The minimum makes z → −z an exact charge conjugation.
+    The paper has z ≥ 0 and N_u = N_d. Negative z is the exact charge conjugate.
     """
     strange = total * (1 - abs(asymmetry)) / 2 * ratio / (2 + ratio)
-    light = (total * (1 + asymmetry) / 2 - strange) / 2
-    antilight = (total * (1 - asymmetry) / 2 - strange) / 2
-    return QuarkNumbers(light, light, strange, antilight, antilight, strange)
+    fewer = (total * (1 - abs(asymmetry)) / 2 - strange) / 2
+    net = total * abs(asymmetry)
+    more = fewer + net * (1 + charge_fraction) / 3, fewer + net * (2 - charge_fraction) / 3
+    if asymmetry < 0:
+        return QuarkNumbers(fewer, fewer, strange, *more, strange)
+    return QuarkNumbers(*more, strange, fewer, fewer, strange)
 
 
 def simplest_fraction(value: float) -> Fraction:

@@ -11,7 +11,7 @@ import numpy as np
 from qcm.base.errors import InputError
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import taylor
-from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Cumulants
+from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
 from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
@@ -28,6 +28,7 @@ from qcm.physics.truncation import (
     hopeless,
 )
 
+Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
 _ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 
 
@@ -58,6 +59,24 @@ def cumulants_of_each(
         check_possible(result, weights, point.x)
         results.append(Cumulants(result.values[:order], result.errors[:order]))
     return results
+
+
+def together(requests: Sequence[Request], order: int, quiet: bool = False) -> list[Cumulants]:
+    """Many points in one go where the saddle point serves them all, and else one by one.
+
+    `quiet` is for the steps of a search, and drops the saddle point's warnings.
+    """
+    points = [point for point, _ in requests]
+    forms = {(point.expansion, point.depth, point.fluctuations.form) for point in points}
+    if len(forms) == 1 and points[0].expansion in (SADDLE, QUICKEST):
+        responses = [
+            response(point.spectrum, weights, max(order, 2)) for point, weights in requests
+        ]
+        batch = saddle.calculate(points, responses)
+        tolerance = HOPELESS if quiet else saddle.TOLERANCE
+        if batch.relative_errors.max() < tolerance:
+            return [batch.checked(n, point.x, tolerance) for n, point in enumerate(points)]
+    return [cumulants(point, weights, order) for point, weights in requests]
 
 
 def _by_route(point: Point, responses: Sequence[Response], order: int) -> list[Cumulants]:

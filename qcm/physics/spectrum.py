@@ -1,7 +1,8 @@
 """What becomes of a hadron once its quarks are chosen: its spin, its decays, and being counted."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
 
 from qcm.physics.decays.table import Channel, Decays, DecayTable
 from qcm.physics.particles import PARTICLES, Content, species_shares
@@ -9,6 +10,10 @@ from qcm.physics.particles import PARTICLES, Content, species_shares
 # K⁰ → K⁰_S or K⁰_L is no decay: a K⁰_S is there at every stage. Where the table has not yet made
 # that step, these names count what the K⁰ and K̄⁰ will become, without ending them.
 FROM_K0 = {"K0S": "K0S_from_K0", "K0L": "K0L_from_K0"}
+_NEUTRAL_KAONS = ("K0", "Kbar0")
+# With less than full feed-down, a particle that has a weak decay among its ancestors is counted
+# under its name with this ending.
+_FED = "_after_weak"
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,10 @@ class Spectrum:
     decay_table: DecayTable
     stage: str
     efficiency: Efficiency
+    feed_down: float = 1.0
+
+    def changed(self, **changes: Any) -> "Spectrum":
+        return shared(replace(self, **changes))
 
     @cached_property
     def shares(self) -> dict[Content, dict[str, float]]:
@@ -42,17 +51,49 @@ class Spectrum:
         """Every step that can lead to something counted, parents before their daughters."""
         mixing = {
             kaon: [Channel(kaon, (name,), 0.5, "strong") for name in FROM_K0.values()]
-            for kaon in ("K0", "Kbar0")
+            for kaon in _NEUTRAL_KAONS
             if kaon not in self.decays
         }
-        return self.decays | mixing
+        steps = self.decays | mixing
+        if self.feed_down == 1:
+            return steps
+        prompt = {
+            name: [_fed(c) if _is_weak_decay(c) else c for c in own] for name, own in steps.items()
+        }
+        return prompt | {name + _FED: list(map(_fed, own)) for name, own in steps.items()}
 
     @cached_property
     def efficiencies(self) -> dict[str, float]:
         """Of everything that can be counted."""
         own = dict.fromkeys(PARTICLES, self.efficiency.default) | dict(self.efficiency.by_species)
-        return own | {stand_in: own[name] for name, stand_in in FROM_K0.items()}
+        own |= {stand_in: own[name] for name, stand_in in FROM_K0.items()}
+        if self.feed_down == 1:
+            return own
+        return own | {name + _FED: self.feed_down * chance for name, chance in own.items()}
+
+    def counted_as(self, species: str) -> tuple[str, ...]:
+        """The names of the cascade under which a species is counted."""
+        return (species,) if self.feed_down == 1 else (species, species + _FED)
+
+    @cached_property
+    def countable(self) -> list[str]:
+        return [*PARTICLES, *FROM_K0.values()]
 
     @cached_property
     def final_species(self) -> list[str]:
         return [name for name in PARTICLES if name not in self.decays]
+
+
+@lru_cache(maxsize=256)
+def shared(spectrum: Spectrum) -> Spectrum:
+    """The first spectrum that was equal to this one, with all that it has worked out."""
+    return spectrum
+
+
+def _is_weak_decay(channel: Channel) -> bool:
+    is_mixing = channel.parent in _NEUTRAL_KAONS and len(channel.daughters) == 1
+    return channel.force == "weak" and not is_mixing
+
+
+def _fed(channel: Channel) -> Channel:
+    return channel._replace(daughters=tuple(name + _FED for name in channel.daughters))

@@ -12,6 +12,7 @@ from qcm.physics.decays.response import Response
 from qcm.physics.fluctuations.average import AveragedMoments, average
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.hadrons import kernels, permutations
 from qcm.physics.point import Point
 from qcm.physics.possible import with_lattice_errors
@@ -52,7 +53,15 @@ class QuarkSystem:
         # Without fluctuations the series ends at its first term.
         if self.is_fixed:
             return (0,)
-        return taylor_cuts(expansion, float(self.means.total), order, spare)
+        return taylor_cuts(
+            expansion, float(self.means.total), order, spare, self.highest_order(order)
+        )
+
+    def highest_order(self, order: int) -> int:
+        """Where all flavours are correlated, each two Taylor orders cost three times as much."""
+        if isinstance(self.fluctuations, Participants):
+            return max(2 * order + 2, 16)
+        return MAX_TAYLOR_ORDER
 
     def check_order(self, order: int, mesons: bool) -> None:
         if order > (MAX_ORDER_WITH_MESONS if mesons else MAX_ORDER):
@@ -145,8 +154,9 @@ def _converged(system: QuarkSystem, counted: Response) -> Cumulants:
     result = best_cut(partial_sums(system, counted, cuts), cuts, resolution)
     error, previous_error = relative_error(result), math.inf
     # The series is asymptotic: once more orders stop helping, they never will.
-    while TOLERANCE < error < previous_error and 0 < max(cuts) < MAX_TAYLOR_ORDER:
-        cuts = tuple(range(max(cuts) - 4, min(max(cuts) + 4, MAX_TAYLOR_ORDER) + 1, 2))
+    highest = system.highest_order(counted.order)
+    while TOLERANCE < error < previous_error and 0 < max(cuts) < highest:
+        cuts = tuple(range(max(cuts) - 4, min(max(cuts) + 4, highest) + 1, 2))
         further = best_cut(partial_sums(system, counted, cuts), cuts, resolution)
         result = min(result, further, key=relative_error)
         error, previous_error = relative_error(result), error

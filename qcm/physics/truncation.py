@@ -9,7 +9,6 @@ import numpy as np
 from flint import arb
 
 from qcm.base.errors import ConvergenceError, ConvergenceWarning
-from qcm.base.limits import MAX_TAYLOR_ORDER
 from qcm.base.numerics.moments import cumulants_from_moments
 from qcm.base.numerics.precision import extended
 from qcm.physics.cumulants import HOPELESS, TOLERANCE, Cumulants, Expansion, relative_error
@@ -26,7 +25,9 @@ class PartialSums(NamedTuple):
     independent_variance: float
 
 
-def taylor_cuts(expansion: Expansion, x: float, order: int, spare: int = 0) -> tuple[int, ...]:
+def taylor_cuts(
+    expansion: Expansion, x: float, order: int, spare: int, highest: int
+) -> tuple[int, ...]:
     """The Taylor orders after which partial sums are needed, with `spare` orders in hand.
 
     C_n needs order 2n − 2 for its leading term in x. Each two more gain a factor of about x/3.5n.
@@ -35,7 +36,7 @@ def taylor_cuts(expansion: Expansion, x: float, order: int, spare: int = 0) -> t
     if isinstance(expansion, int):
         return (expansion,)
     steps = math.ceil(math.log(10 * TOLERANCE) / math.log(min(3.5 * order / x, 0.5)))
-    top = min(2 * order - 2 + 2 * max(steps, 2) + spare, MAX_TAYLOR_ORDER)
+    top = min(2 * order - 2 + 2 * max(steps, 2) + spare, highest)
     return tuple(range(max(2 * order - 2, top - 10), top + 1, 2))
 
 

@@ -1,8 +1,9 @@
 """Everything that a config asks for, read and checked before any work starts."""
 
+import statistics
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError, InputWarning
-from qcm.base.measured import Measurement, Ratio
+from qcm.base.measured import COVARIANCE, Measurement, Ratio
 from qcm.physics.fit import check_reachable, largest_z
 from qcm.physics.questions import response_of
 from qcm.physics.taylor import QuarkSystem
@@ -21,6 +22,7 @@ from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.ratios import read_pbar_p
 from qcm.studies.inputs import (
     AcceptanceInputs,
+    Energy,
     Measured,
     YieldInputs,
     participants_at,
@@ -30,6 +32,7 @@ from qcm.studies.measurements import BES2_SOURCES, FIG3_SOURCES, MEAN_SOURCES, w
 from qcm.studies.point_tables import Request
 
 MAIN = "results"
+_NUCLEON_DATA = ("net-proton", "proton")
 
 
 def label(number: float) -> str:
@@ -46,6 +49,7 @@ class Run:
     mesons: bool  # whether any observable needs the mesons' kernels
     ratios: dict[str, Ratio]  # every row of the p̄/p table, by label
     points: list[str]  # folders such as energy/19.6 and z/0.3
+    n_part: dict[str, float]  # by label, where the participants table gives it
 
     def stages(self, point: str) -> tuple[str, ...]:
         if point.startswith("energy/") and self.request.taylor_expansions:
@@ -53,8 +57,11 @@ class Run:
         return "fit", "cumulants"
 
 
-def _run(config: RunConfig) -> Run:
+def _run(config: RunConfig, participants: Mapping[float, float]) -> Run:
     model = config.model
+    if config.n_part_from_table:
+        # For what has no energy of its own.
+        model = replace(model, n_part=statistics.mean(participants.values()))
     observables = list(dict.fromkeys(["net-proton", *config.observable]))
     request = Request(observables, config.decays, config.expansion, max(config.order, 4))
     mesons = any(
@@ -68,6 +75,8 @@ def _run(config: RunConfig) -> Run:
     energies = [] if config.z else list(ratios)
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
+    tabulated = ratios.items() if config.n_part_from_table else ()
+    n_part = {name: participants_at(row.sqrt_s_nn_gev, participants)[0] for name, row in tabulated}
     for energy in energies:
         if energy not in ratios:
             raise InputError(
@@ -75,13 +84,18 @@ def _run(config: RunConfig) -> Run:
             )
         largest_z(resolved(model))
         try:
-            check_reachable(resolved(model), ratios[energy].ratio)
+            check_reachable(
+                resolved(replace(model, n_part=n_part.get(energy, model.n_part))),
+                ratios[energy].ratio,
+            )
         except InputError as error:
             raise InputError(f"{ratios[energy].origin} ({energy} GeV): {error}") from None
-    for z in (config.z or [0]) if request.taylor_expansions else ():
-        QuarkSystem.at(resolved(replace(model, z=z))).check_order(request.order, mesons)
+    for z in config.z or [0]:
+        system = QuarkSystem.at(resolved(replace(model, z=z)))
+        if request.taylor_expansions:
+            system.check_order(request.order, mesons)
     points = [f"energy/{energy}" for energy in energies] + [f"z/{label(z)}" for z in config.z or []]
-    return Run(model, request, mesons, ratios, points)
+    return Run(model, request, mesons, ratios, points, n_part)
 
 
 class Campaign:
@@ -89,11 +103,12 @@ class Campaign:
 
     def __init__(self, home: Path, config: Config) -> None:
         self.config, self._star = config, home / "resources" / "star"
-        self.main = _run(config.main)
+        self._participants = read_participants(config.participants, config.main.centrality)
+        self.main = _run(config.main, self._participants)
         self.runs = {MAIN: self.main}
         for name, scenario in config.scenarios.items():
             with in_scenario(name):
-                self.runs[f"{MAIN}/scenarios/{name}"] = _run(scenario)
+                self.runs[f"{MAIN}/scenarios/{name}"] = _run(scenario, self._participants)
         self.own_data = []
         if config.measurements:
             self.own_data = read_cumulants(
@@ -119,7 +134,17 @@ class Campaign:
         return self._data(FIG3_SOURCES)
 
     def bes2_data(self) -> list[Measurement]:
-        return self._data(BES2_SOURCES)
+        others = [
+            p
+            for p in self._star_data
+            if p.particle not in _NUCLEON_DATA or p.observable == COVARIANCE
+        ]
+        return self._data(BES2_SOURCES) + others
+
+    def fit_energies(self) -> list[Energy]:
+        return [
+            Energy(self.yield_inputs[name], inputs) for name, inputs in self.bes2_inputs.items()
+        ]
 
     def baselines(self) -> list[Measurement]:
         return self._baselines
@@ -133,7 +158,12 @@ class Campaign:
         return read_cumulants(self._star / "cumulants.csv")
 
     def _data(self, sources: Sequence[str]) -> list[Measurement]:
-        star = [point for source in sources for point in self._star_data if point.source == source]
+        star = [
+            point
+            for source in sources
+            for point in self._star_data
+            if point.source == source and point.particle in _NUCLEON_DATA
+        ]
         return with_derived(star + self.own_data)
 
     def _find_comparison_inputs(self) -> None:
@@ -142,7 +172,6 @@ class Campaign:
         measured = read_yields(self.config.yields, centrality)
         for point in measured:
             yields[point.sqrt_s_nn_gev][point.particle] = point.value, point.error
-        participants = read_participants(self.config.participants, centrality)
         stated = {p.centrality for p in measured} | {
             r.centrality for r in self.main.ratios.values()
         }
@@ -159,7 +188,9 @@ class Campaign:
             self.yield_inputs[label(energy)] = inputs
             if energy in compared:
                 self.bes2_inputs[label(energy)] = AcceptanceInputs(
-                    means[energy].value, means[energy].error, *participants_at(energy, participants)
+                    means[energy].value,
+                    means[energy].error,
+                    *participants_at(energy, self._participants),
                 )
 
 

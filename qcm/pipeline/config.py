@@ -15,7 +15,7 @@ from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
 from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.physics.decays.table import STAGES
-from qcm.physics.fluctuations.models import NAMES
+from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
 from qcm.physics.observables import observable_weights
 from qcm.physics.particles import particle_name
 from qcm.reading.text import YamlMapping, error_at, parse_yaml, read_text
@@ -56,6 +56,7 @@ class RunConfig:
     """The main settings, or one scenario's. Each job sets the model's z, stage and expansion."""
 
     model: Model
+    n_part_from_table: bool
     z: list[float] | None
     energies: list[float] | None
     decays: list[str]
@@ -91,7 +92,9 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
     settings = converted(_merged(layers, with_short_keys(overrides)) or layers)
     main, scenarios = _run_config(settings), {}
     for name, changes in (settings["scenarios"] or {}).items():
-        inherited = settings | ({"window_fraction": None} if "fluctuations" in changes else {})
+        kind = str(changes.get("fluctuations", settings["fluctuations"])).lower()
+        foreign = (key for other, keys in OWN_SETTINGS.items() if other != kind for key in keys)
+        inherited = settings | {key: DEFAULTS[key] for key in foreign}
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
             scenarios[name] = _run_config(inherited | changes)
@@ -109,9 +112,12 @@ def _merged(earlier: object, later: object) -> Any:
 
 
 def _run_config(settings: Mapping[str, Any]) -> RunConfig:
-    own = {entry.name: settings[entry.name] for entry in fields(RunConfig)[1:]}
-    model = Model(z=0, **{name: settings[name] for name in MODEL_DEFAULTS if name not in own})
-    return RunConfig(model, **own)
+    own = {entry.name: settings[entry.name] for entry in fields(RunConfig)[2:]}
+    given = {name: settings[name] for name in MODEL_DEFAULTS if name not in own}
+    from_table = str(given["fluctuations"]).lower() == "participants" and given["n_part"] is None
+    # The campaign puts the table's numbers in its place.
+    given |= {"n_part": limits.MAX_X} if from_table else {}
+    return RunConfig(Model(z=0, **given), from_table, **own)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qcm.base.errors import InputError
-from qcm.storage.rows import Row, Table, as_row
+from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
 
 
@@ -33,7 +33,7 @@ class Job:
 
     def unpacked(self, name: str, kind: type[Row]) -> list[Row]:
         """The rows that the rule gave as ``packed(…)``."""
-        return [kind._make(cells) for cells in json.loads(self.params[name])]
+        return [from_lists(cells, kind) for cells in json.loads(self.params[name])]
 
     def read(self, path: str, expected: Mapping[str, object] | None = None) -> Stored:
         """An input, which must have been made with the settings that this job knows of."""

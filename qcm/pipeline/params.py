@@ -19,7 +19,7 @@ from qcm.pipeline.startup import stop
 
 OF_SPECTRUM, OF_FLUCTUATIONS = names_of(SPECTRUM), names_of(FLUCTUATIONS)
 OF_MODEL = names_of(QUARKS, FLUCTUATIONS, SPECTRUM)
-OF_OUTPUT = ("efficiency", "observables", "decay_stages", "expansions", "order")
+OF_OUTPUT = ("efficiency", "feed_down", "observables", "decay_stages", "expansions", "order")
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36: on the lattice, and small enough to resolve C4.
 VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper"}
@@ -104,6 +104,10 @@ class Params:
         inputs = self._campaign.yield_inputs[wildcards["energy"]]
         return self.pick(wildcards, *OF_MODEL) | plain(inputs)
 
+    def for_bes2(self, wildcards: Wildcards) -> Plain:
+        inputs = self._campaign.bes2_inputs[wildcards["energy"]]
+        return self.pick(wildcards, "feed_down") | {"acceptance": list(inputs)}
+
     def energies(self, study: str) -> list[str]:
         """Where `yields` or `bes2` has its inputs."""
         inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_inputs
@@ -116,7 +120,7 @@ class Params:
         campaign = self._campaign
         return lambda wildcards: [
             plain(campaign.yield_inputs[energy])
-            | (plain(campaign.bes2_inputs[energy]) if study == "bes2" else {})
+            | ({"acceptance": list(campaign.bes2_inputs[energy])} if study == "bes2" else {})
             for energy in self.energies(study)
         ]
 
@@ -129,4 +133,5 @@ def _origin(run: Run, point: str) -> Plain:
     if number not in run.ratios:
         stop(f"the p̄/p table has no row at {number} GeV")
     row = run.ratios[number]
-    return {"sqrt_s_nn_gev": row.sqrt_s_nn_gev, "ratio": row.ratio, "ratio_error": row.error}
+    origin = {"sqrt_s_nn_gev": row.sqrt_s_nn_gev, "ratio": row.ratio, "ratio_error": row.error}
+    return origin | ({"n_part": run.n_part[number]} if run.n_part else {})

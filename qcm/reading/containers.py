@@ -43,8 +43,10 @@ def split_choice(path: PathLike) -> tuple[str, str]:
     return next(existing, (text, ""))
 
 
-def sources(path: PathLike) -> list[Source]:
+def sources(path: PathLike | Source) -> list[Source]:
     """The tables in a file, or the one that ``FILE#TABLE`` names."""
+    if isinstance(path, Source):
+        return [path]
     file, choice = split_choice(path)
     try:
         found = list(_in_file(read_bytes(file), file))

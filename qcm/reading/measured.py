@@ -11,7 +11,7 @@ from qcm.physics.observables import collective_name
 from qcm.reading import selection
 from qcm.reading.block import Block
 from qcm.reading.centrality import CENTRAL
-from qcm.reading.containers import split_choice
+from qcm.reading.containers import Source, split_choice
 from qcm.reading.labels import Label
 from qcm.reading.layout import WITH_ENERGY
 from qcm.reading.notes import Notes
@@ -27,15 +27,13 @@ _RENAME = "Name it as docs/data.md does. The columns are"
 
 
 def read_cumulants(
-    path: PathLike, column: str | None = None, centrality: str | None = None
+    path: PathLike | Source, column: str | None = None, centrality: str | None = None
 ) -> list[Measurement]:
     """Measured cumulants and yields: one row for each value, or one column for each observable."""
 
     def read(blocks: list[Block], notes: Notes) -> list[Measurement]:
         candidates = all_series(blocks)
-        by_rows = [
-            s for s in candidates if "observable" in s.layout.keys and s.label.quantity == VALUE
-        ]
+        by_rows = list(filter(_is_named_by_its_rows, candidates))
         chosen = by_rows or [
             s for s in selection.select(candidates, column) if _is_observable(s.label)
         ]
@@ -47,7 +45,7 @@ def read_cumulants(
         if not column:
             selection.note_unused(candidates, chosen, notes)
         entries = selection.at_centrality(entries, centrality, notes)
-        source = Path(split_choice(path)[0]).stem
+        source = "data" if isinstance(path, Source) else Path(split_choice(path)[0]).stem
         found = {entry: _measurement(entry, source, notes) for entry in entries}
         selection.refuse_duplicates(
             entries, lambda e: f"{e.label.quantity} at", lambda e: found[e][:4]
@@ -59,6 +57,12 @@ def read_cumulants(
         return list(found.values())
 
     return read_one_table(path, "measurements", WITH_ENERGY, read)
+
+
+def _is_named_by_its_rows(series: Series) -> bool:
+    keys, quantity = series.layout.keys, series.label.quantity
+    is_only_yields = "particle" in keys and quantity == YIELD and len(series.layout.values) == 1
+    return is_only_yields or ("observable" in keys and quantity == VALUE)
 
 
 def _is_observable(label: Label) -> bool:

@@ -21,8 +21,9 @@ class Notes:
     def add(self, text: str) -> None:
         self._texts[text] = None
 
-    def warn(self, kind: str) -> None:
-        hint = f" ({check_command(self.origin, kind)} shows how it is read)"
+    def warn(self, kind: str | None) -> None:
+        """`kind` is for `qcm check`, and None if the table is no file."""
+        hint = f" ({check_command(self.origin, kind)} shows how it is read)" if kind else ""
         for number, text in enumerate(self._texts, start=1):
             ending = hint if number == len(self._texts) else ""
             warnings.warn(f"{self.origin}: {text}{ending}", InputWarning, stacklevel=2)

@@ -30,7 +30,10 @@ _Result = TypeVar("_Result")
 
 
 def read_one_table(
-    path: PathLike, kind: str, required: Columns, read: Callable[[list[Block], Notes], _Result]
+    path: PathLike | Source,
+    kind: str,
+    required: Columns,
+    read: Callable[[list[Block], Notes], _Result],
 ) -> _Result:
     """What `read` makes of the file. Of several tables, exactly one must suit it."""
     found, results, refusals = sources(path), [], []
@@ -46,12 +49,14 @@ def read_one_table(
     if not results:
         reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:30])
         cause = str(refusals[0]) if len(found) == 1 else f"{path} has no such table:{reasons}"
+        if isinstance(path, Source):
+            raise InputError(cause)
         gap = "\n" if "\n" in cause else " "
         raise InputError(f"{cause}{gap}(try it with {check_command(path, kind)})")
     ((source, notes, result),) = results
     if len(found) > 1:
         notes.add(f"of the {len(found)} tables in {path} only this one can be read, and it is used")
-    notes.warn(kind)
+    notes.warn(None if isinstance(path, Source) else kind)
     return result
 
 

@@ -1,5 +1,6 @@
 """Drawing each event's quark numbers, on the lattice that the fluctuation model needs."""
 
+import math
 import warnings
 from dataclasses import replace
 from itertools import product
@@ -9,15 +10,16 @@ import numpy as np
 from qcm.base.errors import InputError, LatticeWarning
 from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.models import NamedFluctuations
+from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
+from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.point import Point
 
 # Below this variance of N_q − N_q̄, keeping only multiples of 3 visibly changes the moments.
 _SMOOTH_VARIANCE = 20
 
 
-def _event_form(point: Point) -> NamedFluctuations:
-    if not isinstance(point.fluctuations, NamedFluctuations):
+def _event_form(point: Point) -> NamedFluctuations | Participants:
+    if isinstance(point.fluctuations, TabulatedFluctuations):
         raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
     return point.fluctuations
 
@@ -25,52 +27,103 @@ def _event_form(point: Point) -> NamedFluctuations:
 def on_lattice(point: Point) -> Point:
     """The nearest point whose means can be drawn. Warns if that is not `point` itself."""
     model, means = _event_form(point), point.means
+    if isinstance(model, Participants):
+        alpha, made = model.arrival(means), float(2 * min(means.quarks, means.antiquarks))
+        scattered = 3 * model.n_part * alpha * (1 - alpha) * (1 - model.coherence)
+        _is_narrow(made * (1 - model.balance) + scattered)
+        return replace(point, fluctuations=_whole_participants(model, alpha))
     fraction = model.window_fraction
     variance = float(means.total - 2 * means.s * model.tie_strangeness) * (1 - fraction)
-    narrow = model.name in ("window", "poisson") and variance < _SMOOTH_VARIANCE
-    if narrow and variance:
-        warnings.warn(
-            "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
-            "expect it to differ from the calculation",
-            LatticeWarning,
-            stacklevel=4,
-        )
+    narrow = model.name in ("window", "poisson") and _is_narrow(variance)
     if model.name == "poisson":
         return point
     unit = {"fixed": 1.0, "paper": 3.0, "window": fraction}[model.name]
-    wanted = [float(mean) / unit for mean in (means.u, means.ubar, means.s)]
+    fewer, up, down = min(means.u, means.ubar), max(means.u, means.ubar), max(means.d, means.dbar)
+    wanted = [float(mean) / unit for mean in (up, down, fewer, means.s)]
     by_threes = model.name != "window" or narrow
-    whole = _nearest_whole(wanted, by_threes, most=MAX_X / (2 * unit))
+    whole = _nearest_whole(wanted, by_threes, most=MAX_X / unit)
     if max(abs(a - b) for a, b in zip(whole, wanted, strict=True)) < 1e-6:
         return point
-    u, ubar, s = (unit * count for count in whole)
-    x = 2 * (u + ubar + s)
-    strangeness = s / min(u, ubar) if s else point.strangeness * (min(u, ubar) == 0)
-    used = replace(point, x=x, z=2 * (u - ubar) / x, strangeness=strangeness)
+    u, d, ubar, s = (unit * count for count in whole)
+    x, net = u + d + 2 * (ubar + s), u + d - 2 * ubar
+    used = replace(
+        point,
+        x=x,
+        z=math.copysign(net / x, point.z) + 0.0,
+        strangeness=s / ubar if s else point.strangeness * (ubar == 0),
+        charge_fraction=point.charge_fraction if up == down or not net else _protons(*whole[:3]),
+    )
+    drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
     warnings.warn(
         f"'{model.name}' events need means on a lattice, so the simulation uses "
-        f"⟨u, d, ū, d̄, s⟩ = {u:g}, {u:g}, {ubar:g}, {ubar:g}, {s:g}; compare it with "
-        f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}",
+        f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with "
+        f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}"
+        + f" --charge-fraction {used.charge_fraction!r}"
+        * (used.charge_fraction != 0.5),
         LatticeWarning,
         stacklevel=4,
     )
     return used
 
 
+def _protons(u: int, d: int, ubar: int) -> float:
+    """Z/A, from the net quarks."""
+    return (2 * (u - ubar) - (d - ubar)) / (u + d - 2 * ubar)
+
+
+def _is_narrow(variance: float) -> bool:
+    """Warns if N_q − N_q̄, apart from whole triples, has too small a variance that is not zero."""
+    if 1e-9 < variance < _SMOOTH_VARIANCE:
+        warnings.warn(
+            "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
+            "expect it to differ from the calculation",
+            LatticeWarning,
+            stacklevel=5,
+        )
+    return variance < _SMOOTH_VARIANCE
+
+
+def _whole_participants(model: Participants, alpha: float) -> Participants:
+    """Below ω = 1 their number is binomial, and needs a whole number of trials."""
+    if model.n_part_variance >= 1:
+        return model
+    trials = model.n_part / (1 - model.n_part_variance)
+    if abs(trials - round(trials)) < 1e-9 * trials:
+        return model
+    if model.n_part_variance:
+        name, value = (
+            "n_part_variance",
+            1 - model.n_part / max(round(trials), math.ceil(model.n_part)),
+        )
+    else:
+        name, value = "n_part", float(max(round(trials), math.ceil(alpha * trials)))
+    warnings.warn(
+        "the number of participants is binomial, and needs a whole number of trials; compare the "
+        f"simulation with --{name.replace('_', '-')} {value!r}",
+        LatticeWarning,
+        stacklevel=5,
+    )
+    return replace(model, **{name: value})
+
+
 def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[int, ...]:
-    """Whole (u, ū, s) that keep N_q − N_q̄ first, then x, then s as near as they can be."""
+    """Whole (u, d, ū, s), for z ≥ 0, that keep N_q − N_q̄ first, then x, then the rest."""
 
     def distance(counts: tuple[int, ...]) -> float:
-        u, ubar, s = (count - goal for count, goal in zip(counts, wanted, strict=True))
-        return 10 * (u - ubar) ** 2 + 3 * (u + ubar + s) ** 2 + s**2
+        u, d, ubar, s = (count - goal for count, goal in zip(counts, wanted, strict=True))
+        light = (u + d) / 2
+        return 10 * (light - ubar) ** 2 + 3 * (light + ubar + s) ** 2 + s**2 + (u - d) ** 2
 
     nearby = product(*(range(max(round(goal) - 3, 0), round(goal) + 4) for goal in wanted))
     allowed = (
-        (u, ubar, s)
-        for u, ubar, s in nearby
-        if s < u + ubar + s <= most
-        and s <= MAX_SPIN_OR_FLAVOUR_RATIO * min(u, ubar)
-        and not (by_threes and (u - ubar) % 3)
+        (u, d, ubar, s)
+        for u, d, ubar, s in nearby
+        if (u == d or wanted[0] != wanted[1])
+        and 2 * s < u + d + 2 * (ubar + s) <= most
+        # Z/A must lie between 0 and 1.
+        and 0 <= u - ubar <= 2 * (d - ubar) <= 4 * (u - ubar)
+        and s <= MAX_SPIN_OR_FLAVOUR_RATIO * ubar
+        and not (by_threes and (u + d - 2 * ubar) % 3)
     )
     return min(allowed, key=distance)
 
@@ -84,11 +137,13 @@ def draw_quark_numbers(point: Point, events: int, rng: np.random.Generator) -> A
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
     while len(pending):
-        for flavour, mean in enumerate(point.means):
-            if flavour == 5 and model.tie_strangeness:
-                numbers[pending, 5] = numbers[pending, 2]
-            else:
+        if isinstance(model, Participants):
+            numbers[pending] = _from_participants(model, point, len(pending), rng)
+        else:
+            for flavour, mean in enumerate(point.means[: 6 - model.tie_strangeness]):
                 numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
+            if model.tie_strangeness:
+                numbers[pending, 5] = numbers[pending, 2]
         pending = pending[(numbers[pending] @ [1, 1, 1, -1, -1, -1]) % 3 != 0]
     return numbers
 
@@ -101,3 +156,37 @@ def _draw(model: NamedFluctuations, mean: float, size: int, rng: np.random.Gener
     if model.window_fraction:
         return rng.binomial(round(mean / model.window_fraction), model.window_fraction, size)
     return np.full(size, round(mean))
+
+
+def _from_participants(
+    model: Participants, point: Point, size: int, rng: np.random.Generator
+) -> Array:
+    mean, omega = model.n_part, model.n_part_variance
+    if omega < 1:
+        participants = rng.binomial(round(mean / (1 - omega)), 1 - omega, size)
+    elif omega == 1:
+        participants = rng.poisson(mean, size)
+    else:
+        participants = rng.negative_binomial(mean / (omega - 1), 1 / omega, size)
+
+    numbers = np.zeros((size, 6), dtype=np.int64)
+    alpha, first = min(abs(point.z) * point.x / (3 * mean), 1), 3 * (point.z < 0)
+    protons = rng.binomial(participants, model.charge_fraction)
+    for nucleons, quarks in ((protons, (2, 1)), (participants - protons, (1, 2))):
+        coherent = rng.binomial(nucleons, model.coherence)
+        whole = rng.binomial(coherent, alpha)
+        for flavour, count in enumerate(quarks, start=first):
+            numbers[:, flavour] += count * whole + rng.binomial(
+                count * (nucleons - coherent), alpha
+            )
+
+    made = np.array(point.means[3 - first : 6 - first], dtype=float) / mean
+    # For each flavour: lone quarks, lone antiquarks, and pairs.
+    rates = np.outer([1 - model.balance, 1 - model.balance, model.balance], made).ravel()
+    if model.pair_variance == 1 or not rates.any():
+        created = rng.poisson(np.outer(participants, rates))
+    else:
+        trials = participants * rates.sum() / (1 - model.pair_variance)
+        successes = rng.binomial((trials + rng.random(size)).astype(int), 1 - model.pair_variance)
+        created = rng.multinomial(successes, rates / rates.sum())
+    return numbers + created[:, :6] + np.tile(created[:, 6:], 2)

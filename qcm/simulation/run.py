@@ -35,16 +35,19 @@ def fill_histogram(
     `record` is given each batch of events, with the columns of `event_columns`.
     """
     weights = observable_weights(observable, point.spectrum.decays)
-    species = list(point.spectrum.efficiencies if record else weights)
+    species = list(point.spectrum.countable if record else weights)
     factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
-    plan, steps = tuple(make_plan(point.spectrum, species)), step_tables(point.depth)
+    names = [name for each in species for name in point.spectrum.counted_as(each)]
+    plan, steps = tuple(make_plan(point.spectrum, names)), step_tables(point.depth)
 
     def run_batch(start: int) -> tuple[Array, Array]:
         size = min(_BATCH, events - start)
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[start // _BATCH]))
         numbers = draw_quark_numbers(point, size, rng)
-        counts = np.empty((size, len(species)), dtype=np.int64)
+        counts = np.empty((size, len(names)), dtype=np.int64)
         generate(rng.integers(2**64, size=size, dtype=np.uint64), numbers, steps, plan, counts)
+        if len(names) > len(species):
+            counts = counts.reshape(size, len(species), -1).sum(axis=2)
         return numbers, counts
 
     histogram: Counter[int] = Counter()
@@ -62,9 +65,7 @@ def fill_histogram(
 
 def event_columns(point: Point) -> list[str]:
     decayed = point.spectrum.decays
-    species = [
-        f"decayed_{name}" if name in decayed else name for name in point.spectrum.efficiencies
-    ]
+    species = [f"decayed_{name}" if name in decayed else name for name in point.spectrum.countable]
     return [f"N_{flavour}" for flavour in FLAVOURS] + species
 
 

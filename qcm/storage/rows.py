@@ -56,3 +56,11 @@ def joined(tables: Sequence[Columns]) -> Columns:
 def where(table: Columns, column: str, value: object) -> Columns:
     kept = [cell == value for cell in table[column]]
     return {name: list(compress(cells, kept)) for name, cells in table.items()}
+
+
+def from_lists(cells: Sequence[Any], kind: type[Row]) -> Row:
+    """A row from its JSON, in which it and the rows inside it are lists."""
+    fields = zip(cells, kind.__annotations__.values(), strict=True)
+    return kind._make(
+        from_lists(c, inner) if hasattr(inner, "_fields") else c for c, inner in fields
+    )

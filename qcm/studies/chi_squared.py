@@ -24,6 +24,7 @@ class ChiSquared(NamedTuple):
     points: int
     chi2: float
     chi2_with_model_error: float
+    fitted: bool = False  # whether the model was fitted to these points
 
 
 def same_energy(first: float, second: float) -> bool:

@@ -27,6 +27,11 @@ class AcceptanceInputs(NamedTuple):
     n_part_tabulated: bool
 
 
+class Energy(NamedTuple):
+    yields: YieldInputs
+    acceptance: AcceptanceInputs
+
+
 def inverse(energy: float) -> float:
     """log(p̄/p) follows the baryon chemical potential, which falls about as 1/√s."""
     return -1 / energy

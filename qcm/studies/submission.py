@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from qcm.base.measured import Value
 from qcm.storage.hepdata_export import Curves
-from qcm.studies.bes2 import Prediction
+from qcm.studies.acceptance import Prediction
+from qcm.studies.antiprotons import WITH_PAIRS
 from qcm.studies.rows import CumulantRow
 
 
@@ -29,11 +30,14 @@ def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
 
 
 def bes2_tables(rows: Sequence[Prediction]) -> Iterator[Curves]:
-    for model in dict.fromkeys(row.model for row in rows):
+    # The antiproton trial is a check, and not a result.
+    for model in dict.fromkeys(row.model for row in rows if row.model != WITH_PAIRS):
         own = [row for row in rows if row.model == model]
         description = (
             f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
             "come from the measured pbar/p, yields and net-proton mean."
+            + " Its settings are fitted to STAR's C2/<p+pbar>."
+            * any(row.fitted for row in own)
         )
         energies = list(dict.fromkeys(row.sqrt_s_nn_gev for row in own))
         table = Curves(f"BES-II, {model}", description, energies, defaultdict(list))

@@ -156,3 +156,12 @@ def test_run_hands_every_setting_to_snakemake(qcm, monkeypatch, tmp_path, given,
     monkeypatch.setattr("os.execv", lambda _, words: calls.append(words))
     qcm("run", *given.split())
     assert calls[0][5:] == passed.split()
+
+
+def test_infer(qcm, write):
+    value = Model(z=0.2, expansion="saddle", efficiency=0.6).cumulants()[1]
+    path = write(f"energy,net-proton C1 0-5%,error\n20,{value},{value / 60}\n")
+    found = json.loads(qcm("infer", path, "--free", "efficiency", "--z", 0.2, "--json").out)
+    assert found["values"] == pytest.approx({"efficiency": 0.6}, abs=1e-4)
+    assert found["errors"] == pytest.approx({"efficiency": 0.01}, abs=1e-5)
+    assert (found["points"], found["chi2"]) == (1, pytest.approx(0, abs=1e-3))

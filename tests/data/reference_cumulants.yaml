@@ -106,3 +106,18 @@
 - model: {x: 2000, z: 0.3, fluctuations: poisson, decays: strong, expansion: saddle}
   net-kaon: [28.4204, 57.20962, 21.1212, 44.16192, 0.6358747, 12.99872, -29.51528, -9.521221]
   tolerance: 0.003
+- model: {x: 1000, z: 0.4, fluctuations: poisson, decays: none, charge_fraction: 0.4, expansion: saddle}
+  pi-: [39.70899, 39.29471, 38.39381, 36.38583]
+  tolerance: 0.0005
+- model: {x: 1000, z: 0.2, feed_down: 0.5, efficiency: 0.8, expansion: saddle}
+  net-proton: [22.78458, 30.7897, 21.87675, 36.53655]
+  tolerance: 0.003
+- model: {x: 950, z: 0.21, decays: none, fluctuations: participants, n_part: 338, n_part_variance: 0.75, balance: 0.6, expansion: saddle}
+  net-proton: [11.64376, 13.36574, 10.04177, 10.5089, 5.206248, 3.150859]
+  tolerance: 0.0005
+- model: {x: 950, z: 0.21, efficiency: 0.68, fluctuations: participants, n_part: 338, n_part_variance: 0.75, balance: 0.6, charge_fraction: 0.4, expansion: saddle}
+  net-proton: [22.20092, 25.50399, 15.82473, 15.66917, 3.066931, 2.931122]
+  tolerance: 0.003
+- model: {x: 800, z: 0.45, decays: none, fluctuations: participants, n_part: 300, n_part_variance: 1.5, balance: 0.3, coherence: 0.5, charge_fraction: 0.4, expansion: saddle}
+  net-charge: [48, 142.367, 118.0818, 368.2349]
+  tolerance: 0.0005

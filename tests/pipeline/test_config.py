@@ -111,3 +111,13 @@ def test_the_centrality_key_chooses_and_a_mismatch_with_star_is_said(write):
     with pytest.warns(InputWarning) as caught:
         assert campaign(pbar_p=path, centrality="60-80").main.ratios["27"].ratio == 0.4
     assert "inputs are for 60-80%, but STAR's cumulants for 0-5%" in str(caught[-1].message)
+
+
+def test_the_workflow_takes_n_part_from_its_table():
+    runs = campaign(
+        fluctuations="participants", x=1000, balance=0.5, scenarios={"a": {"fluctuations": "paper"}}
+    ).runs
+    assert (runs["results"].n_part["27"], runs["results"].n_part["200"]) == (343.3, 341.7)
+    assert runs["results/scenarios/a"].model.balance == 0
+    with pytest.raises(InputError, match=r"7\.7 GeV.*runs out of participants"):
+        campaign(fluctuations="participants")

@@ -6,15 +6,18 @@ import pytest
 from qcm import Model, fit_z
 from qcm.api.model import resolved
 from qcm.base.measured import Measurement
-from qcm.studies.bes2 import as_curves, predict
+from qcm.physics.measurable import corrected_yields
+from qcm.studies.acceptance import Site, as_curves
+from qcm.studies.bes2 import predict
 from qcm.studies.chi_squared import chi_squared
 from qcm.studies.inputs import AcceptanceInputs, YieldInputs, at_energy
 from qcm.studies.measurements import with_derived
 from qcm.studies.point_tables import Origin, cumulant_row
-from qcm.studies.yields import YieldRow, fit_yields
+from qcm.studies.strangeness import fit_strangeness
+from qcm.studies.yields import SizeFit, fit_size, fit_yields
 from tests.pipeline.planning import campaign
 
-FIT = YieldRow(19.6, 0.21, None, 1100.0, None, 0, 6, "", "p", "all", 30, None, None, False)
+FIT = SizeFit(19.6, 0.21, None, 1100.0, None, 0, 6, "")
 INPUTS = AcceptanceInputs(24.0, 1.0, 338, True)
 
 
@@ -30,7 +33,7 @@ def test_the_yield_fit_recovers_the_x_that_made_the_yields():
 
 
 def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
-    rows = predict(Model(z=0), FIT, INPUTS)
+    rows = predict(Model(z=0), Site(FIT, INPUTS))
     (row,) = (r for r in rows if (r.model, r.observable) == ("window", "C4/C2"))
     alpha = 0.21 * 1100 / (3 * 338)
     model = Model(x=1100, z=0.21, fluctuations="window", window_fraction=alpha)
@@ -43,8 +46,8 @@ def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
 
 def test_a_mean_that_no_efficiency_gives_has_no_prediction():
     with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
-        rows = predict(Model(z=0), FIT, INPUTS._replace(net_protons=500))
-    assert len(rows) == 24
+        rows = predict(Model(z=0), Site(FIT, INPUTS._replace(net_protons=500)))
+    assert len(rows) == 27
     assert all(math.isnan(row.value) and math.isnan(row.error) for row in rows)
     assert chi_squared(as_curves(rows), campaign().bes2_data()) == []
 
@@ -87,7 +90,7 @@ def test_the_error_of_the_ratio_reaches_the_cumulants():
 
 
 def test_each_bes2_ratio_is_what_its_name_says():
-    rows = [row for row in predict(Model(z=0), FIT, INPUTS) if row.model == "poisson"]
+    rows = [row for row in predict(Model(z=0), Site(FIT, INPUTS)) if row.model == "poisson"]
     model = Model(x=1100, z=0.21, fluctuations="poisson", efficiency=rows[0].efficiency)
     net, (c1, c2, c3, c4) = (
         replace(model, expansion="saddle").cumulants(order=6),
@@ -117,3 +120,14 @@ def test_species_that_disagree_widen_the_error_of_x():
     # Two pulls of 3 on two degrees of freedom triple the error.
     assert (rows["K0S"].chi2, rows["K0S"].x_error) == pytest.approx((18, 300 / math.sqrt(3)), 1e-3)
     assert rows["K0S"].model == pytest.approx(means["K0S"], rel=1e-3)
+
+
+def test_the_strangeness_that_made_the_yields_is_found():
+    names = ["pi+", "K+", "K-", "p", "pbar", "Xi-"]
+    means = corrected_yields(resolved(Model(x=1200, z=0.3, strangeness=0.62)), names)
+    measured = {name: (mean, mean / 20) for name, mean in zip(names, means, strict=True)}
+    inputs = YieldInputs(15, means[4] / means[3], None, measured, ["pi+"], [])
+    row = fit_strangeness(resolved(Model(z=0)), inputs)[0]
+    assert (row.strangeness, row.yields["x"]) == pytest.approx((0.62, 1200), rel=1e-3)
+    beside = resolved(Model(z=0, strangeness=0.62 + row.strangeness_error))
+    assert fit_size(beside, inputs._replace(fitted_species=names)).chi2 == pytest.approx(1, abs=0.1)

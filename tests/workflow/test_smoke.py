@@ -60,7 +60,7 @@ def test_every_released_output_and_column_is_there(checkout):
 def test_each_figure_has_both_formats_and_its_numbers(checkout):
     figures = contents(checkout / "results/figures")
     stems = {Path(name).stem for name in figures}
-    assert {"fig1", "fig2", "fig3", "validation", "distribution", "yields", "bes2"} == {
+    assert {"fig1", "fig2", "fig3", "validation", "distribution", "yields", "bes2", "fit"} == {
         s.split("_")[0] for s in stems
     }
     for stem in stems:

@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
+      - iminuit>=2.25
       - matplotlib>=3.8.4
       - numba>=0.59.1
       - numpy>=1.26.4

@@ -1,55 +1,7 @@
-# Yields, the BES-II comparison, and the export to HEPData.
+# The unfitted models against BES-II, χ² of all models, and the export to HEPData.
 
 BES2_FIGURES = ("net_proton", "proton_factorial", "high_order")
-
-
-rule fit_yields:
-    """Fit x to the measured dN/dy."""
-    output:
-        "results/yields/{energy}.parquet",
-    log:
-        "results/logs/yields/{energy}.log",
-    group:
-        "comparison"
-    conda:
-        ENVIRONMENT
-    params:
-        **job("fit_yields", settings=PARAMS.for_yield_fit),
-    script:
-        SCRIPT
-
-
-rule collect_yields:
-    """The yields at every energy."""
-    input:
-        parts=lambda wildcards: expand(rules.fit_yields.output, energy=PARAMS.energies("yields")),
-    output:
-        table="results/yields.parquet",
-        csv="results/yields.csv",
-    log:
-        "results/logs/collect_yields.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("collect", settings=settings(*OF_MODEL), expected=PARAMS.each_energy("yields")),
-    script:
-        SCRIPT
-
-
-rule plot_yields:
-    """The model's yields against STAR's."""
-    input:
-        table=rules.collect_yields.output.table,
-    output:
-        **figure("results/figures/yields", "yields", "3. Beyond the paper", result="Yields"),
-    log:
-        "results/logs/plot_yields.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("plot_yields"),
-    script:
-        SCRIPT
+BES2_CURVES = ["results/bes2/predictions.parquet", "results/bes2/participants.parquet"]
 
 
 rule predict_bes2:
@@ -67,7 +19,7 @@ rule predict_bes2:
     params:
         **job(
             "predict_bes2",
-            settings=lambda wildcards: plain(CAMPAIGN.bes2_inputs[wildcards.energy]),
+            settings=PARAMS.for_bes2,
         ),
     script:
         SCRIPT
@@ -93,7 +45,7 @@ rule collect_bes2:
 rule compare_bes2:
     """χ² for each model and observable."""
     input:
-        predictions=rules.collect_bes2.output.table,
+        predictions=BES2_CURVES,
     output:
         table="results/bes2/chi2.parquet",
         csv=reported("results/bes2/chi2.csv", "chi2", "3. Beyond the paper", result="BES-II: χ²"),
@@ -139,7 +91,7 @@ rule export_hepdata:
     """The results as a HEPData submission."""
     input:
         cumulants="results/cumulants.parquet",
-        bes2=[rules.collect_bes2.output.table] if "bes2" in CAMPAIGN.targets else [],
+        bes2=BES2_CURVES if "bes2" in CAMPAIGN.targets else [],
     output:
         "results/hepdata.zip",
     log:
@@ -147,6 +99,6 @@ rule export_hepdata:
     conda:
         ENVIRONMENT
     params:
-        **job("export_hepdata", settings=settings(*OF_MODEL, "efficiency")),
+        **job("export_hepdata", settings=settings(*OF_MODEL, "efficiency", "feed_down")),
     script:
         SCRIPT

@@ -86,7 +86,9 @@ rule convolve_decays:
     params:
         **job(
             "convolve_decays",
-            settings=at_point(*OF_SPECTRUM, "efficiency", "observables", "decay_stages"),
+            settings=at_point(
+                *OF_SPECTRUM, "efficiency", "feed_down", "observables", "decay_stages"
+            ),
         ),
     script:
         SCRIPT

@@ -2,7 +2,7 @@
 
 from qcm.pipeline.campaign import MAIN
 from qcm.pipeline.params import OF_FLUCTUATIONS, OF_MODEL, OF_OUTPUT, OF_SPECTRUM
-from qcm.pipeline.params import Params, packed, plain
+from qcm.pipeline.params import Params, packed
 from qcm.pipeline.startup import check_stored_results, load_campaign
 
 AS_MODULE = Path(str(workflow.main_snakefile)).resolve().parent != HOME.resolve()

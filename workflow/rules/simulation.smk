@@ -7,6 +7,7 @@ SHARDS = CAMPAIGN.config.shards
 SIMULATED = at_point(
     *OF_MODEL,
     "efficiency",
+    "feed_down",
     "observables",
     "order",
     decays=CAMPAIGN.config.main.decays[-1],

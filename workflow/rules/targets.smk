@@ -56,6 +56,8 @@ rule yields:
     input:
         rules.collect_yields.output,
         rules.plot_yields.output,
+        rules.fit_strangeness.output,
+        rules.plot_strangeness.output,
 
 
 rule bes2:
@@ -63,6 +65,8 @@ rule bes2:
         rules.collect_bes2.output,
         rules.compare_bes2.output,
         expand(rules.plot_bes2.output, figure=BES2_FIGURES),
+        rules.fit_participants.output,
+        expand(rules.plot_participants.output, figure=FIT_FIGURES),
 
 
 rule hepdata:

@@ -76,7 +76,11 @@ def _fold(
     def together(first: Array | None, second: Array) -> Array:
         return second if first is None else first + second + times(first, second)
 
-    excess = {name: spectrum.efficiencies[name] * term for name, term in own.items()}
+    excess = {
+        name: spectrum.efficiencies[name] * term
+        for species, term in own.items()
+        for name in spectrum.counted_as(species)
+    }
     for parent, channels in reversed(spectrum.cascade.items()):
         chain = None
         for channel in channels:

@@ -1,6 +1,9 @@
 """Models of the quark-number fluctuations, each described once by its generating function."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,10 +11,16 @@ from qcm.base.errors import InputError
 from qcm.base.numerics.monomials import monomials
 from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
 from qcm.physics.fluctuations.law import SINGLE_QUARKS, Law
+from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
-NAMES = ("fixed", "paper", "poisson", "window")
+NAMES = ("fixed", "paper", "poisson", "window", "participants")
+# The settings that only one model takes. It needs those that have no default.
+OWN_SETTINGS = {
+    "window": ("window_fraction",),
+    "participants": ("n_part", "n_part_variance", "balance", "coherence", "pair_variance"),
+}
 SCALES = ("1", "x", *FLAVOURS)
 
 _TIED_STRANGE = (0, 0, 1, 0, 0, 1)
@@ -27,6 +36,7 @@ class NamedFluctuations:
     window_fraction: float = 0.0
     tie_strangeness: bool = True
     can_be_untied = True
+    most_net_quarks = math.inf
 
     @property
     def form(self) -> object:
@@ -62,6 +72,7 @@ class TabulatedFluctuations:
     entries: tuple[tuple[Content, float, str], ...]
     unit = 0.0
     can_be_untied = False
+    most_net_quarks = math.inf
 
     @property
     def form(self) -> object:
@@ -99,7 +110,14 @@ class TabulatedFluctuations:
             )
 
 
-Fluctuations = NamedFluctuations | TabulatedFluctuations
+def named(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
+    """The model of this name, which takes those of the settings that it has fields for."""
+    kind = Participants if name == "participants" else NamedFluctuations
+    given = {"name": name} | {key: value for key, value in settings.items() if value is not None}
+    return kind(**{key: given[key] for key in kind.__dataclass_fields__ if key in given})
+
+
+Fluctuations = NamedFluctuations | Participants | TabulatedFluctuations
 
 
 def _has_positive_moment_matrix(cumulants: JointCumulants, degree: int) -> bool:

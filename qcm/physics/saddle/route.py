@@ -25,7 +25,7 @@ class Batch(NamedTuple):
     errors: Array
     relative_errors: Array  # (points,): the largest, and infinite where there is no expansion
 
-    def checked(self, place: int, x: float) -> Cumulants:
+    def checked(self, place: int, x: float, tolerance: float = TOLERANCE) -> Cumulants:
         """One point's result. Warns if it misses the tolerance, and refuses a hopeless one."""
         error = self.relative_errors[place]
         if not error < HOPELESS:
@@ -34,10 +34,10 @@ class Batch(NamedTuple):
                 "this rule, observable and order. Use a larger x, a lower order, the expansion "
                 "'converged', or `qcm simulate`"
             )
-        if error > TOLERANCE:
+        if error > tolerance:
             warnings.warn(
                 f"the saddle point reaches a relative accuracy of only {error:.1g} at x = {x:g} "
-                f"(the tolerance is {TOLERANCE:g}); use a larger x, a lower order or events",
+                f"(the tolerance is {tolerance:g}); use a larger x, a lower order or events",
                 ConvergenceWarning,
                 stacklevel=7,
             )

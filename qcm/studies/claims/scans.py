@@ -83,7 +83,7 @@ def fig2_claims(rows: Sequence[ScanRow], at_larger_x: Sequence[ScanRow]) -> list
     claims = [
         graded(
             "For large x the primary net-proton ratios do not depend on x.",
-            f"between x = {rows[0].x} and {at_larger_x[0].x} they change by up to {size_effect:.2g}",
+            f"from x = {rows[0].x} to {at_larger_x[0].x} they change by up to {size_effect:.2g}",
             *("change", size_effect, 0.02, 0.1),
         )
     ]

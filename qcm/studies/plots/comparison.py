@@ -1,5 +1,6 @@
 """The model against STAR's yields and BES-II cumulants."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
@@ -9,8 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
-from qcm.studies.bes2 import Prediction
+from qcm.studies.acceptance import Prediction
+from qcm.studies.bes2 import OBSERVABLES
 from qcm.studies.plots import style
+from qcm.studies.strangeness import StrangenessRow
 from qcm.studies.yields import YieldRow
 
 BES2_FIGURES = {
@@ -25,7 +28,7 @@ _BASELINES = {
     "HRG excluded volume": (style.GREY, (2.5, 2.5)),
     "HRG grand canonical": (style.GREY, (1, 1.5)),
 }
-_SYMBOLS = {
+SYMBOLS = {
     "pi+": r"\pi^+",
     "pi-": r"\pi^-",
     "K+": "K^+",
@@ -33,8 +36,8 @@ _SYMBOLS = {
     "p": "p",
     "pbar": r"\bar{p}",
 }
-_SYMBOLS |= {"Lambda": r"\Lambda", "Lambdabar": r"\bar{\Lambda}"}
-_SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
+SYMBOLS |= {"Lambda": r"\Lambda", "Lambdabar": r"\bar{\Lambda}"}
+SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
 
 
 class _Sourced(NamedTuple):
@@ -58,7 +61,7 @@ def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
     colours = cycle([style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE])
     measured = set(table.dropna(subset="measured").species)
     for n, name in enumerate(
-        [name for name in _SYMBOLS if name in measured] + sorted(measured - set(_SYMBOLS))
+        [name for name in SYMBOLS if name in measured] + sorted(measured - set(SYMBOLS))
     ):
         if n % 2 == 0:
             colour = next(colours)
@@ -70,7 +73,7 @@ def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
         own = own[~own.interpolated.str.contains("yields")].dropna(subset="measured")
         error, label = (
             own.measured_error.fillna(0),
-            f"${_SYMBOLS[name]}$" if name in _SYMBOLS else name,
+            f"${SYMBOLS[name]}$" if name in SYMBOLS else name,
         )
         shared = {"fmt": marker, "color": colour, "mfc": face, "linewidth": 0.8, "markersize": 4}
         values.errorbar(own.sqrt_s_nn_gev, own.measured, error, label=label, **shared)
@@ -95,6 +98,9 @@ def bes2_figure(
     published: Sequence[Measurement],
     measured: Sequence[Measurement],
 ) -> style.Plot:
+    measured = [
+        point for point in measured if (point.particle, point.observable) in OBSERVABLES[:-1]
+    ]
     model, baselines, data = style.frame(predicted), style.frame(published), style.frame(measured)
     particle, observables = BES2_FIGURES[name]
     # STAR's errors on C5 and C6 dwarf the models' differences, so those get a second, closer row.
@@ -115,7 +121,7 @@ def bes2_figure(
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 5 if rows == 1 else 3)
     title = "Proton factorial cumulants" if particle == "proton" else "Net-proton cumulants"
-    figure.suptitle(f"{title} in STAR's acceptance; the models are set up for 0-5%", fontsize=12)
+    figure.suptitle(f"{title} in STAR's acceptance: unfitted models, for 0-5%", fontsize=12)
     shown = {(particle, observable) for observable in observables}
     own = [_Sourced("qcm", p._asdict()) for p in predicted if (p.particle, p.observable) in shown]
     others = [p for p in (*published, *measured) if (p.particle, p.observable) in shown]
@@ -141,3 +147,51 @@ def _draw_curves(ax: Axes, model: pd.DataFrame, baselines: pd.DataFrame) -> None
         curve = baselines[baselines.source == name].sort_values("sqrt_s_nn_gev")
         if not curve.empty:
             ax.plot(curve.sqrt_s_nn_gev, curve.value, c=colour, dashes=dashes, lw=1.2, label=name)
+
+
+@style.styled
+def strangeness_figure(rows: Sequence[StrangenessRow], configured: float) -> style.Plot:
+    if not rows:
+        return style.placeholder("No energy of this run has three measured yields.")
+    table, figure = style.frame(rows), Figure(figsize=(8.5, 4))
+    fitted, ratios = axes = figure.subplots(1, 2, sharex=True, width_ratios=(2, 3))
+    for has_hyperons, points in table.groupby(
+        table.groupby("sqrt_s_nn_gev").species.transform(_any_hyperon)
+    ):
+        points = points.drop_duplicates("sqrt_s_nn_gev")
+        face, label = ("black", "with hyperons") if has_hyperons else ("white", "no hyperons")
+        error = points.strangeness_error.where(points.strangeness_error < math.inf)
+        fitted.errorbar(
+            points.sqrt_s_nn_gev, points.strangeness, error, fmt="ko", mfc=face, lw=0.8, label=label
+        )
+    fitted.axhline(configured, color=style.GREY, linestyle=":", label="configured")
+    fitted.legend(loc="upper right", bbox_to_anchor=(1, 0.93))
+    colours = [style.BLUE, style.VERMILION, style.GREEN, style.PURPLE, style.ORANGE]
+    names = list(
+        dict.fromkeys([*(name for name in SYMBOLS if name in set(table.species)), *table.species])
+    )
+    for n, name in enumerate(names):
+        own, colour = table[table.species == name], colours[n // 2 % len(colours)]
+        ratios.errorbar(
+            own.sqrt_s_nn_gev * 1.018 ** (n - len(names) / 2),
+            own.measured / own.model,
+            own.measured_error / own.model,
+            label=f"${SYMBOLS[name]}$" if name in SYMBOLS else name,
+            fmt="os"[n % 2],
+            color=colour,
+            mfc="white" if n % 2 else colour,
+            lw=0.8,
+        )
+    ratios.axhline(1, color=style.GREY, linewidth=0.6)
+    fitted.set_ylabel(r"fitted $N_s/N_{\bar{u}}$")
+    ratios.set_ylabel("STAR / model (all fitted)")
+    for ax in axes:
+        style.energy_axis(ax)
+        ax.margins(y=0.14)
+    style.letter_panels(axes)
+    style.shared_legend(figure, [ratios], 10)
+    return style.Plot(figure, rows)
+
+
+def _any_hyperon(species: pd.Series) -> bool:
+    return bool(species.str.contains("Lambda|Xi|Omega").any())

@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.studies.plots import style
-from qcm.studies.readings import CONVERGED, PUBLISHED, UNTIED, ReadingRow
 from qcm.studies.rows import CumulantRow, ScanRow
 
-_FIG3_PANELS = {
+FIG3_PANELS = {
     "C1/C2": r"$M/\sigma^2 = C_1/C_2$",
     "C3/C2": r"$S\sigma = C_3/C_2$",
     "C4/C2": r"$\kappa\sigma^2 = C_4/C_2$",
@@ -23,12 +22,7 @@ _STAGES = {
     "strong": ("strong and EM decays", "--", style.BLUE),
     "all": ("all decays", "-", style.VERMILION),
 }
-_READINGS = {
-    PUBLISHED: (r"order 4, $s$ and $\bar{s}$ tied, as stated", "-", style.VERMILION),
-    UNTIED: ("order 4, untied", "--", style.BLUE),
-    CONVERGED: ("converged, tied", ":", style.GREEN),
-}
-FIG3_RATIOS = list(_FIG3_PANELS)
+FIG3_RATIOS = list(FIG3_PANELS)
 
 
 class _CurveRow(NamedTuple):
@@ -117,7 +111,7 @@ def energy_figure(
         title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
         column[0].set_title(f"Net protons, {title}" + ", as published" * (expansion == "4"))
         _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
-    for ax, label in zip(axes[:, 0], _FIG3_PANELS.values(), strict=True):
+    for ax, label in zip(axes[:, 0], FIG3_PANELS.values(), strict=True):
         ax.set_ylabel(label)
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 2 * min(len(expansions), 2))
@@ -153,25 +147,3 @@ def _add_z_axis(ax: Axes, points: pd.DataFrame) -> None:
     top.set_xticks(list(ticks), list(ticks.values()), fontsize=10)
     top.set_xticks([], minor=True)
     top.set_xlabel("$z$")
-
-
-@style.styled
-def readings_figure(rows: Sequence[ReadingRow], measured: Sequence[Measurement]) -> style.Plot:
-    """Fig. 3 after all decays, with s and s̄ tied and untied."""
-    rows = [row for row in rows if not row.change]
-    measured = [point for point in measured if point.observable in FIG3_RATIOS]
-    table, figure = style.frame(rows), Figure(figsize=(10, 4))
-    axes = figure.subplots(1, 3)
-    for ax, (name, title) in zip(axes, _FIG3_PANELS.items(), strict=True):
-        for reading, (label, line, colour) in _READINGS.items():
-            curve = table[table.reading == reading]
-            marker = "." if len(curve) == 1 else ""
-            ax.plot(curve.sqrt_s_nn_gev, curve[name], line, c=colour, marker=marker, label=label)
-        style.draw_data(ax, style.frame(measured), "net-proton", name)
-        style.energy_axis(ax)
-        ax.set_ylabel(title)
-        ax.margins(y=0.1)
-    style.letter_panels(axes)
-    style.shared_legend(figure, axes, 3)
-    figure.suptitle("Net protons after all decays, under two readings of the paper", fontsize=12)
-    return style.Plot(figure, [*rows, *style.with_errors(measured)])

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from qcm.base.measured import Measurement
+from qcm.base.measured import COVARIANCE, Measurement
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
 from qcm.storage.rows import Table, as_columns
@@ -84,12 +84,21 @@ def save(figure: Figure, paths: Iterable[PathLike]) -> None:
         metadata = {"CreationDate": None} if kind == "pdf" else None
         with mpl.rc_context(_STYLE), atomically(path) as partial:
             figure.savefig(partial, format=kind, metadata=metadata)
+        # The layout takes most of the time, and the next format can keep it.
+        figure.set_layout_engine("none")
 
 
 def publish(plot: Plot, outputs: Any) -> None:
     """Write a figure rule's three outputs."""
     save(plot.figure, [outputs.png, outputs.pdf])
     write_csv(outputs.csv, plot.numbers)
+
+
+def placeholder(text: str, numbers: Table = ()) -> Plot:
+    """For a run that lacks what a figure needs."""
+    figure = Figure(figsize=(6, 1))
+    figure.text(0.5, 0.5, text, ha="center", va="center")
+    return Plot(figure, numbers)
 
 
 def literal(text: str) -> str:
@@ -102,6 +111,8 @@ def ratio_label(name: str) -> str:
     """``C4/C2`` or ``k2/k1`` in math type."""
     if name == "C2/<p+pbar>":
         return r"$C_2/\langle p+\bar{p}\rangle$"
+    if name == COVARIANCE:
+        return r"$C_{11}^{p,K}/C_2^K$"
     parts = (part if part == "x" else f"{part[0]}_{part[1]}" for part in name.split("/"))
     return "$" + "/".join(parts).replace("k", r"\kappa") + "$"
 

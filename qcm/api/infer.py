@@ -1,0 +1,188 @@
+"""A fit of any numeric settings to measured yields and cumulants."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qcm.api.likelihood import LIMITS, Likelihood, Parameter, Setup
+from qcm.api.minimum import Minimum, minimise
+from qcm.api.model import Model, resolved
+from qcm.api.settings import ABOUT, DEFAULTS
+from qcm.base.errors import (
+    ConvergenceWarning,
+    InputError,
+    InputWarning,
+    number_within,
+    unknown_name,
+)
+from qcm.base.measured import Measurement
+from qcm.physics.cumulants import SADDLE
+from qcm.physics.measurable import values_of
+from qcm.reading.containers import Source
+from qcm.reading.measured import read_cumulants
+
+SYSTEMATICS = ("independent", "correlated")
+# Where a search starts if the setting is not given, and its default would be a poor place.
+_STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
+
+
+@dataclass(frozen=True)
+class Inference:
+    """The result of `infer`.
+
+    Attributes
+    ----------
+    values, errors
+        By setting. One that is free at each energy is named like ``x at 19.6 GeV``. The error is
+        infinite where the data do not constrain it.
+    correlations
+        Between the fitted settings, as a DataFrame.
+    pulls
+        A DataFrame of the points, the model's values, and (measured − model)/error.
+    problems
+        What was also given as warnings: settings on a bound, or without a constraint.
+    """
+
+    values: dict[str, float]
+    errors: dict[str, float]
+    chi2: float
+    points: int
+    correlations: pd.DataFrame = field(repr=False, compare=False)
+    pulls: pd.DataFrame = field(repr=False, compare=False)
+    problems: tuple[str, ...] = ()
+
+
+def infer(
+    measurements: Any,
+    free: str | Sequence[str] = (),
+    *,
+    per_energy: str | Sequence[str] = (),
+    inputs: Mapping[float, Mapping[str, float]] | None = None,
+    systematics: str = "independent",
+    centrality: str | None = None,
+    column: str | None = None,
+    **settings: Any,
+) -> Inference:
+    """Fit settings of the model to a table of measurements.
+
+    Parameters
+    ----------
+    measurements
+        A file or a DataFrame, like the config's ``measurements``.
+    free, per_energy
+        The settings to fit: those that all energies share, and those that are free at each.
+    inputs
+        Settings that differ between energies, such as ``{19.6: {"z": 0.21, "z_error": 0.01}}``.
+    systematics
+        ``correlated`` lets each observable's systematic errors move all its energies together.
+    settings
+        Any of `Model`'s; the default expansion is ``saddle``. A free setting starts from its value.
+        ``z_error``, ``x_error`` and their like move all points of one energy together.
+    """
+    if systematics not in SYSTEMATICS:
+        raise unknown_name("systematics", systematics, SYSTEMATICS)
+    shared, separate = _names(free), _names(per_energy)
+    if not shared + separate or len({*shared, *separate}) < len(shared + separate):
+        raise InputError("name at least one setting to fit, and each only once")
+    points = _points(measurements, column, centrality)
+    energies = sorted({point.sqrt_s_nn_gev for point in points})
+    if inputs and (missing := [f"{energy:g}" for energy in energies if energy not in inputs]):
+        raise InputError(f"inputs has nothing for {', '.join(missing)} GeV")
+    if len(energies) > 1 and not inputs and "z" not in separate:
+        raise InputError(
+            f"the table has {len(energies)} energies, which cannot share one z; make it free at "
+            "each (--per-energy z), or give `inputs` to qcm.infer"
+        )
+    setups = {
+        e: _setup({**settings, **(inputs or {}).get(e, {})}, shared + separate) for e in energies
+    }
+    parameters = [Parameter(name) for name in shared]
+    parameters += [Parameter(name, energy) for name in separate for energy in energies]
+    likelihood = Likelihood(points, setups, parameters, systematics == "correlated")
+    start = [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
+    return _result(likelihood, minimise(likelihood, np.array(start, dtype=float)))
+
+
+def _names(given: str | Sequence[str]) -> list[str]:
+    words = given.split(",") if isinstance(given, str) else given
+    names = [word.strip().replace("-", "_") for word in words if word.strip()]
+    for name in names:
+        if name not in LIMITS:
+            raise unknown_name("numeric setting", name, LIMITS)
+    return names
+
+
+def _points(measurements: Any, column: str | None, centrality: str | None) -> list[Measurement]:
+    if isinstance(measurements, pd.DataFrame):
+        measurements = Source(
+            "the DataFrame", content=measurements.to_csv(index=False, float_format="%.17e")
+        )
+    points = read_cumulants(measurements, column, centrality)
+    if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
+        raise InputError(
+            f"the table has the centralities {', '.join(classes)}; choose one with --centrality"
+        )
+    usable = [point for point in points if point.error]
+    if not usable:
+        raise InputError("no point of the table has an error, so there is nothing to fit")
+    if len(usable) < len(points):
+        message = f"{len(points) - len(usable)} of the points have no error, and are left out"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return usable
+
+
+def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
+    errors = {}
+    for key in [key for key in given if key not in ABOUT]:
+        name, error = key.removesuffix("_error"), given.pop(key)
+        if name not in LIMITS:
+            raise unknown_name("setting", key, [*ABOUT, *(f"{name}_error" for name in LIMITS)])
+        if name in fitted:
+            raise InputError(f"{name} is free, so it cannot also have {key}")
+        if not pd.isna(error):
+            errors[name] = number_within(key, error, 0, LIMITS[name][1])
+    for name in fitted:
+        given[name] = _start(name, given.get(name))
+    if "z" not in given:
+        raise InputError("give z (--z), or make it free")
+    model = Model(**{"expansion": SADDLE} | given)
+    for name in errors:
+        number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
+    return Setup(model, [{name: error} for name, error in errors.items()])
+
+
+def _start(name: str, given: Any) -> float:
+    """Minuit cannot leave a bound that it starts on."""
+    low, high = LIMITS[name]
+    value = (
+        _STARTS.get(name, DEFAULTS.get(name))
+        if given is None
+        else number_within(name, given, low, high)
+    )
+    return float(value if value is not None and low < value < high else _STARTS.get(name, 0.5))
+
+
+def _result(likelihood: Likelihood, found: Minimum) -> Inference:
+    for problem in found.problems:
+        warnings.warn(problem, ConvergenceWarning, stacklevel=3)
+    # The search was silent about the route's accuracy, so ask once more where it ended.
+    for energy in likelihood.setups:
+        own = [point[3:5] for point in likelihood.points if point.sqrt_s_nn_gev == energy]
+        values_of([(resolved(likelihood.model_at(energy, found.values)), own)])
+    names, errors = list(map(str, likelihood.parameters)), np.sqrt(found.covariance.diagonal())
+    pulls = pd.DataFrame(likelihood.points).drop(columns=["stat", "sys"])
+    pulls["error"] = np.sqrt(likelihood.covariance.diagonal())
+    pulls["model"] = likelihood.predictions(found.values)
+    pulls["pull"] = (pulls.value - pulls.model) / pulls.error
+    with np.errstate(invalid="ignore"):
+        correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)
+    values, by_name = (
+        dict(zip(names, part.tolist(), strict=True)) for part in (found.values, errors)
+    )
+    return Inference(
+        values, by_name, found.chi2, len(pulls), correlations, pulls, tuple(found.problems)
+    )

@@ -1,0 +1,54 @@
+"""`qcm infer`."""
+
+import math
+from argparse import Namespace
+
+from qcm.api import infer as api
+from qcm.api.settings import ABOUT
+from qcm.cli.folder import note_ignored_config
+from qcm.cli.printing import print_json, print_table
+
+_OWN = ("free", "per_energy", "systematics", "centrality", "column")
+
+
+def infer(arguments: Namespace) -> None:
+    given = {
+        k: v for k, v in vars(arguments).items() if k in _OWN or k.removesuffix("_error") in ABOUT
+    }
+    note_ignored_config(arguments)
+    fit = api.infer(arguments.file, **given)
+    if arguments.json:
+        summary = {
+            name: getattr(fit, name) for name in ("values", "errors", "chi2", "points", "problems")
+        }
+        print_json(
+            summary
+            | {"correlations": fit.correlations.to_dict(), "pulls": fit.pulls.to_dict("records")}
+        )
+        return
+    print(f"chi2 = {fit.chi2:.4g} for {fit.points} points, with {len(fit.values)} settings free\n")
+    print_table(
+        [(name, f"{value:.4g}", _error(fit.errors[name])) for name, value in fit.values.items()]
+    )
+    if len(fit.values) > 1:
+        print("\ncorrelations")
+        print_table(
+            [(name, *(f"{r:+.2f}" for r in row)) for name, row in fit.correlations.iterrows()]
+        )
+    print()
+    rows = [
+        (
+            f"{p.sqrt_s_nn_gev:g}",
+            p.particle,
+            p.observable,
+            f"{p.value:.4g}",
+            f"{p.model:.4g}",
+            f"{p.pull:+.1f}",
+        )
+        for p in fit.pulls.itertuples()
+    ]
+    print_table([("sqrt_s_nn_gev", "particle", "observable", "measured", "model", "pull"), *rows])
+
+
+def _error(error: float) -> str:
+    return f"+- {error:.2g}" if math.isfinite(error) else "not constrained"

@@ -1,0 +1,92 @@
+"""The `participants` model. It is qcm's own, and not the paper's."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.law import SINGLE_QUARKS, Law
+from qcm.physics.quarks import QuarkNumbers
+
+_PAIRS = ((1, 0, 0, 1, 0, 0), (0, 1, 0, 0, 1, 0), (0, 0, 1, 0, 0, 1))
+_VALENCE = ((2, 0, 0), (1, 1, 0), (0, 2, 0), (2, 1, 0), (1, 2, 0))  # several quarks of one nucleon
+_WITH_VALENCE = (
+    *SINGLE_QUARKS,
+    *_PAIRS,
+    *((*v, 0, 0, 0) for v in _VALENCE),
+    *((0, 0, 0, *v) for v in _VALENCE),
+)
+# By the numbers of u and d, and whether they are antiquarks.
+_VALENCE_PLACES = {
+    (c[0] + c[3], c[1] + c[4], not any(c[:3])): place
+    for place, c in enumerate(_WITH_VALENCE)
+    if c not in _PAIRS and not c[2] + c[5]
+}
+
+
+@dataclass(frozen=True)
+class Participants:
+    """A varying number of nucleons. Each gives its own quarks, and pairs (docs/method.md)."""
+
+    n_part: float
+    n_part_variance: float = 0.0
+    balance: float = 0.0
+    coherence: float = 0.0
+    pair_variance: float = 1.0
+    charge_fraction: float = 0.5
+    unit = 0.0
+    can_be_untied = False
+
+    @property
+    def form(self) -> object:
+        return "participants", self.pair_variance == 1
+
+    @property
+    def most_net_quarks(self) -> float:
+        return 3 * self.n_part
+
+    def arrival(self, means: QuarkNumbers) -> float:
+        """α: the chance that a participant's quark reaches the window."""
+        alpha = abs(float(means.quarks - means.antiquarks)) / self.most_net_quarks
+        if alpha > 1 + 1e-12:
+            raise InputError(
+                f"{self.n_part:g} participants have {self.most_net_quarks:g} quarks, fewer than "
+                f"the |z| x = {alpha * self.most_net_quarks:g} net quarks in the window; lower x "
+                "or z, or raise n_part"
+            )
+        return min(alpha, 1.0)
+
+    def law(self, means: QuarkNumbers) -> Law:
+        made = [float(min(pair)) for pair in zip(means[:3], means[3:], strict=True)]
+        lone, paired = (
+            [share * mean for mean in made] for share in (1 - self.balance, self.balance)
+        )
+        rates = np.array([[*lone, *lone, *paired, *[0] * 2 * len(_VALENCE)]])
+
+        draws, chances = [self.n_part], [self._valence(means)]
+        if self.pair_variance < 1:
+            # Trials that each make one cluster or none take the place of the Poisson numbers.
+            draws.append(rates.sum() / (1 - self.pair_variance))
+            chances.append(rates / (draws[-1] or 1))
+            rates = 0 * rates
+        sources = np.array([[self.n_part, self.n_part_variance]])
+        picks = np.array([draws]), np.stack(chances, axis=1)
+        return Law(_WITH_VALENCE, np.zeros((1, 6)), rates, *picks, sources=sources)
+
+    def _valence(self, means: QuarkNumbers) -> Array:
+        """The chance of each cluster that one participant's own quarks can send."""
+        alpha, chances = self.arrival(means), np.zeros((1, len(_WITH_VALENCE)))
+        for nucleon, share in (((2, 1), self.charge_fraction), ((1, 2), 1 - self.charge_fraction)):
+            for up, down in product(range(nucleon[0] + 1), range(nucleon[1] + 1)):
+                ways = math.comb(nucleon[0], up) * math.comb(nucleon[1], down)
+                apart = ways * alpha ** (up + down) * (1 - alpha) ** (3 - up - down)
+                together = alpha * (up + down == 3)
+                if up + down:
+                    place = _VALENCE_PLACES[up, down, means.quarks < means.antiquarks]
+                    chances[0, place] += share * (
+                        self.coherence * together + (1 - self.coherence) * apart
+                    )
+        return chances

@@ -1,0 +1,86 @@
+"""The model's value of each thing that a table of measurements can hold."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qcm.base.measured import COVARIANCE, YIELD
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import Cumulants, quotient
+from qcm.physics.point import Point
+from qcm.physics.questions import together, weights_of
+
+Quantity = tuple[str, str]  # a particle and an observable, such as ("net-proton", "C4/C2")
+
+_NUCLEONS = ("p", "pbar", "n", "nbar")
+_SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
+
+
+def matched_stage(species: str) -> str:
+    """STAR's protons include feed-down from weak decays. Its other yields are taken not to."""
+    return "all" if species in _NUCLEONS else "strong"
+
+
+def corrected_yields(point: Point, species: Sequence[str], quiet: bool = False) -> list[float]:
+    """dN/dy as it is published: corrected for efficiency, and each species at its own stage."""
+    inclusive = replace(point, spectrum=point.spectrum.changed(feed_down=1.0))
+    staged = {stage: inclusive.fully_counted(stage) for stage in ("all", "strong")}
+    points = [staged[matched_stage(name)] for name in species]
+    requests = [(own, weights_of(own, name)) for own, name in zip(points, species, strict=True)]
+    return [result[1] for result in together(requests, 1, quiet)]
+
+
+def values_of(
+    wanted: Sequence[tuple[Point, Sequence[Quantity]]], quiet: bool = False
+) -> list[Array]:
+    """For each point, the values of its quantities. `quiet` is that of `together`."""
+    by_order = defaultdict(list)
+    for place, (_, quantities) in enumerate(wanted):
+        # Orders 1 and 2 cost the same.
+        orders: dict[str, int] = defaultdict(lambda: 2)
+        for name, order in (need for quantity in quantities for need in _needs(*quantity).items()):
+            orders[name] = max(orders[name], order)
+        for name, order in orders.items():
+            by_order[order].append((place, name))
+    results: list[dict[str, Cumulants]] = [{} for _ in wanted]
+    for order, cases in by_order.items():
+        requests = [(wanted[n][0], weights_of(wanted[n][0], name)) for n, name in cases]
+        for (place, name), result in zip(cases, together(requests, order, quiet), strict=True):
+            results[place][name] = result
+
+    found = []
+    for (point, quantities), own in zip(wanted, results, strict=True):
+        species = [_species(particle) for particle, observable in quantities if observable == YIELD]
+        yields = iter(corrected_yields(point, species, quiet) if species else ())
+        found.append(
+            np.array([next(yields) if q[1] == YIELD else _value(*q, own) for q in quantities])
+        )
+    return found
+
+
+def _species(particle: str) -> str:
+    return {"proton": "p", "antiproton": "pbar"}.get(particle, particle)
+
+
+def _needs(particle: str, observable: str) -> dict[str, int]:
+    """Which cumulants, and up to which order."""
+    if observable == YIELD:
+        return {}
+    if observable == COVARIANCE:
+        return {particle: 2, _KAONS: 2, _BOTH: 2}
+    order = max(map(int, re.findall("[0-9]+", observable)))
+    return {particle: order} | ({_SUM: 1} if observable == "C2/<p+pbar>" else {})
+
+
+def _value(particle: str, observable: str, results: Mapping[str, Cumulants]) -> float:
+    own = results[particle]
+    if observable == COVARIANCE:
+        return quotient((results[_BOTH][2] - own[2] - results[_KAONS][2]) / 2, results[_KAONS][2])
+    if observable == "C2/<p+pbar>":
+        return quotient(own[2], results[_SUM][1])
+    values = own.factorial if observable[0] == "k" else own.values
+    parts = [values[int(part[1:]) - 1] for part in observable.split("/")]
+    return quotient(*parts) if len(parts) == 2 else parts[0]

@@ -1,0 +1,38 @@
+"""Can a further setting describe the antiprotons?
+
+Each trial is also fitted to antiproton κ2/κ1 at every second energy. The others judge it.
+"""
+
+from collections.abc import Sequence
+
+from qcm.api.model import Model
+from qcm.base.measured import Measurement
+from qcm.studies.acceptance import Prediction, predictions
+from qcm.studies.bes2 import ANTIPROTONS
+from qcm.studies.fit_checks import FitRow, attempted, compared_points, fit_row
+from qcm.studies.global_fit import FREE, Variant
+from qcm.studies.inputs import Energy
+
+WITH_PAIRS = "participants with pair_variance"
+TRIALS = (
+    Variant("no further setting"),
+    Variant("coherence", free=(*FREE, "coherence")),
+    Variant("no further setting, but the rule qcr", {"rule": "qcr"}),
+    Variant("pair_variance", free=(*FREE, "pair_variance")),
+)
+
+
+def antiproton_trials(
+    model: Model, energies: Sequence[Energy], data: Sequence[Measurement]
+) -> tuple[list[FitRow], list[Prediction]]:
+    """A row for each trial, and the last one's antiprotons."""
+    groups = compared_points(data)
+    points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)
+    groups = {"antiprotons, fitted": points[::2], "antiprotons, held out": points[1::2]} | groups
+    fits = [attempted(model, energies, data, trial, points[::2]) for trial in TRIALS]
+    rows = [fit_row(trial, fit, groups) for trial, fit in zip(TRIALS, fits, strict=True)]
+    if not (last := fits[-1]):
+        return rows, []
+    used = {point.sqrt_s_nn_gev for point in last.at_own_energies(points[::2])}
+    curve = predictions(WITH_PAIRS, last.sites, last.setups(), [ANTIPROTONS])
+    return rows, [row._replace(fitted=row.sqrt_s_nn_gev in used) for row in curve]

@@ -1,0 +1,112 @@
+"""The fit of the `participants` model to STAR's points at all energies."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from qcm.api.likelihood import Case, Likelihood, Parameter, Setup, predicted
+from qcm.api.minimum import Minimum, minimise
+from qcm.api.model import Model, resolved
+from qcm.base.errors import InputError
+from qcm.base.measured import Measurement
+from qcm.base.numerics.precision import Array
+from qcm.studies.acceptance import Site, in_acceptance
+from qcm.studies.bes2 import MAIN_RATIOS
+from qcm.studies.chi_squared import same_energy
+from qcm.studies.inputs import Energy
+from qcm.studies.measurements import BES2_SOURCES
+from qcm.studies.yields import fit_size
+
+NAME = "participants"
+GOLD = 0.4  # Z/A
+FITTED = MAIN_RATIOS[0]
+FREE = ("balance", "n_part_variance")
+_START = 0.7
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to make the fit. The defaults are the main one."""
+
+    name: str
+    changes: Mapping[str, Any] = field(default_factory=dict)  # of the hadrons' settings
+    fixed: Mapping[str, float] = field(default_factory=dict)  # of the fluctuations'
+    free: tuple[str, ...] = FREE
+    input_errors: bool = True
+    correlated: bool = False
+    inputs_for_gold: bool = True  # else z, x and the efficiency are those of the other models
+
+
+class GlobalFit:
+    """`left_out` names the energies at which the model cannot be placed, with the cause."""
+
+    def __init__(
+        self,
+        model: Model,
+        energies: Sequence[Energy],
+        data: Sequence[Measurement],
+        variant: Variant,
+        also_fitted: Sequence[Measurement] = (),
+    ) -> None:
+        self.variant, self.sites, self.left_out, setups = variant, [], [], {}
+        model = replace(model, **variant.changes)
+        model = replace(model, charge_fraction=GOLD) if variant.inputs_for_gold else model
+        for energy in energies:
+            try:
+                site = Site(
+                    fit_size(resolved(replace(model, x=1000)), energy.yields), energy.acceptance
+                )
+                setup = in_acceptance(model, NAME, site, **variant.fixed)
+            except InputError as cause:
+                self.left_out.append(f"{energy.yields.sqrt_s_nn_gev:g} GeV is left out ({cause})")
+                continue
+            self.sites.append(site)
+            errors = setup.errors if variant.input_errors else ()
+            setups[site.fit.sqrt_s_nn_gev] = Setup(
+                replace(setup.model, charge_fraction=GOLD), errors
+            )
+        self._setups = setups
+        points = [p for p in data if p[3:5] == FITTED and p.source == BES2_SOURCES[0]]
+        points = self.at_own_energies([*points, *also_fitted])
+        if len(points) < len(variant.free):
+            raise InputError(
+                f"it needs {len(variant.free)} energies, and this run has {len(points)}"
+            )
+        used = {point.sqrt_s_nn_gev: setups[point.sqrt_s_nn_gev] for point in points}
+        parameters = [Parameter(name) for name in variant.free]
+        self.likelihood = Likelihood(points, used, parameters, variant.correlated)
+        self.minimum: Minimum = minimise(self.likelihood, np.full(len(parameters), _START))
+
+    @property
+    def values(self) -> dict[str, float]:
+        return dict(zip(self.variant.free, self.minimum.values.tolist(), strict=True))
+
+    def at_own_energies(self, points: Sequence[Measurement]) -> list[Measurement]:
+        """Those that the model has an energy for, moved to it."""
+        return [
+            point._replace(sqrt_s_nn_gev=energy)
+            for point in points
+            for energy in self._setups
+            if point.error and same_energy(energy, point.sqrt_s_nn_gev)
+        ]
+
+    def setups(self) -> list[Setup]:
+        """The fitted model at each site, with the fit's errors beside those of the inputs."""
+        strengths, directions = np.linalg.eigh(np.nan_to_num(self.minimum.covariance, posinf=1))
+        columns = (directions * np.sqrt(np.abs(strengths))).T.tolist()
+        of_fit = [dict(zip(self.variant.free, column, strict=True)) for column in columns]
+        values: dict[str, Any] = self.values
+        return [
+            Setup(replace(s.model, **values), [*s.errors, *of_fit]) for s in self._setups.values()
+        ]
+
+    def chi2(self, points: Sequence[Measurement]) -> float:
+        """Against any points, with their errors alone."""
+        models = dict(zip(self._setups, (setup.model for setup in self.setups()), strict=True))
+        points = self.at_own_energies(points)
+        found: list[Array] = predicted([Case(models[p.sqrt_s_nn_gev], [p[3:5]]) for p in points])
+        return float(
+            sum(((v[0] - p.value) / p.error) ** 2 for v, p in zip(found, points, strict=True))
+        )

@@ -1,0 +1,49 @@
+"""Everything that the workflow does with the `participants` model."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qcm.api.model import Model
+from qcm.base.measured import Measurement
+from qcm.studies import fit_checks
+from qcm.studies.acceptance import Prediction, as_curves
+from qcm.studies.antiprotons import WITH_PAIRS, antiproton_trials
+from qcm.studies.beyond_protons import EfficiencyRow, efficiency_rows, fitted_predictions
+from qcm.studies.chi_squared import ChiSquared, chi_squared
+from qcm.studies.fit_checks import ContourRow, FitRow
+from qcm.studies.global_fit import FITTED, NAME
+from qcm.studies.inputs import Energy
+from qcm.studies.measurements import BES2_SOURCES
+
+
+class Findings(NamedTuple):
+    predictions: list[Prediction]
+    fits: list[FitRow]
+    contours: list[ContourRow]
+    efficiencies: list[EfficiencyRow]
+    antiprotons: list[FitRow]
+
+
+def compared(
+    curves: Sequence[Prediction], baselines: Sequence[Measurement], data: Sequence[Measurement]
+) -> list[ChiSquared]:
+    """χ² of the models and the baselines. The antiproton trial has a table of its own."""
+    own = as_curves([row for row in curves if row.model != WITH_PAIRS])
+    fitted = (*FITTED, NAME, BES2_SOURCES[0])
+    return [row._replace(fitted=row[:4] == fitted) for row in chi_squared([*own, *baselines], data)]
+
+
+def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement]) -> Findings:
+    variants, groups = fit_checks.VARIANTS, fit_checks.compared_points(data)
+    fits = [fit_checks.attempted(model, energies, data, variant) for variant in variants]
+    rows = [
+        fit_checks.fit_row(variant, fit, groups)
+        for variant, fit in zip(variants, fits, strict=True)
+    ]
+    contoured = filter(None, fits[: len(fit_checks.ERROR_TREATMENTS)])
+    contours = [row for fit in contoured for row in fit_checks.contour_rows(fit)]
+    trials, with_pairs = antiproton_trials(model, energies, data)
+    if not (main := fits[0]):
+        return Findings([], rows, [], [], trials)
+    curves = fitted_predictions(main) + with_pairs
+    return Findings(curves, rows, contours, list(efficiency_rows(main, data)), trials)

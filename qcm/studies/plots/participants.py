@@ -1,0 +1,151 @@
+"""The fitted `participants` model against STAR's points."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcm.base.measured import COVARIANCE, Measurement
+from qcm.physics.measurable import Quantity
+from qcm.studies.acceptance import Prediction
+from qcm.studies.antiprotons import WITH_PAIRS
+from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.beyond_protons import RAW
+from qcm.studies.fit_checks import ContourRow
+from qcm.studies.global_fit import FITTED, NAME
+from qcm.studies.plots import style
+
+_OTHERS = (
+    ANTIPROTONS,
+    ("net-kaon", "C1/C2"),
+    ("net-kaon", "C3/C2"),
+    ("net-proton", COVARIANCE),
+    ("net-lambda", "C2/C1"),
+    ("net-lambda", "C3/C2"),
+)
+_TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
+_TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
+_LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
+
+
+class Material(NamedTuple):
+    predictions: Sequence[Prediction]
+    contours: Sequence[ContourRow]
+    baselines: Sequence[Measurement]
+    data: Sequence[Measurement]
+
+
+def _draw_curve(
+    ax: Axes, rows: Sequence[Prediction], colour: str, label: str, line: str = "-"
+) -> None:
+    if rows:
+        curve = style.frame(rows)
+        ax.plot(curve.sqrt_s_nn_gev, curve.value, line, c=colour, label=label)
+        style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
+
+
+def _select(material: Material, quantity: Quantity, model: str = NAME) -> list[Prediction]:
+    return [
+        p for p in material.predictions if (p.model, p.particle, p.observable) == (model, *quantity)
+    ]
+
+
+def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
+    figure = Figure(figsize=(10, 6.4))
+    axes, numbers = figure.subplots(2, 3, sharex=True), list[NamedTuple]()
+    for place, (ax, quantity) in enumerate(zip(axes.flat, quantities, strict=True)):
+        own, trial = (_select(material, quantity, model) for model in (NAME, WITH_PAIRS))
+        _draw_curve(ax, own, style.VERMILION, "qcm, participants")
+        _draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
+        fitted = [p for p in trial if p.fitted]
+        ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
+        urqmd = sorted(p for p in material.baselines if (p.source, *p[3:5]) == ("UrQMD", *quantity))
+        if urqmd:
+            curve = style.frame(urqmd)
+            ax.plot(
+                curve.sqrt_s_nn_gev, curve.value, "--", c=style.GREEN, label="UrQMD, not fitted"
+            )
+            style.draw_band(
+                ax,
+                curve.sqrt_s_nn_gev,
+                curve.value,
+                pd.Series(p.error or 0 for p in urqmd),
+                style.GREEN,
+            )
+        points = [_as_one_source(p) for p in material.data if p[3:5] == quantity]
+        if points:
+            style.draw_data(ax, style.frame(points), *quantity)
+        status = "fitted" if quantity == FITTED else "predicted"
+        if quantity not in (*MAIN_RATIOS, ANTIPROTONS):
+            status += f", efficiency {own[0].efficiency:g}"
+        title = "protons and kaons" if quantity[1] == COVARIANCE else _TITLES[quantity[0]]
+        ax.set_title(f"{title}: {status}", fontweight="bold" if quantity == FITTED else "normal")
+        ax.set_ylabel(style.ratio_label(quantity[1]))
+        ax.margins(y=0.16)
+        style.energy_axis(ax, labelled=place > 2)
+        numbers += [
+            *own,
+            *trial,
+            *style.with_errors([*urqmd, *(p for p in material.data if p[3:5] == quantity)]),
+        ]
+    style.letter_panels(axes.flat)
+    style.shared_legend(figure, list(axes.flat), 3)
+    return style.Plot(figure, numbers)
+
+
+def _as_one_source(point: Measurement) -> Measurement:
+    """Each panel has one of STAR's articles, so one entry in the legend serves them all."""
+    return point._replace(source="STAR") if point.source.startswith("STAR 20") else point
+
+
+def _net_baryons(material: Material) -> style.Plot:
+    figure = Figure(figsize=(10, 5.8))
+    axes, numbers = figure.subplots(2, 3, sharex=True), []
+    for place, (ax, name) in enumerate(zip(axes.flat, RAW, strict=True)):
+        baryons, protons = (
+            _select(material, (particle, name)) for particle in ("net-baryon", "net-proton")
+        )
+        _draw_curve(ax, baryons, style.BLUE, "net baryons in the window")
+        _draw_curve(ax, protons, style.VERMILION, "net protons in STAR's acceptance", "--")
+        ax.set_ylabel(style.ratio_label(name))
+        ax.margins(y=0.16)
+        style.energy_axis(ax, labelled=place > 2)
+        numbers += [*baryons, *protons]
+    style.letter_panels(axes.flat)
+    style.shared_legend(figure, list(axes.flat), 2)
+    figure.suptitle("What the fitted participants model implies", fontsize=12)
+    return style.Plot(figure, numbers)
+
+
+def _contours(material: Material) -> style.Plot:
+    figure = Figure(figsize=(5.6, 4.6))
+    ax, table = figure.subplots(), style.frame(material.contours)
+    looks = zip((style.VERMILION, style.BLUE, style.GREEN), ("-", "--", ":"), strict=True)
+    for (name, own), (colour, line) in zip(
+        table.groupby("variant", sort=False), looks, strict=False
+    ):
+        grid = own.pivot(index="n_part_variance", columns="balance", values="delta_chi2")
+        ax.contour(grid.columns, grid.index, grid, _LEVELS, colors=colour, linestyles=line)
+        label = "main: with the inputs' errors" if name == "main" else name
+        ax.plot([], [], line, c=colour, label=label)
+    ax.set(xlabel="balance", ylabel="n_part_variance")
+    ax.set_title(f"Fit to {style.ratio_label(FITTED[1])}: 68% and 95% contours")
+    style.shared_legend(figure, [ax], 2)
+    return style.Plot(figure, material.contours)
+
+
+_FIGURES: dict[str, Callable[[Material], style.Plot]] = {
+    "participants": lambda material: _panels(material, MAIN_RATIOS),
+    "other_species": lambda material: _panels(material, _OTHERS),
+    "net_baryon": _net_baryons,
+    "contours": _contours,
+}
+
+
+@style.styled
+def participants_figure(name: str, material: Material) -> style.Plot:
+    if not material.predictions:
+        return style.placeholder("The participants model could not be fitted in this run.")
+    return _FIGURES[name](material)

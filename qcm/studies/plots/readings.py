@@ -1,0 +1,38 @@
+"""Fig. 3 under each reading of the paper's method."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from qcm.base.measured import Measurement
+from qcm.studies.plots import style
+from qcm.studies.plots.paper import FIG3_PANELS, FIG3_RATIOS
+from qcm.studies.readings import CONVERGED, PUBLISHED, UNTIED, ReadingRow
+
+_READINGS = {
+    PUBLISHED: (r"order 4, $s$ and $\bar{s}$ tied, as stated", "-", style.VERMILION),
+    UNTIED: ("order 4, untied", "--", style.BLUE),
+    CONVERGED: ("converged, tied", ":", style.GREEN),
+}
+
+
+@style.styled
+def readings_figure(rows: Sequence[ReadingRow], measured: Sequence[Measurement]) -> style.Plot:
+    """Fig. 3 after all decays, with s and s̄ tied and untied."""
+    rows = [row for row in rows if not row.change]
+    measured = [point for point in measured if point.observable in FIG3_RATIOS]
+    table, figure = style.frame(rows), Figure(figsize=(10, 4))
+    axes = figure.subplots(1, 3)
+    for ax, (name, title) in zip(axes, FIG3_PANELS.items(), strict=True):
+        for reading, (label, line, colour) in _READINGS.items():
+            curve = table[table.reading == reading]
+            marker = "." if len(curve) == 1 else ""
+            ax.plot(curve.sqrt_s_nn_gev, curve[name], line, c=colour, marker=marker, label=label)
+        style.draw_data(ax, style.frame(measured), "net-proton", name)
+        style.energy_axis(ax)
+        ax.set_ylabel(title)
+        ax.margins(y=0.1)
+    style.letter_panels(axes)
+    style.shared_legend(figure, axes, 3)
+    figure.suptitle("Net protons after all decays, under two readings of the paper", fontsize=12)
+    return style.Plot(figure, [*rows, *style.with_errors(measured)])

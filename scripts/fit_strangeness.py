@@ -1,0 +1,16 @@
+"""The yields with the strangeness free at each energy."""
+
+from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
+from qcm.studies.inputs import YieldInputs
+from qcm.studies.strangeness import fit_strangeness
+
+
+def main(job: Job) -> None:
+    point = resolved(model_from_settings(job.parameters, z=0))
+    energies = job.unpacked("energies", YieldInputs)
+    rows = [row for inputs in energies for row in fit_strangeness(point, inputs)]
+    job.write(job.output.table, "strangeness", rows, job.output.csv)
+
+
+run(main)

@@ -1,0 +1,21 @@
+"""One figure of the fitted participants model."""
+
+from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
+from qcm.studies.acceptance import Prediction
+from qcm.studies.fit_checks import ContourRow
+from qcm.studies.plots.participants import Material, participants_figure
+from qcm.studies.plots.style import publish
+
+
+def main(job: Job) -> None:
+    material = Material(
+        job.read(job.input.predictions).rows(Prediction),
+        job.read(job.input.contours).rows(ContourRow),
+        job.unpacked("baselines", Measurement),
+        job.unpacked("data", Measurement),
+    )
+    publish(participants_figure(job.params.figure, material), job.output)
+
+
+run(main)

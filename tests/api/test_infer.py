@@ -1,0 +1,110 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from qcm import ConvergenceWarning, InputError, Model, infer
+
+KNOWN = {"fluctuations": "participants", "n_part": 338, "x": 950, "efficiency": 0.7}
+TRUTH = {"balance": 0.5, "n_part_variance": 0.9}
+
+
+def table(z=0.2, energy=20, noise=None, **changes):
+    """Pseudo-data, made without the fit's own route to the observables."""
+    model = Model(z=z, expansion="saddle", **KNOWN | TRUTH | changes)
+    net, protons, antiprotons = (model.cumulants(name) for name in ("net-proton", "p", "pbar"))
+    rows = [
+        ("net-proton", "C2/<p+pbar>", net[2] / (protons[1] + antiprotons[1]), 0.002),
+        ("net-proton", "C3/C1", net.ratio(3, 1), 0.005),
+        ("proton", "k2/k1", protons[2] / protons[1] - 1, 0.002),
+        ("net-kaon", "C2", model.cumulants("net-kaon", 2)[2], 0.2),
+        (
+            "net-proton",
+            "C11(p,k)/C2(k)",
+            model.correlation("net-proton", "net-kaon") / model.cumulants("net-kaon", 2)[2],
+            0.002,
+        ),
+    ]
+    found = pd.DataFrame(rows, columns=["particle", "observable", "value", "stat"])
+    found["value"] += 0 if noise is None else noise.normal(size=len(found)) * found.stat
+    return found.assign(sqrt_s_nn_gev=energy, centrality="0-5%")
+
+
+def test_exact_data_give_the_settings_back():
+    fit = infer(table(), "balance,n_part_variance", z=0.2, **KNOWN)
+    assert fit.values == pytest.approx(TRUTH, abs=1e-3)
+    assert (fit.points, fit.chi2) == (5, pytest.approx(0, abs=1e-3))
+    assert fit.correlations.loc["balance", "balance"] == pytest.approx(1)
+
+
+def test_the_errors_cover_the_truth_at_their_stated_rate():
+    """The true z differs from the one that the fit is told, by its stated error."""
+    rng, pulls, chi2 = np.random.default_rng(0), [], []
+    for _ in range(100):
+        data = table(z=0.2 + 0.006 * rng.normal(), noise=rng)
+        fit = infer(data, list(TRUTH), z=0.2, z_error=0.006, **KNOWN | TRUTH)
+        pulls.append([(fit.values[name] - TRUTH[name]) / fit.errors[name] for name in TRUTH])
+        chi2.append(fit.chi2)
+    # Each bound is three standard errors of what 100 fits give.
+    assert (np.abs(pulls) < 1).mean(axis=0) == pytest.approx(0.683, abs=0.14)
+    assert np.std(pulls, axis=0) == pytest.approx(1, abs=0.21)
+    assert np.mean(chi2) == pytest.approx(3, abs=0.74)
+
+
+def test_settings_can_be_shared_or_free_at_each_energy():
+    data = pd.concat([table(0.3, 12, efficiency=0.6), table(0.1, 40, efficiency=0.8)])
+    inputs = {12: {"z": 0.3}, 40: {"z": 0.1}}
+    fit = infer(data, list(TRUTH), per_energy="efficiency", inputs=inputs, **KNOWN)
+    assert fit.values == pytest.approx(
+        TRUTH | {"efficiency at 12 GeV": 0.6, "efficiency at 40 GeV": 0.8}, abs=2e-3
+    )
+
+
+def test_correlated_systematics_do_not_average_out():
+    data = pd.concat([table(energy=energy).iloc[:1] for energy in (10, 20, 30, 40)]).assign(
+        stat=1e-4, sys=0.01
+    )
+    settings = KNOWN | {
+        "n_part_variance": 0.9,
+        "inputs": {e: {"z": 0.2} for e in data.sqrt_s_nn_gev},
+    }
+    apart, together = (
+        infer(data, "balance", systematics=kind, **settings)
+        for kind in ("independent", "correlated")
+    )
+    assert together.errors["balance"] == pytest.approx(2 * apart.errors["balance"], rel=1e-3)
+
+
+def test_yields_fix_x_and_z():
+    strong, final = (Model(x=1300, z=0.3, decays=stage).yields() for stage in ("strong", "all"))
+    means = {"pi+": strong["pi+"], "p": final["p"], "pbar": final["pbar"]}
+    data = pd.DataFrame({"particle": list(means), "dN/dy": list(means.values()), "energy": 12})
+    fit = infer(data.assign(error=data["dN/dy"] / 20, centrality="0-5%"), "x,z", efficiency=0.5)
+    assert fit.values == pytest.approx({"x": 1300, "z": 0.3}, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("data", "free", "message"),
+    [
+        (table().iloc[:3], "balance,vector_ratio", "do not constrain vector_ratio"),
+        (table().iloc[:1], "balance,n_part_variance", "do not constrain"),
+        (table(balance=1).iloc[:1].assign(value=0.5), "balance", "balance ends on its bound, 1"),
+    ],
+)
+def test_what_the_data_do_not_determine_is_named(data, free, message):
+    with pytest.warns(ConvergenceWarning, match=message):
+        assert infer(data, free, z=0.2, **KNOWN).problems
+
+
+@pytest.mark.parametrize(
+    ("data", "arguments", "message"),
+    [
+        (table(), {"free": "rule", "z": 0.2}, "unknown numeric setting 'rule'"),
+        (table(), {"free": "balance"}, "give z"),
+        (table(), {"free": "z", "z_error": 0.1}, "z is free"),
+        (table().assign(stat=None), {"free": "z"}, "no point of the table has an error"),
+        (pd.concat([table(), table(energy=9)]), {"free": "z"}, "cannot share one z"),
+    ],
+)
+def test_refusals(data, arguments, message):
+    with pytest.raises(InputError, match=message):
+        infer(data, **KNOWN | arguments)

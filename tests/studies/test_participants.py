@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import pytest
+
+from qcm import Model
+from qcm.studies import fit_checks
+from qcm.studies.antiprotons import antiproton_trials
+from qcm.studies.beyond_protons import fitted_predictions
+from qcm.studies.global_fit import GlobalFit, Variant
+from qcm.studies.participants import compared
+from tests.pipeline.planning import campaign
+
+INPUTS = Model(z=0), campaign().fit_energies(), campaign().bes2_data()
+
+
+@pytest.fixture(scope="module")
+def main():
+    return GlobalFit(*INPUTS, fit_checks.MAIN)
+
+
+def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
+    variant = Variant("", input_errors=False, inputs_for_gold=False)
+    fit = GlobalFit(*INPUTS, variant)
+    row = fit_checks.fit_row(variant, fit, fit_checks.compared_points(INPUTS[2]))
+    assert fit.values == pytest.approx({"balance": 0.60, "n_part_variance": 0.75}, abs=0.005)
+    assert list(row.chi2.values())[:7] == pytest.approx([112, 32, 18, 87, 16, 10, 452], abs=0.5)
+
+
+def test_only_the_one_ratio_is_fitted_and_marked(main):
+    assert {point[3:5] for point in main.likelihood.points} == {("net-proton", "C2/<p+pbar>")}
+    rows = compared(fitted_predictions(main), campaign().baselines(), INPUTS[2])
+    assert {row[:3] for row in rows if row.fitted} == {
+        ("net-proton", "C2/<p+pbar>", "participants")
+    }
+
+
+def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
+    rows = {
+        (r.particle, r.observable): r for r in fitted_predictions(main) if r.sqrt_s_nn_gev == 19.6
+    }
+    (place,) = (n for n, site in enumerate(main.sites) if site.fit.sqrt_s_nn_gev == 19.6)
+    model = main.setups()[place].model
+    assert model.cumulants()[1] == pytest.approx(main.sites[place].inputs.net_protons, rel=1e-3)
+    assert rows["net-baryon", "C3"].value == pytest.approx(
+        replace(model, efficiency=1).cumulants("net-baryon")[3]
+    )
+    assert rows["net-kaon", "C1/C2"].value == pytest.approx(
+        replace(model, efficiency=0.85).cumulants("net-kaon").ratio(1, 2)
+    )
+
+
+def test_the_contours_are_those_of_the_stated_errors(main):
+    inside = [row.balance for row in fit_checks.contour_rows(main) if row.delta_chi2 < 4]
+    error = main.minimum.covariance[0, 0] ** 0.5
+    assert max(inside) - min(inside) == pytest.approx(4 * error, abs=0.45 * error)
+
+
+def test_steadier_pairs_predict_the_antiprotons_that_were_held_out():
+    rows, curve = antiproton_trials(*INPUTS)
+    held_out = {row.variant: row.chi2["chi2 antiprotons, held out"] for row in rows}
+    assert held_out["pair_variance"] < held_out["no further setting"] / 4
+    assert sum(point.fitted for point in curve) == 5
+
+
+def test_an_energy_that_needs_an_efficiency_above_one_is_named():
+    fit = GlobalFit(*INPUTS, Variant("", {"feed_down": 0.0}))
+    assert len(fit.sites) + len(fit.left_out) == 11
+    assert "39 GeV is left out" in " ".join(fit.left_out)

@@ -1,0 +1,66 @@
+# The fit of the participants model, and its figures.
+
+FIT_FIGURES = ("participants", "contours", "other_species", "net_baryon")
+
+
+rule fit_participants:
+    """Fit two settings to C2/<p+pbar>, vary the assumptions, and predict the rest."""
+    output:
+        predictions="results/bes2/participants.parquet",
+        predictions_csv="results/bes2/participants.csv",
+        contours="results/bes2/contours.parquet",
+        fits="results/bes2/fits.parquet",
+        fits_csv=reported(
+            "results/bes2/fits.csv", "fits", "3. Beyond the paper", result="Fit: variants"
+        ),
+        efficiencies="results/bes2/efficiencies.parquet",
+        efficiencies_csv=reported(
+            "results/bes2/efficiencies.csv",
+            "efficiencies",
+            "3. Beyond the paper",
+            result="Fit: efficiencies",
+        ),
+        antiprotons="results/bes2/antiprotons.parquet",
+        antiprotons_csv=reported(
+            "results/bes2/antiprotons.csv",
+            "antiprotons",
+            "3. Beyond the paper",
+            result="Fit: antiprotons",
+        ),
+    log:
+        "results/logs/fit_participants.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "fit_participants",
+            settings=settings(*OF_MODEL, "feed_down"),
+            energies=packed(CAMPAIGN.fit_energies),
+            data=packed(CAMPAIGN.bes2_data),
+        ),
+    script:
+        SCRIPT
+
+
+rule plot_participants:
+    """The fitted model against STAR."""
+    input:
+        predictions=rules.fit_participants.output.predictions,
+        contours=rules.fit_participants.output.contours,
+    output:
+        **figure(
+            "results/figures/fit_{figure}", "fit", "3. Beyond the paper", result="Fit: {figure}"
+        ),
+    log:
+        "results/logs/plot_fit_{figure}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "plot_participants",
+            figure="{figure}",
+            data=packed(CAMPAIGN.bes2_data),
+            baselines=packed(CAMPAIGN.baselines),
+        ),
+    script:
+        SCRIPT
