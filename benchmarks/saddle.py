@@ -20,6 +20,9 @@ def _model(z: float, x: float = 5000) -> qcm.Model:
 
 WORK: dict[str, Callable[[float], object]] = {
     "net-proton C1-C4": lambda z: _model(z).cumulants(),
+    "the same with excited states": lambda z: qcm.Model(
+        z=z, excited_ratio=0.3, expansion="saddle"
+    ).cumulants(),
     "net-charge C1-C8": lambda z: _model(z).cumulants("net-charge", 8),
     "net-charge C1-C12": lambda z: _model(z).cumulants("net-charge", 12),
     "the same at x = 1,000,000": lambda z: _model(z, 1e6).cumulants("net-charge", 12),

@@ -23,6 +23,8 @@ tie_strangeness: true
 efficiency: 1         # or one for each species: {p: 0.8, pbar: 0.7, default: 1}
 feed_down: 1
 charge_fraction: 0.5
+excited_ratio: 0
+hadron_table: resources/hadrons.csv
 decay_table: resources/decays.csv
 
 # For the participants model

@@ -7,6 +7,7 @@ from qcm.storage.atomic import write_text
 from qcm.storage.pages import html_page, markdown_page
 from qcm.storage.store import read_table
 from qcm.studies.claims.report import claims_page, verdicts
+from qcm.studies.excited import CurveRow
 from qcm.studies.readings import ReadingRow
 from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
@@ -22,6 +23,7 @@ def main(job: Job) -> None:
         read_table(job.input.fig2).rows(ScanRow),
         read_table(job.input.pulls).rows(Pull),
         job.unpacked("data", Measurement),
+        job.read(job.input.excited).rows(CurveRow),
     )
     job.write(job.output.table, "claims", rows)
     write_text(job.output.markdown, markdown_page(claims_page(model, rows)))

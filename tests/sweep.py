@@ -68,7 +68,8 @@ def draw(rng, truth, quick):
         settings["pair_variance"] = rng.choice([1, 1, 0, rng.random()])
     orders = [2, 3, 4, 4] if quick else [2, 2, 3, 3, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 6, 8, 12]
     observable = rng.choice(list(CHARGES) if truth == "conserved" else OBSERVABLES)
-    return Model(**settings), str(observable), int(rng.choice(orders))
+    order = int(rng.choice(orders))
+    return Model(**settings, excited_ratio=rng.choice([0, 0, 0.3, 100])), str(observable), order
 
 
 def conserved(model, observable, order):

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
-from qcm.api import options
+from qcm.api import options, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.physics import questions, sampling
 from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
+from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.particles import particle_name
+from qcm.physics.fluctuations.realisable import check_realisable
+from qcm.physics.hadron_table import Hadron, HadronTable
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
@@ -37,22 +39,22 @@ class Model(Settings):
     """
 
     def __post_init__(self) -> None:
+        hadrons, decays = tables.tables_option(self.hadron_table, self.decay_table)
+        names = (hadrons or tables.shipped_hadrons()).names
         checked: dict[str, Any] = {
+            "hadron_table": hadrons,
+            "decay_table": decays,
             "rule": str(self.rule).strip().lower(),
             "fluctuations": options.fluctuations_option(self.fluctuations),
             "tie_strangeness": options.switch_option("tie_strangeness", self.tie_strangeness),
             "expansion": options.expansion_option(self.expansion),
             "decays": options.stage_option(self.decays),
-            "efficiency": options.efficiency_option(self.efficiency),
+            "efficiency": options.efficiency_option(self.efficiency, names),
         }
         for name, about in ABOUT.items():
             optional = DEFAULTS.get(name, 0) is None and getattr(self, name) is None
             if about.limits and not optional:
                 checked[name] = number_within(name, getattr(self, name), *about.limits)
-        if self.decay_table is not None and not isinstance(self.decay_table, DecayTable):
-            from qcm.reading.model_tables import read_decay_table
-
-            checked["decay_table"] = read_decay_table(self.decay_table)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         self._check_together()
@@ -72,7 +74,7 @@ class Model(Settings):
         if isinstance(self.fluctuations, TabulatedFluctuations):
             if not self.tie_strangeness:
                 raise InputError("a table of quark cumulants sets the s-sbar correlation itself")
-            self.fluctuations.check(point.means)
+            check_realisable(self.fluctuations, point.means)
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
         """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
@@ -120,17 +122,22 @@ class Model(Settings):
         ``primary_factorial_moment("p", "p", "nbar")`` is ⟨N_p (N_p − 1) N_n̄⟩.
         """
         options.order_option(len(species))
-        return questions.primary_factorial_moment(self._point, list(map(particle_name, species)))
+        names = list(map(self._point.spectrum.hadrons.names.standard, species))
+        return questions.primary_factorial_moment(self._point, names)
 
     @cached_property
     def _point(self) -> Point:
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
             fluctuations = named(fluctuations, vars(self))
+        hadrons = self.hadron_table or tables.shipped_hadrons()
+        decays = self.decay_table or tables.shipped_decays()
         spectrum = Spectrum(
+            hadrons,
             self.decuplet_ratio,
             self.vector_ratio,
-            self.decay_table or _shipped_decays(),
+            self.excited_ratio,
+            decays_in_use(hadrons, decays, tables.shipped_excited_decays, self.excited_ratio > 0),
             self.decays,
             options.resolved_efficiency(self.efficiency),
             self.feed_down,
@@ -153,13 +160,6 @@ def resolved(model: Model) -> Point:
     return model._point  # noqa: SLF001 (this module owns it)
 
 
-@cache
-def _shipped_decays() -> DecayTable:
-    from qcm.reading.model_tables import default_decay_table
-
-    return default_decay_table()
-
-
 def plain_settings(model: Model) -> dict[str, Any]:
     """The model's settings as numbers, strings, lists and dicts, with its tables written out."""
     settings = {field.name: getattr(model, field.name) for field in fields(model)}
@@ -168,6 +168,9 @@ def plain_settings(model: Model) -> dict[str, Any]:
     if model.decay_table is not None:
         channels = model.decay_table.channels
         settings["decay_table"] = [[p, " ".join(d), *rest] for p, d, *rest in channels]
+    if model.hadron_table is not None:
+        rows = model.hadron_table.rows
+        settings["hadron_table"] = [[name, code, list(c), *rest] for name, code, c, *rest in rows]
     return settings
 
 
@@ -180,4 +183,7 @@ def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
     if isinstance(own.get("decay_table"), list):
         channels = (Channel(p, tuple(d.split()), f, force) for p, d, f, force in own["decay_table"])
         own["decay_table"] = DecayTable(tuple(channels))
+    if isinstance(own.get("hadron_table"), list):
+        rows = (Hadron(name, code, tuple(c), *rest) for name, code, c, *rest in own["hadron_table"])
+        own["hadron_table"] = HadronTable(tuple(rows))
     return Model(**{**own, **changes})

@@ -13,7 +13,7 @@ from qcm.base.limits import MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, TabulatedFluctuations
-from qcm.physics.particles import particle_name
+from qcm.physics.names import Names
 from qcm.physics.spectrum import Efficiency
 
 OTHER_SPECIES = "default"
@@ -47,7 +47,7 @@ def switch_option(name: str, value: Any) -> bool:
     return _TRUTH[str(value).lower()]
 
 
-def efficiency_option(value: Any) -> float | dict[str, float]:
+def efficiency_option(value: Any, names: Names) -> float | dict[str, float]:
     """One number, or a number for each species, such as ``p=0.8,pbar=0.7,default=0.9``."""
     if isinstance(value, str) and "=" in value:
         pairs = [part.partition("=")[::2] for part in value.split(",")]
@@ -58,7 +58,7 @@ def efficiency_option(value: Any) -> float | dict[str, float]:
     by_species: dict[str, float] = {}
     for name, chance in pairs:
         name = str(name).strip()
-        species = name if name == OTHER_SPECIES else particle_name(name)
+        species = name if name == OTHER_SPECIES else names.standard(name)
         if species in by_species:
             raise InputError(f"the efficiency of {species} is given twice")
         by_species[species] = number_within(f"the efficiency of {species}", chance, 0, 1)

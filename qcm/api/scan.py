@@ -20,7 +20,7 @@ from qcm.physics.point import Point
 from qcm.physics.saddle import route as saddle
 
 _CHUNK = 64  # enough to spread NumPy's overhead, and few enough to stay in the cache
-_TABLES = ("fluctuations", "decay_table")
+_TABLES = ("fluctuations", "decay_table", "hadron_table")
 
 
 def scan(

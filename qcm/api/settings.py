@@ -69,6 +69,10 @@ class Settings:
     feed_down: float = _setting(
         1.0, QUESTION, "SHARE", "weak decays' daughters that can be counted", _SHARE
     )
+    excited_ratio: float = _setting(
+        0.0, SPECTRUM, "R", "excited hadrons for each ground-state one", _RATIO
+    )
+    hadron_table: Any = _setting(None, SPECTRUM, "FILE", "your own list of hadrons")
 
 
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}

@@ -94,8 +94,9 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     check = command("check", "check", "show how a table is read")
     _table_options(check)
-    kinds = "pbar_p, yields, measurements, participants, decay_table or fluctuations"
+    kinds = "pbar_p, yields, measurements, participants, decay_table, hadron_table or fluctuations"
     check.option("--as", "KIND", kinds, dest="kind", required=True)
+    check.option("--hadron-table", "FILE", "the hadrons that a decay table names", default=None)
     check.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
@@ -103,6 +104,8 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     init.add_argument("folder", metavar="FOLDER", nargs="?", default=".", help="default: this one")
     decays = command("decays", "workflow", "rebuild the decay table from the pdg package")
     decays.add_argument("file", metavar="FILE", nargs="?", help="default: print it")
+    tables = "ground (default), excited for those states' decays, or hadrons for their list"
+    decays.option("--table", "KIND", tables, default="ground")
     decays.add_argument("--force", action="store_true", help="replace FILE if it differs")
     return parser, subparsers.choices
 

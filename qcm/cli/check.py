@@ -7,8 +7,9 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import Measurement
 from qcm.cli.printing import print_json, print_table
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.particles import spelt
 from qcm.reading import measured, model_tables
+from qcm.reading.hadrons import read_hadron_table
 from qcm.reading.ratios import read_pbar_p
 from qcm.storage.rows import Table, as_columns
 
@@ -26,6 +27,14 @@ class _Cumulant(NamedTuple):
     flavours: str
     value: float
     times: str
+
+
+class _Hadron(NamedTuple):
+    name: str
+    pdg: int | None
+    quarks: str
+    multiplet: str
+    weight: float
 
 
 def _ratios(given: Namespace) -> Table:
@@ -48,16 +57,19 @@ def _participants(given: Namespace) -> Table:
 
 
 def _decays(given: Namespace) -> Table:
-    channels = model_tables.read_decay_table(given.file).channels
+    hadrons = read_hadron_table(given.hadron_table) if given.hadron_table else None
+    channels = model_tables.read_decay_table(given.file, hadrons).channels
     return dict(as_columns(channels)) | {"daughters": [" ".join(c.daughters) for c in channels]}
 
 
+def _hadrons(given: Namespace) -> Table:
+    rows = read_hadron_table(given.file).rows
+    return [_Hadron(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows]
+
+
 def _quark_cumulants(given: Namespace) -> Table:
-    rows = []
-    for content, value, times in model_tables.read_quark_cumulants(given.file).entries:
-        flavours = (name for name, n in zip(FLAVOURS, content, strict=True) for _ in range(n))
-        rows.append(_Cumulant(" ".join(flavours), value, times))
-    return rows
+    entries = model_tables.read_quark_cumulants(given.file).entries
+    return [_Cumulant(spelt(content), value, times) for content, value, times in entries]
 
 
 _KINDS: dict[str, Callable[[Namespace], Table]] = {
@@ -68,6 +80,7 @@ _KINDS: dict[str, Callable[[Namespace], Table]] = {
     ),
     "participants": _participants,
     "decay_table": _decays,
+    "hadron_table": _hadrons,
     "fluctuations": _quark_cumulants,
 }
 

@@ -5,8 +5,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qcm.api.model import Model, model_from_settings, resolved
+from qcm.api.model import Model, model_from_settings
 from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 
@@ -37,15 +38,12 @@ def _ignored(arguments: Namespace) -> list[str]:
     except InputError:
         # The folder may belong to another project.
         return []
-    default, differing = Model(z=0), []
+    defaults = vars(Model(z=0)) | {
+        "decay_table": shipped_decays(),
+        "hadron_table": shipped_hadrons(),
+    }
+    differing = []
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency", "feed_down"):
-        value = getattr(configured, name)
-        if name.endswith("_table"):
-            same = getattr(resolved(configured).spectrum, name) == getattr(
-                resolved(default).spectrum, name
-            )
-        else:
-            same = value == getattr(default, name)
-        if not same and name not in vars(arguments):
+        if getattr(configured, name) != defaults[name] and name not in vars(arguments):
             differing.append(name)
     return differing

@@ -9,7 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from qcm.api.settings import LONG_KEYS
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, unknown_name
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG, snakefile
 from qcm.reading.text import read_text
 from qcm.storage.atomic import write_text
@@ -22,6 +22,7 @@ _EDITABLE = (
     "config/high_statistics.yaml",
     "profiles/slurm/config.yaml",
     "resources/decays.csv",
+    "resources/hadrons.csv",
     "resources/star/README.md",
     "resources/star/participants.csv",
     "resources/star/pbar_p.csv",
@@ -118,9 +119,16 @@ def init(arguments: Namespace) -> None:
 
 
 def decays(arguments: Namespace) -> None:
-    from qcm.reading.pdg_decays import decay_table_from_pdg
+    from qcm.reading.pdg import excited, ground
 
-    text = decay_table_from_pdg()
+    builders = {
+        "ground": ground.decay_table_from_pdg,
+        "excited": excited.excited_decays_from_pdg,
+        "hadrons": excited.hadron_table_from_pdg,
+    }
+    if arguments.table not in builders:
+        raise unknown_name("table", arguments.table, builders)
+    text = builders[arguments.table]()
     if arguments.file is None:
         print(text, end="")
     elif arguments.force or not Path(arguments.file).is_file() or read_text(arguments.file) == text:

@@ -3,13 +3,14 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Callable, Container
+from collections.abc import Callable
 
 from qcm.base.errors import InputError, integer_within, quoted
 from qcm.base.limits import MAX_OBSERVABLE_WEIGHT
 from qcm.base.markup import plain
-from qcm.physics.particles import NAMES, PARTICLES, Particle
-from qcm.physics.spectrum import FROM_K0
+from qcm.physics.names import Names
+from qcm.physics.particles import Particle
+from qcm.physics.spectrum import FROM_K0, Spectrum
 
 _DIFFERENCES = {"net-proton": "p", "net-kaon": "K+", "net-lambda": "Lambda"}
 _SUMS_OVER_FINAL_STATE: dict[str, Callable[[Particle], int]] = {
@@ -37,22 +38,24 @@ def collective_name(text: str) -> str | None:
     return name if name in _DIFFERENCES or name in _SUMS_OVER_FINAL_STATE else None
 
 
-def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[str, int]:
+def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
     """The weight of each species in the observable.
 
     A species that is named counts wherever it appears in a decay chain, as a reconstructed Λ
-    does. Sums such as ``net-charge`` run over the particles that are not in `decayed`.
+    does. Sums such as ``net-charge`` run over the particles that have not decayed.
     """
     weights: Counter[str] = Counter()
-    for factor, name in _terms(observable):
+    hadrons = spectrum.hadrons
+    for factor, name in _terms(observable, hadrons.names):
         if name in _DIFFERENCES:
-            weights[_DIFFERENCES[name]] += factor
-            weights[PARTICLES[_DIFFERENCES[name]].antiparticle] -= factor
+            particle = hadrons.particles[hadrons.names.standard(_DIFFERENCES[name])]
+            weights[particle.name] += factor
+            weights[particle.antiparticle] -= factor
         elif name in _SUMS_OVER_FINAL_STATE:
-            for particle in PARTICLES.values():
-                if particle.name not in decayed:
+            for particle in spectrum.species.values():
+                if particle.name not in spectrum.decays:
                     weights[particle.name] += factor * _SUMS_OVER_FINAL_STATE[name](particle)
-        else:
+        elif name in spectrum.species:
             weights[name] += factor
             if name in FROM_K0:
                 weights[FROM_K0[name]] += factor
@@ -62,17 +65,17 @@ def observable_weights(observable: str, decayed: Container[str] = ()) -> dict[st
     return {name: weight for name, weight in weights.items() if weight}
 
 
-def _terms(observable: str) -> list[tuple[int, str]]:
+def _terms(observable: str, names: Names) -> list[tuple[int, str]]:
     text = plain(str(observable))
     if not text:
         raise InputError("the observable is empty")
     if re.fullmatch("-[0-9]+", text):
-        return [(1, NAMES.standard(text))]
+        return [(1, names.standard(text))]
     terms, position = [], 0
     while position < len(text):
         prefix = _PREFIX.match(text, position)
         assert prefix
-        name, position = _name_at(text, prefix.end())
+        name, position = _name_at(text, prefix.end(), names)
         is_code = text[prefix.end()].isdigit()
         if is_code and prefix["sign"] == "-" and not prefix["gap"] and not prefix["weight"]:
             raise InputError(
@@ -84,23 +87,23 @@ def _terms(observable: str) -> list[tuple[int, str]]:
     return terms
 
 
-def _name_at(text: str, start: int) -> tuple[str, int]:
+def _name_at(text: str, start: int, names: Names) -> tuple[str, int]:
     """The longest name that a sign or the end follows, since a name may end in one: "pi++pi-"."""
     for end in range(min(len(text), start + _LONGEST_NAME), start, -1):
         word = text[start:end]
         is_term = re.match(r"\s*([+-]\s*\S|$)", text[end:]) and not re.search(
             r"\s[+-]|[+-]\s", word
         )
-        if is_term and (name := NAMES.find(word) or collective_name(word)):
+        if is_term and (name := names.find(word) or collective_name(word)):
             return name, end
     word = text[start:].split(" ")[0]
-    if NAMES.find(word) or collective_name(word) or not re.fullmatch(r"[A-Za-z].*|-?[0-9]+", word):
+    if names.find(word) or collective_name(word) or not re.fullmatch(r"[A-Za-z].*|-?[0-9]+", word):
         raise InputError(
             f"cannot read the observable {quoted(text)}; write a sum with whole weights, "
             "such as 'p - pbar + 2*K+'"
         )
     collective = [*_DIFFERENCES, *_SUMS_OVER_FINAL_STATE]
-    advice = NAMES.advice(word)
+    advice = names.advice(word)
     if word.lower().startswith("net"):
         slips = difflib.get_close_matches(word.lower()[:_LONGEST_NAME], collective, 1, 0.9)
         advice = f"did you mean {slips[0]!r}?" if slips else "choose from " + ", ".join(collective)

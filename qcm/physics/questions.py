@@ -15,7 +15,6 @@ from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulan
 from qcm.physics.decays.response import Response, response
 from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
-from qcm.physics.particles import PARTICLES
 from qcm.physics.point import Point
 from qcm.physics.possible import check_possible
 from qcm.physics.saddle import route as saddle
@@ -38,7 +37,7 @@ def weights_of(point: Point, observable: str) -> Mapping[str, int]:
 
 @lru_cache(maxsize=256)
 def _weights(spectrum: Spectrum, observable: str) -> Mapping[str, int]:
-    return observable_weights(observable, spectrum.decays)
+    return observable_weights(observable, spectrum)
 
 
 def response_of(point: Point, observable: str, order: int) -> Response:
@@ -122,7 +121,7 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
     if mixed := FROM_K0.keys() & set(names):
         raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
     system, order = taylor.QuarkSystem.at(point), len(names)
-    kinds = Counter(PARTICLES[name].kind for name in names)
+    kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)
     key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
     expansion = CONVERGED if point.expansion == SADDLE else point.expansion
     cuts = system.cuts(expansion, order)

@@ -5,12 +5,12 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from qcm.physics.decays.table import Channel, Decays, DecayTable
-from qcm.physics.particles import PARTICLES, Content, species_shares
+from qcm.physics.hadron_table import HadronTable
+from qcm.physics.particles import Content, Particle
 
 # K⁰ → K⁰_S or K⁰_L is no decay: a K⁰_S is there at every stage. Where the table has not yet made
 # that step, these names count what the K⁰ and K̄⁰ will become, without ending them.
 FROM_K0 = {"K0S": "K0S_from_K0", "K0L": "K0L_from_K0"}
-_NEUTRAL_KAONS = ("K0", "Kbar0")
 # With less than full feed-down, a particle that has a weak decay among its ancestors is counted
 # under its name with this ending.
 _FED = "_after_weak"
@@ -28,9 +28,11 @@ class Efficiency:
 class Spectrum:
     """The settings that act on each hadron alone, whatever the quark numbers are."""
 
+    hadrons: HadronTable
     decuplet_ratio: float
     vector_ratio: float
-    decay_table: DecayTable
+    excited_ratio: float
+    decay_table: DecayTable  # of all that can appear at this excited_ratio
     stage: str
     efficiency: Efficiency
     feed_down: float = 1.0
@@ -40,7 +42,13 @@ class Spectrum:
 
     @cached_property
     def shares(self) -> dict[Content, dict[str, float]]:
-        return species_shares(self.decuplet_ratio, self.vector_ratio)
+        return self.hadrons.shares(self.decuplet_ratio, self.vector_ratio, self.excited_ratio)
+
+    @cached_property
+    def species(self) -> dict[str, Particle]:
+        """All particles but the excited states that cannot appear."""
+        absent = self.hadrons.excited - {channel.parent for channel in self.decay_table.channels}
+        return {name: p for name, p in self.hadrons.particles.items() if name not in absent}
 
     @cached_property
     def decays(self) -> Decays:
@@ -51,7 +59,7 @@ class Spectrum:
         """Every step that can lead to something counted, parents before their daughters."""
         mixing = {
             kaon: [Channel(kaon, (name,), 0.5, "strong") for name in FROM_K0.values()]
-            for kaon in _NEUTRAL_KAONS
+            for kaon in self.hadrons.neutral_kaons
             if kaon not in self.decays
         }
         steps = self.decays | mixing
@@ -65,7 +73,8 @@ class Spectrum:
     @cached_property
     def efficiencies(self) -> dict[str, float]:
         """Of everything that can be counted."""
-        own = dict.fromkeys(PARTICLES, self.efficiency.default) | dict(self.efficiency.by_species)
+        named = dict(self.efficiency.by_species)
+        own = {name: named.get(name, self.efficiency.default) for name in self.species}
         own |= {stand_in: own[name] for name, stand_in in FROM_K0.items()}
         if self.feed_down == 1:
             return own
@@ -77,11 +86,11 @@ class Spectrum:
 
     @cached_property
     def countable(self) -> list[str]:
-        return [*PARTICLES, *FROM_K0.values()]
+        return [*self.species, *FROM_K0.values()]
 
     @cached_property
     def final_species(self) -> list[str]:
-        return [name for name in PARTICLES if name not in self.decays]
+        return [name for name in self.species if name not in self.decays]
 
 
 @lru_cache(maxsize=256)
@@ -91,7 +100,7 @@ def shared(spectrum: Spectrum) -> Spectrum:
 
 
 def _is_weak_decay(channel: Channel) -> bool:
-    is_mixing = channel.parent in _NEUTRAL_KAONS and len(channel.daughters) == 1
+    is_mixing = len(channel.daughters) == 1 and channel.daughters[0] in FROM_K0
     return channel.force == "weak" and not is_mixing
 
 

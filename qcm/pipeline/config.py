@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from qcm.api import options
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved
 from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
 from qcm.api.settings import LONG_KEYS
+from qcm.api.tables import shipped_hadrons
 from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
 from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
-from qcm.physics.observables import observable_weights
-from qcm.physics.particles import particle_name
+from qcm.physics.questions import weights_of
 from qcm.reading.text import YamlMapping, error_at, parse_yaml, read_text
 
 TARGETS = ("tables", "paper", "validation", "claims", "yields", "bes2", "hepdata", "simulation")
@@ -31,6 +31,7 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "observable": ["net-proton"],
     "order": 4,
     "decay_table": "resources/decays.csv",
+    "hadron_table": "resources/hadrons.csv",
     "pbar_p": "resources/star/pbar_p.csv",
     "pbar_p_column": None,
     "centrality": None,
@@ -48,7 +49,8 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "shards": 2,
     "seed": 0,
 }
-_FILE_KEYS = ("decay_table", "pbar_p", "measurements", "yields", "participants", "fluctuations")
+_MODEL_FILES = ("decay_table", "hadron_table", "fluctuations")
+_FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants")
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,10 @@ def _run_config(settings: Mapping[str, Any]) -> RunConfig:
     from_table = str(given["fluctuations"]).lower() == "participants" and given["n_part"] is None
     # The campaign puts the table's numbers in its place.
     given |= {"n_part": limits.MAX_X} if from_table else {}
-    return RunConfig(Model(z=0, **given), from_table, **own)
+    model = Model(z=0, **given)
+    for observable in own["observable"]:
+        weights_of(resolved(model), observable)
+    return RunConfig(model, from_table, **own)
 
 
 @contextmanager
@@ -213,11 +218,6 @@ def _target(name: Any) -> str:
     return str(name)
 
 
-def _observable(name: Any) -> str:
-    observable_weights(name)
-    return str(name)
-
-
 def _scenarios(_: str, value: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(value, Mapping) or len(value) > limits.MAX_SCENARIOS:
         raise InputError(f"scenarios must map up to {limits.MAX_SCENARIOS} names to their settings")
@@ -252,14 +252,14 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _p
     ),
     "decays": _list_of(options.stage_option),
     "expansion": _list_of(options.expansion_option),
-    "observable": _list_of(_observable),
+    "observable": _list_of(str),
     "order": lambda _, order: options.order_option(order),
     "pbar_p_column": _text,
     "centrality": _text,
     "measurements_column": _text,
     "targets": _list_of(_target),
     "scenarios": _scenarios,
-    "fitted_species": _list_of(lambda name: particle_name(str(name))),
+    "fitted_species": _list_of(lambda name: shipped_hadrons().names.standard(name)),
     "validation_events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
     "events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
     "shards": _count(1, limits.MAX_SHARDS),

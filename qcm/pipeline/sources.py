@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
-from qcm.base.paths import PACKAGE
+from qcm.base.paths import EXCITED_DECAYS, PACKAGE
 
 
 def fingerprint(script: Path) -> str:
-    """A hash of the text of `script` and of all that it imports."""
-    sources = [script, *imported_sources(script)]
+    """A hash of the text of `script`, of all that it imports, and of the table without a key."""
+    sources = [script, *imported_sources(script), EXCITED_DECAYS]
     digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in sources)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 

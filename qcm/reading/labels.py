@@ -11,8 +11,8 @@ from typing import Any
 
 from qcm.base.markup import plain
 from qcm.base.measured import YIELD
+from qcm.physics.names import Names
 from qcm.physics.observables import collective_name
-from qcm.physics.particles import NAMES
 from qcm.reading import centrality
 from qcm.reading import vocabulary as words
 
@@ -188,6 +188,13 @@ def _error(text: str, start: int) -> _Token:
     return None
 
 
+def known_species() -> Names:
+    """The shipped ones. Their table is read by the reader that this module is a part of."""
+    from qcm.reading.hadrons import default_hadron_table
+
+    return default_hadron_table().names
+
+
 def _species_at(text: str, start: int) -> tuple[str, int] | None:
     """The longest spelling of one species, or of net-proton and its like."""
     prefix = _BEFORE_SPECIES.match(text, start)
@@ -200,7 +207,7 @@ def _species_at(text: str, start: int) -> tuple[str, int] | None:
         joins = word.lower() == "p+" or re.search(r"\s[0-9+-]", word)
         if not (inside_word or is_count or joins or word[-1] in " _"):
             net = collective_name(word) if word[:3].lower() == "net" else None
-            if name := NAMES.find(word) or net:
+            if name := known_species().find(word) or net:
                 return name, end
     return None
 

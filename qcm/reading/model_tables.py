@@ -1,16 +1,20 @@
 """Tables that define the model: decay channels and joint quark cumulants."""
 
+import csv
 import re
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 from qcm.base.errors import InputError, integer_within, number_within, unknown_name
 from qcm.base.limits import MAX_ORDER
 from qcm.base.markup import plain
-from qcm.base.paths import BUNDLE, PathLike
-from qcm.physics.decays.table import DecayTable, checked_channel
+from qcm.base.paths import BUNDLE, EXCITED_DECAYS, PathLike
+from qcm.physics.decays.table import Channel, DecayTable, checked_channel
 from qcm.physics.fluctuations.models import SCALES, TabulatedFluctuations
+from qcm.physics.hadron_table import HadronTable
 from qcm.physics.particles import FLAVOURS, Content
 from qcm.reading.block import Block, Columns, Row
+from qcm.reading.hadrons import default_hadron_table
 from qcm.reading.labels import parse
 from qcm.reading.notes import Notes
 from qcm.reading.reader import read_one_table
@@ -27,21 +31,24 @@ _FORCE_SPELLINGS = {"em": "strong", "electromagnetic": "strong"}
 _LARGEST_CUMULANT = 1e30
 
 
-def read_decay_table(path: PathLike) -> DecayTable:
-    return read_one_table(path, "decay_table", _DECAY_COLUMNS, _decay_table)
+def read_decay_table(path: PathLike, hadrons: HadronTable | None = None) -> DecayTable:
+    """It may also have rows for shipped hadrons that `hadrons` leaves out."""
+    known = hadrons.including(default_hadron_table()) if hadrons else default_hadron_table()
+    return read_one_table(path, "decay_table", _DECAY_COLUMNS, partial(_decay_table, known))
 
 
-def _decay_table(blocks: list[Block], notes: Notes) -> DecayTable:
+def _decay_table(hadrons: HadronTable, blocks: list[Block], notes: Notes) -> DecayTable:
     channels = []
     for block in blocks:
         for row, cells in block.records(_DECAY_COLUMNS):
             fraction = _number(block, row, "fraction", _DECAY_COLUMNS)
             force = _FORCE_SPELLINGS.get(cells["force"].lower(), cells["force"].lower())
-            daughters = plain(cells["daughters"]).replace(",", " ").split()
+            daughters = tuple(plain(cells["daughters"]).replace(",", " ").split())
             with block.blaming(row):
-                channels.append(checked_channel(cells["parent"], daughters, fraction, force))
+                given = Channel(cells["parent"], daughters, fraction, force)
+                channels.append(checked_channel(given, hadrons))
     try:
-        return DecayTable.from_channels(channels)
+        return DecayTable.from_channels(channels, hadrons)
     except InputError as error:
         raise InputError(f"{notes.origin}: {error}") from None
 
@@ -49,6 +56,35 @@ def _decay_table(blocks: list[Block], notes: Notes) -> DecayTable:
 @cache
 def default_decay_table() -> DecayTable:
     return read_decay_table(BUNDLE / "resources" / "decays.csv")
+
+
+@cache
+def excited_decay_table() -> DecayTable:
+    return read_decay_table(EXCITED_DECAYS)
+
+
+class FractionRange(NamedTuple):
+    parent: str
+    daughters: tuple[str, ...]
+    fraction: float
+    low: float
+    high: float
+    source: str  # the channels of one PDG mode move together
+
+
+def excited_ranges() -> list[FractionRange]:
+    lines = EXCITED_DECAYS.read_text(encoding="utf-8").splitlines()
+    return [
+        FractionRange(
+            row["parent"],
+            tuple(row["daughters"].split()),
+            float(row["fraction"]),
+            float(row["low"]),
+            float(row["high"]),
+            row["source"],
+        )
+        for row in csv.DictReader(line for line in lines if not line.startswith("#"))
+    ]
 
 
 def read_quark_cumulants(path: PathLike) -> TabulatedFluctuations:

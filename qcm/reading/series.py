@@ -9,10 +9,9 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Value
 from qcm.physics.observables import collective_name
-from qcm.physics.particles import NAMES
 from qcm.reading import centrality
 from qcm.reading.block import Block, Row
-from qcm.reading.labels import Label, parse, parse_qualifier
+from qcm.reading.labels import Label, known_species, parse, parse_qualifier
 from qcm.reading.layout import Layout
 from qcm.reading.notes import Notes
 from qcm.reading.numbers import is_missing, looks_numeric
@@ -155,11 +154,11 @@ def _cell_label(key: str, cell: str) -> Label:
         return Label(centrality=centrality.standard(cell))
     if key == "source":
         return Label()
-    if key == "particle" and (name := NAMES.find(cell) or collective_name(cell)):
+    if key == "particle" and (name := known_species().find(cell) or collective_name(cell)):
         return Label(particle=name)
     label = parse(cell)
     if key == "particle" and not label.particle:
-        return Label(particle=NAMES.standard(cell))
+        return Label(particle=known_species().standard(cell))
     if key == "observable" and not label.names_something:
         raise InputError(
             f"unknown observable {quoted(cell)}; write it like C2, C4/C2, κσ² or k2/k1"

@@ -34,7 +34,7 @@ def fill_histogram(
 
     `record` is given each batch of events, with the columns of `event_columns`.
     """
-    weights = observable_weights(observable, point.spectrum.decays)
+    weights = observable_weights(observable, point.spectrum)
     species = list(point.spectrum.countable if record else weights)
     factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
     names = [name for each in species for name in point.spectrum.counted_as(each)]

@@ -33,6 +33,7 @@ VARIANTS = (
     *(Variant(f"feed_down {share:g}", {"feed_down": share}) for share in (0.5, 0.0)),
     *(Variant(f"rule {rule}", {"rule": rule}) for rule in ("qcr", "depth5")),
     *(Variant(f"coherence {share:g}", fixed={"coherence": share}) for share in (0.5, 1.0)),
+    Variant("excited_ratio 0.3", {"excited_ratio": 0.3}),
     Variant("fixed participants", free=("balance",)),
 )
 

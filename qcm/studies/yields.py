@@ -11,7 +11,6 @@ from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.measurable import corrected_yields, matched_stage
-from qcm.physics.particles import PARTICLES
 from qcm.physics.point import Point
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.studies.inputs import YieldInputs
@@ -78,7 +77,8 @@ def fit_yields(point: Point, inputs: YieldInputs) -> list[YieldRow]:
     fit, measured = fit_size(point, inputs), inputs.yields
     point = replace(_for_means(point), x=fit.x, z=fit.z)
     final = point.fully_counted("strong").spectrum.final_species
-    names = list(dict.fromkeys([*(n for n in final if PARTICLES[n].kind != "other"), *measured]))
+    hadrons = (name for name in final if point.spectrum.species[name].kind != "other")
+    names = list(dict.fromkeys([*hadrons, *measured]))
     rows = []
     for name, mean in zip(names, corrected_yields(point, names), strict=True):
         value, error = measured.get(name, (None, None))

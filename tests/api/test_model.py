@@ -5,8 +5,8 @@ import pytest
 
 import qcm
 from qcm import InputError, Model
-from qcm.api.model import model_from_settings, plain_settings
-from qcm.physics.observables import observable_weights
+from qcm.api.model import model_from_settings, plain_settings, resolved
+from qcm.physics.questions import weights_of
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_bad_questions_are_named(x, observable, order, message):
     ],
 )
 def test_signed_sums(text, weights):
-    assert observable_weights(text) == weights
+    assert weights_of(resolved(Model(z=0, decays="none")), text) == weights
 
 
 def test_yields_conserve_the_quarks_baryon_number():

@@ -7,7 +7,7 @@ import pytest
 
 from qcm import Model
 from qcm.api.model import resolved
-from qcm.physics.particles import PARTICLES
+from qcm.reading.hadrons import default_hadron_table
 from tests.exact import assert_cumulants, cumulants_of
 
 CHARGES = {"net-baryon": (1 / 3, 1 / 3, 1 / 3), "net-charge": (2 / 3, -1 / 3, -1 / 3)}
@@ -73,7 +73,7 @@ def test_covariance_of_baryon_number_and_charge():
 @pytest.mark.parametrize("species", ["p", "Lambda", "K+", "pi-"])
 def test_mirror_in_z(species, z):
     result = Model(z=z).cumulants(species)
-    mirrored = Model(z=-z).cumulants(PARTICLES[species].antiparticle)
+    mirrored = Model(z=-z).cumulants(default_hadron_table().particles[species].antiparticle)
     assert mirrored.values == pytest.approx(result.values, rel=1e-8, abs=1e-9)
 
 

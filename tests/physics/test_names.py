@@ -1,8 +1,12 @@
 import pytest
 
 from qcm import InputError, Model
-from qcm.physics.observables import observable_weights
-from qcm.physics.particles import NAMES, PARTICLES
+from qcm.api.model import resolved
+from qcm.physics.questions import weights_of
+from qcm.reading.hadrons import default_hadron_table
+
+NAMES, PARTICLES = default_hadron_table().names, default_hadron_table().particles
+POINT = resolved(Model(z=0, decays="none"))
 
 
 @pytest.mark.parametrize(
@@ -58,12 +62,12 @@ def test_no_other_particle_is_suggested_as_the_same(text, advice):
     ],
 )
 def test_in_observables(text, weights):
-    assert observable_weights(text) == weights
+    assert weights_of(POINT, text) == weights
 
 
 def test_a_minus_before_a_code_must_be_clear():
     with pytest.raises(InputError, match="could belong to the PDG code"):
-        observable_weights("2212-2212")
+        weights_of(POINT, "2212-2212")
 
 
 def test_in_efficiencies():

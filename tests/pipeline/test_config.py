@@ -11,7 +11,7 @@ def test_the_shipped_config_lists_every_key_with_its_default():
     shipped = converted(read_config(BUNDLE / "config/config.yaml"))
     defaults = converted(DEFAULTS)
     assert shipped.keys() == defaults.keys()
-    point = {"z": 0, "decays": "all", "expansion": 4, "decay_table": None}
+    point = {"z": 0, "decays": "all", "expansion": 4, "decay_table": None, "hadron_table": None}
     assert model_from_settings(shipped, **point) == model_from_settings(defaults, **point)
     for key in shipped.keys() - vars(model_from_settings(point)).keys() | point.keys():
         assert shipped[key] == defaults[key]

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from qcm import Model, combine, read_result, simulate
-from qcm.physics.particles import PARTICLES
+from qcm.reading.hadrons import default_hadron_table
 from qcm.simulation import kernel
 from qcm.simulation.plan import step_tables
 from tests.exact import counted_distribution
@@ -62,7 +62,11 @@ def test_each_event_conserves_the_charges(tmp_path, decays, tied):
     u, d, s = (table[f"N_{f}"] - table[f"N_{f}bar"] for f in "uds")
 
     def total(quantity):
-        return sum(getattr(p, quantity) * table[n] for n, p in PARTICLES.items() if n in table)
+        return sum(
+            getattr(p, quantity) * table[n]
+            for n, p in default_hadron_table().particles.items()
+            if n in table
+        )
 
     assert (3 * total("baryon_number") == u + d + s).all()
     assert (3 * total("charge") == 2 * u - d - s).all()

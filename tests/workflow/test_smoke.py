@@ -60,9 +60,17 @@ def test_every_released_output_and_column_is_there(checkout):
 def test_each_figure_has_both_formats_and_its_numbers(checkout):
     figures = contents(checkout / "results/figures")
     stems = {Path(name).stem for name in figures}
-    assert {"fig1", "fig2", "fig3", "validation", "distribution", "yields", "bes2", "fit"} == {
-        s.split("_")[0] for s in stems
-    }
+    assert {
+        "fig1",
+        "fig2",
+        "fig3",
+        "validation",
+        "distribution",
+        "yields",
+        "bes2",
+        "fit",
+        "excited",
+    } == {s.split("_")[0] for s in stems}
     for stem in stems:
         assert figures[f"{stem}.png"].startswith(b"\x89PNG")
         assert figures[f"{stem}.pdf"].startswith(b"%PDF")

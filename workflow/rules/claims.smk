@@ -35,6 +35,44 @@ rule plot_readings:
         SCRIPT
 
 
+rule scan_excited:
+    """Net protons and the yields against excited_ratio."""
+    output:
+        curves="results/excited/net_protons.parquet",
+        yields="results/excited/yields.parquet",
+    log:
+        "results/logs/scan_excited.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "scan_excited",
+            settings=settings(*OF_MODEL),
+            energies=packed(lambda: list(CAMPAIGN.yield_inputs.values())),
+        ),
+    script:
+        SCRIPT
+
+
+rule plot_excited:
+    """What the excited states change."""
+    input:
+        curves=rules.scan_excited.output.curves,
+        yields=rules.scan_excited.output.yields,
+    output:
+        **figure(
+            "results/figures/excited", "excited", "3. Beyond the paper", result="Excited states"
+        ),
+    log:
+        "results/logs/plot_excited.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("plot_excited"),
+    script:
+        SCRIPT
+
+
 rule check_claims:
     """Derive a verdict on each statement."""
     input:
@@ -42,6 +80,7 @@ rule check_claims:
         fig2=rules.scan_net_protons.output[0],
         readings=rules.scan_readings.output[0],
         pulls=rules.compare_validation.output.pulls,
+        excited=rules.scan_excited.output.curves,
     output:
         table="results/claims.parquet",
         markdown="results/claims.md",

@@ -49,6 +49,7 @@ rule claims:
     input:
         rules.check_claims.output,
         rules.plot_readings.output if CAMPAIGN.main.points[0].startswith("energy/") else [],
+        rules.plot_excited.output,
         rules.record_provenance.output,
 
 

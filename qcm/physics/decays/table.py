@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qcm.base.errors import InputError, unknown_name
-from qcm.physics.particles import PARTICLES, particle_name
+from qcm.physics.hadron_table import HadronTable
 
 STAGES = ("none", "strong", "all")
 _FORCES_AT_STAGE = {"none": (), "strong": ("strong",), "all": ("strong", "weak")}
@@ -24,19 +24,22 @@ class Channel(NamedTuple):
     def __str__(self) -> str:
         return f"{self.parent} -> {' '.join(self.daughters)}"
 
-    def conjugate(self) -> "Channel":
-        parent, *daughters = (PARTICLES[n].antiparticle for n in (self.parent, *self.daughters))
+    def conjugate(self, hadrons: HadronTable) -> "Channel":
+        names = (self.parent, *self.daughters)
+        parent, *daughters = (hadrons.particles[name].antiparticle for name in names)
         return self._replace(parent=parent, daughters=tuple(daughters))
 
 
 Decays = dict[str, list[Channel]]
 
 
-def checked_channel(parent: str, daughters: Iterable[str], fraction: float, force: str) -> Channel:
+def checked_channel(given: Channel, hadrons: HadronTable) -> Channel:
     """One channel with standard names. Refuses it if it breaks a conservation law."""
+    parent, daughters, fraction, force = given
     if force not in _FORCES_AT_STAGE["all"]:
         raise unknown_name("force", force, _FORCES_AT_STAGE["all"])
-    channel = Channel(particle_name(parent), tuple(map(particle_name, daughters)), fraction, force)
+    standard, particles = hadrons.names.standard, hadrons.particles
+    channel = Channel(standard(parent), tuple(map(standard, daughters)), fraction, force)
     if not 0 <= fraction <= 1:
         raise InputError(f"{channel}: the fraction must be between 0 and 1, not {fraction:g}")
     if not channel.daughters:
@@ -46,8 +49,8 @@ def checked_channel(parent: str, daughters: Iterable[str], fraction: float, forc
     if force == "strong" and not {"K0S", "K0L"} & set(channel.daughters):
         conserved.append("strangeness")
     for quantity in conserved:
-        after = sum(getattr(PARTICLES[name], quantity) for name in channel.daughters)
-        if after != getattr(PARTICLES[channel.parent], quantity):
+        after = sum(getattr(particles[name], quantity) for name in channel.daughters)
+        if after != getattr(particles[channel.parent], quantity):
             raise InputError(f"{channel} does not conserve {quantity.replace('_', ' ')}")
     return channel
 
@@ -63,16 +66,19 @@ class DecayTable:
         return hash(self.channels[:1] + self.channels[-1:])
 
     @classmethod
-    def from_channels(cls, listed: Iterable[Channel]) -> "DecayTable":
+    def from_channels(cls, listed: Iterable[Channel], hadrons: HadronTable) -> "DecayTable":
         """An antiparticle that has no channels of its own gets those of its particle."""
         by_parent: Decays = defaultdict(list)
         for channel in listed:
             by_parent[channel.parent].append(channel)
         for parent, channels in list(by_parent.items()):
             by_parent[parent] = _normalised(parent, channels)
-            if PARTICLES[parent].antiparticle not in by_parent:
-                conjugates = [channel.conjugate() for channel in by_parent[parent]]
-                by_parent[PARTICLES[parent].antiparticle] = conjugates
+            if (anti := hadrons.particles[parent].antiparticle) not in by_parent:
+                by_parent[anti] = [channel.conjugate(hadrons) for channel in by_parent[parent]]
+        return cls.ordered(by_parent)
+
+    @classmethod
+    def ordered(cls, by_parent: Decays) -> "DecayTable":
         order = _parents_first(by_parent)
         return cls(tuple(channel for name in order for channel in by_parent.get(name, [])))
 

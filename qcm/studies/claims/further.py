@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from qcm.base.measured import Measurement
 from qcm.studies.claims.energies import against, curve, described, minimum, toward_one
-from qcm.studies.claims.verdict import Claim, graded
+from qcm.studies.claims.verdict import APPROXIMATELY, FAILS, HOLDS, Claim, graded
+from qcm.studies.excited import CurveRow
 from qcm.studies.measurements import CITED_SOURCE
 from qcm.studies.readings import CONVERGED, PUBLISHED, RATIOS, UNTIED, ReadingRow
 from qcm.studies.validation import Pull
@@ -57,6 +58,32 @@ def simulation_claims(pulls: Sequence[Pull]) -> list[Claim]:
                 f"{worst.rule}, decays {worst.decays}; {worst.events:,} events); at order 4 it is "
                 f"{published:.1f}",
                 *("size of the largest pull", abs(worst.pull), 3.5, 4.5),
+            )
+        )
+    return claims
+
+
+def excited_claims(rows: Sequence[CurveRow], ratio: float = 0.3) -> list[Claim]:
+    """The paper expects that heavier resonances "may enlarge the fourth moments of protons"."""
+    without = {(r.sqrt_s_nn_gev, *r[2:5]): r.value for r in rows if not r.excited_ratio}
+    names = {("p", "C4"): "the protons' C4", ("net-proton", "C4/C2"): "net-proton κσ²"}
+    claims = []
+    for quantity, name in names.items() if rows else ():
+        own = [row for row in rows if row[3:5] == quantity and row.excited_ratio == ratio]
+        base = [without[row.sqrt_s_nn_gev, row.expansion, *quantity] for row in own]
+        parts, rises = [], []
+        for row, value in zip(own, base, strict=True):
+            route = "at order 4" if row.expansion == "4" else row.expansion
+            parts.append(
+                f"{(row.value - value) / abs(value):+.1%} ({row.sqrt_s_nn_gev:g} GeV, {route})"
+            )
+            rises += [row.low > value, row.high > value] if row.expansion != "4" else []
+        claims.append(
+            Claim(
+                f"Heavier resonances enlarge {name}.",
+                f"at excited_ratio {ratio:g} it changes by {', '.join(parts)}",
+                "converged, it rises at each energy over PDG's ranges; approximately: somewhere",
+                HOLDS if all(rises) else APPROXIMATELY if any(rises) else FAILS,
             )
         )
     return claims

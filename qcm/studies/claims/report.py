@@ -9,6 +9,7 @@ from qcm.base.measured import Measurement
 from qcm.storage.pages import Page
 from qcm.studies.claims import counting, energies, further, hadrons, scans
 from qcm.studies.claims.verdict import Claim
+from qcm.studies.excited import CurveRow
 from qcm.studies.net_proton_scan import net_proton_scan
 from qcm.studies.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
 from qcm.studies.rows import ScanRow
@@ -34,6 +35,7 @@ def verdicts(
     fig2: Sequence[ScanRow],
     pulls: Sequence[Pull],
     data: Sequence[Measurement],
+    excited: Sequence[CurveRow] = (),
 ) -> list[Verdict]:
     larger = net_proton_scan(model.strangeness, model.decuplet_ratio, x=8000)
     has_curves = len(energies.curve(readings, PUBLISHED)) > 1
@@ -53,6 +55,7 @@ def verdicts(
     ours = further.convergence_claims(readings) + further.simulation_claims(pulls)
     sections[OURS, "the method"] = [*ours, hadrons.several_daughters_claim()]
     sections[OURS, "the data"] = further.data_claims(readings, data) if has_curves else []
+    sections[OURS, "the paper's outlook"] = further.excited_claims(excited)
     return [Verdict(*place, *claim) for place, claims in sections.items() for claim in claims]
 
 

@@ -3,7 +3,7 @@ import pytest
 from qcm import InputError, Model
 from qcm.base.paths import BUNDLE
 from qcm.reading.model_tables import default_decay_table, read_decay_table
-from qcm.reading.pdg_decays import decay_table_from_pdg
+from qcm.reading.pdg.ground import decay_table_from_pdg
 
 HEADER = "parent,daughters,fraction,force\n"
 

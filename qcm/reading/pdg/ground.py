@@ -1,14 +1,9 @@
-"""Rebuilding resources/decays.csv from the Particle Data Group's `pdg` package."""
+"""The ground states' decays, as in resources/decays.csv."""
 
-import csv
-import io
 from collections.abc import Iterator
 from typing import Any
 
-from qcm.base.errors import InputError
-from qcm.physics.decays.table import DecayTable, checked_channel
-
-_SMALLEST_FRACTION = 1e-3
+from qcm.reading.pdg.database import SMALLEST_FRACTION, as_csv, connected, credit
 
 # For each parent: its force, then (PDG identifier, daughters, isospin share) for each channel.
 # The channels are named here because PDG lists totals beside their parts, and gives most
@@ -72,24 +67,9 @@ _WEAK: dict[str, _Channels] = {
 
 def decay_table_from_pdg() -> str:
     """The decay table as CSV text, with each parent's fractions rescaled to sum to one."""
-    try:
-        import pdg
-    except ImportError:
-        raise InputError("this needs the pdg package: pip install pdg") from None
-    api = pdg.connect()
-    text = io.StringIO()
-    citation = api.citation.replace("<i>", "").replace("</i>", "")
-    text.write(f"# Branching fractions from {citation},\n")
-    text.write(f"# licensed {api.license}, split by isospin and rescaled to sum to one.\n")
-    text.write("# Antiparticles decay to the conjugate channels. Rebuild with: qcm decays FILE\n")
-    try:
-        rows = list(_rows(api))
-    finally:
-        api.engine.dispose()
-    DecayTable.from_channels(checked_channel(p, d.split(), f, force) for p, d, f, force, _ in rows)
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([("parent", "daughters", "fraction", "force", "source"), *rows])
-    return text.getvalue()
+    header = ("parent", "daughters", "fraction", "force", "source")
+    with connected() as api:
+        return credit(api, "qcm decays FILE") + as_csv([header, *_rows(api)])
 
 
 def _rows(api: Any) -> Iterator[tuple[str, str, float, str, str]]:
@@ -99,7 +79,7 @@ def _rows(api: Any) -> Iterator[tuple[str, str, float, str, str]]:
                 (share * (api.get(identifier).value if identifier else 1), daughters, identifier)
                 for identifier, daughters, share in channels
             ]
-            kept = [channel for channel in found if channel[0] >= _SMALLEST_FRACTION]
+            kept = [channel for channel in found if channel[0] >= SMALLEST_FRACTION]
             total = sum(channel[0] for channel in kept)
             for fraction, daughters, identifier in sorted(kept, reverse=True):
                 source = f"PDG {identifier}" if identifier else "symmetry"

@@ -1,0 +1,52 @@
+"""The tables of hadrons and decays behind a model's settings.
+
+The readers are imported on first use, which keeps them out of the hash of a job's code.
+"""
+
+import warnings
+from functools import cache
+from typing import Any
+
+from qcm.base.errors import InputWarning
+from qcm.physics.decays.table import DecayTable
+from qcm.physics.hadron_table import HadronTable
+
+
+def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayTable | None]:
+    """Each is a file, a table that was read before, or None for the shipped one."""
+    is_new = hadrons is not None and not isinstance(hadrons, HadronTable)
+    if is_new:
+        from qcm.reading.hadrons import read_hadron_table
+
+        hadrons = read_hadron_table(hadrons)
+    if decays is not None and not isinstance(decays, DecayTable):
+        from qcm.reading.model_tables import read_decay_table
+
+        decays = read_decay_table(decays, hadrons)
+    if is_new:
+        known = {*shipped_hadrons().particles, *hadrons.excited}
+        known |= {channel.parent for channel in (decays or shipped_decays()).channels}
+        if stable := [name for name in hadrons.particles if name not in known]:
+            message = f"{', '.join(stable)}: decay_table has no rows, so they are taken as stable"
+            warnings.warn(message, InputWarning, stacklevel=4)
+    return hadrons, decays
+
+
+@cache
+def shipped_hadrons() -> HadronTable:
+    from qcm.reading.hadrons import default_hadron_table
+
+    return default_hadron_table()
+
+
+@cache
+def shipped_decays() -> DecayTable:
+    from qcm.reading.model_tables import default_decay_table
+
+    return default_decay_table()
+
+
+def shipped_excited_decays() -> DecayTable:
+    from qcm.reading.model_tables import excited_decay_table
+
+    return excited_decay_table()

@@ -1,0 +1,191 @@
+"""The list of hadrons, and how a quark content picks one of them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from qcm.base.errors import InputError, number_within, quoted, unknown_name
+from qcm.physics.names import Names
+from qcm.physics.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, content_of, spelt
+
+EXCITED = "excited"
+_MULTIPLETS = {3: ("octet", "decuplet", EXCITED), 2: ("pseudoscalar", "vector", EXCITED)}
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_*'()+-]{0,29}")
+_RESERVED = re.compile(r"(?i)default|(anti)?baryon|meson|net[-_].*|.*_(after_weak|from_K0)")
+_CHARGE = re.compile(r"(\+\+|--|\+|-|(?<![0-9])0)$")
+_NEUTRAL_KAONS = (content_of("d", "s"), content_of("s", "d"))
+_LARGEST_WEIGHT = 1e6
+
+
+class Hadron(NamedTuple):
+    """One row of the table. A mixed meson has one for each of its contents."""
+
+    name: str
+    code: int  # 0 if it has none
+    content: Content
+    multiplet: str
+    weight: float
+
+    @property
+    def particle(self) -> Particle:
+        u, d, s = (self.content[n] - self.content[n + 3] for n in range(3))
+        kind = {3: "baryon", 0: "meson", -3: "antibaryon"}[u + d + s]
+        charge = (2 * u - d - s) // 3
+        is_own = not any((u, d, s))
+        anti = self.name if is_own else _antiparticle_name(self.name, kind)
+        return Particle(self.name, anti, kind, charge, -s, self.code)
+
+    def conjugate(self) -> "Hadron":
+        content = self.content[3:] + self.content[:3]
+        return self._replace(name=self.particle.antiparticle, code=-self.code, content=content)
+
+
+def _antiparticle_name(name: str, kind: str) -> str:
+    """K+ gives K-, and K0, Xi- and p give Kbar0, Xibar+ and pbar. The reverse holds too."""
+    stem = _CHARGE.sub("", name)
+    charge = name[len(stem) :].translate(str.maketrans("+-", "-+"))
+    if kind == "meson" and charge not in ("", "0"):
+        return stem + charge
+    return (stem.removesuffix("bar") if stem.endswith("bar") else stem + "bar") + charge
+
+
+def checked_hadron(name: str, code: int, content: Content, multiplet: str, weight: float) -> Hadron:
+    if not _NAME.fullmatch(name) or _RESERVED.fullmatch(name):
+        raise InputError(f"{quoted(name)} cannot name a hadron; write it like N(1680)+ or f0(980)")
+    if content not in CONTENTS:
+        raise InputError(
+            f"{name}: {spelt(content)} is neither three quarks, three antiquarks, nor one of each"
+        )
+    if multiplet not in _MULTIPLETS[sum(content)]:
+        raise unknown_name(f"multiplet for {name}", multiplet, _MULTIPLETS[sum(content)])
+    number_within(f"the weight of {name}", weight, 0, _LARGEST_WEIGHT)
+    hadron = Hadron(name, code, content, multiplet, weight)
+    stated, charge = _CHARGE.search(name), hadron.particle.charge
+    if stated and stated[0].count("+") - stated[0].count("-") != charge:
+        raise InputError(f"{name} is made of {spelt(content)}, whose charge is {charge:+d}")
+    return hadron
+
+
+@dataclass(frozen=True)
+class HadronTable:
+    """Rows of particles and antiparticles."""
+
+    rows: tuple[Hadron, ...]
+
+    def __hash__(self) -> int:
+        # Caches look tables up at every point, and equal hashes only cost a comparison.
+        return len(self.rows)
+
+    @classmethod
+    def from_rows(cls, listed: Sequence[Hadron]) -> "HadronTable":
+        """An antiparticle that has no rows of its own gets those of its particle."""
+        names, rows = {row.name for row in listed}, []
+        for row in listed:
+            rows += [row] if row.particle.antiparticle in names else [row, row.conjugate()]
+        # This order is part of what a simulation's seed means.
+        rows.sort(key=lambda row: CONTENTS.index(row.content) if sum(row.content) == 2 else 0)
+        table = cls(tuple(rows))
+        _check_identities(table)
+        made = {row.content for row in rows if row.weight and row.multiplet != EXCITED}
+        if missing := [spelt(content) for content in CONTENTS if content not in made]:
+            raise InputError(
+                f"no ground state is made of {missing[0]}; the table replaces the shipped one, so "
+                "start from the one that `qcm init` writes"
+            )
+        return table
+
+    @cached_property
+    def particles(self) -> dict[str, Particle]:
+        """The ground states, what only decays make, and the excited states."""
+        ground = [row.particle for row in self.rows if row.multiplet != EXCITED]
+        excited = [row.particle for row in self.rows if row.multiplet == EXCITED]
+        return {particle.name: particle for particle in (*ground, *DECAY_PRODUCTS, *excited)}
+
+    @cached_property
+    def names(self) -> Names:
+        return Names((p.name, p.antiparticle, p.code) for p in self.particles.values())
+
+    @cached_property
+    def excited(self) -> frozenset[str]:
+        return frozenset(row.name for row in self.rows if row.multiplet == EXCITED)
+
+    @cached_property
+    def neutral_kaons(self) -> list[str]:
+        pseudoscalars = (row for row in self.rows if row.multiplet == "pseudoscalar")
+        return [row.name for row in pseudoscalars if row.content in _NEUTRAL_KAONS]
+
+    def including(self, other: "HadronTable") -> "HadronTable":
+        """With those of `other` whose names and codes are free here."""
+        codes = {row.code for row in self.rows}
+        return HadronTable(
+            self.rows
+            + tuple(
+                row._replace(code=0 if row.code in codes else row.code)
+                for row in other.rows
+                if row.name not in self.particles
+            )
+        )
+
+    def shares(
+        self, decuplet_ratio: float, vector_ratio: float, excited_ratio: float
+    ) -> dict[Content, dict[str, float]]:
+        """The paper's spin factors g_h: for each of the 29 contents, the chance of each species."""
+        factors = {"decuplet": decuplet_ratio, "vector": vector_ratio}
+        shares = {}
+        for content, (ground, excited) in self._by_content.items():
+            # Without a lighter multiplet beside it, as for uuu, the heavier one takes all.
+            has_light = any(row.weight and row.multiplet not in factors for row in ground)
+            scaled = {
+                row.name: row.weight * (factors.get(row.multiplet, 1) if has_light else 1)
+                for row in ground
+            }
+            ratio = excited_ratio if excited else 0
+            shares[content] = _with_total(scaled, 1 / (1 + ratio))
+            shares[content] |= _with_total(excited, ratio / (1 + ratio)) if ratio else {}
+        return shares
+
+    @cached_property
+    def _by_content(self) -> dict[Content, tuple[list[Hadron], dict[str, float]]]:
+        groups: dict[Content, tuple[list[Hadron], dict[str, float]]]
+        groups = {content: ([], {}) for content in CONTENTS}
+        for row in self.rows:
+            if row.multiplet != EXCITED:
+                groups[row.content][0].append(row)
+            elif row.weight:
+                groups[row.content][1][row.name] = row.weight
+        return groups
+
+
+def _with_total(weights: dict[str, float], total: float) -> dict[str, float]:
+    whole = sum(weights.values())
+    return {name: weight / whole * total for name, weight in weights.items()}
+
+
+def _check_identities(table: HadronTable) -> None:
+    """Each name and code means one particle, and each particle has its antiparticle."""
+    by_name = defaultdict(list)
+    for row in table.rows:
+        by_name[row.name].append(row)
+    for name, rows in by_name.items():
+        if len({row.content for row in rows}) < len(rows):
+            raise InputError(f"{name} is listed twice")
+        if len({(row.particle, row.multiplet) for row in rows}) > 1:
+            raise InputError(f"the rows of {name} differ in code, multiplet or quantum numbers")
+        anti = by_name.get(rows[0].particle.antiparticle, [])
+        if _makeup(anti) != _makeup(row.conjugate() for row in rows):
+            raise InputError(
+                f"{rows[0].particle.antiparticle} is the antiparticle of {name}, but does not have "
+                "its multiplet and the opposite quarks"
+            )
+    for particle in (*(rows[0].particle for rows in by_name.values()), *DECAY_PRODUCTS):
+        for spelling in filter(None, (particle.name, particle.code)):
+            other = table.names.find(str(spelling))
+            if other != particle.name or table.particles[other] != particle:
+                raise InputError(f"{spelling} is given to both {particle.name} and {other}")
+
+
+def _makeup(rows: Iterable[Hadron]) -> set[tuple[Content, str]]:
+    return {(row.content, row.multiplet) for row in rows}

@@ -1,0 +1,1 @@
+"""Rebuilding the shipped tables from the Particle Data Group's `pdg` package."""

@@ -1,0 +1,134 @@
+"""What the excited states, which the paper leaves out, do to net protons and to the yields."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.api.model import Model, resolved
+from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import CONVERGED, QUICKEST, Expansion
+from qcm.physics.decays.table import Channel, DecayTable
+from qcm.physics.fit import fit_point
+from qcm.physics.measurable import values_of
+from qcm.physics.saddle.route import TOLERANCE
+from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
+from qcm.studies.inputs import YieldInputs
+from qcm.studies.yields import fit_size
+
+EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
+QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))
+_SHOWN_GEV = (7.7, 19.6, 200)
+
+
+class CurveRow(NamedTuple):
+    sqrt_s_nn_gev: float
+    excited_ratio: float
+    expansion: str  # converged, or the paper's 4
+    particle: str
+    observable: str
+    value: float
+    low: float  # with PDG's fractions at the least and the most favourable ends of their ranges
+    high: float
+
+
+class PreferenceRow(NamedTuple):
+    rule: str
+    excited_ratio: float
+    chi2: float  # of the yields, with z and x fitted at each energy
+    points: int
+    energies: int
+
+
+def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[CurveRow]:
+    """At the energies nearest to `_SHOWN_GEV`, with z fitted anew at each point."""
+    model, ranges = replace(model, decays="all", efficiency=1.0), _ranges_in_use(model)
+    modes = list(dict.fromkeys(entry.source for entry in ranges))
+    one_raised = [_moved(model, ranges, {mode: 1}) for mode in modes]
+    shown = _SHOWN_GEV if energies else ()
+    nearest = (min(energies, key=lambda e: abs(math.log(e.sqrt_s_nn_gev / s))) for s in shown)
+    for inputs in {entry.sqrt_s_nn_gev: entry for entry in nearest}.values():
+        # Each fraction acts almost linearly, so the band's edges lie at two corners of the ranges.
+        centre = _refitted(model, 1.0, inputs)
+        changes = np.array([_refitted(varied, 1.0, inputs) - centre for varied in one_raised])
+        signs = {tuple(np.sign(column.round(12))) for column in changes.T}
+        corners = [
+            _moved(model, ranges, dict(zip(modes, side * np.array(own), strict=True)))
+            for own in signs
+            for side in (1, -1)
+        ]
+        for ratio in EXCITED_RATIOS:
+            converged = [_refitted(each, ratio, inputs) for each in (model, *corners)]
+            published = [_refitted(model, ratio, inputs, 4)]
+            for name, values in ((CONVERGED, converged), ("4", published)):
+                place = inputs.sqrt_s_nn_gev, ratio, name
+                for quantity, own in zip(QUANTITIES, np.transpose(values).tolist(), strict=True):
+                    yield CurveRow(*place, *quantity, own[0], min(own), max(own))
+
+
+def _refitted(
+    model: Model, ratio: float, inputs: YieldInputs, expansion: Expansion = QUICKEST
+) -> Array:
+    point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=QUICKEST)
+    z, _ = fit_point(point, inputs.ratio, None, TOLERANCE)
+    return values_of([(replace(point, z=z, expansion=expansion), QUANTITIES)])[0]
+
+
+def _ranges_in_use(model: Model) -> list[FractionRange]:
+    """Those of the baryons whose decays the user has not replaced. No meson gives a proton."""
+    spectrum = resolved(replace(model, excited_ratio=1.0)).spectrum
+    shipped = excited_decay_table().at_stage("all")
+    return [
+        entry
+        for entry in excited_ranges()
+        if spectrum.decay_table.at_stage("all").get(entry.parent) == shipped[entry.parent]
+        and spectrum.species[entry.parent].baryon_number
+    ]
+
+
+def _moved(model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, float]) -> Model:
+    """With each named mode at the low (−1) or high (+1) end of its range, and rescaled."""
+    spectrum = resolved(replace(model, excited_ratio=1.0)).spectrum
+    chosen = [(e, (e.fraction, e.high, e.low)[int(sides.get(e.source, 0))]) for e in ranges]
+    totals = {e.parent: sum(f for other, f in chosen if other.parent == e.parent) for e in ranges}
+    channels = [Channel(e.parent, e.daughters, f / totals[e.parent], "strong") for e, f in chosen]
+    varied = DecayTable.from_channels(channels, spectrum.hadrons).at_stage("all")
+    table = DecayTable.ordered(spectrum.decay_table.at_stage("all") | varied)
+    return replace(model, decay_table=table)
+
+
+def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[PreferenceRow]:
+    """For the configured rule, and for QCR, which makes more baryons."""
+    measured = [inputs for inputs in energies if not inputs.interpolated] or energies
+    for rule in dict.fromkeys([model.rule, "qcr"] if measured else []):
+        for ratio in EXCITED_RATIOS:
+            point = resolved(replace(model, x=1000, rule=rule, excited_ratio=ratio))
+            try:
+                fits = [fit_size(point, inputs) for inputs in measured]
+            except InputError:
+                continue
+            chi2, points = sum(f.chi2 for f in fits), sum(f.fitted_points for f in fits)
+            yield PreferenceRow(rule, ratio, chi2, points, len(fits))
+
+
+class Preferred(NamedTuple):
+    value: float
+    low: float  # where χ² has risen by 1
+    high: float
+    gain: float  # in χ², over no excited states
+
+
+def preferred(rows: Sequence[PreferenceRow]) -> Preferred | None:
+    """For the first rule."""
+    from scipy.interpolate import CubicSpline
+
+    own = [row for row in rows if row.rule == rows[0].rule]
+    if len(own) < len(EXCITED_RATIOS):
+        return None
+    grid = np.linspace(0, EXCITED_RATIOS[-1], 1001)
+    chi2 = CubicSpline(EXCITED_RATIOS, [row.chi2 for row in own])(grid)
+    allowed = grid[chi2 <= chi2.min() + 1]
+    return Preferred(grid[chi2.argmin()], allowed[0], allowed[-1], chi2[0] - chi2.min())

@@ -1,0 +1,18 @@
+"""Net protons and the yields' χ² against the share of excited states."""
+
+from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
+from qcm.studies.excited import curves, preference
+from qcm.studies.inputs import YieldInputs
+
+
+def main(job: Job) -> None:
+    model, energies = (
+        model_from_settings(job.parameters, z=0),
+        job.unpacked("energies", YieldInputs),
+    )
+    job.write(job.output.curves, "excited", list(curves(model, energies)))
+    job.write(job.output.yields, "excited_yields", list(preference(model, energies)))
+
+
+run(main)
