@@ -2,20 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all test test-oldest lint bench pins
+.PHONY: all test test-oldest lint browser bench pins
 
 all: $(READY)
-	$(BIN)/snakemake -j8
+	@$(BIN)/python -m qcm.cli.make run -j8
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"qcm needs Python 3.11 or later, and $(PYTHON) is %d.%d. Try: make PYTHON=python3.11" \
 		% sys.version_info[:2])'
-	$(PYTHON) -m venv --clear .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q qcm
-	touch $@
+	@echo "Building .venv. This happens once, and takes about a minute."
+	@$(PYTHON) -m venv --clear .venv
+	@$(BIN)/python -m qcm.cli.make install
+	@touch $@
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -25,12 +24,19 @@ lint: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+# For the tests of the pages: the system's Chromium, Debian's as root, or else Playwright's own.
+browser: $(READY)
+	@command -v chromium > /dev/null || { \
+		[ "$$(id -u)" = 0 ] && [ -f /etc/debian_version ] && apt-get update -qq && \
+		apt-get install -qq --yes --no-install-recommends chromium fonts-dejavu-core > /dev/null; \
+	} || $(BIN)/playwright install chromium
+
 # The tests include the smoke workflow, run from the checkout and from a freshly built wheel.
-test: lint
+test: lint browser
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # The same tests on the lowest versions that pyproject.toml allows.
-test-oldest: $(READY)
+test-oldest: browser
 	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python .venv-oldest
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --no-deps --python .venv-oldest \
 		pyproject.toml --output-file .venv-oldest/oldest.txt

@@ -29,8 +29,18 @@ include: "workflow/rules/yields.smk"
 include: "workflow/rules/participants.smk"
 include: "workflow/rules/comparison.smk"
 include: "workflow/rules/targets.smk"
+include: "workflow/rules/page.smk"
 
 
 # Once, and not in each cluster job. A rule gives the folder, because a module's prefix moves it.
 if workflow.is_main_process:
     check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)
+
+# A workflow that imports this one keeps its own handlers.
+if not AS_MODULE:
+
+    onsuccess:
+        ENDING.show(ENDING.after_success())
+
+    onerror:
+        ENDING.show(ENDING.after_failure(log))

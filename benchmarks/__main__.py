@@ -1,4 +1,4 @@
-"""Usage: python -m benchmarks [processes] [saddle] [calculation] [baselines]"""
+"""Usage: python -m benchmarks [processes] [saddle] [calculation] [explorer] [baselines]"""
 
 import os
 import platform
@@ -9,7 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 # Processes come first: a child starts with the peak memory of its parent.
-for section in sys.argv[1:] or ("processes", "saddle", "calculation", "baselines"):
+for section in sys.argv[1:] or ("processes", "saddle", "calculation", "explorer", "baselines"):
     print()
     for row in import_module(f"benchmarks.{section}").rows():
         print("| " + " | ".join(row) + " |", flush=True)

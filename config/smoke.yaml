@@ -4,7 +4,7 @@ energies: [7.7, 27]
 observable: [net-proton, net-lambda]
 validation_events: 20000
 events: 20000
-targets: [paper, validation, claims, yields, bes2, hepdata, simulation]
+targets: [paper, validation, claims, yields, bes2, hepdata, page, simulation]
 scenarios:
   original_rule: {rule: qcr, z: 0.3, energies: null, observable: net-kaon}
   pairs: {fluctuations: participants, balance: 0.6, expansion: saddle, order: 8, energies: 27, x: 3000}

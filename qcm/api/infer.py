@@ -19,6 +19,7 @@ from qcm.base.errors import (
     number_within,
     unknown_name,
 )
+from qcm.base.html_table import html_table
 from qcm.base.measured import Measurement
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.measurable import values_of
@@ -54,6 +55,13 @@ class Inference:
     correlations: pd.DataFrame = field(repr=False, compare=False)
     pulls: pd.DataFrame = field(repr=False, compare=False)
     problems: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        rows: list[tuple[object, ...]]
+        rows = [(name, value, f"{self.errors[name]:.2g}") for name, value in self.values.items()]
+        rows += [(f"χ² of {self.points} points", self.chi2, "")]
+        rows += [(f"warning: {problem}", "", "") for problem in self.problems]
+        return html_table(("", "value", "error"), rows)
 
 
 def infer(

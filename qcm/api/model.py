@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from qcm.api import options, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
+from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.physics import questions, sampling
 from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
@@ -124,6 +125,17 @@ class Model(Settings):
         options.order_option(len(species))
         names = list(map(self._point.spectrum.hadrons.names.standard, species))
         return questions.primary_factorial_moment(self._point, names)
+
+    def _repr_html_(self) -> str:
+        """The settings that apply, with a word in the place of a table."""
+        unused = {n for kind, own in OWN_SETTINGS.items() if kind != self.fluctuations for n in own}
+        values = {name: getattr(self, name) for name in ABOUT if name not in unused}
+        rows = [
+            (name, "your table" if is_dataclass(value) else value, ABOUT[name].help)
+            for name, value in values.items()
+            if value is not None
+        ]
+        return html_table(("setting", "value", "meaning"), rows)
 
     @cached_property
     def _point(self) -> Point:

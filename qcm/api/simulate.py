@@ -27,6 +27,9 @@ class Simulation(Cumulants):
     events: int
     _covariance: Array = field(repr=False, compare=False)
 
+    def _ratio_error_text(self, numerator: int, denominator: int) -> str:
+        return f"{self.ratio_error(numerator, denominator):.2g}"
+
     @property
     def factorial_errors(self) -> tuple[float, ...]:
         """The standard errors of `factorial`."""

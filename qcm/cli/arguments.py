@@ -99,6 +99,10 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     check.option("--hadron-table", "FILE", "the hadrons that a decay table names", default=None)
     check.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
+    explore = command("explore", "explore", "move the settings on a page, against STAR's data")
+    explore.option("--port", "N", "on this machine (default: any that is free)", default=0)
+    explore.add_argument("--no-browser", action="store_true", help="only print the address")
+
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
     init = command("init", "workflow", "write an editable config and data tables")
     init.add_argument("folder", metavar="FOLDER", nargs="?", default=".", help="default: this one")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from qcm.base.html_table import html_table
 from qcm.base.numerics.moments import to_factorial
 
 CONVERGED, SADDLE = "converged", "saddle"
@@ -53,6 +54,18 @@ class Cumulants:
     def as_dict(self) -> dict[str, float]:
         """``{"C1": …, "C2": …}``"""
         return {f"C{n}": value for n, value in enumerate(self.values, start=1)}
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (name, value, f"{error:.2g}" if error >= 0 else None)
+            for (name, value), error in zip(self.as_dict().items(), self.errors, strict=True)
+        ]
+        ratios = [(n, m) for n, m in RATIOS if max(n, m) <= len(self.values)]
+        rows += [(f"C{n}/C{m}", self.ratio(n, m), self._ratio_error_text(n, m)) for n, m in ratios]
+        return html_table(("", "value", "error"), rows)
+
+    def _ratio_error_text(self, numerator: int, denominator: int) -> str | None:
+        return None
 
 
 def quotient(numerator: float, denominator: float) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.errors import InputError, number_within
+from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_ORDER
 from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
 from qcm.physics.decays.response import response
@@ -30,18 +31,29 @@ class ZFit(NamedTuple):
     z: float
     z_error: float | None
 
+    def _repr_html_(self) -> str:
+        return html_table(self._fields, [self])
+
 
 def fit_point(point: Point, ratio: float, error: float | None, tolerance: float = 0.0) -> ZFit:
     """Through the saddle point if the point asks for it, or if it gives p and p̄ within `tolerance`.
 
     Otherwise through the Taylor series, as in the paper.
     """
-    ratio, measured = _positive(point, ratio), point.fully_counted("all")
-    found = None
-    if tolerance or point.expansion == SADDLE:
-        found = _by_saddle(measured, ratio, tolerance)
-    z, slope = found or _by_taylor(measured, ratio)
-    return ZFit(z if ratio <= 1 else -z, None if error is None else error / (ratio * abs(slope)))
+    return fit_points([(point, ratio, error)], tolerance)[0]
+
+
+def fit_points(cases: Sequence[tuple[Point, float, float | None]], tolerance: float) -> list[ZFit]:
+    """Several at once. The points may differ only in their quark numbers."""
+    ratios = [_positive(point, ratio) for point, ratio, _ in cases]
+    points = [point.fully_counted("all") for point, _, _ in cases]
+    by_saddle = tolerance or points[0].expansion == SADDLE
+    found, fits = _by_saddle(points, ratios, tolerance) if by_saddle else {}, []
+    for n, (point, ratio) in enumerate(zip(points, ratios, strict=True)):
+        (z, slope), error = found.get(n) or _by_taylor(point, ratio), cases[n][2]
+        z_error = None if error is None else error / (ratio * abs(slope))
+        fits.append(ZFit(z if ratio <= 1 else -z, z_error))
+    return fits
 
 
 def largest_z(point: Point) -> float:
@@ -118,31 +130,48 @@ def _taylor_means(point: Point, species: Sequence[str]) -> list[float]:
     return [partial_sums(system, counted, cuts).by_cut[cut][0] for counted in responses]
 
 
-def _by_saddle(point: Point, ratio: float, tolerance: float) -> tuple[float, float] | None:
-    """Newton's method in atanh z, in which log(p̄/p) is nearly a line of slope −2(2L − 3)."""
-    limit, target = largest_z(point), -abs(math.log(ratio))
-    z = math.tanh(-target / (4 * point.depth - 6))
+def _by_saddle(
+    points: Sequence[Point], ratios: Sequence[float], tolerance: float
+) -> dict[int, tuple[float, float]]:
+    """|z| and the slope, for the points at which the saddle point serves.
+
+    Newton's method in atanh z, in which log(p̄/p) is nearly a line of slope −2(2L − 3).
+    """
+    targets, found = [-abs(math.log(ratio)) for ratio in ratios], {}
+    guesses = [math.tanh(-target / (4 * points[0].depth - 6)) for target in targets]
+    # A point that has a z brings it from an earlier fit.
+    trials = {n: abs(point.z) or guesses[n] for n, point in enumerate(points)}
     for _ in range(20):
-        z = min(z, limit - _NUDGE)
-        batch = _nucleons(point, [z - _NUDGE, z, z + _NUDGE])
-        protons, antiprotons = batch.values[:, 0].reshape(-1, 2).T
-        if not batch.values[:, 0].min() > 0:
+        if not trials:
             break
-        low, middle, high = np.log(antiprotons / protons).tolist()
-        slope = (high - low) / (2 * _NUDGE)
-        step = (target - middle) / slope
-        z = math.tanh(math.atanh(z) + step / (1 - z**2)) if target else 0.0
-        if abs(step) < 1e-6:
-            if point.expansion == SADDLE:
-                batch.checked(int(batch.relative_errors.argmax()), point.x)
-            elif batch.relative_errors.max() > tolerance:
-                return None
-            return z, slope
-    return None
+        current, trials = {n: min(z, largest_z(points[n]) - _NUDGE) for n, z in trials.items()}, {}
+        batches = _nucleons_around([(points[n], z) for n, z in current.items()])
+        for (n, z), batch in zip(current.items(), batches, strict=True):
+            if not batch.values[:, 0].min() > 0:
+                continue
+            protons, antiprotons = batch.values[:, 0].reshape(-1, 2).T
+            low, middle, high = np.log(antiprotons / protons).tolist()
+            slope = (high - low) / (2 * _NUDGE)
+            step = (targets[n] - middle) / slope
+            z = math.tanh(math.atanh(z) + step / (1 - z**2)) if targets[n] else 0.0
+            if not abs(step) < 1e-6:
+                trials[n] = z
+            elif _is_accurate(points[n], batch, tolerance):
+                found[n] = z, slope
+    return found
 
 
-def _nucleons(point: Point, values: Sequence[float]) -> saddle.Batch:
-    """p and p̄ in turn, at each of these values of z."""
-    points = [replace(point, z=z) for z in values for _ in _NUCLEONS]
-    responses = [response(point.spectrum, {name: 1}, 2) for name in _NUCLEONS]
-    return saddle.calculate(points, responses * len(values))
+def _is_accurate(point: Point, batch: saddle.Batch, tolerance: float) -> bool:
+    if point.expansion == SADDLE:
+        batch.checked(int(batch.relative_errors.argmax()), point.x)
+        return True
+    return bool(batch.relative_errors.max() <= tolerance)
+
+
+def _nucleons_around(places: Sequence[tuple[Point, float]]) -> list[saddle.Batch]:
+    """For each point and z: p and p̄ in turn, just below z, at z, and just above."""
+    nudged = [replace(point, z=z + side * _NUDGE) for point, z in places for side in (-1, 0, 1)]
+    responses = [response(nudged[0].spectrum, {name: 1}, 2) for name in _NUCLEONS]
+    batch = saddle.calculate([each for each in nudged for _ in _NUCLEONS], responses * len(nudged))
+    parts = (array.reshape(len(places), -1, *array.shape[1:]) for array in batch)
+    return [saddle.Batch(*own) for own in zip(*parts, strict=True)]

@@ -24,13 +24,24 @@ def matched_stage(species: str) -> str:
     return "all" if species in _NUCLEONS else "strong"
 
 
-def corrected_yields(point: Point, species: Sequence[str], quiet: bool = False) -> list[float]:
+def corrected_yields(
+    wanted: Sequence[tuple[Point, Sequence[str]]], quiet: bool = False
+) -> list[list[float]]:
     """dN/dy as it is published: corrected for efficiency, and each species at its own stage."""
-    inclusive = replace(point, spectrum=point.spectrum.changed(feed_down=1.0))
-    staged = {stage: inclusive.fully_counted(stage) for stage in ("all", "strong")}
-    points = [staged[matched_stage(name)] for name in species]
-    requests = [(own, weights_of(own, name)) for own, name in zip(points, species, strict=True)]
-    return [result[1] for result in together(requests, 1, quiet)]
+    requests = []
+    for point, species in wanted:
+        inclusive = (
+            replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
+        )
+        staged = {
+            stage: inclusive.fully_counted(stage) for stage in set(map(matched_stage, species))
+        }
+        points = (staged[matched_stage(name)] for name in species)
+        requests += [
+            (own, weights_of(own, name)) for own, name in zip(points, species, strict=True)
+        ]
+    results = iter(together(requests, 1, quiet))
+    return [[next(results)[1] for _ in species] for _, species in wanted]
 
 
 def values_of(
@@ -52,9 +63,9 @@ def values_of(
             results[place][name] = result
 
     found = []
-    for (point, quantities), own in zip(wanted, results, strict=True):
-        species = [_species(particle) for particle, observable in quantities if observable == YIELD]
-        yields = iter(corrected_yields(point, species, quiet) if species else ())
+    species = [(point, [_species(q[0]) for q in own if q[1] == YIELD]) for point, own in wanted]
+    every_yield = map(iter, corrected_yields(species, quiet))
+    for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
         found.append(
             np.array([next(yields) if q[1] == YIELD else _value(*q, own) for q in quantities])
         )

@@ -20,7 +20,17 @@ from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
 from qcm.physics.questions import weights_of
 from qcm.reading.text import YamlMapping, error_at, parse_yaml, read_text
 
-TARGETS = ("tables", "paper", "validation", "claims", "yields", "bes2", "hepdata", "simulation")
+TARGETS = (
+    "tables",
+    "paper",
+    "validation",
+    "claims",
+    "yields",
+    "bes2",
+    "hepdata",
+    "page",
+    "simulation",
+)
 
 # A scenario may set these.
 RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {

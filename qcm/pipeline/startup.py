@@ -20,15 +20,17 @@ def stop(*problems: object) -> NoReturn:
 
 
 def load_campaign(
-    home: Path, as_module: bool, overrides: Mapping[str, Any], files: Sequence[PathLike]
+    home: Path,
+    as_module: bool,
+    overrides: Mapping[str, Any],
+    files: Sequence[PathLike],
+    warn: Callable[[str], None],
 ) -> Campaign:
     """`files` are where the overrides came from. They are only checked."""
     os.environ["QCM_PACKAGE"] = str(PACKAGE)  # for workflow/envs/qcm.post-deploy.sh
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda text, *_, **__: print(
-                f"qcm: warning: {text}", file=sys.stderr
-            )
+            warnings.showwarning = lambda text, *_, **__: warn(str(text))
             # As a module, the working folder's config belongs to the workflow that includes it.
             if as_module:
                 return Campaign(home, load_config(home, None, overrides))

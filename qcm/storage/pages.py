@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from qcm.base.html_table import html_table
+
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 75em; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; width: 100% }
@@ -22,16 +24,12 @@ class Page(NamedTuple):
 def html_page(page: Page) -> str:
     title, introduction, sections = page
 
-    def row(tag: str, cells: Sequence[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(str(c))}</{tag}>" for c in cells) + "</tr>"
-
     parts = [
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{html.escape(title)}</title>',
         f"<style>{_STYLE}</style><h1>{html.escape(title)}</h1><p>{html.escape(introduction)}</p>",
     ]
     for heading, records in sections.items():
-        parts += [f"<h2>{html.escape(heading)}</h2><table>", row("th", records[0]._fields)]
-        parts += [*(row("td", record) for record in records), "</table>"]
+        parts += [f"<h2>{html.escape(heading)}</h2>", html_table(records[0]._fields, records)]
     return "\n".join([*parts, "</html>\n"])
 
 

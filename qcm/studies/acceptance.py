@@ -1,7 +1,7 @@
 """The model in STAR's acceptance at one energy, and its predictions there with their errors."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,8 +15,8 @@ from qcm.base.measured import Measurement
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.measurable import Quantity
-from qcm.studies.inputs import AcceptanceInputs
-from qcm.studies.yields import SizeFit
+from qcm.studies.inputs import AcceptanceInputs, Energy
+from qcm.studies.yields import SizeFit, fit_sizes
 
 _FOLLOWING = ("z", "x", "efficiency", "window_fraction")  # what the measured inputs set
 _STEP = 0.01  # of an input's error, for the linear propagation
@@ -91,53 +91,80 @@ class Site(NamedTuple):
         ]
 
 
+def sites_of(model: Model, energies: Sequence[Energy]) -> tuple[list[Site], list[str]]:
+    """The sites at which z and x can be fitted, and why the others are left out."""
+    try:
+        fits = fit_sizes(resolved(replace(model, x=1000)), [e.yields for e in energies])
+        return [Site(fit, e.acceptance) for fit, e in zip(fits, energies, strict=True)], []
+    except InputError as cause:
+        if len(energies) == 1:
+            return [], [left_out(energies[0].yields.sqrt_s_nn_gev, cause)]
+    each = [sites_of(model, [energy]) for energy in energies]
+    return [s for sites, _ in each for s in sites], [c for _, causes in each for c in causes]
+
+
+def left_out(energy: float, cause: InputError) -> str:
+    return f"{energy:g} GeV is left out ({cause})"
+
+
 def with_fluctuations(model: Model, name: str, **changes: Any) -> Model:
     """Another fluctuation model, without the settings that only the present one takes."""
     own = {key: DEFAULTS[key] for keys in OWN_SETTINGS.values() for key in keys}
     return replace(model, fluctuations=name, **own | changes)
 
 
-def in_acceptance(model: Model, name: str, site: Site, **settings: Any) -> Setup:
-    """α is the window's share of the net quarks, and the efficiency matches the measured C1."""
+def fully_counted(model: Model, name: str, site: Site, **settings: Any) -> Model:
+    """These fluctuations at a site. α is the window's share of the net quarks."""
+    z, x, n_part = site.fit.z, site.fit.x, site.inputs.n_part
+    alpha = abs(z) * x / (3 * n_part)
+    if not 0 < alpha <= 1:
+        raise InputError(f"z = {z:.3g}, x = {x:.0f} and N_part = {n_part:g} give α = {alpha:.3g}")
+    own = {"window": {"window_fraction": alpha}, "participants": {"n_part": n_part}}.get(name, {})
+    point = {"z": z, "x": x, "decays": "all", "efficiency": 1.0, "expansion": SADDLE}
+    return with_fluctuations(model, name, **point, **own, **settings)
 
-    def placed(z: float, x: float, net_protons: float) -> Model:
-        n_part = site.inputs.n_part
-        alpha = abs(z) * x / (3 * n_part)
-        if not 0 < alpha <= 1:
-            raise InputError(
-                f"z = {z:.3g}, x = {x:.0f} and N_part = {n_part:g} give α = {alpha:.3g}"
-            )
-        own = {"window": {"window_fraction": alpha}, "participants": {"n_part": n_part}}.get(
-            name, {}
+
+def mean_net_protons(models: Sequence[Model]) -> list[float]:
+    cases = [Case(model, [("net-proton", "C1")]) for model in models]
+    return [float(mean) for (mean,) in predicted(cases, QUICKEST)]
+
+
+def with_efficiency(model: Model, site: Site, mean: float) -> Model:
+    """The efficiency that turns the model's mean into the measured C1."""
+    measured = site.inputs.net_protons
+    if not 0 < measured / (mean or math.nan) <= 1:
+        raise InputError(
+            f"no efficiency turns the model's {mean:.3g} net protons at x = {model.x:.0f} into the "
+            f"measured C1 = {measured:g}"
         )
-        point = {"z": z, "x": x, "decays": "all", "efficiency": 1.0, "expansion": SADDLE}
-        full = with_fluctuations(model, name, **point, **own, **settings)
-        ((mean,),) = predicted([Case(full, [("net-proton", "C1")])], QUICKEST)
-        if not 0 < net_protons / mean <= 1:
-            raise InputError(
-                f"no efficiency turns the model's {mean:.3g} net protons at x = {x:.0f} into the "
-                f"measured C1 = {net_protons:g}"
-            )
-        return replace(full, efficiency=net_protons / mean)
-
-    central = {"z": site.fit.z, "x": site.fit.x, "net_protons": site.inputs.net_protons}
-    centre = placed(**central)
-    known = {key: error for key, error in site.errors.items() if error}
-    return Setup(centre, [_direction(placed, centre, central, key, known[key]) for key in known])
+    return replace(model, efficiency=measured / mean)
 
 
-def _direction(
-    placed: Callable[..., Model],
-    centre: Model,
-    central: Mapping[str, float],
-    key: str,
-    error: float,
-) -> dict[str, float]:
-    """How the settings follow one standard error of an input. The step lowers the efficiency."""
-    step = -_STEP if key == "net_protons" else math.copysign(_STEP, central[key])
-    moved = placed(**{**central, key: central[key] + step * error})
+def in_acceptance(model: Model, name: str, site: Site, **settings: Any) -> Setup:
+    """The model at a site, and how its settings follow one standard error of each input."""
+    nudges = list(_nudged(site))
+    sites = [site, *(moved for moved, _ in nudges)]
+    full = [fully_counted(model, name, each, **settings) for each in sites]
+    centre, *moved = map(with_efficiency, full, sites, mean_net_protons(full))
     names = [name for name in _FOLLOWING if getattr(centre, name) is not None]
-    return {name: (getattr(moved, name) - getattr(centre, name)) / step for name in names}
+    directions = [
+        {name: (getattr(each, name) - getattr(centre, name)) / step for name in names}
+        for each, (_, step) in zip(moved, nudges, strict=True)
+    ]
+    return Setup(centre, directions)
+
+
+def _nudged(site: Site) -> Iterator[tuple[Site, float]]:
+    """With each input moved by a step of its error, in the direction that lowers the efficiency."""
+    fit, inputs = site
+    if fit.z_error:
+        step = math.copysign(_STEP, fit.z)
+        yield Site(fit._replace(z=fit.z + step * fit.z_error), inputs), step
+    if fit.x_error:
+        yield Site(fit._replace(x=fit.x + _STEP * fit.x_error), inputs), _STEP
+    if inputs.net_protons_error:
+        fewer = inputs.net_protons - _STEP * inputs.net_protons_error
+        yield Site(fit, inputs._replace(net_protons=fewer)), -_STEP
 
 
 def predictions(

@@ -17,7 +17,7 @@ from qcm.physics.measurable import values_of
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
 from qcm.studies.inputs import YieldInputs
-from qcm.studies.yields import fit_size
+from qcm.studies.yields import fit_sizes
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
 QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))
@@ -107,7 +107,7 @@ def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[Prefer
         for ratio in EXCITED_RATIOS:
             point = resolved(replace(model, x=1000, rule=rule, excited_ratio=ratio))
             try:
-                fits = [fit_size(point, inputs) for inputs in measured]
+                fits = fit_sizes(point, measured)
             except InputError:
                 continue
             chi2, points = sum(f.chi2 for f in fits), sum(f.fitted_points for f in fits)

@@ -8,16 +8,15 @@ import numpy as np
 
 from qcm.api.likelihood import Case, Likelihood, Parameter, Setup, predicted
 from qcm.api.minimum import Minimum, minimise
-from qcm.api.model import Model, resolved
+from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
-from qcm.studies.acceptance import Site, in_acceptance
+from qcm.studies.acceptance import Site, in_acceptance, left_out, sites_of
 from qcm.studies.bes2 import MAIN_RATIOS
 from qcm.studies.chi_squared import same_energy
 from qcm.studies.inputs import Energy
 from qcm.studies.measurements import BES2_SOURCES
-from qcm.studies.yields import fit_size
 
 NAME = "participants"
 GOLD = 0.4  # Z/A
@@ -50,17 +49,15 @@ class GlobalFit:
         variant: Variant,
         also_fitted: Sequence[Measurement] = (),
     ) -> None:
-        self.variant, self.sites, self.left_out, setups = variant, [], [], {}
+        self.variant, self.sites, setups = variant, list[Site](), {}
         model = replace(model, **variant.changes)
         model = replace(model, charge_fraction=GOLD) if variant.inputs_for_gold else model
-        for energy in energies:
+        sites, self.left_out = sites_of(model, energies)
+        for site in sites:
             try:
-                site = Site(
-                    fit_size(resolved(replace(model, x=1000)), energy.yields), energy.acceptance
-                )
                 setup = in_acceptance(model, NAME, site, **variant.fixed)
             except InputError as cause:
-                self.left_out.append(f"{energy.yields.sqrt_s_nn_gev:g} GeV is left out ({cause})")
+                self.left_out.append(left_out(site.fit.sqrt_s_nn_gev, cause))
                 continue
             self.sites.append(site)
             errors = setup.errors if variant.input_errors else ()

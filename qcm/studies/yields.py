@@ -1,6 +1,7 @@
 """The system size x from measured dN/dy, and the model's yields at that size."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from qcm.base.errors import InputError
 from qcm.physics.cumulants import QUICKEST
-from qcm.physics.fit import fit_point
+from qcm.physics.fit import ZFit, fit_points
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.measurable import corrected_yields, matched_stage
 from qcm.physics.point import Point
@@ -45,24 +46,40 @@ class SizeFit(NamedTuple):
 
 
 def fit_size(point: Point, inputs: YieldInputs) -> SizeFit:
-    """z from p̄/p, and x from a weighted least-squares fit to the yields."""
-    fitted = [name for name in inputs.fitted_species if inputs.yields.get(name, (0, None))[1]]
-    values, errors = np.array([inputs.yields[name] for name in fitted], dtype=float).T
-    point = _for_means(point)
+    return fit_sizes(point, [inputs])[0]
+
+
+def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
+    """At each energy, z from p̄/p, and x from a weighted least-squares fit to the yields."""
+    if not energies:
+        return []
+    species = [[n for n in e.fitted_species if e.yields.get(n, (0, None))[1]] for e in energies]
+    points = [_for_means(point)] * len(energies)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
-        z, z_error = fit_point(point, inputs.ratio, inputs.ratio_error, TOLERANCE)
-        means = np.array(corrected_yields(replace(point, z=z), fitted))
-        weight = float(((means / errors) ** 2).sum())
-        if not weight:
-            raise InputError(f"the model makes none of the fitted species {', '.join(fitted)}")
-        scale = float((means * values / errors**2).sum()) / weight
-        point = replace(point, x=point.x * scale)
-    chi2 = float((((scale * means - values) / errors) ** 2).sum())
+        cases = [(p, e.ratio, e.ratio_error) for p, e in zip(points, energies, strict=True)]
+        asymmetries = fit_points(cases, TOLERANCE)
+        points = [replace(p, z=fit.z) for p, fit in zip(points, asymmetries, strict=True)]
+        means = corrected_yields(list(zip(points, species, strict=True)))
+        fits = list(map(_scaled, points, asymmetries, energies, species, means))
+        points = [replace(p, x=fit.x) for p, fit in zip(points, fits, strict=True)]
+    return fits
+
+
+def _scaled(
+    point: Point, z: ZFit, inputs: YieldInputs, species: list[str], at_point: list[float]
+) -> SizeFit:
+    values, errors = np.array([inputs.yields[name] for name in species], dtype=float).T
+    means = np.array(at_point)
+    weight = float(((means / errors) ** 2).sum())
+    if not weight:
+        raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
+    scale = float((means * values / errors**2).sum()) / weight
+    x, chi2 = point.x * scale, float((((scale * means - values) / errors) ** 2).sum())
     # Where the species disagree, the error is scaled up as the Particle Data Group does.
-    x_error = point.x * math.sqrt(max(chi2 / max(len(fitted) - 1, 1), 1) / weight)
+    x_error = x * math.sqrt(max(chi2 / max(len(species) - 1, 1), 1) / weight)
     notes = ", ".join(inputs.interpolated)
-    return SizeFit(inputs.sqrt_s_nn_gev, z, z_error, point.x, x_error, chi2, len(fitted), notes)
+    return SizeFit(inputs.sqrt_s_nn_gev, *z, x, x_error, chi2, len(species), notes)
 
 
 def _for_means(point: Point) -> Point:
@@ -80,7 +97,7 @@ def fit_yields(point: Point, inputs: YieldInputs) -> list[YieldRow]:
     hadrons = (name for name in final if point.spectrum.species[name].kind != "other")
     names = list(dict.fromkeys([*hadrons, *measured]))
     rows = []
-    for name, mean in zip(names, corrected_yields(point, names), strict=True):
+    for name, mean in zip(names, corrected_yields([(point, names)])[0], strict=True):
         value, error = measured.get(name, (None, None))
         in_fit = name in inputs.fitted_species and bool(error)
         rows.append(YieldRow(*fit, name, matched_stage(name), mean, value, error, in_fit))

@@ -124,7 +124,7 @@ def test_species_that_disagree_widen_the_error_of_x():
 
 def test_the_strangeness_that_made_the_yields_is_found():
     names = ["pi+", "K+", "K-", "p", "pbar", "Xi-"]
-    means = corrected_yields(resolved(Model(x=1200, z=0.3, strangeness=0.62)), names)
+    (means,) = corrected_yields([(resolved(Model(x=1200, z=0.3, strangeness=0.62)), names)])
     measured = {name: (mean, mean / 20) for name, mean in zip(names, means, strict=True)}
     inputs = YieldInputs(15, means[4] / means[3], None, measured, ["pi+"], [])
     row = fit_strangeness(resolved(Model(z=0)), inputs)[0]

@@ -10,6 +10,7 @@ import pytest
 
 from qcm import read_result
 from qcm.base.paths import BUNDLE
+from tests.browser import opened
 from tests.surface import columns
 from tests.test_released_surface import RELEASED
 from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
@@ -47,7 +48,7 @@ def test_the_smoke_config_runs_every_rule(checkout):
     finished = re.findall(
         r"Finished jobid: \d+ \(Rule: (\w+)", (checkout / "printed.txt").read_text()
     )
-    assert set(finished) == set(rules) - set(targets) | {"all"}
+    assert set(finished) == set(rules) - {*targets, "page"} | {"all"}
 
 
 def test_every_released_output_and_column_is_there(checkout):
@@ -102,6 +103,31 @@ def test_the_report_is_one_page_with_the_figures_and_claims(checkout):
     for name in ("fig3_net_protons.png", "validation.png", "claims.html", "provenance.html"):
         assert name in page
     assert not re.search(r'<(script|link)[^>]*(src|href)="http', page)
+
+
+def test_the_page_shows_every_figure_offline_and_its_links_lead_somewhere(checkout):
+    results = checkout / "results"
+    address = (results / "index.html").as_uri()
+    with opened(address, address) as page:
+        shown = page.evaluate(
+            "[...document.images].filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
+        )
+        links = page.evaluate("[...document.links].map(a => a.getAttribute('href'))")
+        captions = page.locator("figcaption").all_inner_texts()
+        page.set_viewport_size({"width": 375, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert sorted(shown) == sorted(path.stem for path in results.glob("figures/*.png"))
+    assert all((results / link).is_file() for link in links if not link.startswith("#"))
+    assert len({caption.partition(". ")[2] for caption in captions}) == len(shown)
+
+
+def test_the_run_ends_with_its_own_numbers_and_the_page(checkout):
+    table = read_result(checkout / "results/net_proton.parquet")
+    own = table[(table.sqrt_s_nn_gev == 27) & (table.decays == "all")].set_index("expansion")
+    for name in ("printed.txt", "results/index.html"):
+        text = " ".join((checkout / name).read_text(encoding="utf-8").split())
+        assert f"order 4, and {own['C4/C2']['converged']:.2f} converged" in text
+    assert "Open results/index.html" in (checkout / "printed.txt").read_text().splitlines()[-3:]
 
 
 def test_the_installed_wheel_gives_identical_tables(checkout, installation, tmp_path):

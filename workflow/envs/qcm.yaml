@@ -8,6 +8,7 @@ dependencies:
   - pip
   - pip:
       - iminuit>=2.25
+      - jinja2>=3.1.2
       - matplotlib>=3.8.4
       - numba>=0.59.1
       - numpy>=1.26.4

@@ -2,6 +2,12 @@
 
 from qcm.pipeline.provenance import software
 
+PROVENANCE = {
+    "settings": settings(*OF_MODEL, *OF_OUTPUT),
+    "software": packed(software),
+    "ratios": packed(lambda: [row[:3] for row in CAMPAIGN.main.ratios.values()]),
+}
+
 
 rule scan_readings:
     """Fig. 3 on a fine grid, with s and s̄ tied and untied."""
@@ -109,11 +115,6 @@ rule record_provenance:
     conda:
         ENVIRONMENT
     params:
-        **job(
-            "record_provenance",
-            settings=settings(*OF_MODEL, *OF_OUTPUT),
-            software=packed(software),
-            ratios=packed(lambda: [row[:3] for row in CAMPAIGN.main.ratios.values()]),
-        ),
+        **job("record_provenance", **PROVENANCE),
     script:
         SCRIPT

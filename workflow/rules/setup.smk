@@ -1,12 +1,14 @@
 # Reads the config, and names what all rules share.
 
 from qcm.pipeline.campaign import MAIN
+from qcm.pipeline.ending import Ending
 from qcm.pipeline.params import OF_FLUCTUATIONS, OF_MODEL, OF_OUTPUT, OF_SPECTRUM
 from qcm.pipeline.params import Params, packed
 from qcm.pipeline.startup import check_stored_results, load_campaign
 
 AS_MODULE = Path(str(workflow.main_snakefile)).resolve().parent != HOME.resolve()
-CAMPAIGN = load_campaign(HOME, AS_MODULE, config, workflow.overwrite_configfiles)
+ENDING = Ending(Path("results"))
+CAMPAIGN = load_campaign(HOME, AS_MODULE, config, workflow.overwrite_configfiles, ENDING.warn)
 PARAMS = Params(CAMPAIGN, HOME / "scripts")
 job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcm.base.errors import ConvergenceError, InputError, LatticeWarning
+from qcm.base.html_table import html_table
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
@@ -35,6 +36,12 @@ class Distribution(NamedTuple):
 
     values: NDArray[np.int64]
     probabilities: NDArray[np.float64]
+
+    def _repr_html_(self) -> str:
+        likely = np.flatnonzero(self.probabilities > 1e-6 * self.probabilities.max())
+        shown = likely[:: math.ceil(len(likely) / 15)]
+        rows = zip(self.values[shown].tolist(), self.probabilities[shown].tolist(), strict=True)
+        return html_table((f"value ({len(shown)} of {len(self.values)})", "probability"), rows)
 
 
 def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:

@@ -1,0 +1,20 @@
+"""Rows as an HTML table, for pages and notebooks. Text in them stays text."""
+
+import html
+import math
+from collections.abc import Iterable, Sequence
+
+
+def html_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = ["<table>", _row("th", header), *(_row("td", row) for row in rows), "</table>"]
+    return "\n".join(lines)
+
+
+def _row(tag: str, cells: Sequence[object]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{html.escape(_text(c))}</{tag}>" for c in cells) + "</tr>"
+
+
+def _text(cell: object) -> str:
+    if cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        return "–"
+    return f"{cell:.6g}" if isinstance(cell, float) else str(cell)

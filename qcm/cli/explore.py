@@ -1,0 +1,21 @@
+"""`qcm explore`"""
+
+from argparse import Namespace
+from importlib.util import find_spec
+from pathlib import Path
+
+from qcm.base.errors import InputError, integer_within
+from qcm.base.paths import BUNDLE
+
+
+def explore(arguments: Namespace) -> None:
+    port = integer_within("the port", arguments.port, 0, 65535)
+    if not find_spec("bokeh"):
+        raise InputError("qcm explore needs Bokeh: pip install bokeh (qcm's extra 'explore')")
+    from qcm.explore.scene import Explorer
+    from qcm.explore.server import serve
+    from qcm.pipeline.campaign import Campaign
+    from qcm.pipeline.config import load_config
+
+    campaign = Campaign(BUNDLE, load_config(BUNDLE, Path(), {}))
+    serve(Explorer(campaign), port, not arguments.no_browser)

@@ -1,0 +1,83 @@
+"""The Makefile's long steps, each as one line of progress. Not a public command.
+
+`install` runs before any library is there, so this module imports none.
+"""
+
+import re
+import subprocess
+import sys
+import sysconfig
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from qcm.pipeline.ending import WARNING, Ending
+
+_REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
+
+
+def watched(title: str, command: Sequence[str], log: Path, progress: Callable[[str], str]) -> int:
+    """Run a command into its log. `progress` turns what it has written into a few words."""
+    start, said, is_terminal = time.monotonic(), -_REPEAT, sys.stderr.isatty()
+    log.parent.mkdir(parents=True, exist_ok=True)
+    with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file) as process:
+        while True:
+            status, seconds = process.poll(), int(time.monotonic() - start)
+            if is_terminal or status is not None or seconds >= said + _REPEAT:
+                line = f"{title}: {progress(_text(log))}, {seconds} s"
+                ending = "\r" if is_terminal and status is None else "\n"
+                print(line + "\033[K" * is_terminal, end=ending, file=sys.stderr, flush=True)
+                said = seconds
+            if status is not None:
+                return status
+            time.sleep(_REDRAW)
+
+
+def _text(log: Path) -> str:
+    return log.read_text(encoding="utf-8", errors="replace")
+
+
+def install() -> int:
+    packages, log = Path(sysconfig.get_path("purelib")), Path(sys.prefix, "install.log")
+    before = len(list(packages.glob("*.dist-info")))
+
+    def progress(text: str) -> str:
+        if listed := re.search("Installing collected packages: (.*)", text):
+            total = listed[1].count(",") + 1
+            return f"{len(list(packages.glob('*.dist-info'))) - before} of {total} installed"
+        return f"{text.count('Collecting ')} fetched"
+
+    pip = ["pip", "install", "--disable-pip-version-check", "--no-deps", "--no-compile"]
+    steps = [
+        ("Libraries", [*pip, "--requirement", "requirements.txt"], progress),
+        ("qcm", [*pip, "--no-build-isolation", "--editable", "."], lambda _: "linking"),
+    ]
+    for title, words, counted in steps:
+        if watched(title, [sys.executable, "-m", *words], log, counted):
+            cause = _text(log).strip().splitlines()[-5:]
+            Ending.show(["The installation failed.", *cause, f"Log: {log}"])
+            return 1
+    # On every core, unlike pip. A few libraries ship files that are not meant to compile.
+    compiling = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", "/tests?/", str(packages)]
+    watched("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
+    return 0
+
+
+def run(arguments: Sequence[str]) -> int:
+    def progress(text: str) -> str:
+        steps = re.findall(r"\d+ of \d+ steps", text)
+        return steps[-1] if steps else "up to date" if "Nothing to be done" in text else "starting"
+
+    ending, log = Ending(Path("results")), Path(".snakemake", "make.log")
+    status = watched("Workflow", [sys.executable, "-m", "snakemake", *arguments], log, progress)
+    printed = _text(log).splitlines()
+    ending.warnings = [line.removeprefix(WARNING) for line in printed if line.startswith(WARNING)]
+    ending.show(ending.after_failure(log, printed) if status else ending.after_success())
+    return status
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(install() if sys.argv[1] == "install" else run(sys.argv[2:]))
+    except KeyboardInterrupt:
+        sys.exit("\nInterrupted. `make` continues from here.")

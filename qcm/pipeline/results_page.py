@@ -1,0 +1,77 @@
+"""results/index.html: the findings, figures and provenance on one page that needs no network."""
+
+import base64
+import html
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from jinja2 import Environment, StrictUndefined, Template
+
+from qcm.storage.pages import Page
+from qcm.storage.store import read_result, read_table
+from qcm.studies import findings
+from qcm.studies.chi_squared import ChiSquared
+from qcm.studies.claims.report import OURS, PAPER, Verdict
+from qcm.studies.claims.verdict import HOLDS
+from qcm.studies.excited import PreferenceRow
+
+
+class _Figure(NamedTuple):
+    image: str
+    caption: str
+
+
+def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
+    """The findings by topic, from those of the tables that this run has."""
+    found = {
+        "kurtosis": findings.kurtosis(read_result(tables["net_proton"])),
+        "statements": findings.statements(read_table(tables["claims"]).rows(Verdict)),
+        "excited": findings.excited_states(read_table(tables["excited"]).rows(PreferenceRow)),
+        "sizes": findings.sizes(read_result(tables["yields"])) if "yields" in tables else [],
+        "fit": [],
+    }
+    if "chi2" in tables:
+        chi2 = read_table(tables["chi2"]).rows(ChiSquared)
+        found["fit"] = findings.participants(read_result(tables["fits"]), chi2)
+    return found
+
+
+def headlines(found: Mapping[str, list[str]]) -> list[str]:
+    return [*found["kurtosis"], *found["statements"], *found["fit"]]
+
+
+def results_page(
+    texts: Mapping[str, str], tables: Mapping[str, str], images: list[str], provenance: Page
+) -> str:
+    found, verdicts = found_in(tables), read_table(tables["claims"]).rows(Verdict)
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return environment.from_string(texts["index"]).render(
+        found=found,
+        headlines=headlines(found),
+        figures={path.stem: _figure(path, texts) for path in map(Path, images)},
+        doubtful=[row for row in verdicts if row.part == PAPER and row.verdict != HOLDS],
+        checks=[row for row in verdicts if row.part == OURS and row.section != "the data"],
+        chi2=_chi2_table(tables["chi2"]) if "chi2" in tables else None,
+        provenance=provenance,
+    )
+
+
+def _figure(path: Path, texts: Mapping[str, str]) -> _Figure:
+    """A caption is named like its figure, or like the start of several figures' names."""
+    family, _, member = path.stem.partition("_")
+    context: dict[str, Any] = {"wildcards": {"figure": member}}
+    caption = Template(texts.get(path.stem) or texts[family]).render(snakemake=context)
+    marked = re.sub(r"``(.+?)``", r"<code>\1</code>", html.escape(caption))
+    return _Figure(base64.b64encode(path.read_bytes()).decode(), marked)
+
+
+def _chi2_table(path: str) -> pd.DataFrame:
+    cells: dict[str, dict[str, str]] = {}
+    for row in findings.comparisons(read_table(path).rows(ChiSquared)):
+        text = f"{row.chi2:.0f} / {row.points}" + " (fitted)" * row.fitted
+        cells.setdefault(f"{row.particle} {row.observable}", {})[row.model] = text
+    table = pd.DataFrame(cells).T.fillna("")
+    return table[[m for m in ("participants", "UrQMD", "paper", "poisson", "window") if m in table]]

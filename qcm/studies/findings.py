@@ -1,0 +1,84 @@
+"""What a run found, in sentences. Every number and verdict in them comes from its tables."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.chi_squared import ChiSquared
+from qcm.studies.claims.report import Verdict, tally
+from qcm.studies.excited import PreferenceRow, preferred
+from qcm.studies.global_fit import NAME
+from qcm.studies.measurements import BES2_SOURCES
+
+_TELLING_GEV = 19.6  # where the paper has its minimum
+
+
+def kurtosis(net_proton: pd.DataFrame) -> list[str]:
+    """At one point of the joined table, at its last stage."""
+    distance = (net_proton.sqrt_s_nn_gev - _TELLING_GEV).abs().fillna(math.inf)
+    rows = net_proton[net_proton.z == net_proton.z[distance.idxmin()]]
+    last = max(rows.decays, key=("none", "strong", "all").index)
+    rows = rows[rows.decays == last].drop_duplicates("expansion")
+    energy, z = rows.sqrt_s_nn_gev.iloc[0], rows.z.iloc[0]
+    place = f"z = {z:g}" if math.isnan(energy) else f"{energy:g} GeV"
+    routes = {"4": "at the paper's Taylor order 4", "converged": "converged"}
+    routes |= {"saddle": "from the saddle point"}
+    values = [
+        f"{value:.2f} {routes.get(name, f'at Taylor order {name}')}"
+        for name, value in zip(rows.expansion, rows["C4/C2"], strict=True)
+    ]
+    return [f"Net-proton κσ² at {place} (decays: {last}) is {', and '.join(values)}."]
+
+
+def statements(verdicts: Sequence[Verdict]) -> list[str]:
+    counts = tally(verdicts)
+    parts = ", ".join(f"{verdict}: {count}" for verdict, count in counts.items())
+    return [f"The paper's {sum(counts.values())} statements — {parts}."]
+
+
+def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
+    main = fits.iloc[0]
+    if not main.points:
+        return ["This run has too few energies or inputs for the fit of the participants model."]
+    found = {(r[:2], r.model): r for r in comparisons(chi2)}
+
+    def beside_urqmd(quantity: tuple[str, str]) -> str:
+        own, urqmd = found[quantity, NAME], found.get((quantity, "UrQMD"))
+        note = f"; UrQMD {urqmd.chi2:.0f}/{urqmd.points}" if urqmd else ""
+        return f"{own.chi2:.0f}/{own.points} ({' '.join(quantity)}{note})"
+
+    predicted = [q for q in (*MAIN_RATIOS[1:3], ANTIPROTONS) if (q, NAME) in found]
+    return [
+        f"Our participants model, fitted to STAR's C2/<p+pbar>, has balance = {main.balance:.3f} ± "
+        f"{main.balance_error:.3f} and n_part_variance = {main.n_part_variance:.2f} ± "
+        f"{main.n_part_variance_error:.2f}.",
+        f"Its other χ²/points are {', '.join(map(beside_urqmd, predicted))}. UrQMD is not fitted.",
+    ]
+
+
+def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
+    """The rows for STAR's best-measured ratios, over all energies."""
+    sources = dict.fromkeys(MAIN_RATIOS, BES2_SOURCES[0]) | {ANTIPROTONS: "STAR 2021"}
+    rows = [row for row in chi2 if row.energies == "all" and sources.get(row[:2]) == row.data]
+    return sorted(rows, key=lambda row: list(sources).index(row[:2]))
+
+
+def sizes(yields: pd.DataFrame) -> list[str]:
+    ends = (row for _, row in yields.drop_duplicates("sqrt_s_nn_gev").iloc[[0, -1]].iterrows())
+    places = dict.fromkeys(f"{row.x:.0f} at {row.sqrt_s_nn_gev:g} GeV" for row in ends)
+    ratios = (yields.measured / yields.model)[yields.in_fit]
+    return [
+        f"The yields give x = {' and '.join(places)}. The fitted species are measured at "
+        f"{ratios.min():.2f} to {ratios.max():.2f} times the model's."
+    ]
+
+
+def excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
+    if not (best := preferred(rows)):
+        return []
+    return [
+        f"The yields prefer excited_ratio = {best.value:.2f} ({best.low:.2f} to {best.high:.2f}), "
+        f"which lowers their χ² by {best.gain:.0f}."
+    ]

@@ -1,0 +1,59 @@
+import os
+import sys
+
+import pytest
+
+from qcm import snakefile
+from qcm.cli import make
+from qcm.pipeline.ending import Ending
+
+
+@pytest.fixture
+def ending(tmp_path):
+    return Ending(tmp_path / "results")
+
+
+def test_many_warnings_are_counted_and_the_page_comes_last(ending, write):
+    write("A finding.\n" * 6, "results/summary.txt")
+    page = write("", "results/index.html")
+    for n in range(20):
+        write(f"warning: doubt {n}\nwarning: in every job\n", f"results/logs/energy/{n}.log")
+    lines = ending.after_success()
+    assert len(lines) == 14
+    assert lines[6].startswith("Warning: doubt 0 (") and "0.log" in lines[6]
+    assert "15 more warnings" in lines[-2]
+    assert lines[-1] == f"Open {page}"
+
+
+def test_a_page_older_than_its_tables_is_not_offered(ending, write):
+    write("A stale finding.", "results/summary.txt")
+    os.utime(write("", "results/index.html"), (1, 1))
+    write("", "results/yields.parquet")
+    table = write("", "results/yields.csv")
+    assert ending.after_success() == ["No warnings.", f"See {table}"]
+
+
+def test_a_failure_names_this_runs_cause_and_log(ending, write):
+    os.utime(write("error: long ago\n", "results/logs/old.log"), (1, 1))
+    log = write(
+        "Traceback (most recent call last):\n  here\nMemoryError: full\n", "results/logs/a.log"
+    )
+    assert ending.after_failure("all.log")[1:] == [
+        "MemoryError: full",
+        f"  Log: {log}",
+        "Snakemake's log: all.log",
+    ]
+
+
+def test_make_shows_a_bad_configs_cause(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    assert make.run(["-j1", "--snakefile", snakefile(), "--config", "rule=gcqr"]) != 0
+    printed = capfd.readouterr().err.splitlines()
+    assert "gcqr" in printed[-2] and "make.log" in printed[-1]
+    assert len(printed) < 8
+
+
+def test_progress_comes_from_the_commands_output(tmp_path, capfd):
+    command = [sys.executable, "-c", "print('3 of 4'); raise SystemExit(5)"]
+    assert make.watched("Step", command, tmp_path / "log", str.strip) == 5
+    assert capfd.readouterr().err.splitlines()[-1].startswith("Step: 3 of 4, ")
