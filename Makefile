@@ -32,8 +32,9 @@ browser: $(READY)
 	} || $(BIN)/playwright install chromium
 
 # The tests include the smoke workflow, run from the checkout and from a freshly built wheel.
-test: lint browser
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+test: $(READY)
+	@$(MAKE) --no-print-directory --jobs 2 lint browser
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # The same tests on the lowest versions that pyproject.toml allows.
 test-oldest: browser
@@ -42,7 +43,7 @@ test-oldest: browser
 		pyproject.toml --output-file .venv-oldest/oldest.txt
 	$(BIN)/uv pip install --quiet --python .venv-oldest --constraint .venv-oldest/oldest.txt \
 		--editable '.[dev]'
-	.venv-oldest/bin/pytest --numprocesses 2 --dist loadfile -W ignore::DeprecationWarning
+	.venv-oldest/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -W ignore::DeprecationWarning
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks

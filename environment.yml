@@ -8,4 +8,4 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - --editable .
+      - --editable .[explore]

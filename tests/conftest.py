@@ -17,3 +17,10 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+def pytest_collection_modifyitems(items):
+    """The workflow's tests take longest, so no worker should be left with them at the end."""
+    items.sort(
+        key=lambda item: (item.path.name != "test_smoke.py", item.path.parent.name != "workflow")
+    )

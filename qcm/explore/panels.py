@@ -17,7 +17,7 @@ _SMALLEST_CHANCE = 1e-8
 
 
 def _figure(title: str, **options: Any) -> Any:
-    plot = figure(title=title, frame_width=250, frame_height=150, frame_align=False, **options)
+    plot = figure(title=title, width=320, height=215, frame_align=False, **options)
     # With margins that no tick label outgrows, new numbers need no new layout.
     plot.update(tools=[], toolbar_location=None, min_border_left=58, min_border_right=10)
     plot.title.update(text_font_size="13px", text_font_style="normal")
@@ -53,6 +53,7 @@ class RatioPanel:
             if shown := [point for point in points if point[3:5] == quantity]:
                 _error_bars(self.plot, shown, colour)
         self.plot.line("x", "y", source=self._source, color=_MODEL, width=2)
+        self.plot.scatter("x", "y", source=self._source, color=_MODEL, size=3)
 
     def show(self, scene: Scene, energies: Sequence[float]) -> None:
         values = {p.sqrt_s_nn_gev: p.value for p in scene.curves if p[3:5] == self._quantity}

@@ -1,5 +1,6 @@
 """What every script shares: its rule's values, checked reading, writing and logging."""
 
+import gc
 import json
 import sys
 import traceback
@@ -11,6 +12,9 @@ from typing import Any, NamedTuple
 from qcm.base.errors import InputError
 from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
+
+# A job is short, and much of it is imports. Searching those for cycles took a sixth of its time.
+gc.set_threshold(200_000)
 
 
 class Job:
@@ -73,3 +77,4 @@ def run(main: Callable[[Job], None]) -> None:
         except Exception:
             report(traceback.format_exc())
             sys.exit(1)
+    gc.freeze()

@@ -18,9 +18,12 @@ from qcm.studies.claims.report import OURS, PAPER, Verdict
 from qcm.studies.claims.verdict import HOLDS
 from qcm.studies.excited import PreferenceRow
 
+_PNG_WIDTH = slice(16, 20)
+
 
 class _Figure(NamedTuple):
     image: str
+    width: int
     caption: str
 
 
@@ -65,7 +68,10 @@ def _figure(path: Path, texts: Mapping[str, str]) -> _Figure:
     context: dict[str, Any] = {"wildcards": {"figure": member}}
     caption = Template(texts.get(path.stem) or texts[family]).render(snakemake=context)
     marked = re.sub(r"``(.+?)``", r"<code>\1</code>", html.escape(caption))
-    return _Figure(base64.b64encode(path.read_bytes()).decode(), marked)
+    image = path.read_bytes()
+    # One scale for all, so that their lettering has one size.
+    width = int.from_bytes(image[_PNG_WIDTH]) // 2
+    return _Figure(base64.b64encode(image).decode(), width, marked)
 
 
 def _chi2_table(path: str) -> pd.DataFrame:

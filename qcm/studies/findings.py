@@ -8,6 +8,7 @@ import pandas as pd
 from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
 from qcm.studies.chi_squared import ChiSquared
 from qcm.studies.claims.report import Verdict, tally
+from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
 from qcm.studies.excited import PreferenceRow, preferred
 from qcm.studies.global_fit import NAME
 from qcm.studies.measurements import BES2_SOURCES
@@ -34,8 +35,10 @@ def kurtosis(net_proton: pd.DataFrame) -> list[str]:
 
 def statements(verdicts: Sequence[Verdict]) -> list[str]:
     counts = tally(verdicts)
-    parts = ", ".join(f"{verdict}: {count}" for verdict, count in counts.items())
-    return [f"The paper's {sum(counts.values())} statements — {parts}."]
+    verbs = {HOLDS: "hold", APPROXIMATELY: "hold approximately", FAILS: "fail"}
+    parts = [f"{counts.get(verdict, 0)} {verb}" for verdict, verb in verbs.items()]
+    parts += [f"{counts[AMBIGUOUS]} cannot be decided"] if AMBIGUOUS in counts else []
+    return [f"Of the paper's {sum(counts.values())} statements, {', '.join(parts)}."]
 
 
 def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
@@ -46,15 +49,15 @@ def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
 
     def beside_urqmd(quantity: tuple[str, str]) -> str:
         own, urqmd = found[quantity, NAME], found.get((quantity, "UrQMD"))
-        note = f"; UrQMD {urqmd.chi2:.0f}/{urqmd.points}" if urqmd else ""
-        return f"{own.chi2:.0f}/{own.points} ({' '.join(quantity)}{note})"
+        note = f" (UrQMD, not fitted: {urqmd.chi2:.0f}/{urqmd.points})" if urqmd else ""
+        return f"{own.chi2:.0f}/{own.points} for {' '.join(quantity)}{note}"
 
     predicted = [q for q in (*MAIN_RATIOS[1:3], ANTIPROTONS) if (q, NAME) in found]
     return [
         f"Our participants model, fitted to STAR's C2/<p+pbar>, has balance = {main.balance:.3f} ± "
         f"{main.balance_error:.3f} and n_part_variance = {main.n_part_variance:.2f} ± "
         f"{main.n_part_variance_error:.2f}.",
-        f"Its other χ²/points are {', '.join(map(beside_urqmd, predicted))}. UrQMD is not fitted.",
+        f"Elsewhere its χ²/points is {', '.join(map(beside_urqmd, predicted))}.",
     ]
 
 

@@ -16,7 +16,9 @@ from tests.sweep import verdicts
 
 
 def test_a_quick_sweep():
-    found = [entry for seed in range(80) for entry in verdicts(seed, quick=True)]
+    # These three take longer than all the others together, and are left to the full sweep.
+    seeds = sorted(set(range(80)) - {0, 26, 69})
+    found = [entry for seed in seeds for entry in verdicts(seed, quick=True)]
     assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []
     assert min(Counter(truth for truth, _, verdict, _ in found if verdict == "right").values()) >= 5
 

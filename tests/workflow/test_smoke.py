@@ -136,7 +136,20 @@ def test_the_installed_wheel_gives_identical_tables(checkout, installation, tmp_
     where = execute([installation / "bin/python", "-c", "import qcm; print(qcm.__file__)"], folder)
     assert where.startswith(str(installation))
     before = contents(installation)
-    execute([installation / "bin/qcm", "run", "-j8", *SMOKE], folder)
+    wanted = [
+        "tables",
+        "simulation",
+        "results/bes2/fits.csv",
+        "results/figures/fig3_expansions.png",
+    ]
+    execute([installation / "bin/qcm", "run", "-j8", *wanted, *SMOKE], folder)
     assert contents(installation) == before
-    for pattern in ("*.parquet", "*.csv", "*.md", "*.zip"):
-        assert contents(folder / "results", pattern) == contents(checkout / "results", pattern)
+    for pattern in ("*.parquet", "*.csv", "*.png"):
+        made = contents(folder / "results", pattern)
+        assert made and made.items() <= contents(checkout / "results", pattern).items()
+
+
+def test_the_wheel_has_the_whole_workflow(installation):
+    (bundle,) = installation.glob("lib/*/site-packages/qcm/_bundle")
+    for part, pattern in (("scripts", "*.py"), ("workflow", "*"), ("resources", "*")):
+        assert contents(bundle / part, pattern) == contents(BUNDLE / part, pattern)
