@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: all test test-oldest lint browser bench pins
+.PHONY: all test test-oldest lint debian-browser browser bench pins
 
 all: $(READY)
 	@$(BIN)/python -m qcm.cli.make run -j8
@@ -20,19 +20,21 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
-# For the tests of the pages: the system's Chromium, Debian's as root, or else Playwright's own.
-browser: $(READY)
-	@command -v chromium > /dev/null || { \
-		[ "$$(id -u)" = 0 ] && [ -f /etc/debian_version ] && apt-get update -qq && \
-		apt-get install -qq --yes --no-install-recommends chromium fonts-dejavu-core > /dev/null; \
-	} || $(BIN)/playwright install chromium
+# The pages are tested in the system's Chromium. Root gets Debian's, and others Playwright's own.
+debian-browser:
+	@command -v chromium > /dev/null || [ "$$(id -u)" != 0 ] || [ ! -f /etc/debian_version ] || { \
+		apt-get update -qq; \
+		apt-get install -qq --yes --no-install-recommends chromium fonts-dejavu-core > /dev/null; } || true
+
+browser: debian-browser $(READY)
+	@command -v chromium > /dev/null || $(BIN)/playwright install chromium
 
 # The tests include the smoke workflow, run from the checkout and from a freshly built wheel.
-test: $(READY)
+test:
 	@$(MAKE) --no-print-directory --jobs 2 lint browser
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
@@ -45,7 +47,7 @@ test-oldest: browser
 		--editable '.[dev]'
 	.venv-oldest/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -W ignore::DeprecationWarning
 
-bench: $(READY)
+bench: browser
 	$(BIN)/python -m benchmarks
 
 # Unlike uv.lock, this output names no registry.

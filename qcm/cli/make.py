@@ -47,6 +47,7 @@ def install() -> int:
             return f"{len(list(packages.glob('*.dist-info'))) - before} of {total} installed"
         return f"{text.count('Collecting ')} fetched"
 
+    # Python compiles what it imports, which is a small part of what is installed.
     pip = ["pip", "install", "--disable-pip-version-check", "--no-deps", "--no-compile"]
     steps = [
         ("Libraries", [*pip, "--requirement", "requirements.txt"], progress),
@@ -57,9 +58,6 @@ def install() -> int:
             cause = _text(log).strip().splitlines()[-5:]
             Ending.show(["The installation failed.", *cause, f"Log: {log}"])
             return 1
-    # On every core, unlike pip. A few libraries ship files that are not meant to compile.
-    compiling = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", "/tests?/", str(packages)]
-    watched("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
     return 0
 
 

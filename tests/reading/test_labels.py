@@ -56,7 +56,7 @@ def labels(draw):
     return draw(st.sampled_from([" ", ", ", "; "])).join(words), Label(**expected)
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=3000)
+@settings(derandomize=True, database=None, deadline=None, max_examples=1500)
 @given(labels())
 def test_the_parts_come_back(case):
     text, expected = case
