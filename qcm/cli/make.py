@@ -14,6 +14,7 @@ from pathlib import Path
 from qcm.pipeline.ending import WARNING, Ending
 
 _REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
+_UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
 
 
 def watched(title: str, command: Sequence[str], log: Path, progress: Callable[[str], str]) -> int:
@@ -47,7 +48,6 @@ def install() -> int:
             return f"{len(list(packages.glob('*.dist-info'))) - before} of {total} installed"
         return f"{text.count('Collecting ')} fetched"
 
-    # Python compiles what it imports, which is a small part of what is installed.
     pip = ["pip", "install", "--disable-pip-version-check", "--no-deps", "--no-compile"]
     steps = [
         ("Libraries", [*pip, "--requirement", "requirements.txt"], progress),
@@ -58,6 +58,9 @@ def install() -> int:
             cause = _text(log).strip().splitlines()[-5:]
             Ending.show(["The installation failed.", *cause, f"Log: {log}"])
             return 1
+    # On every core, unlike pip. Where Python may not cache bytecode, each job would do this anew.
+    compiling = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", _UNUSED, str(packages)]
+    watched("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
     return 0
 
 
