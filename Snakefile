@@ -37,10 +37,11 @@ if workflow.is_main_process:
     check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)
 
 # A workflow that imports this one keeps its own handlers.
-if not AS_MODULE:
+if workflow.is_main_process and not AS_MODULE:
+    logger.addFilter(end_if_up_to_date)
 
     onsuccess:
-        ENDING.show(ENDING.after_success())
+        show_success()
 
     onerror:
         ENDING.show(ENDING.after_failure(log))

@@ -12,6 +12,7 @@ from qcm.api.likelihood import LIMITS, Likelihood, Parameter, Setup
 from qcm.api.minimum import Minimum, minimise
 from qcm.api.model import Model, resolved
 from qcm.api.settings import ABOUT, DEFAULTS
+from qcm.api.start import nearer_start
 from qcm.base.errors import (
     ConvergenceWarning,
     InputError,
@@ -45,7 +46,7 @@ class Inference:
     pulls
         A DataFrame of the points, the model's values, and (measured − model)/error.
     problems
-        What was also given as warnings: settings on a bound, or without a constraint.
+        What was also given as warnings: settings on a bound or without a constraint, and a poor χ².
     """
 
     values: dict[str, float]
@@ -98,21 +99,41 @@ def infer(
         raise InputError("name at least one setting to fit, and each only once")
     points = _points(measurements, column, centrality)
     energies = sorted({point.sqrt_s_nn_gev for point in points})
-    if inputs and (missing := [f"{energy:g}" for energy in energies if energy not in inputs]):
-        raise InputError(f"inputs has nothing for {', '.join(missing)} GeV")
-    if len(energies) > 1 and not inputs and "z" not in separate:
+    given = _by_energy(settings, inputs, energies)
+    has_own_z = "z" in separate or (
+        "z" not in shared and inputs and all("z" in inputs[e] for e in energies)
+    )
+    if len(energies) > 1 and not has_own_z:
         raise InputError(
             f"the table has {len(energies)} energies, which cannot share one z; make it free at "
-            "each (--per-energy z), or give `inputs` to qcm.infer"
+            "each (--per-energy z), or give it for each in the `inputs` of qcm.infer"
         )
-    setups = {
-        e: _setup({**settings, **(inputs or {}).get(e, {})}, shared + separate) for e in energies
-    }
+    setups = {energy: _setup(dict(given[energy]), shared + separate) for energy in energies}
+    unset = [name for name in ("z", "x") if any(name not in own for own in given.values())]
+    if "x" in unset and "x" not in shared + separate:
+        message = f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}"
+        warnings.warn(message, InputWarning, stacklevel=2)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
     likelihood = Likelihood(points, setups, parameters, systematics == "correlated")
     start = [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
-    return _result(likelihood, minimise(likelihood, np.array(start, dtype=float)))
+    # The search passes settings that say nothing about its result.
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        searched = [name for name in unset if name in shared + separate]
+        found = minimise(likelihood, nearer_start(likelihood, np.array(start, float), searched))
+    return _result(likelihood, found)
+
+
+def _by_energy(
+    settings: Mapping[str, Any], inputs: Any, energies: Sequence[float]
+) -> dict[float, dict[str, Any]]:
+    if inputs is None:
+        inputs = {energy: {} for energy in energies}
+    if not isinstance(inputs, Mapping) or not all(isinstance(v, Mapping) for v in inputs.values()):
+        raise InputError('inputs must map each energy to its settings, like {19.6: {"z": 0.21}}')
+    if missing := [f"{energy:g}" for energy in energies if energy not in inputs]:
+        raise InputError(f"inputs has nothing for {', '.join(missing)} GeV")
+    return {energy: {**settings, **inputs[energy]} for energy in energies}
 
 
 def _names(given: str | Sequence[str]) -> list[str]:
@@ -175,6 +196,12 @@ def _start(name: str, given: Any) -> float:
 
 
 def _result(likelihood: Likelihood, found: Minimum) -> Inference:
+    freedom = max(len(likelihood.points) - len(likelihood.parameters), 1)
+    if found.chi2 > 25 + 4 * freedom and not found.problems:
+        found.problems.append(
+            f"χ² is {found.chi2:.0f} for {len(likelihood.points)} points, so the errors mean "
+            "little: the model does not describe them, or the search needs other starting values"
+        )
     for problem in found.problems:
         warnings.warn(problem, ConvergenceWarning, stacklevel=3)
     # The search was silent about the route's accuracy, so ask once more where it ended.

@@ -13,7 +13,6 @@ from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.physics import questions, sampling
 from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
-from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
 from qcm.physics.fluctuations.participants import Participants
@@ -142,14 +141,13 @@ class Model(Settings):
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
             fluctuations = named(fluctuations, vars(self))
-        hadrons = self.hadron_table or tables.shipped_hadrons()
-        decays = self.decay_table or tables.shipped_decays()
+        hadrons, decays = tables.in_use(self.hadron_table, self.decay_table, self.excited_ratio > 0)
         spectrum = Spectrum(
             hadrons,
             self.decuplet_ratio,
             self.vector_ratio,
             self.excited_ratio,
-            decays_in_use(hadrons, decays, tables.shipped_excited_decays, self.excited_ratio > 0),
+            decays,
             self.decays,
             options.resolved_efficiency(self.efficiency),
             self.feed_down,

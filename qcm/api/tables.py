@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from qcm.base.errors import InputWarning
+from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import DecayTable
 from qcm.physics.hadron_table import HadronTable
 
@@ -27,9 +28,20 @@ def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayT
         known = {*shipped_hadrons().particles, *hadrons.excited}
         known |= {channel.parent for channel in (decays or shipped_decays()).channels}
         if stable := [name for name in hadrons.particles if name not in known]:
-            message = f"{', '.join(stable)}: decay_table has no rows, so they are taken as stable"
+            message = (
+                f"taken as stable, since decay_table has no rows for them: {', '.join(stable)}"
+            )
             warnings.warn(message, InputWarning, stacklevel=4)
     return hadrons, decays
+
+
+def in_use(
+    hadrons: HadronTable | None, decays: DecayTable | None, with_excited: bool
+) -> tuple[HadronTable, DecayTable]:
+    """The shipped tables where none is given, and the decays of all that can appear."""
+    hadrons, served = hadrons or shipped_hadrons(), shipped_hadrons().excited
+    listed = decays or shipped_decays()
+    return hadrons, decays_in_use(hadrons, listed, _excited_decays, served, with_excited)
 
 
 @cache
@@ -46,7 +58,7 @@ def shipped_decays() -> DecayTable:
     return default_decay_table()
 
 
-def shipped_excited_decays() -> DecayTable:
+def _excited_decays() -> DecayTable:
     from qcm.reading.model_tables import excited_decay_table
 
     return excited_decay_table()

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qcm.api.tables import tables_option
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import Measurement
 from qcm.cli.printing import print_json, print_table
@@ -63,7 +64,9 @@ def _decays(given: Namespace) -> Table:
 
 
 def _hadrons(given: Namespace) -> Table:
-    rows = read_hadron_table(given.file).rows
+    table, _ = tables_option(given.file, None)
+    assert table
+    rows = table.rows
     return [_Hadron(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows]
 
 

@@ -3,6 +3,7 @@
 `install` runs before any library is there, so this module imports none.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from qcm.pipeline.ending import WARNING, Ending
+from qcm.pipeline.ending import COPY, Ending
 
 _REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
 _UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
@@ -70,10 +71,13 @@ def run(arguments: Sequence[str]) -> int:
         return steps[-1] if steps else "up to date" if "Nothing to be done" in text else "starting"
 
     ending, log = Ending(Path("results")), Path(".snakemake", "make.log")
+    copy = log.with_name("ending.txt")
+    copy.parent.mkdir(exist_ok=True)
+    copy.write_text("")
+    os.environ[COPY] = str(copy.resolve())
     status = watched("Workflow", [sys.executable, "-m", "snakemake", *arguments], log, progress)
-    printed = _text(log).splitlines()
-    ending.warnings = [line.removeprefix(WARNING) for line in printed if line.startswith(WARNING)]
-    ending.show(ending.after_failure(log, printed) if status else ending.after_success())
+    del os.environ[COPY]
+    ending.show(ending.after_failure(log, _text(log).splitlines()) if status else [_text(copy)])
     return status
 
 

@@ -33,6 +33,7 @@ from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
 from qcm.studies.chi_squared import ChiSquared, chi_squared
 from qcm.studies.fit_checks import MAIN, compared_points
 from qcm.studies.global_fit import GOLD, NAME, GlobalFit
+from qcm.studies.measurements import with_derived
 
 SHOWN = (*MAIN_RATIOS, ANTIPROTONS)
 
@@ -89,7 +90,7 @@ class Explorer:
         self.configured = campaign.main.model
         self._all_data = campaign.bes2_data()
         self.star = [p for points in compared_points(self._all_data).values() for p in points]
-        self.own_data = [p for p in self._all_data if not p.source.startswith("STAR")]
+        self.own_data = with_derived(campaign.own_data)
         # Most changes leave z and x as they are.
         self._sites = lru_cache(maxsize=64)(self._fit_sites)
 

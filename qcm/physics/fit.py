@@ -71,7 +71,7 @@ def check_reachable(point: Point, ratio: float) -> None:
         raise InputError(
             f"no z gives the ratio p̄/p = {ratio:g}; at x = {point.x:g} the model reaches "
             f"{smallest:.2g} to {1 / smallest:.2g}"
-            + ", before it runs out of participants"
+            + ", before it runs out of participants; lower x"
             * (point.largest_z < largest_z(point) + 0.001)
         )
 

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 from qcm.base.errors import InputError, number_within, quoted, unknown_name
 from qcm.physics.names import Names
-from qcm.physics.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, content_of, spelt
+from qcm.physics.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, spelt
 
 EXCITED = "excited"
 _MULTIPLETS = {3: ("octet", "decuplet", EXCITED), 2: ("pseudoscalar", "vector", EXCITED)}
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_*'()+-]{0,29}")
 _RESERVED = re.compile(r"(?i)default|(anti)?baryon|meson|net[-_].*|.*_(after_weak|from_K0)")
 _CHARGE = re.compile(r"(\+\+|--|\+|-|(?<![0-9])0)$")
-_NEUTRAL_KAONS = (content_of("d", "s"), content_of("s", "d"))
 _LARGEST_WEIGHT = 1e6
 
 
@@ -55,6 +54,8 @@ def _antiparticle_name(name: str, kind: str) -> str:
 def checked_hadron(name: str, code: int, content: Content, multiplet: str, weight: float) -> Hadron:
     if not _NAME.fullmatch(name) or _RESERVED.fullmatch(name):
         raise InputError(f"{quoted(name)} cannot name a hadron; write it like N(1680)+ or f0(980)")
+    if any(name == product.name for product in DECAY_PRODUCTS):
+        raise InputError(f"only decays make {name}, so it has no row here")
     if content not in CONTENTS:
         raise InputError(
             f"{name}: {spelt(content)} is neither three quarks, three antiquarks, nor one of each"
@@ -111,11 +112,6 @@ class HadronTable:
     @cached_property
     def excited(self) -> frozenset[str]:
         return frozenset(row.name for row in self.rows if row.multiplet == EXCITED)
-
-    @cached_property
-    def neutral_kaons(self) -> list[str]:
-        pseudoscalars = (row for row in self.rows if row.multiplet == "pseudoscalar")
-        return [row.name for row in pseudoscalars if row.content in _NEUTRAL_KAONS]
 
     def including(self, other: "HadronTable") -> "HadronTable":
         """With those of `other` whose names and codes are free here."""
@@ -180,10 +176,10 @@ def _check_identities(table: HadronTable) -> None:
                 f"{rows[0].particle.antiparticle} is the antiparticle of {name}, but does not have "
                 "its multiplet and the opposite quarks"
             )
-    for particle in (*(rows[0].particle for rows in by_name.values()), *DECAY_PRODUCTS):
+    for particle in table.particles.values():
         for spelling in filter(None, (particle.name, particle.code)):
             other = table.names.find(str(spelling))
-            if other != particle.name or table.particles[other] != particle:
+            if other != particle.name:
                 raise InputError(f"{spelling} is given to both {particle.name} and {other}")
 
 

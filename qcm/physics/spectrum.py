@@ -57,9 +57,12 @@ class Spectrum:
     @cached_property
     def cascade(self) -> Decays:
         """Every step that can lead to something counted, parents before their daughters."""
+        # A table's own copies of K⁰ are known by what they become.
+        kaons: dict[str, None] = {name: None for name in ("K0", "Kbar0") if name in self.species}
+        kaons |= {c.parent: None for c in self.decay_table.channels if _is_mixing(c)}
         mixing = {
             kaon: [Channel(kaon, (name,), 0.5, "strong") for name in FROM_K0.values()]
-            for kaon in self.hadrons.neutral_kaons
+            for kaon in kaons
             if kaon not in self.decays
         }
         steps = self.decays | mixing
@@ -99,9 +102,12 @@ def shared(spectrum: Spectrum) -> Spectrum:
     return spectrum
 
 
+def _is_mixing(channel: Channel) -> bool:
+    return len(channel.daughters) == 1 and channel.daughters[0] in FROM_K0
+
+
 def _is_weak_decay(channel: Channel) -> bool:
-    is_mixing = len(channel.daughters) == 1 and channel.daughters[0] in FROM_K0
-    return channel.force == "weak" and not is_mixing
+    return channel.force == "weak" and not _is_mixing(channel)
 
 
 def _fed(channel: Channel) -> Channel:

@@ -75,7 +75,7 @@ def best_cut(sums: PartialSums, cuts: Sequence[int], resolution: float) -> Cumul
 def hopeless(x: float) -> ConvergenceError:
     return ConvergenceError(
         f"no digit can be trusted at x = {x:g}: too few quarks take part for this rule, observable "
-        "and order. Use a larger x or a lower order, or generate events with `qcm simulate`"
+        "and order. Try a larger x, a lower order, the expansion 'saddle', or `qcm simulate`"
     )
 
 

@@ -1,12 +1,13 @@
 """The last lines of a run: what it found, its warnings, and where to look."""
 
+import os
 import sys
 import textwrap
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-WARNING = "qcm: warning: "
+COPY = "QCM_ENDING"  # names a file that gets the lines too
 _MOST_LINES, _WIDTH = 14, 100
 _CLOCK_SLACK = 0.05  # seconds by which a file's date may lag
 
@@ -16,46 +17,38 @@ class Ending:
 
     def __init__(self, results: Path) -> None:
         self._results, self._start = results, time.time() - _CLOCK_SLACK
-        self.warnings: list[str] = []
+        self._warnings: list[str] = []
 
     def warn(self, text: str) -> None:
         """For what is noticed before any job has a log."""
-        self.warnings.append(text)
-        print(WARNING + text, file=sys.stderr)
+        self._warnings.append(text)
+        print(f"qcm: warning: {text}", file=sys.stderr)
 
     @staticmethod
     def show(lines: Sequence[str]) -> None:
         print("", *lines, sep="\n", file=sys.stderr, flush=True)
+        if copy := os.environ.get(COPY):
+            Path(copy).write_text("\n".join(lines), encoding="utf-8")
 
-    def after_success(self) -> list[str]:
-        page, summary = self._results / "index.html", self._results / "summary.txt"
-        shown = [*self._results.glob("*.parquet"), *self._results.glob("bes2/*.parquet")]
-        if (
-            page.is_file()
-            and summary.is_file()
-            and max(map(_date, shown), default=0) <= _date(page)
-        ):
-            found, last = summary.read_text(encoding="utf-8").splitlines(), f"Open {page}"
+    def after_success(self, files: Iterable[str]) -> list[str]:
+        """`files` are the outputs and logs of all jobs behind the targets, up to date or not."""
+        # By now Snakemake may have left its working folder.
+        named = {self._results.parent / name for name in files}
+        paths = sorted(filter(Path.is_file, named), key=lambda path: (len(path.parts), path))
+        page, table = self._results / "index.html", self._results / "net_proton.parquet"
+        if page in paths:
+            found, last = _lines(self._results / "summary.txt"), f"Open {page}"
         else:
-            found, last = self._without_page()
-        lines = _wrapped(found)
-        return [*lines, *self._warning_lines(_MOST_LINES - len(lines) - 1), last]
+            found = _kurtosis(table) if table in paths else []
+            tables = [path for path in paths if path.suffix == ".csv"]
+            more = f" and {len(tables) - 3} more" * (len(tables) > 3)
+            last = f"See {', '.join(map(str, tables[:3])) or self._results}{more}"
+        lines, logs = _wrapped(found), [path for path in paths if path.suffix == ".log"]
+        return [*lines, *self._warning_lines(logs, _MOST_LINES - len(lines) - 1), last]
 
-    def _without_page(self) -> tuple[list[str], str]:
-        """Only what this run wrote is known to have its settings."""
-        from qcm.storage.store import read_result
-        from qcm.studies.findings import kurtosis
-
-        table = self._results / "net_proton.parquet"
-        found = kurtosis(read_result(table)) if self._new([table]) else []
-        files = self._new(sorted(self._results.rglob("*.csv"), key=lambda path: len(path.parts)))
-        more = f" and {len(files) - 3} more" * (len(files) > 3)
-        return found, f"See {', '.join(map(str, files[:3])) or self._results}{more}"
-
-    def _warning_lines(self, room: int) -> list[str]:
-        """A log stays as long as its job's results do, and so do its warnings."""
-        places = dict.fromkeys(self.warnings, "")
-        for log in self._logs():
+    def _warning_lines(self, logs: Sequence[Path], room: int) -> list[str]:
+        places = dict.fromkeys(self._warnings, "")
+        for log in logs:
             for line in _lines(log):
                 if line.startswith("warning: "):
                     places.setdefault(line.removeprefix("warning: "), f" ({log})")
@@ -68,7 +61,8 @@ class Ending:
     def after_failure(self, full_log: object, printed: Sequence[str] = ()) -> list[str]:
         """`printed` is Snakemake's output, which has the cause if no job's log does."""
         failures = []
-        for log in self._new(self._logs()):
+        every_log = sorted(self._results.glob("**/logs/**/*.log"))
+        for log in (log for log in every_log if log.stat().st_mtime >= self._start):
             lines = _lines(log)
             if errors := [line for line in lines if line.startswith(("error: ", "Traceback"))]:
                 cause = lines[-1] if errors[0].startswith("Traceback") else errors[0]
@@ -82,15 +76,12 @@ class Ending:
         logs = full_log if isinstance(full_log, list | tuple) else [full_log]
         return ["The run failed.", *failures, f"Snakemake's log: {', '.join(map(str, logs))}"]
 
-    def _logs(self) -> list[Path]:
-        return sorted(self._results.glob("**/logs/**/*.log"))
 
-    def _new(self, paths: Iterable[Path]) -> list[Path]:
-        return [path for path in paths if path.is_file() and _date(path) >= self._start]
+def _kurtosis(table: Path) -> list[str]:
+    from qcm.storage.store import read_result
+    from qcm.studies.findings import kurtosis
 
-
-def _date(path: Path) -> float:
-    return path.stat().st_mtime
+    return kurtosis(read_result(table))
 
 
 def _lines(log: Path) -> list[str]:

@@ -19,7 +19,7 @@ _COLUMNS: Columns = {
     "name": r"name|hadron|particle|species",
     "quarks": r"quarks|(quark )?content",
     "multiplet": r"multiplet",
-    "weight": r"weight|degeneracy",
+    "weight": r"weight",
 }
 _CODE = {"pdg": r"pdg( ?(code|id|number))?|code|pid"}
 _FLAVOUR = r"[uds](?:bar)?"
@@ -40,6 +40,13 @@ def _hadron_table(blocks: list[Block], notes: Notes) -> HadronTable:
     for block in blocks:
         weights = block.find("weight", _COLUMNS["weight"])
         assert weights is not None
+        known = "|".join(
+            map(str, [*_COLUMNS.values(), *_CODE.values(), "notes?|comments?|source|"])
+        )
+        if unused := [
+            quoted(name) for name in block.header if not re.fullmatch(known, name.lower())
+        ]:
+            notes.add(f"these columns are not used: {', '.join(unused)}")
         for row, cells in block.records({**_COLUMNS, **_CODE}):
             with block.blaming(row):
                 weight = read_value(block, row, weights, Label(), {}).value

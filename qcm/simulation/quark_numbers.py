@@ -30,7 +30,14 @@ def on_lattice(point: Point) -> Point:
     if isinstance(model, Participants):
         alpha, made = model.arrival(means), float(2 * min(means.quarks, means.antiquarks))
         scattered = 3 * model.n_part * alpha * (1 - alpha) * (1 - model.coherence)
-        _is_narrow(made * (1 - model.balance) + scattered)
+        variance = made * (1 - model.balance) + scattered
+        if not _is_narrow(variance) and _has_small_events(model, variance):
+            warnings.warn(
+                "in events with few participants N_q − N_q̄ hardly fluctuates, and the simulation "
+                "keeps only its multiples of 3; expect it to differ a little from the calculation",
+                LatticeWarning,
+                stacklevel=4,
+            )
         return replace(point, fluctuations=_whole_participants(model, alpha))
     fraction = model.window_fraction
     variance = float(means.total - 2 * means.s * model.tie_strangeness) * (1 - fraction)
@@ -81,6 +88,18 @@ def _is_narrow(variance: float) -> bool:
             stacklevel=5,
         )
     return variance < _SMOOTH_VARIANCE
+
+
+def _has_small_events(model: Participants, variance: float) -> bool:
+    """With n participants, the redraws shift the moments by about exp(−1.5 × their variance)."""
+    excess = model.n_part_variance - 1
+
+    def mean_of_power(base: float) -> float:
+        if not excess:
+            return math.exp(model.n_part * (base - 1))
+        return float((1 - excess * (base - 1)) ** (-model.n_part / excess))
+
+    return mean_of_power(math.exp(-1.5 * variance / model.n_part)) - mean_of_power(0) > 1e-4
 
 
 def _whole_participants(model: Participants, alpha: float) -> Participants:
@@ -136,9 +155,11 @@ def draw_quark_numbers(point: Point, events: int, rng: np.random.Generator) -> A
     model = _event_form(point)
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
+    # Drawn once, or else the empty events, which leave nothing over, would be too many.
+    sizes = _participants(model, events, rng) if isinstance(model, Participants) else pending
     while len(pending):
         if isinstance(model, Participants):
-            numbers[pending] = _from_participants(model, point, len(pending), rng)
+            numbers[pending] = _from_participants(model, point, sizes[pending], rng)
         else:
             for flavour, mean in enumerate(point.means[: 6 - model.tie_strangeness]):
                 numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
@@ -158,17 +179,19 @@ def _draw(model: NamedFluctuations, mean: float, size: int, rng: np.random.Gener
     return np.full(size, round(mean))
 
 
-def _from_participants(
-    model: Participants, point: Point, size: int, rng: np.random.Generator
-) -> Array:
+def _participants(model: Participants, size: int, rng: np.random.Generator) -> Array:
     mean, omega = model.n_part, model.n_part_variance
     if omega < 1:
-        participants = rng.binomial(round(mean / (1 - omega)), 1 - omega, size)
-    elif omega == 1:
-        participants = rng.poisson(mean, size)
-    else:
-        participants = rng.negative_binomial(mean / (omega - 1), 1 / omega, size)
+        return rng.binomial(round(mean / (1 - omega)), 1 - omega, size)
+    if omega == 1:
+        return rng.poisson(mean, size)
+    return rng.negative_binomial(mean / (omega - 1), 1 / omega, size)
 
+
+def _from_participants(
+    model: Participants, point: Point, participants: Array, rng: np.random.Generator
+) -> Array:
+    mean, size = model.n_part, len(participants)
     numbers = np.zeros((size, 6), dtype=np.int64)
     alpha, first = min(abs(point.z) * point.x / (3 * mean), 1), 3 * (point.z < 0)
     protons = rng.binomial(participants, model.charge_fraction)

@@ -1,6 +1,7 @@
 """What the excited states, which the paper leaves out, do to net protons and to the yields."""
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
-from qcm.physics.cumulants import CONVERGED, QUICKEST, Expansion
+from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fit import fit_point
 from qcm.physics.measurable import values_of
@@ -21,6 +22,8 @@ from qcm.studies.yields import fit_sizes
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
 QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))
+# Each with its name, and whether it gets a band.
+_ROUTES: tuple[tuple[str, Expansion, bool], ...] = ((CONVERGED, QUICKEST, True), ("4", 4, False))
 _SHOWN_GEV = (7.7, 19.6, 200)
 
 
@@ -45,46 +48,63 @@ class PreferenceRow(NamedTuple):
 
 def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[CurveRow]:
     """At the energies nearest to `_SHOWN_GEV`, with z fitted anew at each point."""
-    model, ranges = replace(model, decays="all", efficiency=1.0), _ranges_in_use(model)
-    modes = list(dict.fromkeys(entry.source for entry in ranges))
-    one_raised = [_moved(model, ranges, {mode: 1}) for mode in modes]
-    shown = _SHOWN_GEV if energies else ()
+    shown = _SHOWN_GEV if energies and _has_excited(model) else ()
     nearest = (min(energies, key=lambda e: abs(math.log(e.sqrt_s_nn_gev / s))) for s in shown)
-    for inputs in {entry.sqrt_s_nn_gev: entry for entry in nearest}.values():
-        # Each fraction acts almost linearly, so the band's edges lie at two corners of the ranges.
-        centre = _refitted(model, 1.0, inputs)
-        changes = np.array([_refitted(varied, 1.0, inputs) - centre for varied in one_raised])
-        signs = {tuple(np.sign(column.round(12))) for column in changes.T}
-        corners = [
-            _moved(model, ranges, dict(zip(modes, side * np.array(own), strict=True)))
-            for own in signs
-            for side in (1, -1)
-        ]
-        for ratio in EXCITED_RATIOS:
-            converged = [_refitted(each, ratio, inputs) for each in (model, *corners)]
-            published = [_refitted(model, ratio, inputs, 4)]
-            for name, values in ((CONVERGED, converged), ("4", published)):
-                place = inputs.sqrt_s_nn_gev, ratio, name
-                for quantity, own in zip(QUANTITIES, np.transpose(values).tolist(), strict=True):
-                    yield CurveRow(*place, *quantity, own[0], min(own), max(own))
+    for energy, inputs in {entry.sqrt_s_nn_gev: entry for entry in nearest}.items():
+        try:
+            yield from list(_curves_at(replace(model, decays="all", efficiency=1.0), inputs))
+        except InputError as cause:
+            warnings.warn(f"no scan of excited_ratio at {energy:g} GeV: {cause}", stacklevel=1)
+
+
+def _has_excited(model: Model) -> bool:
+    return bool(resolved(model).spectrum.hadrons.excited)
+
+
+def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
+    corners = _corners(model, inputs)
+    for ratio in EXCITED_RATIOS:
+        varied = np.array([_refitted(each, ratio, inputs) for each in (model, *corners)])
+        below, above = varied.min(axis=0) - varied[0], varied.max(axis=0) - varied[0]
+        for name, expansion, banded in _ROUTES:
+            values = _refitted(model, ratio, inputs, expansion)
+            rows = np.transpose([values, values + banded * below, values + banded * above])
+            for quantity, row in zip(QUANTITIES, rows.tolist(), strict=True):
+                yield CurveRow(inputs.sqrt_s_nn_gev, ratio, name, *quantity, *row)
+
+
+def _corners(model: Model, inputs: YieldInputs) -> list[Model]:
+    """Each fraction acts almost linearly, so a band's edges lie at two corners of the ranges."""
+    ranges, centre = _ranges_in_use(model), _refitted(model, 1.0, inputs)
+    modes = list(dict.fromkeys(entry.source for entry in ranges))
+    raised = (_moved(model, ranges, {mode: 1}) for mode in modes)
+    changes = np.array([_refitted(varied, 1.0, inputs) - centre for varied in raised])
+    return [
+        _moved(model, ranges, dict(zip(modes, side * np.array(signs), strict=True)))
+        for signs in {tuple(np.sign(column.round(12))) for column in changes.T}
+        for side in (1, -1)
+    ]
 
 
 def _refitted(
-    model: Model, ratio: float, inputs: YieldInputs, expansion: Expansion = QUICKEST
+    model: Model, ratio: float, inputs: YieldInputs, expansion: Expansion = SADDLE
 ) -> Array:
+    """The saddle point serves only for the bands, which need little accuracy."""
     point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=QUICKEST)
     z, _ = fit_point(point, inputs.ratio, None, TOLERANCE)
-    return values_of([(replace(point, z=z, expansion=expansion), QUANTITIES)])[0]
+    return values_of([(replace(point, z=z, expansion=expansion), QUANTITIES)], expansion == SADDLE)[
+        0
+    ]
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:
     """Those of the baryons whose decays the user has not replaced. No meson gives a proton."""
     spectrum = resolved(replace(model, excited_ratio=1.0)).spectrum
-    shipped = excited_decay_table().at_stage("all")
+    used, shipped = (t.at_stage("all") for t in (spectrum.decay_table, excited_decay_table()))
     return [
         entry
         for entry in excited_ranges()
-        if spectrum.decay_table.at_stage("all").get(entry.parent) == shipped[entry.parent]
+        if used.get(entry.parent) == shipped[entry.parent]
         and spectrum.species[entry.parent].baryon_number
     ]
 
@@ -103,10 +123,10 @@ def _moved(model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, fl
 def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[PreferenceRow]:
     """For the configured rule, and for QCR, which makes more baryons."""
     measured = [inputs for inputs in energies if not inputs.interpolated] or energies
-    for rule in dict.fromkeys([model.rule, "qcr"] if measured else []):
+    for rule in dict.fromkeys([model.rule, "qcr"] if measured and _has_excited(model) else []):
         for ratio in EXCITED_RATIOS:
-            point = resolved(replace(model, x=1000, rule=rule, excited_ratio=ratio))
             try:
+                point = resolved(replace(model, x=1000, rule=rule, excited_ratio=ratio))
                 fits = fit_sizes(point, measured)
             except InputError:
                 continue

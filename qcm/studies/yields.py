@@ -16,6 +16,8 @@ from qcm.physics.point import Point
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.studies.inputs import YieldInputs
 
+_SAFE_START = 1000.0  # an x at which every measured p̄/p can be reached
+
 
 class YieldRow(NamedTuple):
     sqrt_s_nn_gev: float
@@ -54,7 +56,7 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
     if not energies:
         return []
     species = [[n for n in e.fitted_species if e.yields.get(n, (0, None))[1]] for e in energies]
-    points = [_for_means(point)] * len(energies)
+    points = [replace(_for_means(point), x=max(point.x, _SAFE_START))] * len(energies)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
         cases = [(p, e.ratio, e.ratio_error) for p, e in zip(points, energies, strict=True)]

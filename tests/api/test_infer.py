@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from qcm import ConvergenceWarning, InputError, Model, infer
+from qcm import ConvergenceWarning, InputError, InputWarning, Model, infer
 
 KNOWN = {"fluctuations": "participants", "n_part": 338, "x": 950, "efficiency": 0.7}
 TRUTH = {"balance": 0.5, "n_part_variance": 0.9}
@@ -108,3 +108,40 @@ def test_what_the_data_do_not_determine_is_named(data, free, message):
 def test_refusals(data, arguments, message):
     with pytest.raises(InputError, match=message):
         infer(data, **KNOWN | arguments)
+
+
+def with_yields(energy, z, x):
+    model = Model(z=z, x=x, efficiency=0.6, expansion="saddle")
+    net = model.cumulants()
+    rows = [("net-proton", "C1", net[1])]
+    rows += [("net-proton", f"C{n}/C{m}", net.ratio(n, m)) for n, m in ((2, 1), (3, 2), (4, 2))]
+    for stage, names in (("all", ("p", "pbar")), ("strong", ("pi+", "K+"))):
+        full = Model(z=z, x=x, decays=stage, expansion="saddle")
+        rows += [(name, "dN/dy", full.cumulants(name, 1)[1]) for name in names]
+    found = pd.DataFrame(rows, columns=["particle", "observable", "value"])
+    return found.assign(stat=0.01 * found.value.abs(), sqrt_s_nn_gev=energy, centrality="0-5%")
+
+
+def test_z_and_x_are_found_without_starting_values():
+    truth = {7.7: (0.55, 800), 19.6: (-0.21, 1200), 200: (0.03, 1800)}
+    data = pd.concat([with_yields(energy, *point) for energy, point in truth.items()])
+    fit = infer(data, "efficiency", per_energy="z,x")
+    expected = [0.6, *(z for z, _ in truth.values()), *(x for _, x in truth.values())]
+    assert list(fit.values.values()) == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_default_x_and_a_hopeless_chi2_are_named():
+    with pytest.warns((InputWarning, ConvergenceWarning)) as caught:
+        fit = infer(with_yields(20, 0.2, 1200), "efficiency", z=0.2)
+    assert "takes x = 5000" in str(caught[0].message)
+    assert "errors mean little" in fit.problems[0]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cause"),
+    [({10: {"x": 800}, 20: {"x": 900}}, "cannot share one z"), ({10: 0.2, 20: 0.1}, "must map")],
+)
+def test_inputs_are_checked(inputs, cause):
+    data = pd.concat([table(energy=energy) for energy in (10, 20)])
+    with pytest.raises(InputError, match=cause):
+        infer(data, "balance", z=0.2, inputs=inputs, **KNOWN)

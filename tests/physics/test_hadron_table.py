@@ -144,7 +144,7 @@ def test_decays_are_checked_again_for_another_table(write):
         ("p,2212,uud,octet,1", "listed twice"),
         ("Lambda,3122,udd,octet,1", "rows of Lambda.* differ"),
         ("pbar,,ubar dbar dbar,octet,1", "antiparticle of"),
-        ("gamma,,u ubar,vector,1", "given to both"),
+        ("gamma,,u ubar,vector,1", "only decays make"),
         ("baryon,,uud,octet,1", "cannot name a hadron"),
     ],
 )
@@ -156,3 +156,29 @@ def test_bad_rows_are_refused(write, row, cause):
 def test_a_table_must_cover_every_content(write):
     with pytest.raises(InputError, match="no ground state is made of s s s"):
         read_hadron_table(write(HADRONS.replace("Omega-,", "#Omega-,")))
+
+
+def test_a_shipped_excited_state_keeps_its_decays_in_another_multiplet(write):
+    table = write(HADRONS.replace("12212,u u d,excited", "12212,u u d,decuplet"))
+    model = Model(z=0.2, hadron_table=table, expansion="saddle")
+    assert model.cumulants("N(1440)+", 1)[1] > 1
+    nucleons = model.cumulants("net-proton + n - nbar", 1)[1]
+    assert nucleons == approx(0.2 * 5000 / 3)
+
+
+def test_excited_ratio_needs_excited_states(write):
+    table = write("".join(line for line in HADRONS.splitlines(True) if ",excited," not in line))
+    with pytest.raises(InputError, match="has no excited states"):
+        Model(z=0.2, hadron_table=table, excited_ratio=0.3)
+
+
+def test_another_neutral_kaon_is_no_k0(write):
+    hadrons = write(HADRONS + "K(1460)0,,d sbar,pseudoscalar,1\n", "hadrons.csv")
+    decays = write(DECAYS + "K(1460)0,K+ pi-,1,strong,\n", "decays.csv")
+    found = Model(z=0.2, decays="none", hadron_table=hadrons, decay_table=decays).yields()
+    assert found["K0S"] == approx((found["K0"] + found["Kbar0"]) / 2)
+
+
+def test_an_unused_column_is_named(write):
+    with pytest.warns(InputWarning, match="not used: 'stable'"):
+        read_hadron_table(write(HADRONS.replace(",weight\n", ",weight,stable\n")))

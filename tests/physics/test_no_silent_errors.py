@@ -133,3 +133,12 @@ def test_the_meson_mixing():
     assert found["eta"] == found["eta'"] == pytest.approx(found["phi"] / 2 + found["omega"] / 2)
     assert found["pi0"] == pytest.approx(found["rho0"]) == pytest.approx(found["omega"])
     assert not math.isclose(found["phi"], found["omega"], rel_tol=0.1)
+
+
+def test_the_saddle_points_error_covers_a_system_with_five_antiquarks():
+    settings = {"z": 0.9036, "x": 101.18, "decays": "none", "excited_ratio": 100}
+    saddle, exact = (
+        Model(expansion=route, **settings).cumulants("net-lambda", 2)
+        for route in ("saddle", "converged")
+    )
+    assert abs(saddle[1] - exact[1]) <= saddle.errors[0]

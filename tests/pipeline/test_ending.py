@@ -16,21 +16,21 @@ def ending(tmp_path):
 def test_many_warnings_are_counted_and_the_page_comes_last(ending, write):
     write("A finding.\n" * 6, "results/summary.txt")
     page = write("", "results/index.html")
-    for n in range(20):
-        write(f"warning: doubt {n}\nwarning: in every job\n", f"results/logs/energy/{n}.log")
-    lines = ending.after_success()
+    write("warning: of another run", "results/logs/a.log")
+    text = "warning: doubt {}\nwarning: in every job\n"
+    logs = [write(text.format(n), f"results/logs/{n}.log") for n in range(20)]
+    lines = ending.after_success([page, *logs])
     assert len(lines) == 14
     assert lines[6].startswith("Warning: doubt 0 (") and "0.log" in lines[6]
     assert "15 more warnings" in lines[-2]
     assert lines[-1] == f"Open {page}"
 
 
-def test_a_page_older_than_its_tables_is_not_offered(ending, write):
+def test_the_page_of_another_run_is_not_offered(ending, write):
     write("A stale finding.", "results/summary.txt")
-    os.utime(write("", "results/index.html"), (1, 1))
-    write("", "results/yields.parquet")
+    write("", "results/index.html")
     table = write("", "results/yields.csv")
-    assert ending.after_success() == ["No warnings.", f"See {table}"]
+    assert ending.after_success([table]) == ["No warnings.", f"See {table}"]
 
 
 def test_a_failure_names_this_runs_cause_and_log(ending, write):
@@ -57,3 +57,13 @@ def test_progress_comes_from_the_commands_output(tmp_path, capfd):
     command = [sys.executable, "-c", "print('3 of 4'); raise SystemExit(5)"]
     assert make.watched("Step", command, tmp_path / "log", str.strip) == 5
     assert capfd.readouterr().err.splitlines()[-1].startswith("Step: 3 of 4, ")
+
+
+def test_make_ends_alike_after_work_and_with_nothing_to_do(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    config = ["energies=19.6", "expansion=saddle", "decays=all", "--directory", "elsewhere"]
+    for progress in ("5 of 5 steps", "up to date"):
+        assert make.run(["-j1", "--snakefile", snakefile(), "--config", *config]) == 0
+        printed = capfd.readouterr().err
+        assert progress in printed
+        assert "is 1.12 from the saddle point.\nNo warnings.\nSee /" in printed

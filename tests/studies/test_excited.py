@@ -70,3 +70,8 @@ def test_the_verdict_follows_the_curves(rows):
     assert [claim.verdict for claim in excited_claims(rows)] == ["does not hold"] * 2
     turned = [row._replace(value=-row.value, low=-row.high, high=-row.low) for row in rows]
     assert [claim.verdict for claim in excited_claims(turned)] == ["holds"] * 2
+
+
+def test_an_energy_that_cannot_be_fitted_is_left_out_with_a_warning(inputs):
+    with pytest.warns(UserWarning, match="no scan of excited_ratio at 19.6 GeV: x must be"):
+        assert list(curves(Model(z=0, x=50), [inputs])) == []

@@ -1,5 +1,7 @@
 # Reads the config, and names what all rules share.
 
+import atexit
+
 from qcm.pipeline.campaign import MAIN
 from qcm.pipeline.ending import Ending
 from qcm.pipeline.params import OF_FLUCTUATIONS, OF_MODEL, OF_OUTPUT, OF_SPECTRUM
@@ -7,7 +9,7 @@ from qcm.pipeline.params import Params, packed
 from qcm.pipeline.startup import check_stored_results, load_campaign
 
 AS_MODULE = Path(str(workflow.main_snakefile)).resolve().parent != HOME.resolve()
-ENDING = Ending(Path("results"))
+ENDING = Ending(Path("results").resolve() if workflow.overwrite_workdir else Path("results"))
 CAMPAIGN = load_campaign(HOME, AS_MODULE, config, workflow.overwrite_configfiles, ENDING.warn)
 PARAMS = Params(CAMPAIGN, HOME / "scripts")
 job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
@@ -40,3 +42,15 @@ def figure(stem, caption, category, **labels):
 def is_ours(path):
     own = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
     return any(step.is_producer(path) for step in own)
+
+
+def show_success():
+    files = [path for each in workflow.dag.jobs for path in (*each.output, *each.log)]
+    ENDING.show(ENDING.after_success(files))
+
+
+def end_if_up_to_date(record):
+    """A log filter, since Snakemake calls no handler if there is nothing to do."""
+    if str(record.msg).startswith("Nothing to be done") and not workflow.dryrun:
+        atexit.register(show_success)
+    return True

@@ -13,20 +13,26 @@ def decays_in_use(
     hadrons: HadronTable,
     table: DecayTable,
     of_excited: Callable[[], DecayTable],
+    served: frozenset[str],
     with_excited: bool,
 ) -> DecayTable:
-    """The channels of all that can appear. `of_excited` serves the states that `table` lacks."""
+    """The channels of all that can appear.
+
+    `of_excited` has those of the states in `served`, for where `table` lacks them.
+    """
     listed, found = table.at_stage("all"), Decays()
     pending = [name for name in hadrons.particles if name not in hadrons.excited]
     if with_excited:
-        pending += [row.name for row in hadrons.rows if row.multiplet == EXCITED and row.weight]
+        made = [row.name for row in hadrons.rows if row.multiplet == EXCITED and row.weight]
+        if not made:
+            raise InputError("excited_ratio is above 0, but hadron_table has no excited states")
+        pending += made
     while pending:
         name = pending.pop()
+        if name in served and name not in listed:
+            listed = of_excited().at_stage("all") | listed
         if name in hadrons.excited and name not in listed:
-            spare = of_excited().at_stage("all")
-            listed = {parent: spare[parent] for parent in hadrons.excited & set(spare)} | listed
-            if name not in listed:
-                raise InputError(f"the excited state {name} has no decays; add them to decay_table")
+            raise InputError(f"the excited state {name} has no decays; add them to decay_table")
         if name in listed and name not in found:
             found[name] = listed[name]
             pending += _daughters(found, name, hadrons)

@@ -81,7 +81,7 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     ratio = _envelope(loop / np.concatenate([size[:, :1], size], axis=1))
     truncation = loop * (5 * ratio + 3 * orders**1.5 / gap)
     # The one-loop term may vanish by accident, so these two do not rest on it.
-    truncation += scarcity / 2 + 3 * orders * independent / (x * gap)
+    truncation += scarcity / 2 + 4.5 * orders * independent / (x * gap)
 
     # Rounding is relative to the largest series that the equations pass through.
     swing = np.abs(terms.state[:, :UNKNOWNS] * _state_weights(terms.state)).max(axis=1)

@@ -83,11 +83,7 @@ def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
     size.set_ylabel("fitted $x$")
     values.set(ylabel="$dN/dy$ (points: STAR; lines: model)", yscale="log")
     ratios.set_ylabel("STAR / model")
-    for ax in axes:
-        style.energy_axis(ax)
-        ax.margins(y=0.12)
-    style.letter_panels(axes)
-    style.shared_legend(figure, [values], 10)
+    _finish_yields(figure, axes, values)
     return style.Plot(figure, rows)
 
 
@@ -185,13 +181,17 @@ def strangeness_figure(rows: Sequence[StrangenessRow], configured: float) -> sty
     ratios.axhline(1, color=style.GREY, linewidth=0.6)
     fitted.set_ylabel(r"fitted $N_s/N_{\bar{u}}$")
     ratios.set_ylabel("STAR / model (all fitted)")
-    for ax in axes:
-        style.energy_axis(ax)
-        ax.margins(y=0.14)
-    style.letter_panels(axes)
-    style.shared_legend(figure, [ratios], 10)
+    _finish_yields(figure, axes, ratios)
     return style.Plot(figure, rows)
 
 
 def _any_hyperon(species: pd.Series) -> bool:
     return bool(species.str.contains("Lambda|Xi|Omega").any())
+
+
+def _finish_yields(figure: Figure, axes: Sequence[Axes], with_species: Axes) -> None:
+    for ax in axes:
+        style.energy_axis(ax)
+        ax.margins(y=0.13)
+    style.letter_panels(axes)
+    style.shared_legend(figure, [with_species], 10)

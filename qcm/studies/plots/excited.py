@@ -14,7 +14,9 @@ from qcm.studies.plots.style import BLUE, GREEN, GREY, VERMILION, Plot
 @style.styled
 def excited_states(curves: Sequence[CurveRow], yields: Sequence[PreferenceRow]) -> Plot:
     if not curves:
-        return style.placeholder("This needs an energy with p̄/p and yields.")
+        return style.placeholder(
+            "This needs excited states, and an energy with a ratio and yields."
+        )
     figure = Figure(figsize=(8.4, 6.6))
     axes = list(figure.subplots(2, 2, sharex=True).flat)
     table = style.frame(curves)

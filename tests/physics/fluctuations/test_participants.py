@@ -108,3 +108,17 @@ def test_a_binomial_number_of_participants_needs_whole_trials(given, used):
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         replace(BASE, **changes)
+
+
+def test_events_without_participants_are_not_favoured():
+    model = Model(z=0.01, x=600, fluctuations="participants", n_part=3, n_part_variance=1)
+    events = simulate(model, "net-baryon + meson", 2, events=40_000, seed=1)
+    # One event in twenty is empty. The mesons are proportional to the participants.
+    per_participant = replace(model, n_part_variance=0).cumulants("net-baryon + meson", 1)[1] / 3
+    assert events[1] == pytest.approx(3 * per_participant, rel=0.01)
+
+
+def test_events_warn_if_many_have_too_few_participants_to_fluctuate():
+    model = Model(z=0.05, x=300, fluctuations="participants", n_part=100, n_part_variance=100)
+    with pytest.warns(LatticeWarning, match="few participants"):
+        simulate(model, events=10)
