@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import InputError
+from qcm.base.errors import ConvergenceWarning, InputError
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
@@ -90,11 +90,12 @@ def _refitted(
     model: Model, ratio: float, inputs: YieldInputs, expansion: Expansion = SADDLE
 ) -> Array:
     """The saddle point serves only for the bands, which need little accuracy."""
-    point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=QUICKEST)
-    z, _ = fit_point(point, inputs.ratio, None, TOLERANCE)
-    return values_of([(replace(point, z=z, expansion=expansion), QUANTITIES)], expansion == SADDLE)[
-        0
-    ]
+    point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=expansion)
+    with warnings.catch_warnings():
+        if expansion == SADDLE:
+            warnings.simplefilter("ignore", ConvergenceWarning)
+        z, _ = fit_point(point, inputs.ratio, None, TOLERANCE)
+        return values_of([(replace(point, z=z), QUANTITIES)])[0]
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:
