@@ -8,15 +8,14 @@ All compiled code is in this one file, because Numba's cache notices edits to no
 
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
-from platformdirs import user_cache_path
 
 from qcm.base.numerics.precision import Array
+from qcm.simulation.compiling import cache_folder
 
 _ZERO, _ONE, _ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
@@ -29,8 +28,7 @@ _compiled = numba.njit(nogil=True, error_model="numpy")
 
 def _compiled_and_cached(function: Callable[..., Any]) -> Any:
     """Keep the machine code in the user's cache folder, never in the installation."""
-    configured = numba.config.CACHE_DIR
-    folder = Path(configured or user_cache_path("qcm"))
+    configured, folder = numba.config.CACHE_DIR, cache_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         writable = os.access(folder, os.W_OK)

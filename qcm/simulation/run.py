@@ -11,6 +11,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.observables import observable_weights
 from qcm.physics.particles import FLAVOURS
 from qcm.physics.point import Point
+from qcm.simulation.compiling import one_at_a_time
 from qcm.simulation.kernel import generate
 from qcm.simulation.plan import make_plan, step_tables
 from qcm.simulation.quark_numbers import draw_quark_numbers
@@ -39,6 +40,11 @@ def fill_histogram(
     factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
     names = [name for each in species for name in point.spectrum.counted_as(each)]
     plan, steps = tuple(make_plan(point.spectrum, names)), step_tables(point.depth)
+
+    with one_at_a_time():
+        # No events, so this only compiles or loads the code.
+        nothing = np.empty((0, 6), np.int64)
+        generate(np.empty(0, np.uint64), nothing, steps, plan, nothing)
 
     def run_batch(start: int) -> tuple[Array, Array]:
         size = min(_BATCH, events - start)
