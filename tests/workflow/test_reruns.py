@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 
 import pyarrow.parquet as pq
 import pytest
@@ -50,7 +51,9 @@ def test_the_table_equals_the_library(finished):
 
 
 def test_a_second_run_does_nothing_even_after_a_touch(folder):
-    for name in (RATIOS, "resources/decays.csv", "qcm/physics/hadrons.py", "scripts/fit_z.py"):
+    # The oldest Snakemake goes by a script's date whatever the profile says.
+    scripts = [] if version("snakemake") == "9.3.0" else ["scripts/fit_z.py"]
+    for name in (RATIOS, "resources/decays.csv", "qcm/physics/hadrons.py", *scripts):
         (folder / name).touch()
     assert "Nothing to be done" in snakemake(folder, "-j2")
 

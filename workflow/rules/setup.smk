@@ -10,7 +10,9 @@ from qcm.pipeline.startup import check_stored_results, load_campaign
 
 AS_MODULE = Path(str(workflow.main_snakefile)).resolve().parent != HOME.resolve()
 ENDING = Ending(Path("results").resolve() if workflow.overwrite_workdir else Path("results"))
-CAMPAIGN = load_campaign(HOME, AS_MODULE, config, workflow.overwrite_configfiles, ENDING.warn)
+# Older Snakemakes define no config in a module that is given none.
+GIVEN = globals().get("config", {})
+CAMPAIGN = load_campaign(HOME, AS_MODULE, GIVEN, workflow.overwrite_configfiles, ENDING.warn)
 PARAMS = Params(CAMPAIGN, HOME / "scripts")
 job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
 
