@@ -29,13 +29,13 @@ from qcm.studies.acceptance import (
     with_efficiency,
     with_fluctuations,
 )
-from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.bes2 import BEST_MEASURED
 from qcm.studies.chi_squared import ChiSquared, chi_squared
 from qcm.studies.fit_checks import MAIN, compared_points
 from qcm.studies.global_fit import GOLD, NAME, GlobalFit
 from qcm.studies.measurements import with_derived
 
-SHOWN = (*MAIN_RATIOS, ANTIPROTONS)
+SHOWN = tuple(BEST_MEASURED)
 
 
 class Yield(NamedTuple):

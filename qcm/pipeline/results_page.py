@@ -47,9 +47,13 @@ def headlines(found: Mapping[str, list[str]]) -> list[str]:
 
 
 def results_page(
-    texts: Mapping[str, str], tables: Mapping[str, str], images: list[str], provenance: Page
+    found: Mapping[str, list[str]],
+    texts: Mapping[str, str],
+    tables: Mapping[str, str],
+    images: list[str],
+    provenance: Page,
 ) -> str:
-    found, verdicts = found_in(tables), read_table(tables["claims"]).rows(Verdict)
+    verdicts = read_table(tables["claims"]).rows(Verdict)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(texts["index"]).render(
         found=found,

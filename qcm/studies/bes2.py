@@ -6,6 +6,7 @@ import warnings
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.studies.acceptance import Prediction, Site, in_acceptance, predictions
+from qcm.studies.measurements import BES2_SOURCES
 
 MODELS = ("paper", "poisson", "window")
 ANTIPROTONS = ("antiproton", "k2/k1")
@@ -14,6 +15,8 @@ MAIN_RATIOS = (
     *(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2")),
     *(("proton", f"k{n}/k1") for n in (2, 3, 4)),
 )
+# The best-measured ratios, each with the data set that it is judged against.
+BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCES[0]) | {ANTIPROTONS: "STAR 2021"}
 OBSERVABLES = (
     *MAIN_RATIOS[:3],
     ("net-proton", "C5/C1"),

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.physics.decays.table import STAGES
+from qcm.studies.bes2 import ANTIPROTONS, BEST_MEASURED, MAIN_RATIOS
 from qcm.studies.chi_squared import ChiSquared
 from qcm.studies.claims.report import Verdict, tally
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
 from qcm.studies.excited import PreferenceRow, preferred
 from qcm.studies.global_fit import NAME
-from qcm.studies.measurements import BES2_SOURCES
 
 _TELLING_GEV = 19.6  # where the paper has its minimum
 
@@ -20,7 +20,7 @@ def kurtosis(net_proton: pd.DataFrame) -> list[str]:
     """At one point of the joined table, at its last stage."""
     distance = (net_proton.sqrt_s_nn_gev - _TELLING_GEV).abs().fillna(math.inf)
     rows = net_proton[net_proton.z == net_proton.z[distance.idxmin()]]
-    last = max(rows.decays, key=("none", "strong", "all").index)
+    last = max(rows.decays, key=STAGES.index)
     rows = rows[rows.decays == last].drop_duplicates("expansion")
     energy, z = rows.sqrt_s_nn_gev.iloc[0], rows.z.iloc[0]
     place = f"z = {z:g}" if math.isnan(energy) else f"{energy:g} GeV"
@@ -63,9 +63,8 @@ def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
 
 def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
     """The rows for STAR's best-measured ratios, over all energies."""
-    sources = dict.fromkeys(MAIN_RATIOS, BES2_SOURCES[0]) | {ANTIPROTONS: "STAR 2021"}
-    rows = [row for row in chi2 if row.energies == "all" and sources.get(row[:2]) == row.data]
-    return sorted(rows, key=lambda row: list(sources).index(row[:2]))
+    rows = [row for row in chi2 if row.energies == "all" and BEST_MEASURED.get(row[:2]) == row.data]
+    return sorted(rows, key=lambda row: list(BEST_MEASURED).index(row[:2]))
 
 
 def sizes(yields: pd.DataFrame) -> list[str]:

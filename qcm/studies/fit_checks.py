@@ -11,10 +11,9 @@ import numpy as np
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
-from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.bes2 import BEST_MEASURED
 from qcm.studies.global_fit import FREE, GlobalFit, Variant
 from qcm.studies.inputs import Energy
-from qcm.studies.measurements import BES2_SOURCES
 
 MAIN = Variant("main")
 # These three differ only in their errors, and share the contour plot.
@@ -75,9 +74,9 @@ def attempted(
 
 def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:
     """STAR's, by observable."""
-    sources = dict.fromkeys(MAIN_RATIOS, BES2_SOURCES[0]) | {ANTIPROTONS: "STAR 2021"}
     return {
-        " ".join(q): [p for p in data if (p[3:5], p.source) == (q, s)] for q, s in sources.items()
+        " ".join(q): [p for p in data if (p[3:5], p.source) == (q, s)]
+        for q, s in BEST_MEASURED.items()
     }
 
 
@@ -92,7 +91,8 @@ def fit_row(
         return FitRow(variant.name, settings, 0, math.nan, unknown, "this fit cannot be made")
     covariance = fit.minimum.covariance
     errors = np.sqrt(covariance.diagonal()).tolist()
-    settings |= {name: getattr(fit.setups()[0].model, name) for name in names}
+    fitted = fit.setups()[0].model
+    settings |= {name: getattr(fitted, name) for name in names}
     settings |= {f"{name}_error": error for name, error in zip(variant.free, errors, strict=True)}
     if len(errors) > 1:
         settings["correlation"] = float(covariance[0, 1]) / (errors[0] * errors[1])
