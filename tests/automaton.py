@@ -2,11 +2,13 @@
 
 The partons then arrive as a Poisson process, so the rule is a Markov chain in continuous time and
 E[exp(tX)] an entry of a matrix exponential. Of qcm this takes only each content's response.
+A varying number of participants that make only lone quarks is a mixture of such chains.
 """
 
 import math
 
 import numpy as np
+from scipy import stats
 from scipy.linalg import expm
 
 from qcm.api.model import resolved
@@ -15,8 +17,11 @@ from qcm.physics.hadrons import permutations
 from qcm.physics.particles import CONTENTS
 from qcm.physics.questions import weights_of
 
+_STEP = 1e-5
 
-def generating_function(model, observable, t):
+
+def _chain(model, observable, t):
+    """The weighted rates between the numbers of waiting partons, and the weight of each end."""
     point = resolved(model)
     means, depth = np.array(point.means, dtype=float), point.depth
     quarks, antiquarks = means[:3].sum(), means[3:].sum()
@@ -35,17 +40,63 @@ def generating_function(model, observable, t):
             else:
                 rates[:, place, place + step] += rate * (meson if count * step < 0 else 1)
     ends = np.where(waiting > 0, baryon[:, None], antibaryon[:, None]) ** (abs(waiting) // 3)
-    return (expm(rates)[:, depth - 1] * ends * (waiting % 3 == 0)).sum(axis=1)
+    return rates, ends * (waiting % 3 == 0)
+
+
+def generating_function(model, observable, t):
+    rates, ends = _chain(model, observable, t)
+    return (expm(rates)[:, rates.shape[1] // 2] * ends).sum(axis=1)
+
+
+def participant_generating_function(model, observable, t):
+    """For `participants` at z = 0 without pairs. Each number of them is normalised on its own."""
+    assert model.z == model.balance == 0
+    assert model.pair_variance == 1
+    numbers, log_chances = _participant_numbers(model.n_part, model.n_part_variance)
+    rates, ends = _chain(model, observable, np.append(t, 0))
+    exponents, modes = np.linalg.eig(rates / model.n_part)
+    amplitudes = modes[:, rates.shape[1] // 2] * np.linalg.solve(modes, ends[..., None])[..., 0]
+    # Rounding must not make the total probability drift with the number of participants.
+    exponents[-1, exponents[-1].real.argmax()] = 0
+    weights = log_chances - np.log(np.exp(np.outer(numbers, exponents[-1])) @ amplitudes[-1])
+    return np.array(
+        [
+            np.exp(np.outer(numbers, own) + weights[:, None]).sum(axis=0) @ amplitude
+            for own, amplitude in zip(exponents[:-1], amplitudes[:-1], strict=True)
+        ]
+    )
+
+
+def _participant_numbers(mean, omega):
+    if omega < 1:
+        law = stats.binom(round(mean / (1 - omega)), 1 - omega)
+    else:
+        law = stats.poisson(mean) if omega == 1 else stats.nbinom(mean / (omega - 1), 1 / omega)
+    reach = 14 * law.std() + 80 * omega
+    numbers = np.arange(max(round(mean - reach), 0), round(mean + reach) + 1)
+    chances = law.pmf(numbers)
+    return numbers[chances > 0], np.log(chances[chances > 0])
 
 
 def poisson_cumulants(model, observable, order):
+    return _cumulants(generating_function, model, observable, order, 1)
+
+
+def participant_cumulants(model, observable, order):
+    # The negative binomial's generating function has a singularity, which the circle must avoid.
+    shape = model.n_part / (model.n_part_variance or 1e-9)
+    reach = min(1, 0.3 * math.sqrt(shape))
+    return _cumulants(participant_generating_function, model, observable, order, reach)
+
+
+def _cumulants(generating, model, observable, order, reach):
     """C_1 … C_order by Cauchy's integral, and their errors from a second radius."""
-    centre, beside = np.log(generating_function(model, observable, np.array([0, 1e-4j])))
-    mean, variance = beside.imag / 1e-4, 2 * (centre - beside).real / 1e-8
+    centre, beside = np.log(generating(model, observable, np.array([0, 1j * _STEP])))
+    mean, variance = beside.imag / _STEP, 2 * (centre - beside).real / _STEP**2
     found = []
-    for radius in min(1 / math.sqrt(abs(variance) + 1e-9), 0.3) * np.array([1, 0.8]):
+    for radius in reach * min(1 / math.sqrt(abs(variance) + 1e-9), 0.3) * np.array([1, 0.8]):
         t = radius * np.exp(2j * np.pi * np.arange(48) / 48)
-        values = generating_function(model, observable, t) * np.exp(-mean * t)
+        values = generating(model, observable, t) * np.exp(-mean * t)
         series = np.fft.fft(np.log(abs(values)) + 1j * np.unwrap(np.angle(values))).real / 48
         found.append([series[n] * math.factorial(n) / radius**n for n in range(1, order + 1)])
     noise = [1e-15 * model.x * math.factorial(n) / radius**n for n in range(1, order + 1)]

@@ -76,11 +76,17 @@ def permutations(content: tuple[int, ...]) -> int:
 
 @lru_cache(maxsize=8)
 def kernels(
-    quarks: Fraction, antiquarks: Fraction, depth: int, order: int, taylor_order: int, mesons: bool
+    quarks: Fraction,
+    antiquarks: Fraction,
+    depth: int,
+    order: int,
+    taylor_order: int,
+    mesons: bool,
+    width: int = 1,
 ) -> Kernels:
     """G for every set of at most `order` hadrons, from the closed form of the moments."""
     if quarks < antiquarks:
-        return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons))
+        return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons, width))
     symmetric = quarks == antiquarks
     bits = bits_for(float(quarks + antiquarks), order)
     if antiquarks < 3 * order:
@@ -91,7 +97,7 @@ def kernels(
         bits += (taylor_order + 2) * (4 + int(1 / distance).bit_length())
     with working_precision(bits):
         n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)
-        moments = antibaryon_moment_jets(n_q, n_qbar, depth, order, taylor_order)
+        moments = antibaryon_moment_jets(n_q, n_qbar, depth, order, taylor_order, width)
         result = _from_antibaryon_moments(moments, n_q, n_qbar, mesons)
         if symmetric:
             # The continuations from z > 0 and z < 0 differ by terms exponentially small in x.

@@ -17,6 +17,7 @@ from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
 from qcm.physics.point import Point
 from qcm.physics.possible import check_possible
+from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.saddle import route as saddle
 from qcm.physics.spectrum import FROM_K0, Spectrum
 from qcm.physics.truncation import (
@@ -85,7 +86,7 @@ def _by_route(point: Point, responses: Sequence[Response], order: int) -> list[C
         if expansion == SADDLE or batch.relative_errors.max() <= saddle.TOLERANCE:
             return [batch.checked(place, point.x) for place in range(len(responses))]
         expansion = CONVERGED
-    system = taylor.QuarkSystem.at(point)
+    system = QuarkSystem.at(point)
     results = [taylor.calculate(system, counted, expansion) for counted in responses]
     if isinstance(expansion, int) and not system.is_fixed:
         check_chosen_order(expansion, order)
@@ -120,7 +121,7 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
     """`eq:gmhc`, averaged over the quark numbers."""
     if mixed := FROM_K0.keys() & set(names):
         raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
-    system, order = taylor.QuarkSystem.at(point), len(names)
+    system, order = QuarkSystem.at(point), len(names)
     kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)
     key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
     expansion = CONVERGED if point.expansion == SADDLE else point.expansion
@@ -144,6 +145,6 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
         raise hopeless(point.x)
     if len(cuts) > 1:
         result = best_cut(PartialSums(sums, [0.0], moment), cuts, system.resolution)
-        check_accuracy(result, point.x)
+        check_accuracy(system.with_unseen_errors(result, moment), point.x)
         return result[1]
     return moment

@@ -4,16 +4,19 @@ A rule is named by its depth L, the number of like partons that it sees before i
 of the first three. QCR is L = 3 and gQCR is L = 4.
 """
 
+import math
 import re
 from collections import deque
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qcm.base.errors import InputError, integer_within, quoted, unknown_name
 from qcm.base.limits import MAX_DEPTH
+from qcm.base.numerics.precision import Array
 
 QUARK, ANTIQUARK = 1, -1
 _NAMED_DEPTHS = {"qcr": 3, "gqcr": 4}
+_Size = TypeVar("_Size", float, Array)
 
 
 class Outcome(NamedTuple):
@@ -34,6 +37,15 @@ def rule_depth(rule: str) -> int:
     if match := re.fullmatch(r"depth([0-9]+)", name):
         return integer_within("the rule's depth", match[1], 3, MAX_DEPTH)
     raise unknown_name("rule", rule, [*_NAMED_DEPTHS, "depth5", "depth6"])
+
+
+def bend_resolution(x: _Size, z: _Size, depth: int) -> _Size:
+    """The squared distance from the bend at z = 0, over twice a Poisson variance of N_q − N_q̄.
+
+    There the moments turn from their form for z > 0 to that for z < 0, within 2π/(2L − 3). It is
+    also x times the gap between the first two roots of the generating function's denominator.
+    """
+    return x * ((2 * math.pi / (2 * depth - 3)) ** 2 + 4 * z**2) / 8
 
 
 def combine(queue: Iterable[int], rule: str = "gqcr") -> Outcome:

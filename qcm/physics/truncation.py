@@ -17,6 +17,7 @@ PUBLISHED_ORDER = 4
 _ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
 # Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
 _SAFETY = 12
+_TINY = 1e-300
 
 
 class PartialSums(NamedTuple):
@@ -26,18 +27,18 @@ class PartialSums(NamedTuple):
 
 
 def taylor_cuts(
-    expansion: Expansion, x: float, order: int, spare: int, highest: int
+    expansion: Expansion, x: float, order: int, spare: int, lowest: int, highest: int
 ) -> tuple[int, ...]:
     """The Taylor orders after which partial sums are needed, with `spare` orders in hand.
 
-    C_n needs order 2n − 2 for its leading term in x. Each two more gain a factor of about x/3.5n.
-    That only picks the first attempt; the error is estimated from the sums themselves.
+    Each two orders above `lowest` gain a factor of about x/3.5n. That only picks the first
+    attempt; the error is estimated from the sums themselves.
     """
     if isinstance(expansion, int):
         return (expansion,)
     steps = math.ceil(math.log(10 * TOLERANCE) / math.log(min(3.5 * order / x, 0.5)))
-    top = min(2 * order - 2 + 2 * max(steps, 2) + spare, highest)
-    return tuple(range(max(2 * order - 2, top - 10), top + 1, 2))
+    top = min(lowest + 2 * max(steps, 2) + spare, highest)
+    return tuple(range(max(lowest, top - 10), top + 1, 2))
 
 
 @extended
@@ -67,15 +68,19 @@ def best_cut(sums: PartialSums, cuts: Sequence[int], resolution: float) -> Cumul
         shrinkage = min((cuts[last + 1] / 2 + 2 * order) / resolution, 1)
         recent = steps[max(last - 2, 0) : last + 1][::-1]
         envelope = (recent * shrinkage ** np.arange(len(recent))[:, None]).max(axis=0)
-        errors = _SAFETY * shrinkage * envelope + floor
+        # Steps that shrink more slowly than they should are believed.
+        before = np.maximum(recent[1], shrinkage * recent[-1])
+        observed = recent[0] / np.maximum(before, recent[0] + _TINY)
+        errors = np.maximum(_SAFETY * shrinkage * envelope, 2 * observed * recent[0]) + floor
         candidates.append(Cumulants(tuple(values[last + 1].tolist()), tuple(errors.tolist())))
     return min(reversed(candidates), key=relative_error)
 
 
 def hopeless(x: float) -> ConvergenceError:
     return ConvergenceError(
-        f"no digit can be trusted at x = {x:g}: too few quarks take part for this rule, observable "
-        "and order. Try a larger x, a lower order, the expansion 'saddle', or `qcm simulate`"
+        f"no digit can be trusted at x = {x:g}: too few quarks take part, or their numbers vary "
+        "too much, for this rule, observable and order. Try a larger x, a lower order, the "
+        "expansion 'saddle', or `qcm simulate`"
     )
 
 
@@ -88,7 +93,7 @@ def check_accuracy(result: Cumulants, x: float) -> None:
         warnings.warn(
             f"the Taylor series in the quark numbers reaches a relative accuracy of only "
             f"{error:.1g} at x = {x:g} (the tolerance is {TOLERANCE:g}); "
-            "use a larger x, a lower order or the simulation",
+            "use a larger x, a lower order, the expansion 'saddle' or the simulation",
             ConvergenceWarning,
             stacklevel=7,
         )

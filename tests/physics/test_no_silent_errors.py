@@ -12,15 +12,17 @@ from flint import ctx
 from qcm import ConvergenceWarning, InputError, Model, fit_z, simulate
 from qcm.physics import hadrons, taylor
 from tests.automaton import poisson_cumulants
-from tests.sweep import verdicts
+from tests.sweep.cases import TRUTHS
+from tests.sweep.verdicts import verdicts
 
 
 def test_a_quick_sweep():
-    # These three take longer than all the others together, and are left to the full sweep.
-    seeds = sorted(set(range(80)) - {0, 26, 69})
+    # These take longer than all the others together, and are left to the full sweep.
+    seeds = sorted(set(range(100)) - {6, 10, 27, 51, 72, 77})
     found = [entry for seed in seeds for entry in verdicts(seed, quick=True)]
     assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []
-    assert min(Counter(truth for truth, _, verdict, _ in found if verdict == "right").values()) >= 5
+    right = Counter(truth for truth, _, verdict, _ in found if verdict == "right")
+    assert min(right[truth] for truth in TRUTHS) >= 10
 
 
 @pytest.mark.parametrize(
@@ -142,3 +144,19 @@ def test_the_saddle_points_error_covers_a_system_with_five_antiquarks():
         for route in ("saddle", "converged")
     )
     assert abs(saddle[1] - exact[1]) <= saddle.errors[0]
+
+
+def test_a_narrow_net_number_does_not_hide_the_bend():
+    # Tied strange quarks make up most of x, so N_q − N_q̄ varies little.
+    model = Model(x=54, z=0, strangeness=7, rule="depth7", decays="strong")
+    with pytest.warns(ConvergenceWarning):
+        result = model.cumulants("K0S", 2)
+    events = simulate(model, "K0S", 2, events=200_000)
+    assert 4 * events.errors[0] < abs(result[1] - events[1]) < result.errors[0]
+
+
+def test_the_kernels_sum_has_enough_terms_for_its_derivatives():
+    # For independent Poisson numbers the saddle point leaves out nothing but exp(−R).
+    model = Model(x=1e6, z=0, fluctuations="poisson", tie_strangeness=False)
+    exact = replace(model, expansion="saddle").cumulants("pi+", 2)
+    assert replace(model, expansion=6).cumulants("pi+", 2)[2] == pytest.approx(exact[2], rel=2e-11)

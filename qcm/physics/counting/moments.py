@@ -23,10 +23,15 @@ _Series = list[fmpz_poly]  # a series in ε whose coefficients are series in u
 
 
 def antibaryon_moment_jets(
-    quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int
+    quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int, width: int
 ) -> list[Array]:
-    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks."""
-    length = _terms_needed(float(quarks), float(antiquarks), depth, order, taylor_order)
+    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks.
+
+    They serve for a variance of N_q − N_q̄ up to `width` × x.
+    """
+    # Each derivative weights the tail of the sum with about its j over √x, times √width.
+    log_gain = taylor_order * (2 + math.log(width) / 2)
+    length = _terms_needed(float(quarks), float(antiquarks), depth, order, log_gain)
     steps = np.arange(length - 1).astype(object)
     per_quark = _running_products(1 / (quarks + 1 + steps), taylor_order, inverse=True)
     remaining = antiquarks - steps
@@ -51,12 +56,10 @@ def antibaryon_moment_jets(
     return moments
 
 
-def _terms_needed(
-    quarks: float, antiquarks: float, depth: int, order: int, taylor_order: int
-) -> int:
+def _terms_needed(quarks: float, antiquarks: float, depth: int, order: int, log_gain: float) -> int:
     """Where to stop the sum over j so that C_order keeps about twelve digits."""
     x = quarks + antiquarks
-    log_target = -(22 + (order - 1) * math.log(max(x / 20, 1)) + 2 * order + taylor_order)
+    log_target = -(22 + (order - 1) * math.log(max(x / 20, 1)) + 2 * order + log_gain)
     first = 2 * depth - 3 + 3 * (order - 1)  # where the highest moment's series starts
     log_term, j = 0.0, first
     while log_term > log_target and j < first + 4 * x:

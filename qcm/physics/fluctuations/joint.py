@@ -5,7 +5,7 @@ import numpy as np
 from qcm.base.numerics import multivariate
 from qcm.base.numerics.monomials import Monomials, monomials
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.law import Law, nonzero_spread
+from qcm.physics.fluctuations.law import Law, nonzero_spread, source_form
 from qcm.physics.particles import Content
 
 JointCumulants = dict[Content, float]
@@ -24,10 +24,12 @@ def joint_cumulants(law: Law, top: int) -> JointCumulants:
         for draws, chances in zip(law.draws[0], law.chances[0], strict=True):
             _add_draws(series, draws, chances, clusters, basis)
     if law.sources is not None:
-        mean, spread = law.sources[0, 0], nonzero_spread(law.sources[0, 1])
-        excess = multivariate.exp(series / mean, basis)
+        mean, omega = law.sources[0]
+        narrow, sign, weight = source_form(omega)
+        excess = multivariate.exp(sign * series / mean, basis)
         excess[0] = 0
-        series = -mean / spread * multivariate.log1p(-spread * excess, basis)
+        series = mean * multivariate.log1p(weight * excess, basis) + narrow * series
+        series /= -nonzero_spread(omega)
 
     present = 7 + np.flatnonzero(series[7:])
     values = series[present] * basis.factorials[present].astype(float)

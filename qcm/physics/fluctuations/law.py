@@ -100,18 +100,28 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
 
 def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Derivatives:
     mean, spread = sources[:, :1, None], nonzero_spread(sources[:, 1:, None])
-    excess = series.expm1(inner.value / mean)
-    # dQ/dQ₀ = exp(Q₀/n)/[1 − (ω − 1)(exp(Q₀/n) − 1)].
-    damping = series.inverse1p(-spread * excess)
-    slope = damping + series.times(excess, damping)
+    narrow, sign, weight = source_form(sources[:, 1:, None])
+    excess = series.expm1(sign * inner.value / mean)
+    slope = series.inverse1p(weight * excess)  # dQ/dQ₀
+    slope += ~narrow * series.times(excess, slope)
     by_slope = series.multiplier(slope)
     gradient = inner.gradient @ by_slope[:, 0]
     if not full:
         return inner._replace(gradient=gradient)
     bent = (inner.gradient + spread * gradient) / mean
     hessian = inner.hessian @ by_slope + _outer_sum(gradient[:, None], bent[:, None])
-    value = -mean * series.log1p(-spread * excess) / spread
+    value = -(mean * series.log1p(weight * excess) + narrow * inner.value) / spread
     return Derivatives(inner.exponentials, gradient, value, hessian)
+
+
+def source_form(omega: Array) -> tuple[Array, Array, Array]:
+    """Q = −n {log[1 + weight × (exp(sign × k) − 1)] + narrow × k}/(ω − 1), with k = Q₀/n.
+
+    The two forms are equal. At a small ω, the usual one would cancel powers of k, which is large
+    where there are few participants.
+    """
+    narrow = omega < 0.5
+    return narrow, np.where(narrow, -1, 1), np.where(narrow, omega, -nonzero_spread(omega))
 
 
 def nonzero_spread(variance: Array) -> Array:

@@ -4,15 +4,17 @@ The forms follow from the size of the expansion's parameter. The factors were se
 estimate covers the exact value throughout a random sweep (docs/method.md).
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.lumps import lumpiness
+from qcm.physics.fluctuations.sources import averaged_over_sizes, from_small_sources
 from qcm.physics.hadrons import permutations
 from qcm.physics.particles import CONTENTS
+from qcm.physics.rule import bend_resolution
 from qcm.physics.saddle.equations import FUGACITIES, NUMBER, SCALE, THETA, UNKNOWNS, System
 from qcm.physics.saddle.expansion import Terms
 
@@ -50,7 +52,7 @@ def content_numbers(system: System) -> tuple[Array, Array]:
 def resolution(system: System) -> Array:
     """x times the gap to the next root of D. The expansion is in its inverse."""
     z = system.means @ (_SIDES[:, :1] - _SIDES[:, 1:]) / system.x[:, 0]
-    return system.x[:, 0] * ((2 * math.pi / (2 * system.depth - 3)) ** 2 + 4 * z**2) / 8
+    return bend_resolution(system.x[:, 0], z, system.depth)
 
 
 def least_resolution(order: int) -> float:
@@ -81,7 +83,16 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     ratio = _envelope(loop / np.concatenate([size[:, :1], size], axis=1))
     truncation = loop * (5 * ratio + 3 * orders**1.5 / gap)
     # The one-loop term may vanish by accident, so these two do not rest on it.
-    truncation += scarcity / 2 + 4.5 * orders * independent / (x * gap)
+    beyond = scarcity / 2 + 4.5 * orders * independent / (x * gap)
+    if system.law.cumulants is not None:
+        lumps = lumpiness(system.law, system.means)
+        truncation, beyond = truncation * lumps, beyond * lumps ** (orders + 1)
+        gap = gap / lumps
+    truncation += beyond
+    if (sources := system.law.sources) is not None:
+        when_empty = 1.5 * loop + system.depth * independent / x
+        truncation = averaged_over_sizes(truncation, terms.leading, sources)
+        truncation += from_small_sources(when_empty, terms.leading, sources, gap)
 
     # Rounding is relative to the largest series that the equations pass through.
     swing = np.abs(terms.state[:, :UNKNOWNS] * _state_weights(terms.state)).max(axis=1)

@@ -13,17 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcm.base.errors import ConvergenceError, InputError, LatticeWarning
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError, LatticeWarning
 from qcm.base.html_table import html_table
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
+from qcm.physics.fluctuations.sources import small_sources
 from qcm.physics.point import Point
 from qcm.physics.questions import cumulants
 from qcm.physics.saddle import lattice
+from qcm.physics.saddle.accuracy import resolution
 from qcm.physics.saddle.contour import Contours, Tilt
 from qcm.physics.saddle.equations import System
-from qcm.physics.saddle.route import only_present
+from qcm.physics.saddle.route import TOLERANCE, only_present
 
 _DEPTH = 16.0  # the outermost lines reach further, by about as much again
 _RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
@@ -77,7 +79,23 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     found = _stitched(tilts, contours.along(tilts, angles), step, round(offset))
     if not abs(found.probabilities.sum() - 1) < 1e-6:
         raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
+    _check_small_sources(system, found)
     return found._replace(values=factor * found.values)
+
+
+def _check_small_sources(system: System, found: Distribution) -> None:
+    """Warn where nearly empty events, which the saddle point gets wrong, matter to P(0)."""
+    sources = system.law.sources
+    if sources is None or not sources[0, 1]:
+        return
+    chance = math.exp(small_sources(sources, resolution(system))[0].item())
+    if chance > max(_SMALLEST, TOLERANCE * found.probabilities[found.values == 0].sum()):
+        warnings.warn(
+            f"events with hardly any participants have a chance of about {chance:.0e}, and the "
+            "probabilities near X = 0 can be off by that much",
+            ConvergenceWarning,
+            stacklevel=4,
+        )
 
 
 def _certain(value: float) -> Distribution:

@@ -61,7 +61,7 @@ def _log_peaks(system: System, excess: _Excess, angles: Array) -> Array:
     if law.cumulants is not None:
         # Higher tabulated cumulants say nothing about large phases.
         law = law._replace(cumulants=law.cumulants * [sum(c) == 2 for c in law.contents])
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         of_quarks = derivatives(law, 1j * phases.reshape(-1, 6, 1), full=True).value
     mismatch = phi[:, None] * np.exp(-1j * phases @ _COUNTS.T) - 1
     peaks = of_quarks.reshape(phases.shape[:2]) + mismatch @ content_numbers(system)[0][0]

@@ -30,9 +30,9 @@ class Batch(NamedTuple):
         error = self.relative_errors[place]
         if not error < HOPELESS:
             raise ConvergenceError(
-                f"the saddle point does not converge at x = {x:g}: too few quarks take part for "
-                "this rule, observable and order. Use a larger x, a lower order, the expansion "
-                "'converged', or `qcm simulate`"
+                f"the saddle point does not converge at x = {x:g}: too few quarks take part, or "
+                "their numbers vary too much, for this rule, observable and order. Use a larger "
+                "x, a lower order, the expansion 'converged', or `qcm simulate`"
             )
         if error > tolerance:
             warnings.warn(
@@ -73,5 +73,6 @@ def calculate(points: Sequence[Point], responses: Sequence[Response]) -> Batch:
     scale[:, 0] = scale[:, :2].max(axis=1)
     relative = errors / (np.maximum(scale, SMALLEST_SCALE * found.independent_variance) + 1e-300)
     impossible = values[:, 1] < -errors[:, 1]
-    refused = impossible | (found.resolution[:, 0] < accuracy.least_resolution(values.shape[1]))
+    resolution = np.where(truncated, found.resolution, accuracy.resolution(system))
+    refused = impossible | (resolution[:, 0] < accuracy.least_resolution(values.shape[1]))
     return Batch(values, errors, np.where(refused, np.inf, relative.max(axis=1)))

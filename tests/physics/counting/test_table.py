@@ -8,8 +8,8 @@ from qcm.physics.counting.table import tabulate
 from qcm.physics.decays.convolution import raw_moments
 from qcm.physics.fluctuations.average import average
 from qcm.physics.hadrons import kernels_from_table
+from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.questions import response_of
-from qcm.physics.taylor import QuarkSystem
 from qcm.physics.truncation import PartialSums, best_cut, cumulants_by_cut
 from tests.exact import assert_cumulants
 

@@ -13,7 +13,7 @@ BASE = Model(x=1200, z=0.25, fluctuations="participants", n_part=240, charge_fra
 MODELS = {
     "binomial": replace(BASE, n_part_variance=0.75, balance=0.6),
     "Poisson, mirrored": replace(BASE, z=-0.25, n_part_variance=1, coherence=0.5),
-    "wide": replace(BASE, n_part_variance=2.5, balance=0.3, feed_down=0.4, efficiency=0.8),
+    "wide": replace(BASE, n_part_variance=2, balance=0.3, feed_down=0.4, efficiency=0.8),
     "steady pairs": replace(BASE, balance=0.6, pair_variance=0),
 }
 

@@ -1,0 +1,155 @@
+"""The quark side of a point, and how far a Taylor series in its fluctuations can reach."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qcm.base.errors import InputError
+from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import Cumulants, Expansion
+from qcm.physics.decays.response import Response
+from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
+from qcm.physics.fluctuations.law import Law
+from qcm.physics.fluctuations.lumps import lumpiness
+from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.fluctuations.participants import Participants
+from qcm.physics.fluctuations.sources import from_rounding, from_small_sources
+from qcm.physics.hadrons import permutations
+from qcm.physics.point import Point
+from qcm.physics.quarks import QuarkNumbers
+from qcm.physics.rule import bend_resolution
+from qcm.physics.truncation import taylor_cuts
+
+
+@dataclass(frozen=True)
+class QuarkSystem:
+    """Everything that the averaged moments depend on."""
+
+    depth: int
+    means: QuarkNumbers
+    fluctuations: Fluctuations
+
+    @classmethod
+    def at(cls, point: Point) -> "QuarkSystem":
+        return cls(point.depth, point.means, point.fluctuations)
+
+    @cached_property
+    def is_fixed(self) -> bool:
+        return not self._covariances
+
+    @cached_property
+    def law(self) -> Law:
+        return self.fluctuations.law(self.means)
+
+    @cached_property
+    def _covariances(self) -> JointCumulants:
+        return joint_cumulants(self.law, 2)
+
+    def cuts(self, expansion: Expansion, order: int, spare: int = 0) -> tuple[int, ...]:
+        # Without fluctuations the series ends at its first term.
+        if self.is_fixed:
+            return (0,)
+        x = float(self.means.total)
+        return taylor_cuts(
+            expansion, x, order, spare, self.lowest_order(order), self.highest_order(order)
+        )
+
+    def lowest_order(self, order: int) -> int:
+        """C_n needs order 2n − 2 for its leading term, and the steps must show all of a table."""
+        listed = max(map(sum, self.law.contents), default=0)
+        return max(2 * order - 2, listed + listed % 2 - 4)
+
+    def highest_order(self, order: int) -> int:
+        """Where all flavours are correlated, each two Taylor orders cost three times as much."""
+        if isinstance(self.fluctuations, Participants):
+            return max(2 * order + 2, 16)
+        return MAX_TAYLOR_ORDER
+
+    def check_order(self, order: int, mesons: bool) -> None:
+        if order > (MAX_ORDER_WITH_MESONS if mesons else MAX_ORDER):
+            raise InputError(
+                f"the Taylor series takes an order of at most {MAX_ORDER_WITH_MESONS} for an "
+                f"observable that mesons contribute to, and otherwise {MAX_ORDER}, "
+                f"not {order}; "
+                f"the expansion 'saddle' reaches {MAX_SADDLE_ORDER}"
+            )
+        quarks, antiquarks = self.means.quarks, self.means.antiquarks
+        whole = all(mean.denominator == 1 for mean in self.means)
+        on_lattice = whole and (quarks - antiquarks) % 3 == 0
+        # Between lattice points, the kernels have poles up to N_q = 3 × order − 1.
+        if max(quarks, antiquarks) <= 3 * order and not (on_lattice and self.is_fixed):
+            raise InputError(
+                f"x = {float(self.means.total):g} is too small for order {order}: it needs more "
+                f"than {3 * order} quarks or antiquarks, or a fixed whole number of each flavour, "
+                "with N_q − N_q̄ a multiple of 3"
+            )
+
+    @cached_property
+    def resolution(self) -> float:
+        """R, for which the series can reach about exp(−R) at best.
+
+        The series fails when the fluctuations reach across the bend at z = 0, or down to the
+        kernels' poles at small N_q.
+        """
+        x, (net, total) = float(self.means.total), self.variances
+        to_bend = self._bend * x / net if net > 0 else x
+        return min(to_bend, x**2 / max(2 * total, 3 * x))
+
+    @property
+    def _bend(self) -> float:
+        excess = (self.means.quarks - self.means.antiquarks) / self.means.total
+        return bend_resolution(float(self.means.total), float(excess), self.depth)
+
+    @cached_property
+    def variances(self) -> tuple[float, float]:
+        """Those of N_q − N_q̄ and N_q + N_q̄, or what a table's higher cumulants amount to."""
+        lumps = lumpiness(self.law, np.array([self.means], dtype=float)).item()
+        least = lumps * float(self.means.total) if lumps > 1 else 0.0
+        return max(self._variance(-1), least), max(self._variance(1), least)
+
+    def _variance(self, sign: int) -> float:
+        """That of N_q + sign × N_q̄."""
+        return sum(
+            covariance * (2 * sign if sum(content[:3]) == 1 else permutations(content))
+            for content, covariance in self._covariances.items()
+        )
+
+    def resolution_for(self, counted: Response) -> float:
+        """A conserved charge does not feel the bend."""
+        return float(self.means.total) if counted.is_conserved else self.resolution
+
+    def with_unseen_errors(
+        self, result: Cumulants, independent: float, is_conserved: bool = False
+    ) -> Cumulants:
+        """Add what neither the series nor its `resolution` shows.
+
+        `independent` is the variance of X if each content's number were Poisson.
+        """
+        sources, values = self.law.sources, np.array([result.values])
+        errors, order = np.array([result.errors]), len(result.values)
+        if not is_conserved:
+            errors += independent * self._wrong_side(order)
+        if sources is not None and sources[0, 1]:
+            errors += from_rounding(self.depth * independent, order, sources)
+            if not is_conserved:
+                per_quark = independent / float(self.means.total)
+                when_empty = np.full_like(values, self.depth**2 * per_quark)
+                errors += from_small_sources(when_empty, values, sources, np.array(self._bend))
+        return Cumulants(result.values, tuple(errors[0].tolist()))
+
+    def _wrong_side(self, order: int) -> Array:
+        """The relative errors from events in which N_q − N_q̄ has the other sign than its mean.
+
+        The moments' continuation fails there by an amount that x sets, however narrow the
+        fluctuations are. For wide ones, `resolution` covers it.
+        """
+        x, net = float(self.means.total), self.variances[0]
+        if not 0 < net < x:
+            return np.zeros(order)
+        excess = float(self.means.quarks - self.means.antiquarks)
+        exponent = bend_resolution(x, 0.0, self.depth) + excess**2 / (2 * net)
+        powers = np.arange(1, order + 1) / 2
+        return math.sqrt(net / x) * np.exp(powers * math.log(max(exponent, 1)) - exponent)
