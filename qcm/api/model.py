@@ -19,6 +19,7 @@ from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.realisable import check_realisable
 from qcm.physics.hadron_table import Hadron, HadronTable
 from qcm.physics.point import Point
+from qcm.physics.primary import primary_factorial_moment
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
 from qcm.physics.spectrum import Spectrum, shared
@@ -123,7 +124,7 @@ class Model(Settings):
         """
         options.order_option(len(species))
         names = list(map(self._point.spectrum.hadrons.names.standard, species))
-        return questions.primary_factorial_moment(self._point, names)
+        return primary_factorial_moment(self._point, names)
 
     def _repr_html_(self) -> str:
         """The settings that apply, with a word in the place of a table."""

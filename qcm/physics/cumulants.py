@@ -13,6 +13,7 @@ HOPELESS = 0.5  # at this relative error no digit can be trusted
 # A conserved charge may have no variance. Its errors are then relative to this share of the
 # variance that it would have if the hadrons were independent.
 SMALLEST_SCALE = 0.01
+_ROUNDING = 1e-14
 RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))  # the usual C_n/C_m
 
 Expansion = int | str
@@ -48,8 +49,14 @@ class Cumulants:
 
     @property
     def factorial(self) -> tuple[float, ...]:
-        """The factorial cumulants κ_1 … κ_n: the derivatives of log⟨s^X⟩ at s = 1."""
-        return tuple(to_factorial(self.values))
+        """The factorial cumulants κ_1 … κ_n: the derivatives of log⟨s^X⟩ at s = 1.
+
+        Those that are lost in the rounding of the cumulants come back as zero.
+        """
+        # With alternating signs, all terms of a factorial cumulant add up.
+        sizes = to_factorial([(-1) ** n * abs(value) for n, value in enumerate(self.values)])
+        pairs = zip(to_factorial(self.values), sizes, strict=True)
+        return tuple(0.0 if abs(value) < _ROUNDING * abs(size) else value for value, size in pairs)
 
     def as_dict(self) -> dict[str, float]:
         """``{"C1": …, "C2": …}``"""

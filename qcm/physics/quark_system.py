@@ -10,7 +10,6 @@ from qcm.base.errors import InputError
 from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, Expansion
-from qcm.physics.decays.response import Response
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
 from qcm.physics.fluctuations.lumps import lumpiness
@@ -94,9 +93,14 @@ class QuarkSystem:
         The series fails when the fluctuations reach across the bend at z = 0, or down to the
         kernels' poles at small N_q.
         """
-        x, (net, total) = float(self.means.total), self.variances
-        to_bend = self._bend * x / net if net > 0 else x
-        return min(to_bend, x**2 / max(2 * total, 3 * x))
+        x, net = float(self.means.total), self.net_variance
+        return min(self._bend * x / net if net > 0 else x, x / (3 * self._lumps))
+
+    @cached_property
+    def size_resolution(self) -> float:
+        """The same for the size alone. It slows the series, but hides nothing from it."""
+        variance = self._variance(1)
+        return float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
 
     @property
     def _bend(self) -> float:
@@ -104,11 +108,14 @@ class QuarkSystem:
         return bend_resolution(float(self.means.total), float(excess), self.depth)
 
     @cached_property
-    def variances(self) -> tuple[float, float]:
-        """Those of N_q − N_q̄ and N_q + N_q̄, or what a table's higher cumulants amount to."""
-        lumps = lumpiness(self.law, np.array([self.means], dtype=float)).item()
-        least = lumps * float(self.means.total) if lumps > 1 else 0.0
-        return max(self._variance(-1), least), max(self._variance(1), least)
+    def net_variance(self) -> float:
+        """That of N_q − N_q̄, or what a table's higher cumulants amount to."""
+        least = self._lumps * float(self.means.total) if self._lumps > 1 else 0.0
+        return max(self._variance(-1), least)
+
+    @cached_property
+    def _lumps(self) -> float:
+        return float(lumpiness(self.law, np.array([self.means], dtype=float)).item())
 
     def _variance(self, sign: int) -> float:
         """That of N_q + sign × N_q̄."""
@@ -117,9 +124,10 @@ class QuarkSystem:
             for content, covariance in self._covariances.items()
         )
 
-    def resolution_for(self, counted: Response) -> float:
-        """A conserved charge does not feel the bend."""
-        return float(self.means.total) if counted.is_conserved else self.resolution
+    def resolutions(self, is_conserved: bool) -> tuple[float, float]:
+        """`resolution` and `size_resolution`. A conserved charge feels neither bend nor poles."""
+        x = float(self.means.total)
+        return (x, x) if is_conserved else (self.resolution, self.size_resolution)
 
     def with_unseen_errors(
         self, result: Cumulants, independent: float, is_conserved: bool = False
@@ -146,7 +154,7 @@ class QuarkSystem:
         The moments' continuation fails there by an amount that x sets, however narrow the
         fluctuations are. For wide ones, `resolution` covers it.
         """
-        x, net = float(self.means.total), self.variances[0]
+        x, net = float(self.means.total), self.net_variance
         if not 0 < net < x:
             return np.zeros(order)
         excess = float(self.means.quarks - self.means.antiquarks)

@@ -1,35 +1,30 @@
 """What can be asked of a point: cumulants, yields and correlations."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 
-import numpy as np
-
-from qcm.base.errors import InputError
+from qcm.base.errors import ConvergenceWarning
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import taylor
 from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
-from qcm.physics.hadrons import HadronSet, content_index, permutations
 from qcm.physics.observables import observable_weights
 from qcm.physics.point import Point
 from qcm.physics.possible import check_possible
 from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.saddle import route as saddle
-from qcm.physics.spectrum import FROM_K0, Spectrum
+from qcm.physics.spectrum import Spectrum
 from qcm.physics.truncation import (
-    PartialSums,
-    best_cut,
-    check_accuracy,
+    ROUNDING,
     check_chosen_order,
-    hopeless,
 )
 
 Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
-_ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
+_SADDLE_ROUNDING = 1e-13
 
 
 def weights_of(point: Point, observable: str) -> Mapping[str, int]:
@@ -110,41 +105,16 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
         for sign, weights in zip(choice, each, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
         sums.append(mixed)
-    total = sum(
-        math.prod(choice) * moments_from_cumulants([0.0, *result.values[1:]])[-1]
-        for choice, result in zip(signs, cumulants_of_each(point, sums, order), strict=True)
-    )
-    return total / (2 ** (order - 1) * math.factorial(order))
-
-
-def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
-    """`eq:gmhc`, averaged over the quark numbers."""
-    if mixed := FROM_K0.keys() & set(names):
-        raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
-    system, order = QuarkSystem.at(point), len(names)
-    kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)
-    key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
-    expansion = CONVERGED if point.expansion == SADDLE else point.expansion
-    cuts = system.cuts(expansion, order)
-    averaged = taylor.averaged_moments(system, order, key.mesons > 0, cuts)
-    sources = [
-        [(c, permutations(c) * g[name]) for c, g in point.spectrum.shares.items() if name in g]
-        for name in names
-    ]
-    terms = np.zeros(len(averaged.bands))
-    for choice in product(*sources):
-        content = np.sum([content for content, _ in choice], axis=0)
-        place = content_index(content[:3]), content_index(content[3:])
-        factor = math.prod(factor for _, factor in choice)
-        terms += [factor * float(band[key][place]) for band in averaged.bands.values()]
-    sums = {
-        cut: [total] for cut, total in zip(averaged.bands, terms.cumsum().tolist(), strict=True)
-    }
-    moment = sums[max(cuts)][0]
-    if moment < -_ZERO:
-        raise hopeless(point.x)
-    if len(cuts) > 1:
-        result = best_cut(PartialSums(sums, [0.0], moment), cuts, system.resolution)
-        check_accuracy(system.with_unseen_errors(result, moment), point.x)
-        return result[1]
-    return moment
+    results = cumulants_of_each(point, sums, order)
+    moments = [moments_from_cumulants([0.0, *result.values[1:]])[-1] for result in results]
+    total = sum(math.prod(choice) * moment for choice, moment in zip(signs, moments, strict=True))
+    divisor = 2 ** (order - 1) * math.factorial(order)
+    size = max(abs(value) for result in results for value in (*result.values[1:], *moments))
+    rounding = size * (_SADDLE_ROUNDING if point.expansion == SADDLE else ROUNDING)
+    if 0 < abs(total / divisor) < rounding:
+        warnings.warn(
+            f"this correlation is zero within its rounding error of {rounding:.0e}",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return total / divisor

@@ -1,8 +1,10 @@
 """The Taylor route from quark numbers to cumulants: kernels → average → decays → cumulants."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from qcm.physics.cumulants import CONVERGED, TOLERANCE, Cumulants, Expansion, relative_error
 from qcm.physics.decays.convolution import independent_variance, raw_moments, rounding_errors
@@ -13,14 +15,25 @@ from qcm.physics.possible import with_lattice_errors
 from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.truncation import (
+    LEAST_RESOLUTION,
     PartialSums,
     best_cut,
     check_accuracy,
+    check_still_shrinking,
     cumulants_by_cut,
     hopeless,
 )
 
-_LEAST_RESOLUTION = 5
+_LEAST_SIZE_RESOLUTION = 1
+
+
+class Series(NamedTuple):
+    """Something to sum, which is made of the moments of up to `order` hadrons."""
+
+    partial_sums: Callable[[QuarkSystem, tuple[int, ...]], PartialSums]
+    order: int
+    has_mesons: bool
+    is_conserved: bool = False
 
 
 @lru_cache(maxsize=6)
@@ -29,7 +42,7 @@ def averaged_moments(
 ) -> AveragedMoments:
     system.check_order(order, mesons)
     means = system.means
-    width = max(round(system.variances[0] / means.total), 1)
+    width = max(round(system.net_variance / means.total), 1)
     jets = kernels(means.quarks, means.antiquarks, system.depth, order, max(cuts), mesons, width)
     return average(jets, means, system.fluctuations, cuts, more_extended)
 
@@ -50,40 +63,54 @@ def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) 
 
 
 def calculate(system: QuarkSystem, counted: Response, expansion: Expansion) -> Cumulants:
-    """The cumulants at one Taylor order, or with as many orders as the tolerance asks for."""
+    def sums(varied: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
+        return partial_sums(varied, counted, cuts)
+
+    series = Series(sums, counted.order, counted.has_mesons, counted.is_conserved)
+    return summed(system, series, expansion)
+
+
+def summed(system: QuarkSystem, series: Series, expansion: Expansion) -> Cumulants:
+    """At one Taylor order, or with as many orders as the tolerance asks for."""
     x = float(system.means.total)
+    resolution, size_resolution = system.resolutions(series.is_conserved)
     if isinstance(expansion, int) and not system.is_fixed:
-        values = partial_sums(system, counted, (expansion,)).by_cut[expansion]
-        return Cumulants(tuple(values), (math.nan,) * counted.order)
-    system.check_order(counted.order, counted.has_mesons)
-    if not system.is_fixed and system.resolution_for(counted) < _LEAST_RESOLUTION:
+        values = series.partial_sums(system, (expansion,)).by_cut[expansion]
+        if not series.is_conserved:
+            check_still_shrinking(expansion, min(resolution, size_resolution), x)
+        return _without_errors(values)
+    system.check_order(series.order, series.has_mesons)
+    reachable = resolution >= LEAST_RESOLUTION and size_resolution >= _LEAST_SIZE_RESOLUTION
+    if not (system.is_fixed or reachable):
         raise hopeless(x)
-    result = _converged(system, counted)
 
     def at_means(means: QuarkNumbers) -> Cumulants:
-        return _converged(replace(system, means=means), counted)
+        return _converged(replace(system, means=means), series)
 
+    result = _converged(system, series)
     result = with_lattice_errors(result, system.means, system.fluctuations, at_means)
     check_accuracy(result, x)
-    return (
-        result if expansion == CONVERGED else Cumulants(result.values, (math.nan,) * counted.order)
-    )
+    return result if expansion == CONVERGED else _without_errors(result.values)
 
 
-def _converged(system: QuarkSystem, counted: Response) -> Cumulants:
-    cuts = system.cuts(CONVERGED, counted.order)
-    result = _best_sum(system, counted, cuts)
+def _without_errors(values: Sequence[float]) -> Cumulants:
+    return Cumulants(tuple(values), (math.nan,) * len(values))
+
+
+def _converged(system: QuarkSystem, series: Series) -> Cumulants:
+    cuts = system.cuts(CONVERGED, series.order)
+    result = _best_sum(system, series, cuts)
     error, previous_error = relative_error(result), math.inf
     # The series is asymptotic: once more orders stop helping, they never will.
-    highest = system.highest_order(counted.order)
+    highest = system.highest_order(series.order)
     while TOLERANCE < error < previous_error and 0 < max(cuts) < highest:
         cuts = tuple(range(max(cuts) - 4, min(max(cuts) + 4, highest) + 1, 2))
-        result = min(result, _best_sum(system, counted, cuts), key=relative_error)
+        result = min(result, _best_sum(system, series, cuts), key=relative_error)
         error, previous_error = relative_error(result), error
     return result
 
 
-def _best_sum(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) -> Cumulants:
-    sums = partial_sums(system, counted, cuts)
-    result = best_cut(sums, cuts, system.resolution_for(counted))
-    return system.with_unseen_errors(result, sums.independent_variance, counted.is_conserved)
+def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Cumulants:
+    sums = series.partial_sums(system, cuts)
+    result = best_cut(sums, cuts, *system.resolutions(series.is_conserved))
+    return system.with_unseen_errors(result, sums.independent_variance, series.is_conserved)

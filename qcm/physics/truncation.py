@@ -14,7 +14,8 @@ from qcm.base.numerics.precision import extended
 from qcm.physics.cumulants import HOPELESS, TOLERANCE, Cumulants, Expansion, relative_error
 
 PUBLISHED_ORDER = 4
-_ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
+LEAST_RESOLUTION = 5
+ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
 # Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
 _SAFETY = 12
 _TINY = 1e-300
@@ -46,18 +47,20 @@ def cumulants_by_cut(
     raw_moments: Mapping[int, Sequence[arb]], independent_variance: float
 ) -> dict[int, list[float]]:
     """Cumulants for each Taylor order. What is zero up to rounding comes back as zero."""
-    noise = _ROUNDING * independent_variance
+    noise = ROUNDING * independent_variance
     return {
         cut: [float(c) if abs(float(c)) > noise else 0.0 for c in cumulants_from_moments(moments)]
         for cut, moments in raw_moments.items()
     }
 
 
-def best_cut(sums: PartialSums, cuts: Sequence[int], resolution: float) -> Cumulants:
-    """The partial sum with the smallest estimated error. `resolution` is `QuarkSystem`'s."""
+def best_cut(
+    sums: PartialSums, cuts: Sequence[int], resolution: float, size_resolution: float = math.inf
+) -> Cumulants:
+    """The partial sum with the smallest estimated error. The resolutions are `QuarkSystem`'s."""
     values = np.array([sums.by_cut[cut] for cut in cuts])
     order, variance = values.shape[1], sums.independent_variance
-    floor = np.array(sums.rounding) + _ROUNDING * variance
+    floor = np.array(sums.rounding) + ROUNDING * variance
     if len(cuts) == 1:
         return Cumulants(tuple(values[0].tolist()), tuple(floor.tolist()))
     # No order of the series shows this part.
@@ -65,7 +68,7 @@ def best_cut(sums: PartialSums, cuts: Sequence[int], resolution: float) -> Cumul
     steps, candidates = np.abs(np.diff(values, axis=0)), []
     for last in range(1, len(steps)):
         # The steps oscillate, so one may be small by accident. Their envelope shrinks by this.
-        shrinkage = min((cuts[last + 1] / 2 + 2 * order) / resolution, 1)
+        shrinkage = min((cuts[last + 1] / 2 + 2 * order) / min(resolution, size_resolution), 1)
         recent = steps[max(last - 2, 0) : last + 1][::-1]
         envelope = (recent * shrinkage ** np.arange(len(recent))[:, None]).max(axis=0)
         # Steps that shrink more slowly than they should are believed.
@@ -106,6 +109,17 @@ def check_chosen_order(expansion: int, order: int) -> None:
         warnings.warn(
             f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
             f"far off. C{order} needs {2 * order - 2}; use 'converged' or 'saddle'",
+            ConvergenceWarning,
+            stacklevel=7,
+        )
+
+
+def check_still_shrinking(expansion: int, resolution: float, x: float) -> None:
+    """The series is asymptotic: beyond order 2R its terms grow."""
+    if resolution < max(LEAST_RESOLUTION, expansion / 2):
+        warnings.warn(
+            f"the Taylor series does not converge up to order {expansion} at x = {x:g}, so the "
+            "result can be far off; use 'converged', 'saddle' or the simulation",
             ConvergenceWarning,
             stacklevel=7,
         )

@@ -160,3 +160,43 @@ def test_the_kernels_sum_has_enough_terms_for_its_derivatives():
     model = Model(x=1e6, z=0, fluctuations="poisson", tie_strangeness=False)
     exact = replace(model, expansion="saddle").cumulants("pi+", 2)
     assert replace(model, expansion=6).cumulants("pi+", 2)[2] == pytest.approx(exact[2], rel=2e-11)
+
+
+def test_the_saddle_points_error_covers_a_scarce_flavour_at_large_z():
+    model = Model(x=3819, z=0.974, tie_strangeness=False, decays="none", excited_ratio=0.3)
+    saddle = replace(model, expansion="saddle").cumulants("net-lambda", 1)
+    assert abs(saddle[1] - model.cumulants("net-lambda", 1)[1]) < saddle.errors[0]
+
+
+def test_a_distribution_says_what_it_leaves_out():
+    model = Model(x=720, z=0.99989, strangeness=0.02, fluctuations="poisson", tie_strangeness=False)
+    with pytest.warns(ConvergenceWarning, match="probabilities up to .* are left out"):
+        model.distribution("net-kaon")
+
+
+def test_a_correlation_that_is_lost_in_rounding_says_so():
+    model = Model(z=0.985, fluctuations="poisson", decays="none")
+    with pytest.warns(ConvergenceWarning, match="zero within its rounding error of 1e-09"):
+        model.correlation("pi+", "pi-", "Omegabar+")
+    # The saddle point resolves it, and a larger weight lifts it above the other route's rounding.
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        magnified = model.correlation("pi+", "pi-", "100*Omegabar+") / 100
+    saddle = replace(model, expansion="saddle").correlation("pi+", "pi-", "Omegabar+")
+    assert saddle == pytest.approx(magnified, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("expansion", ["converged", "saddle"])
+def test_factorial_cumulants_that_are_lost_in_rounding_are_zero(expansion):
+    model = Model(z=0.6, decays="none", expansion=expansion)
+    whole, thinned = (replace(model, efficiency=e).cumulants("pbar", 6).factorial for e in (1, 0.1))
+    assert thinned[3] == pytest.approx(whole[3] * 0.1**4, rel=1e-3, abs=0)
+    assert thinned[5] == 0
+
+
+def test_a_factorial_moment_is_checked_like_a_cumulant():
+    # Two Ξ need four strange quarks, and there are 1¼.
+    scarce = Model(x=1000, z=0, fluctuations="fixed", strangeness=0.005)
+    with pytest.raises(InputError, match="no digit"):
+        scarce.primary_factorial_moment("Xi-", "Xi-")
+    small = Model(x=500, z=0.21, decays="none")
+    assert small.primary_factorial_moment("p") == pytest.approx(small.cumulants("p", 1)[1])

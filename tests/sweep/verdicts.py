@@ -21,15 +21,17 @@ ROUTES = ("converged", "saddle")
 def conserved(model, observable, order):
     point = resolved(model)
     charges = np.concatenate([CHARGES[observable], -CHARGES[observable]])
-    values = np.zeros(order)
+    values, sizes = np.zeros((2, order))
     values[0] = charges @ np.array(point.means, dtype=float)
     for content, value in joint_cumulants(point.fluctuations.law(point.means), order).items():
         n, quarks = sum(content), sum(content[:3])
         ways = permutations(content) * np.prod(
             np.arange(quarks + 1, n + 1) / np.arange(1, n - quarks + 1)
         )
-        values[n - 1] += value * ways * np.prod(charges**content)
-    return values, 1e-13 * model.x * 3.0 ** np.arange(order)
+        term = value * ways * np.prod(charges**content)
+        values[n - 1] += term
+        sizes[n - 1] += abs(term)
+    return values, (1e-13 * model.x + 1e-15 * sizes) * 3.0 ** np.arange(order)
 
 
 def events(model, observable, order):

@@ -83,7 +83,7 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     ratio = _envelope(loop / np.concatenate([size[:, :1], size], axis=1))
     truncation = loop * (5 * ratio + 3 * orders**1.5 / gap)
     # The one-loop term may vanish by accident, so these two do not rest on it.
-    beyond = scarcity / 2 + 4.5 * orders * independent / (x * gap)
+    beyond = scarcity / 2 + 4.5 * orders * independent / (x * np.minimum(gap, x / 4))
     if system.law.cumulants is not None:
         lumps = lumpiness(system.law, system.means)
         truncation, beyond = truncation * lumps, beyond * lumps ** (orders + 1)

@@ -20,6 +20,9 @@ from qcm.physics.saddle.queues import third_derivatives
 _MOST_STEPS, _SMALL_STEP = 14, 1e-10
 _NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # of |E[exp(tX)]|, relative to its value on the real axis
 _NARROWEST = 1e-3  # a smaller width is lost in the rounding of K
+_MOST_TILTS = 30
+# Of Δt × Δmean, beyond which two weighted distributions may leave a gap. Six widths give 36.
+_FARTHEST = 60
 _LARGEST_LOOP = 2.0  # beyond this the one-loop term is no small correction
 
 
@@ -58,11 +61,12 @@ class Contours:
         return [centre, *(tilt for sign in (1, -1) for tilt in self._march(centre, sign, depth))]
 
     def _march(self, last: Tilt, sign: int, depth: float) -> Iterator[Tilt]:
-        for _ in range(30):
+        for _ in range(_MOST_TILTS):
             step = sign * min(6 / last.width, 3 * self._stride)
-            for shorter in (step, step / 4):
+            for shorter in step / 2.0 ** np.arange(5):
                 tilt = self._tilt(last.t + shorter, last.state + shorter * last.slope, last.width)
-                if tilt.width > 0 and sign * (tilt.mean - last.mean) > -_NARROWEST:
+                advance = sign * (tilt.mean - last.mean)
+                if tilt.width > 0 and -_NARROWEST < advance < _FARTHEST / abs(shorter):
                     break
             else:
                 return

@@ -29,7 +29,9 @@ from qcm.physics.saddle.route import TOLERANCE, only_present
 
 _DEPTH = 16.0  # the outermost lines reach further, by about as much again
 _RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
+_VISIBLE = 1e-9
 _SMALLEST = 1e-30
+_COMPLETE = 1e-11  # no value with a larger probability may be left out in silence
 _ADVICE = "use `qcm simulate --events-file`"
 
 
@@ -76,9 +78,16 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
         raise ConvergenceError(
             f"this distribution has a fine structure that the saddle point cannot follow; {_ADVICE}"
         )
-    found = _stitched(tilts, contours.along(tilts, angles), step, round(offset))
-    if not abs(found.probabilities.sum() - 1) < 1e-6:
+    found, left_out = _stitched(tilts, contours.along(tilts, angles), step, round(offset))
+    if not abs(found.probabilities.sum() - 1) + left_out < 1e-6:
         raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
+    if left_out > _COMPLETE:
+        warnings.warn(
+            f"the saddle point does not reach the far tail: probabilities up to {left_out:.0e} are "
+            "left out, so take high cumulants from `cumulants`",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
     _check_small_sources(system, found)
     return found._replace(values=factor * found.values)
 
@@ -89,7 +98,7 @@ def _check_small_sources(system: System, found: Distribution) -> None:
     if sources is None or not sources[0, 1]:
         return
     chance = math.exp(small_sources(sources, resolution(system))[0].item())
-    if chance > max(_SMALLEST, TOLERANCE * found.probabilities[found.values == 0].sum()):
+    if chance > max(_COMPLETE, TOLERANCE * found.probabilities[found.values == 0].sum()):
         warnings.warn(
             f"events with hardly any participants have a chance of about {chance:.0e}, and the "
             "probabilities near X = 0 can be off by that much",
@@ -107,10 +116,15 @@ def _certain(value: float) -> Distribution:
     return Distribution(np.array([round(value)]), np.ones(1))
 
 
-def _stitched(tilts: list[Tilt], lines: Array, step: int, offset: int) -> Distribution:
-    """Each value's probability from the line that gives it the most weight."""
+def _stitched(
+    tilts: list[Tilt], lines: Array, step: int, offset: int
+) -> tuple[Distribution, float]:
+    """Each value's probability from the line that gives it the most weight.
+
+    Also the largest probability that some line shows, but none well enough to keep it.
+    """
     half = lines.shape[1] - 1
-    best: dict[int, tuple[float, float]] = {}
+    best: dict[int, tuple[bool, float, float]] = {}
     for tilt, line in zip(tilts, lines, strict=True):
         if np.isnan(line).any():
             continue
@@ -120,11 +134,12 @@ def _stitched(tilts: list[Tilt], lines: Array, step: int, offset: int) -> Distri
         weighted = np.fft.irfft(np.conj(np.exp(line - line[0]) * phases))
         # What is left at the window's ends, or below zero, measures aliasing and a cut line.
         noise = max(np.abs(weighted[[0, -1]]).max(), -weighted.min())
+        visible = weighted > max(_VISIBLE * weighted.max(), 10 * noise)
         kept = weighted > max(_RELIABLE * weighted.max(), 1000 * noise)
-        chances = weighted[kept] * np.exp(line[0].real - tilt.t * values[kept])
-        for value, entry in zip(
-            values[kept].tolist(), zip(weighted[kept], chances, strict=True), strict=True
-        ):
+        chances = weighted[visible] * np.exp(line[0].real - tilt.t * values[visible])
+        entries = zip(kept[visible].tolist(), weighted[visible], chances, strict=True)
+        for value, entry in zip(values[visible].tolist(), entries, strict=True):
             best[value] = max(entry, best.get(value, entry))
-    values = np.array(sorted(v for v in best if best[v][1] > _SMALLEST), dtype=np.int64)
-    return Distribution(values, np.array([best[value][1] for value in values.tolist()]))
+    found = {value: p for value, (kept, _, p) in sorted(best.items()) if kept and p > _SMALLEST}
+    left_out = max((p for kept, _, p in best.values() if not kept), default=0.0)
+    return Distribution(np.array([*found], dtype=np.int64), np.array([*found.values()])), left_out

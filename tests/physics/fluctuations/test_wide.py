@@ -58,9 +58,15 @@ def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
     assert result.errors[-1] < 0.1 * abs(exact[-1])
 
 
-def test_the_taylor_series_refuses_a_size_that_varies_by_half():
+def test_the_taylor_series_refuses_a_size_that_varies_by_its_mean():
     with pytest.raises(InputError, match=r"no digit.*'saddle'"):
-        participants(20_000, 8, 2).cumulants("pbar", 2)
+        participants(20_000, 2, 2).cumulants("pbar", 2)
+
+
+def test_a_chosen_order_says_when_the_series_has_begun_to_grow():
+    with pytest.warns(ConvergenceWarning, match="does not converge up to order 12"):
+        participants(1000, 33, 3, expansion=12).cumulants(order=2)
+    participants(1000, 33, 3, expansion=4).cumulants(order=2)
 
 
 def test_the_saddle_points_error_grows_with_the_spread_of_the_size():
@@ -87,15 +93,26 @@ def test_the_sizes_variation_cancels_in_a_net_number(expansion):
     assert_covers(quietly(model, "net-baryon", 4), exact, 0)
 
 
+def exact_distribution(model, observable):
+    angles = np.linspace(0, np.pi, 513)
+    return np.fft.irfft(np.conj(participant_generating_function(model, observable, 1j * angles)))
+
+
+@pytest.mark.parametrize("omega", [1, 5])
+def test_a_long_tail_has_no_gap(omega):
+    model = participants(500, 30, omega)
+    values, probabilities = model.distribution("p")
+    assert values.tolist() == list(range(len(values)))
+    assert probabilities[-1] < 1e-20
+    assert probabilities == pytest.approx(exact_distribution(model, "p")[values], 1e-3, 1e-14)
+
+
 def test_a_distribution_warns_of_nearly_empty_events():
     model = participants(5000, 10, 1)
     with pytest.warns(ConvergenceWarning, match="chance of about 5e-05"):
         found = model.distribution("p")
-    angles = np.linspace(0, np.pi, 513)
-    exact = np.fft.irfft(np.conj(participant_generating_function(model, "p", 1j * angles)))
+    exact = exact_distribution(model, "p")
     assert 1e-6 < np.abs(found.probabilities - exact[found.values]).max() < 5e-5
-    # Here the ordinary events make P(0) far larger.
-    participants(500, 30, 5).distribution("p")
 
 
 def test_steps_that_shrink_slowly_are_believed():

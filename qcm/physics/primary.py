@@ -1,0 +1,50 @@
+"""Joint factorial moments of the hadrons before their decays."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from qcm.base.errors import InputError
+from qcm.physics import taylor
+from qcm.physics.cumulants import CONVERGED, SADDLE
+from qcm.physics.hadrons import HadronSet, content_index, permutations
+from qcm.physics.point import Point
+from qcm.physics.quark_system import QuarkSystem
+from qcm.physics.spectrum import FROM_K0
+from qcm.physics.truncation import PartialSums, hopeless
+
+_ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
+
+
+def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
+    """`eq:gmhc`, averaged over the quark numbers."""
+    if mixed := FROM_K0.keys() & set(names):
+        raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
+    kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)
+    key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
+    sources = [
+        [(c, permutations(c) * g[name]) for c, g in point.spectrum.shares.items() if name in g]
+        for name in names
+    ]
+
+    def partial_sums(system: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
+        bands = taylor.averaged_moments(system, len(names), key.mesons > 0, cuts).bands
+        terms = np.zeros(len(bands))
+        for choice in product(*sources):
+            content = np.sum([content for content, _ in choice], axis=0)
+            place = content_index(content[:3]), content_index(content[3:])
+            factor = math.prod(factor for _, factor in choice)
+            terms += [factor * float(band[key][place]) for band in bands.values()]
+        totals = [total if abs(total) > _ZERO else 0.0 for total in terms.cumsum().tolist()]
+        by_cut = {cut: [total] for cut, total in zip(bands, totals, strict=True)}
+        return PartialSums(by_cut, [0.0], abs(totals[-1]))
+
+    series = taylor.Series(partial_sums, len(names), key.mesons > 0)
+    expansion = CONVERGED if point.expansion == SADDLE else point.expansion
+    moment = taylor.summed(QuarkSystem.at(point), series, expansion)[1]
+    if moment < 0:
+        raise hopeless(point.x)
+    return moment
