@@ -40,7 +40,8 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
             terms += [factor * float(band[key][place]) for band in bands.values()]
         totals = [total if abs(total) > _ZERO else 0.0 for total in terms.cumsum().tolist()]
         by_cut = {cut: [total] for cut, total in zip(bands, totals, strict=True)}
-        return PartialSums(by_cut, [0.0], abs(totals[-1]))
+        size = abs(totals[-1])
+        return PartialSums(by_cut, [0.0], size, size * system.has_minority(key))
 
     series = taylor.Series(partial_sums, len(names), key.mesons > 0)
     expansion = CONVERGED if point.expansion == SADDLE else point.expansion

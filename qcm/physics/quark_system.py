@@ -16,11 +16,15 @@ from qcm.physics.fluctuations.lumps import lumpiness
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.sources import from_rounding, from_small_sources
-from qcm.physics.hadrons import permutations
+from qcm.physics.hadrons import HadronSet, permutations
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rule import bend_resolution
-from qcm.physics.truncation import taylor_cuts
+from qcm.physics.truncation import LEAST_RESOLUTION, PartialSums, taylor_cuts
+
+_LEAST_SIZE_RESOLUTION = 1
+# Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
+_WRONG_SIDE_SAFETY = 4
 
 
 @dataclass(frozen=True)
@@ -129,35 +133,57 @@ class QuarkSystem:
         x = float(self.means.total)
         return (x, x) if is_conserved else (self.resolution, self.size_resolution)
 
-    def with_unseen_errors(
-        self, result: Cumulants, independent: float, is_conserved: bool = False
-    ) -> Cumulants:
-        """Add what neither the series nor its `resolution` shows.
+    @property
+    def is_within_reach(self) -> bool:
+        """Whether the series can give a digit of something that is not conserved."""
+        resolution = min(self.resolution, self._wrong_side_exponent(shift=0))
+        return resolution >= LEAST_RESOLUTION and self.size_resolution >= _LEAST_SIZE_RESOLUTION
 
-        `independent` is the variance of X if each content's number were Poisson.
-        """
+    def has_minority(self, hadrons: HadronSet) -> bool:
+        """Whether the set has antibaryons, or baryons if z < 0."""
+        more_quarks = self.means.quarks > self.means.antiquarks
+        return bool(hadrons.antibaryons if more_quarks else hadrons.baryons)
+
+    def with_unseen_errors(
+        self, result: Cumulants, sums: PartialSums, is_conserved: bool
+    ) -> Cumulants:
+        """Add what neither the series nor its `resolution` shows."""
         sources, values = self.law.sources, np.array([result.values])
         errors, order = np.array([result.errors]), len(result.values)
         if not is_conserved:
-            errors += independent * self._wrong_side(order)
+            # The variance is that of the leading order, which rare hadrons can exceed by far.
+            enhancement = abs(result[1]) / (sums.independent_variance or math.inf)
+            errors += max(enhancement, 1) * self._from_wrong_side(sums, order)
         if sources is not None and sources[0, 1]:
-            errors += from_rounding(self.depth * independent, order, sources)
+            errors += from_rounding(self.depth * sums.independent_variance, order, sources)
             if not is_conserved:
-                per_quark = independent / float(self.means.total)
+                per_quark = sums.independent_variance / float(self.means.total)
                 when_empty = np.full_like(values, self.depth**2 * per_quark)
                 errors += from_small_sources(when_empty, values, sources, np.array(self._bend))
         return Cumulants(result.values, tuple(errors[0].tolist()))
 
-    def _wrong_side(self, order: int) -> Array:
-        """The relative errors from events in which N_q − N_q̄ has the other sign than its mean.
+    def _from_wrong_side(self, sums: PartialSums, order: int) -> Array:
+        """The errors from events in which N_q − N_q̄ has the other sign than its mean.
 
-        The moments' continuation fails there by an amount that x sets, however narrow the
-        fluctuations are. For wide ones, `resolution` covers it.
+        The moments' continuation fails there by an amount that x sets. `resolution` covers that,
+        unless the fluctuations are narrow or the hadrons come mostly from such events.
         """
-        x, net = float(self.means.total), self.net_variance
-        if not 0 < net < x:
+        x, net, power = float(self.means.total), self.net_variance, 2 * self.depth - 3
+        if net <= 0:
             return np.zeros(order)
-        excess = float(self.means.quarks - self.means.antiquarks)
-        exponent = bend_resolution(x, 0.0, self.depth) + excess**2 / (2 * net)
-        powers = np.arange(1, order + 1) / 2
-        return math.sqrt(net / x) * np.exp(powers * math.log(max(exponent, 1)) - exponent)
+        # The minority goes as (N_q̄/N_q)^power, and so picks events nearer to z = 0.
+        exponents = [self._wrong_side_exponent(shift) for shift in (0, 2 * power * net / x)]
+        usual, shifted = (math.exp(-exponent) for exponent in exponents)
+        share = sums.minority_variance * (shifted - usual)
+        share += sums.independent_variance * usual * (net < x)
+        orders = np.arange(1, order + 1)
+        growth = max(exponents[1], 1) ** (orders / 2) * max(power / 6, 1) ** (orders - 1)
+        return _WRONG_SIDE_SAFETY * math.sqrt(min(net / x, 1)) * share * growth
+
+    def _wrong_side_exponent(self, shift: float) -> float:
+        """As `resolution`, for events `shift` quarks nearer to z = 0, and for a narrow law too."""
+        x, net = float(self.means.total), self.net_variance
+        if net <= 0:
+            return math.inf
+        excess = max(abs(float(self.means.quarks - self.means.antiquarks)) - shift, 0)
+        return bend_resolution(x, 0.0, self.depth) * min(x / net, 1) + excess**2 / (2 * net)

@@ -24,8 +24,6 @@ from qcm.physics.truncation import (
     hopeless,
 )
 
-_LEAST_SIZE_RESOLUTION = 1
-
 
 class Series(NamedTuple):
     """Something to sum, which is made of the moments of up to `order` hadrons."""
@@ -57,7 +55,8 @@ def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) 
         excess = max(rounding) / (TOLERANCE / 4 * scale) if scale else 0
         if excess <= 1:
             by_cut = cumulants_by_cut(raw_moments(averaged, counted), scale)
-            return PartialSums(by_cut, rounding, scale)
+            minority = independent_variance(averaged, counted, system.has_minority)
+            return PartialSums(by_cut, rounding, scale, minority)
         # Each two orders gain a factor of about 100.
         more += 2 * math.ceil(math.log(excess, 100))
 
@@ -73,14 +72,13 @@ def calculate(system: QuarkSystem, counted: Response, expansion: Expansion) -> C
 def summed(system: QuarkSystem, series: Series, expansion: Expansion) -> Cumulants:
     """At one Taylor order, or with as many orders as the tolerance asks for."""
     x = float(system.means.total)
-    resolution, size_resolution = system.resolutions(series.is_conserved)
     if isinstance(expansion, int) and not system.is_fixed:
         values = series.partial_sums(system, (expansion,)).by_cut[expansion]
         if not series.is_conserved:
-            check_still_shrinking(expansion, min(resolution, size_resolution), x)
+            check_still_shrinking(expansion, min(system.resolution, system.size_resolution), x)
         return _without_errors(values)
     system.check_order(series.order, series.has_mesons)
-    reachable = resolution >= LEAST_RESOLUTION and size_resolution >= _LEAST_SIZE_RESOLUTION
+    reachable = x >= LEAST_RESOLUTION if series.is_conserved else system.is_within_reach
     if not (system.is_fixed or reachable):
         raise hopeless(x)
 
@@ -113,4 +111,4 @@ def _converged(system: QuarkSystem, series: Series) -> Cumulants:
 def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Cumulants:
     sums = series.partial_sums(system, cuts)
     result = best_cut(sums, cuts, *system.resolutions(series.is_conserved))
-    return system.with_unseen_errors(result, sums.independent_variance, series.is_conserved)
+    return system.with_unseen_errors(result, sums, series.is_conserved)

@@ -17,7 +17,7 @@ PUBLISHED_ORDER = 4
 LEAST_RESOLUTION = 5
 ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
 # Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
-_SAFETY = 12
+_SAFETY, _UNSEEN_SAFETY = 12, 10
 _TINY = 1e-300
 
 
@@ -25,6 +25,7 @@ class PartialSums(NamedTuple):
     by_cut: dict[int, list[float]]  # the cumulants with the series cut after each order
     rounding: Sequence[float]
     independent_variance: float
+    minority_variance: float = 0.0  # the part of it from antibaryons, or from baryons if z < 0
 
 
 def taylor_cuts(
@@ -64,9 +65,11 @@ def best_cut(
     if len(cuts) == 1:
         return Cumulants(tuple(values[0].tolist()), tuple(floor.tolist()))
     # No order of the series shows this part.
-    floor += variance * math.exp(-resolution) * resolution ** (np.arange(1, order + 1) / 2)
+    unseen = math.exp(-resolution) * resolution ** (np.arange(1, order + 1) / 2)
+    floor += _UNSEEN_SAFETY * max(variance, abs(values[0, 0])) * unseen
     steps, candidates = np.abs(np.diff(values, axis=0)), []
-    for last in range(1, len(steps)):
+    # Two steps may both be small at a turning point, so three are taken wherever there are three.
+    for last in range(min(2, len(steps) - 1), len(steps)):
         # The steps oscillate, so one may be small by accident. Their envelope shrinks by this.
         shrinkage = min((cuts[last + 1] / 2 + 2 * order) / min(resolution, size_resolution), 1)
         recent = steps[max(last - 2, 0) : last + 1][::-1]

@@ -5,11 +5,14 @@ import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from flint import ctx
+from scipy.stats import poisson
 
-from qcm import ConvergenceWarning, InputError, Model, fit_z, simulate
+from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
+from qcm.api.model import resolved
 from qcm.physics import hadrons, taylor
 from tests.automaton import poisson_cumulants
 from tests.sweep.cases import TRUTHS
@@ -106,6 +109,20 @@ def test_the_warning_covers_the_exact_value(rule, x, z):
     assert 1e-7 < abs(result[4] - exact[3]) - margin[3] < result.errors[3]
 
 
+@pytest.mark.parametrize(
+    ("settings", "observable"),
+    [
+        pytest.param({"x": 60.29, "z": 0, "strangeness": 0.02}, "meson", id="a turning point"),
+        pytest.param({"x": 53, "z": 0.37}, "meson", id="what no order shows"),
+    ],
+)
+def test_the_error_holds_where_the_series_stalls(settings, observable):
+    model = Model(fluctuations="poisson", tie_strangeness=False, decays="none", **settings)
+    with pytest.warns(ConvergenceWarning):
+        result = model.cumulants(observable, 2)
+    assert abs(result[2] - poisson_cumulants(model, observable, 2)[0][1]) < result.errors[1]
+
+
 def test_the_fit_is_checked_beyond_order_4():
     with pytest.raises(InputError, match="no digit"):
         fit_z(0.5, rule="depth16", x=500)
@@ -148,11 +165,40 @@ def test_the_saddle_points_error_covers_a_system_with_five_antiquarks():
 
 def test_a_narrow_net_number_does_not_hide_the_bend():
     # Tied strange quarks make up most of x, so N_q − N_q̄ varies little.
-    model = Model(x=54, z=0, strangeness=7, rule="depth7", decays="strong")
+    small = Model(x=108, z=0, strangeness=16, rule="depth7", decays="none")
+    with pytest.raises(InputError, match="no digit"):
+        small.cumulants("K0S", 2)
+    # With many like partons in a row the continuation is off by more than any Taylor order shows.
+    larger = replace(small, x=198, strangeness=31)
     with pytest.warns(ConvergenceWarning):
-        result = model.cumulants("K0S", 2)
-    events = simulate(model, "K0S", 2, events=200_000)
-    assert 4 * events.errors[0] < abs(result[1] - events[1]) < result.errors[0]
+        result = larger.cumulants("antibaryon", 2)
+    exact = mixed_over_paper_events(larger)
+    assert 1e-5 < abs(result[1] - exact) < result.errors[0]
+
+
+def mixed_over_paper_events(model):
+    """⟨N_B̄⟩ at z = 0 from exact counts. Each side has 3 × Poisson light and strange quarks."""
+    means = resolved(model).means
+    light, strange = float(means.u + means.d) / 9, float(means.s) / 9
+    fixed, mean = round(means.quarks * 2 / 3), 0
+    for q, qbar, s in product(range(9), range(9), range(32)):
+        weight = poisson.pmf([q, qbar], light).prod() * poisson.pmf(s, strange)
+        if weight > 1e-9:
+            chances = antibaryon_distribution(
+                fixed + 3 * (q + s), fixed + 3 * (qbar + s), rule=model.rule
+            )
+            mean += weight * chances @ range(len(chances))
+    return mean
+
+
+def test_antibaryons_that_come_from_events_near_zero_asymmetry_are_refused():
+    model = Model(x=161, z=0.3, rule="depth16", fluctuations="poisson", tie_strangeness=False)
+    model = replace(model, decays="none")
+    with pytest.raises(InputError, match="no digit"):
+        model.cumulants("pbar", 1)
+    with pytest.warns(ConvergenceWarning):
+        protons = model.cumulants("p", 1)
+    assert abs(protons[1] - poisson_cumulants(model, "p", 1)[0][0]) < protons.errors[0]
 
 
 def test_the_kernels_sum_has_enough_terms_for_its_derivatives():
