@@ -157,10 +157,15 @@ class QuarkSystem:
         if sources is not None and sources[0, 1]:
             errors += from_rounding(self.depth * sums.independent_variance, order, sources)
             if not is_conserved:
-                per_quark = sums.independent_variance / float(self.means.total)
-                when_empty = np.full_like(values, self.depth**2 * per_quark)
+                when_empty = np.full_like(values, self._offset * sums.independent_variance)
                 errors += from_small_sources(when_empty, values, sources, np.array(self._bend))
         return Cumulants(result.values, tuple(errors[0].tolist()))
+
+    @property
+    def _offset(self) -> float:
+        """The relative size of the terms that do not grow with x, and stay in an empty event."""
+        scarcest = max(min(float(mean) for mean in self.means if mean), 1)
+        return self.depth**2 / float(self.means.total) + 6 / scarcest
 
     def _from_wrong_side(self, sums: PartialSums, order: int) -> Array:
         """The errors from events in which N_q − N_q̄ has the other sign than its mean.

@@ -46,6 +46,7 @@ def assert_covers(result, exact, margin):
         pytest.param(participants(38_800, 1293, 6.2), "pi+", 4, id="large"),
         pytest.param(participants(3880, 129, 6.2), "pi+", 2, id="at the end of its reach"),
         pytest.param(participants(2290, 1.836, 0.082), "pi+", 2, id="two trials"),
+        pytest.param(participants(8946, 1.658, 0.171, strangeness=0.02), "Omega-", 2, id="scarce"),
         pytest.param(participants(9000, 22, 30, expansion="saddle"), "p+pbar", 3, id="often empty"),
         pytest.param(participants(7500, 1, 1, expansion="saddle"), "p", 4, id="one on average"),
     ],
