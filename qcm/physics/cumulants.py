@@ -13,7 +13,7 @@ HOPELESS = 0.5  # at this relative error no digit can be trusted
 # A conserved charge may have no variance. Its errors are then relative to this share of the
 # variance that it would have if the hadrons were independent.
 SMALLEST_SCALE = 0.01
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # of the terms of a factorial cumulant
 RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))  # the usual C_n/C_m
 
 Expansion = int | str

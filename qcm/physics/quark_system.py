@@ -8,23 +8,19 @@ import numpy as np
 
 from qcm.base.errors import InputError
 from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
-from qcm.base.numerics.precision import Array
-from qcm.physics.cumulants import Cumulants, Expansion
+from qcm.physics.cumulants import Expansion
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
 from qcm.physics.fluctuations.lumps import lumpiness
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.fluctuations.sources import from_rounding, from_small_sources
 from qcm.physics.hadrons import HadronSet, permutations
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rule import bend_resolution
-from qcm.physics.truncation import LEAST_RESOLUTION, PartialSums, taylor_cuts
+from qcm.physics.truncation import LEAST_RESOLUTION, taylor_cuts
 
 _LEAST_SIZE_RESOLUTION = 1
-# Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
-_WRONG_SIDE_SAFETY = 4
 
 
 @dataclass(frozen=True)
@@ -98,7 +94,7 @@ class QuarkSystem:
         kernels' poles at small N_q.
         """
         x, net = float(self.means.total), self.net_variance
-        return min(self._bend * x / net if net > 0 else x, x / (3 * self._lumps))
+        return min(self.bend * x / net if net > 0 else x, x / (3 * self._lumps))
 
     @cached_property
     def size_resolution(self) -> float:
@@ -107,7 +103,8 @@ class QuarkSystem:
         return float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
 
     @property
-    def _bend(self) -> float:
+    def bend(self) -> float:
+        """R for Poisson numbers, were there only the bend."""
         excess = (self.means.quarks - self.means.antiquarks) / self.means.total
         return bend_resolution(float(self.means.total), float(excess), self.depth)
 
@@ -136,7 +133,7 @@ class QuarkSystem:
     @property
     def is_within_reach(self) -> bool:
         """Whether the series can give a digit of something that is not conserved."""
-        resolution = min(self.resolution, self._wrong_side_exponent(shift=0))
+        resolution = min(self.resolution, self.wrong_side_exponent(shift=0))
         return resolution >= LEAST_RESOLUTION and self.size_resolution >= _LEAST_SIZE_RESOLUTION
 
     def has_minority(self, hadrons: HadronSet) -> bool:
@@ -144,48 +141,7 @@ class QuarkSystem:
         more_quarks = self.means.quarks > self.means.antiquarks
         return bool(hadrons.antibaryons if more_quarks else hadrons.baryons)
 
-    def with_unseen_errors(
-        self, result: Cumulants, sums: PartialSums, is_conserved: bool
-    ) -> Cumulants:
-        """Add what neither the series nor its `resolution` shows."""
-        sources, values = self.law.sources, np.array([result.values])
-        errors, order = np.array([result.errors]), len(result.values)
-        if not is_conserved:
-            # The variance is that of the leading order, which rare hadrons can exceed by far.
-            enhancement = abs(result[1]) / (sums.independent_variance or math.inf)
-            errors += max(enhancement, 1) * self._from_wrong_side(sums, order)
-        if sources is not None and sources[0, 1]:
-            errors += from_rounding(self.depth * sums.independent_variance, order, sources)
-            if not is_conserved:
-                when_empty = np.full_like(values, self._offset * sums.independent_variance)
-                errors += from_small_sources(when_empty, values, sources, np.array(self._bend))
-        return Cumulants(result.values, tuple(errors[0].tolist()))
-
-    @property
-    def _offset(self) -> float:
-        """The relative size of the terms that do not grow with x, and stay in an empty event."""
-        scarcest = max(min(float(mean) for mean in self.means if mean), 1)
-        return self.depth**2 / float(self.means.total) + 6 / scarcest
-
-    def _from_wrong_side(self, sums: PartialSums, order: int) -> Array:
-        """The errors from events in which N_q − N_q̄ has the other sign than its mean.
-
-        The moments' continuation fails there by an amount that x sets. `resolution` covers that,
-        unless the fluctuations are narrow or the hadrons come mostly from such events.
-        """
-        x, net, power = float(self.means.total), self.net_variance, 2 * self.depth - 3
-        if net <= 0:
-            return np.zeros(order)
-        # The minority goes as (N_q̄/N_q)^power, and so picks events nearer to z = 0.
-        exponents = [self._wrong_side_exponent(shift) for shift in (0, 2 * power * net / x)]
-        usual, shifted = (math.exp(-exponent) for exponent in exponents)
-        share = sums.minority_variance * (shifted - usual)
-        share += sums.independent_variance * usual * (net < x)
-        orders = np.arange(1, order + 1)
-        growth = max(exponents[1], 1) ** (orders / 2) * max(power / 6, 1) ** (orders - 1)
-        return _WRONG_SIDE_SAFETY * math.sqrt(min(net / x, 1)) * share * growth
-
-    def _wrong_side_exponent(self, shift: float) -> float:
+    def wrong_side_exponent(self, shift: float) -> float:
         """As `resolution`, for events `shift` quarks nearer to z = 0, and for a narrow law too."""
         x, net = float(self.means.total), self.net_variance
         if net <= 0:

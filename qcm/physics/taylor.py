@@ -23,6 +23,7 @@ from qcm.physics.truncation import (
     cumulants_by_cut,
     hopeless,
 )
+from qcm.physics.unseen import with_unseen_errors
 
 
 class Series(NamedTuple):
@@ -111,4 +112,4 @@ def _converged(system: QuarkSystem, series: Series) -> Cumulants:
 def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Cumulants:
     sums = series.partial_sums(system, cuts)
     result = best_cut(sums, cuts, *system.resolutions(series.is_conserved))
-    return system.with_unseen_errors(result, sums, series.is_conserved)
+    return with_unseen_errors(result, sums, system, series.is_conserved)

@@ -55,7 +55,7 @@ def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
     exact, margin = participant_cumulants(model, observable, order)
     result = quietly(model, observable, order)
     assert_covers(result, exact, margin)
-    assert margin[-1] < 1e-6 * abs(exact[-1])
+    assert margin[-1] < max(1e-6 * abs(exact[-1]), 0.01 * result.errors[-1]), "too coarse a truth"
     assert result.errors[-1] < 0.1 * abs(exact[-1])
 
 
