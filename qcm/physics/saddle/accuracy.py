@@ -84,6 +84,7 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     truncation = loop * (5 * ratio + 3 * orders**1.5 / gap)
     # The one-loop term may vanish by accident, so these two do not rest on it.
     beyond = scarcity / 2 + 4.5 * orders * independent / (x * np.minimum(gap, x / 4))
+    lumps: Array | float = 1.0
     if system.law.cumulants is not None:
         lumps = lumpiness(system.law, system.means)
         truncation, beyond = truncation * lumps, beyond * lumps ** (orders + 1)
@@ -100,7 +101,7 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     swing += (hadron_weights[..., None] * np.abs(phi)).max(axis=1)
     swing[:, 0] = 1
     rounding = _ROUNDING * system.depth**2 * x * series.times(swing, swing)[:, 1:] * factorials
-    return Accuracy(truncation, rounding, independent[:, 1:2], gap)
+    return Accuracy(truncation, rounding * lumps, independent[:, 1:2], gap)
 
 
 def _state_weights(state: Array) -> Array:

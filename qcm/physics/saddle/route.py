@@ -62,11 +62,12 @@ def calculate(points: Sequence[Point], responses: Sequence[Response]) -> Batch:
     phi[..., 0] = 1
     terms = expand(system, phi)
     found = accuracy.estimate(system, phi, terms)
-    values = terms.leading + terms.loop
-    values[np.abs(values) <= found.rounding] = 0
-    # For a conserved charge the leading term is exact. So are the zeros where nothing is counted.
+    # For a conserved charge the leading term is exact, and the loop term nothing but rounding.
     truncated = np.array([[not counted.is_conserved] for counted in responses])
+    values = terms.leading + terms.loop * truncated
+    values[np.abs(values) <= found.rounding] = 0
     errors = found.truncation * truncated + 2 * found.rounding
+    # The zeros where nothing is counted are exact too.
     errors *= np.any(phi[..., 1:], axis=(1, 2)).reshape(-1, 1)
     scale = np.abs(values)
     scale[:, 1:] = np.maximum.accumulate(scale[:, 1:], axis=1)

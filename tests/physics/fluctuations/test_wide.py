@@ -166,3 +166,13 @@ def test_lumps_as_large_as_the_system_leave_only_conserved_charges(tmp_path, exp
     with pytest.raises(InputError, match=r"too few quarks"):
         model.cumulants("p", 2)
     assert model.cumulants("net-baryon", 2)[2] == pytest.approx(5000 / 9)
+
+
+@pytest.mark.parametrize("lump", [300, 700, 1000])
+@pytest.mark.parametrize(("x", "z"), [(2658, 0), (38_180, -0.48), (13_606, 0.1)])
+def test_the_saddle_points_rounding_grows_with_the_lumps(tmp_path, x, z, lump):
+    model = Model(x=x, z=z, fluctuations=table(tmp_path, lumps_of(lump)), expansion="saddle")
+    exact = [(x * z if n % 2 else x) * lump ** (n - 1) / 3**n for n in range(1, 5)]
+    result = model.cumulants("net-baryon")
+    assert_covers(result, exact, 0)
+    assert result.values == pytest.approx(exact, rel=1e-7, abs=1e-7 * exact[1])
