@@ -82,7 +82,7 @@ def kernels(
     order: int,
     taylor_order: int,
     mesons: bool,
-    width: int = 1,
+    width: int,
 ) -> Kernels:
     """G for every set of at most `order` hadrons, from the closed form of the moments."""
     if quarks < antiquarks:

@@ -18,10 +18,7 @@ from qcm.physics.possible import check_possible
 from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.saddle import route as saddle
 from qcm.physics.spectrum import Spectrum
-from qcm.physics.truncation import (
-    ROUNDING,
-    check_chosen_order,
-)
+from qcm.physics.truncation import ROUNDING, check_chosen_order
 
 Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
 _SADDLE_ROUNDING = 1e-13

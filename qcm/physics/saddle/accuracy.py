@@ -65,6 +65,7 @@ class Accuracy(NamedTuple):
     rounding: Array
     independent_variance: Array  # (points, 1): that of X if each content's number were Poisson
     resolution: Array
+    lumps: Array | float  # by which a table of quark cumulants lowers the resolution
 
 
 def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
@@ -88,7 +89,6 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     if system.law.cumulants is not None:
         lumps = lumpiness(system.law, system.means)
         truncation, beyond = truncation * lumps, beyond * lumps ** (orders + 1)
-        gap = gap / lumps
     truncation += beyond
     if (sources := system.law.sources) is not None:
         when_empty = 1.5 * loop + system.depth * independent / x
@@ -101,7 +101,7 @@ def estimate(system: System, phi: Array, terms: Terms) -> Accuracy:
     swing += (hadron_weights[..., None] * np.abs(phi)).max(axis=1)
     swing[:, 0] = 1
     rounding = _ROUNDING * system.depth**2 * x * series.times(swing, swing)[:, 1:] * factorials
-    return Accuracy(truncation, rounding * lumps, independent[:, 1:2], gap)
+    return Accuracy(truncation, rounding * lumps, independent[:, 1:2], gap, lumps)
 
 
 def _state_weights(state: Array) -> Array:

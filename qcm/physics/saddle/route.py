@@ -74,6 +74,6 @@ def calculate(points: Sequence[Point], responses: Sequence[Response]) -> Batch:
     scale[:, 0] = scale[:, :2].max(axis=1)
     relative = errors / (np.maximum(scale, SMALLEST_SCALE * found.independent_variance) + 1e-300)
     impossible = values[:, 1] < -errors[:, 1]
-    resolution = np.where(truncated, found.resolution, accuracy.resolution(system))
+    resolution = found.resolution / np.where(truncated, found.lumps, 1)
     refused = impossible | (resolution[:, 0] < accuracy.least_resolution(values.shape[1]))
     return Batch(values, errors, np.where(refused, np.inf, relative.max(axis=1)))
