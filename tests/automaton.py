@@ -13,9 +13,9 @@ from scipy.linalg import expm
 
 from qcm.api.model import resolved
 from qcm.physics.decays.response import response_at
-from qcm.physics.hadrons import permutations
-from qcm.physics.particles import CONTENTS
-from qcm.physics.questions import weights_of
+from qcm.physics.hadrons.kernels import permutations
+from qcm.physics.hadrons.particles import CONTENTS
+from qcm.physics.observables.statistics import weights_of
 
 _STEP = 1e-5
 

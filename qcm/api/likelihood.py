@@ -11,7 +11,7 @@ from qcm.api.settings import ABOUT
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
-from qcm.physics.measurable import Quantity, values_of
+from qcm.physics.observables.table_quantities import Quantity, values_of
 
 LIMITS = {name: about.limits for name, about in ABOUT.items() if about.limits} | {
     "efficiency": (0, 1)

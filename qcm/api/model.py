@@ -11,18 +11,18 @@ from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
-from qcm.physics import questions, sampling
 from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
+from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.realisable import check_realisable
-from qcm.physics.hadron_table import Hadron, HadronTable
+from qcm.physics.hadrons.table import Hadron, HadronTable
+from qcm.physics.observables import sampling_errors, statistics
 from qcm.physics.point import Point
-from qcm.physics.primary import primary_factorial_moment
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
-from qcm.physics.spectrum import Spectrum, shared
+from qcm.physics.taylor.factorial_moments import primary_factorial_moment
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,23 +79,23 @@ class Model(Settings):
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
         """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
-        weights = questions.weights_of(self._point, observable)
-        return questions.cumulants(self._point, weights, options.order_option(order))
+        weights = statistics.weights_of(self._point, observable)
+        return statistics.cumulants(self._point, weights, options.order_option(order))
 
     def yields(self) -> dict[str, float]:
         """The mean number counted of each species that has not decayed at this stage."""
         final = self._point.spectrum.final_species
-        return dict(zip(final, questions.means(self._point, final), strict=True))
+        return dict(zip(final, statistics.means(self._point, final), strict=True))
 
     def correlation(self, *observables: str) -> float:
         """⟨δX δY …⟩: the paper's C_αβ, C_αβγ and C_αβγε. For two it is the covariance."""
         options.order_option(len(observables))
-        each = [questions.weights_of(self._point, observable) for observable in observables]
-        return questions.correlation(self._point, each)
+        each = [statistics.weights_of(self._point, observable) for observable in observables]
+        return statistics.correlation(self._point, each)
 
     def distribution(self, observable: str = "net-proton") -> Distribution:
         """P(X) as the arrays ``values`` and ``probabilities``, always from the saddle point."""
-        return distribution(self._point, questions.weights_of(self._point, observable))
+        return distribution(self._point, statistics.weights_of(self._point, observable))
 
     def statistical_errors(
         self, observable: str = "net-proton", order: int = 4, *, events: float
@@ -106,15 +106,15 @@ class Model(Settings):
         """
         order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
         events = number_within("events", events, MIN_EVENTS, 1e300)
-        weights = questions.weights_of(self._point, observable)
-        values = questions.cumulants(
+        weights = statistics.weights_of(self._point, observable)
+        values = statistics.cumulants(
             replace(self._point, expansion=SADDLE), weights, 2 * order
         ).values
-        covariance = sampling.cumulant_covariance(values) / events
+        covariance = sampling_errors.cumulant_covariance(values) / events
         errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
         ratios = [(n, m) for n, m in RATIOS if max(n, m) <= order]
         return errors | {
-            f"C{n}/C{m}": sampling.ratio_error(values, covariance, n, m) for n, m in ratios
+            f"C{n}/C{m}": sampling_errors.ratio_error(values, covariance, n, m) for n, m in ratios
         }
 
     def primary_factorial_moment(self, *species: str) -> float:

@@ -11,10 +11,10 @@ from typing import Any
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
 from qcm.base.limits import MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
+from qcm.physics.decays.spectrum import Efficiency
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, TabulatedFluctuations
-from qcm.physics.names import Names
-from qcm.physics.spectrum import Efficiency
+from qcm.physics.hadrons.names import Names
 
 OTHER_SPECIES = "default"
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

@@ -14,8 +14,8 @@ from qcm.api.options import order_option
 from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
-from qcm.physics import questions
 from qcm.physics.cumulants import HOPELESS, SADDLE
+from qcm.physics.observables import statistics
 from qcm.physics.point import Point
 from qcm.physics.saddle import route as saddle
 
@@ -99,7 +99,7 @@ def _fill(points: Sequence[Point], observable: str, values: Array, errors: Array
             alike[point.depth, point.fluctuations.form].append(row)
             continue
         try:
-            result = questions.cumulants(point, questions.weights_of(point, observable), order)
+            result = statistics.cumulants(point, statistics.weights_of(point, observable), order)
         except ConvergenceError:
             continue
         values[row], errors[row] = result.values, result.errors
@@ -108,7 +108,7 @@ def _fill(points: Sequence[Point], observable: str, values: Array, errors: Array
         shared = all(point.spectrum is own[0].spectrum for point in own)
         distinct = own[:1] if shared else own
         batch = saddle.calculate(
-            own, [questions.response_of(p, observable, max(order, 2)) for p in distinct]
+            own, [statistics.response_of(p, observable, max(order, 2)) for p in distinct]
         )
         usable = batch.relative_errors < HOPELESS
         values[rows] = np.where(usable[:, None], batch.values[:, :order], np.nan)

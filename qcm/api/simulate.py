@@ -11,10 +11,10 @@ from qcm.base.errors import integer_within
 from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
-from qcm.physics import sampling
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.questions import weights_of
+from qcm.physics.observables import sampling_errors
+from qcm.physics.observables.statistics import weights_of
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.statistics import Histogram, covariance, k_statistics
 
@@ -39,7 +39,7 @@ class Simulation(Cumulants):
 
     def ratio_error(self, numerator: int, denominator: int) -> float:
         """The standard error of ``ratio(numerator, denominator)``."""
-        return sampling.ratio_error(self.values, self._covariance, numerator, denominator)
+        return sampling_errors.ratio_error(self.values, self._covariance, numerator, denominator)
 
 
 def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:

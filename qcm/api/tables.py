@@ -10,7 +10,7 @@ from typing import Any
 from qcm.base.errors import InputWarning
 from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import DecayTable
-from qcm.physics.hadron_table import HadronTable
+from qcm.physics.hadrons.table import HadronTable
 
 
 def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayTable | None]:

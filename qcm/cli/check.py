@@ -8,7 +8,7 @@ from qcm.api.tables import tables_option
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import Measurement
 from qcm.cli.printing import print_json, print_table
-from qcm.physics.particles import spelt
+from qcm.physics.hadrons.particles import spelt
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table
 from qcm.reading.ratios import read_pbar_p

@@ -9,7 +9,7 @@ from bokeh.plotting import figure
 
 from qcm.base.measured import Measurement
 from qcm.explore.scene import Scene
-from qcm.physics.measurable import Quantity
+from qcm.physics.observables.table_quantities import Quantity
 
 _MODEL, _OWN = "#0072B2", "#009E73"
 _SUBSCRIPTS = str.maketrans("1234k", "₁₂₃₄κ")

@@ -12,12 +12,12 @@ from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_ORDER
 from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
 from qcm.physics.decays.response import response
+from qcm.physics.observables.statistics import means
 from qcm.physics.point import Point
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import means
 from qcm.physics.saddle import route as saddle
-from qcm.physics.taylor import partial_sums
-from qcm.physics.truncation import PUBLISHED_ORDER
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.route import partial_sums
+from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 _GOOD_ENOUGH = 1e-3  # of p̄/p, whose measured errors are several per cent
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qcm.physics.cumulants import Expansion
+from qcm.physics.decays.spectrum import Efficiency, Spectrum
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
-from qcm.physics.spectrum import Efficiency, Spectrum
 
 
 @dataclass(frozen=True)

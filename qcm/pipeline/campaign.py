@@ -14,8 +14,8 @@ from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError, InputWarning
 from qcm.base.measured import COVARIANCE, Measurement, Ratio
 from qcm.physics.fit import check_reachable, largest_z
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import response_of
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
 from qcm.reading.centrality import CENTRAL
 from qcm.reading.measured import read_cumulants, read_participants, read_yields

@@ -6,8 +6,8 @@ from functools import cache
 from qcm.base.errors import InputError, integer_within, quoted
 from qcm.base.markup import plain
 from qcm.base.paths import BUNDLE, PathLike
-from qcm.physics.hadron_table import HadronTable, checked_hadron
-from qcm.physics.particles import FLAVOURS, Content
+from qcm.physics.hadrons.particles import FLAVOURS, Content
+from qcm.physics.hadrons.table import HadronTable, checked_hadron
 from qcm.reading.block import Block, Columns
 from qcm.reading.labels import Label
 from qcm.reading.notes import Notes

@@ -11,8 +11,8 @@ from typing import Any
 
 from qcm.base.markup import plain
 from qcm.base.measured import YIELD
-from qcm.physics.names import Names
-from qcm.physics.observables import collective_name
+from qcm.physics.hadrons.names import Names
+from qcm.physics.observables.weights import collective_name
 from qcm.reading import centrality
 from qcm.reading import vocabulary as words
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from qcm.base.limits import MAX_SADDLE_ORDER
 from qcm.base.measured import COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
-from qcm.physics.observables import collective_name
+from qcm.physics.observables.weights import collective_name
 from qcm.reading import selection
 from qcm.reading.block import Block
 from qcm.reading.centrality import CENTRAL

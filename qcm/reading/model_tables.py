@@ -11,8 +11,8 @@ from qcm.base.markup import plain
 from qcm.base.paths import BUNDLE, EXCITED_DECAYS, PathLike
 from qcm.physics.decays.table import Channel, DecayTable, checked_channel
 from qcm.physics.fluctuations.models import SCALES, TabulatedFluctuations
-from qcm.physics.hadron_table import HadronTable
-from qcm.physics.particles import FLAVOURS, Content
+from qcm.physics.hadrons.particles import FLAVOURS, Content
+from qcm.physics.hadrons.table import HadronTable
 from qcm.reading.block import Block, Columns, Row
 from qcm.reading.hadrons import default_hadron_table
 from qcm.reading.labels import parse

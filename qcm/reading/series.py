@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Value
-from qcm.physics.observables import collective_name
+from qcm.physics.observables.weights import collective_name
 from qcm.reading import centrality
 from qcm.reading.block import Block, Row
 from qcm.reading.labels import Label, known_species, parse, parse_qualifier

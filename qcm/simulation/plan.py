@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-from qcm.physics.particles import Content
-from qcm.physics.spectrum import Spectrum
+from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.hadrons.particles import Content
 from qcm.simulation.kernel import FIELD_BITS
 
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))

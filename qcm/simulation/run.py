@@ -8,8 +8,8 @@ import numpy as np
 from tqdm import tqdm
 
 from qcm.base.numerics.precision import Array
-from qcm.physics.observables import observable_weights
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.hadrons.particles import FLAVOURS
+from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
 from qcm.simulation.compiling import one_at_a_time
 from qcm.simulation.kernel import generate

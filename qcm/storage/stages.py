@@ -8,9 +8,9 @@ import numpy as np
 from qcm.base.numerics import jets
 from qcm.base.numerics.precision import from_text, to_text
 from qcm.physics.counting.table import FTable
-from qcm.physics.fluctuations.average import AveragedMoments
-from qcm.physics.hadrons import HadronSet, Kernels, flavour_contents
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.hadrons.kernels import HadronSet, Kernels, flavour_contents
+from qcm.physics.hadrons.particles import FLAVOURS
+from qcm.physics.taylor.average import AveragedMoments
 from qcm.storage.rows import Columns
 from qcm.storage.store import Stored
 

@@ -14,7 +14,7 @@ from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
-from qcm.physics.measurable import Quantity
+from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.inputs import AcceptanceInputs, Energy
 from qcm.studies.yields import SizeFit, fit_sizes
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from qcm.api.likelihood import Setup
 from qcm.base.measured import COVARIANCE, Measurement
-from qcm.physics.measurable import Quantity
+from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.acceptance import Prediction, as_curves, predictions
 from qcm.studies.bes2 import OBSERVABLES
 from qcm.studies.chi_squared import chi_squared

@@ -14,7 +14,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fit import fit_point
-from qcm.physics.measurable import values_of
+from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
 from qcm.studies.inputs import YieldInputs

@@ -11,9 +11,9 @@ from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fluctuations.models import NamedFluctuations
+from qcm.physics.observables.statistics import cumulants, weights_of
 from qcm.physics.point import Point
-from qcm.physics.questions import cumulants, weights_of
-from qcm.physics.truncation import PUBLISHED_ORDER
+from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 from qcm.studies.inputs import at_energy, inverse
 
 PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"

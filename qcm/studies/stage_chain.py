@@ -20,13 +20,13 @@ from qcm.physics.cumulants import (
     Expansion,
     difference,
 )
-from qcm.physics.decays.convolution import independent_variance, raw_moments
-from qcm.physics.fluctuations.average import AveragedMoments, average
-from qcm.physics.hadrons import Kernels, kernels_from_table
+from qcm.physics.hadrons.kernels import Kernels, kernels_from_table
+from qcm.physics.observables.statistics import response_of
 from qcm.physics.point import Point
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import response_of
-from qcm.physics.truncation import PartialSums, best_cut, cumulants_by_cut
+from qcm.physics.taylor.average import AveragedMoments, average
+from qcm.physics.taylor.convolution import independent_variance, raw_moments
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 from qcm.storage.stages import MomentRow
 from qcm.studies.point_tables import Origin, Request, cumulant_row
 from qcm.studies.rows import CumulantRow

@@ -11,10 +11,10 @@ from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
 from qcm.base.errors import InputError
 from qcm.physics.cumulants import CONVERGED, RATIOS, SADDLE, Cumulants, Expansion, quotient
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import response_of
-from qcm.physics.taylor import partial_sums
-from qcm.physics.truncation import PUBLISHED_ORDER
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.route import partial_sums
+from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 _TAYLOR_ORDERS = tuple(range(2, 13))
 

@@ -11,7 +11,7 @@ from qcm.base.errors import InputError
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import ZFit, fit_points
 from qcm.physics.fluctuations.models import NamedFluctuations
-from qcm.physics.measurable import corrected_yields, matched_stage
+from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.point import Point
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.studies.inputs import YieldInputs

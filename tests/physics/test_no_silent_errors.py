@@ -13,7 +13,8 @@ from scipy.stats import poisson
 
 from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
 from qcm.api.model import resolved
-from qcm.physics import hadrons, taylor
+from qcm.physics.hadrons import kernels as hadrons
+from qcm.physics.taylor import route as taylor
 from tests.automaton import poisson_cumulants
 from tests.sweep.cases import TRUTHS
 from tests.sweep.verdicts import verdicts

@@ -6,11 +6,11 @@ import pytest
 
 from qcm import read_result
 from qcm.api.model import model_from_settings, resolved
-from qcm.physics.decays.convolution import raw_moments
-from qcm.physics.fluctuations.average import average
-from qcm.physics.hadrons import kernels_from_table
-from qcm.physics.questions import response_of
-from qcm.physics.truncation import cumulants_by_cut
+from qcm.physics.hadrons.kernels import kernels_from_table
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.average import average
+from qcm.physics.taylor.convolution import raw_moments
+from qcm.physics.taylor.truncation import cumulants_by_cut
 from qcm.pipeline.config import read_config
 from qcm.storage import stages
 from qcm.storage.store import read_table

@@ -6,7 +6,7 @@ import pytest
 from qcm import Model, fit_z
 from qcm.api.model import resolved
 from qcm.base.measured import Measurement
-from qcm.physics.measurable import corrected_yields
+from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.studies.acceptance import Site, as_curves
 from qcm.studies.bes2 import predict
 from qcm.studies.chi_squared import chi_squared

@@ -7,7 +7,7 @@ import numpy as np
 
 from qcm import Model
 from qcm.api.model import resolved
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.hadrons.particles import FLAVOURS
 
 CHARGES = {"net-baryon": np.array([1, 1, 1]) / 3, "net-charge": np.array([2, -1, -1]) / 3}
 OBSERVABLES = [

@@ -11,7 +11,7 @@ from qcm import ConvergenceWarning, InputError, LatticeWarning, simulate
 from qcm.api.model import resolved
 from qcm.api.simulate import drawable
 from qcm.physics.fluctuations.joint import joint_cumulants
-from qcm.physics.hadrons import permutations
+from qcm.physics.hadrons.kernels import permutations
 from tests.automaton import participant_cumulants, poisson_cumulants
 from tests.sweep.cases import CHARGES, TRUTHS, draw
 

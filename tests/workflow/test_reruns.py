@@ -53,7 +53,7 @@ def test_the_table_equals_the_library(finished):
 def test_a_second_run_does_nothing_even_after_a_touch(folder):
     # The oldest Snakemake goes by a script's date whatever the profile says.
     scripts = [] if version("snakemake") == "9.3.0" else ["scripts/fit_z.py"]
-    for name in (RATIOS, "resources/decays.csv", "qcm/physics/hadrons.py", *scripts):
+    for name in (RATIOS, "resources/decays.csv", "qcm/physics/hadrons/kernels.py", *scripts):
         (folder / name).touch()
     assert "Nothing to be done" in snakemake(folder, "-j2")
 
@@ -79,7 +79,7 @@ def test_the_efficiency_reruns_only_the_last_stages(folder):
 
 
 def test_an_edit_to_the_physics_reruns_what_depends_on_it(folder):
-    edit(folder / "qcm/physics/fluctuations/average.py", "import math", "import math  # edited")
+    edit(folder / "qcm/physics/taylor/average.py", "import math", "import math  # edited")
     fig2 = {"paper/net_proton_scan.parquet", "figures/fig2_primary_net_protons.png"}
     assert planned(folder) == stages(9, 200) | SUMMARIES | fig2
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from qcm.base.errors import InputError
 from qcm.physics.decays.table import Decays, DecayTable, checked_channel
-from qcm.physics.hadron_table import EXCITED, HadronTable
+from qcm.physics.hadrons.table import EXCITED, HadronTable
 
 
 @lru_cache(maxsize=64)

@@ -13,8 +13,8 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.base.numerics.series import factorials
-from qcm.physics.particles import CONTENTS, Content
-from qcm.physics.spectrum import Spectrum
+from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.hadrons.particles import CONTENTS, Content
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qcm.base.errors import InputError, unknown_name
-from qcm.physics.hadron_table import HadronTable
+from qcm.physics.hadrons.table import HadronTable
 
 STAGES = ("none", "strong", "all")
 _FORCES_AT_STAGE = {"none": (), "strong": ("strong",), "all": ("strong", "weak")}

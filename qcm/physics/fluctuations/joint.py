@@ -6,7 +6,7 @@ from qcm.base.numerics import multivariate
 from qcm.base.numerics.monomials import Monomials, monomials
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law, nonzero_spread, source_form
-from qcm.physics.particles import Content
+from qcm.physics.hadrons.particles import Content
 
 JointCumulants = dict[Content, float]
 

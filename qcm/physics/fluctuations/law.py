@@ -12,7 +12,7 @@ import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.particles import Content
+from qcm.physics.hadrons.particles import Content
 
 SINGLE_QUARKS: tuple[Content, ...] = tuple(map(tuple, np.eye(6, dtype=int).tolist()))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qcm.physics.fluctuations.law import SINGLE_QUARKS, Law
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.particles import FLAVOURS, Content
+from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
 NAMES = ("fixed", "paper", "poisson", "window", "participants")

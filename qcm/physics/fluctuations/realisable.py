@@ -6,7 +6,7 @@ from qcm.base.errors import InputError
 from qcm.base.numerics.monomials import monomials
 from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
 from qcm.physics.fluctuations.models import TabulatedFluctuations
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.hadrons.particles import FLAVOURS
 from qcm.physics.quarks import QuarkNumbers
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.lumps import lumpiness
+from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.sources import averaged_over_sizes, from_small_sources
-from qcm.physics.hadrons import permutations
-from qcm.physics.particles import CONTENTS
+from qcm.physics.hadrons.kernels import permutations
+from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.rule import bend_resolution
 from qcm.physics.saddle.equations import FUGACITIES, NUMBER, SCALE, THETA, UNKNOWNS, System
 from qcm.physics.saddle.expansion import Terms

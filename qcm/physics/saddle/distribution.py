@@ -19,8 +19,8 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
 from qcm.physics.fluctuations.sources import small_sources
+from qcm.physics.observables.statistics import cumulants
 from qcm.physics.point import Point
-from qcm.physics.questions import cumulants
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import resolution
 from qcm.physics.saddle.contour import Contours, Tilt

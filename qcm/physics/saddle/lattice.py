@@ -11,7 +11,7 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import derivatives
-from qcm.physics.particles import CONTENTS
+from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.saddle.accuracy import content_numbers
 from qcm.physics.saddle.equations import System
 

@@ -14,7 +14,7 @@ from numpy.polynomial import Polynomial
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.counting.generating import strip_polynomials
-from qcm.physics.particles import CONTENTS
+from qcm.physics.hadrons.particles import CONTENTS
 
 _SLOTS = 7  # a seventh fugacity, always 1, makes the mesons' sum cubic like the baryons'
 

@@ -10,7 +10,7 @@ from qcm.base.errors import ConvergenceError, ConvergenceWarning
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import HOPELESS, SMALLEST_SCALE, Cumulants
 from qcm.physics.decays.response import Response
-from qcm.physics.particles import CONTENTS
+from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.saddle import accuracy
 from qcm.physics.saddle.equations import System

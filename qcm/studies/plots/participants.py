@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import COVARIANCE, Measurement
-from qcm.physics.measurable import Quantity
+from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.acceptance import Prediction
 from qcm.studies.antiprotons import WITH_PAIRS
 from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS

@@ -5,12 +5,12 @@ import pytest
 from qcm import Model, count_queues
 from qcm.api.model import resolved
 from qcm.physics.counting.table import tabulate
-from qcm.physics.decays.convolution import raw_moments
-from qcm.physics.fluctuations.average import average
-from qcm.physics.hadrons import kernels_from_table
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import response_of
-from qcm.physics.truncation import PartialSums, best_cut, cumulants_by_cut
+from qcm.physics.hadrons.kernels import kernels_from_table
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.average import average
+from qcm.physics.taylor.convolution import raw_moments
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 from tests.exact import assert_cumulants
 
 

@@ -4,7 +4,7 @@ from qcm import InputError, Model
 from qcm.api.model import resolved
 from qcm.base.numerics.monomials import monomials
 from qcm.physics.fluctuations.joint import central_moments, joint_cumulants
-from qcm.physics.quark_system import QuarkSystem
+from qcm.physics.taylor.quark_system import QuarkSystem
 from tests.exact import assert_cumulants
 
 

@@ -8,9 +8,9 @@ import pytest
 
 from qcm import ConvergenceWarning, InputError, Model
 from qcm.api.model import resolved
-from qcm.physics.fluctuations.lumps import lumpiness
-from qcm.physics.particles import FLAVOURS
-from qcm.physics.truncation import PartialSums, best_cut
+from qcm.physics.fluctuations.cluster_size import lumpiness
+from qcm.physics.hadrons.particles import FLAVOURS
+from qcm.physics.taylor.truncation import PartialSums, best_cut
 from tests.automaton import participant_cumulants, participant_generating_function
 
 

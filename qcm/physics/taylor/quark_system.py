@@ -9,16 +9,16 @@ import numpy as np
 from qcm.base.errors import InputError
 from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.physics.cumulants import Expansion
+from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
-from qcm.physics.fluctuations.lumps import lumpiness
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.hadrons import HadronSet, permutations
+from qcm.physics.hadrons.kernels import HadronSet, permutations
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rule import bend_resolution
-from qcm.physics.truncation import LEAST_RESOLUTION, taylor_cuts
+from qcm.physics.taylor.truncation import LEAST_RESOLUTION, taylor_cuts
 
 _LEAST_SIZE_RESOLUTION = 1
 

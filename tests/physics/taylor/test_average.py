@@ -11,9 +11,9 @@ from qcm.api.model import resolved
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
 from qcm.physics.cumulants import TOLERANCE, relative_error
 from qcm.physics.fluctuations.models import NamedFluctuations
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.questions import response_of
-from qcm.physics.taylor import calculate, partial_sums
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.route import calculate, partial_sums
 from tests.exact import assert_cumulants
 
 

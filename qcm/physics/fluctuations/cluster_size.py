@@ -11,7 +11,7 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law
-from qcm.physics.particles import Content
+from qcm.physics.hadrons.particles import Content
 
 _ORDINARY = 2  # the estimates hold as they are for pairs, such as tied s and s̄
 

@@ -10,8 +10,8 @@ import numpy as np
 from qcm.base.measured import COVARIANCE, YIELD
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, quotient
+from qcm.physics.observables.statistics import together, weights_of
 from qcm.physics.point import Point
-from qcm.physics.questions import together, weights_of
 
 Quantity = tuple[str, str]  # a particle and an observable, such as ("net-proton", "C4/C2")
 

@@ -9,16 +9,16 @@ from itertools import product
 
 from qcm.base.errors import ConvergenceWarning
 from qcm.base.numerics.moments import moments_from_cumulants
-from qcm.physics import taylor
 from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
-from qcm.physics.observables import observable_weights
+from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
-from qcm.physics.possible import check_possible
-from qcm.physics.quark_system import QuarkSystem
 from qcm.physics.saddle import route as saddle
-from qcm.physics.spectrum import Spectrum
-from qcm.physics.truncation import ROUNDING, check_chosen_order
+from qcm.physics.taylor import route as taylor
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.scarce_flavours import check_possible
+from qcm.physics.taylor.truncation import ROUNDING, check_chosen_order
 
 Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
 _SADDLE_ROUNDING = 1e-13

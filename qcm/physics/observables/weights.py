@@ -8,9 +8,9 @@ from collections.abc import Callable
 from qcm.base.errors import InputError, integer_within, quoted
 from qcm.base.limits import MAX_OBSERVABLE_WEIGHT
 from qcm.base.markup import plain
-from qcm.physics.names import Names
-from qcm.physics.particles import Particle
-from qcm.physics.spectrum import FROM_K0, Spectrum
+from qcm.physics.decays.spectrum import FROM_K0, Spectrum
+from qcm.physics.hadrons.names import Names
+from qcm.physics.hadrons.particles import Particle
 
 _DIFFERENCES = {"net-proton": "p", "net-kaon": "K+", "net-lambda": "Lambda"}
 _SUMS_OVER_FINAL_STATE: dict[str, Callable[[Particle], int]] = {

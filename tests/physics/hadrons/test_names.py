@@ -2,7 +2,7 @@ import pytest
 
 from qcm import InputError, Model
 from qcm.api.model import resolved
-from qcm.physics.questions import weights_of
+from qcm.physics.observables.statistics import weights_of
 from qcm.reading.hadrons import default_hadron_table
 
 NAMES, PARTICLES = default_hadron_table().names, default_hadron_table().particles

@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 
 from qcm.base.errors import InputError
-from qcm.physics import taylor
 from qcm.physics.cumulants import CONVERGED, SADDLE
-from qcm.physics.hadrons import HadronSet, content_index, permutations
+from qcm.physics.decays.spectrum import FROM_K0
+from qcm.physics.hadrons.kernels import HadronSet, content_index, permutations
 from qcm.physics.point import Point
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.spectrum import FROM_K0
-from qcm.physics.truncation import PartialSums, hopeless
+from qcm.physics.taylor import route as taylor
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.truncation import PartialSums, hopeless
 
 _ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 

@@ -19,7 +19,7 @@ from qcm.base.numerics.monomials import monomials
 from qcm.base.numerics.precision import Array, bits_for, product, to_arb, working_precision
 from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
 from qcm.physics.fluctuations.models import Fluctuations
-from qcm.physics.hadrons import HadronSet, Kernels, flavour_contents
+from qcm.physics.hadrons.kernels import HadronSet, Kernels, flavour_contents
 from qcm.physics.quarks import QuarkNumbers
 
 _EPSILON = 2.0**-52

@@ -7,14 +7,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from qcm.physics.cumulants import CONVERGED, TOLERANCE, Cumulants, Expansion, relative_error
-from qcm.physics.decays.convolution import independent_variance, raw_moments, rounding_errors
 from qcm.physics.decays.response import Response
-from qcm.physics.fluctuations.average import AveragedMoments, average
-from qcm.physics.hadrons import kernels
-from qcm.physics.possible import with_lattice_errors
-from qcm.physics.quark_system import QuarkSystem
+from qcm.physics.hadrons.kernels import kernels
 from qcm.physics.quarks import QuarkNumbers
-from qcm.physics.truncation import (
+from qcm.physics.taylor.average import AveragedMoments, average
+from qcm.physics.taylor.convolution import independent_variance, raw_moments, rounding_errors
+from qcm.physics.taylor.hidden_errors import with_unseen_errors
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.scarce_flavours import with_lattice_errors
+from qcm.physics.taylor.truncation import (
     LEAST_RESOLUTION,
     PartialSums,
     best_cut,
@@ -23,7 +24,6 @@ from qcm.physics.truncation import (
     cumulants_by_cut,
     hopeless,
 )
-from qcm.physics.unseen import with_unseen_errors
 
 
 class Series(NamedTuple):

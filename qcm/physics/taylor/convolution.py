@@ -9,9 +9,9 @@ from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
 from qcm.base.numerics.precision import Array, extended, to_rational
 from qcm.physics.decays.response import Response
-from qcm.physics.fluctuations.average import AveragedMoments
-from qcm.physics.hadrons import HadronSet, content_index, permutations
-from qcm.physics.particles import FLAVOURS
+from qcm.physics.hadrons.kernels import HadronSet, content_index, permutations
+from qcm.physics.hadrons.particles import FLAVOURS
+from qcm.physics.taylor.average import AveragedMoments
 
 _RING = fmpq_mpoly_ctx.get(FLAVOURS, "lex")
 _Series = list[fmpq_mpoly]  # a series in t whose coefficients count flavour content

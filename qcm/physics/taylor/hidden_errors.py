@@ -7,8 +7,8 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.fluctuations.sources import from_rounding, from_small_sources
-from qcm.physics.quark_system import QuarkSystem
-from qcm.physics.truncation import PartialSums
+from qcm.physics.taylor.quark_system import QuarkSystem
+from qcm.physics.taylor.truncation import PartialSums
 
 # Set so that the estimate covers the exact value throughout a random sweep (docs/method.md).
 _SAFETY = 4

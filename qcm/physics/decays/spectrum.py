@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from qcm.physics.decays.table import Channel, Decays, DecayTable
-from qcm.physics.hadron_table import HadronTable
-from qcm.physics.particles import Content, Particle
+from qcm.physics.hadrons.particles import Content, Particle
+from qcm.physics.hadrons.table import HadronTable
 
 # K⁰ → K⁰_S or K⁰_L is no decay: a K⁰_S is there at every stage. Where the table has not yet made
 # that step, these names count what the K⁰ and K̄⁰ will become, without ending them.

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qcm.base.errors import InputError, number_within, quoted, unknown_name
-from qcm.physics.names import Names
-from qcm.physics.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, spelt
+from qcm.physics.hadrons.names import Names
+from qcm.physics.hadrons.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, spelt
 
 EXCITED = "excited"
 _MULTIPLETS = {3: ("octet", "decuplet", EXCITED), 2: ("pseudoscalar", "vector", EXCITED)}

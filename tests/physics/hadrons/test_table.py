@@ -6,7 +6,7 @@ from pytest import approx
 from qcm import InputError, InputWarning, Model, simulate
 from qcm.api.model import model_from_settings, plain_settings, resolved
 from qcm.base.paths import BUNDLE
-from qcm.physics.particles import content_of
+from qcm.physics.hadrons.particles import content_of
 from qcm.reading.hadrons import default_hadron_table, read_hadron_table
 
 HADRONS, DECAYS = ((BUNDLE / f"resources/{name}.csv").read_text() for name in ("hadrons", "decays"))

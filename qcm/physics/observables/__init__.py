@@ -1,0 +1,1 @@
+"""What can be asked of a point: cumulants, yields, correlations and their errors."""
