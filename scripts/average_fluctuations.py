@@ -3,7 +3,7 @@
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_columns, kernels_from
-from qcm.studies.stage_chain import Cuts, averaged
+from qcm.studies.paper.stage_chain import Cuts, averaged
 
 
 def main(job: Job) -> None:

@@ -8,7 +8,7 @@ from qcm.storage.pages import html_page, markdown_page
 from qcm.storage.store import read_table
 from qcm.studies.claims.report import claims_page, verdicts
 from qcm.studies.excited import CurveRow
-from qcm.studies.readings import ReadingRow
+from qcm.studies.paper.readings import ReadingRow
 from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
 

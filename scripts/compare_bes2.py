@@ -2,8 +2,8 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.acceptance import Prediction
-from qcm.studies.participants import compared
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.participants.study import compared
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
-from qcm.studies.point_tables import Origin, Request, covariance_rows
+from qcm.studies.paper.point_tables import Origin, Request, covariance_rows
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import MomentRow
-from qcm.studies.point_tables import Origin, Request
-from qcm.studies.stage_chain import Cuts, cumulant_rows
+from qcm.studies.paper.point_tables import Origin, Request
+from qcm.studies.paper.stage_chain import Cuts, cumulant_rows
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import f_table_from, kernel_rows
-from qcm.studies.stage_chain import Needs, hadron_moments
+from qcm.studies.paper.stage_chain import Needs, hadron_moments
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_from
-from qcm.studies.point_tables import Request
-from qcm.studies.stage_chain import decayed
+from qcm.studies.paper.point_tables import Request
+from qcm.studies.paper.stage_chain import decayed
 
 
 def main(job: Job) -> None:

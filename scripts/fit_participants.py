@@ -3,8 +3,8 @@
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.inputs import Energy
-from qcm.studies.participants import study
+from qcm.studies.comparison.inputs import Energy
+from qcm.studies.participants.study import study
 
 
 def main(job: Job) -> None:

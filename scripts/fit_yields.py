@@ -2,8 +2,8 @@
 
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
-from qcm.studies.inputs import YieldInputs
-from qcm.studies.yields import fit_yields
+from qcm.studies.comparison.inputs import YieldInputs
+from qcm.studies.comparison.yields import fit_yields
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 from qcm.api.model import model_from_settings, resolved
 from qcm.physics.fit import fit_point
 from qcm.pipeline.job import Job, run
-from qcm.studies.point_tables import MeasuredEnergy, Origin, fit_row
+from qcm.studies.paper.point_tables import MeasuredEnergy, Origin, fit_row
 
 
 def main(job: Job) -> None:

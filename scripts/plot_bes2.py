@@ -2,7 +2,7 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.acceptance import Prediction
+from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.plots.comparison import bes2_figure
 from qcm.studies.plots.style import publish
 

@@ -2,8 +2,8 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.acceptance import Prediction
-from qcm.studies.fit_checks import ContourRow
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.participants import Material, participants_figure
 from qcm.studies.plots.style import publish
 

@@ -2,9 +2,9 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
+from qcm.studies.paper.readings import ReadingRow
 from qcm.studies.plots.readings import readings_figure
 from qcm.studies.plots.style import publish
-from qcm.studies.readings import ReadingRow
 
 
 def main(job: Job) -> None:

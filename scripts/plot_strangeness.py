@@ -2,9 +2,9 @@
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
+from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.plots.comparison import strangeness_figure
 from qcm.studies.plots.style import publish
-from qcm.studies.strangeness import StrangenessRow
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """The yields figure."""
 
 from qcm.pipeline.job import Job, run
+from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots.comparison import yields_figure
 from qcm.studies.plots.style import publish
-from qcm.studies.yields import YieldRow
 
 
 def main(job: Job) -> None:

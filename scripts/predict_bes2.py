@@ -3,10 +3,10 @@
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.rows import from_lists
-from qcm.studies.acceptance import Site
-from qcm.studies.bes2 import predict
-from qcm.studies.inputs import AcceptanceInputs
-from qcm.studies.yields import SizeFit
+from qcm.studies.comparison.acceptance import Site
+from qcm.studies.comparison.bes2 import predict
+from qcm.studies.comparison.inputs import AcceptanceInputs
+from qcm.studies.comparison.yields import SizeFit
 
 
 def main(job: Job) -> None:

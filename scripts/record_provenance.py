@@ -4,7 +4,7 @@ from qcm.pipeline.job import Job, run
 from qcm.pipeline.provenance import Software, provenance_page
 from qcm.storage.atomic import write_text
 from qcm.storage.pages import html_page
-from qcm.studies.point_tables import MeasuredEnergy
+from qcm.studies.paper.point_tables import MeasuredEnergy
 
 
 def main(job: Job) -> None:

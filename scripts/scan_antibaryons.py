@@ -1,7 +1,7 @@
 """The numbers of Fig. 1."""
 
 from qcm.pipeline.job import Job, run
-from qcm.studies.antibaryon_scan import antibaryon_scan
+from qcm.studies.paper.antibaryon_scan import antibaryon_scan
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
+from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.excited import curves, preference
-from qcm.studies.inputs import YieldInputs
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
-from qcm.studies.net_proton_scan import net_proton_scan
+from qcm.studies.paper.net_proton_scan import net_proton_scan
 
 
 def main(job: Job) -> None:

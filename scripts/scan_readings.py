@@ -3,7 +3,7 @@
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.readings import reading_rows
+from qcm.studies.paper.readings import reading_rows
 from qcm.studies.rows import CumulantRow
 
 

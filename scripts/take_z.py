@@ -2,7 +2,7 @@
 
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
-from qcm.studies.point_tables import Origin, fit_row
+from qcm.studies.paper.point_tables import Origin, fit_row
 
 
 def main(job: Job) -> None:

@@ -5,7 +5,7 @@ from qcm.pipeline.page_texts import Text
 from qcm.pipeline.provenance import Software, provenance_page
 from qcm.pipeline.results_page import found_in, headlines, results_page
 from qcm.storage.atomic import write_text
-from qcm.studies.point_tables import MeasuredEnergy
+from qcm.studies.paper.point_tables import MeasuredEnergy
 
 
 def main(job: Job) -> None:

@@ -20,7 +20,7 @@ from qcm.physics.cumulants import SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.saddle.distribution import Distribution
 from qcm.pipeline.campaign import Campaign
-from qcm.studies.acceptance import (
+from qcm.studies.comparison.acceptance import (
     Site,
     fully_counted,
     left_out,
@@ -29,11 +29,11 @@ from qcm.studies.acceptance import (
     with_efficiency,
     with_fluctuations,
 )
-from qcm.studies.bes2 import BEST_MEASURED
-from qcm.studies.chi_squared import ChiSquared, chi_squared
-from qcm.studies.fit_checks import MAIN, compared_points
-from qcm.studies.global_fit import GOLD, NAME, GlobalFit
-from qcm.studies.measurements import with_derived
+from qcm.studies.comparison.bes2 import BEST_MEASURED
+from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
+from qcm.studies.comparison.measurements import with_derived
+from qcm.studies.participants.global_fit import GOLD, NAME, GlobalFit
+from qcm.studies.participants.variants import MAIN, compared_points
 
 SHOWN = tuple(BEST_MEASURED)
 

@@ -20,7 +20,7 @@ from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
 from qcm.reading.centrality import CENTRAL
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.ratios import read_pbar_p
-from qcm.studies.inputs import (
+from qcm.studies.comparison.inputs import (
     AcceptanceInputs,
     Energy,
     Measured,
@@ -28,8 +28,13 @@ from qcm.studies.inputs import (
     participants_at,
     yield_inputs,
 )
-from qcm.studies.measurements import BES2_SOURCES, FIG3_SOURCES, MEAN_SOURCES, with_derived
-from qcm.studies.point_tables import Request
+from qcm.studies.comparison.measurements import (
+    BES2_SOURCES,
+    FIG3_SOURCES,
+    MEAN_SOURCES,
+    with_derived,
+)
+from qcm.studies.paper.point_tables import Request
 
 MAIN = "results"
 _NUCLEON_DATA = ("net-proton", "proton")

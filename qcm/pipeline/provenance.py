@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qcm import __version__
 from qcm.storage.pages import Page
-from qcm.studies.point_tables import MeasuredEnergy
+from qcm.studies.paper.point_tables import MeasuredEnergy
 
 _LIBRARIES = ("snakemake", "numpy", "python-flint", "scipy", "numba", "pyarrow", "matplotlib")
 

@@ -13,9 +13,9 @@ from jinja2 import Environment, StrictUndefined, Template
 from qcm.storage.pages import Page
 from qcm.storage.store import read_result, read_table
 from qcm.studies import findings
-from qcm.studies.chi_squared import ChiSquared
 from qcm.studies.claims.report import OURS, PAPER, Verdict
 from qcm.studies.claims.verdict import HOLDS
+from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow
 
 _PNG_WIDTH = slice(16, 20)

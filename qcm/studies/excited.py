@@ -17,8 +17,8 @@ from qcm.physics.fit import fit_point
 from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.saddle.route import TOLERANCE
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
-from qcm.studies.inputs import YieldInputs
-from qcm.studies.yields import fit_sizes
+from qcm.studies.comparison.inputs import YieldInputs
+from qcm.studies.comparison.yields import fit_sizes
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
 QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from qcm.physics.decays.table import STAGES
-from qcm.studies.bes2 import ANTIPROTONS, BEST_MEASURED, MAIN_RATIOS
-from qcm.studies.chi_squared import ChiSquared
 from qcm.studies.claims.report import Verdict, tally
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
+from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED, MAIN_RATIOS
+from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow, preferred
-from qcm.studies.global_fit import NAME
+from qcm.studies.participants.global_fit import NAME
 
 _TELLING_GEV = 19.6  # where the paper has its minimum
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from qcm.base.measured import Value
 from qcm.storage.hepdata_export import Curves
-from qcm.studies.acceptance import Prediction
-from qcm.studies.antiprotons import WITH_PAIRS
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.rows import CumulantRow
 
 

@@ -7,14 +7,14 @@ from qcm import Model, fit_z
 from qcm.api.model import resolved
 from qcm.base.measured import Measurement
 from qcm.physics.observables.table_quantities import corrected_yields
-from qcm.studies.acceptance import Site, as_curves
-from qcm.studies.bes2 import predict
-from qcm.studies.chi_squared import chi_squared
-from qcm.studies.inputs import AcceptanceInputs, YieldInputs, at_energy
-from qcm.studies.measurements import with_derived
-from qcm.studies.point_tables import Origin, cumulant_row
-from qcm.studies.strangeness import fit_strangeness
-from qcm.studies.yields import SizeFit, fit_size, fit_yields
+from qcm.studies.comparison.acceptance import Site, as_curves
+from qcm.studies.comparison.bes2 import predict
+from qcm.studies.comparison.chi_squared import chi_squared
+from qcm.studies.comparison.inputs import AcceptanceInputs, YieldInputs, at_energy
+from qcm.studies.comparison.measurements import with_derived
+from qcm.studies.comparison.strangeness import fit_strangeness
+from qcm.studies.comparison.yields import SizeFit, fit_size, fit_yields
+from qcm.studies.paper.point_tables import Origin, cumulant_row
 from tests.pipeline.planning import campaign
 
 FIT = SizeFit(19.6, 0.21, None, 1100.0, None, 0, 6, "")

@@ -6,8 +6,8 @@ from qcm import Model, fit_z
 from qcm.base.paths import BUNDLE
 from qcm.reading.model_tables import excited_ranges
 from qcm.studies.claims.further import excited_claims
+from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.excited import EXCITED_RATIOS, PreferenceRow, curves, preference, preferred
-from qcm.studies.inputs import YieldInputs
 
 SPECIES = ["pi+", "K+", "p"]
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model
-from qcm.studies import fit_checks
-from qcm.studies.antiprotons import antiproton_trials
-from qcm.studies.beyond_protons import fitted_predictions
-from qcm.studies.global_fit import GlobalFit, Variant
-from qcm.studies.participants import compared
+from qcm.studies.participants import variants
+from qcm.studies.participants.antiprotons import antiproton_trials
+from qcm.studies.participants.beyond_protons import fitted_predictions
+from qcm.studies.participants.global_fit import GlobalFit, Variant
+from qcm.studies.participants.study import compared
 from tests.pipeline.planning import campaign
 
 INPUTS = Model(z=0), campaign().fit_energies(), campaign().bes2_data()
@@ -15,13 +15,13 @@ INPUTS = Model(z=0), campaign().fit_energies(), campaign().bes2_data()
 
 @pytest.fixture(scope="module")
 def main():
-    return GlobalFit(*INPUTS, fit_checks.MAIN)
+    return GlobalFit(*INPUTS, variants.MAIN)
 
 
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
     variant = Variant("", input_errors=False, inputs_for_gold=False)
     fit = GlobalFit(*INPUTS, variant)
-    row = fit_checks.fit_row(variant, fit, fit_checks.compared_points(INPUTS[2]))
+    row = variants.fit_row(variant, fit, variants.compared_points(INPUTS[2]))
     assert fit.values == pytest.approx({"balance": 0.60, "n_part_variance": 0.75}, abs=0.005)
     assert list(row.chi2.values())[:7] == pytest.approx([112, 32, 18, 87, 16, 10, 452], abs=0.5)
 
@@ -50,7 +50,7 @@ def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
 
 
 def test_the_contours_are_those_of_the_stated_errors(main):
-    inside = [row.balance for row in fit_checks.contour_rows(main) if row.delta_chi2 < 4]
+    inside = [row.balance for row in variants.contour_rows(main) if row.delta_chi2 < 4]
     error = main.minimum.covariance[0, 0] ** 0.5
     assert max(inside) - min(inside) == pytest.approx(4 * error, abs=0.45 * error)
 

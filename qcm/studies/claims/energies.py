@@ -10,10 +10,10 @@ import pandas as pd
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
 from qcm.storage.rows import as_columns
-from qcm.studies.chi_squared import ChiSquared, chi_squared
 from qcm.studies.claims.verdict import Claim, graded, monotonic
-from qcm.studies.measurements import CITED_SOURCE
-from qcm.studies.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
+from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
+from qcm.studies.comparison.measurements import CITED_SOURCE
+from qcm.studies.paper.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
 
 
 def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:

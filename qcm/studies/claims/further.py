@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from qcm.base.measured import Measurement
 from qcm.studies.claims.energies import against, curve, described, minimum, toward_one
 from qcm.studies.claims.verdict import APPROXIMATELY, FAILS, HOLDS, Claim, graded
+from qcm.studies.comparison.measurements import CITED_SOURCE
 from qcm.studies.excited import CurveRow
-from qcm.studies.measurements import CITED_SOURCE
-from qcm.studies.readings import CONVERGED, PUBLISHED, RATIOS, UNTIED, ReadingRow
+from qcm.studies.paper.readings import CONVERGED, PUBLISHED, RATIOS, UNTIED, ReadingRow
 from qcm.studies.validation import Pull
 
 

@@ -10,8 +10,8 @@ from qcm.storage.pages import Page
 from qcm.studies.claims import counting, energies, further, hadrons, scans
 from qcm.studies.claims.verdict import Claim
 from qcm.studies.excited import CurveRow
-from qcm.studies.net_proton_scan import net_proton_scan
-from qcm.studies.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
+from qcm.studies.paper.net_proton_scan import net_proton_scan
+from qcm.studies.paper.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
 from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
 

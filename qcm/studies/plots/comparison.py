@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
-from qcm.studies.acceptance import Prediction
-from qcm.studies.bes2 import OBSERVABLES
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import OBSERVABLES
+from qcm.studies.comparison.strangeness import StrangenessRow
+from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots import style
-from qcm.studies.strangeness import StrangenessRow
-from qcm.studies.yields import YieldRow
 
 BES2_FIGURES = {
     "net_proton": ("net-proton", ["C2/<p+pbar>", "C3/C1", "C4/C2"]),

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.acceptance import Prediction
-from qcm.studies.antiprotons import WITH_PAIRS
-from qcm.studies.bes2 import ANTIPROTONS, MAIN_RATIOS
-from qcm.studies.beyond_protons import RAW
-from qcm.studies.fit_checks import ContourRow
-from qcm.studies.global_fit import FITTED, NAME
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.participants.antiprotons import WITH_PAIRS
+from qcm.studies.participants.beyond_protons import RAW
+from qcm.studies.participants.global_fit import FITTED, NAME
+from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots import style
 
 _OTHERS = (

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
+from qcm.studies.paper.readings import CONVERGED, PUBLISHED, UNTIED, ReadingRow
 from qcm.studies.plots import style
 from qcm.studies.plots.paper import FIG3_PANELS, FIG3_RATIOS
-from qcm.studies.readings import CONVERGED, PUBLISHED, UNTIED, ReadingRow
 
 _READINGS = {
     PUBLISHED: (r"order 4, $s$ and $\bar{s}$ tied, as stated", "-", style.VERMILION),

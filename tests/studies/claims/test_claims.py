@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
-from qcm.studies import readings
-from qcm.studies.antibaryon_scan import antibaryon_scan
 from qcm.studies.claims import counting, energies, printed_decays, report
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
-from qcm.studies.net_proton_scan import net_proton_scan
+from qcm.studies.paper import readings
+from qcm.studies.paper.antibaryon_scan import antibaryon_scan
+from qcm.studies.paper.net_proton_scan import net_proton_scan
 from qcm.studies.validation import Pull
 from tests.pipeline.planning import campaign
 

@@ -14,7 +14,7 @@ from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import cumulants, weights_of
 from qcm.physics.point import Point
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
-from qcm.studies.inputs import at_energy, inverse
+from qcm.studies.comparison.inputs import at_energy, inverse
 
 PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"
 # Each reading comes with these changes to it as well, which some of the paper's statements need.

@@ -28,7 +28,7 @@ from qcm.physics.taylor.convolution import independent_variance, raw_moments
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 from qcm.storage.stages import MomentRow
-from qcm.studies.point_tables import Origin, Request, cumulant_row
+from qcm.studies.paper.point_tables import Origin, Request, cumulant_row
 from qcm.studies.rows import CumulantRow
 
 # Later stages cannot come back for more orders, so a few are kept in hand.

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qcm.physics.point import Point
-from qcm.studies.inputs import YieldInputs
-from qcm.studies.yields import fit_size, fit_yields
+from qcm.studies.comparison.inputs import YieldInputs
+from qcm.studies.comparison.yields import fit_size, fit_yields
 
 _RANGE, _STEP = (0.05, 3.0), 0.02
 

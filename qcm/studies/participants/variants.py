@@ -11,9 +11,9 @@ import numpy as np
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
-from qcm.studies.bes2 import BEST_MEASURED
-from qcm.studies.global_fit import FREE, GlobalFit, Variant
-from qcm.studies.inputs import Energy
+from qcm.studies.comparison.bes2 import BEST_MEASURED
+from qcm.studies.comparison.inputs import Energy
+from qcm.studies.participants.global_fit import FREE, GlobalFit, Variant
 
 MAIN = Variant("main")
 # These three differ only in their errors, and share the contour plot.

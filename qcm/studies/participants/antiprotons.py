@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.studies.acceptance import Prediction, predictions
-from qcm.studies.bes2 import ANTIPROTONS
-from qcm.studies.fit_checks import FitRow, attempted, compared_points, fit_row
-from qcm.studies.global_fit import FREE, Variant
-from qcm.studies.inputs import Energy
+from qcm.studies.comparison.acceptance import Prediction, predictions
+from qcm.studies.comparison.bes2 import ANTIPROTONS
+from qcm.studies.comparison.inputs import Energy
+from qcm.studies.participants.global_fit import FREE, Variant
+from qcm.studies.participants.variants import FitRow, attempted, compared_points, fit_row
 
 WITH_PAIRS = "participants with pair_variance"
 TRIALS = (

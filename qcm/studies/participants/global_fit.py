@@ -12,11 +12,11 @@ from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
-from qcm.studies.acceptance import Site, in_acceptance, left_out, sites_of
-from qcm.studies.bes2 import MAIN_RATIOS
-from qcm.studies.chi_squared import same_energy
-from qcm.studies.inputs import Energy
-from qcm.studies.measurements import BES2_SOURCES
+from qcm.studies.comparison.acceptance import Site, in_acceptance, left_out, sites_of
+from qcm.studies.comparison.bes2 import MAIN_RATIOS
+from qcm.studies.comparison.chi_squared import same_energy
+from qcm.studies.comparison.inputs import Energy
+from qcm.studies.comparison.measurements import BES2_SOURCES
 
 NAME = "participants"
 GOLD = 0.4  # Z/A

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from qcm.api.likelihood import Setup
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.acceptance import Prediction, as_curves, predictions
-from qcm.studies.bes2 import OBSERVABLES
-from qcm.studies.chi_squared import chi_squared
-from qcm.studies.global_fit import FITTED, NAME, GlobalFit
+from qcm.studies.comparison.acceptance import Prediction, as_curves, predictions
+from qcm.studies.comparison.bes2 import OBSERVABLES
+from qcm.studies.comparison.chi_squared import chi_squared
+from qcm.studies.participants.global_fit import FITTED, NAME, GlobalFit
 
 RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
 

@@ -14,7 +14,7 @@ from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.point import Point
 from qcm.physics.saddle.route import TOLERANCE
-from qcm.studies.inputs import YieldInputs
+from qcm.studies.comparison.inputs import YieldInputs
 
 _SAFE_START = 1000.0  # an x at which every measured p̄/p can be reached
 

@@ -15,8 +15,8 @@ from qcm.base.measured import Measurement
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.inputs import AcceptanceInputs, Energy
-from qcm.studies.yields import SizeFit, fit_sizes
+from qcm.studies.comparison.inputs import AcceptanceInputs, Energy
+from qcm.studies.comparison.yields import SizeFit, fit_sizes
 
 _FOLLOWING = ("z", "x", "efficiency", "window_fraction")  # what the measured inputs set
 _STEP = 0.01  # of an input's error, for the linear propagation

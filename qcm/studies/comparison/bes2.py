@@ -5,8 +5,8 @@ import warnings
 
 from qcm.api.model import Model
 from qcm.base.errors import InputError
-from qcm.studies.acceptance import Prediction, Site, in_acceptance, predictions
-from qcm.studies.measurements import BES2_SOURCES
+from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
+from qcm.studies.comparison.measurements import BES2_SOURCES
 
 MODELS = ("paper", "poisson", "window")
 ANTIPROTONS = ("antiproton", "k2/k1")

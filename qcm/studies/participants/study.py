@@ -5,15 +5,19 @@ from typing import NamedTuple
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.studies import fit_checks
-from qcm.studies.acceptance import Prediction, as_curves
-from qcm.studies.antiprotons import WITH_PAIRS, antiproton_trials
-from qcm.studies.beyond_protons import EfficiencyRow, efficiency_rows, fitted_predictions
-from qcm.studies.chi_squared import ChiSquared, chi_squared
-from qcm.studies.fit_checks import ContourRow, FitRow
-from qcm.studies.global_fit import FITTED, NAME
-from qcm.studies.inputs import Energy
-from qcm.studies.measurements import BES2_SOURCES
+from qcm.studies.comparison.acceptance import Prediction, as_curves
+from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
+from qcm.studies.comparison.inputs import Energy
+from qcm.studies.comparison.measurements import BES2_SOURCES
+from qcm.studies.participants import variants
+from qcm.studies.participants.antiprotons import WITH_PAIRS, antiproton_trials
+from qcm.studies.participants.beyond_protons import (
+    EfficiencyRow,
+    efficiency_rows,
+    fitted_predictions,
+)
+from qcm.studies.participants.global_fit import FITTED, NAME
+from qcm.studies.participants.variants import ContourRow, FitRow
 
 
 class Findings(NamedTuple):
@@ -34,14 +38,14 @@ def compared(
 
 
 def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement]) -> Findings:
-    variants, groups = fit_checks.VARIANTS, fit_checks.compared_points(data)
-    fits = [fit_checks.attempted(model, energies, data, variant) for variant in variants]
+    groups = variants.compared_points(data)
+    fits = [variants.attempted(model, energies, data, variant) for variant in variants.VARIANTS]
     rows = [
-        fit_checks.fit_row(variant, fit, groups)
-        for variant, fit in zip(variants, fits, strict=True)
+        variants.fit_row(variant, fit, groups)
+        for variant, fit in zip(variants.VARIANTS, fits, strict=True)
     ]
-    contoured = filter(None, fits[: len(fit_checks.ERROR_TREATMENTS)])
-    contours = [row for fit in contoured for row in fit_checks.contour_rows(fit)]
+    contoured = filter(None, fits[: len(variants.ERROR_TREATMENTS)])
+    contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(model, energies, data)
     if not (main := fits[0]):
         return Findings([], rows, [], [], trials)

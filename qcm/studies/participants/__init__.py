@@ -1,0 +1,1 @@
+"""The fit of the `participants` model, its variants, and what it predicts."""
