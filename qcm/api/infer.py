@@ -24,7 +24,7 @@ from qcm.base.html_table import html_table
 from qcm.base.measured import Measurement
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.observables.table_quantities import values_of
-from qcm.reading.containers import Source
+from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
 
 SYSTEMATICS = ("independent", "correlated")

@@ -11,7 +11,7 @@ from pathlib import Path
 from qcm.api.settings import LONG_KEYS
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG, snakefile
-from qcm.reading.text import read_text
+from qcm.reading.files.text import read_text
 from qcm.storage.atomic import write_text
 
 _GATHERED = {"--config": "--config", "-C": "--config", "--directory": "--directory"}

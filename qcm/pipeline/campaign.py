@@ -17,7 +17,7 @@ from qcm.physics.fit import check_reachable, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
-from qcm.reading.centrality import CENTRAL
+from qcm.reading.cells.centrality import CENTRAL
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.ratios import read_pbar_p
 from qcm.studies.comparison.inputs import (

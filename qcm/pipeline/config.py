@@ -18,7 +18,7 @@ from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
 from qcm.physics.observables.statistics import weights_of
-from qcm.reading.text import YamlMapping, error_at, parse_yaml, read_text
+from qcm.reading.files.text import YamlMapping, error_at, parse_yaml, read_text
 
 TARGETS = (
     "tables",

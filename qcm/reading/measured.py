@@ -8,17 +8,17 @@ from qcm.base.limits import MAX_SADDLE_ORDER
 from qcm.base.measured import COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
 from qcm.physics.observables.weights import collective_name
-from qcm.reading import selection
-from qcm.reading.block import Block
-from qcm.reading.centrality import CENTRAL
-from qcm.reading.containers import Source, split_choice
-from qcm.reading.labels import Label
-from qcm.reading.layout import WITH_ENERGY
-from qcm.reading.notes import Notes
-from qcm.reading.reader import read_one_table
-from qcm.reading.series import Entry, Series, all_series
-from qcm.reading.text import error_at
-from qcm.reading.vocabulary import N_PART, VALUE
+from qcm.reading.cells.centrality import CENTRAL
+from qcm.reading.cells.vocabulary import N_PART, VALUE
+from qcm.reading.columns import selection
+from qcm.reading.columns.label_parser import Label
+from qcm.reading.columns.layout import WITH_ENERGY
+from qcm.reading.columns.series import Entry, Series, all_series
+from qcm.reading.files.block import Block
+from qcm.reading.files.containers import Source, split_choice
+from qcm.reading.files.notes import Notes
+from qcm.reading.files.reader import read_one_table
+from qcm.reading.files.text import error_at
 
 _LONG_NAMES = {"p": "proton", "pbar": "antiproton"}
 _OF_NET_PROTONS = ("C2/<p+pbar>", COVARIANCE)

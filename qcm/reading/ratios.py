@@ -7,15 +7,15 @@ from qcm.base.errors import InputError
 from qcm.base.limits import MAX_ENERGIES
 from qcm.base.measured import YIELD, Ratio, Value
 from qcm.base.paths import PathLike
-from qcm.reading import selection
-from qcm.reading.block import Block
-from qcm.reading.labels import Label
-from qcm.reading.layout import WITH_ENERGY
-from qcm.reading.notes import Notes
-from qcm.reading.reader import read_one_table
-from qcm.reading.series import Entry, Series, all_series
-from qcm.reading.text import error_at
-from qcm.reading.vocabulary import RATIO, VALUE
+from qcm.reading.cells.vocabulary import RATIO, VALUE
+from qcm.reading.columns import selection
+from qcm.reading.columns.label_parser import Label
+from qcm.reading.columns.layout import WITH_ENERGY
+from qcm.reading.columns.series import Entry, Series, all_series
+from qcm.reading.files.block import Block
+from qcm.reading.files.notes import Notes
+from qcm.reading.files.reader import read_one_table
+from qcm.reading.files.text import error_at
 
 _DIRECT, _INVERSE, _NUCLEONS = "pbar/p", "p/pbar", ("pbar", "p")
 _FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first

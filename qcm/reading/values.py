@@ -10,10 +10,10 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV
 from qcm.base.measured import Value
-from qcm.reading.block import Block, Row
-from qcm.reading.labels import GEV_PER_UNIT, Label
-from qcm.reading.notes import Notes
-from qcm.reading.numbers import is_missing
+from qcm.reading.cells.numbers import is_missing
+from qcm.reading.columns.label_parser import GEV_PER_UNIT, Label
+from qcm.reading.files.block import Block, Row
+from qcm.reading.files.notes import Notes
 
 _WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qcm.reading.labels import Label, parse
+from qcm.reading.columns.label_parser import Label, parse
 
 PARTS = {
     "quantity": {

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
-from qcm.reading import centrality
-from qcm.reading.notes import Notes
-from qcm.reading.series import Entry, Series
-from qcm.reading.text import error_at
+from qcm.reading.cells import centrality
+from qcm.reading.columns.series import Entry, Series
+from qcm.reading.files.notes import Notes
+from qcm.reading.files.text import error_at
 
 
 def select(candidates: list[Series], choice: str | None) -> list[Series]:

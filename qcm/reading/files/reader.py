@@ -7,14 +7,14 @@ from typing import TypeVar
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PathLike
-from qcm.reading.block import Block, Columns, Row, matching
-from qcm.reading.containers import Source, listing, sources
-from qcm.reading.hepdata import hepdata_blocks
-from qcm.reading.labels import parse
-from qcm.reading.notes import Notes, check_command
-from qcm.reading.numbers import looks_numeric
-from qcm.reading.text import YamlMapping, error_at
-from qcm.reading.vocabulary import ENERGY
+from qcm.reading.cells.numbers import looks_numeric
+from qcm.reading.cells.vocabulary import ENERGY
+from qcm.reading.columns.label_parser import parse
+from qcm.reading.files.block import Block, Columns, Row, matching
+from qcm.reading.files.containers import Source, listing, sources
+from qcm.reading.files.hepdata import hepdata_blocks
+from qcm.reading.files.notes import Notes, check_command
+from qcm.reading.files.text import YamlMapping, error_at
 
 _WIDE_GAPS, _GAPS = "  ", " "
 _DELIMITERS = ("\t", ";", ",", "|", _WIDE_GAPS, _GAPS)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from qcm.base.paths import PathLike
-from qcm.reading.text import YamlMapping, as_text, parse_documents, read_bytes
+from qcm.reading.files.text import YamlMapping, as_text, parse_documents, read_bytes
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".yaml", ".yml", ".json")
 _DAMAGED = (OSError, EOFError, zlib.error, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
@@ -99,7 +99,7 @@ def _in_zip(data: bytes, file: str) -> Iterator[Source]:
         if "xl/workbook.xml" not in names:
             yield from _members({n: archive.read(n) for n in names if _is_table(n)}, file)
             return
-    from qcm.reading.workbook import sheet_texts
+    from qcm.reading.files.workbook import sheet_texts
 
     for title, text in sheet_texts(data, file).items():
         if text.strip():

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from qcm.reading.block import Block, Row
-from qcm.reading.labels import parse
-from qcm.reading.text import YamlMapping, error_at
+from qcm.reading.columns.label_parser import parse
+from qcm.reading.files.block import Block, Row
+from qcm.reading.files.text import YamlMapping, error_at
 
 
 def hepdata_blocks(document: YamlMapping, path: str) -> list[Block]:

@@ -13,8 +13,8 @@ from qcm.base.markup import plain
 from qcm.base.measured import YIELD
 from qcm.physics.hadrons.names import Names
 from qcm.physics.observables.weights import collective_name
-from qcm.reading import centrality
-from qcm.reading import vocabulary as words
+from qcm.reading.cells import centrality
+from qcm.reading.cells import vocabulary as words
 
 GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
 _SEPARATORS = re.compile(r"""[\s_,;:.()\[\]'"]+""")

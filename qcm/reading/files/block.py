@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 
 from qcm.base.errors import InputError
 from qcm.base.markup import plain
-from qcm.reading.numbers import NumberStyle
-from qcm.reading.text import error_at
+from qcm.reading.cells.numbers import NumberStyle
+from qcm.reading.files.text import error_at
 
 Spelling = str | Callable[[str], bool]  # a pattern for a header after `simplified`, or a test
 Columns = Mapping[str, Spelling]  # by each column's usual name

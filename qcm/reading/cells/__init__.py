@@ -1,0 +1,1 @@
+"""What one cell or label can say: numbers, centralities, and the words for quantities."""

@@ -1,0 +1,1 @@
+"""From a file to blocks of cells: encodings, archives, workbooks, HEPData and delimited text."""
