@@ -19,6 +19,7 @@ from qcm.base.errors import (
     InputWarning,
     number_within,
     unknown_name,
+    warn,
 )
 from qcm.base.html_table import html_table
 from qcm.base.measured import Measurement
@@ -112,7 +113,7 @@ def infer(
     unset = [name for name in ("z", "x") if any(name not in own for own in given.values())]
     if "x" in unset and "x" not in shared + separate:
         message = f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message, InputWarning)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
     likelihood = Likelihood(points, setups, parameters, systematics == "correlated")
@@ -160,7 +161,7 @@ def _points(measurements: Any, column: str | None, centrality: str | None) -> li
         raise InputError("no point of the table has an error, so there is nothing to fit")
     if len(usable) < len(points):
         message = f"{len(points) - len(usable)} of the points have no error, and are left out"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(message, InputWarning)
     return usable
 
 
@@ -203,7 +204,7 @@ def _result(likelihood: Likelihood, found: Minimum) -> Inference:
             "little: the model does not describe them, or the search needs other starting values"
         )
     for problem in found.problems:
-        warnings.warn(problem, ConvergenceWarning, stacklevel=3)
+        warn(problem, ConvergenceWarning)
     # The search was silent about the route's accuracy, so ask once more where it ended.
     for energy in likelihood.setups:
         own = [point[3:5] for point in likelihood.points if point.sqrt_s_nn_gev == energy]

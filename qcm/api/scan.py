@@ -1,6 +1,5 @@
 """Cumulants over arrays of settings."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -11,7 +10,7 @@ from tqdm import tqdm
 
 from qcm.api.model import Model, resolved
 from qcm.api.options import order_option
-from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import HOPELESS, SADDLE
@@ -124,4 +123,4 @@ def _warn(size: int, refused: int, inaccurate: int) -> None:
     ):
         if count:
             message = f"at {count} of {size} points {problem}"
-            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+            warn(message, ConvergenceWarning)

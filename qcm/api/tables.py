@@ -3,11 +3,10 @@
 The readers are imported on first use, which keeps them out of the hash of a job's code.
 """
 
-import warnings
 from functools import cache
 from typing import Any
 
-from qcm.base.errors import InputWarning
+from qcm.base.errors import InputWarning, warn
 from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import DecayTable
 from qcm.physics.hadrons.table import HadronTable
@@ -31,7 +30,7 @@ def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayT
             message = (
                 f"taken as stable, since decay_table has no rows for them: {', '.join(stable)}"
             )
-            warnings.warn(message, InputWarning, stacklevel=4)
+            warn(message, InputWarning)
     return hadrons, decays
 
 

@@ -2,8 +2,14 @@
 
 import difflib
 import math
+import sys
+import warnings
 from collections.abc import Iterable
+from types import FrameType
 from typing import Any
+
+# A dataclass, a cache or a context manager may stand between the caller and qcm.
+_NOT_THE_CALLER = ("qcm", "dataclasses", "functools", "contextlib")
 
 
 class InputError(ValueError):
@@ -24,6 +30,15 @@ class InputWarning(UserWarning):
 
 class LatticeWarning(UserWarning):
     """The simulation needs whole quark numbers, and could not use the means as given."""
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line that called qcm, however deep inside it this is."""
+    frame: FrameType | None = sys._getframe()  # noqa: SLF001 (documented, despite its name)
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_CALLER:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def quoted(value: object, longest: int = 60) -> str:

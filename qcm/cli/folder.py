@@ -1,6 +1,5 @@
 """The commands for one point take only their options, and say so where a folder has a config."""
 
-import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from qcm.api.model import Model, model_from_settings
 from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.api.tables import shipped_decays, shipped_hadrons
-from qcm.base.errors import InputError, InputWarning
+from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 
 
@@ -20,12 +19,11 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Model:
 
 def note_ignored_config(arguments: Namespace) -> None:
     if LOCAL_CONFIG.is_file() and (ignored := _ignored(arguments)):
-        warnings.warn(
+        warn(
             f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
             f"{', '.join(ignored)}, unlike the workflow here; give "
             f"{', '.join('--' + name.replace('_', '-') for name in ignored)} to change that",
             InputWarning,
-            stacklevel=1,
         )
 
 

@@ -1,7 +1,6 @@
 """Everything that a config asks for, read and checked before any work starts."""
 
 import statistics
-import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import InputError, InputWarning
+from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import COVARIANCE, Measurement, Ratio
 from qcm.physics.fit import check_reachable, largest_z
 from qcm.physics.observables.statistics import response_of
@@ -182,7 +181,7 @@ class Campaign:
         }
         if others := sorted(filter(None, stated - {CENTRAL})):
             message = f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL}"
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(message, InputWarning)
         ratios = {r.sqrt_s_nn_gev: (r.ratio, r.error) for r in self.main.ratios.values()}
         means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if _is_mean(p)}
         compared = {point.sqrt_s_nn_gev for point in self._data(BES2_SOURCES[:1])} & set(means)

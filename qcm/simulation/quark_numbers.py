@@ -1,13 +1,12 @@
 """Drawing each event's quark numbers, on the lattice that the fluctuation model needs."""
 
 import math
-import warnings
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from qcm.base.errors import InputError, LatticeWarning
+from qcm.base.errors import InputError, LatticeWarning, warn
 from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
@@ -32,11 +31,10 @@ def on_lattice(point: Point) -> Point:
         scattered = 3 * model.n_part * alpha * (1 - alpha) * (1 - model.coherence)
         variance = made * (1 - model.balance) + scattered
         if not _is_narrow(variance) and _has_small_events(model, variance):
-            warnings.warn(
+            warn(
                 "in events with few participants N_q − N_q̄ hardly fluctuates, and the simulation "
                 "keeps only its multiples of 3; expect it to differ a little from the calculation",
                 LatticeWarning,
-                stacklevel=4,
             )
         return replace(point, fluctuations=_whole_participants(model, alpha))
     fraction = model.window_fraction
@@ -61,14 +59,13 @@ def on_lattice(point: Point) -> Point:
         charge_fraction=point.charge_fraction if up == down or not net else _protons(*whole[:3]),
     )
     drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
-    warnings.warn(
+    warn(
         f"'{model.name}' events need means on a lattice, so the simulation uses "
         f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with "
         f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}"
         + f" --charge-fraction {used.charge_fraction!r}"
         * (used.charge_fraction != 0.5),
         LatticeWarning,
-        stacklevel=4,
     )
     return used
 
@@ -81,11 +78,10 @@ def _protons(u: int, d: int, ubar: int) -> float:
 def _is_narrow(variance: float) -> bool:
     """Warns if N_q − N_q̄, apart from whole triples, has too small a variance that is not zero."""
     if 1e-9 < variance < _SMOOTH_VARIANCE:
-        warnings.warn(
+        warn(
             "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
             "expect it to differ from the calculation",
             LatticeWarning,
-            stacklevel=5,
         )
     return variance < _SMOOTH_VARIANCE
 
@@ -116,11 +112,10 @@ def _whole_participants(model: Participants, alpha: float) -> Participants:
         )
     else:
         name, value = "n_part", float(max(round(trials), math.ceil(alpha * trials)))
-    warnings.warn(
+    warn(
         "the number of participants is binomial, and needs a whole number of trials; compare the "
         f"simulation with --{name.replace('_', '-')} {value!r}",
         LatticeWarning,
-        stacklevel=5,
     )
     return replace(model, **{name: value})
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import ConvergenceWarning, InputError
+from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
@@ -54,7 +54,7 @@ def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[CurveRow]:
         try:
             yield from list(_curves_at(replace(model, decays="all", efficiency=1.0), inputs))
         except InputError as cause:
-            warnings.warn(f"no scan of excited_ratio at {energy:g} GeV: {cause}", stacklevel=1)
+            warn(f"no scan of excited_ratio at {energy:g} GeV: {cause}")
 
 
 def _has_excited(model: Model) -> bool:

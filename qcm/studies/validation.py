@@ -1,7 +1,6 @@
 """The simulation held against the calculation."""
 
 import math
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -9,7 +8,7 @@ from typing import NamedTuple
 
 from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, warn
 from qcm.physics.cumulants import CONVERGED, RATIOS, SADDLE, Cumulants, Expansion, quotient
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -93,7 +92,7 @@ def _calculations(
         try:
             yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
         except InputError as cause:
-            warnings.warn(f"no comparison with the expansion {expansion}: {cause}", stacklevel=1)
+            warn(f"no comparison with the expansion {expansion}: {cause}")
 
 
 def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:

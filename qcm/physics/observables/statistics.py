@@ -1,13 +1,12 @@
 """What can be asked of a point: cumulants, yields and correlations."""
 
 import math
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 
-from qcm.base.errors import ConvergenceWarning
+from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
@@ -109,9 +108,8 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
     size = max(abs(value) for result in results for value in (*result.values[1:], *moments))
     rounding = size * (_SADDLE_ROUNDING if point.expansion == SADDLE else ROUNDING)
     if 0 < abs(total / divisor) < rounding:
-        warnings.warn(
+        warn(
             f"this correlation is zero within its rounding error of {rounding:.0e}",
             ConvergenceWarning,
-            stacklevel=3,
         )
     return total / divisor

@@ -5,7 +5,6 @@ tail, which so keeps its relative accuracy.
 """
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError, LatticeWarning
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError, LatticeWarning, warn
 from qcm.base.html_table import html_table
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
@@ -64,11 +63,10 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     # A rare observable would pass for a constant.
     step, offset = lattice.spacing(system, excess) if variance > 1e-6 else (1, 0.0)
     if abs(offset - round(offset)) > 1e-6:
-        warnings.warn(
+        warn(
             f"X moves in steps of {step * factor}, and the quark numbers are not on the lattice "
             "that would say from where; the nearest whole values are taken",
             LatticeWarning,
-            stacklevel=3,
         )
     if not tilts[0].width > 0:
         raise ConvergenceError(f"the distribution is too narrow for the saddle point; {_ADVICE}")
@@ -82,11 +80,10 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     if not abs(found.probabilities.sum() - 1) + left_out < 1e-6:
         raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
     if left_out > _COMPLETE:
-        warnings.warn(
+        warn(
             f"the saddle point does not reach the far tail: probabilities up to {left_out:.0e} are "
             "left out, so take high cumulants from `cumulants`",
             ConvergenceWarning,
-            stacklevel=3,
         )
     _check_small_sources(system, found)
     return found._replace(values=factor * found.values)
@@ -99,11 +96,10 @@ def _check_small_sources(system: System, found: Distribution) -> None:
         return
     chance = math.exp(small_sources(sources, resolution(system))[0].item())
     if chance > max(_COMPLETE, TOLERANCE * found.probabilities[found.values == 0].sum()):
-        warnings.warn(
+        warn(
             f"events with hardly any participants have a chance of about {chance:.0e}, and the "
             "probabilities near X = 0 can be off by that much",
             ConvergenceWarning,
-            stacklevel=4,
         )
 
 

@@ -1,12 +1,11 @@
 """Cumulants from the saddle point, for one point or many, each with its estimated error."""
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from qcm.base.errors import ConvergenceError, ConvergenceWarning
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, warn
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import HOPELESS, SMALLEST_SCALE, Cumulants
 from qcm.physics.decays.response import Response
@@ -35,11 +34,10 @@ class Batch(NamedTuple):
                 "x, a lower order, the expansion 'converged', or `qcm simulate`"
             )
         if error > tolerance:
-            warnings.warn(
+            warn(
                 f"the saddle point reaches a relative accuracy of only {error:.1g} at x = {x:g} "
                 f"(the tolerance is {tolerance:g}); use a larger x, a lower order or events",
                 ConvergenceWarning,
-                stacklevel=7,
             )
         values, errors = self.values[place], self.errors[place]
         return Cumulants(tuple(values.tolist()), tuple(errors.tolist()))

@@ -1,14 +1,13 @@
 """Where to cut the Taylor series in the quark numbers, and what that leaves out."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 
-from qcm.base.errors import ConvergenceError, ConvergenceWarning
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, warn
 from qcm.base.numerics.moments import cumulants_from_moments
 from qcm.base.numerics.precision import extended
 from qcm.physics.cumulants import HOPELESS, TOLERANCE, Cumulants, Expansion, relative_error
@@ -96,12 +95,11 @@ def check_accuracy(result: Cumulants, x: float) -> None:
     if not error < HOPELESS:
         raise hopeless(x)
     if error > TOLERANCE:
-        warnings.warn(
+        warn(
             f"the Taylor series in the quark numbers reaches a relative accuracy of only "
             f"{error:.1g} at x = {x:g} (the tolerance is {TOLERANCE:g}); "
             "use a larger x, a lower order, the expansion 'saddle' or the simulation",
             ConvergenceWarning,
-            stacklevel=7,
         )
 
 
@@ -109,20 +107,18 @@ def check_chosen_order(expansion: int, order: int) -> None:
     """C_n needs Taylor order 2n − 2. The published C4 falls short, but is asked for as such."""
     reached = 4 if expansion == PUBLISHED_ORDER else expansion // 2 + 1
     if order > reached:
-        warnings.warn(
+        warn(
             f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
             f"far off. C{order} needs {2 * order - 2}; use 'converged' or 'saddle'",
             ConvergenceWarning,
-            stacklevel=7,
         )
 
 
 def check_still_shrinking(expansion: int, resolution: float, x: float) -> None:
     """The series is asymptotic: beyond order 2R its terms grow."""
     if resolution < max(LEAST_RESOLUTION, expansion / 2):
-        warnings.warn(
+        warn(
             f"the Taylor series does not converge up to order {expansion} at x = {x:g}, so the "
             "result can be far off; use 'converged', 'saddle' or the simulation",
             ConvergenceWarning,
-            stacklevel=7,
         )

@@ -1,9 +1,8 @@
 """What the reader assumed or left out, to be told once."""
 
 import shlex
-import warnings
 
-from qcm.base.errors import InputWarning
+from qcm.base.errors import InputWarning, warn
 from qcm.base.paths import PathLike
 
 
@@ -26,4 +25,4 @@ class Notes:
         hint = f" ({check_command(self.origin, kind)} shows how it is read)" if kind else ""
         for number, text in enumerate(self._texts, start=1):
             ending = hint if number == len(self._texts) else ""
-            warnings.warn(f"{self.origin}: {text}{ending}", InputWarning, stacklevel=2)
+            warn(f"{self.origin}: {text}{ending}", InputWarning)

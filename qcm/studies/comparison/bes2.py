@@ -1,10 +1,9 @@
 """The three unfitted fluctuation models in STAR's acceptance."""
 
 import math
-import warnings
 
 from qcm.api.model import Model
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, warn
 from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
 from qcm.studies.comparison.measurements import BES2_SOURCES
 
@@ -34,6 +33,6 @@ def predict(model: Model, site: Site) -> list[Prediction]:
             rows += predictions(name, [site], [in_acceptance(model, name, site)], OBSERVABLES)
         except InputError as cause:
             energy, unknown = site.fit.sqrt_s_nn_gev, [math.nan] * len(OBSERVABLES)
-            warnings.warn(f"no '{name}' prediction at {energy:g} GeV: {cause}", stacklevel=1)
+            warn(f"no '{name}' prediction at {energy:g} GeV: {cause}")
             rows += site.rows(name, None, OBSERVABLES, unknown, unknown)
     return rows

@@ -1,6 +1,5 @@
 """Fig. 3 on a fine grid of energies, under each reading of the paper's method."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, warn
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import cumulants, weights_of
@@ -69,9 +68,7 @@ def _curve(reading: str, change: str, point: Point, zs: Mapping[float, float]) -
         try:
             result = cumulants(replace(point, z=z), weights_of(point, "net-proton"), 4)
         except InputError as cause:
-            warnings.warn(
-                f"no curve for {reading} {change} at {energy:g} GeV: {cause}", stacklevel=1
-            )
+            warn(f"no curve for {reading} {change} at {energy:g} GeV: {cause}")
             continue
         ratios = {name: result.ratio(int(name[1]), 2) for name in RATIOS}
         rows.append(ReadingRow(reading, change, energy, z, ratios))

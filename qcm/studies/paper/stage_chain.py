@@ -1,6 +1,5 @@
 """The paper's chain at one energy. Each step starts from what the one before it stored."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import ConvergenceWarning
+from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.precision import from_text, to_text
 from qcm.physics.counting.table import FTable
 from qcm.physics.cumulants import (
@@ -102,7 +101,7 @@ def cumulant_rows(
                 message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
                 if gap > _USELESS:
                     message, result = f"{message}; the closed form is given", direct
-                warnings.warn(message, ConvergenceWarning, stacklevel=1)
+                warn(message, ConvergenceWarning)
         row = cumulant_row(variant, origin, observable, result)
         rows.append(row._replace(route_difference=gap))
     return rows

@@ -1,7 +1,6 @@
 """How the fit's conclusions depend on its assumptions, and its contours."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, warn
 from qcm.base.measured import Measurement
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.inputs import Energy
@@ -65,10 +64,10 @@ def attempted(
         fit = GlobalFit(model, energies, data, variant, also_fitted)
     except InputError as cause:
         if variant == MAIN:
-            warnings.warn(f"no fit of the participants model: {cause}", stacklevel=1)
+            warn(f"no fit of the participants model: {cause}")
         return None
     for problem in [*fit.left_out, *fit.minimum.problems] if variant == MAIN else ():
-        warnings.warn(f"the fit of the participants model: {problem}", stacklevel=1)
+        warn(f"the fit of the participants model: {problem}")
     return fit
 
 
