@@ -40,6 +40,30 @@ def contract(rows: Array, multipliers: Array) -> Array:
     return flat @ multipliers.reshape(points, terms * length, length)
 
 
+def matmul(left: Array, right: Array) -> Array:
+    """The product of matrices of series, of shapes (points, i, j, length) and (points, j, k, …)."""
+    points, inner, columns, length = right.shape
+    by_right = multiplier(right).swapaxes(2, 3).reshape(points, inner * length, columns * length)
+    return (left.reshape(points, -1, inner * length) @ by_right).reshape(
+        points, -1, columns, length
+    )
+
+
+def inverse(series: Array) -> Array:
+    """1/series."""
+    first = series[..., :1]
+    rest = series / first
+    rest[..., 0] = 0
+    return inverse1p(rest) / first
+
+
+def log_ratio(series: Array) -> Array:
+    """log[series(t)/series(0)]."""
+    rest = series / series[..., :1]
+    rest[..., 0] = 0
+    return log1p(rest)
+
+
 def _without_constant(series: Array, coefficients: Array) -> Array:
     """Σ_k coefficients[k − 1] δ^k for k ≥ 1, where δ is the series less its constant term."""
     length = series.shape[-1]

@@ -47,6 +47,10 @@ def stacked(laws: Sequence[Law]) -> Law:
     return Law._make(np.concatenate(p) if isinstance(p[0], np.ndarray) else p[0] for p in parts)
 
 
+def rows_of(law: Law, rows: Array) -> Law:
+    return Law._make(part[rows] if isinstance(part, np.ndarray) else part for part in law)
+
+
 class Derivatives(NamedTuple):
     """Series of shape (points, …, length). The value and the Hessian are there on request."""
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 FLAVOURS = ("u", "d", "s", "ubar", "dbar", "sbar")
+MESON, BARYON, ANTIBARYON = range(3)
+
 Content = tuple[int, ...]  # how many of each flavour, in the order of FLAVOURS
 
 
@@ -36,6 +38,10 @@ DECAY_PRODUCTS = (
 
 def content_of(quarks: str, antiquarks: str) -> Content:
     return tuple(side.count(flavour) for side in (quarks, antiquarks) for flavour in "uds")
+
+
+def kind_of(content: Content) -> int:
+    return {1: MESON, 3: BARYON, 0: ANTIBARYON}[sum(content[:3])]
 
 
 def spelt(content: Content) -> str:

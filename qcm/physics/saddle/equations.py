@@ -15,8 +15,9 @@ import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.law import Law, derivatives, stacked
+from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stacked
 from qcm.physics.point import Point
+from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.saddle.queues import denominator
 
 # Places in the state. Its last entry is the constant 1, which `queues` takes as a fugacity.
@@ -34,18 +35,30 @@ class System(NamedTuple):
 
     @classmethod
     def of(cls, points: Sequence[Point]) -> "System":
-        means = [point.rounded_means for point in points]
+        return cls.with_means(points, [point.rounded_means for point in points])
+
+    @classmethod
+    def with_means(cls, points: Sequence[Point], means: Sequence[QuarkNumbers]) -> "System":
         laws = [point.fluctuations.law(own) for point, own in zip(points, means, strict=True)]
-        sizes = np.array([point.x for point in points], dtype=float)[:, None, None]
-        law = laws[0] if len(laws) == 1 else stacked(laws)
-        return cls(points[0].depth, law, np.array(means), sizes)
+        law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
+        return cls(points[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
+
+    def rows(self, places: Array) -> "System":
+        """A system of one point serves for every row."""
+        places = places % len(self.x)
+        return System(self.depth, rows_of(self.law, places), self.means[places], self.x[places])
+
+    @property
+    def covariances(self) -> Array:
+        """Of the quark numbers, of shape (points, 6, 6)."""
+        return derivatives(self.law, np.zeros((len(self.x), 6, 1)), full=True).hessian[..., 0]
 
     def at_rest(self, points: int, length: int) -> Array:
         """The solution at t = 0, as the constant terms of `points` states."""
         state = np.zeros((points, UNKNOWNS + 1, length))
         fugacities = self.means / self.x[:, 0]
         state[:, FUGACITIES, 0] = fugacities
-        state[:, NUMBER::8, 0] = 1
+        state[:, [NUMBER, UNKNOWNS], 0] = 1
         state[:, SCALE, 0] = _scale_at_rest(self.depth, fugacities[:, :3].sum(axis=1))
         return state
 

@@ -40,10 +40,7 @@ def expand(system: System, phi: Array) -> Terms:
         state[:, :UNKNOWNS, order : order + 1] = -inverse @ found.residuals[..., order:]
 
     found = evaluate(system, third, state, full=True)
-    factors = loop_factors(state, found)
-    relative = factors / factors[..., :1]
-    relative[..., 0] = 0
-    loop = LOOP_POWERS @ series.log1p(relative) + state[:, THETA].sum(axis=1)
+    loop = LOOP_POWERS @ series.log_ratio(loop_factors(state, found)) + state[:, THETA].sum(axis=1)
     loop -= series.log_determinant(found.jacobian, inverse) / 2
     scale = series.factorials(length)[1:]
     return Terms(found.leading[:, 0, 1:] * scale, loop[:, 1:] * scale, state)

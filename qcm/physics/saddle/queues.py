@@ -14,7 +14,7 @@ from numpy.polynomial import Polynomial
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.counting.generating import strip_polynomials
-from qcm.physics.hadrons.particles import CONTENTS
+from qcm.physics.hadrons.particles import CONTENTS, MESON, kind_of
 
 _SLOTS = 7  # a seventh fugacity, always 1, makes the mesons' sum cubic like the baryons'
 
@@ -38,10 +38,10 @@ def _placements() -> Array:
     placements = np.zeros((3, _SLOTS, _SLOTS, _SLOTS, len(CONTENTS)))
     for place, content in enumerate(CONTENTS):
         partons = [flavour for flavour, count in enumerate(content) for _ in range(count)]
-        kind = {1: 0, 3: 1, 0: 2}[sum(content[:3])]
+        kind = kind_of(content)
         # S_h times the factorials that differentiation brings down is 3! for every baryon.
         for order in permutations([*partons, _SLOTS - 1][:3]):
-            placements[(kind, *order, place)] = 6 if kind else 1
+            placements[(kind, *order, place)] = 1 if kind == MESON else 6
     return placements.reshape(-1, len(CONTENTS))
 
 
@@ -74,6 +74,29 @@ def denominator(depth: int, third: Array, by_fugacity: Array, full: bool) -> Den
         outer = (mixed[:, :, None] @ series.multiplier(slopes)).sum(axis=1)
         hessian = hessian.reshape(outer.shape) + outer
     return Denominator(found[:, :1], found[:, 1:2], gradient, hessian)
+
+
+def queue_function(depth: int, phi: Array, w: Array, nearly_f: Array) -> tuple[Array, Array]:
+    """f″ and log(−3P/G) at any w, where f solves D(w/f) = 0. A Newton step mends `nearly_f`."""
+    third = third_derivatives(phi)
+    one = np.zeros_like(w[:, :1])
+    one[..., 0] = 1
+
+    def at(f: Array, full: bool) -> tuple[Array, Denominator, Array]:
+        fugacities = series.times(w, series.inverse(f)[:, None])
+        by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
+        found = denominator(depth, third, by_fugacity, full)
+        return fugacities, found, series.contract(found.gradient, by_fugacity[:, :6])[:, 0]
+
+    _, found, scale = at(nearly_f, full=False)
+    f = nearly_f + series.times(nearly_f, series.times(found.value[:, 0], series.inverse(scale)))
+    fugacities, found, scale = at(f, full=True)
+    xi = series.times(found.gradient, series.inverse(scale)[:, None])
+    # f is homogeneous, so f″ has no part along w.
+    across = np.eye(6)[..., None] * one[:, None] - series.times(xi[:, :, None], fugacities[:, None])
+    hessian = series.matmul(series.matmul(across, found.hessian), across.swapaxes(1, 2))
+    hessian = series.times(hessian, series.inverse(series.times(f, scale))[:, None, None])
+    return hessian, series.log_ratio(found.numerator[:, 0]) - series.log_ratio(scale)
 
 
 _SUM_FACTORS = np.array([[-4 / 6], [1 / 6], [1 / 6]])

@@ -1,0 +1,40 @@
+"""The one χ², and the one minimiser."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcm.base.numerics.precision import Array
+
+_MOST_STEPS = 100
+
+
+def whitened(misses: ArrayLike, errors: ArrayLike) -> Array:
+    """Independent residuals in units of their errors, which may be given as a covariance matrix."""
+    spread = np.asarray(errors, dtype=float)
+    if spread.ndim < 2:
+        return np.asarray(misses) / spread
+    return np.linalg.solve(np.linalg.cholesky(spread), np.asarray(misses, dtype=float))
+
+
+def chi2(misses: ArrayLike, errors: ArrayLike = 1.0) -> float:
+    return float((whitened(misses, errors) ** 2).sum())
+
+
+def minimum(
+    residuals: Callable[[Array], Array],
+    jacobian: Callable[[Array], Array] | str,
+    start: ArrayLike,
+    bounds: ArrayLike,
+    tolerance: float,
+) -> Any:
+    """SciPy's result for the least χ². Where the residuals are NaN, the search steps back."""
+    # SciPy takes a quarter of a second to import, which most jobs need not spend.
+    from scipy.optimize import least_squares
+
+    tolerances = dict.fromkeys(("ftol", "xtol", "gtol"), tolerance)
+    return least_squares(
+        residuals, start, jacobian, bounds, x_scale="jac", max_nfev=_MOST_STEPS, **tolerances
+    )
