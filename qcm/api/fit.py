@@ -3,12 +3,9 @@
 import math
 from typing import Any
 
-from qcm.api.model import Model, resolved
+from qcm.api.model import Model, quickest_unless_named, resolved
 from qcm.base.errors import number_within
 from qcm.physics.fit import ZFit, fit_point
-
-# A stated error below this moves z by less than 1e-6.
-SADDLE_TOLERANCE = 5e-4
 
 
 def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
@@ -19,11 +16,12 @@ def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
     ratio, error
         The measured p̄/p, corrected for efficiency but not for feed-down.
     settings
-        Any of `Model`'s. The fit sets ``z``, ``decays`` and ``efficiency`` itself. It takes the
-        saddle point where that is accurate, or where ``expansion`` asks for it.
+        Any of `Model`'s. The fit sets ``z``, ``decays`` and ``efficiency`` itself. Without an
+        ``expansion`` it takes the saddle point where that is accurate, and else ``converged``.
     """
     if isinstance(error, float) and math.isnan(error):
         error = None
     if error is not None:
         error = number_within("the error of p̄/p", error, 0, 1e300)
-    return fit_point(resolved(Model(**{**settings, "z": 0})), ratio, error, SADDLE_TOLERANCE)
+    point = resolved(Model(**{**settings, "z": 0}))
+    return fit_point(quickest_unless_named(point, settings), ratio, error)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from qcm.api.likelihood import LIMITS, Likelihood, Parameter, Setup
 from qcm.api.minimum import Minimum, minimise
-from qcm.api.model import Model, resolved
+from qcm.api.model import Model
 from qcm.api.settings import ABOUT, DEFAULTS
 from qcm.api.start import nearer_start
 from qcm.base.errors import (
@@ -23,8 +24,7 @@ from qcm.base.errors import (
 )
 from qcm.base.html_table import html_table
 from qcm.base.measured import Measurement
-from qcm.physics.cumulants import SADDLE
-from qcm.physics.observables.table_quantities import values_of
+from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
 
@@ -90,7 +90,8 @@ def infer(
     systematics
         ``correlated`` lets each observable's systematic errors move all its energies together.
     settings
-        Any of `Model`'s; the default expansion is ``saddle``. A free setting starts from its value.
+        Any of `Model`'s. A free setting starts from its value. Without an ``expansion`` the fit
+        takes the saddle point where that is accurate, and else ``converged``.
         ``z_error``, ``x_error`` and their like move all points of one energy together.
     """
     if systematics not in SYSTEMATICS:
@@ -116,12 +117,19 @@ def infer(
         warn(message, InputWarning)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
-    likelihood = Likelihood(points, setups, parameters, systematics == "correlated")
+    is_named = any("expansion" in own for own in given.values())
+    likelihood_by = partial(Likelihood, points, setups, parameters, systematics == "correlated")
+    likelihood = likelihood_by(None if is_named else QUICKEST)
     start = [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
     # The search passes settings that say nothing about its result.
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         searched = [name for name in unset if name in shared + separate]
         found = minimise(likelihood, nearer_start(likelihood, np.array(start, float), searched))
+        checked = likelihood.checked_predictions(found.values)
+        if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
+            # The saddle point was not accurate enough where the search ended.
+            likelihood = likelihood_by(CONVERGED)
+            found = minimise(likelihood, found.values)
     return _result(likelihood, found)
 
 
@@ -179,14 +187,14 @@ def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
         given[name] = _start(name, given.get(name))
     if "z" not in given:
         raise InputError("give z (--z), or make it free")
-    model = Model(**{"expansion": SADDLE} | given)
+    model = Model(**given)
     for name in errors:
         number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
     return Setup(model, [{name: error} for name, error in errors.items()])
 
 
 def _start(name: str, given: Any) -> float:
-    """Minuit cannot leave a bound that it starts on."""
+    """A search is slow to leave a bound that it starts on."""
     low, high = LIMITS[name]
     value = (
         _STARTS.get(name, DEFAULTS.get(name))
@@ -205,14 +213,10 @@ def _result(likelihood: Likelihood, found: Minimum) -> Inference:
         )
     for problem in found.problems:
         warn(problem, ConvergenceWarning)
-    # The search was silent about the route's accuracy, so ask once more where it ended.
-    for energy in likelihood.setups:
-        own = [point[3:5] for point in likelihood.points if point.sqrt_s_nn_gev == energy]
-        values_of([(resolved(likelihood.model_at(energy, found.values)), own)])
     names, errors = list(map(str, likelihood.parameters)), np.sqrt(found.covariance.diagonal())
     pulls = pd.DataFrame(likelihood.points).drop(columns=["stat", "sys"])
     pulls["error"] = np.sqrt(likelihood.covariance.diagonal())
-    pulls["model"] = likelihood.predictions(found.values)
+    pulls["model"] = likelihood.checked_predictions(found.values)
     pulls["pull"] = (pulls.value - pulls.model) / pulls.error
     with np.errstate(invalid="ignore"):
         correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)

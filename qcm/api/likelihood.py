@@ -10,6 +10,7 @@ from qcm.api.model import Model, resolved
 from qcm.api.settings import ABOUT
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
+from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
 from qcm.physics.observables.table_quantities import Quantity, values_of
 
@@ -46,11 +47,13 @@ class Case(NamedTuple):
 
 
 def predicted(
-    cases: Sequence[Case], expansion: str | None = None, quiet: bool = True
+    cases: Sequence[Case], expansion: str | None = None, searching: bool = True
 ) -> list[Array]:
+    """`expansion` takes the place of the models' own."""
     points = [resolved(case.model) for case in cases]
     points = [replace(point, expansion=expansion) if expansion else point for point in points]
-    return values_of([(p, case.quantities) for p, case in zip(points, cases, strict=True)], quiet)
+    wanted = [(point, case.quantities) for point, case in zip(points, cases, strict=True)]
+    return values_of(wanted, searching)
 
 
 def shifts(cases: Sequence[Case], expansion: str | None = None) -> list[Array]:
@@ -92,7 +95,9 @@ class Likelihood:
         setups: Mapping[float, Setup],
         parameters: Sequence[Parameter],
         correlated: bool,
+        expansion: str | None = None,
     ) -> None:
+        self.expansion = expansion
         self.points, self.setups, self.parameters = points, setups, parameters
         self.measured = np.array([point.value for point in points])
         energies = np.array([point.sqrt_s_nn_gev for point in points])
@@ -100,11 +105,11 @@ class Likelihood:
         self._own = {
             e: [n for n, p in enumerate(parameters) if p.energy in (None, e)] for e in setups
         }
-        self._quantities = {e: [points[n][3:5] for n in rows] for e, rows in self._rows.items()}
+        self._quantities = {e: [points[n].quantity for n in rows] for e, rows in self._rows.items()}
         # Most steps of a search leave most energies as they were.
         self._known: dict[tuple[float, ...], Array] = {}
 
-        stat, sys = np.nan_to_num(np.array([point[6:] for point in points], dtype=float)).T
+        stat, sys = np.array([(p.stat or 0.0, p.sys or 0.0) for p in points]).T
         series = [(p.source, p.centrality, p.particle, p.observable) for p in points]
         shared = (
             np.array([[a == b for a in series] for b in series])
@@ -124,10 +129,21 @@ class Likelihood:
         keys = {energy: (energy, *values[own].tolist()) for energy, own in self._own.items()}
         new = [energy for energy, key in keys.items() if key not in self._known]
         cases = [Case(self.model_at(energy, values), self._quantities[energy]) for energy in new]
-        self._known |= zip(map(keys.__getitem__, new), predicted(cases), strict=True)
+        self._known |= zip(
+            map(keys.__getitem__, new), predicted(cases, self.expansion), strict=True
+        )
         found = np.empty(len(self.points))
         for energy, rows in self._rows.items():
             found[rows] = self._known[keys[energy]]
+        return found
+
+    def checked_predictions(self, values: Array) -> Array:
+        """With the warnings and the change of route that the steps of a search go without."""
+        cases = [Case(self.model_at(e, values), self._quantities[e]) for e in self.setups]
+        found = np.empty(len(self.points))
+        each = predicted(cases, self.expansion, searching=False)
+        for rows, own in zip(self._rows.values(), each, strict=True):
+            found[rows] = own
         return found
 
     def linearise(self, values: Array) -> None:
@@ -136,10 +152,10 @@ class Likelihood:
             Case(self.model_at(e, values), self._quantities[e], s.errors)
             for e, s in self.setups.items()
         ]
-        for rows, own in zip(self._rows.values(), shifts(cases), strict=True):
+        for rows, own in zip(self._rows.values(), shifts(cases, self.expansion), strict=True):
             self.covariance[np.ix_(np.array(rows), np.array(rows))] += own @ own.T
         try:
-            self.whitening = np.linalg.inv(np.linalg.cholesky(self.covariance))
+            np.linalg.cholesky(self.covariance)
         except np.linalg.LinAlgError:
             raise InputError(
                 "correlated systematic errors need statistical ones beside them"
@@ -147,10 +163,10 @@ class Likelihood:
 
     def residuals(self, values: Array) -> Array:
         """Independent, and in units of their errors."""
-        return self.whitening @ (self.predictions(values) - self.measured)
+        return least_squares.whitened(self.predictions(values) - self.measured, self.covariance)
 
     def chi2(self, values: Array) -> float:
-        return float((self.residuals(values) ** 2).sum())
+        return least_squares.chi2(self.residuals(values))
 
     def jacobian(self, values: Array) -> Array:
         """Of the residuals, by the parameters."""
@@ -163,6 +179,6 @@ class Likelihood:
             )
             for e, own in self._own.items()
         ]
-        for energy, own in zip(self.setups, shifts(cases), strict=True):
+        for energy, own in zip(self.setups, shifts(cases, self.expansion), strict=True):
             found[np.array(self._rows[energy])[:, None], self._own[energy]] = own
-        return self.whitening @ found
+        return least_squares.whitened(found, self.covariance)

@@ -1,16 +1,14 @@
 """The minimum of a `Likelihood`, its errors, and which settings it does not determine."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from iminuit import Minuit
 
 from qcm.api.likelihood import LIMITS, Likelihood
 from qcm.base.errors import InputError
+from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
 
-_FORBIDDEN = 1e30  # χ² where the model refuses the settings
 _FAR = 50  # an upper limit beyond this only guards against mistakes
 _ROUNDS = 6
 
@@ -57,36 +55,33 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
 def _gain(jacobian: Array, residuals: Array) -> float:
     """What χ² would still lose if the model were linear."""
     step = np.linalg.lstsq(jacobian, residuals, rcond=None)[0]
-    return float(((jacobian @ step) ** 2).sum())
+    return least_squares.chi2(jacobian @ step)
 
 
 def _search(likelihood: Likelihood, start: Array) -> tuple[Array, bool]:
-    def chi2(values: Array) -> float:
+    def residuals(values: Array) -> Array:
         try:
-            value = likelihood.chi2(values)
+            return likelihood.residuals(values)
         except InputError:
-            return _FORBIDDEN
-        return value if math.isfinite(value) else _FORBIDDEN
+            return np.full(len(likelihood.points), np.nan)
 
-    minuit = Minuit(chi2, start)
-    limits = (LIMITS[parameter.setting] for parameter in likelihood.parameters)
-    minuit.limits = [(low, high if high < _FAR else None) for low, high in limits]
-    minuit.errors = 0.01 * np.maximum(np.abs(start), 0.1)
-    minuit.strategy, minuit.tol = 0, 0.01
-    minuit.migrad()
-    return np.array(minuit.values), bool(minuit.valid)
+    low, high = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
+    bounds = low, np.where(high < _FAR, high, np.inf)
+    found = least_squares.minimum(residuals, likelihood.jacobian, start, bounds, tolerance=1e-7)
+    return found.x, found.success
 
 
 def _covariance(jacobian: Array, values: Array) -> Array:
-    """From the first derivatives, which unlike Minuit's second ones stay right at a bound."""
+    """From the first derivatives, which unlike the second ones stay right at a bound."""
     sizes = np.linalg.norm(jacobian, axis=0)
     # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
     idle = sizes * np.maximum(np.abs(values), 1) < 1e-4
-    scaled = np.where(idle, 0, jacobian) / np.where(idle, 1, sizes)
+    sizes[idle] = 1
+    scaled = np.where(idle, 0, jacobian) / sizes
     strengths, directions = np.linalg.eigh(scaled.T @ scaled)
     firm = strengths > 1e-9
     covariance = (directions[:, firm] / strengths[firm]) @ directions[:, firm].T
-    covariance /= np.outer(*[np.where(idle, 1, sizes)] * 2)
+    covariance /= np.outer(sizes, sizes)
     loose = (directions[:, ~firm] ** 2).sum(axis=1) > 1e-6
     covariance[loose] = covariance[:, loose] = np.nan
     covariance[loose, loose] = np.inf

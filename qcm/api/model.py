@@ -11,14 +11,14 @@ from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
-from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants
+from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.realisable import check_realisable
 from qcm.physics.hadrons.table import Hadron, HadronTable
-from qcm.physics.observables import sampling_errors, statistics
+from qcm.physics.observables import statistics
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
@@ -102,20 +102,13 @@ class Model(Settings):
     ) -> dict[str, float]:
         """The standard errors that this many events would give: ``{"C1": …, "C4/C2": …}``.
 
-        They need the cumulants of twice the order, which come from the saddle point.
+        They need the cumulants of twice the order, and start from the saddle point.
         """
         order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
         events = number_within("events", events, MIN_EVENTS, 1e300)
         weights = statistics.weights_of(self._point, observable)
-        values = statistics.cumulants(
-            replace(self._point, expansion=SADDLE), weights, 2 * order
-        ).values
-        covariance = sampling_errors.cumulant_covariance(values) / events
-        errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
-        ratios = [(n, m) for n, m in RATIOS if max(n, m) <= order]
-        return errors | {
-            f"C{n}/C{m}": sampling_errors.ratio_error(values, covariance, n, m) for n, m in ratios
-        }
+        of_one = statistics.statistical_errors(self._point, weights, order)
+        return {name: error / math.sqrt(events) for name, error in of_one.items()}
 
     def primary_factorial_moment(self, *species: str) -> float:
         """A joint factorial moment before decays and efficiency (`eq:gmhc`).
@@ -169,6 +162,11 @@ class Model(Settings):
 def resolved(model: Model) -> Point:
     """The form in which the routes, the stages and the simulation take this model."""
     return model._point  # noqa: SLF001 (this module owns it)
+
+
+def quickest_unless_named(point: Point, settings: Mapping[str, Any]) -> Point:
+    """For the calls that start from the saddle point if their settings name no expansion."""
+    return point if "expansion" in settings else replace(point, expansion=QUICKEST)
 
 
 def plain_settings(model: Model) -> dict[str, Any]:

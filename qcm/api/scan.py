@@ -1,22 +1,20 @@
 """Cumulants over arrays of settings."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from qcm.api.model import Model, resolved
+from qcm.api.model import Model, quickest_unless_named, resolved
 from qcm.api.options import order_option
-from qcm.base.errors import ConvergenceError, ConvergenceWarning, InputError, warn
+from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
-from qcm.physics.cumulants import HOPELESS, SADDLE
-from qcm.physics.observables import statistics
-from qcm.physics.point import Point
-from qcm.physics.saddle import route as saddle
+from qcm.physics.estimate import HOPELESS, TOLERANCE
+from qcm.physics.observables.statistics import estimated, weights_of
 
 _CHUNK = 64  # enough to spread NumPy's overhead, and few enough to stay in the cache
 _TABLES = ("fluctuations", "decay_table", "hadron_table")
@@ -39,8 +37,9 @@ def scan(
     progress
         Show a progress bar on scans of more than a few seconds.
     settings
-        Any of `Model`'s. Arrays broadcast against each other. The default expansion is ``saddle``.
-        A point at which the expansion does not converge gives NaN, with a warning.
+        Any of `Model`'s. Arrays broadcast against each other. Without an ``expansion``, a point
+        takes the saddle point if that is accurate there, and else ``converged``. Where no digit
+        can be trusted it gives NaN, with a warning.
 
     Examples
     --------
@@ -50,15 +49,20 @@ def scan(
     order, varied = order_option(order), _broadcast(settings)
     size = max(map(len, varied.values()), default=1)
     values, estimates = np.full((2, size, order), np.nan)
-    inaccurate = 0
-    models = _models({"expansion": SADDLE} | settings, varied, size)
+    relative = np.empty(size)
+    models = _models(settings, varied, size)
     with tqdm(total=size, unit=" points", delay=3, disable=not progress) as bar:
         for start in range(0, size, _CHUNK):
             rows = slice(start, min(start + _CHUNK, size))
-            points = [resolved(next(models)) for _ in range(start, rows.stop)]
-            inaccurate += _fill(points, observable, values[rows], estimates[rows])
+            chunk = (resolved(model) for model in islice(models, _CHUNK))
+            points = [quickest_unless_named(point, settings) for point in chunk]
+            found = estimated([(point, weights_of(point, observable)) for point in points], order)
+            values[rows], estimates[rows] = found.values, found.errors
+            relative[rows] = found.relative_errors
             bar.update(len(points))
-    _warn(size, int(np.isnan(values[:, 0]).sum()), inaccurate)
+    refused = relative >= HOPELESS
+    values[refused] = estimates[refused] = np.nan
+    _warn(size, refused.sum(), (~refused & (relative > TOLERANCE)).sum())
     columns = varied | {f"C{n + 1}": values[:, n] for n in range(order)}
     columns |= {f"C{n + 1}_error": estimates[:, n] for n in range(order) if errors}
     return pd.DataFrame(columns)
@@ -90,36 +94,10 @@ def _models(settings: dict[str, Any], varied: Mapping[str, Array], size: int) ->
         yield model
 
 
-def _fill(points: Sequence[Point], observable: str, values: Array, errors: Array) -> int:
-    """Fill in these points' rows. Returns how many of them the saddle point gives inaccurately."""
-    order, inaccurate, alike = values.shape[1], 0, defaultdict(list)
-    for row, point in enumerate(points):
-        if point.expansion == SADDLE:
-            alike[point.depth, point.fluctuations.form].append(row)
-            continue
-        try:
-            result = statistics.cumulants(point, statistics.weights_of(point, observable), order)
-        except ConvergenceError:
-            continue
-        values[row], errors[row] = result.values, result.errors
-    for rows in alike.values():
-        own = [points[row] for row in rows]
-        shared = all(point.spectrum is own[0].spectrum for point in own)
-        distinct = own[:1] if shared else own
-        batch = saddle.calculate(
-            own, [statistics.response_of(p, observable, max(order, 2)) for p in distinct]
-        )
-        usable = batch.relative_errors < HOPELESS
-        values[rows] = np.where(usable[:, None], batch.values[:, :order], np.nan)
-        errors[rows] = np.where(usable[:, None], batch.errors[:, :order], np.nan)
-        inaccurate += int((usable & (batch.relative_errors > saddle.TOLERANCE)).sum())
-    return inaccurate
-
-
 def _warn(size: int, refused: int, inaccurate: int) -> None:
     for count, problem in (
-        (refused, "the expansion does not converge, and the cumulants are NaN"),
-        (inaccurate, f"the relative error exceeds {saddle.TOLERANCE:g}; errors=True gives it"),
+        (refused, "no digit can be trusted, and the cumulants are NaN"),
+        (inaccurate, f"the relative error exceeds {TOLERANCE:g}; errors=True gives it"),
     ):
         if count:
             message = f"at {count} of {size} points {problem}"

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from qcm.api.likelihood import LIMITS, Likelihood
+from qcm.api.likelihood import Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 
@@ -14,32 +14,12 @@ _GRID = {"z": (*_SIZES, *(-z for z in _SIZES)), "x": (400.0, 1000.0, 3000.0)}
 
 
 def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Array:
-    """The best point of a coarse grid in the `unset` settings, refined by least squares."""
-    from scipy.optimize import least_squares
+    """The best point of a coarse grid in the `unset` settings.
 
+    Each energy picks its own point, and a shared setting the best for all together.
+    """
     if not (names := [name for name in _GRID if name in unset]):
         return start
-    start = _best_on_grid(likelihood, start, names)
-    likelihood.linearise(start)
-
-    def residuals(values: Array) -> Array:
-        try:
-            return likelihood.residuals(values)
-        except InputError:
-            return np.full(len(likelihood.points), np.nan)
-
-    bounds = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
-    # Minuit reports whatever is wrong with the start.
-    with suppress(ValueError, np.linalg.LinAlgError):
-        found = least_squares(
-            residuals, start, likelihood.jacobian, bounds, x_scale="jac", ftol=1e-4, max_nfev=60
-        )
-        return np.asarray(found.x)
-    return start
-
-
-def _best_on_grid(likelihood: Likelihood, start: Array, names: list[str]) -> Array:
-    """Each energy picks its own point, and a shared setting the best for all together."""
     energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
     errors, parameters = np.sqrt(likelihood.covariance.diagonal()), likelihood.parameters
     trials, misses = [], []

@@ -43,5 +43,9 @@ class Measurement(NamedTuple):
     sys: float | None
 
     @property
+    def quantity(self) -> tuple[str, str]:
+        return self.particle, self.observable
+
+    @property
     def error(self) -> float | None:
         return Value(self.value, self.stat, self.sys).error

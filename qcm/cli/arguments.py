@@ -89,7 +89,9 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
         infer.option(f"--{name}-error", "ERROR", "it moves all points of one energy together")
     for name in ("z", "decays", "efficiency"):
         _setting_option(infer, name)
-    infer.option("--expansion", "ORDER", "saddle (default), converged, or a Taylor order")
+    infer.option(
+        "--expansion", "ORDER", "saddle, converged, or a Taylor order (default: the quickest)"
+    )
     _model_options(infer)
 
     check = command("check", "check", "show how a table is read")

@@ -3,7 +3,7 @@
 import math
 from argparse import Namespace
 
-from qcm.api.model import resolved
+from qcm.api.model import quickest_unless_named, resolved
 from qcm.base.errors import InputError
 from qcm.cli.folder import model_from_options
 from qcm.cli.printing import heading, number, print_json, print_table
@@ -81,17 +81,17 @@ def simulate(arguments: Namespace) -> None:
 
 
 def fit(arguments: Namespace) -> None:
-    from qcm.api.fit import SADDLE_TOLERANCE
     from qcm.physics.fit import fit_point, largest_z
     from qcm.reading.ratios import read_pbar_p
 
     point, rows = resolved(model_from_options(arguments, z=0)), []
+    point = quickest_unless_named(point, vars(arguments))
     largest_z(point)
     for energy, ratio, error, origin, _ in read_pbar_p(
         arguments.file, arguments.column, arguments.centrality
     ):
         try:
-            fitted = fit_point(point, ratio, error, SADDLE_TOLERANCE)
+            fitted = fit_point(point, ratio, error)
         except InputError as cause:
             raise InputError(f"{origin} ({energy:g} GeV): {cause}") from None
         rows.append({"sqrt_s_nn_gev": energy, "ratio": ratio, "error": error, **fitted._asdict()})

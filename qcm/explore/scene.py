@@ -132,7 +132,9 @@ class Explorer:
                 models[site.fit.sqrt_s_nn_gev] = with_efficiency(model, site, mean)
             except InputError as cause:
                 messages.append(left_out(site.fit.sqrt_s_nn_gev, cause))
-        values = predicted([Case(model, SHOWN) for model in models.values()], SADDLE, quiet=False)
+        values = predicted(
+            [Case(model, SHOWN) for model in models.values()], SADDLE, searching=False
+        )
         curves = [
             Measurement(kind, at, "", *quantity, value, None, None)
             for at, row in zip(models, values, strict=True)
@@ -143,7 +145,7 @@ class Explorer:
 
     def _yields(self, model: Model, energy: float) -> list[Yield]:
         measured = self.energies[energy].yields.yields
-        (means,) = predicted([Case(model, [(name, YIELD) for name in measured])], quiet=False)
+        (means,) = predicted([Case(model, [(name, YIELD) for name in measured])], searching=False)
         return [
             Yield(name, mean, value, math.nan if error is None else error)
             for (name, (value, error)), mean in zip(measured.items(), means.tolist(), strict=True)

@@ -1,4 +1,4 @@
-"""The cumulants of one observable, and how their errors are measured."""
+"""The cumulants of one observable, and the names of the ways to calculate them."""
 
 import math
 from dataclasses import dataclass
@@ -7,12 +7,7 @@ from qcm.base.html_table import html_table
 from qcm.base.numerics.moments import to_factorial
 
 CONVERGED, SADDLE = "converged", "saddle"
-QUICKEST = "quickest"  # for the studies: the saddle point where it is accurate, else `converged`
-TOLERANCE = 1e-6  # on each C_n, relative to max(|C_n|, C_2)
-HOPELESS = 0.5  # at this relative error no digit can be trusted
-# A conserved charge may have no variance. Its errors are then relative to this share of the
-# variance that it would have if the hadrons were independent.
-SMALLEST_SCALE = 0.01
+QUICKEST = "quickest"  # the saddle point wherever that needs no warning, and else `converged`
 _ROUNDING = 1e-14  # of the terms of a factorial cumulant
 RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))  # the usual C_n/C_m
 
@@ -77,17 +72,3 @@ class Cumulants:
 
 def quotient(numerator: float, denominator: float) -> float:
     return numerator / denominator + 0.0 if denominator else math.nan
-
-
-def relative_error(result: Cumulants) -> float:
-    variance = abs(result.values[1]) if len(result.values) > 1 else 0.0
-    return max(
-        error / (max(abs(value), variance) or 1.0)
-        for value, error in zip(result.values, result.errors, strict=True)
-    )
-
-
-def difference(first: Cumulants, second: Cumulants) -> float:
-    """The largest difference between two results, relative to max(|C_n|, C_2)."""
-    gaps = tuple(abs(a - b) for a, b in zip(first.values, second.values, strict=True))
-    return relative_error(Cumulants(second.values, gaps))

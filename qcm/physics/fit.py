@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +11,23 @@ import numpy as np
 from qcm.base.errors import InputError, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_ORDER
-from qcm.physics.cumulants import CONVERGED, SADDLE, Expansion
-from qcm.physics.decays.response import response
-from qcm.physics.observables.statistics import means
+from qcm.base.numerics.least_squares import minimum
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
+from qcm.physics.decays.response import Response, response
+from qcm.physics.estimate import TOLERANCE
+from qcm.physics.observables.statistics import together
 from qcm.physics.point import Point
-from qcm.physics.saddle import route as saddle
+from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.route import partial_sums
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
-_GOOD_ENOUGH = 1e-3  # of p̄/p, whose measured errors are several per cent
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.
 _SPARE_ANTIQUARKS = 3 * MAX_ORDER + 1
 _NUDGE = 1e-5  # of z, for the slope
-_NUCLEONS = ("p", "pbar")
+_FIRST: dict[Expansion, Expansion] = {CONVERGED: PUBLISHED_ORDER, QUICKEST: SADDLE}
+_NUCLEONS = ({"p": 1}, {"pbar": 1})
 
 
 class ZFit(NamedTuple):
@@ -36,24 +40,38 @@ class ZFit(NamedTuple):
         return html_table(self._fields, [self])
 
 
-def fit_point(point: Point, ratio: float, error: float | None, tolerance: float = 0.0) -> ZFit:
-    """Through the saddle point if the point asks for it, or if it gives p and p̄ within `tolerance`.
+def fit_point(point: Point, ratio: float, error: float | None) -> ZFit:
+    return fit_points([(point, ratio, error)], polished=point.expansion == QUICKEST)[0]
 
-    Otherwise through the Taylor series, as in the paper.
+
+def fit_points(
+    cases: Sequence[tuple[Point, float, float | None]], polished: bool = False
+) -> list[ZFit]:
+    """Several at once. The points may differ only in their quark numbers.
+
+    `converged` starts at the paper's Taylor order, and `quickest` at the saddle point. They go on
+    only if the ratio is then off by more than the tolerance. If `polished`, the saddle point's
+    second loop corrects z, which is then good to about six digits.
     """
-    return fit_points([(point, ratio, error)], tolerance)[0]
-
-
-def fit_points(cases: Sequence[tuple[Point, float, float | None]], tolerance: float) -> list[ZFit]:
-    """Several at once. The points may differ only in their quark numbers."""
-    ratios = [_positive(point, ratio) for point, ratio, _ in cases]
     points = [point.fully_counted("all") for point, _, _ in cases]
-    by_saddle = tolerance or points[0].expansion == SADDLE
-    found, fits = _by_saddle(points, ratios, tolerance) if by_saddle else {}, []
-    for n, (point, ratio) in enumerate(zip(points, ratios, strict=True)):
-        (z, slope), error = found.get(n) or _by_taylor(point, ratio), cases[n][2]
-        z_error = None if error is None else error / (ratio * abs(slope))
-        fits.append(ZFit(z if ratio <= 1 else -z, z_error))
+    ratios = [_positive(point, ratio) for point, ratio, _ in cases]
+    targets = -np.abs(np.log(ratios))
+    found, slopes = _solved(points, targets, _FIRST.get(points[0].expansion, points[0].expansion))
+
+    placed = [replace(point, z=z) for point, z in zip(points, found.tolist(), strict=True)]
+    means = together([(point, weights) for point in placed for weights in _NUCLEONS], 1)
+    misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
+    if polished and (misses <= TOLERANCE).all():
+        better = _log_ratios(_saddle_of(placed).two_loops().values[:, 0])
+        found += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
+    for n in np.flatnonzero(~(misses <= TOLERANCE)):
+        check_reachable(points[n], ratios[n])
+        (found[n],), (slopes[n],) = _solved([placed[n]], targets[[n]], CONVERGED)
+
+    fits = []
+    for (_, _, error), ratio, z, slope in zip(cases, ratios, found, slopes, strict=True):
+        z_error = None if error is None else error / (ratio * abs(float(slope)))
+        fits.append(ZFit(float(z if ratio <= 1 else -z), z_error))
     return fits
 
 
@@ -67,13 +85,17 @@ def largest_z(point: Point) -> float:
 
 def check_reachable(point: Point, ratio: float) -> None:
     """Refuse a p̄/p that no z gives."""
-    smallest = math.exp(_log_ratio(point.fully_counted("all"), largest_z(point)))
+    z = largest_z(point)
+    at_end = replace(point.fully_counted("all"), z=z)
+    smallest = math.exp(_log_ratios(_nucleons([at_end], PUBLISHED_ORDER)).item())
+    if math.isnan(smallest):
+        raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
     if not smallest <= ratio <= 1 / smallest:
+        is_limited = point.largest_z < z + 0.001
         raise InputError(
             f"no z gives the ratio p̄/p = {ratio:g}; at x = {point.x:g} the model reaches "
             f"{smallest:.2g} to {1 / smallest:.2g}"
-            + ", before it runs out of participants; lower x"
-            * (point.largest_z < largest_z(point) + 0.001)
+            + (", before it runs out of participants; lower x" if is_limited else "")
         )
 
 
@@ -84,95 +106,58 @@ def _positive(point: Point, ratio: float) -> float:
     return ratio
 
 
-def _by_taylor(point: Point, ratio: float) -> tuple[float, float]:
-    """|z|, and the slope of log(p̄/p) there."""
-    check_reachable(point, ratio)
-    z, slope = _solved(point, ratio, PUBLISHED_ORDER)
-    # Order 4 misses terms of relative size 1/x², which a deep rule makes large.
-    if abs(_log_ratio(point, z, CONVERGED) + abs(math.log(ratio))) > _GOOD_ENOUGH:
-        return _solved(point, ratio, CONVERGED, near=z)
-    return z, slope
+def _solved(points: Sequence[Point], targets: Array, expansion: Expansion) -> tuple[Array, Array]:
+    """|z| where log(p̄/p) comes nearest to the targets, and its slope there."""
+
+    @lru_cache(maxsize=1)
+    def around(*zs: float) -> tuple[Array, Array]:
+        pairs = zip(points, zs, strict=True)
+        nudged = [replace(point, z=z + side * _NUDGE) for point, z in pairs for side in (-1, 0, 1)]
+        below, here, above = _log_ratios(_nucleons(nudged, expansion)).reshape(-1, 3).T
+        return here, (above - below) / (2 * _NUDGE)
+
+    ends = np.array([largest_z(point) for point in points])
+    # log(p̄/p) is nearly −2(2L − 3) atanh z. A point that has a z brings it from an earlier fit.
+    guesses = np.tanh(-targets / (4 * points[0].depth - 6))
+    start = np.array([abs(point.z) or guess for point, guess in zip(points, guesses, strict=True)])
+    start = np.minimum(start, ends - _NUDGE)
+    if np.isfinite(around(*start.tolist())).all():
+        start = minimum(
+            lambda zs: around(*zs.tolist())[0] - targets,
+            lambda zs: np.diag(around(*zs.tolist())[1]),
+            start,
+            (-ends, ends),
+            tolerance=1e-10,
+        ).x
+    return np.where(targets, start, 0.0), around(*start.tolist())[1].copy()
 
 
-def _solved(
-    point: Point, ratio: float, expansion: Expansion, near: float | None = None
-) -> tuple[float, float]:
-    from scipy.optimize import brentq, newton
-
-    def miss(z: float) -> float:
-        return _log_ratio(point, z, expansion) + abs(math.log(ratio))
-
-    if ratio == 1:
-        z = 0.0
-    elif near is None:
-        z = brentq(miss, 0, largest_z(point), xtol=1e-13)
-    else:
-        z = float(newton(miss, near, tol=1e-7))
-    low, high = z - _NUDGE, z + _NUDGE
-    return z, (_log_ratio(point, high, expansion) - _log_ratio(point, low, expansion)) / (
-        high - low
-    )
+def _nucleons(points: Sequence[Point], expansion: Expansion) -> Array:
+    """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
+    if expansion == SADDLE:
+        return _saddle_of(points).untruncated.values[:, 0]
+    if isinstance(expansion, int):
+        responses = [response(points[0].spectrum, weights, 2) for weights in _NUCLEONS]
+        return np.array(
+            [_taylor_mean(p, counted, expansion) for p in points for counted in responses]
+        )
+    converged = [replace(point, expansion=expansion) for point in points]
+    requests = [(point, weights) for point in converged for weights in _NUCLEONS]
+    return np.array([mean[1] for mean in together(requests, 1, searching=True)])
 
 
-def _log_ratio(point: Point, z: float, expansion: Expansion = PUBLISHED_ORDER) -> float:
-    protons, antiprotons = _taylor_means(replace(point, z=z, expansion=expansion), _NUCLEONS)
-    if min(protons, antiprotons) <= 0:
-        raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
-    return math.log(antiprotons / protons)
+def _saddle_of(points: Sequence[Point]) -> Saddle:
+    responses = [response(points[0].spectrum, weights, 2) for weights in _NUCLEONS]
+    return Saddle([point for point in points for _ in responses], responses * len(points))
 
 
-def _taylor_means(point: Point, species: Sequence[str]) -> list[float]:
-    """At a chosen order these go unchecked, since the search passes far from its result."""
-    if point.expansion == CONVERGED:
-        return means(point, species)
+def _taylor_mean(point: Point, counted: Response, expansion: int) -> float:
     system = QuarkSystem.at(point)
-    (cut,) = cuts = system.cuts(point.expansion, 2)
-    responses = (response(point.spectrum, {name: 1}, 2) for name in species)
-    return [partial_sums(system, counted, cuts).by_cut[cut][0] for counted in responses]
+    (cut,) = system.cuts(expansion, 2)
+    return partial_sums(system, counted, (cut,)).by_cut[cut][0]
 
 
-def _by_saddle(
-    points: Sequence[Point], ratios: Sequence[float], tolerance: float
-) -> dict[int, tuple[float, float]]:
-    """|z| and the slope, for the points at which the saddle point serves.
-
-    Newton's method in atanh z, in which log(p̄/p) is nearly a line of slope −2(2L − 3).
-    """
-    targets, found = [-abs(math.log(ratio)) for ratio in ratios], {}
-    guesses = [math.tanh(-target / (4 * points[0].depth - 6)) for target in targets]
-    # A point that has a z brings it from an earlier fit.
-    trials = {n: abs(point.z) or guesses[n] for n, point in enumerate(points)}
-    for _ in range(20):
-        if not trials:
-            break
-        current, trials = {n: min(z, largest_z(points[n]) - _NUDGE) for n, z in trials.items()}, {}
-        batches = _nucleons_around([(points[n], z) for n, z in current.items()])
-        for (n, z), batch in zip(current.items(), batches, strict=True):
-            if not batch.values[:, 0].min() > 0:
-                continue
-            protons, antiprotons = batch.values[:, 0].reshape(-1, 2).T
-            low, middle, high = np.log(antiprotons / protons).tolist()
-            slope = (high - low) / (2 * _NUDGE)
-            step = (targets[n] - middle) / slope
-            z = math.tanh(math.atanh(z) + step / (1 - z**2)) if targets[n] else 0.0
-            if not abs(step) < 1e-6:
-                trials[n] = z
-            elif _is_accurate(points[n], batch, tolerance):
-                found[n] = z, slope
-    return found
-
-
-def _is_accurate(point: Point, batch: saddle.Batch, tolerance: float) -> bool:
-    if point.expansion == SADDLE:
-        batch.checked(int(batch.relative_errors.argmax()), point.x)
-        return True
-    return bool(batch.relative_errors.max() <= tolerance)
-
-
-def _nucleons_around(places: Sequence[tuple[Point, float]]) -> list[saddle.Batch]:
-    """For each point and z: p and p̄ in turn, just below z, at z, and just above."""
-    nudged = [replace(point, z=z + side * _NUDGE) for point, z in places for side in (-1, 0, 1)]
-    responses = [response(nudged[0].spectrum, {name: 1}, 2) for name in _NUCLEONS]
-    batch = saddle.calculate([each for each in nudged for _ in _NUCLEONS], responses * len(nudged))
-    parts = (array.reshape(len(places), -1, *array.shape[1:]) for array in batch)
-    return [saddle.Batch(*own) for own in zip(*parts, strict=True)]
+def _log_ratios(nucleons: Array) -> Array:
+    """NaN where a mean is not positive."""
+    protons, antiprotons = np.where(nucleons > 0, nucleons, np.nan).reshape(-1, 2).T
+    return np.log(antiprotons / protons)

@@ -15,6 +15,7 @@ from qcm.base.limits import MAX_DEPTH
 from qcm.base.numerics.precision import Array
 
 QUARK, ANTIQUARK = 1, -1
+LEAST_RESOLUTION = 5  # of `bend_resolution`: below it, neither route has a small parameter
 _NAMED_DEPTHS = {"qcr": 3, "gqcr": 4}
 _Size = TypeVar("_Size", float, Array)
 

@@ -1,7 +1,6 @@
 """What the excited states, which the paper leaves out, do to net protons and to the yields."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.model import Model, resolved
-from qcm.base.errors import ConvergenceWarning, InputError, warn
+from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
-from qcm.physics.fit import fit_point
+from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import values_of
-from qcm.physics.saddle.route import TOLERANCE
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
 from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_sizes
@@ -68,7 +66,9 @@ def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
         below, above = varied.min(axis=0) - varied[0], varied.max(axis=0) - varied[0]
         for name, expansion, banded in _ROUTES:
             values = _refitted(model, ratio, inputs, expansion)
-            rows = np.transpose([values, values + banded * below, values + banded * above])
+            rows = np.transpose(
+                [values, values + below, values + above] if banded else [values] * 3
+            )
             for quantity, row in zip(QUANTITIES, rows.tolist(), strict=True):
                 yield CurveRow(inputs.sqrt_s_nn_gev, ratio, name, *quantity, *row)
 
@@ -91,11 +91,9 @@ def _refitted(
 ) -> Array:
     """The saddle point serves only for the bands, which need little accuracy."""
     point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=expansion)
-    with warnings.catch_warnings():
-        if expansion == SADDLE:
-            warnings.simplefilter("ignore", ConvergenceWarning)
-        z, _ = fit_point(point, inputs.ratio, None, TOLERANCE)
-        return values_of([(replace(point, z=z), QUANTITIES)])[0]
+    is_band = expansion == SADDLE
+    ((z, _),) = fit_points([(replace(point, expansion=QUICKEST), inputs.ratio, None)])
+    return values_of([(replace(point, z=z), QUANTITIES)], searching=is_band)[0]
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:

@@ -42,18 +42,29 @@ def test_bad_settings_are_named(settings, message):
     ("x", "observable", "order", "message"),
     [
         (5000, "net-proton", 13, "order must be between 1 and 12"),
-        (5000, "net-proton", 9, "otherwise 8, not 9; the expansion 'saddle' reaches 12"),
-        (5000, "net-charge", 7, "at most 6"),
         (5000, "net-protn", 4, "did you mean 'net-proton'"),
         (5000, "0.5*p", 4, "whole weights"),
         (5000, "p pbar", 4, "write a sum"),
         (5000, " ", 4, "empty"),
-        (10, "p", 4, "too small for order 4"),
+        (10, "p", 4, "no digit can be trusted at x = 10"),
     ],
 )
 def test_bad_questions_are_named(x, observable, order, message):
     with pytest.raises(InputError, match=message):
         Model(z=0.2, x=x).cumulants(observable, order)
+
+
+@pytest.mark.parametrize(
+    ("x", "observable", "order", "message"),
+    [
+        (5000, "net-proton", 9, "otherwise 8, not 9; the expansion 'saddle' reaches 12"),
+        (5000, "net-charge", 7, "at most 6"),
+        (10, "p", 4, "too small for order 4"),
+    ],
+)
+def test_a_taylor_order_names_its_limits(x, observable, order, message):
+    with pytest.raises(InputError, match=message):
+        Model(z=0.2, x=x, expansion=16).cumulants(observable, order)
 
 
 @pytest.mark.parametrize(

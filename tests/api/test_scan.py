@@ -32,7 +32,7 @@ def test_any_setting_can_vary(varied):
 
 def test_a_point_out_of_reach_is_nan_with_a_warning():
     with pytest.warns(ConvergenceWarning, match="at 1 of 2 points .* NaN"):
-        assert scan(z=0.2, x=[30, 3000]).C2.isna().tolist() == [True, False]
+        assert scan(z=0.2, x=[20, 3000]).C2.isna().tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

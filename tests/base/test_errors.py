@@ -12,7 +12,7 @@ import qcm
         lambda _: qcm.scan(z=0.2, x=[10, 3000]),
         lambda _: qcm.simulate(qcm.Model(z=0.2, x=100), events=10),
         lambda table: qcm.infer(table, "z", x=1000),
-        lambda _: replace(qcm.Model(z=0.2), x=60).cumulants(),
+        lambda _: replace(qcm.Model(z=0.2), x=40).cumulants(),
     ],
 )
 def test_a_warning_names_the_callers_line(call, write):

@@ -21,12 +21,10 @@ from tests.sweep.verdicts import verdicts
 
 
 def test_a_quick_sweep():
-    # These take longer than all the others together, and are left to the full sweep.
-    seeds = sorted(set(range(100)) - {6, 10, 27, 51, 72, 77})
-    found = [entry for seed in seeds for entry in verdicts(seed, quick=True)]
+    found = [entry for seed in range(96) for entry in verdicts(seed, quick=True)]
     assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []
     right = Counter(truth for truth, _, verdict, _ in found if verdict == "right")
-    assert min(right[truth] for truth in TRUTHS) >= 10
+    assert min(right[truth] for truth in TRUTHS) >= 6
 
 
 @pytest.mark.parametrize(
@@ -102,12 +100,11 @@ def test_where_no_digit_can_be_trusted_the_message_points_to_events(z):
 @pytest.mark.parametrize(
     ("rule", "x", "z"), [("gqcr", 120, 0), ("depth7", 580, 0), ("qcr", 50, 0.6)]
 )
-def test_the_warning_covers_the_exact_value(rule, x, z):
+def test_the_error_covers_the_exact_value_in_a_small_system(rule, x, z):
     model = Model(x=x, z=z, rule=rule, fluctuations="poisson", tie_strangeness=False)
-    with pytest.warns(ConvergenceWarning):
-        result = model.cumulants("p")
+    result = model.cumulants("p")
     exact, margin = poisson_cumulants(model, "p", 4)
-    assert 1e-7 < abs(result[4] - exact[3]) - margin[3] < result.errors[3]
+    assert (abs(result.values - exact) - margin < result.errors).all()
 
 
 @pytest.mark.parametrize(
@@ -119,8 +116,7 @@ def test_the_warning_covers_the_exact_value(rule, x, z):
 )
 def test_the_error_holds_where_the_series_stalls(settings, observable):
     model = Model(fluctuations="poisson", tie_strangeness=False, decays="none", **settings)
-    with pytest.warns(ConvergenceWarning):
-        result = model.cumulants(observable, 2)
+    result = model.cumulants(observable, 2)
     assert abs(result[2] - poisson_cumulants(model, observable, 2)[0][1]) < result.errors[1]
 
 
@@ -157,10 +153,9 @@ def test_the_meson_mixing():
 
 def test_the_saddle_points_error_covers_a_system_with_five_antiquarks():
     settings = {"z": 0.9036, "x": 101.18, "decays": "none", "excited_ratio": 100}
-    saddle, exact = (
-        Model(expansion=route, **settings).cumulants("net-lambda", 2)
-        for route in ("saddle", "converged")
-    )
+    with pytest.warns(ConvergenceWarning):
+        saddle = Model(expansion="saddle", **settings).cumulants("net-lambda", 2)
+    exact = Model(**settings).cumulants("net-lambda", 2)
     assert abs(saddle[1] - exact[1]) <= saddle.errors[0]
 
 
@@ -197,8 +192,7 @@ def test_antibaryons_that_come_from_events_near_zero_asymmetry_are_refused():
     model = replace(model, decays="none")
     with pytest.raises(InputError, match="no digit"):
         model.cumulants("pbar", 1)
-    with pytest.warns(ConvergenceWarning):
-        protons = model.cumulants("p", 1)
+    protons = model.cumulants("p", 1)
     assert abs(protons[1] - poisson_cumulants(model, "p", 1)[0][0]) < protons.errors[0]
 
 

@@ -1,6 +1,6 @@
-"""A seeded sweep over the documented range: python -m tests.sweep FIRST_SEED SECONDS
+"""Seeded sweeps: python -m tests.sweep wide|ordinary FIRST_SEED SECONDS
 
-Every call must be refused, or be right within its stated error. It must warn if that error is
-above its route's tolerance. The truth is a conserved charge, an exact Markov chain, the other
-route, or events.
+Every call must be refused, warn, or be right within its stated error. The truth is a conserved
+charge, an exact Markov chain, a sum over all quark numbers, the Taylor series alone, or events.
+`wide` covers the documented range, and `ordinary` what a physicist might ask for.
 """

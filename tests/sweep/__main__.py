@@ -2,15 +2,17 @@ import sys
 import time
 from collections import Counter
 
-from tests.sweep.verdicts import verdicts
+from tests.sweep.verdicts import ordinary_verdicts, verdicts
 
-counts, seed, end = Counter(), int(sys.argv[1]), time.time() + float(sys.argv[2])
+name, first, seconds = sys.argv[1:]
+judged = {"wide": verdicts, "ordinary": ordinary_verdicts}[name]
+counts, seed, end = Counter(), int(first), time.time() + float(seconds)
 while time.time() < end:
-    for *kind, case in verdicts(seed):
-        counts[tuple(kind)] += 1
-        if kind[2] == "WRONG":
-            print(*kind, case, flush=True)
+    for truth, route, verdict, case in judged(seed):
+        counts[truth, route, verdict] += 1
+        if verdict in ("WRONG", "warned, but understated"):
+            print(truth, route, verdict, case, flush=True)
     seed += 1
-print(f"seeds {sys.argv[1]} to {seed - 1}")
+print(f"seeds {first} to {seed - 1}")
 for kind, count in sorted(counts.items()):
     print(*kind, count, sep=", ")

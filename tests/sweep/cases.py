@@ -31,21 +31,22 @@ TRUTHS = {
     "mixed chains": ["participants"],
     "other route": [*_NAMED, "participants", "table", "table"],
     "events": _NAMED,
+    "direct sum": ["paper", "paper", "window"],
 }
 
 
 def draw(rng, truth, quick, folder):
     """A model, an observable and an order. A table of quark cumulants is written to `folder`."""
     fluctuations = str(rng.choice(TRUTHS[truth]))
-    largest = {"chain": 3.2, "events": 3.2, "mixed chains": 4.5}.get(truth, 6)
+    largest = {"chain": 3.2, "events": 3.2, "mixed chains": 4.5, "direct sum": 2.3}.get(truth, 6)
     settings = {
-        "x": 10 ** rng.uniform(0.31, largest),
+        "x": 10 ** rng.uniform(1.3 if truth == "direct sum" else 0.31, largest),
         "z": rng.choice(
             [0, 1e-9, 1, 1 - 10 ** rng.uniform(-5, -1), *rng.random(2), *rng.random(2) / 4]
         ),
         "rule": f"depth{rng.choice([3, 4, 4, 4, 5, 7, 10, 16])}",
         "strangeness": rng.choice([0, 0.02, 0.45, 0.45, 0.45, 1, 100]),
-        "tie_strangeness": truth != "chain" and bool(rng.integers(2)),
+        "tie_strangeness": truth not in ("chain", "direct sum") and bool(rng.integers(2)),
         "decays": rng.choice(["none", "strong", "all"]),
         "efficiency": 1 if truth == "conserved" else rng.choice([1, rng.random()]),
         "charge_fraction": rng.choice([0.5, 0.5, 0, rng.random()]),

@@ -10,10 +10,16 @@ import numpy as np
 from qcm import ConvergenceWarning, InputError, LatticeWarning, simulate
 from qcm.api.model import resolved
 from qcm.api.simulate import drawable
+from qcm.physics.estimate import TOLERANCE
 from qcm.physics.fluctuations.joint import joint_cumulants
 from qcm.physics.hadrons.kernels import permutations
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor import route as taylor
+from qcm.physics.taylor.quark_system import QuarkSystem
 from tests.automaton import participant_cumulants, poisson_cumulants
+from tests.direct_sum import summed_cumulants
 from tests.sweep.cases import CHARGES, TRUTHS, draw
+from tests.sweep.ordinary import ordinary_case
 
 ROUTES = ("converged", "saddle")
 
@@ -39,7 +45,11 @@ def events(model, observable, order):
     with warnings.catch_warnings(action="ignore", category=LatticeWarning):
         found = simulate(model, observable, order, events=100_000)
     # A rare outcome that was never seen leaves no trace in the standard errors.
-    return found.values, 5 * np.array(found.errors) + 1e-4 * 2.0 ** np.arange(order)
+    margins = 5 * np.array(found.errors) + 1e-4 * 2.0 ** np.arange(order)
+    if model.pair_variance < 1:
+        # Events round their number of trials at random, which adds a variance of up to ¼.
+        margins[1:] += 0.25 * 2.0 ** np.arange(order - 1)
+    return found.values, margins
 
 
 _EXACT = {
@@ -47,6 +57,7 @@ _EXACT = {
     "chain": poisson_cumulants,
     "mixed chains": participant_cumulants,
     "events": events,
+    "direct sum": summed_cumulants,
 }
 
 
@@ -76,7 +87,7 @@ def verdicts(seed, quick=False):
 
 
 def _judged(truth, model, observable, order):
-    if truth == "events":
+    if truth in ("events", "direct sum"):
         order = min(order, 4)
         with warnings.catch_warnings(record=True, action="always") as caught:
             model = drawable(model)
@@ -88,20 +99,51 @@ def _judged(truth, model, observable, order):
     if truth in _EXACT and any(answers.values()):
         with np.errstate(all="ignore"):
             known = _EXACT[truth](model, observable, order)
-    for route, other in (ROUTES, ROUTES[::-1]):
-        if answers[route] is None:
-            yield route, "refused", ""
-        elif known is None and answers[other] is None:
-            yield route, "unchecked", ""
+    if truth == "other route" and any(answers.values()):
+        known = by_series_alone(model, observable, order)
+    for route, answer in answers.items():
+        if answer is None or known is None:
+            yield route, "unchecked" if answer else "refused", ""
         else:
-            exact, margin = known or (answers[other][0].values, answers[other][0].errors)
-            result, warned = answers[route]
-            yield route, _verdict(result, warned, exact, margin), f"{result} for {exact} ± {margin}"
+            yield route, verdict_on(*answer, *known), f"{answer[0]} for {known[0]} ± {known[1]}"
 
 
-def _verdict(result, warned, exact, margin):
+def by_series_alone(model, observable, order):
+    """The Taylor route with all the time that it needs, and nothing from the saddle point."""
+    point = resolved(model)
+    series = taylor.series_of(response_of(point, observable, max(order, 2)))
+    found = taylor.converged(QuarkSystem.at(point), series).up_to(order)
+    return (found.values[0], found.errors[0]) if found.worst < TOLERANCE else None
+
+
+def verdict_on(result, warned, exact, margin):
     misses = np.abs(np.subtract(result.values, exact)) - margin
-    scale = max(abs(value) for value in result.values)
-    if not (misses <= np.array(result.errors) + 1e-14 * scale).all():
-        return "WRONG"
-    return "warned, and covered" if warned else "right"
+    rounding = 1e-14 * max(abs(value) for value in result.values)
+    if (misses <= np.array(result.errors) + rounding).all():
+        return "warned, and covered" if warned else "right"
+    return "warned, but understated" if warned else "WRONG"
+
+
+def ordinary_verdicts(seed):
+    """The same for an ordinary point, where a needless warning is a fault too."""
+    model, observable, order = case = ordinary_case(seed)
+    known = _best_truth(model, observable, max(order, 2))
+    for route in ROUTES:
+        answer = attempt(replace(model, expansion=route), observable, order)
+        if answer is None:
+            verdict = "refused"
+        elif known is None:
+            verdict = "warned, unchecked" if answer[1] else "unchecked"
+        else:
+            exact, margin = (part[:order] for part in known)
+            verdict = verdict_on(*answer, exact, margin)
+            scale = np.maximum(np.abs(exact), known[0][1])
+            if answer[1] and (np.abs(answer[0].values - exact) <= TOLERANCE * scale).all():
+                verdict = "warned needlessly"
+        yield "ordinary", route, verdict, f"seed {seed}: {case}: {answer} for {known}"
+
+
+def _best_truth(model, observable, order):
+    if model.fluctuations == "poisson" and not model.tie_strangeness and model.x < 2000:
+        return poisson_cumulants(model, observable, order)
+    return by_series_alone(model, observable, order)

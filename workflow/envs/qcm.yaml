@@ -7,7 +7,6 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - iminuit>=2.25
       - jinja2>=3.1.2
       - matplotlib>=3.8.4
       - numba>=0.59.1

@@ -7,6 +7,7 @@ import numpy as np
 
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import RATIOS
 
 
 def cumulant_covariance(cumulants: Sequence[float]) -> Array:
@@ -22,6 +23,24 @@ def cumulant_covariance(cumulants: Sequence[float]) -> Array:
     slopes = np.array([[math.comb(n, j) * inverse[n - j] for j in orders] for n in orders])
     of_moments = moments[np.add.outer(orders, orders)] - np.outer(moments[orders], moments[orders])
     return slopes @ of_moments @ slopes.T
+
+
+def by_name(cumulants: Sequence[float]) -> dict[str, float]:
+    """√events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n."""
+    covariance, order = cumulant_covariance(cumulants), len(cumulants) // 2
+    errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
+    ratios = [(n, m) for n, m in RATIOS if max(n, m) <= order]
+    return errors | {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}
+
+
+def uncertainty(cumulants: Array, errors: Array) -> float:
+    """The largest relative change of a standard error that the cumulants' own errors allow."""
+    if not np.isfinite(errors).all() or cumulants[1] < 0:
+        return math.inf
+    variances = cumulant_covariance(cumulants.tolist()).diagonal()
+    shifted = (cumulant_covariance(row.tolist()).diagonal() for row in cumulants + np.diag(errors))
+    change = sum(np.abs(each - variances) for each in shifted)
+    return float(np.max(change / np.where(variances > 0, 2 * variances, 1)))
 
 
 def ratio_error(

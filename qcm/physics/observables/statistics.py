@@ -3,21 +3,24 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
 from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
-from qcm.physics.cumulants import CONVERGED, HOPELESS, QUICKEST, SADDLE, Cumulants
+from qcm.physics import routes
+from qcm.physics.cumulants import QUICKEST, SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
 from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.estimate import HOPELESS, TOLERANCE, Estimate, check_accuracy
+from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
-from qcm.physics.saddle import route as saddle
-from qcm.physics.taylor import route as taylor
-from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.scarce_flavours import check_possible
-from qcm.physics.taylor.truncation import ROUNDING, check_chosen_order
+from qcm.physics.saddle.route import Saddle
+from qcm.physics.taylor.truncation import ROUNDING
 
 Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
 _SADDLE_ROUNDING = 1e-13
@@ -37,59 +40,41 @@ def response_of(point: Point, observable: str, order: int) -> Response:
 
 
 def cumulants(point: Point, weights: Mapping[str, int], order: int) -> Cumulants:
-    return cumulants_of_each(point, [weights], order)[0]
+    return together([(point, weights)], order)[0]
 
 
-def cumulants_of_each(
-    point: Point, each: Sequence[Mapping[str, int]], order: int
-) -> list[Cumulants]:
-    # The tolerance is relative to C_2, which a lone C_1 near zero would lack.
-    responses = [response(point.spectrum, weights, max(order, 2)) for weights in each]
-    results = []
-    for weights, result in zip(each, _by_route(point, responses, order), strict=True):
-        check_possible(result, weights, point.x)
-        results.append(Cumulants(result.values[:order], result.errors[:order]))
-    return results
+def estimated(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
+    """With no warning or refusal yet. What no events could give has an infinite error."""
+    # Errors are relative to C_2, which a lone C_1 near zero would lack.
+    responses = [response(point.spectrum, weights, max(order, 2)) for point, weights in requests]
+    found = routes.estimate([point for point, _ in requests], responses, order, searching)
+    signs = np.array([_sign_of_count(weights) for _, weights in requests])
+    is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
+    found.errors[is_impossible] = np.inf
+    return found
 
 
-def together(requests: Sequence[Request], order: int, quiet: bool = False) -> list[Cumulants]:
-    """Many points in one go where the saddle point serves them all, and else one by one.
-
-    `quiet` is for the steps of a search, and drops the saddle point's warnings.
-    """
-    points = [point for point, _ in requests]
-    forms = {(point.expansion, point.depth, point.fluctuations.form) for point in points}
-    if len(forms) == 1 and points[0].expansion in (SADDLE, QUICKEST):
-        responses = [
-            response(point.spectrum, weights, max(order, 2)) for point, weights in requests
-        ]
-        batch = saddle.calculate(points, responses)
-        tolerance = HOPELESS if quiet else saddle.TOLERANCE
-        if batch.relative_errors.max() < tolerance:
-            return [batch.checked(n, point.x, tolerance) for n, point in enumerate(points)]
-    return [cumulants(point, weights, order) for point, weights in requests]
+def _sign_of_count(weights: Mapping[str, int]) -> int:
+    """The sign that the mean must have, or 0 for a difference."""
+    return any(w > 0 for w in weights.values()) - any(w < 0 for w in weights.values())
 
 
-def _by_route(point: Point, responses: Sequence[Response], order: int) -> list[Cumulants]:
-    expansion = point.expansion
-    if expansion in (SADDLE, QUICKEST):
-        batch = saddle.calculate([point], responses)
-        if expansion == SADDLE or batch.relative_errors.max() <= saddle.TOLERANCE:
-            return [batch.checked(place, point.x) for place in range(len(responses))]
-        expansion = CONVERGED
-    system = QuarkSystem.at(point)
-    results = [taylor.calculate(system, counted, expansion) for counted in responses]
-    if isinstance(expansion, int) and not system.is_fixed:
-        check_chosen_order(expansion, order)
-    return results
+def together(requests: Sequence[Request], order: int, searching: bool = False) -> list[Cumulants]:
+    """Many points and observables in one go. The steps of a search give no warnings."""
+    if not requests:
+        return []
+    found = estimated(requests, order, searching)
+    errors = np.nan_to_num(found.relative_errors, posinf=np.inf)
+    if not searching or errors.max() >= HOPELESS:
+        point, _ = requests[int(errors.argmax())]
+        check_accuracy(errors.max(), point.x)
+    return [found.result(row) for row in range(len(requests))]
 
 
 def means(point: Point, species: Sequence[str]) -> list[float]:
     """The mean number counted of each of these species."""
-    return [
-        result[1]
-        for result in cumulants_of_each(point, [weights_of(point, name) for name in species], 1)
-    ]
+    requests = [(point, weights_of(point, name)) for name in species]
+    return [result[1] for result in together(requests, 1)]
 
 
 def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
@@ -101,7 +86,7 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
         for sign, weights in zip(choice, each, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
         sums.append(mixed)
-    results = cumulants_of_each(point, sums, order)
+    results = together([(point, weights) for weights in sums], order)
     moments = [moments_from_cumulants([0.0, *result.values[1:]])[-1] for result in results]
     total = sum(math.prod(choice) * moment for choice, moment in zip(signs, moments, strict=True))
     divisor = 2 ** (order - 1) * math.factorial(order)
@@ -113,3 +98,14 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
             ConvergenceWarning,
         )
     return total / divisor
+
+
+def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> dict[str, float]:
+    """The standard errors of one event. They need the cumulants of twice the order."""
+    found = Saddle([point], [response(point.spectrum, weights, 2 * order)]).one_loop()
+    # What matters is not the accuracy of C_2n, but that of the errors, in which it is one term.
+    if not sampling_errors.uncertainty(found.values[0], found.errors[0]) <= TOLERANCE:
+        expansion = SADDLE if point.expansion == SADDLE else QUICKEST
+        found = estimated([(replace(point, expansion=expansion), weights)], 2 * order)
+    check_accuracy(sampling_errors.uncertainty(found.values[0], found.errors[0]), point.x)
+    return sampling_errors.by_name(found.result().values)

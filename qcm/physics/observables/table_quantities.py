@@ -25,7 +25,7 @@ def matched_stage(species: str) -> str:
 
 
 def corrected_yields(
-    wanted: Sequence[tuple[Point, Sequence[str]]], quiet: bool = False
+    wanted: Sequence[tuple[Point, Sequence[str]]], searching: bool = False
 ) -> list[list[float]]:
     """dN/dy as it is published: corrected for efficiency, and each species at its own stage."""
     requests = []
@@ -40,14 +40,14 @@ def corrected_yields(
         requests += [
             (own, weights_of(own, name)) for own, name in zip(points, species, strict=True)
         ]
-    results = iter(together(requests, 1, quiet))
+    results = iter(together(requests, 1, searching))
     return [[next(results)[1] for _ in species] for _, species in wanted]
 
 
 def values_of(
-    wanted: Sequence[tuple[Point, Sequence[Quantity]]], quiet: bool = False
+    wanted: Sequence[tuple[Point, Sequence[Quantity]]], searching: bool = False
 ) -> list[Array]:
-    """For each point, the values of its quantities. `quiet` is that of `together`."""
+    """For each point, the values of its quantities. `searching` is that of `together`."""
     by_order = defaultdict(list)
     for place, (_, quantities) in enumerate(wanted):
         # Orders 1 and 2 cost the same.
@@ -59,12 +59,12 @@ def values_of(
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]
     for order, cases in by_order.items():
         requests = [(wanted[n][0], weights_of(wanted[n][0], name)) for n, name in cases]
-        for (place, name), result in zip(cases, together(requests, order, quiet), strict=True):
+        for (place, name), result in zip(cases, together(requests, order, searching), strict=True):
             results[place][name] = result
 
     found = []
     species = [(point, [_species(q[0]) for q in own if q[1] == YIELD]) for point, own in wanted]
-    every_yield = map(iter, corrected_yields(species, quiet))
+    every_yield = map(iter, corrected_yields(species, searching))
     for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
         found.append(
             np.array([next(yields) if q[1] == YIELD else _value(*q, own) for q in quantities])

@@ -17,20 +17,22 @@ from qcm.base.html_table import html_table
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
-from qcm.physics.fluctuations.sources import small_sources
+from qcm.physics.estimate import hopeless
 from qcm.physics.observables.statistics import cumulants
 from qcm.physics.point import Point
 from qcm.physics.saddle import lattice
-from qcm.physics.saddle.accuracy import resolution
+from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt
 from qcm.physics.saddle.equations import System
-from qcm.physics.saddle.route import TOLERANCE, only_present
+from qcm.physics.saddle.route import only_present
 
 _DEPTH = 16.0  # the outermost lines reach further, by about as much again
 _RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
 _VISIBLE = 1e-9
 _SMALLEST = 1e-30
+_LEAST_RESOLUTION = 14  # the tails feel the next root of D sooner than the cumulants do
 _COMPLETE = 1e-11  # no value with a larger probability may be left out in silence
+_NOTICEABLE = 0.01  # a share of P(0)
 _ADVICE = "use `qcm simulate --events-file`"
 
 
@@ -58,6 +60,8 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     def excess(t: Array) -> Array:
         return only_present(system, response_at(point.spectrum, weights, t)[..., None])[..., 0]
 
+    if resolution(system) < _LEAST_RESOLUTION:
+        raise hopeless(point.x)
     contours = Contours(system, excess, stride=0.5 / largest)
     tilts = contours.tilts(math.sqrt(variance), _DEPTH)
     # A rare observable would pass for a constant.
@@ -94,8 +98,8 @@ def _check_small_sources(system: System, found: Distribution) -> None:
     sources = system.law.sources
     if sources is None or not sources[0, 1]:
         return
-    chance = math.exp(small_sources(sources, resolution(system))[0].item())
-    if chance > max(_COMPLETE, TOLERANCE * found.probabilities[found.values == 0].sum()):
+    chance = math.exp(-mean_resolution(system).item())
+    if chance > max(_COMPLETE, _NOTICEABLE * found.probabilities[found.values == 0].sum()):
         warn(
             f"events with hardly any participants have a chance of about {chance:.0e}, and the "
             "probabilities near X = 0 can be off by that much",

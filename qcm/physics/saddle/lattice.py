@@ -64,6 +64,6 @@ def _log_peaks(system: System, excess: _Excess, angles: Array) -> Array:
     with np.errstate(all="ignore"):
         of_quarks = derivatives(law, 1j * phases.reshape(-1, 6, 1), full=True).value
     mismatch = phi[:, None] * np.exp(-1j * phases @ _COUNTS.T) - 1
-    peaks = of_quarks.reshape(phases.shape[:2]) + mismatch @ content_numbers(system)[0][0]
+    peaks = of_quarks.reshape(phases.shape[:2]) + mismatch @ content_numbers(system)[0]
     peaks[np.isnan(peaks)] = -np.inf
     return peaks[np.arange(len(angles)), peaks.real.argmax(axis=1)]

@@ -1,46 +1,22 @@
 """Cumulants from the saddle point, for one point or many, each with its estimated error."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from qcm.base.errors import ConvergenceError, ConvergenceWarning, warn
 from qcm.base.numerics.precision import Array
-from qcm.physics.cumulants import HOPELESS, SMALLEST_SCALE, Cumulants
 from qcm.physics.decays.response import Response
+from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.saddle import accuracy
 from qcm.physics.saddle.equations import System
 from qcm.physics.saddle.expansion import expand
+from qcm.physics.saddle.two_loops import two_loop_term
+from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 
-TOLERANCE = 0.01  # relative to the largest of C_2 … C_n, as high orders pass through 0
 _NEEDS = np.array(CONTENTS).T > 0
-
-
-class Batch(NamedTuple):
-    values: Array  # (points, order)
-    errors: Array
-    relative_errors: Array  # (points,): the largest, and infinite where there is no expansion
-
-    def checked(self, place: int, x: float, tolerance: float = TOLERANCE) -> Cumulants:
-        """One point's result. Warns if it misses the tolerance, and refuses a hopeless one."""
-        error = self.relative_errors[place]
-        if not error < HOPELESS:
-            raise ConvergenceError(
-                f"the saddle point does not converge at x = {x:g}: too few quarks take part, or "
-                "their numbers vary too much, for this rule, observable and order. Use a larger "
-                "x, a lower order, the expansion 'converged', or `qcm simulate`"
-            )
-        if error > tolerance:
-            warn(
-                f"the saddle point reaches a relative accuracy of only {error:.1g} at x = {x:g} "
-                f"(the tolerance is {tolerance:g}); use a larger x, a lower order or events",
-                ConvergenceWarning,
-            )
-        values, errors = self.values[place], self.errors[place]
-        return Cumulants(tuple(values.tolist()), tuple(errors.tolist()))
+_FLOOR = 30 * AIM  # of the relative error, in case the two-loop term is small by accident
 
 
 def only_present(system: System, phi: Array) -> Array:
@@ -50,28 +26,72 @@ def only_present(system: System, phi: Array) -> Array:
     return np.where(((system.means == 0) @ _NEEDS)[..., None], 0, phi)
 
 
-def calculate(points: Sequence[Point], responses: Sequence[Response]) -> Batch:
-    """One point with many responses, many with one, or as many of each. Needs order 2 or more.
+class Saddle:
+    """Each point with its response, which needs order 2 or more.
 
     The points must share their rule and the form of their law.
     """
-    system = System.of(points)
+
+    def __init__(self, points: Sequence[Point], responses: Sequence[Response]) -> None:
+        is_one = all(point is points[0] for point in points)
+        self._points, self._responses = points, responses
+        self._system = system = System.of(points[:1] if is_one else points)
+        self._phi = phi = _phi(system, responses)
+        self._terms = terms = expand(system, phi)
+        # For a conserved charge the leading term is exact, and the loops are nothing but rounding.
+        self._conserved = conserved = np.array([[each.is_conserved] for each in responses])
+        values = terms.leading + np.where(conserved, 0, terms.loop)
+        rounding = accuracy.from_rounding(system, phi, terms.state)
+        values[np.abs(values) <= rounding] = 0
+        found = Estimate.of(values, 2 * rounding)
+        self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, found, conserved)
+        errors = np.maximum(found.errors + self.beyond_all_orders, LEAST_ERROR * found.scale)
+        # The zeros where nothing is counted are exact.
+        is_counted = np.reshape(phi[..., 1:].any(axis=(1, 2)), (-1, 1))
+        # With all errors but that of the loops which are left out.
+        self.untruncated = Estimate.of(values, np.where(is_counted, errors, 0))
+
+    def one_loop(self, good_enough: float = TOLERANCE) -> Estimate:
+        """What `saddle` gives. An error that is not `good_enough` is measured by the next loop."""
+        two_loop, rest = self._further_loops(good_enough)
+        found = self.untruncated
+        return found._replace(errors=found.errors + np.abs(two_loop) + rest)
+
+    def two_loops(self) -> Estimate:
+        two_loop, rest = self._further_loops(AIM)
+        return Estimate.of(self.untruncated.values + two_loop, self.untruncated.errors + rest)
+
+    def _further_loops(self, good_enough: float) -> tuple[Array, Array]:
+        """The two-loop term where it is needed, and the size of what is still left out."""
+        found, system = self.untruncated, self._system
+        shrinkage, rough = accuracy.by_power_counting(system, self._phi, self._terms.loop)
+        two_loop, rest = np.zeros_like(rough), np.where(self._conserved, 0, rough)
+        is_rough = found._replace(errors=found.errors + rest).relative_errors > good_enough
+        # Power counting does not know a table's higher cumulants.
+        is_rough |= system.law.cumulants is not None
+        needed = is_rough & ~self._conserved[:, 0] & np.isfinite(found.errors[:, 0])
+        if len(rows := np.flatnonzero(needed)):
+            term = two_loop_term(system.rows(rows), self._phi[rows], self._terms.state[rows])
+            floor = np.minimum(rough, _FLOOR * found.scale)[rows]
+            two_loop[rows] = term
+            rest[rows] = np.minimum(shrinkage[rows], 1) * accuracy.envelope(term) + floor
+        return two_loop, rest + self._from_scarce_flavours()
+
+    def _from_scarce_flavours(self) -> Array:
+        errors = np.zeros_like(self.untruncated.values)
+        for row, point in enumerate(self._points):
+            unit = point.fluctuations.unit
+            is_in_reach = np.isfinite(self.untruncated.errors[row, 0])
+            if unit and is_in_reach and (around := whole_neighbours(point.rounded_means, unit)):
+                system = System.with_means([point] * len(around), around)
+                terms = expand(system, _phi(system, [self._responses[row]] * len(around)))
+                errors[row] = distance_outside(
+                    self.untruncated.values[row], terms.leading + terms.loop
+                )
+        return errors
+
+
+def _phi(system: System, responses: Sequence[Response]) -> Array:
     phi = only_present(system, np.array([counted.coefficients for counted in responses]))
     phi[..., 0] = 1
-    terms = expand(system, phi)
-    found = accuracy.estimate(system, phi, terms)
-    # For a conserved charge the leading term is exact, and the loop term nothing but rounding.
-    truncated = np.array([[not counted.is_conserved] for counted in responses])
-    values = terms.leading + terms.loop * truncated
-    values[np.abs(values) <= found.rounding] = 0
-    errors = found.truncation * truncated + 2 * found.rounding
-    # The zeros where nothing is counted are exact too.
-    errors *= np.any(phi[..., 1:], axis=(1, 2)).reshape(-1, 1)
-    scale = np.abs(values)
-    scale[:, 1:] = np.maximum.accumulate(scale[:, 1:], axis=1)
-    scale[:, 0] = scale[:, :2].max(axis=1)
-    relative = errors / (np.maximum(scale, SMALLEST_SCALE * found.independent_variance) + 1e-300)
-    impossible = values[:, 1] < -errors[:, 1]
-    resolution = found.resolution / np.where(truncated, found.lumps, 1)
-    refused = impossible | (resolution[:, 0] < accuracy.least_resolution(values.shape[1]))
-    return Batch(values, errors, np.where(refused, np.inf, relative.max(axis=1)))
+    return phi

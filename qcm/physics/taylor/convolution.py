@@ -1,7 +1,6 @@
 """The raw moments of a counted observable, from the averaged moments and its response."""
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -29,16 +28,14 @@ def raw_moments(averaged: AveragedMoments, counted: Response) -> dict[int, list[
     return by_cut
 
 
-def independent_variance(
-    averaged: AveragedMoments, counted: Response, only: Callable[[HadronSet], bool] = any
-) -> float:
+def independent_variance(averaged: AveragedMoments, counted: Response) -> float:
     """The variance of X if each content's number were Poisson. It is the scale of rounding."""
     leading = next(iter(averaged.bands.values()))
     n = min(2, counted.order)
     return sum(
         float(np.abs(leading[key][places].astype(float) * rounded).sum())
         for key, power, places, _, rounded in _weights(counted)
-        if power == n and sum(key) == 1 and only(key)
+        if power == n and sum(key) == 1
     )
 
 

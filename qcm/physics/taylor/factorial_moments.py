@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 
 from qcm.base.errors import InputError
-from qcm.physics.cumulants import CONVERGED, SADDLE
 from qcm.physics.decays.spectrum import FROM_K0
+from qcm.physics.estimate import check_accuracy, hopeless
 from qcm.physics.hadrons.kernels import HadronSet, content_index, permutations
 from qcm.physics.point import Point
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.truncation import PartialSums, hopeless
+from qcm.physics.taylor.truncation import PartialSums
 
 _ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 
@@ -40,12 +40,15 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
             terms += [factor * float(band[key][place]) for band in bands.values()]
         totals = [total if abs(total) > _ZERO else 0.0 for total in terms.cumsum().tolist()]
         by_cut = {cut: [total] for cut, total in zip(bands, totals, strict=True)}
-        size = abs(totals[-1])
-        return PartialSums(by_cut, [0.0], size, size * system.has_minority(key))
+        return PartialSums(by_cut, [0.0], abs(totals[-1]))
 
-    series = taylor.Series(partial_sums, len(names), key.mesons > 0)
-    expansion = CONVERGED if point.expansion == SADDLE else point.expansion
-    moment = taylor.summed(QuarkSystem.at(point), series, expansion)[1]
-    if moment < 0:
+    system, series = QuarkSystem.at(point), taylor.Series(partial_sums, len(names), key.mesons > 0)
+    system.check_order(series.order, series.has_mesons)
+    if isinstance(point.expansion, int):
+        found = taylor.at_order(system, series, point.expansion, highest_cumulant=1)
+    else:
+        found = taylor.converged(system, series)
+    if (moment := found.result()[1]) < 0:
         raise hopeless(point.x)
+    check_accuracy(found.worst, point.x)
     return moment

@@ -14,13 +14,15 @@ from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
 from qcm.physics.fluctuations.models import Fluctuations
 from qcm.physics.fluctuations.participants import Participants
-from qcm.physics.hadrons.kernels import HadronSet, permutations
+from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
-from qcm.physics.rule import bend_resolution
-from qcm.physics.taylor.truncation import LEAST_RESOLUTION, taylor_cuts
+from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
+from qcm.physics.taylor.truncation import taylor_cuts
 
-_LEAST_SIZE_RESOLUTION = 1
+# For each highest cumulant, the Taylor order that one core sums within a second (`make bench`).
+_QUICK_ORDERS = {1: 20, 2: 20, 3: 20, 4: 20, 5: 18, 6: 16}
+_QUICK_ORDER_IF_CORRELATED = 12
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,14 @@ class QuarkSystem:
     def _covariances(self) -> JointCumulants:
         return joint_cumulants(self.law, 2)
 
-    def cuts(self, expansion: Expansion, order: int, spare: int = 0) -> tuple[int, ...]:
+    def cuts(
+        self, expansion: Expansion, order: int, spare: int = 0, highest: int | None = None
+    ) -> tuple[int, ...]:
         # Without fluctuations the series ends at its first term.
         if self.is_fixed:
             return (0,)
-        x = float(self.means.total)
-        return taylor_cuts(
-            expansion, x, order, spare, self.lowest_order(order), self.highest_order(order)
-        )
+        x, lowest = float(self.means.total), self.lowest_order(order)
+        return taylor_cuts(expansion, x, order, spare, lowest, highest or self.highest_order(order))
 
     def lowest_order(self, order: int) -> int:
         """C_n needs order 2n − 2 for its leading term, and the steps must show all of a table."""
@@ -66,6 +68,23 @@ class QuarkSystem:
         if isinstance(self.fluctuations, Participants):
             return max(2 * order + 2, 16)
         return MAX_TAYLOR_ORDER
+
+    def highest_quick_order(self, order: int, mesons: bool) -> int:
+        if order == MAX_ORDER_WITH_MESONS and mesons:
+            return 0
+        if isinstance(self.fluctuations, Participants):
+            return min(_QUICK_ORDER_IF_CORRELATED, _QUICK_ORDERS.get(order, 0))
+        return _QUICK_ORDERS.get(order, 0)
+
+    def reaches(self, order: int, mesons: bool, highest: int) -> bool:
+        """Whether the series up to the Taylor order `highest` can give a digit and its error."""
+        try:
+            self.check_order(order, mesons)
+        except InputError:
+            return False
+        has_steps = highest >= self.lowest_order(order) + 4
+        has_small_parameter = self.resolution >= LEAST_RESOLUTION and self.least_resolution >= 1
+        return self.is_fixed or (has_steps and has_small_parameter)
 
     def check_order(self, order: int, mesons: bool) -> None:
         if order > (MAX_ORDER_WITH_MESONS if mesons else MAX_ORDER):
@@ -97,10 +116,11 @@ class QuarkSystem:
         return min(self.bend * x / net if net > 0 else x, x / (3 * self._lumps))
 
     @cached_property
-    def size_resolution(self) -> float:
-        """The same for the size alone. It slows the series, but hides nothing from it."""
+    def least_resolution(self) -> float:
+        """With that of the size alone, which slows the series but hides nothing from it."""
         variance = self._variance(1)
-        return float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
+        of_size = float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
+        return min(self.resolution, of_size)
 
     @property
     def bend(self) -> float:
@@ -124,27 +144,3 @@ class QuarkSystem:
             covariance * (2 * sign if sum(content[:3]) == 1 else permutations(content))
             for content, covariance in self._covariances.items()
         )
-
-    def resolutions(self, is_conserved: bool) -> tuple[float, float]:
-        """`resolution` and `size_resolution`. A conserved charge feels neither bend nor poles."""
-        x = float(self.means.total)
-        return (x, x) if is_conserved else (self.resolution, self.size_resolution)
-
-    @property
-    def is_within_reach(self) -> bool:
-        """Whether the series can give a digit of something that is not conserved."""
-        resolution = min(self.resolution, self.wrong_side_exponent(shift=0))
-        return resolution >= LEAST_RESOLUTION and self.size_resolution >= _LEAST_SIZE_RESOLUTION
-
-    def has_minority(self, hadrons: HadronSet) -> bool:
-        """Whether the set has antibaryons, or baryons if z < 0."""
-        more_quarks = self.means.quarks > self.means.antiquarks
-        return bool(hadrons.antibaryons if more_quarks else hadrons.baryons)
-
-    def wrong_side_exponent(self, shift: float) -> float:
-        """As `resolution`, for events `shift` quarks nearer to z = 0, and for a narrow law too."""
-        x, net = float(self.means.total), self.net_variance
-        if net <= 0:
-            return math.inf
-        excess = max(abs(float(self.means.quarks - self.means.antiquarks)) - shift, 0)
-        return bend_resolution(x, 0.0, self.depth) * min(x / net, 1) + excess**2 / (2 * net)

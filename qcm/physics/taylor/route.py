@@ -1,28 +1,28 @@
 """The Taylor route from quark numbers to cumulants: kernels → average → decays → cumulants."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from qcm.physics.cumulants import CONVERGED, TOLERANCE, Cumulants, Expansion, relative_error
+import numpy as np
+
+from qcm.physics.cumulants import CONVERGED
 from qcm.physics.decays.response import Response
+from qcm.physics.estimate import AIM, TOLERANCE, Estimate, joined
 from qcm.physics.hadrons.kernels import kernels
-from qcm.physics.quarks import QuarkNumbers
+from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 from qcm.physics.taylor.average import AveragedMoments, average
 from qcm.physics.taylor.convolution import independent_variance, raw_moments, rounding_errors
-from qcm.physics.taylor.hidden_errors import with_unseen_errors
 from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.scarce_flavours import with_lattice_errors
 from qcm.physics.taylor.truncation import (
-    LEAST_RESOLUTION,
     PartialSums,
     best_cut,
-    check_accuracy,
+    check_chosen_order,
     check_still_shrinking,
     cumulants_by_cut,
-    hopeless,
 )
 
 
@@ -53,63 +53,63 @@ def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) 
         averaged = averaged_moments(system, counted.order, counted.has_mesons, cuts, more)
         scale = independent_variance(averaged, counted)
         rounding = rounding_errors(averaged, counted)
-        excess = max(rounding) / (TOLERANCE / 4 * scale) if scale else 0
+        excess = max(rounding) / (AIM / 4 * scale) if scale else 0
         if excess <= 1:
             by_cut = cumulants_by_cut(raw_moments(averaged, counted), scale)
-            minority = independent_variance(averaged, counted, system.has_minority)
-            return PartialSums(by_cut, rounding, scale, minority)
+            return PartialSums(by_cut, rounding, scale)
         # Each two orders gain a factor of about 100.
         more += 2 * math.ceil(math.log(excess, 100))
 
 
-def calculate(system: QuarkSystem, counted: Response, expansion: Expansion) -> Cumulants:
-    def sums(varied: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
-        return partial_sums(varied, counted, cuts)
+def series_of(counted: Response) -> Series:
+    def sums(system: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
+        return partial_sums(system, counted, cuts)
 
-    series = Series(sums, counted.order, counted.has_mesons, counted.is_conserved)
-    return summed(system, series, expansion)
+    return Series(sums, counted.order, counted.has_mesons, counted.is_conserved)
 
 
-def summed(system: QuarkSystem, series: Series, expansion: Expansion) -> Cumulants:
-    """At one Taylor order, or with as many orders as the tolerance asks for."""
-    x = float(system.means.total)
-    if isinstance(expansion, int) and not system.is_fixed:
-        values = series.partial_sums(system, (expansion,)).by_cut[expansion]
-        if not series.is_conserved:
-            check_still_shrinking(expansion, min(system.resolution, system.size_resolution), x)
-        return _without_errors(values)
+def at_order(
+    system: QuarkSystem, series: Series, expansion: int, highest_cumulant: int
+) -> Estimate:
+    """Cut where the user says, and so without an error estimate."""
     system.check_order(series.order, series.has_mesons)
-    reachable = x >= LEAST_RESOLUTION if series.is_conserved else system.is_within_reach
-    if not (system.is_fixed or reachable):
-        raise hopeless(x)
-
-    def at_means(means: QuarkNumbers) -> Cumulants:
-        return _converged(replace(system, means=means), series)
-
-    result = _converged(system, series)
-    result = with_lattice_errors(result, system.means, system.fluctuations, at_means)
-    check_accuracy(result, x)
-    return result if expansion == CONVERGED else _without_errors(result.values)
+    if system.is_fixed:
+        found = converged(system, series)
+        return found if found.worst > TOLERANCE else Estimate.of(found.values, math.nan)
+    if not series.is_conserved:
+        check_still_shrinking(expansion, system.least_resolution, float(system.means.total))
+    check_chosen_order(expansion, highest_cumulant)
+    values = series.partial_sums(system, (expansion,)).by_cut[expansion]
+    return Estimate.of(np.array(values), math.nan)
 
 
-def _without_errors(values: Sequence[float]) -> Cumulants:
-    return Cumulants(tuple(values), (math.nan,) * len(values))
-
-
-def _converged(system: QuarkSystem, series: Series) -> Cumulants:
-    cuts = system.cuts(CONVERGED, series.order)
-    result = _best_sum(system, series, cuts)
-    error, previous_error = relative_error(result), math.inf
-    # The series is asymptotic: once more orders stop helping, they never will.
+def converged(system: QuarkSystem, series: Series, quickly: bool = False) -> Estimate:
+    """With as many orders as `AIM` asks for, or if `quickly` as many as take under a second."""
     highest = system.highest_order(series.order)
-    while TOLERANCE < error < previous_error and 0 < max(cuts) < highest:
+    if quickly:
+        highest = system.highest_quick_order(series.order, series.has_mesons)
+    if not system.reaches(series.order, series.has_mesons, highest):
+        return Estimate.unknown(1, series.order)
+    found = _summed(system, series, highest)
+    if around := whole_neighbours(system.means, Fraction(system.fluctuations.unit)):
+        # Their range needs little accuracy, so they get only the first attempt.
+        cuts = system.cuts(CONVERGED, series.order, highest=highest)[:3]
+        others = joined([_best_sum(replace(system, means=m), series, cuts) for m in around])
+        return found._replace(errors=found.errors + distance_outside(found.values, others.values))
+    return found
+
+
+def _summed(system: QuarkSystem, series: Series, highest: int) -> Estimate:
+    cuts = system.cuts(CONVERGED, series.order, highest=highest)
+    found, previous_error = _best_sum(system, series, cuts), math.inf
+    # The series is asymptotic: once more orders stop helping, they never will.
+    while AIM < found.worst < previous_error and 0 < max(cuts) < highest:
         cuts = tuple(range(max(cuts) - 4, min(max(cuts) + 4, highest) + 1, 2))
-        result = min(result, _best_sum(system, series, cuts), key=relative_error)
-        error, previous_error = relative_error(result), error
-    return result
+        previous_error = found.worst
+        found = min(found, _best_sum(system, series, cuts), key=lambda each: each.worst)
+    return found
 
 
-def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Cumulants:
+def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Estimate:
     sums = series.partial_sums(system, cuts)
-    result = best_cut(sums, cuts, *system.resolutions(series.is_conserved))
-    return with_unseen_errors(result, sums, system, series.is_conserved)
+    return best_cut(sums, cuts, system.resolution, system.least_resolution)

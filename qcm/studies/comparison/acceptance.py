@@ -172,7 +172,11 @@ def predictions(
 ) -> list[Prediction]:
     cases = [Case(setup.model, quantities, setup.errors) for setup in setups]
     found = zip(
-        sites, setups, predicted(cases, QUICKEST, quiet=False), shifts(cases, QUICKEST), strict=True
+        sites,
+        setups,
+        predicted(cases, QUICKEST, searching=False),
+        shifts(cases, QUICKEST),
+        strict=True,
     )
     return [
         row

@@ -5,7 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from qcm.base.measured import Measurement
+from qcm.base.numerics.least_squares import chi2
 
 _RANGES = {"7.7-27 GeV": (7.7, 27.0), "all": (0.0, math.inf)}
 # BES-I ran at 14.5 GeV and BES-II at 14.6.
@@ -26,6 +29,10 @@ class ChiSquared(NamedTuple):
     chi2_with_model_error: float
     fitted: bool = False  # whether the model was fitted to these points
 
+    @property
+    def quantity(self) -> tuple[str, str]:
+        return self.particle, self.observable
+
 
 def same_energy(first: float, second: float) -> bool:
     return abs(first / second - 1) < _SAME_ENERGY
@@ -41,17 +48,19 @@ def chi_squared(curves: Sequence[Measurement], data: Sequence[Measurement]) -> l
         if not math.isnan(point.value):
             by_curve[point.particle, point.observable, point.source].append(point)
     rows = []
-    for key, curve in by_curve.items():
+    for (particle, observable, model), curve in by_curve.items():
         by_source = defaultdict(list)
         for point in data:
-            if (point.particle, point.observable) == key[:2] and point.error:
+            if point.quantity == (particle, observable) and point.error:
                 by_source[point.source, point.centrality].append(point)
         for source, points in by_source.items():
             for label, (low, high) in _RANGES.items():
                 inside = [point for point in points if low <= point.sqrt_s_nn_gev <= high]
                 if pairs := list(_paired(curve, inside)):
-                    sums = _sum(pairs, with_model_error=False), _sum(pairs, with_model_error=True)
-                    rows.append(ChiSquared(*key, *source, label, len(pairs), *sums))
+                    sums = _chi2(pairs, with_model_error=False), _chi2(pairs, with_model_error=True)
+                    rows.append(
+                        ChiSquared(particle, observable, model, *source, label, len(pairs), *sums)
+                    )
     return sorted(rows, key=lambda row: (row.particle, row.observable, row.energies))
 
 
@@ -62,9 +71,9 @@ def _paired(curve: list[Measurement], points: list[Measurement]) -> Iterator[_Pa
             yield nearest, point
 
 
-def _sum(pairs: list[_Pair], with_model_error: bool) -> float:
-    return sum(
-        (own.value - point.value) ** 2
-        / ((point.error or 0) ** 2 + with_model_error * (own.error or 0) ** 2)
-        for own, point in pairs
-    )
+def _chi2(pairs: list[_Pair], with_model_error: bool) -> float:
+    misses = [own.value - point.value for own, point in pairs]
+    errors = [point.error or 0 for _, point in pairs]
+    if with_model_error:
+        return chi2(misses, np.hypot(errors, [own.error or 0 for own, _ in pairs]))
+    return chi2(misses, errors)

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from qcm.base.numerics import least_squares
+from qcm.base.numerics.precision import Array
 from qcm.physics.point import Point
 from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_size, fit_yields
 
-_RANGE, _STEP = (0.05, 3.0), 0.02
+_RANGE, _STEP = (0.05, 3.0), 1e-4
 
 
 class StrangenessRow(NamedTuple):
@@ -33,23 +38,20 @@ def fit_strangeness(point: Point, inputs: YieldInputs) -> list[StrangenessRow]:
     configured = fit_size(point, inputs)
     point = replace(point, x=configured.x)
 
-    def chi2(log_strangeness: float) -> float:
-        return fit_size(replace(point, strangeness=math.exp(log_strangeness)), inputs).chi2
+    @cache
+    def pulls(strangeness: float) -> Array:
+        rows = [r for r in fit_yields(replace(point, strangeness=strangeness), inputs) if r.in_fit]
+        misses = [row.model - (row.measured or 0) for row in rows]
+        return least_squares.whitened(misses, [row.measured_error or 0 for row in rows])
 
-    # Newton's method: χ² is close to a parabola in the logarithm.
-    low, high = map(math.log, _RANGE)
-    best, curvature = min(max(math.log(point.strangeness or 1), low), high), 0.0
-    for _ in range(12):
-        below, here, above = (chi2(best + step) for step in (-_STEP, 0, _STEP))
-        slope, curvature = (above - below) / (2 * _STEP), (above - 2 * here + below) / _STEP**2
-        step = max(-0.5, min(0.5, -slope / max(curvature, 1e-9)))
-        best = min(max(best + step, low), high)
-        if abs(step) < 3e-3:
-            break
-    else:
-        curvature = 0.0
-    value = math.exp(best)
+    def slopes(at: Array) -> Array:
+        return (pulls(at.item() + _STEP) - pulls(at.item()))[:, None] / _STEP
+
+    start = np.clip(point.strangeness, *_RANGE)
+    found = least_squares.minimum(lambda at: pulls(at.item()), slopes, start, _RANGE, 1e-4)
+    value, steepness = found.x.item(), float(np.linalg.norm(found.jac))
     # Without a minimum inside the range, the yields do not constrain it.
-    error = value * math.sqrt(2 / curvature) if curvature > 1 else math.inf
+    is_constrained = found.success and not found.active_mask.any() and steepness * value > 1
+    error = 1 / steepness if is_constrained else math.inf
     rows = fit_yields(replace(point, strangeness=value), inputs)
     return [StrangenessRow(value, error, configured.chi2, r._asdict()) for r in rows if r.in_fit]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.errors import InputError
+from qcm.base.numerics import least_squares
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import ZFit, fit_points
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.point import Point
-from qcm.physics.saddle.route import TOLERANCE
 from qcm.studies.comparison.inputs import YieldInputs
 
 _SAFE_START = 1000.0  # an x at which every measured p̄/p can be reached
@@ -60,7 +60,7 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
         cases = [(p, e.ratio, e.ratio_error) for p, e in zip(points, energies, strict=True)]
-        asymmetries = fit_points(cases, TOLERANCE)
+        asymmetries = fit_points(cases)
         points = [replace(p, z=fit.z) for p, fit in zip(points, asymmetries, strict=True)]
         means = corrected_yields(list(zip(points, species, strict=True)))
         fits = list(map(_scaled, points, asymmetries, energies, species, means))
@@ -77,7 +77,7 @@ def _scaled(
     if not weight:
         raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
     scale = float((means * values / errors**2).sum()) / weight
-    x, chi2 = point.x * scale, float((((scale * means - values) / errors) ** 2).sum())
+    x, chi2 = point.x * scale, least_squares.chi2(scale * means - values, errors)
     # Where the species disagree, the error is scaled up as the Particle Data Group does.
     x_error = x * math.sqrt(max(chi2 / max(len(species) - 1, 1), 1) / weight)
     notes = ", ".join(inputs.interpolated)

@@ -7,7 +7,8 @@ from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from qcm.api.model import Model, resolved
-from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants, Expansion, relative_error
+from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants, Expansion
+from qcm.physics.estimate import Estimate
 from qcm.studies.rows import CumulantRow
 
 
@@ -99,7 +100,7 @@ def cumulant_row(model: Model, origin: Origin, observable: str, result: Cumulant
         model.decays,
         str(model.expansion),
         central | {f"{name}_error": error for name, error in errors.items()},
-        series_error=relative_error(result),
+        series_error=Estimate.of(result.values, result.errors).worst,
         route_difference=None,
     )
 

@@ -12,13 +12,8 @@ from qcm.api.model import Model, resolved
 from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.precision import from_text, to_text
 from qcm.physics.counting.table import FTable
-from qcm.physics.cumulants import (
-    SADDLE,
-    TOLERANCE,
-    Cumulants,
-    Expansion,
-    difference,
-)
+from qcm.physics.cumulants import SADDLE, Cumulants, Expansion
+from qcm.physics.estimate import TOLERANCE, Estimate
 from qcm.physics.hadrons.kernels import Kernels, kernels_from_table
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.point import Point
@@ -96,8 +91,10 @@ def cumulant_rows(
         if variant.expansion != SADDLE:
             own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
             result = _from_moments(own, variant, cuts.cuts[str(variant.expansion)], direct)
-            gap = difference(result, direct)
-            if gap > 10 * TOLERANCE:
+            gap = Estimate.of(
+                direct.values, np.abs(np.subtract(result.values, direct.values))
+            ).worst
+            if gap > TOLERANCE:
                 message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
                 if gap > _USELESS:
                     message, result = f"{message}; the closed form is given", direct
@@ -115,6 +112,7 @@ def _from_moments(
     for row in rows:
         moments[row.taylor_order].append(from_text(row.moment))
     sums = PartialSums(cumulants_by_cut(moments, variance), [0.0] * len(direct.values), variance)
-    values = best_cut(sums, cuts, QuarkSystem.at(resolved(model)).resolution).values
+    resolution = QuarkSystem.at(resolved(model)).resolution
+    values = best_cut(sums, cuts, resolution, resolution).result().values
     errors = np.abs(np.subtract(values, direct.values)) + direct.errors
     return Cumulants(values, tuple(errors.tolist()))

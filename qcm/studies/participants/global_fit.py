@@ -11,7 +11,7 @@ from qcm.api.minimum import Minimum, minimise
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
-from qcm.base.numerics.precision import Array
+from qcm.base.numerics import least_squares
 from qcm.studies.comparison.acceptance import Site, in_acceptance, left_out, sites_of
 from qcm.studies.comparison.bes2 import MAIN_RATIOS
 from qcm.studies.comparison.chi_squared import same_energy
@@ -65,7 +65,7 @@ class GlobalFit:
                 replace(setup.model, charge_fraction=GOLD), errors
             )
         self._setups = setups
-        points = [p for p in data if p[3:5] == FITTED and p.source == BES2_SOURCES[0]]
+        points = [p for p in data if p.quantity == FITTED and p.source == BES2_SOURCES[0]]
         points = self.at_own_energies([*points, *also_fitted])
         if len(points) < len(variant.free):
             raise InputError(
@@ -103,7 +103,6 @@ class GlobalFit:
         """Against any points, with their errors alone."""
         models = dict(zip(self._setups, (setup.model for setup in self.setups()), strict=True))
         points = self.at_own_energies(points)
-        found: list[Array] = predicted([Case(models[p.sqrt_s_nn_gev], [p[3:5]]) for p in points])
-        return float(
-            sum(((v[0] - p.value) / p.error) ** 2 for v, p in zip(found, points, strict=True))
-        )
+        found = predicted([Case(models[p.sqrt_s_nn_gev], [p.quantity]) for p in points])
+        misses = [value - point.value for (value,), point in zip(found, points, strict=True)]
+        return least_squares.chi2(misses, [point.error or 0 for point in points])

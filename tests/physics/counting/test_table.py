@@ -35,7 +35,6 @@ def test_cumulants_from_the_table_equal_those_from_the_series(x, z, order):
     table = tabulate(float(means.quarks), float(means.antiquarks), 4)
     kernels = kernels_from_table(table, means.quarks, means.antiquarks, order, max(cuts), False)
     moments = raw_moments(average(kernels, means, system.fluctuations, cuts), counted)
-    found = best_cut(
-        PartialSums(cumulants_by_cut(moments, 0), [0] * order, 0), cuts, system.resolution
-    )
+    sums = PartialSums(cumulants_by_cut(moments, 0), [0] * order, 0)
+    found = best_cut(sums, cuts, system.resolution, system.resolution).result()
     assert_cumulants(found, model.cumulants(order=order).values, 1e-6)

@@ -10,7 +10,6 @@ from qcm import ConvergenceWarning, InputError, Model
 from qcm.api.model import resolved
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.hadrons.particles import FLAVOURS
-from qcm.physics.taylor.truncation import PartialSums, best_cut
 from tests.automaton import participant_cumulants, participant_generating_function
 
 
@@ -59,9 +58,9 @@ def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
     assert result.errors[-1] < 0.1 * abs(exact[-1])
 
 
-def test_the_taylor_series_refuses_a_size_that_varies_by_its_mean():
-    with pytest.raises(InputError, match=r"no digit.*'saddle'"):
-        participants(20_000, 2, 2).cumulants("pbar", 2)
+def test_converged_leaves_a_size_that_varies_by_its_mean_to_the_saddle_point():
+    model = participants(20_000, 2, 2)
+    assert_covers(model.cumulants("pbar", 2), *participant_cumulants(model, "pbar", 2))
 
 
 def test_a_chosen_order_says_when_the_series_has_begun_to_grow():
@@ -116,11 +115,6 @@ def test_a_distribution_warns_of_nearly_empty_events():
     assert 1e-6 < np.abs(found.probabilities - exact[found.values]).max() < 5e-5
 
 
-def test_steps_that_shrink_slowly_are_believed():
-    sums = {cut: [1.0, 1 + 0.1 ** (cut / 2)] for cut in (2, 4, 6)}
-    assert_covers(best_cut(PartialSums(sums, [0, 0], 1), (2, 4, 6), resolution=1e6), [1, 1], 0)
-
-
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
@@ -153,9 +147,9 @@ def test_the_series_goes_as_far_as_the_table(tmp_path):
     assert_covers(model.cumulants("p", 2), replace(model, expansion=14).cumulants("p", 2).values, 0)
 
 
-def test_the_saddle_point_refuses_lumps_that_reach_across_the_bend(tmp_path):
+def test_the_saddle_point_warns_of_lumps_that_reach_across_the_bend(tmp_path):
     model = Model(x=500_000, z=0.3, rule="depth16", fluctuations=table(tmp_path, lumps_of(4000, 2)))
-    with pytest.raises(InputError, match="vary too much"):
+    with pytest.warns(ConvergenceWarning, match="vary too much"):
         replace(model, expansion="saddle").cumulants("meson", 2)
 
 

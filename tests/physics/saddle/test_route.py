@@ -102,15 +102,14 @@ def test_yields_covariances_and_the_fit():
 
 def test_it_warns_where_it_is_rough_and_refuses_where_it_cannot_converge():
     with pytest.warns(ConvergenceWarning, match="accuracy of only"):
-        Model(x=110, z=0.2, expansion="saddle").cumulants()
-    with pytest.raises(InputError, match=r"does not converge.*qcm simulate"):
+        Model(x=70, z=0.2, expansion="saddle").cumulants()
+    with pytest.raises(InputError, match=r"no digit.*qcm simulate"):
         Model(x=300, z=0, rule="depth16", expansion="saddle").cumulants()
 
 
 def test_events_confirm_the_statistical_errors():
     model = Model(x=432, z=1 / 6, strangeness=0.5)
-    with pytest.warns(ConvergenceWarning):
-        expected = model.statistical_errors(events=400_000)
+    expected = model.statistical_errors(events=400_000)
     events = simulate(model, events=400_000)
     assert [expected[f"C{n}"] for n in range(1, 5)] == pytest.approx(events.errors, rel=0.05)
     for n, m in ((2, 1), (3, 2), (4, 2)):

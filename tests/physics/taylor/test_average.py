@@ -9,12 +9,20 @@ from scipy.stats import poisson
 from qcm import ConvergenceWarning, Model
 from qcm.api.model import resolved
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
-from qcm.physics.cumulants import TOLERANCE, relative_error
+from qcm.physics.estimate import AIM, TOLERANCE, Estimate
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.route import calculate, partial_sums
+from qcm.physics.taylor.route import converged, partial_sums, series_of
 from tests.exact import assert_cumulants
+
+
+def summed(system, counted):
+    return converged(system, series_of(counted)).result()
+
+
+def relative_error(result):
+    return Estimate.of(result.values, result.errors).worst
 
 
 @dataclass(frozen=True)
@@ -30,7 +38,7 @@ def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():
     model = Model(x=432, z=1 / 6, strangeness=0.5, decays="strong")
     system, counted = QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4)
     fixed = replace(system, fluctuations=NamedFluctuations("fixed"))
-    centre, moments = calculate(fixed, counted, 0)[1], np.zeros(4)
+    centre, moments = summed(fixed, counted)[1], np.zeros(4)
     for up, strange in product(range(50), range(28)):
         u, s = 72 + 3 * up, 24 + 3 * strange
         means = system.means._replace(
@@ -38,11 +46,11 @@ def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():
         )
         chance = poisson.pmf(up, 12) * poisson.pmf(strange, 4)
         if chance > 1e-14:
-            c1, *higher = calculate(replace(fixed, means=means), counted, 0).values
+            c1, *higher = summed(replace(fixed, means=means), counted).values
             moments += chance * np.array(moments_from_cumulants([c1 - centre, *higher]))
     c1, *higher = cumulants_from_moments(moments)
-    found = calculate(replace(system, fluctuations=OnlyUpAndStrange("paper")), counted, "converged")
-    assert_cumulants(found, [c1 + centre, *higher], TOLERANCE)
+    found = summed(replace(system, fluctuations=OnlyUpAndStrange("paper")), counted)
+    assert_cumulants(found, [c1 + centre, *higher], AIM)
 
 
 @pytest.mark.filterwarnings("ignore:Taylor order")
@@ -64,14 +72,14 @@ def test_the_error_estimate_covers_what_later_orders_add(x, z):
     later = partial_sums(
         QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4), (20,)
     ).by_cut[20]
-    assert relative_error(result) <= TOLERANCE
+    assert relative_error(result) <= AIM
     for value, error, better in zip(result.values, result.errors, later, strict=True):
         assert abs(value - better) <= error + 1e-9 * result[2]
 
 
 def test_a_small_system_warns_and_reports_its_error():
-    with pytest.warns(ConvergenceWarning, match="x = 60"):
-        result = Model(x=60, z=0.2).cumulants()
+    with pytest.warns(ConvergenceWarning, match="x = 40"):
+        result = Model(x=40, z=0.2).cumulants()
     assert relative_error(result) > TOLERANCE
 
 

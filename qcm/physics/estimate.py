@@ -1,0 +1,88 @@
+"""Cumulants with their numerical errors, and how large those errors may be."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcm.base.errors import ConvergenceError, ConvergenceWarning, warn
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import Cumulants
+
+# Each is relative to max(|C_n|, C_2).
+LEAST_ERROR = 5e-7  # no expansion claims less
+AIM = 1e-6  # `converged` looks no further
+TOLERANCE = 1e-3  # above this, a call warns
+HOPELESS = 0.5  # and here it refuses
+
+CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
+
+
+class Estimate(NamedTuple):
+    """One row for each point or observable. An error is infinite where a route gives nothing,
+    and NaN at a chosen Taylor order, which has no estimate."""
+
+    values: Array  # (rows, order)
+    errors: Array
+    variance: Array  # (rows, 1): C_2, even where only C_1 is asked for
+
+    @classmethod
+    def of(cls, values: ArrayLike, errors: ArrayLike) -> "Estimate":
+        rows = np.array(values, dtype=float, ndmin=2)
+        variance = rows[:, [min(1, rows.shape[1] - 1)]]
+        return cls(rows, np.where(np.isfinite(rows), errors, np.inf), variance)
+
+    @classmethod
+    def unknown(cls, rows: int, order: int) -> "Estimate":
+        return cls.of(np.full((rows, order), np.nan), np.inf)
+
+    @property
+    def scale(self) -> Array:
+        """max(|C_n|, C_2). Where nothing is counted or nothing fluctuates, errors are absolute."""
+        scale = np.maximum(np.abs(self.values), np.abs(self.variance))
+        return np.where(scale > 0, scale, 1.0)
+
+    @property
+    def relative_errors(self) -> Array:
+        """The largest of each row."""
+        return (self.errors / self.scale).max(axis=1)
+
+    @property
+    def worst(self) -> float:
+        return float(self.relative_errors.max())
+
+    def up_to(self, order: int) -> "Estimate":
+        return Estimate(self.values[:, :order], self.errors[:, :order], self.variance)
+
+    def rows(self, places: list[int]) -> "Estimate":
+        return Estimate._make(part[places] for part in self)
+
+    def set_rows(self, places: list[int], other: "Estimate") -> None:
+        for part, new in zip(self, other, strict=True):
+            part[places] = new
+
+    def result(self, row: int = 0) -> Cumulants:
+        return Cumulants(tuple(self.values[row].tolist()), tuple(self.errors[row].tolist()))
+
+
+def joined(estimates: list[Estimate]) -> Estimate:
+    return Estimate._make(np.concatenate(parts) for parts in zip(*estimates, strict=True))
+
+
+def hopeless(x: float) -> ConvergenceError:
+    return ConvergenceError(
+        f"no digit can be trusted at x = {x:g}: {CAUSE}. Use a larger x or a lower order, or "
+        "generate events with `qcm simulate`"
+    )
+
+
+def check_accuracy(relative_error: float, x: float) -> None:
+    """Warn above the tolerance, and refuse a hopeless result."""
+    if relative_error >= HOPELESS:
+        raise hopeless(x)
+    if relative_error > TOLERANCE:
+        warn(
+            f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
+            f"{CAUSE}. A larger x or a lower order helps, and `qcm simulate` has no such error",
+            ConvergenceWarning,
+        )

@@ -1,0 +1,75 @@
+"""Which route answers a question, and how the two check each other (docs/method.md)."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+
+from qcm.physics.cumulants import QUICKEST, SADDLE
+from qcm.physics.decays.response import Response
+from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
+from qcm.physics.point import Point
+from qcm.physics.saddle.route import Saddle
+from qcm.physics.taylor import route as taylor
+from qcm.physics.taylor.quark_system import QuarkSystem
+
+
+def estimate(
+    points: Sequence[Point], responses: Sequence[Response], order: int, searching: bool = False
+) -> Estimate:
+    """A row for each point and its response, by the point's expansion.
+
+    The rows of one point take the same route, so that their errors cancel in a difference.
+    `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
+    """
+    found = Estimate.unknown(len(points), order)
+    for rows in _grouped(points, lambda p: (p.expansion, p.depth, p.fluctuations.form)):
+        if points[rows[0]].expansion in (SADDLE, QUICKEST):
+            saddle = Saddle([points[n] for n in rows], [responses[n] for n in rows])
+            own = saddle.untruncated if searching else saddle.one_loop()
+            found.set_rows(rows, own.up_to(order))
+
+    unsettled = found.relative_errors > (HOPELESS if searching else TOLERANCE)
+    for rows in _grouped(points, id) if unsettled.any() else ():
+        if unsettled[rows].any():
+            found.set_rows(rows, _at_point(points[rows[0]], [responses[n] for n in rows], order))
+    return found
+
+
+def _grouped(points: Sequence[Point], key: Callable[[Point], Hashable]) -> list[list[int]]:
+    groups = defaultdict(list)
+    for row, point in enumerate(points):
+        groups[key(point)].append(row)
+    return list(groups.values())
+
+
+def _at_point(point: Point, responses: Sequence[Response], order: int) -> Estimate:
+    system = QuarkSystem.at(point)
+    each = [taylor.series_of(counted) for counted in responses]
+    if isinstance(point.expansion, int):
+        chosen = [taylor.at_order(system, series, point.expansion, order) for series in each]
+        return joined(chosen).up_to(order)
+
+    saddle = Saddle([point] * len(responses), responses)
+    by_name = point.expansion == SADDLE
+    by_saddle = (saddle.one_loop() if by_name else saddle.two_loops()).up_to(order)
+    if by_saddle.worst <= AIM:
+        return by_saddle
+    # Only to avoid a refusal does the series take as long as it needs.
+    quickly = by_name or by_saddle.worst < HOPELESS
+    by_series = joined([taylor.converged(system, series, quickly) for series in each])
+    # With fixed quark numbers there is nothing to expand, and the series' first term is exact.
+    unseen = 0 if system.is_fixed else saddle.beyond_all_orders
+    by_series = by_series._replace(errors=by_series.errors + unseen).up_to(order)
+
+    if not by_name and by_series.worst < by_saddle.worst:
+        return by_series if system.is_fixed else _compared(by_series, by_saddle)
+    return _compared(by_saddle, by_series)
+
+
+def _compared(own: Estimate, other: Estimate) -> Estimate:
+    """The other route bounds the error. Where the two contradict each other, only that counts."""
+    gap = np.abs(own.values - other.values)
+    bound = gap + other.errors
+    is_contradicted = gap > own.errors + other.errors
+    return own._replace(errors=np.where(is_contradicted, bound, np.fmin(own.errors, bound)))

@@ -1,0 +1,65 @@
+"""Exact cumulants at small x, as a sum over all quark numbers that leave no quark over.
+
+For independent flavours, each with an event form. It expands nothing, and takes of qcm only the
+kernels at whole N_q and N_q̄ and the decays, which other tests hold against enumeration.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+from scipy import special, stats
+
+from qcm.api.model import resolved
+from qcm.base.numerics.moments import cumulants_from_moments
+from qcm.physics.hadrons.kernels import flavour_contents, kernels
+from qcm.physics.observables.statistics import response_of
+from qcm.physics.taylor.average import AveragedMoments
+from qcm.physics.taylor.convolution import raw_moments
+
+_NEGLIGIBLE = 1e-15
+
+
+def _chances(model, mean):
+    """P(N_f) from 0 on."""
+    numbers = np.arange(round(3 * mean) + 60)
+    if model.fluctuations == "paper":
+        return stats.poisson.pmf((numbers - round(2 * mean / 3)) / 3, mean / 9)
+    return stats.binom.pmf(numbers, round(mean / model.window_fraction), model.window_fraction)
+
+
+def _side(model, means, most):
+    """For k = 0 … `most` partons: ⟨Π N_f (N_f − 1) …; N⟩, of shape (contents, N)."""
+    falling = [
+        [chances * special.perm(np.arange(len(chances)), n) for n in range(most + 1)]
+        for chances in (_chances(model, float(mean)) for mean in means)
+    ]
+    return [
+        np.array(
+            [
+                reduce(np.convolve, (own[n] for own, n in zip(falling, content, strict=True)))
+                for content in flavour_contents(partons)
+            ]
+        )
+        for partons in range(most + 1)
+    ]
+
+
+def summed_cumulants(model, observable, order):
+    """C_1 … C_order and their margins."""
+    assert not model.tie_strangeness
+    point = resolved(model)
+    counted = response_of(point, observable, order)
+    quarks, antiquarks = (_side(model, m, 3 * order) for m in (point.means[:3], point.means[3:]))
+    chances = np.outer(quarks[0], antiquarks[0])
+    pairs = [pair for pair in np.argwhere(chances > _NEGLIGIBLE).tolist() if np.ptp(pair) % 3 == 0]
+    total, moments = sum(chances[q, a] for q, a in pairs), defaultdict(float)
+    for q, a in pairs:
+        own = kernels(Fraction(q), Fraction(a), point.depth, order, 0, counted.has_mesons, 1)
+        for key, jet in own.items():
+            flavours = np.outer(quarks[key.quarks][:, q], antiquarks[key.antiquarks][:, a])
+            moments[key] += float(jet[0, 0]) * flavours / total
+    raw = [float(moment) for moment in raw_moments(AveragedMoments({0: moments}), counted)[0]]
+    margins = 1e-12 * (np.abs(raw) + 10.0 ** np.arange(order))
+    return np.array(cumulants_from_moments(raw)), margins
