@@ -17,6 +17,7 @@ def rows() -> Iterator[Row]:
     for name, arguments in _COLD_RUNS.items():
         with TemporaryDirectory() as folder:
             run = ["-m", "qcm", "run", "-j8", *arguments]
-            for label in (f"cold, {name}", *["nothing to do"] * (not arguments)):
+            again = [] if arguments else ["nothing to do"]
+            for label in (f"cold, {name}", *again):
                 time, size = child(run, folder, NUMBA_CACHE_DIR=f"{folder}/.numba")
                 yield label, duration(time), f"{size:.0f}"

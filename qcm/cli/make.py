@@ -15,6 +15,7 @@ from pathlib import Path
 from qcm.pipeline.ending import COPY, Ending
 
 _REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
+_CLEAR_REST = "\033[K"
 _UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
 
 
@@ -28,7 +29,12 @@ def watched(title: str, command: Sequence[str], log: Path, progress: Callable[[s
             if is_terminal or status is not None or seconds >= said + _REPEAT:
                 line = f"{title}: {progress(_text(log))}, {seconds} s"
                 ending = "\r" if is_terminal and status is None else "\n"
-                print(line + "\033[K" * is_terminal, end=ending, file=sys.stderr, flush=True)
+                print(
+                    line + _CLEAR_REST if is_terminal else line,
+                    end=ending,
+                    file=sys.stderr,
+                    flush=True,
+                )
                 said = seconds
             if status is not None:
                 return status

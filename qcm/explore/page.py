@@ -110,5 +110,5 @@ def _point(scene: Scene) -> str:
 
 def _problems(messages: Sequence[str]) -> str:
     more = len(messages) - _MOST_MESSAGES
-    shown = [*messages[:_MOST_MESSAGES]] + [f"… and {more} more"] * (more > 0)
+    shown = [*messages[:_MOST_MESSAGES], f"… and {more} more"] if more > 0 else messages
     return "".join(f'<div style="color:#b3261e">{html.escape(text)}</div>' for text in shown)

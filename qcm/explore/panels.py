@@ -50,15 +50,15 @@ class RatioPanel:
         self.plot.xaxis.ticker = FixedTicker(ticks=[5, 10, 20, 50, 100, 200])
         self.plot.xaxis.major_label_overrides = {n: str(n) for n in self.plot.xaxis.ticker.ticks}
         for points, colour in ((star, "black"), (own, _OWN)):
-            if shown := [point for point in points if point[3:5] == quantity]:
+            if shown := [point for point in points if point.quantity == quantity]:
                 _error_bars(self.plot, shown, colour)
         self.plot.line("x", "y", source=self._source, color=_MODEL, width=2)
         self.plot.scatter("x", "y", source=self._source, color=_MODEL, size=3)
 
     def show(self, scene: Scene, energies: Sequence[float]) -> None:
-        values = {p.sqrt_s_nn_gev: p.value for p in scene.curves if p[3:5] == self._quantity}
+        values = {p.sqrt_s_nn_gev: p.value for p in scene.curves if p.quantity == self._quantity}
         self._source.data = {"x": energies, "y": [values.get(e, math.nan) for e in energies]}
-        rows = (row for row in scene.chi2 if row[:2] == self._quantity)
+        rows = (row for row in scene.chi2 if row.quantity == self._quantity)
         self._chi2.text = "".join(f"χ² = {row.chi2:.0f} / {row.points}" for row in rows)
 
 

@@ -28,6 +28,7 @@ from qcm.studies.comparison.inputs import (
     yield_inputs,
 )
 from qcm.studies.comparison.measurements import (
+    BES2_SOURCE,
     BES2_SOURCES,
     FIG3_SOURCES,
     MEAN_SOURCES,
@@ -184,7 +185,7 @@ class Campaign:
             warn(message, InputWarning)
         ratios = {r.sqrt_s_nn_gev: (r.ratio, r.error) for r in self.main.ratios.values()}
         means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if _is_mean(p)}
-        compared = {point.sqrt_s_nn_gev for point in self._data(BES2_SOURCES[:1])} & set(means)
+        compared = {point.sqrt_s_nn_gev for point in self._data([BES2_SOURCE])} & set(means)
         for energy in sorted(self.config.main.energies or {*ratios, *compared}):
             inputs = yield_inputs(energy, ratios, yields, self.config.fitted_species)
             if inputs is None:

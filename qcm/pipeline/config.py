@@ -110,8 +110,12 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
             scenarios[name] = _run_config(inherited | changes)
-    rest = {entry.name: settings[entry.name] for entry in fields(Config)[2:]}
-    return Config(main, scenarios, **rest)
+    return Config(main, scenarios, **_keys_of(Config, settings, but="scenarios"))
+
+
+def _keys_of(kind: type, settings: Mapping[str, Any], but: str = "") -> dict[str, Any]:
+    """The settings that a dataclass has fields for."""
+    return {f.name: settings[f.name] for f in fields(kind) if f.name in settings and f.name != but}
 
 
 def _merged(earlier: object, later: object) -> Any:
@@ -124,7 +128,7 @@ def _merged(earlier: object, later: object) -> Any:
 
 
 def _run_config(settings: Mapping[str, Any]) -> RunConfig:
-    own = {entry.name: settings[entry.name] for entry in fields(RunConfig)[2:]}
+    own = _keys_of(RunConfig, settings)
     given = {name: settings[name] for name in MODEL_DEFAULTS if name not in own}
     from_table = str(given["fluctuations"]).lower() == "participants" and given["n_part"] is None
     # The campaign puts the table's numbers in its place.

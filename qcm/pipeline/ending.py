@@ -41,7 +41,7 @@ class Ending:
         else:
             found = _kurtosis(table) if table in paths else []
             tables = [path for path in paths if path.suffix == ".csv"]
-            more = f" and {len(tables) - 3} more" * (len(tables) > 3)
+            more = f" and {len(tables) - 3} more" if len(tables) > 3 else ""
             last = f"See {', '.join(map(str, tables[:3])) or self._results}{more}"
         lines, logs = _wrapped(found), [path for path in paths if path.suffix == ".log"]
         return [*lines, *self._warning_lines(logs, _MOST_LINES - len(lines) - 1), last]

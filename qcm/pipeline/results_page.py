@@ -81,7 +81,7 @@ def _figure(path: Path, texts: Mapping[str, str]) -> _Figure:
 def _chi2_table(path: str) -> pd.DataFrame:
     cells: dict[str, dict[str, str]] = {}
     for row in findings.comparisons(read_table(path).rows(ChiSquared)):
-        text = f"{row.chi2:.0f} / {row.points}" + " (fitted)" * row.fitted
+        text = f"{row.chi2:.0f} / {row.points}" + (" (fitted)" if row.fitted else "")
         cells.setdefault(f"{row.particle} {row.observable}", {})[row.model] = text
     table = pd.DataFrame(cells).T.fillna("")
     return table[[m for m in ("participants", "UrQMD", "paper", "poisson", "window") if m in table]]

@@ -28,7 +28,7 @@ class _Source(NamedTuple):
     def role(self) -> str:
         parts = self.roles & {"stat", "sys"}
         if len(parts) == 1:
-            return "total " * ("total" in self.roles) + min(parts)
+            return f"total {min(parts)}" if "total" in self.roles else min(parts)
         return "total" if parts or "total" in self.roles else "plain"
 
 

@@ -38,7 +38,8 @@ def on_lattice(point: Point) -> Point:
             )
         return replace(point, fluctuations=_whole_participants(model, alpha))
     fraction = model.window_fraction
-    variance = float(means.total - 2 * means.s * model.tie_strangeness) * (1 - fraction)
+    untied = means.total - 2 * means.s if model.tie_strangeness else means.total
+    variance = float(untied) * (1 - fraction)
     narrow = model.name in ("window", "poisson") and _is_narrow(variance)
     if model.name == "poisson":
         return point
@@ -55,7 +56,7 @@ def on_lattice(point: Point) -> Point:
         point,
         x=x,
         z=math.copysign(net / x, point.z) + 0.0,
-        strangeness=s / ubar if s else point.strangeness * (ubar == 0),
+        strangeness=s / ubar if ubar else point.strangeness,
         charge_fraction=point.charge_fraction if up == down or not net else _protons(*whole[:3]),
     )
     drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
@@ -63,8 +64,7 @@ def on_lattice(point: Point) -> Point:
         f"'{model.name}' events need means on a lattice, so the simulation uses "
         f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with "
         f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}"
-        + f" --charge-fraction {used.charge_fraction!r}"
-        * (used.charge_fraction != 0.5),
+        + (f" --charge-fraction {used.charge_fraction!r}" if used.charge_fraction != 0.5 else ""),
         LatticeWarning,
     )
     return used
@@ -156,7 +156,8 @@ def draw_quark_numbers(point: Point, events: int, rng: np.random.Generator) -> A
         if isinstance(model, Participants):
             numbers[pending] = _from_participants(model, point, sizes[pending], rng)
         else:
-            for flavour, mean in enumerate(point.means[: 6 - model.tie_strangeness]):
+            independent = point.means[:-1] if model.tie_strangeness else point.means
+            for flavour, mean in enumerate(independent):
                 numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
             if model.tie_strangeness:
                 numbers[pending, 5] = numbers[pending, 2]
@@ -188,7 +189,8 @@ def _from_participants(
 ) -> Array:
     mean, size = model.n_part, len(participants)
     numbers = np.zeros((size, 6), dtype=np.int64)
-    alpha, first = min(abs(point.z) * point.x / (3 * mean), 1), 3 * (point.z < 0)
+    alpha = min(abs(point.z) * point.x / (3 * mean), 1)
+    first = 3 if point.z < 0 else 0  # the column of u, or of ū if the participants are antinucleons
     protons = rng.binomial(participants, model.charge_fraction)
     for nucleons, quarks in ((protons, (2, 1)), (participants - protons, (1, 2))):
         coherent = rng.binomial(nucleons, model.coherence)

@@ -70,7 +70,7 @@ def read_result(path: PathLike) -> Any:
         table, metadata = _read(path)
     except _UnusableError as error:
         is_csv = Path(path).suffix.lower() == ".csv"
-        advice = " It reads only Parquet; open a CSV file with pandas.read_csv." * is_csv
+        advice = " It reads only Parquet; open a CSV file with pandas.read_csv." if is_csv else ""
         raise InputError(f"read_result cannot open {path}: {error.cause}.{advice}") from None
     frame = table.to_pandas()
     frame.attrs = metadata

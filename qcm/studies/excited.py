@@ -35,6 +35,10 @@ class CurveRow(NamedTuple):
     low: float  # with PDG's fractions at the least and the most favourable ends of their ranges
     high: float
 
+    @property
+    def quantity(self) -> tuple[str, str]:
+        return self.particle, self.observable
+
 
 class PreferenceRow(NamedTuple):
     rule: str

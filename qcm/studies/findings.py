@@ -8,7 +8,7 @@ import pandas as pd
 from qcm.physics.decays.table import STAGES
 from qcm.studies.claims.report import Verdict, tally
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
-from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED, MAIN_RATIOS
+from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow, preferred
 from qcm.studies.participants.global_fit import NAME
@@ -45,14 +45,18 @@ def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
     main = fits.iloc[0]
     if not main.points:
         return ["This run has too few energies or inputs for the fit of the participants model."]
-    found = {(r[:2], r.model): r for r in comparisons(chi2)}
+    found = {(r.quantity, r.model): r for r in comparisons(chi2)}
 
     def beside_urqmd(quantity: tuple[str, str]) -> str:
         own, urqmd = found[quantity, NAME], found.get((quantity, "UrQMD"))
         note = f" (UrQMD, not fitted: {urqmd.chi2:.0f}/{urqmd.points})" if urqmd else ""
         return f"{own.chi2:.0f}/{own.points} for {' '.join(quantity)}{note}"
 
-    predicted = [q for q in (*MAIN_RATIOS[1:3], ANTIPROTONS) if (q, NAME) in found]
+    predicted = [
+        q
+        for q in (("net-proton", "C3/C1"), ("net-proton", "C4/C2"), ANTIPROTONS)
+        if (q, NAME) in found
+    ]
     return [
         f"Our participants model, fitted to STAR's C2/<p+pbar>, has balance = {main.balance:.3f} ± "
         f"{main.balance_error:.3f} and n_part_variance = {main.n_part_variance:.2f} ± "
@@ -63,8 +67,10 @@ def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
 
 def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
     """The rows for STAR's best-measured ratios, over all energies."""
-    rows = [row for row in chi2 if row.energies == "all" and BEST_MEASURED.get(row[:2]) == row.data]
-    return sorted(rows, key=lambda row: list(BEST_MEASURED).index(row[:2]))
+    rows = [
+        row for row in chi2 if row.energies == "all" and BEST_MEASURED.get(row.quantity) == row.data
+    ]
+    return sorted(rows, key=lambda row: list(BEST_MEASURED).index(row.quantity))
 
 
 def sizes(yields: pd.DataFrame) -> list[str]:

@@ -5,7 +5,9 @@ from qcm.pipeline.provenance import software
 PROVENANCE = {
     "settings": settings(*OF_MODEL, *OF_OUTPUT),
     "software": packed(software),
-    "ratios": packed(lambda: [row[:3] for row in CAMPAIGN.main.ratios.values()]),
+    "ratios": packed(
+        lambda: [(r.sqrt_s_nn_gev, r.ratio, r.error) for r in CAMPAIGN.main.ratios.values()]
+    ),
 }
 
 

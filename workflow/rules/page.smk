@@ -3,7 +3,8 @@
 from qcm.pipeline.page_texts import page_texts
 
 SHOWN = ["paper", "validation", "claims"]
-SHOWN += ["yields"] * bool(CAMPAIGN.yield_inputs) + ["bes2"] * bool(CAMPAIGN.bes2_inputs)
+SHOWN += ["yields"] if CAMPAIGN.yield_inputs else []
+SHOWN += ["bes2"] if CAMPAIGN.bes2_inputs else []
 SHOWN_TABLES = {
     "yields": {"yields": "results/yields.parquet"},
     "bes2": {"chi2": "results/bes2/chi2.parquet", "fits": "results/bes2/fits.parquet"},

@@ -52,8 +52,9 @@ def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Resp
 
 @lru_cache(maxsize=1024)
 def _response(spectrum: Spectrum, weights: tuple[tuple[str, int], ...], order: int) -> Response:
-    powers = np.arange(order + 1)
-    own = {name: float(w) ** powers / factorials(order + 1) - (powers == 0) for name, w in weights}
+    # The series of exp(weight × t) − 1.
+    powers, inverse = np.arange(1, order + 1), 1 / factorials(order + 1)[1:]
+    own = {name: np.append(0, float(weight) ** powers * inverse) for name, weight in weights}
     excess = _fold(spectrum, own, lambda left, right: np.convolve(left, right)[: order + 1])
     series = ((content, tuple(terms[1:].tolist())) for content, terms in excess.items())
     return Response(order, tuple(entry for entry in series if any(entry[1])))

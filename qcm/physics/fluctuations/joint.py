@@ -28,7 +28,7 @@ def joint_cumulants(law: Law, top: int) -> JointCumulants:
         narrow, sign, weight = source_form(omega)
         excess = multivariate.exp(sign * series / mean, basis)
         excess[0] = 0
-        series = mean * multivariate.log1p(weight * excess, basis) + narrow * series
+        series = mean * multivariate.log1p(weight * excess, basis) + np.where(narrow, series, 0)
         series /= -nonzero_spread(omega)
 
     present = 7 + np.flatnonzero(series[7:])

@@ -107,14 +107,14 @@ def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Der
     narrow, sign, weight = source_form(sources[:, 1:, None])
     excess = series.expm1(sign * inner.value / mean)
     slope = series.inverse1p(weight * excess)  # dQ/dQ₀
-    slope += ~narrow * series.times(excess, slope)
+    slope += np.where(narrow, 0, series.times(excess, slope))
     by_slope = series.multiplier(slope)
     gradient = inner.gradient @ by_slope[:, 0]
     if not full:
         return inner._replace(gradient=gradient)
     bent = (inner.gradient + spread * gradient) / mean
     hessian = inner.hessian @ by_slope + _outer_sum(gradient[:, None], bent[:, None])
-    value = -(mean * series.log1p(weight * excess) + narrow * inner.value) / spread
+    value = -(mean * series.log1p(weight * excess) + np.where(narrow, inner.value, 0)) / spread
     return Derivatives(inner.exponentials, gradient, value, hessian)
 
 

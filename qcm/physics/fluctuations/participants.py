@@ -64,7 +64,7 @@ class Participants:
         lone, paired = (
             [share * mean for mean in made] for share in (1 - self.balance, self.balance)
         )
-        rates = np.array([[*lone, *lone, *paired, *[0] * 2 * len(_VALENCE)]])
+        rates = np.array([[*lone, *lone, *paired, *np.zeros(2 * len(_VALENCE))]])
 
         draws, chances = [self.n_part], [self._valence(means)]
         if self.pair_variance < 1:
@@ -83,7 +83,7 @@ class Participants:
             for up, down in product(range(nucleon[0] + 1), range(nucleon[1] + 1)):
                 ways = math.comb(nucleon[0], up) * math.comb(nucleon[1], down)
                 apart = ways * alpha ** (up + down) * (1 - alpha) ** (3 - up - down)
-                together = alpha * (up + down == 3)
+                together = alpha if up + down == 3 else 0
                 if up + down:
                     place = _VALENCE_PLACES[up, down, means.quarks < means.antiquarks]
                     chances[0, place] += share * (

@@ -14,7 +14,7 @@ def check_realisable(table: TabulatedFluctuations, means: QuarkNumbers) -> None:
     """Refuse cumulants that no distribution of quark numbers has."""
     cumulants = joint_cumulants(table.law(means), max(sum(entry[0]) for entry in table.entries))
     for index, flavour in enumerate(FLAVOURS):
-        variance = cumulants.get(tuple(2 * (other == index) for other in range(6)), 0)
+        variance = cumulants.get(tuple(2 if other == index else 0 for other in range(6)), 0)
         involved = any(content[index] for content in cumulants)
         if variance < 0:
             raise InputError(f"quark cumulants: the variance of {flavour} is negative")

@@ -56,7 +56,8 @@ def estimated(requests: Sequence[Request], order: int, searching: bool = False) 
 
 def _sign_of_count(weights: Mapping[str, int]) -> int:
     """The sign that the mean must have, or 0 for a difference."""
-    return any(w > 0 for w in weights.values()) - any(w < 0 for w in weights.values())
+    signs = {1 if weight > 0 else -1 for weight in weights.values() if weight}
+    return signs.pop() if len(signs) == 1 else 0
 
 
 def together(requests: Sequence[Request], order: int, searching: bool = False) -> list[Cumulants]:

@@ -23,7 +23,7 @@ _QUARK_BASIS += [(1, 0, 0, 0, 1, 0), (1, 0, 0, 0, 0, 1)]
 # Without antiquarks the mesons say nothing, and the baryons must.
 _BARYON_BASIS = [(3, 0, 0, 0, 0, 0), (2, 1, 0, 0, 0, 0), (2, 0, 1, 0, 0, 0), (1, 0, 0, 1, 0, 0)]
 _BARYON_BASIS += _QUARK_BASIS[4:]
-_TURNS = 2 * np.pi * np.arange(3)[:, None] * (np.arange(6) == 0)
+_TURNS = np.outer(2 * np.pi * np.arange(3), [1, 0, 0, 0, 0, 0])
 
 _Excess = Callable[[Array], Array]
 

@@ -91,7 +91,8 @@ def _hessian_in_xi(law: Law, xi_excess: Array) -> Array:
 def _propagator(of_quarks: Array, of_queues: Array) -> Array:
     """f″ is of order t, so the geometric series in f″ Q″ ends."""
     length = of_quarks.shape[-1]
-    identity = np.eye(6)[..., None] * (np.arange(length) == 0)
+    identity = np.zeros((6, 6, length))
+    identity[..., 0] = np.eye(6)
     round_trip = series.matmul(of_queues, of_quarks)
     mixed = identity + round_trip
     for _ in range(length - 2):

@@ -97,4 +97,4 @@ class Layout:
         title, name = (
             f" {self.block.header[n].lower().replace('_', ' ')} " for n in (error, value)
         )
-        return 2 * shared + (name in title)
+        return 2 * shared + 1 if name in title else 2 * shared

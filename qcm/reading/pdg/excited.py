@@ -145,8 +145,9 @@ def _decay_rows(api: Any, name: str) -> Iterator[tuple[object, ...]]:
             split = _by_charge(mode.rstrip("?"), len(members))[place]
             for daughters, share in split.items():
                 value, low, high = (round(float(share) * n / total, 6) for n in numbers)
-                steps = [how, f"times {share} by isospin" * (share != 1)]
-                steps += [f"taken as {mode[:-1]}" * mode.endswith("?"), f"divided by {total:.3f}"]
+                steps = [how, f"times {share} by isospin" if share != 1 else ""]
+                steps += [f"taken as {mode[:-1]}"] if mode.endswith("?") else []
+                steps += [f"divided by {total:.3f}"]
                 source, way = f"PDG {listing}.{number}", "; ".join(filter(None, steps))
                 yield name + suffix, " ".join(daughters), value, "strong", low, high, source, way
 

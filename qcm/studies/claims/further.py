@@ -65,11 +65,13 @@ def simulation_claims(pulls: Sequence[Pull]) -> list[Claim]:
 
 def excited_claims(rows: Sequence[CurveRow], ratio: float = 0.3) -> list[Claim]:
     """The paper expects that heavier resonances "may enlarge the fourth moments of protons"."""
-    without = {(r.sqrt_s_nn_gev, *r[2:5]): r.value for r in rows if not r.excited_ratio}
+    without = {
+        (r.sqrt_s_nn_gev, r.expansion, *r.quantity): r.value for r in rows if not r.excited_ratio
+    }
     names = {("p", "C4"): "the protons' C4", ("net-proton", "C4/C2"): "net-proton κσ²"}
     claims = []
     for quantity, name in names.items() if rows else ():
-        own = [row for row in rows if row[3:5] == quantity and row.excited_ratio == ratio]
+        own = [row for row in rows if row.quantity == quantity and row.excited_ratio == ratio]
         base = [without[row.sqrt_s_nn_gev, row.expansion, *quantity] for row in own]
         parts, rises = [], []
         for row, value in zip(own, base, strict=True):

@@ -120,7 +120,7 @@ def gqcr_property(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
         if n_a - n_b in (0, 1 if r else -1):
             # The nested sums of `eq:c10` count the ordered choices of j_1 ≤ … ≤ j_(a+b).
             c = (-1) ** (n_b + n_a) * comb(m - n_m + n_b + n_a, n_b + n_a)
-            power = m - n_m if r + rbar == 2 else m - 1 - n_m + (n_m == m)
+            power = m - n_m if r + rbar == 2 or n_m == m else m - 1 - n_m
             total += c * 2**power * f(n_m, b - n_b, a - n_a)
     return total
 

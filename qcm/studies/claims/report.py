@@ -66,7 +66,8 @@ def tally(rows: Sequence[Verdict]) -> Mapping[str, int]:
 def claims_page(model: Model, rows: Sequence[Verdict]) -> Page:
     sections: dict[str, list[Claim]] = {}
     for row in rows:
-        sections.setdefault(f"{row.part}: {row.section}", []).append(Claim(*row[2:]))
+        claim = Claim(row.statement, row.computed, row.criterion, row.verdict)
+        sections.setdefault(f"{row.part}: {row.section}", []).append(claim)
     counts = tally(rows)
     introduction = (
         f"Each of {sum(counts.values())} statements of the paper has one verdict, by the paper's "

@@ -37,6 +37,10 @@ class Prediction(NamedTuple):
     inputs_without_error: str
     fitted: bool = False  # whether the model was fitted to this very quantity
 
+    @property
+    def quantity(self) -> tuple[str, str]:
+        return self.particle, self.observable
+
 
 class Site(NamedTuple):
     """All that is measured beforehand at one energy."""

@@ -5,22 +5,21 @@ import math
 from qcm.api.model import Model
 from qcm.base.errors import InputError, warn
 from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
-from qcm.studies.comparison.measurements import BES2_SOURCES
+from qcm.studies.comparison.measurements import BES2_SOURCE
 
 MODELS = ("paper", "poisson", "window")
 ANTIPROTONS = ("antiproton", "k2/k1")
 # The six that BES-II measured at 0-5%.
-MAIN_RATIOS = (
-    *(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2")),
-    *(("proton", f"k{n}/k1") for n in (2, 3, 4)),
-)
+_NET_PROTONS = tuple(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2"))
+_PROTONS = tuple(("proton", f"k{n}/k1") for n in (2, 3, 4))
+MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
 # The best-measured ratios, each with the data set that it is judged against.
-BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCES[0]) | {ANTIPROTONS: "STAR 2021"}
+BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: "STAR 2021"}
 OBSERVABLES = (
-    *MAIN_RATIOS[:3],
+    *_NET_PROTONS,
     ("net-proton", "C5/C1"),
     ("net-proton", "C6/C2"),
-    *MAIN_RATIOS[3:],
+    *_PROTONS,
     ANTIPROTONS,
 )
 

@@ -8,7 +8,8 @@ from qcm.base.measured import Measurement
 
 CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
 FIG3_SOURCES = (CITED_SOURCE, "STAR 2021")
-BES2_SOURCES = ("STAR 2025", "STAR 2023")
+BES2_SOURCE = "STAR 2025"
+BES2_SOURCES = (BES2_SOURCE, "STAR 2023")
 # Where the net-proton mean comes from; a later source overrides an earlier one.
 MEAN_SOURCES = ("STAR 2021", "STAR 2025 (second-hand)")
 

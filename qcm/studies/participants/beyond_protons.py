@@ -19,13 +19,15 @@ class Guess(NamedTuple):
     """The share of a species that is inside STAR's cuts. It is not published, so we assume it."""
 
     quantities: tuple[Quantity, ...]
-    efficiencies: tuple[float, float, float]  # low, assumed and high
+    low: float
+    assumed: float
+    high: float
 
 
 GUESSES = (
-    Guess(tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2")), (0.7, 0.85, 1.0)),
-    Guess((("net-lambda", "C2/C1"), ("net-lambda", "C3/C2")), (0.25, 0.4, 0.55)),
-    Guess((("net-proton", COVARIANCE),), (0.35, 0.5, 0.65)),
+    Guess(tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2")), 0.7, 0.85, 1.0),
+    Guess((("net-lambda", "C2/C1"), ("net-lambda", "C3/C2")), 0.25, 0.4, 0.55),
+    Guess((("net-proton", COVARIANCE),), 0.35, 0.5, 0.65),
 )
 
 
@@ -58,20 +60,20 @@ def _at_efficiency(
 def fitted_predictions(fit: GlobalFit) -> list[Prediction]:
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
     rows = predictions(NAME, fit.sites, fit.setups(), protons)
-    rows = [row._replace(fitted=(row.particle, row.observable) == FITTED) for row in rows]
+    rows = [row._replace(fitted=row.quantity == FITTED) for row in rows]
     for guess in GUESSES:
-        rows += _at_efficiency(fit, guess.efficiencies[1], guess.quantities)
+        rows += _at_efficiency(fit, guess.assumed, guess.quantities)
     # All baryons of the window, whatever their momentum and their ancestors.
     return rows + _at_efficiency(fit, 1.0, [("net-baryon", name) for name in RAW], feed_down=1.0)
 
 
 def efficiency_rows(fit: GlobalFit, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
     for guess in GUESSES:
-        for efficiency in guess.efficiencies:
+        for efficiency in (guess.low, guess.assumed, guess.high):
             curves = as_curves(_at_efficiency(fit, efficiency, guess.quantities))
             for row in chi_squared(curves, data):
                 if row.energies == "all" and row.data.startswith("STAR"):
-                    is_assumed = efficiency == guess.efficiencies[1]
+                    is_assumed = efficiency == guess.assumed
                     found = row.points, row.chi2, row.chi2_with_model_error
                     yield EfficiencyRow(
                         row.particle, row.observable, efficiency, is_assumed, *found

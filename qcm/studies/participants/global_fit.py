@@ -16,7 +16,7 @@ from qcm.studies.comparison.acceptance import Site, in_acceptance, left_out, sit
 from qcm.studies.comparison.bes2 import MAIN_RATIOS
 from qcm.studies.comparison.chi_squared import same_energy
 from qcm.studies.comparison.inputs import Energy
-from qcm.studies.comparison.measurements import BES2_SOURCES
+from qcm.studies.comparison.measurements import BES2_SOURCE
 
 NAME = "participants"
 GOLD = 0.4  # Z/A
@@ -65,7 +65,7 @@ class GlobalFit:
                 replace(setup.model, charge_fraction=GOLD), errors
             )
         self._setups = setups
-        points = [p for p in data if p.quantity == FITTED and p.source == BES2_SOURCES[0]]
+        points = [p for p in data if p.quantity == FITTED and p.source == BES2_SOURCE]
         points = self.at_own_energies([*points, *also_fitted])
         if len(points) < len(variant.free):
             raise InputError(

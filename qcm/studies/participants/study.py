@@ -8,7 +8,7 @@ from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction, as_curves
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
 from qcm.studies.comparison.inputs import Energy
-from qcm.studies.comparison.measurements import BES2_SOURCES
+from qcm.studies.comparison.measurements import BES2_SOURCE
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import WITH_PAIRS, antiproton_trials
 from qcm.studies.participants.beyond_protons import (
@@ -33,8 +33,10 @@ def compared(
 ) -> list[ChiSquared]:
     """χ² of the models and the baselines. The antiproton trial has a table of its own."""
     own = as_curves([row for row in curves if row.model != WITH_PAIRS])
-    fitted = (*FITTED, NAME, BES2_SOURCES[0])
-    return [row._replace(fitted=row[:4] == fitted) for row in chi_squared([*own, *baselines], data)]
+    return [
+        row._replace(fitted=(row.quantity, row.model, row.data) == (FITTED, NAME, BES2_SOURCE))
+        for row in chi_squared([*own, *baselines], data)
+    ]
 
 
 def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement]) -> Findings:

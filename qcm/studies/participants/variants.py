@@ -74,7 +74,7 @@ def attempted(
 def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:
     """STAR's, by observable."""
     return {
-        " ".join(q): [p for p in data if (p[3:5], p.source) == (q, s)]
+        " ".join(q): [p for p in data if (p.quantity, p.source) == (q, s)]
         for q, s in BEST_MEASURED.items()
     }
 

@@ -111,7 +111,9 @@ def bes2_figure(
             if ax is column[0]:
                 style.draw_data(ax, data, particle, observable)
             ax.axhline(0 if particle == "proton" else 1, color="0.8", linewidth=0.6, zorder=0)
-            ax.set_ylabel(style.ratio_label(observable) + ", models alone" * (ax is not column[0]))
+            ax.set_ylabel(
+                style.ratio_label(observable) + ("" if ax is column[0] else ", models alone")
+            )
             ax.margins(y=0.12)
             style.energy_axis(ax, labelled=ax is column[-1])
     style.letter_panels(axes.flat)

@@ -109,7 +109,9 @@ def energy_figure(
             ax.margins(y=0.08)
         column[-1].axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
         title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
-        column[0].set_title(f"Net protons, {title}" + ", as published" * (expansion == "4"))
+        column[0].set_title(
+            f"Net protons, {title}" + (", as published" if expansion == "4" else "")
+        )
         _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
     for ax, label in zip(axes[:, 0], FIG3_PANELS.values(), strict=True):
         ax.set_ylabel(label)

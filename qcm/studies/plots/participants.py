@@ -61,7 +61,9 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         _draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
         fitted = [p for p in trial if p.fitted]
         ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
-        urqmd = sorted(p for p in material.baselines if (p.source, *p[3:5]) == ("UrQMD", *quantity))
+        urqmd = sorted(
+            p for p in material.baselines if p.source == "UrQMD" and p.quantity == quantity
+        )
         if urqmd:
             curve = style.frame(urqmd)
             ax.plot(
@@ -74,7 +76,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
                 pd.Series(p.error or 0 for p in urqmd),
                 style.GREEN,
             )
-        points = [_as_one_source(p) for p in material.data if p[3:5] == quantity]
+        points = [_as_one_source(p) for p in material.data if p.quantity == quantity]
         if points:
             style.draw_data(ax, style.frame(points), *quantity)
         status = "fitted" if quantity == FITTED else "predicted"
@@ -88,7 +90,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         numbers += [
             *own,
             *trial,
-            *style.with_errors([*urqmd, *(p for p in material.data if p[3:5] == quantity)]),
+            *style.with_errors([*urqmd, *(p for p in material.data if p.quantity == quantity)]),
         ]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 3)

@@ -154,7 +154,8 @@ def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> N
         if points.empty:
             continue
         energy, value = points.sqrt_s_nn_gev * shift, points.value
-        label = literal(f"{source}, {centrality}".strip(", ")) + " (shifted right)" * (shift > 1)
+        label = literal(f"{source}, {centrality}".strip(", "))
+        label += " (shifted right)" if shift > 1 else ""
         shift *= 1.055  # keeps the next source's points clear of these
         stat, sys = (points[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
         ax.vlines(energy, value - sys, value + sys, color="0.78", linewidth=6, zorder=1.5)
