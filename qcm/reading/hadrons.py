@@ -8,12 +8,12 @@ from qcm.base.markup import plain
 from qcm.base.paths import BUNDLE, PathLike
 from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.hadrons.table import HadronTable, checked_hadron
+from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import is_missing
-from qcm.reading.columns.label_parser import Label
 from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
-from qcm.reading.values import read_value
+from qcm.reading.files.values import read_value
 
 _COLUMNS: Columns = {
     "name": r"name|hadron|particle|species",

@@ -9,9 +9,9 @@ from qcm.base.measured import COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells.centrality import CENTRAL
+from qcm.reading.cells.label import Label
 from qcm.reading.cells.vocabulary import N_PART, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.label_parser import Label
 from qcm.reading.columns.layout import WITH_ENERGY
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block

@@ -17,8 +17,8 @@ from qcm.reading.columns.label_parser import parse
 from qcm.reading.files.block import Block, Columns, Row
 from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
+from qcm.reading.files.values import read_value
 from qcm.reading.hadrons import default_hadron_table
-from qcm.reading.values import read_value
 
 _DECAY_COLUMNS: Columns = {
     "parent": r"parent|mother|resonance",

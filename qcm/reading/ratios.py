@@ -7,9 +7,9 @@ from qcm.base.errors import InputError
 from qcm.base.limits import MAX_ENERGIES
 from qcm.base.measured import YIELD, Ratio, Value
 from qcm.base.paths import PathLike
+from qcm.reading.cells.label import Label
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.label_parser import Label
 from qcm.reading.columns.layout import WITH_ENERGY
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block

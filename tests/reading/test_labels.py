@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qcm.reading.columns.label_parser import Label, parse
+from qcm.reading.cells.label import Label
+from qcm.reading.columns.label_parser import parse
 
 PARTS = {
     "quantity": {

@@ -2,6 +2,7 @@
 
 import re
 
+from qcm.base.markup import plain
 from qcm.base.measured import COVARIANCE, YIELD
 
 ENERGY, LAB_ENERGY, RATIO, N_PART, VALUE = "energy", "lab energy", "ratio", "N_part", "value"
@@ -98,3 +99,13 @@ DOUBTFUL = re.compile(
     r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|net.*|anti.*|x[0-9]*|cl"
     r"|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?|kappa.*|kurtosis|skewness|chi.*"
 )
+
+
+def first_quantity(label: str) -> str | None:
+    """What a label names first. That is enough to find the energy and the centrality."""
+    text = plain(label)
+    for word in re.finditer(r"(?<![A-Za-z0-9])[A-Za-z<]", text):
+        for pattern, name in QUANTITIES:
+            if pattern.match(text, word.start()):
+                return name
+    return None

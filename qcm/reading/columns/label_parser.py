@@ -4,19 +4,18 @@ Every token ends up in a field of the `Label`, if only among those that could no
 """
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
 
 from qcm.base.markup import plain
-from qcm.base.measured import YIELD
 from qcm.physics.hadrons.names import Names
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality
 from qcm.reading.cells import vocabulary as words
+from qcm.reading.cells.label import GEV_PER_UNIT, Label
+from qcm.reading.hadrons import default_hadron_table
 
-GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
 _SEPARATORS = re.compile(r"""[\s_,;:.()\[\]'"]+""")
 _BEFORE_SPECIES = re.compile(r"N[_(]|(?i:pdg|pid)[ =:]*(?=-?[0-9])|")
 _BETWEEN_SPECIES = re.compile(r"(?i)\)?[\s_]*(/|:|-?over-?|-?to-?|-)?[\s_]*")
@@ -28,66 +27,7 @@ _NET = {
     ("K+", "K-"): "net-kaon",
     ("Lambda", "Lambdabar"): "net-lambda",
 }
-_VAGUE = (words.VALUE, "observable", "source", "unit", "particle", "centrality", words.RATIO)
 _LONGEST_SPECIES, _LONGEST_LABEL = 24, 300
-
-
-@dataclass(frozen=True)
-class Label:
-    quantity: str | None = None  # a name of `vocabulary`, or a cumulant such as C4/C2
-    particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
-    centrality: str | None = None
-    energy: Decimal | None = None  # in GeV
-    unit: str | None = None  # of an energy
-    scale: Decimal | None = None  # a power of ten, as it was written
-    percent: bool = False
-    relative: bool = False
-    roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
-    side: str | None = None  # up or down: of an error, or the edge of a bin
-    unplaced: tuple[str, ...] = ()
-    doubtful: tuple[str, ...] = ()  # not placed, and could change the number
-
-    def __add__(self, other: "Label") -> "Label":
-        """What both say. Where they disagree, the second is doubtful."""
-        merged: dict[str, Any] = {}
-        clashes = []
-        for name in _FIELDS:
-            mine, theirs = getattr(self, name), getattr(other, name)
-            if isinstance(mine, tuple):
-                merged[name] = mine + theirs
-            elif isinstance(mine, frozenset | bool):
-                merged[name] = mine | theirs
-            elif mine is None or theirs in (None, mine):
-                merged[name] = theirs if mine is None else mine
-            else:
-                settled = _more_specific(mine, theirs) if name == "quantity" else None
-                merged[name] = settled or mine
-                clashes += [] if settled else [str(theirs)]
-        merged["doubtful"] += tuple(clashes)
-        return Label(**merged)
-
-    @property
-    def names_something(self) -> bool:
-        return bool(self.quantity or self.particle)
-
-
-_FIELDS = [field.name for field in fields(Label)]
-
-
-def _more_specific(first: str, second: str) -> str | None:
-    """Each of ``C4/C2 ratio``, ``particle yield`` and ``C1 against energy`` names one quantity."""
-    both = {first, second}
-    if both == {words.ENERGY, words.LAB_ENERGY}:
-        return words.LAB_ENERGY
-    if second == words.ENERGY:
-        return first
-    if both == {words.RATIO, YIELD}:
-        return words.RATIO
-    vague, specific = sorted(both, key=lambda name: (*_VAGUE, name).index(name))
-    # The ratio of a single cumulant is one to something that the label does not name.
-    if vague not in _VAGUE or (vague == words.RATIO and re.fullmatch(r"[Ck][0-9]+", specific)):
-        return None
-    return specific
 
 
 @lru_cache(maxsize=4096)
@@ -189,9 +129,7 @@ def _error(text: str, start: int) -> _Token:
 
 
 def known_species() -> Names:
-    """The shipped ones. Their table is read by the reader that this module is a part of."""
-    from qcm.reading.hadrons import default_hadron_table
-
+    """The shipped ones."""
     return default_hadron_table().names
 
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from qcm.base.errors import InputError
 from qcm.base.measured import YIELD
+from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, KEYS, LAB_ENERGY, N_PART, RATIO, VALUE
-from qcm.reading.columns.label_parser import Label, parse
+from qcm.reading.columns.label_parser import parse
 from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.text import error_at
-from qcm.reading.values import lab_energy
+from qcm.reading.files.values import lab_energy
 
 
 def _is_energy(label: Label) -> bool:

@@ -10,13 +10,14 @@ from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Value
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality
+from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, RATIO
-from qcm.reading.columns.label_parser import Label, known_species, parse, parse_qualifier
+from qcm.reading.columns.label_parser import known_species, parse, parse_qualifier
 from qcm.reading.columns.layout import Layout
 from qcm.reading.files.block import Block, Row
 from qcm.reading.files.notes import Notes
-from qcm.reading.values import read_energy, read_value
+from qcm.reading.files.values import read_energy, read_value
 
 
 class Entry(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from qcm.reading.columns.label_parser import parse
+from qcm.reading.cells.vocabulary import first_quantity
 from qcm.reading.files.block import Block, Row
 from qcm.reading.files.text import YamlMapping, error_at
 
@@ -71,7 +71,7 @@ def _block(independent: list[YamlMapping], variable: YamlMapping, path: str) -> 
     entries = _mappings(variable, "values", path)
     columns = []
     for other in independent:
-        as_bin = parse(_title(other, path)).quantity == "centrality"
+        as_bin = first_quantity(_title(other, path)) == "centrality"
         columns.append(
             [_position(entry, path, as_bin) for entry in _mappings(other, "values", path)]
         )

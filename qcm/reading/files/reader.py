@@ -8,8 +8,7 @@ from typing import TypeVar
 from qcm.base.errors import InputError
 from qcm.base.paths import PathLike
 from qcm.reading.cells.numbers import looks_numeric
-from qcm.reading.cells.vocabulary import ENERGY
-from qcm.reading.columns.label_parser import parse
+from qcm.reading.cells.vocabulary import ENERGY, first_quantity
 from qcm.reading.files.block import Block, Columns, Row, matching
 from qcm.reading.files.containers import Source, listing, sources
 from qcm.reading.files.hepdata import hepdata_blocks
@@ -87,7 +86,7 @@ def _without_description(text: str) -> str:
 
 def _open(required: Columns, qualifiers: list[tuple[str, str]]) -> Columns:
     """The columns that must still be in the header. A qualifier can give the energy."""
-    if any(parse(name).quantity == ENERGY and value[:1].isdigit() for name, value in qualifiers):
+    if any(first_quantity(name) == ENERGY and value[:1].isdigit() for name, value in qualifiers):
         return {name: pattern for name, pattern in required.items() if name != "sqrt_s_nn_gev"}
     return required
 

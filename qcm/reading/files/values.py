@@ -10,8 +10,8 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV
 from qcm.base.measured import Value
+from qcm.reading.cells.label import GEV_PER_UNIT, Label
 from qcm.reading.cells.numbers import is_missing
-from qcm.reading.columns.label_parser import GEV_PER_UNIT, Label
 from qcm.reading.files.block import Block, Row
 from qcm.reading.files.notes import Notes
 

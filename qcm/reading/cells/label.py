@@ -1,0 +1,70 @@
+"""All that a header, a unit or a qualifier says about a number."""
+
+import re
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import Any
+
+from qcm.base.measured import YIELD
+from qcm.reading.cells import vocabulary as words
+
+GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
+_VAGUE = (words.VALUE, "observable", "source", "unit", "particle", "centrality", words.RATIO)
+
+
+@dataclass(frozen=True)
+class Label:
+    quantity: str | None = None  # a name of `vocabulary`, or a cumulant such as C4/C2
+    particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
+    centrality: str | None = None
+    energy: Decimal | None = None  # in GeV
+    unit: str | None = None  # of an energy
+    scale: Decimal | None = None  # a power of ten, as it was written
+    percent: bool = False
+    relative: bool = False
+    roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
+    side: str | None = None  # up or down: of an error, or the edge of a bin
+    unplaced: tuple[str, ...] = ()
+    doubtful: tuple[str, ...] = ()  # not placed, and could change the number
+
+    def __add__(self, other: "Label") -> "Label":
+        """What both say. Where they disagree, the second is doubtful."""
+        merged: dict[str, Any] = {}
+        clashes = []
+        for name in _FIELDS:
+            mine, theirs = getattr(self, name), getattr(other, name)
+            if isinstance(mine, tuple):
+                merged[name] = mine + theirs
+            elif isinstance(mine, frozenset | bool):
+                merged[name] = mine | theirs
+            elif mine is None or theirs in (None, mine):
+                merged[name] = theirs if mine is None else mine
+            else:
+                settled = _more_specific(mine, theirs) if name == "quantity" else None
+                merged[name] = settled or mine
+                clashes += [] if settled else [str(theirs)]
+        merged["doubtful"] += tuple(clashes)
+        return Label(**merged)
+
+    @property
+    def names_something(self) -> bool:
+        return bool(self.quantity or self.particle)
+
+
+_FIELDS = [field.name for field in fields(Label)]
+
+
+def _more_specific(first: str, second: str) -> str | None:
+    """Each of ``C4/C2 ratio``, ``particle yield`` and ``C1 against energy`` names one quantity."""
+    both = {first, second}
+    if both == {words.ENERGY, words.LAB_ENERGY}:
+        return words.LAB_ENERGY
+    if second == words.ENERGY:
+        return first
+    if both == {words.RATIO, YIELD}:
+        return words.RATIO
+    vague, specific = sorted(both, key=lambda name: (*_VAGUE, name).index(name))
+    # The ratio of a single cumulant is one to something that the label does not name.
+    if vague not in _VAGUE or (vague == words.RATIO and re.fullmatch(r"[Ck][0-9]+", specific)):
+        return None
+    return specific
