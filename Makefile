@@ -5,7 +5,7 @@ READY := .venv/.ready
 .PHONY: all test test-oldest lint debian-browser browser bench pins
 
 all: $(READY)
-	@$(BIN)/python -m qcm.cli.make run -j8
+	@$(BIN)/python -m tools.make run -j8
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -13,7 +13,7 @@ $(READY): requirements.txt pyproject.toml
 		% sys.version_info[:2])'
 	@echo "Building .venv. This happens once, and takes about a minute."
 	@$(PYTHON) -m venv --clear .venv
-	@$(BIN)/python -m qcm.cli.make install
+	@$(BIN)/python -m tools.make install
 	@touch $@
 
 lint: $(READY)

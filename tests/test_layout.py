@@ -8,7 +8,7 @@ from qcm.base.paths import BUNDLE
 def test_no_file_imports_a_private_name():
     private = [
         f"{path.name}: {alias.name}"
-        for folder in ("qcm", "scripts", "benchmarks", "tests")
+        for folder in ("qcm", "scripts", "benchmarks", "tools", "tests")
         for path in (BUNDLE / folder).rglob("*.py")
         for node in ast.walk(ast.parse(path.read_bytes()))
         if isinstance(node, ast.ImportFrom)

@@ -1,4 +1,4 @@
-"""The Makefile's long steps, each as one line of progress. Not a public command.
+"""The Makefile's long steps, each as one line of progress.
 
 `install` runs before any library is there, so this module imports none.
 """
