@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -42,4 +41,5 @@ def exploring(folder: Path) -> Iterator[Page]:
                 page.get_by_text("efficiency 0.").wait_for()
                 yield page
         finally:
-            server.send_signal(signal.SIGINT)
+            # A job in the background ignores SIGINT.
+            server.terminate()

@@ -16,3 +16,10 @@ def test_no_file_imports_a_private_name():
         if alias.name.startswith("_") and not alias.name.endswith("__")
     ]
     assert private == []
+
+
+def test_no_folder_is_a_heap():
+    for part in ("physics", "studies", "reading"):
+        for marker in (BUNDLE / "qcm" / part).rglob("__init__.py"):
+            modules = [path for path in marker.parent.glob("*.py") if path != marker]
+            assert len(modules) <= 9, marker.parent
