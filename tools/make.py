@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+import textwrap
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -15,6 +16,7 @@ from pathlib import Path
 from qcm.pipeline.ending import COPY, Ending
 
 _REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
+_MOST_LINES = 8
 _CLEAR_REST = "\033[K"
 _UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
 
@@ -83,8 +85,15 @@ def run(arguments: Sequence[str]) -> int:
     os.environ[COPY] = str(copy.resolve())
     status = watched("Workflow", [sys.executable, "-m", "snakemake", *arguments], log, progress)
     del os.environ[COPY]
-    ending.show(ending.after_failure(log, _text(log).splitlines()) if status else [_text(copy)])
+    ending.show(ending.after_failure(log, _cause(_text(log))) if status else [_text(copy)])
     return status
+
+
+def _cause(printed: str) -> list[str]:
+    """From Snakemake's own output: the first error, or else its last lines."""
+    lines = [line for line in printed.splitlines() if line.strip()]
+    first = next((n for n, line in enumerate(lines) if "error" in line.lower()), -_MOST_LINES)
+    return [textwrap.shorten(line, 300) for line in lines[first:][:_MOST_LINES]]
 
 
 if __name__ == "__main__":

@@ -54,9 +54,6 @@ class Estimate(NamedTuple):
     def up_to(self, order: int) -> "Estimate":
         return Estimate(self.values[:, :order], self.errors[:, :order], self.variance)
 
-    def rows(self, places: list[int]) -> "Estimate":
-        return Estimate._make(part[places] for part in self)
-
     def set_rows(self, places: list[int], other: "Estimate") -> None:
         for part, new in zip(self, other, strict=True):
             part[places] = new

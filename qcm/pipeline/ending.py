@@ -58,8 +58,8 @@ class Ending:
             lines[room - 1 :] = [f"… and {hidden} more warnings, in {self._results / 'logs'}"]
         return lines or ["No warnings."]
 
-    def after_failure(self, full_log: object, printed: Sequence[str] = ()) -> list[str]:
-        """`printed` is Snakemake's output, which has the cause if no job's log does."""
+    def after_failure(self, full_log: object, otherwise: Sequence[str] = ()) -> list[str]:
+        """`otherwise` is the cause if no job's log has one."""
         failures = []
         every_log = sorted(self._results.glob("**/logs/**/*.log"))
         for log in (log for log in every_log if log.stat().st_mtime >= self._start):
@@ -69,12 +69,12 @@ class Ending:
                 failures += [*_wrapped([cause.removeprefix("error: ")])[:4], f"  Log: {log}"]
                 if len(failures) > _MOST_LINES // 2:
                     break
-        if not failures:
-            causes = [n for n, line in enumerate(printed) if "error" in line.lower()]
-            own = [line for line in printed[causes[0] if causes else -8 :] if line.strip()]
-            failures = [textwrap.shorten(line, 300) for line in own[:8]]
         logs = full_log if isinstance(full_log, list | tuple) else [full_log]
-        return ["The run failed.", *failures, f"Snakemake's log: {', '.join(map(str, logs))}"]
+        return [
+            "The run failed.",
+            *(failures or otherwise),
+            f"Snakemake's log: {', '.join(map(str, logs))}",
+        ]
 
 
 def _kurtosis(table: Path) -> list[str]:

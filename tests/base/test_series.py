@@ -22,7 +22,7 @@ def test_log1p_keeps_the_digits_of_a_small_complex_number():
 
 def test_the_determinant():
     matrix = np.random.default_rng(0).normal(size=(1, 5, 5, 12))
-    matrix[..., 0] += 4 * np.eye(5)
-    found = series.log_determinant(matrix, np.linalg.inv(matrix[..., 0]))[0]
-    at_zero, beside = (np.linalg.det(matrix[0] @ t ** np.arange(12)) for t in (0, 0.05))
-    assert polynomial.polyval(0.05, found) == pytest.approx(np.log(beside / at_zero), rel=1e-10)
+    matrix[..., 0] = 0
+    found = series.log_determinant(matrix)[0]
+    exact = np.linalg.det(np.eye(5) + matrix[0] @ 0.02 ** np.arange(12))
+    assert polynomial.polyval(0.02, found) == pytest.approx(np.log(exact), rel=1e-10)

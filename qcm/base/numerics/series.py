@@ -49,12 +49,25 @@ def matmul(left: Array, right: Array) -> Array:
     )
 
 
+def one(length: int) -> Array:
+    return np.eye(1, length)[0]
+
+
+def identity(size: int, length: int) -> Array:
+    return np.eye(size)[..., None] * one(length)
+
+
 def inverse(series: Array) -> Array:
-    """1/series."""
-    first = series[..., :1]
-    rest = series / first
-    rest[..., 0] = 0
-    return inverse1p(rest) / first
+    length, first = series.shape[-1], 1 / series[..., :1]
+    if length == 1:
+        return first
+    result = _without_constant(series * first, _taylor_coefficients(length)[2]) * first
+    result[..., :1] = first
+    return result
+
+
+def divide(top: Array, bottom: Array) -> Array:
+    return times(top, inverse(bottom))
 
 
 def log_ratio(series: Array) -> Array:
@@ -105,12 +118,7 @@ def log1p(series: Array) -> Array:
 
 def inverse1p(series: Array) -> Array:
     """1/(1 + series)."""
-    length, first = series.shape[-1], 1 / (1 + series[..., :1])
-    if length == 1:
-        return first
-    result = _without_constant(series * first, _taylor_coefficients(length)[2]) * first
-    result[..., :1] = first
-    return result
+    return inverse(series + one(series.shape[-1]))
 
 
 def _log1p(value: Array) -> Array:
@@ -121,21 +129,10 @@ def _log1p(value: Array) -> Array:
     return np.log1p(real * (2 + real) + imaginary**2) / 2 + 1j * np.arctan2(imaginary, 1 + real)
 
 
-def log_determinant(matrix: Array, inverse: Array) -> Array:
-    """log[det M(t)/det M(0)], for `matrix` of shape (points, n, n, length) and `inverse` of M(0).
-
-    Its derivative is the trace of X = M⁻¹ M′, and M X = M′ gives X order by order.
-    """
-    points, size, _, length = matrix.shape
-    # The coefficients of M(0)⁻¹ M(t) side by side, from the first order on.
-    scaled = inverse @ matrix[..., 1:].swapaxes(2, 3).reshape(points, size, -1)
-    # Those of X one above the other, the latest on top.
-    known = np.empty((points, (length - 1) * size, size))
-    for k in range(1, length):
-        top = (length - 1 - k) * size
-        term = k * scaled[:, :, (k - 1) * size : k * size]
-        known[:, top : top + size] = term - scaled[:, :, : (k - 1) * size] @ known[:, top + size :]
-    traces = known.reshape(points, length - 1, size * size)[:, ::-1, :: size + 1].sum(axis=2)
-    result = np.zeros((points, length))
-    result[:, 1:] = traces / np.arange(1, length)
-    return result
+def log_determinant(excess: Array) -> Array:
+    """log det(1 + M), for M of shape (points, n, n, length) that vanishes at t = 0."""
+    power, total = excess, np.trace(excess, axis1=1, axis2=2)
+    for k in range(2, excess.shape[-1]):
+        power = matmul(power, excess)
+        total -= (-1) ** k * np.trace(power, axis1=1, axis2=2) / k
+    return total

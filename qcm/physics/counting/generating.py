@@ -9,12 +9,9 @@ the derivation. In this module x, y and z are the function's own variables.
 """
 
 from functools import cache
-from itertools import product
 from typing import Any
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
-
-from qcm.physics.rule import Outcome
 
 RING = fmpz_mpoly_ctx.get(("x", "y", "z"), "lex")
 
@@ -50,21 +47,3 @@ def generating_function(depth: int, leftover: int = 0) -> tuple[fmpz_mpoly, fmpz
     after_antibaryon = z * (width - (repeat - switch) * y) * endings(3 - depth)
     numerator = width * denominator * endings(0) + u[depth] * (after_baryon + after_antibaryon)
     return numerator / width**2, denominator
-
-
-def expand_generating_function(partons: int, depth: int) -> dict[Outcome, int]:
-    """Every non-zero F with at most this many partons, as the Taylor coefficients of A."""
-    outcomes: dict[Outcome, int] = {}
-    for leftover in range(-2, 3):
-        numerator, denominator = (part.to_dict() for part in generating_function(depth, leftover))
-        del denominator[0, 0, 0]
-        series: dict[tuple[int, int, int], int] = {}
-        for m, b, a in product(*(range(partons // size + 1) for size in (2, 3, 3))):
-            if 2 * m + 3 * (b + a) + abs(leftover) <= partons:
-                series[m, b, a] = int(numerator.get((m, b, a), 0)) - sum(
-                    int(c) * series.get((m - i, b - j, a - k), 0)
-                    for (i, j, k), c in denominator.items()
-                )
-        rest = max(leftover, 0), max(-leftover, 0)
-        outcomes |= {Outcome(*key, *rest): count for key, count in series.items() if count}
-    return outcomes

@@ -90,7 +90,7 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
         hessian = (squares @ tilted).reshape(points, 6, 6, length)
         if law.draws is not None:
             per_draw = steps.T @ shares
-            hessian -= _outer_sum(per_draw, law.draws[..., None, None] * per_draw)
+            hessian -= series.matmul(per_draw.swapaxes(1, 2), law.draws[..., None, None] * per_draw)
 
     if law.cumulants is not None:
         tabulated = _polynomial(law, theta)
@@ -100,6 +100,14 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
             hessian += tabulated[:, 7:].reshape(hessian.shape)
     found = Derivatives(growth[:, :6], gradient, value, hessian)
     return found if law.sources is None else _with_varying_sources(found, law.sources, full)
+
+
+def in_xi(found: Derivatives) -> tuple[Array, Array]:
+    """Q's gradient and Hessian by ξ = exp θ."""
+    inverse = series.inverse(found.exponentials)
+    hessian = found.hessian - np.eye(6)[..., None] * found.gradient[:, None]
+    both = series.times(inverse[:, None], inverse[:, :, None])
+    return series.times(found.gradient, inverse), series.times(hessian, both)
 
 
 def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Derivatives:
@@ -113,7 +121,7 @@ def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Der
     if not full:
         return inner._replace(gradient=gradient)
     bent = (inner.gradient + spread * gradient) / mean
-    hessian = inner.hessian @ by_slope + _outer_sum(gradient[:, None], bent[:, None])
+    hessian = inner.hessian @ by_slope + series.times(gradient[:, :, None], bent[:, None])
     value = -(mean * series.log1p(weight * excess) + np.where(narrow, inner.value, 0)) / spread
     return Derivatives(inner.exponentials, gradient, value, hessian)
 
@@ -131,11 +139,6 @@ def source_form(omega: Array) -> tuple[Array, Array, Array]:
 def nonzero_spread(variance: Array) -> Array:
     """ω − 1, stepped off zero so that the Poisson limit needs no formula of its own."""
     return variance - 1 + 1e-30
-
-
-def _outer_sum(left: Array, right: Array) -> Array:
-    """Σ_g left[p, g, a] × right[p, g, b], as series."""
-    return (left[:, :, None] @ series.multiplier(right)).sum(axis=1)
 
 
 @cache

@@ -13,7 +13,7 @@ from qcm.physics.fluctuations.law import nonzero_spread
 from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.hadrons.particles import ANTIBARYON, BARYON, CONTENTS, MESON, kind_of
 from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
-from qcm.physics.saddle.equations import FUGACITIES, NUMBER, SCALE, THETA, UNKNOWNS, System
+from qcm.physics.saddle.system import System
 
 # On top of the power counting, so that the rough error exceeds the two-loop term (see its test).
 _ROUGH_MARGIN = 3
@@ -73,7 +73,8 @@ def beyond_all_orders(system: System, phi: Array, found: Estimate, conserved: Ar
     exponent = np.where(conserved, system.x[:, 0], mean_resolution(system))
     squares = 2 * phi[..., 2]
     step = np.sqrt(np.maximum(squares.max(axis=1, keepdims=True), 1))
-    wrong = system.depth / 2 * (content_chances(system) * squares).sum(axis=1, keepdims=True) / step
+    run = system.depth / 2 * lumpiness(system.law, system.means)
+    wrong = run * (content_chances(system) * squares).sum(axis=1, keepdims=True) / step
     deviations = np.maximum(np.sqrt(exponent) / 2, 1)
     distance = deviations * np.sqrt(np.abs(found.variance)) + step * (system.depth - 1) / 2
     errors = wrong * np.exp(-exponent) * distance ** np.arange(phi.shape[-1] - 1)
@@ -101,14 +102,11 @@ def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Arra
     return shrinkage, shrinkage * typical * total
 
 
-def from_rounding(system: System, phi: Array, state: Array) -> Array:
+def from_rounding(system: System, phi: Array, theta: Array, w: Array) -> Array:
     """Rounding is relative to the largest series that the equations pass through."""
-    x, at_rest = system.x[:, 0], state[:, :UNKNOWNS, :1]
-    # θ_f matters in proportion to its flavour's share, and N and G relative to themselves.
-    weights = np.ones_like(at_rest)
-    weights[:, THETA] = at_rest[:, FUGACITIES]
-    weights[:, [NUMBER, SCALE]] = 1 / at_rest[:, [NUMBER, SCALE]]
-    swing = np.abs(state[:, :UNKNOWNS] * weights).max(axis=1)
+    x = system.x[:, 0]
+    # θ_f matters in proportion to its flavour's share.
+    swing = (np.abs(theta) * system.means[..., None] + np.abs(w)).sum(axis=1) / x
     hadron_weights = np.exp(np.log(system.means / x + _TINY) @ _COUNTS.T) * _ORDERINGS
     swing += (hadron_weights[..., None] * np.abs(phi)).max(axis=1)
     swing[:, 0] = 1

@@ -6,16 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-from qcm.physics.saddle.equations import (
-    LOOP_POWERS,
-    NUMBER,
-    THETA,
-    UNKNOWNS,
-    System,
-    evaluate,
-    loop_factors,
-)
-from qcm.physics.saddle.queues import third_derivatives
+from qcm.physics.fluctuations.law import derivatives, in_xi
+from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
+from qcm.physics.saddle.system import System
 
 _MOST_STEPS, _SMALL_STEP = 14, 1e-10
 _NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # of |E[exp(tX)]|, relative to its value on the real axis
@@ -29,7 +22,7 @@ _LARGEST_LOOP = 2.0  # beyond this the one-loop term is no small correction
 class Solution(NamedTuple):
     """NaN where Newton's method failed."""
 
-    state: Array  # (values, unknowns + 1)
+    state: Array  # θ, of shape (values, 6)
     leading: Array
     log_factors: Array  # those parts of the one-loop term that have no square root
     squared: Array  # the square of the rest
@@ -51,7 +44,7 @@ class Contours:
 
     def __init__(self, system: System, excess: Callable[[Array], Array], stride: float) -> None:
         self._system, self._excess, self._stride = system, excess, stride
-        self._rest = system.at_rest(1, 1)[..., 0].astype(complex)
+        self._rest = np.zeros((1, 6), complex)
         at_rest = self._solve(np.zeros(1, complex), self._rest)
         self._log_factors, self._squared = at_rest.log_factors[0], at_rest.squared[0]
 
@@ -106,9 +99,7 @@ class Contours:
                 break
             ahead = own - angles[max(start - 1, 0)]
             guess = state[active, None] + slope[active, None] * ahead[:, None]
-            found = self._solve(
-                (t[active, None] + 1j * own).ravel(), guess.reshape(-1, UNKNOWNS + 1)
-            )
+            found = self._solve((t[active, None] + 1j * own).ravel(), guess.reshape(-1, 6))
             for table, values in zip((leading, log_factors, squared), found[1:], strict=True):
                 table[active, start : start + block] = values.reshape(len(active), -1)
             path = np.concatenate([state[active, None], found.state.reshape(guess.shape)], axis=1)
@@ -140,29 +131,27 @@ class Contours:
         return rest - 2j * np.pi * np.round(rest.imag / (2 * np.pi)) + root
 
     def _solve(self, t: Array, start: Array) -> Solution:
-        third = third_derivatives(1 + self._excess(t)[..., None])
-        state = start[..., None].copy()
+        third, depth = third_derivatives(1 + self._excess(t)[..., None]), self._system.depth
+        theta = start[..., None].copy()
         with np.errstate(all="ignore"):
             for _ in range(_MOST_STEPS):
-                found = evaluate(self._system, third, state, full=True)
-                jacobian = found.jacobian[..., 0]
-                lost = ~np.isfinite(jacobian.sum(axis=(1, 2))) | (
-                    np.abs(state).max(axis=(1, 2)) > 1e6
-                )
-                step = _newton_step(jacobian, found.residuals, lost)
+                quarks = derivatives(self._system.law, theta, full=True)
+                xi, nearly_f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
+                w, of_quarks = in_xi(quarks)
+                f = mended(depth, third, w, nearly_f)
+                queue = queue_at(depth, third, w, f)
+                jacobian = np.eye(6) - queue.hessian[..., 0] @ of_quarks[..., 0]
+                lost = ~np.isfinite(jacobian.sum(axis=(1, 2)))
+                step = _newton_step(jacobian, queue.xi - xi, lost) / xi
                 done = np.abs(step).max(axis=(1, 2)) < _SMALL_STEP
                 if (done | lost).all():
                     break
-                state[:, :UNKNOWNS] -= step
-            # Q is of size x, so even the last small step counts. Row 12 holds λξ = Q′/(N x).
-            rest = (jacobian[:, 12, THETA] * step[:, THETA, 0]).sum(axis=1) * state[:, NUMBER, 0]
-            leading = found.leading[:, 0, 0] - self._system.x[0, 0] * rest
-            factors = loop_factors(state, found)[..., 0]
-            whole_powers = np.floor(LOOP_POWERS)
-            log_factors = np.log(factors) @ whole_powers + state[:, THETA, 0].sum(axis=1)
-            squared = state[:, NUMBER, 0] / np.linalg.det(jacobian)
+                theta += step
+            # Q − w·ξ + f is stationary, so the last small step does not change it.
+            leading = (quarks.value + (f - nearly_f))[:, 0, 0]
+            log_amplitude, squared = np.log(queue.amplitude[:, 0]), 1 / np.linalg.det(jacobian)
         leading[lost | ~done] = np.nan
-        return Solution(state[..., 0], leading, log_factors, squared)
+        return Solution(theta[..., 0], leading, log_amplitude, squared)
 
 
 def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
@@ -171,5 +160,5 @@ def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
         return np.linalg.solve(jacobian, residuals)
     except np.linalg.LinAlgError:
         lost |= ~(np.abs(np.linalg.det(jacobian)) > 0)
-        jacobian[lost] = np.eye(UNKNOWNS)
+        jacobian[lost] = np.eye(6)
         return np.linalg.solve(jacobian, residuals)

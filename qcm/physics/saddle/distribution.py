@@ -23,8 +23,8 @@ from qcm.physics.point import Point
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt
-from qcm.physics.saddle.equations import System
 from qcm.physics.saddle.route import only_present
+from qcm.physics.saddle.system import System
 
 _DEPTH = 16.0  # the outermost lines reach further, by about as much again
 _RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it

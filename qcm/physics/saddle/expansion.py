@@ -1,20 +1,19 @@
-"""K(t) as a power series in t, whose coefficients are the cumulants."""
+"""K(t) as a power series in t, whose coefficients are the cumulants.
 
+The saddle point solves w = ∇Q(ξ) and ξ = ∇f(w). At t = 0, f = Σ w has no curvature, so each pass
+through the two makes one more order exact. Nothing divides by a flavour's mean, which may be zero.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.saddle.equations import (
-    LOOP_POWERS,
-    THETA,
-    UNKNOWNS,
-    System,
-    evaluate,
-    loop_factors,
-)
-from qcm.physics.saddle.queues import third_derivatives
+from qcm.physics.fluctuations.law import Derivatives, derivatives, in_xi
+from qcm.physics.saddle.queues import denominator, queue_at, third_derivatives
+from qcm.physics.saddle.system import System
 
 
 class Terms(NamedTuple):
@@ -22,25 +21,39 @@ class Terms(NamedTuple):
 
     leading: Array
     loop: Array
-    state: Array
+    theta: Array  # log ξ
+    w: Array
 
 
 def expand(system: System, phi: Array) -> Terms:
-    """`phi` has the shape (points, contents, order + 1). Either it or `system` may have one point.
+    """`phi` has the shape (points, contents, order + 1). `system` may have one point for all."""
+    third = third_derivatives(phi)
+    theta = solved(system.depth, third, system.means, lambda at: derivatives(system.law, at, False))
+    quarks = derivatives(system.law, theta, full=True)
+    w, of_quarks = in_xi(quarks)
+    queue = queue_at(system.depth, third, w, quarks.gradient.sum(axis=1, keepdims=True))
+    determinant = series.log_determinant(-series.matmul(queue.hessian, of_quarks))
+    loop = series.log_ratio(queue.amplitude) - determinant / 2
+    scale = series.factorials(phi.shape[-1])[1:]
+    return Terms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
 
-    Each Newton step with the Jacobian of t = 0 makes one more order exact.
-    """
-    length, third = phi.shape[-1], third_derivatives(phi)
-    state = system.at_rest(max(len(phi), len(system.x)), length)
-    found = evaluate(system, third[..., :2], state[..., :2], full=True)
-    inverse = np.linalg.inv(found.jacobian[..., 0])
+
+def solved(
+    depth: int, third: Array, means: Array, quarks_at: Callable[[Array], Derivatives]
+) -> Array:
+    """θ = log ξ, of shape (points, 6, length)."""
+    points, _, length = third.shape
+    theta = np.zeros((points, 6, length))
+    shares = np.broadcast_to(means / means.sum(axis=1, keepdims=True), (points, 6))[..., None]
+    at_rest = denominator(depth, third[..., :1], shares, full=True)
+    # Where D is not yet zero, f will move, and ξ follows by this much for each unit of D.
+    bent = at_rest.hessian[..., 0] @ shares
+    pull = 1 + ((shares * bent).sum(axis=1, keepdims=True) - bent) / at_rest.scale
     for order in range(1, length):
-        if order > 1:
-            found = evaluate(system, third[..., : order + 1], state[..., : order + 1], full=False)
-        state[:, :UNKNOWNS, order : order + 1] = -inverse @ found.residuals[..., order:]
-
-    found = evaluate(system, third, state, full=True)
-    loop = LOOP_POWERS @ series.log_ratio(loop_factors(state, found)) + state[:, THETA].sum(axis=1)
-    loop -= series.log_determinant(found.jacobian, inverse) / 2
-    scale = series.factorials(length)[1:]
-    return Terms(found.leading[:, 0, 1:] * scale, loop[:, 1:] * scale, state)
+        quarks = quarks_at(theta[..., : order + 1])
+        xi, f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
+        fugacities = series.divide(quarks.gradient, series.times(xi, f))
+        found = denominator(depth, third[..., : order + 1], fugacities, full=False)
+        miss = found.gradient - series.times(xi, found.scale) + pull * found.value
+        theta[..., order] = (miss / at_rest.scale)[..., order]
+    return theta

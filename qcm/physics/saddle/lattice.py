@@ -13,7 +13,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import derivatives
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.saddle.accuracy import content_numbers
-from qcm.physics.saddle.equations import System
+from qcm.physics.saddle.system import System
 
 _STEPS = np.arange(2, 19)
 _COUNTS = np.array(CONTENTS)

@@ -25,7 +25,16 @@ class Denominator(NamedTuple):
     numerator: Array
     value: Array
     gradient: Array
+    scale: Array  # G = λ·∇D
     hessian: Array
+
+
+class Queue(NamedTuple):
+    """The function f(w) that solves D(w/f) = 0. It is homogeneous of degree 1."""
+
+    xi: Array  # ∇f
+    hessian: Array
+    amplitude: Array  # −3P/G
 
 
 def third_derivatives(phi: Array) -> Array:
@@ -45,9 +54,10 @@ def _placements() -> Array:
     return placements.reshape(-1, len(CONTENTS))
 
 
-def denominator(depth: int, third: Array, by_fugacity: Array, full: bool) -> Denominator:
-    """`by_fugacity` holds the multipliers of the six λ_f and of 1."""
-    points, _, length, _ = by_fugacity.shape
+def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Denominator:
+    points, _, length = fugacities.shape
+    one = np.broadcast_to(series.one(length), (points, 1, length))
+    by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
     # Euler's identity lowers the order of the derivatives; the factors 1/2 and 1/6 come later.
     second = series.contract(third, by_fugacity)
     first = series.contract(second, by_fugacity)
@@ -73,30 +83,26 @@ def denominator(depth: int, third: Array, by_fugacity: Array, full: bool) -> Den
         mixed = (slopes[:, :, None] @ curvature).sum(axis=1)
         outer = (mixed[:, :, None] @ series.multiplier(slopes)).sum(axis=1)
         hessian = hessian.reshape(outer.shape) + outer
-    return Denominator(found[:, :1], found[:, 1:2], gradient, hessian)
+    scale = series.contract(gradient, by_fugacity[:, :6])
+    return Denominator(found[:, :1], found[:, 1:2], gradient, scale, hessian)
 
 
-def queue_function(depth: int, phi: Array, w: Array, nearly_f: Array) -> tuple[Array, Array]:
-    """f″ and log(−3P/G) at any w, where f solves D(w/f) = 0. A Newton step mends `nearly_f`."""
-    third = third_derivatives(phi)
-    one = np.zeros_like(w[:, :1])
-    one[..., 0] = 1
+def mended(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
+    """f after one Newton step."""
+    found = denominator(depth, third, series.divide(w, nearly_f), full=False)
+    return nearly_f + series.times(nearly_f, series.divide(found.value, found.scale))
 
-    def at(f: Array, full: bool) -> tuple[Array, Denominator, Array]:
-        fugacities = series.times(w, series.inverse(f)[:, None])
-        by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
-        found = denominator(depth, third, by_fugacity, full)
-        return fugacities, found, series.contract(found.gradient, by_fugacity[:, :6])[:, 0]
 
-    _, found, scale = at(nearly_f, full=False)
-    f = nearly_f + series.times(nearly_f, series.times(found.value[:, 0], series.inverse(scale)))
-    fugacities, found, scale = at(f, full=True)
-    xi = series.times(found.gradient, series.inverse(scale)[:, None])
-    # f is homogeneous, so f″ has no part along w.
-    across = np.eye(6)[..., None] * one[:, None] - series.times(xi[:, :, None], fugacities[:, None])
+def queue_at(depth: int, third: Array, w: Array, f: Array) -> Queue:
+    fugacities = series.divide(w, f)
+    found = denominator(depth, third, fugacities, full=True)
+    per_scale = series.inverse(found.scale)
+    xi = series.times(found.gradient, per_scale)
+    # f″ has no part along w.
+    across = series.identity(6, w.shape[-1]) - series.times(xi[:, :, None], fugacities[:, None])
     hessian = series.matmul(series.matmul(across, found.hessian), across.swapaxes(1, 2))
-    hessian = series.times(hessian, series.inverse(series.times(f, scale))[:, None, None])
-    return hessian, series.log_ratio(found.numerator[:, 0]) - series.log_ratio(scale)
+    hessian = series.times(hessian, series.divide(per_scale, f)[:, None])
+    return Queue(xi, hessian, -3 * series.times(found.numerator, per_scale)[:, 0])
 
 
 _SUM_FACTORS = np.array([[-4 / 6], [1 / 6], [1 / 6]])

@@ -10,8 +10,8 @@ from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.saddle import accuracy
-from qcm.physics.saddle.equations import System
 from qcm.physics.saddle.expansion import expand
+from qcm.physics.saddle.system import System
 from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 
@@ -41,7 +41,7 @@ class Saddle:
         # For a conserved charge the leading term is exact, and the loops are nothing but rounding.
         self._conserved = conserved = np.array([[each.is_conserved] for each in responses])
         values = terms.leading + np.where(conserved, 0, terms.loop)
-        rounding = accuracy.from_rounding(system, phi, terms.state)
+        rounding = accuracy.from_rounding(system, phi, terms.theta, terms.w)
         values[np.abs(values) <= rounding] = 0
         found = Estimate.of(values, 2 * rounding)
         self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, found, conserved)
@@ -71,7 +71,8 @@ class Saddle:
         is_rough |= system.law.cumulants is not None
         needed = is_rough & ~self._conserved[:, 0] & np.isfinite(found.errors[:, 0])
         if len(rows := np.flatnonzero(needed)):
-            term = two_loop_term(system.rows(rows), self._phi[rows], self._terms.state[rows])
+            solution = self._terms.theta[rows], self._terms.w[rows]
+            term = two_loop_term(system.rows(rows), self._phi[rows], *solution)
             floor = np.minimum(rough, _FLOOR * found.scale)[rows]
             two_loop[rows] = term
             rest[rows] = np.minimum(shrinkage[rows], 1) * accuracy.envelope(term) + floor

@@ -17,9 +17,9 @@ import numpy as np
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.cluster_size import lumpiness
-from qcm.physics.fluctuations.law import Law, derivatives, rows_of
-from qcm.physics.saddle.equations import FUGACITIES, NUMBER, THETA, System
-from qcm.physics.saddle.queues import queue_function
+from qcm.physics.fluctuations.law import derivatives, in_xi, rows_of
+from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
+from qcm.physics.saddle.system import System
 
 _STEP = 3e-4  # of the finite differences, relative to the distance over which Q or f changes
 _XI, _W = slice(0, 6), slice(6, 12)
@@ -34,10 +34,10 @@ class _Side(NamedTuple):
     amplitude: Array
 
 
-def two_loop_term(system: System, phi: Array, state: Array) -> Array:
+def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
     """Its part of C_1 … C_n. `system` has a point for each row of `phi`."""
-    points, _, length = state.shape
-    sides = _on_stencil(system, phi, state)
+    points, _, length = theta.shape
+    sides = _on_stencil(system, phi, theta, w)
     propagator = _propagator(*(side.hessian[:, 0] for side in sides))
     third = np.zeros((points, 12, 12, 12, length))
     tadpole, total = np.zeros((points, 12, length)), np.zeros((points, length))
@@ -55,8 +55,8 @@ def two_loop_term(system: System, phi: Array, state: Array) -> Array:
     return (total * series.factorials(length))[:, 1:]
 
 
-def _on_stencil(system: System, phi: Array, state: Array) -> tuple[_Side, _Side]:
-    points, _, length = state.shape
+def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Side, _Side]:
+    points, _, length = theta.shape
     nodes = _stencil()[0]
     rows = np.repeat(np.arange(points), len(nodes))
     moves = np.zeros((len(rows), 6, length))
@@ -64,35 +64,26 @@ def _on_stencil(system: System, phi: Array, state: Array) -> tuple[_Side, _Side]
     x, variance = system.x[:, 0, 0], np.abs(system.covariances).sum(axis=(1, 2))
     lumps = np.maximum(1 + variance / x, lumpiness(system.law, system.means)[:, 0])
     xi_step, w_step = _STEP / lumps, _STEP * x / system.depth
-    xi_excess = series.expm1(state[:, THETA])[rows]
-    w = (system.x * series.times(state[:, FUGACITIES], state[:, None, NUMBER]))[rows]
-    w += w_step[rows, None, None] * moves
-    quarks = _hessian_in_xi(
-        rows_of(system.law, rows), xi_excess + xi_step[rows, None, None] * moves
-    )
-    # By Euler's identity this is f up to the square of the step.
-    nearly_f = (w + series.times(w, xi_excess)).sum(axis=1)
-    queues, amplitude = queue_function(system.depth, phi[rows], w, nearly_f)
+    xi_excess, w = series.expm1(theta)[rows], w[rows] + w_step[rows, None, None] * moves
+    moved = series.log1p(xi_excess + xi_step[rows, None, None] * moves)
+    _, of_quarks = in_xi(derivatives(rows_of(system.law, rows), moved, full=True))
+    # By Euler's identity, w·ξ is f up to the square of the step.
+    third, nearly_f = third_derivatives(phi)[rows], w + series.times(w, xi_excess)
+    f = mended(system.depth, third, w, nearly_f.sum(axis=1, keepdims=True))
+    queue = queue_at(system.depth, third, w, f)
 
-    shape, amplitude = (points, len(nodes), 6, 6, length), amplitude.reshape(points, -1, length)
+    shape = points, len(nodes), 6, 6, length
+    amplitude = series.log_ratio(queue.amplitude).reshape(points, -1, length)
     return (
-        _Side(_XI, xi_step, quarks.reshape(shape), np.zeros_like(amplitude)),
-        _Side(_W, w_step, queues.reshape(shape), amplitude),
+        _Side(_XI, xi_step, of_quarks.reshape(shape), np.zeros_like(amplitude)),
+        _Side(_W, w_step, queue.hessian.reshape(shape), amplitude),
     )
-
-
-def _hessian_in_xi(law: Law, xi_excess: Array) -> Array:
-    found = derivatives(law, series.log1p(xi_excess), full=True)
-    in_theta = found.hessian - np.eye(6)[..., None] * found.gradient[:, None]
-    inverse = series.inverse1p(xi_excess)
-    return series.times(in_theta, series.times(inverse[:, None], inverse[:, :, None]))
 
 
 def _propagator(of_quarks: Array, of_queues: Array) -> Array:
     """f″ is of order t, so the geometric series in f″ Q″ ends."""
     length = of_quarks.shape[-1]
-    identity = np.zeros((6, 6, length))
-    identity[..., 0] = np.eye(6)
+    identity = series.identity(6, length)
     round_trip = series.matmul(of_queues, of_quarks)
     mixed = identity + round_trip
     for _ in range(length - 2):

@@ -113,7 +113,8 @@ class QuarkSystem:
         kernels' poles at small N_q.
         """
         x, net = float(self.means.total), self.net_variance
-        return min(self.bend * x / net if net > 0 else x, x / (3 * self._lumps))
+        bend = bend_resolution(x, float(self.means.quarks - self.means.antiquarks) / x, self.depth)
+        return min(bend * x / net if net > 0 else x, x / (3 * self._lumps))
 
     @cached_property
     def least_resolution(self) -> float:
@@ -121,12 +122,6 @@ class QuarkSystem:
         variance = self._variance(1)
         of_size = float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
         return min(self.resolution, of_size)
-
-    @property
-    def bend(self) -> float:
-        """R for Poisson numbers, were there only the bend."""
-        excess = (self.means.quarks - self.means.antiquarks) / self.means.total
-        return bend_resolution(float(self.means.total), float(excess), self.depth)
 
     @cached_property
     def net_variance(self) -> float:

@@ -7,10 +7,9 @@ from itertools import product
 import pytest
 
 from qcm import InputError, count_queues
-from qcm.physics.counting.generating import expand_generating_function
-from qcm.physics.counting.recursion import count_by_recursion
 from qcm.physics.rule import Outcome, rule_depth
 from tests.exact import all_outcomes
+from tests.recursion import count_by_recursion, expand_generating_function
 
 PARTONS = 14
 every_rule = pytest.mark.parametrize("rule", ["qcr", "gqcr", "depth5", "depth6", "depth7"])

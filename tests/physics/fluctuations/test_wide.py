@@ -60,7 +60,9 @@ def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
 
 def test_converged_leaves_a_size_that_varies_by_its_mean_to_the_saddle_point():
     model = participants(20_000, 2, 2)
-    assert_covers(model.cumulants("pbar", 2), *participant_cumulants(model, "pbar", 2))
+    with pytest.warns(ConvergenceWarning, match="vary too much"):
+        result = model.cumulants("pbar", 2)
+    assert_covers(result, *participant_cumulants(model, "pbar", 2))
 
 
 def test_a_chosen_order_says_when_the_series_has_begun_to_grow():
@@ -119,9 +121,9 @@ def test_a_distribution_warns_of_nearly_empty_events():
     ("rows", "expected"),
     [
         (lumps_of(1), 1),
-        (lumps_of(50), 25),
-        (["u u,1,u", "u u u u u u u u,1e7,u"], 5),
-        (["u u,10,u", "d d,10,d", "u d,10,u"], 10),
+        (lumps_of(50), 49),
+        (["u u,1,u", "u u u u u u u u,1e7,u"], 9),
+        (["u u,10,u", "d d,10,d", "u d,10,u"], 9),
     ],
 )
 def test_the_lumps_of_a_table(tmp_path, rows, expected):

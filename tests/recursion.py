@@ -1,11 +1,13 @@
-"""F by recursion: add one parton at a time to the end of every queue.
+"""Two more routes to F: a recursion over the partons, and the generating function's series.
 
 The partons that wait to combine are all alike, so a signed count describes them. This is the
 paper's `eq:add-rule` and `eq:gqcr-all`, for any depth.
 """
 
 from collections import Counter
+from itertools import product
 
+from qcm.physics.counting.generating import generating_function
 from qcm.physics.rule import ANTIQUARK, QUARK, Outcome
 
 
@@ -32,4 +34,22 @@ def count_by_recursion(partons: int, depth: int) -> Counter[Outcome]:
         antitriples, antiquarks = divmod(max(-waiting, 0), 3)
         outcome = Outcome(mesons, baryons + triples, antibaryons + antitriples, quarks, antiquarks)
         outcomes[outcome] += count
+    return outcomes
+
+
+def expand_generating_function(partons: int, depth: int) -> dict[Outcome, int]:
+    """Every non-zero F with at most this many partons, as the Taylor coefficients of A."""
+    outcomes: dict[Outcome, int] = {}
+    for leftover in range(-2, 3):
+        numerator, denominator = (part.to_dict() for part in generating_function(depth, leftover))
+        del denominator[0, 0, 0]
+        series: dict[tuple[int, int, int], int] = {}
+        for m, b, a in product(*(range(partons // size + 1) for size in (2, 3, 3))):
+            if 2 * m + 3 * (b + a) + abs(leftover) <= partons:
+                series[m, b, a] = int(numerator.get((m, b, a), 0)) - sum(
+                    int(c) * series.get((m - i, b - j, a - k), 0)
+                    for (i, j, k), c in denominator.items()
+                )
+        rest = max(leftover, 0), max(-leftover, 0)
+        outcomes |= {Outcome(*key, *rest): count for key, count in series.items() if count}
     return outcomes

@@ -1,0 +1,40 @@
+"""The quark side of the points at which the saddle point is sought."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stacked
+from qcm.physics.point import Point
+from qcm.physics.quarks import QuarkNumbers
+
+
+class System(NamedTuple):
+    """The quark side of one or more points that share a rule and the form of their law."""
+
+    depth: int
+    law: Law
+    means: Array  # (points, 6)
+    x: Array  # (points, 1, 1)
+
+    @classmethod
+    def of(cls, points: Sequence[Point]) -> "System":
+        return cls.with_means(points, [point.rounded_means for point in points])
+
+    @classmethod
+    def with_means(cls, points: Sequence[Point], means: Sequence[QuarkNumbers]) -> "System":
+        laws = [point.fluctuations.law(own) for point, own in zip(points, means, strict=True)]
+        law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
+        return cls(points[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
+
+    def rows(self, places: Array) -> "System":
+        """A system of one point serves for every row."""
+        places = places % len(self.x)
+        return System(self.depth, rows_of(self.law, places), self.means[places], self.x[places])
+
+    @property
+    def covariances(self) -> Array:
+        """Of the quark numbers, of shape (points, 6, 6)."""
+        return derivatives(self.law, np.zeros((len(self.x), 6, 1)), full=True).hessian[..., 0]
