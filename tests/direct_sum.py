@@ -56,7 +56,7 @@ def summed_cumulants(model, observable, order):
     pairs = [pair for pair in np.argwhere(chances > _NEGLIGIBLE).tolist() if np.ptp(pair) % 3 == 0]
     total, moments = sum(chances[q, a] for q, a in pairs), defaultdict(float)
     for q, a in pairs:
-        own = kernels(Fraction(q), Fraction(a), point.depth, order, 0, counted.has_mesons, 1)
+        own = kernels(Fraction(q), Fraction(a), point.depth, order, 0, counted.has_mesons)
         for key, jet in own.items():
             flavours = np.outer(quarks[key.quarks][:, q], antiquarks[key.antiquarks][:, a])
             moments[key] += float(jet[0, 0]) * flavours / total

@@ -125,7 +125,7 @@ def infer(
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         searched = [name for name in unset if name in shared + separate]
         found = minimise(likelihood, nearer_start(likelihood, np.array(start, float), searched))
-        checked = likelihood.checked_predictions(found.values)
+        checked = likelihood.predictions(found.values, searching=False)
         if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
             # The saddle point was not accurate enough where the search ended.
             likelihood = likelihood_by(CONVERGED)
@@ -216,7 +216,7 @@ def _result(likelihood: Likelihood, found: Minimum) -> Inference:
     names, errors = list(map(str, likelihood.parameters)), np.sqrt(found.covariance.diagonal())
     pulls = pd.DataFrame(likelihood.points).drop(columns=["stat", "sys"])
     pulls["error"] = np.sqrt(likelihood.covariance.diagonal())
-    pulls["model"] = likelihood.checked_predictions(found.values)
+    pulls["model"] = likelihood.predictions(found.values, searching=False)
     pulls["pull"] = (pulls.value - pulls.model) / pulls.error
     with np.errstate(invalid="ignore"):
         correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)

@@ -106,9 +106,6 @@ class Likelihood:
             e: [n for n, p in enumerate(parameters) if p.energy in (None, e)] for e in setups
         }
         self._quantities = {e: [points[n].quantity for n in rows] for e, rows in self._rows.items()}
-        # Most steps of a search leave most energies as they were.
-        self._known: dict[tuple[float, ...], Array] = {}
-
         stat, sys = np.array([(p.stat or 0.0, p.sys or 0.0) for p in points]).T
         series = [(p.source, p.centrality, p.particle, p.observable) for p in points]
         shared = (
@@ -125,23 +122,9 @@ class Likelihood:
         }
         return replace(self.setups[energy].model, **own)
 
-    def predictions(self, values: Array) -> Array:
-        keys = {energy: (energy, *values[own].tolist()) for energy, own in self._own.items()}
-        new = [energy for energy, key in keys.items() if key not in self._known]
-        cases = [Case(self.model_at(energy, values), self._quantities[energy]) for energy in new]
-        self._known |= zip(
-            map(keys.__getitem__, new), predicted(cases, self.expansion), strict=True
-        )
-        found = np.empty(len(self.points))
-        for energy, rows in self._rows.items():
-            found[rows] = self._known[keys[energy]]
-        return found
-
-    def checked_predictions(self, values: Array) -> Array:
-        """With the warnings and the change of route that the steps of a search go without."""
+    def predictions(self, values: Array, searching: bool = True) -> Array:
         cases = [Case(self.model_at(e, values), self._quantities[e]) for e in self.setups]
-        found = np.empty(len(self.points))
-        each = predicted(cases, self.expansion, searching=False)
+        found, each = np.empty(len(self.points)), predicted(cases, self.expansion, searching)
         for rows, own in zip(self._rows.values(), each, strict=True):
             found[rows] = own
         return found

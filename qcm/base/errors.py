@@ -36,7 +36,7 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line that called qcm, however deep inside it this is."""
     frame: FrameType | None = sys._getframe()  # noqa: SLF001 (documented, despite its name)
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_CALLER:
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_CALLER:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -7,7 +7,7 @@ from qcm.api.model import quickest_unless_named, resolved
 from qcm.base.errors import InputError
 from qcm.cli.folder import model_from_options
 from qcm.cli.printing import heading, number, print_json, print_table
-from qcm.physics.cumulants import RATIOS
+from qcm.physics.cumulants import usual_ratios
 
 
 def cumulants(arguments: Namespace) -> None:
@@ -15,7 +15,7 @@ def cumulants(arguments: Namespace) -> None:
     result = model.cumulants(arguments.observable, arguments.order)
     values = result.as_dict()
     if not arguments.json:
-        values |= {f"C{n}/C{m}": result.ratio(n, m) for n, m in _ratios(len(values))}
+        values |= {f"C{n}/C{m}": result.ratio(n, m) for n, m in usual_ratios(len(values))}
     if arguments.factorial:
         values |= {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
     if arguments.covariance is not None:
@@ -57,7 +57,7 @@ def simulate(arguments: Namespace) -> None:
         zip(result.as_dict(), zip(result.values, result.errors, strict=True), strict=True)
     )
     if not arguments.json:
-        for n, m in _ratios(len(estimates)):
+        for n, m in usual_ratios(len(estimates)):
             estimates[f"C{n}/C{m}"] = result.ratio(n, m), result.ratio_error(n, m)
     if arguments.factorial:
         for n, estimate in enumerate(
@@ -102,7 +102,3 @@ def fit(arguments: Namespace) -> None:
             ["-" if value is None else f"{value:.5g}" for value in row.values()] for row in rows
         ]
         print_table([list(rows[0]), *cells])
-
-
-def _ratios(order: int) -> list[tuple[int, int]]:
-    return [pair for pair in RATIOS if max(pair) <= order]

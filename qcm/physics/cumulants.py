@@ -9,7 +9,7 @@ from qcm.base.numerics.moments import to_factorial
 CONVERGED, SADDLE = "converged", "saddle"
 QUICKEST = "quickest"  # the saddle point wherever that needs no warning, and else `converged`
 _ROUNDING = 1e-14  # of the terms of a factorial cumulant
-RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))  # the usual C_n/C_m
+_RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))
 
 Expansion = int | str
 
@@ -62,12 +62,17 @@ class Cumulants:
             (name, value, f"{error:.2g}" if error >= 0 else None)
             for (name, value), error in zip(self.as_dict().items(), self.errors, strict=True)
         ]
-        ratios = [(n, m) for n, m in RATIOS if max(n, m) <= len(self.values)]
+        ratios = usual_ratios(len(self.values))
         rows += [(f"C{n}/C{m}", self.ratio(n, m), self._ratio_error_text(n, m)) for n, m in ratios]
         return html_table(("", "value", "error"), rows)
 
     def _ratio_error_text(self, numerator: int, denominator: int) -> str | None:
         return None
+
+
+def usual_ratios(order: int) -> list[tuple[int, int]]:
+    """Each C_n/C_m as (n, m)."""
+    return [pair for pair in _RATIOS if max(pair) <= order]
 
 
 def quotient(numerator: float, denominator: float) -> float:

@@ -14,13 +14,11 @@ from qcm.base.limits import MAX_ORDER
 from qcm.base.numerics.least_squares import minimum
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
-from qcm.physics.decays.response import Response, response
+from qcm.physics.decays.response import response
 from qcm.physics.estimate import TOLERANCE
-from qcm.physics.observables.statistics import together
+from qcm.physics.observables.statistics import estimated, together
 from qcm.physics.point import Point
 from qcm.physics.saddle.route import Saddle
-from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.route import partial_sums
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.
@@ -59,10 +57,13 @@ def fit_points(
     found, slopes = _solved(points, targets, _FIRST.get(points[0].expansion, points[0].expansion))
 
     placed = [replace(point, z=z) for point, z in zip(points, found.tolist(), strict=True)]
-    means = together([(point, weights) for point in placed for weights in _NUCLEONS], 1)
+    requests = [(point, weights) for point in placed for weights in _NUCLEONS]
+    means = together(requests, 1)
     misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
     if polished and (misses <= TOLERANCE).all():
-        better = _log_ratios(_saddle_of(placed).two_loops().values[:, 0])
+        responses = [response(point.spectrum, weights, 2) for point, weights in requests]
+        saddle = Saddle([point for point, _ in requests], responses)
+        better = _log_ratios(saddle.two_loops().values[:, 0])
         found += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
     for n in np.flatnonzero(~(misses <= TOLERANCE)):
         check_reachable(points[n], ratios[n])
@@ -134,27 +135,9 @@ def _solved(points: Sequence[Point], targets: Array, expansion: Expansion) -> tu
 
 def _nucleons(points: Sequence[Point], expansion: Expansion) -> Array:
     """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
-    if expansion == SADDLE:
-        return _saddle_of(points).untruncated.values[:, 0]
-    if isinstance(expansion, int):
-        responses = [response(points[0].spectrum, weights, 2) for weights in _NUCLEONS]
-        return np.array(
-            [_taylor_mean(p, counted, expansion) for p in points for counted in responses]
-        )
-    converged = [replace(point, expansion=expansion) for point in points]
-    requests = [(point, weights) for point in converged for weights in _NUCLEONS]
-    return np.array([mean[1] for mean in together(requests, 1, searching=True)])
-
-
-def _saddle_of(points: Sequence[Point]) -> Saddle:
-    responses = [response(points[0].spectrum, weights, 2) for weights in _NUCLEONS]
-    return Saddle([point for point in points for _ in responses], responses * len(points))
-
-
-def _taylor_mean(point: Point, counted: Response, expansion: int) -> float:
-    system = QuarkSystem.at(point)
-    (cut,) = system.cuts(expansion, 2)
-    return partial_sums(system, counted, (cut,)).by_cut[cut][0]
+    each = (replace(point, expansion=expansion) for point in points)
+    requests = [(point, weights) for point in each for weights in _NUCLEONS]
+    return estimated(requests, 1, searching=True).values[:, 0]
 
 
 def _log_ratios(nucleons: Array) -> Array:

@@ -32,7 +32,8 @@ def estimate(
     unsettled = found.relative_errors > (HOPELESS if searching else TOLERANCE)
     for rows in _grouped(points, id) if unsettled.any() else ():
         if unsettled[rows].any():
-            found.set_rows(rows, _at_point(points[rows[0]], [responses[n] for n in rows], order))
+            point, own_responses = points[rows[0]], [responses[n] for n in rows]
+            found.set_rows(rows, _at_point(point, own_responses, order, searching))
     return found
 
 
@@ -43,11 +44,14 @@ def _grouped(points: Sequence[Point], key: Callable[[Point], Hashable]) -> list[
     return list(groups.values())
 
 
-def _at_point(point: Point, responses: Sequence[Response], order: int) -> Estimate:
+def _at_point(point: Point, responses: Sequence[Response], order: int, searching: bool) -> Estimate:
     system = QuarkSystem.at(point)
     each = [taylor.series_of(counted) for counted in responses]
     if isinstance(point.expansion, int):
-        chosen = [taylor.at_order(system, series, point.expansion, order) for series in each]
+        chosen = [taylor.at_order(system, series, point.expansion) for series in each]
+        if not searching:
+            is_conserved = all(counted.is_conserved for counted in responses)
+            system.check_chosen_order(point.expansion, order, is_conserved)
         return joined(chosen).up_to(order)
 
     saddle = Saddle([point] * len(responses), responses)

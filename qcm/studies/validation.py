@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
 from qcm.base.errors import InputError, warn
-from qcm.physics.cumulants import CONVERGED, RATIOS, SADDLE, Cumulants, Expansion, quotient
+from qcm.physics.cumulants import CONVERGED, SADDLE, Cumulants, Expansion, quotient, usual_ratios
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.route import partial_sums
@@ -99,7 +99,7 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
     """(simulated − calculated)/error, for each way to calculate."""
     model, order = simulation.model, len(simulation.values)
     estimates = {f"C{n}": (simulation[n], simulation.errors[n - 1]) for n in range(1, order + 1)}
-    ratios = [(n, m) for n, m in RATIOS if n <= order and m == 2]
+    ratios = [(n, m) for n, m in usual_ratios(order) if m == 2]
     for n, m in ratios:
         estimates[f"C{n}/C{m}"] = simulation.ratio(n, m), simulation.ratio_error(n, m)
     place = model.rule, model.x, model.z, model.strangeness, model.decays, observable

@@ -18,7 +18,7 @@ def test_an_initialised_folder_runs_on_its_own_config_and_tables(tmp_path, write
     execute([*QCM, "run", "-j2", "tables", "-d", "out"], tmp_path)
     table = read_result(tmp_path / "out/results/net_proton.parquet")
     assert set(table.sqrt_s_nn_gev) == {12.5}
-    assert table.z[0] == pytest.approx(fit_z(0.04, x=700).z)
+    assert table.z[0] == pytest.approx(fit_z(0.04, x=700, expansion="converged").z)
 
 
 def test_users_text_stays_text(tmp_path, write):

@@ -23,14 +23,11 @@ _Series = list[fmpz_poly]  # a series in ε whose coefficients are series in u
 
 
 def antibaryon_moment_jets(
-    quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int, width: int
+    quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int
 ) -> list[Array]:
-    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks.
-
-    They serve for a variance of N_q − N_q̄ up to `width` × x.
-    """
-    # Each derivative weights the tail of the sum with about its j over √x, times √width.
-    log_gain = taylor_order * (2 + math.log(width) / 2)
+    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks."""
+    # Each derivative weights the tail of the sum with about its j over √x.
+    log_gain = 2 * taylor_order
     length = _terms_needed(float(quarks), float(antiquarks), depth, order, log_gain)
     steps = np.arange(length - 1).astype(object)
     per_quark = _running_products(1 / (quarks + 1 + steps), taylor_order, inverse=True)

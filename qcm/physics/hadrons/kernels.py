@@ -82,11 +82,10 @@ def kernels(
     order: int,
     taylor_order: int,
     mesons: bool,
-    width: int,
 ) -> Kernels:
     """G for every set of at most `order` hadrons, from the closed form of the moments."""
     if quarks < antiquarks:
-        return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons, width))
+        return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons))
     symmetric = quarks == antiquarks
     bits = bits_for(float(quarks + antiquarks), order)
     if antiquarks < 3 * order:
@@ -97,7 +96,7 @@ def kernels(
         bits += (taylor_order + 2) * (4 + int(1 / distance).bit_length())
     with working_precision(bits):
         n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)
-        moments = antibaryon_moment_jets(n_q, n_qbar, depth, order, taylor_order, width)
+        moments = antibaryon_moment_jets(n_q, n_qbar, depth, order, taylor_order)
         result = _from_antibaryon_moments(moments, n_q, n_qbar, mesons)
         if symmetric:
             # The continuations from z > 0 and z < 0 differ by terms exponentially small in x.

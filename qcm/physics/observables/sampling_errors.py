@@ -7,7 +7,7 @@ import numpy as np
 
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.base.numerics.precision import Array
-from qcm.physics.cumulants import RATIOS
+from qcm.physics.cumulants import usual_ratios
 
 
 def cumulant_covariance(cumulants: Sequence[float]) -> Array:
@@ -29,7 +29,7 @@ def by_name(cumulants: Sequence[float]) -> dict[str, float]:
     """√events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n."""
     covariance, order = cumulant_covariance(cumulants), len(cumulants) // 2
     errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
-    ratios = [(n, m) for n, m in RATIOS if max(n, m) <= order]
+    ratios = usual_ratios(order)
     return errors | {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from qcm.base.limits import MAX_ORDER
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.response import Response
 from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
@@ -16,7 +17,8 @@ from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 
 _NEEDS = np.array(CONTENTS).T > 0
-_FLOOR = 30 * AIM  # of the relative error, in case the two-loop term is small by accident
+# The least relative error where the two-loop term may be small by accident, and above C8.
+_FLOOR = 3e-5
 
 
 def only_present(system: System, phi: Array) -> Array:
@@ -45,7 +47,8 @@ class Saddle:
         values[np.abs(values) <= rounding] = 0
         found = Estimate.of(values, 2 * rounding)
         self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, found, conserved)
-        errors = np.maximum(found.errors + self.beyond_all_orders, LEAST_ERROR * found.scale)
+        least = np.where(np.arange(values.shape[1]) < MAX_ORDER, LEAST_ERROR, _FLOOR)
+        errors = np.maximum(found.errors + self.beyond_all_orders, least * found.scale)
         # The zeros where nothing is counted are exact.
         is_counted = np.reshape(phi[..., 1:].any(axis=(1, 2)), (-1, 1))
         # With all errors but that of the loops which are left out.

@@ -45,7 +45,8 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
     system, series = QuarkSystem.at(point), taylor.Series(partial_sums, len(names), key.mesons > 0)
     system.check_order(series.order, series.has_mesons)
     if isinstance(point.expansion, int):
-        found = taylor.at_order(system, series, point.expansion, highest_cumulant=1)
+        found = taylor.at_order(system, series, point.expansion)
+        system.check_chosen_order(point.expansion, 1, is_conserved=False)
     else:
         found = taylor.converged(system, series)
     if (moment := found.result()[1]) < 0:

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from qcm.base.errors import InputError
+from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_ORDER, MAX_ORDER_WITH_MESONS, MAX_SADDLE_ORDER, MAX_TAYLOR_ORDER
 from qcm.physics.cumulants import Expansion
+from qcm.physics.estimate import AIM
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
@@ -18,7 +19,7 @@ from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
-from qcm.physics.taylor.truncation import taylor_cuts
+from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 # For each highest cumulant, the Taylor order that one core sums within a second (`make bench`).
 _QUICK_ORDERS = {1: 20, 2: 20, 3: 20, 4: 20, 5: 18, 6: 16}
@@ -52,11 +53,16 @@ class QuarkSystem:
     def cuts(
         self, expansion: Expansion, order: int, spare: int = 0, highest: int | None = None
     ) -> tuple[int, ...]:
-        # Without fluctuations the series ends at its first term.
+        """The Taylor orders after which partial sums are needed, with `spare` orders in hand."""
         if self.is_fixed:
             return (0,)
-        x, lowest = float(self.means.total), self.lowest_order(order)
-        return taylor_cuts(expansion, x, order, spare, lowest, highest or self.highest_order(order))
+        if isinstance(expansion, int):
+            return (expansion,)
+        # Each two orders gain about this factor. That only picks the first attempt.
+        gain, lowest = min(3.5 * order / float(self.means.total), 0.5), self.lowest_order(order)
+        steps = max(math.ceil(math.log(10 * AIM, gain)), 2)
+        top = min(lowest + 2 * steps + spare, highest or self.highest_order(order))
+        return tuple(range(max(lowest, top - 10), top + 1, 2))
 
     def lowest_order(self, order: int) -> int:
         """C_n needs order 2n − 2 for its leading term, and the steps must show all of a table."""
@@ -103,6 +109,25 @@ class QuarkSystem:
                 f"x = {float(self.means.total):g} is too small for order {order}: it needs more "
                 f"than {3 * order} quarks or antiquarks, or a fixed whole number of each flavour, "
                 "with N_q − N_q̄ a multiple of 3"
+            )
+
+    def check_chosen_order(self, expansion: int, order: int, is_conserved: bool) -> None:
+        """Warn where a Taylor order is too low for C_order, or so high that the terms grow."""
+        if self.is_fixed:
+            return
+        # C_n needs 2n − 2. The published C4 falls short, but is asked for as such.
+        reached = 4 if expansion == PUBLISHED_ORDER else expansion // 2 + 1
+        if order > reached:
+            warn(
+                f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
+                f"far off. C{order} needs {2 * order - 2}; use 'converged'",
+                ConvergenceWarning,
+            )
+        if not is_conserved and self.least_resolution < max(LEAST_RESOLUTION, expansion / 2):
+            warn(
+                f"the Taylor series does not converge up to order {expansion} at x = "
+                f"{float(self.means.total):g}, so the result can be far off; use 'converged'",
+                ConvergenceWarning,
             )
 
     @cached_property

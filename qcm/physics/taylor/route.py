@@ -17,13 +17,7 @@ from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 from qcm.physics.taylor.average import AveragedMoments, average
 from qcm.physics.taylor.convolution import independent_variance, raw_moments, rounding_errors
 from qcm.physics.taylor.quark_system import QuarkSystem
-from qcm.physics.taylor.truncation import (
-    PartialSums,
-    best_cut,
-    check_chosen_order,
-    check_still_shrinking,
-    cumulants_by_cut,
-)
+from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 
 
 class Series(NamedTuple):
@@ -32,7 +26,6 @@ class Series(NamedTuple):
     partial_sums: Callable[[QuarkSystem, tuple[int, ...]], PartialSums]
     order: int
     has_mesons: bool
-    is_conserved: bool = False
 
 
 @lru_cache(maxsize=6)
@@ -41,8 +34,7 @@ def averaged_moments(
 ) -> AveragedMoments:
     system.check_order(order, mesons)
     means = system.means
-    width = max(round(system.net_variance / means.total), 1)
-    jets = kernels(means.quarks, means.antiquarks, system.depth, order, max(cuts), mesons, width)
+    jets = kernels(means.quarks, means.antiquarks, system.depth, order, max(cuts), mesons)
     return average(jets, means, system.fluctuations, cuts, more_extended)
 
 
@@ -65,20 +57,15 @@ def series_of(counted: Response) -> Series:
     def sums(system: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
         return partial_sums(system, counted, cuts)
 
-    return Series(sums, counted.order, counted.has_mesons, counted.is_conserved)
+    return Series(sums, counted.order, counted.has_mesons)
 
 
-def at_order(
-    system: QuarkSystem, series: Series, expansion: int, highest_cumulant: int
-) -> Estimate:
+def at_order(system: QuarkSystem, series: Series, expansion: int) -> Estimate:
     """Cut where the user says, and so without an error estimate."""
     system.check_order(series.order, series.has_mesons)
     if system.is_fixed:
         found = converged(system, series)
         return found if found.worst > TOLERANCE else Estimate.of(found.values, math.nan)
-    if not series.is_conserved:
-        check_still_shrinking(expansion, system.least_resolution, float(system.means.total))
-    check_chosen_order(expansion, highest_cumulant)
     values = series.partial_sums(system, (expansion,)).by_cut[expansion]
     return Estimate.of(np.array(values), math.nan)
 

@@ -7,12 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.moments import cumulants_from_moments
 from qcm.base.numerics.precision import extended
-from qcm.physics.cumulants import Expansion
-from qcm.physics.estimate import AIM, LEAST_ERROR, Estimate
-from qcm.physics.rule import LEAST_RESOLUTION
+from qcm.physics.estimate import LEAST_ERROR, Estimate
 
 PUBLISHED_ORDER = 4
 ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
@@ -23,21 +20,6 @@ class PartialSums(NamedTuple):
     by_cut: dict[int, list[float]]  # the cumulants with the series cut after each order
     rounding: Sequence[float]
     independent_variance: float
-
-
-def taylor_cuts(
-    expansion: Expansion, x: float, order: int, spare: int, lowest: int, highest: int
-) -> tuple[int, ...]:
-    """The Taylor orders after which partial sums are needed, with `spare` orders in hand.
-
-    Each two orders above `lowest` gain a factor of about x/3.5n. That only picks the first
-    attempt; the error is estimated from the sums themselves.
-    """
-    if isinstance(expansion, int):
-        return (expansion,)
-    steps = math.ceil(math.log(10 * AIM) / math.log(min(3.5 * order / x, 0.5)))
-    top = min(lowest + 2 * max(steps, 2) + spare, highest)
-    return tuple(range(max(lowest, top - 10), top + 1, 2))
 
 
 @extended
@@ -74,24 +56,3 @@ def best_cut(
         candidates.append(Estimate.of(values[last + 1], _MARGIN * shrinkage * envelope + floor))
     best = min(reversed(candidates), key=lambda candidate: candidate.worst)
     return best._replace(errors=np.maximum(best.errors, LEAST_ERROR * best.scale))
-
-
-def check_chosen_order(expansion: int, order: int) -> None:
-    """C_n needs Taylor order 2n − 2. The published C4 falls short, but is asked for as such."""
-    reached = 4 if expansion == PUBLISHED_ORDER else expansion // 2 + 1
-    if order > reached:
-        warn(
-            f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
-            f"far off. C{order} needs {2 * order - 2}; use 'converged' or 'saddle'",
-            ConvergenceWarning,
-        )
-
-
-def check_still_shrinking(expansion: int, resolution: float, x: float) -> None:
-    """The series is asymptotic: beyond order 2R its terms grow."""
-    if resolution < max(LEAST_RESOLUTION, expansion / 2):
-        warn(
-            f"the Taylor series does not converge up to order {expansion} at x = {x:g}, so the "
-            "result can be far off; use 'converged', 'saddle' or the simulation",
-            ConvergenceWarning,
-        )

@@ -1,7 +1,7 @@
 """The model in STAR's acceptance at one energy, and its predictions there with their errors."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -61,37 +61,19 @@ class Site(NamedTuple):
         name: str,
         model: Model | None,
         quantities: Sequence[Quantity],
-        values: Any,
-        errors: Any,
+        values: Iterable[float],
+        errors: Iterable[float],
     ) -> list[Prediction]:
-        fit, efficiency = (
-            self.fit,
-            resolved(model).spectrum.efficiency.default if model else math.nan,
-        )
-        estimated = filter(
-            None, [fit.interpolated, "" if self.inputs.n_part_tabulated else "N_part"]
-        )
-        unknown = sorted(key for key, error in self.errors.items() if error is None)
+        fit = self.fit
+        efficiency = resolved(model).spectrum.efficiency.default if model else math.nan
         fraction = model.window_fraction if model else None
-        blank = Prediction(
-            fit.sqrt_s_nn_gev,
-            name,
-            "",
-            "",
-            0,
-            0,
-            fit.z,
-            fit.x,
-            efficiency,
-            fraction,
-            ", ".join(estimated),
-            ", ".join(unknown),
-        )
+        estimated = [fit.interpolated, "" if self.inputs.n_part_tabulated else "N_part"]
+        unknown = sorted(key for key, error in self.errors.items() if error is None)
+        notes = ", ".join(filter(None, estimated)), ", ".join(unknown)
+        energy, z, x = fit.sqrt_s_nn_gev, fit.z, fit.x
         return [
-            blank._replace(
-                particle=particle, observable=observable, value=float(value), error=float(error)
-            )
-            for (particle, observable), value, error in zip(quantities, values, errors, strict=True)
+            Prediction(energy, name, *quantity, value, error, z, x, efficiency, fraction, *notes)
+            for quantity, value, error in zip(quantities, values, errors, strict=True)
         ]
 
 

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from qcm.api.model import Model, resolved
-from qcm.physics.cumulants import RATIOS, SADDLE, Cumulants, Expansion
+from qcm.physics.cumulants import SADDLE, Cumulants, Expansion, usual_ratios
 from qcm.physics.estimate import Estimate
 from qcm.studies.rows import CumulantRow
 
@@ -76,9 +76,7 @@ def fit_row(model: Model, origin: Origin) -> FitRow:
 
 def quantities(result: Cumulants) -> dict[str, float]:
     """The cumulants, the usual ratios and the factorial cumulants, by column name."""
-    ratios = {
-        f"C{n}/C{m}": result.ratio(n, m) for n, m in RATIOS if max(n, m) <= len(result.values)
-    }
+    ratios = {f"C{n}/C{m}": result.ratio(n, m) for n, m in usual_ratios(len(result.values))}
     factorial = {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
     return result.as_dict() | ratios | factorial
 
