@@ -1,4 +1,4 @@
-"""The public surface, in the form of tests/data/released_surface.json."""
+"""The public surface, in the form of tests/data/surfaces/."""
 
 import csv
 import inspect

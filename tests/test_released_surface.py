@@ -1,47 +1,63 @@
-"""What was released stays. The snapshot was taken from the release itself: only add to it.
+"""What was released stays. Each snapshot was taken from the release itself: never edit one.
 
-tests/workflow/test_smoke.py holds the outputs and their columns against the same file.
+tests/workflow/test_smoke.py holds the outputs and their columns against the same files.
 """
 
 import json
+from functools import cache
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import qcm
 from qcm.pipeline.config import DEFAULTS, TARGETS
 from tests import surface
 
-RELEASED = json.loads((Path(__file__).parent / "data/released_surface.json").read_bytes())
+RELEASES = {
+    path.stem: json.loads(path.read_bytes())
+    for path in sorted((Path(__file__).parent / "data/surfaces").glob("*.json"))
+}
+every_release = pytest.mark.parametrize("release", RELEASES.values(), ids=list(RELEASES))
+options = cache(surface.options)
 
 
-def test_names():
-    assert set(RELEASED["names"]) <= set(qcm.__all__)
+@every_release
+def test_names(release):
+    assert set(release["names"]) <= set(qcm.__all__)
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_signature(name):
-    released, now = RELEASED["signatures"][name], surface.signatures()[name]
-    assert [parameter for parameter in now if parameter in released] == released
-    for place, (_, kind, default) in enumerate(now):
-        if now[place] not in released:
-            assert default is not None
-            assert kind == "KEYWORD_ONLY" or place >= len(released)
+@every_release
+def test_signatures(release):
+    signatures = surface.signatures()
+    for name, released in release["signatures"].items():
+        now = signatures[name]
+        assert [parameter for parameter in now if parameter in released] == released, name
+        for place, (_, kind, default) in enumerate(now):
+            if now[place] not in released:
+                assert default is not None, name
+                assert kind == "KEYWORD_ONLY" or place >= len(released), name
 
 
-def test_the_members_of_results():
+@every_release
+def test_the_members_of_results(release):
     model = qcm.Model(x=432, z=1 / 6, strangeness=0.5)
+    point = {"energy": 20, "centrality": "0-5%", "net-proton C1": 40.0, "error": 1.0}
     results = {"cumulants": model.cumulants(), "simulate": qcm.simulate(model, events=10)}
     results |= {"fit_z": qcm.fit_z(0.1), "combine": qcm.combine([1, -1])}
-    for call, members in RELEASED["results"].items():
+    results |= {"distribution": model.distribution()}
+    results |= {"infer": qcm.infer(pd.DataFrame([point]), "z", x=1000)}
+    for call, members in release["results"].items():
         assert set(members) <= set(dir(results[call]))
 
 
-@pytest.mark.parametrize("command", RELEASED["options"])
-def test_options(command):
-    assert set(RELEASED["options"][command]) <= set(surface.options(command))
+@every_release
+def test_options(release):
+    for command, released in release["options"].items():
+        assert set(released) <= set(options(command)), command
 
 
-def test_config_keys_and_targets():
-    assert {key: DEFAULTS[key] for key in RELEASED["config"]} == RELEASED["config"]
-    assert set(RELEASED["targets"]) <= set(TARGETS)
+@every_release
+def test_config_keys_and_targets(release):
+    assert {key: DEFAULTS[key] for key in release["config"]} == release["config"]
+    assert set(release["targets"]) <= set(TARGETS)

@@ -12,7 +12,7 @@ from qcm import read_result
 from qcm.base.paths import BUNDLE
 from tests.browser import opened
 from tests.surface import columns
-from tests.test_released_surface import RELEASED
+from tests.test_released_surface import every_release
 from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
 
 SMOKE = ("--configfile", "config/smoke.yaml")
@@ -51,8 +51,9 @@ def test_the_smoke_config_runs_every_rule(checkout):
     assert set(finished) == set(rules) - {*targets, "page"} | {"all"}
 
 
-def test_every_released_output_and_column_is_there(checkout):
-    for name, released in RELEASED["outputs"].items():
+@every_release
+def test_every_released_output_and_column_is_there(checkout, release):
+    for name, released in release["outputs"].items():
         path = checkout / "results" / name
         assert path.is_file()
         assert [column for column in columns(path) if column in released] == released, name
