@@ -63,7 +63,7 @@ def fit_points(
     if polished and (misses <= TOLERANCE).all():
         responses = [response(point.spectrum, weights, 2) for point, weights in requests]
         saddle = Saddle([point for point, _ in requests], responses)
-        better = _log_ratios(saddle.two_loops().values[:, 0])
+        better = _log_ratios(saddle.two_loops(TOLERANCE / 10).values[:, 0])
         found += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
     for n in np.flatnonzero(~(misses <= TOLERANCE)):
         check_reachable(points[n], ratios[n])

@@ -60,8 +60,8 @@ class Saddle:
         found = self.untruncated
         return found._replace(errors=found.errors + np.abs(two_loop) + rest)
 
-    def two_loops(self) -> Estimate:
-        two_loop, rest = self._further_loops(AIM)
+    def two_loops(self, good_enough: float = AIM) -> Estimate:
+        two_loop, rest = self._further_loops(good_enough)
         return Estimate.of(self.untruncated.values + two_loop, self.untruncated.errors + rest)
 
     def _further_loops(self, good_enough: float) -> tuple[Array, Array]:

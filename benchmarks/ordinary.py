@@ -1,0 +1,18 @@
+"""The default call at points that a physicist might ask for, to order 8."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
+
+from benchmarks.timing import Row, duration, seconds
+from tests.sweep.ordinary import KINDS, ordinary_case
+from tests.sweep.verdicts import attempt
+
+
+def rows() -> Iterator[Row]:
+    yield "points", "median", "slowest of 50"
+    times = defaultdict(list)
+    for seed in range(10_000, 10_300):
+        times[list(KINDS)[seed % len(KINDS)]].append(seconds(attempt, *ordinary_case(seed)))
+    for kind, own in times.items():
+        yield kind, duration(statistics.median(own)), duration(max(own))
