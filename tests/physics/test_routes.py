@@ -133,3 +133,11 @@ def test_routes_that_contradict_each_other_are_not_believed(monkeypatch):
     monkeypatch.setattr(routes.taylor, "converged", lambda *_: wrong)
     with pytest.warns(ConvergenceWarning, match="accuracy of only about 0.02"):
         model.cumulants()
+
+
+def test_a_deep_rule_leaves_a_conserved_charge_alone():
+    settings = {"x": 900, "z": 0.15, "fluctuations": "participants", "n_part": 45, "coherence": 1}
+    deep, usual = (
+        Model(rule=r, **settings).cumulants("net-baryon", 12) for r in ("depth16", "qcr")
+    )
+    assert deep[12] == pytest.approx((900 * 0.85) / 3**12, rel=1e-6) == usual[12]

@@ -37,11 +37,15 @@ class Response:
         return table
 
     @cached_property
+    def charges(self) -> Array:
+        """What each of the six flavours adds to X, if X is conserved."""
+        return np.linalg.lstsq(np.array(CONTENTS), self.coefficients[:, 1], rcond=None)[0]
+
+    @cached_property
     def is_conserved(self) -> bool:
         """Whether X is a sum over the quarks, whatever hadrons they form. Needs order 2."""
         means, halved_squares = self.coefficients[:, 1:3].T
-        charges = np.linalg.lstsq(np.array(CONTENTS), means, rcond=None)[0]
-        misfit = np.abs([np.array(CONTENTS) @ charges - means, means**2 - 2 * halved_squares])
+        misfit = np.abs([np.array(CONTENTS) @ self.charges - means, means**2 - 2 * halved_squares])
         return bool(misfit.max() <= 1e-12 * halved_squares.max())
 
 

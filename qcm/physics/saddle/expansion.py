@@ -38,6 +38,15 @@ def expand(system: System, phi: Array) -> Terms:
     return Terms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
 
 
+def of_conserved(system: System, charges: Array, order: int) -> Array:
+    """A sum over the quarks does not depend on what they form: K(t) = Q(charges × t)."""
+    theta = np.zeros((len(charges), 6, order + 1))
+    theta[..., 1] = charges
+    return (derivatives(system.law, theta, full=True).value[:, 0] * series.factorials(order + 1))[
+        :, 1:
+    ]
+
+
 def solved(
     depth: int, third: Array, means: Array, quarks_at: Callable[[Array], Derivatives]
 ) -> Array:

@@ -11,7 +11,7 @@ from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.saddle import accuracy
-from qcm.physics.saddle.expansion import expand
+from qcm.physics.saddle.expansion import expand, of_conserved
 from qcm.physics.saddle.system import System
 from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
@@ -40,9 +40,11 @@ class Saddle:
         self._system = system = System.of(points[:1] if is_one else points)
         self._phi = phi = _phi(system, responses)
         self._terms = terms = expand(system, phi)
-        # For a conserved charge the leading term is exact, and the loops are nothing but rounding.
+        values = terms.leading + terms.loop
         self._conserved = conserved = np.array([[each.is_conserved] for each in responses])
-        values = terms.leading + np.where(conserved, 0, terms.loop)
+        if len(rows := np.flatnonzero(conserved)):
+            charges = np.array([responses[row].charges for row in rows])
+            values[rows] = of_conserved(system.rows(rows), charges, values.shape[1])
         rounding = accuracy.from_rounding(system, phi, terms.theta, terms.w)
         values[np.abs(values) <= rounding] = 0
         found = Estimate.of(values, 2 * rounding)
@@ -76,7 +78,7 @@ class Saddle:
         if len(rows := np.flatnonzero(needed)):
             solution = self._terms.theta[rows], self._terms.w[rows]
             term = two_loop_term(system.rows(rows), self._phi[rows], *solution)
-            floor = np.minimum(rough, _FLOOR * found.scale)[rows]
+            floor = _FLOOR * found.scale[rows]
             two_loop[rows] = term
             rest[rows] = np.minimum(shrinkage[rows], 1) * accuracy.envelope(term) + floor
         return two_loop, rest + self._from_scarce_flavours()
