@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+from qcm.base.cuts import Cuts
+
+CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
 YIELD = "dN/dy"
 COVARIANCE = "C11(p,k)/C2(k)"  # of net protons and net kaons, over the net-kaon variance
 
@@ -28,6 +31,8 @@ class Ratio(NamedTuple):
     error: float | None
     origin: str  # the file and line, for messages
     centrality: str | None = None
+    system: str = ""
+    cuts: Cuts = Cuts()
 
 
 class Measurement(NamedTuple):
@@ -41,6 +46,12 @@ class Measurement(NamedTuple):
     value: float
     stat: float | None
     sys: float | None
+    system: str = ""  # such as Au+Au; empty if it is not stated, as the centrality is
+    cuts: Cuts = Cuts()
+
+    @property
+    def conditions(self) -> tuple[str, str, Cuts]:
+        return self.centrality, self.system, self.cuts.plain
 
     @property
     def quantity(self) -> tuple[str, str]:
@@ -49,3 +60,13 @@ class Measurement(NamedTuple):
     @property
     def error(self) -> float | None:
         return Value(self.value, self.stat, self.sys).error
+
+
+def differences(point: Measurement, model: Measurement) -> str:
+    """The conditions that a point states, where a curve is for others."""
+    named = zip(point.conditions, model.conditions, strict=True)
+    found = [own for own, other in named if isinstance(own, str) and own and other and own != other]
+    assumed = model.cuts.plain.stated
+    if assumed and not point.cuts.plain.stated.items() <= assumed.items():
+        found.append(str(point.cuts))
+    return ", ".join(found)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from qcm.api.tables import tables_option
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import Measurement
 from qcm.cli.printing import print_json, print_table
@@ -22,6 +23,8 @@ class _Point(NamedTuple):
     centrality: str | None
     value: float
     error: float | None
+    system: str | None
+    cuts: Cuts
 
 
 class _Cumulant(NamedTuple):
@@ -41,13 +44,32 @@ class _Hadron(NamedTuple):
 def _ratios(given: Namespace) -> Table:
     rows = read_pbar_p(given.file, given.column, given.centrality)
     return [
-        _Point(r.sqrt_s_nn_gev, "pbar/p", "ratio", r.centrality, r.ratio, r.error) for r in rows
+        _Point(
+            r.sqrt_s_nn_gev,
+            "pbar/p",
+            "ratio",
+            r.centrality,
+            r.ratio,
+            r.error,
+            r.system or None,
+            r.cuts,
+        )
+        for r in rows
     ]
 
 
 def _points(rows: list[Measurement]) -> Table:
     return [
-        _Point(p.sqrt_s_nn_gev, p.particle, p.observable, p.centrality or None, p.value, p.error)
+        _Point(
+            p.sqrt_s_nn_gev,
+            p.particle,
+            p.observable,
+            p.centrality or None,
+            p.value,
+            p.error,
+            p.system or None,
+            p.cuts,
+        )
         for p in rows
     ]
 
@@ -95,6 +117,9 @@ def check(arguments: Namespace) -> None:
     if arguments.column and kind not in ("pbar_p", "measurements"):
         raise InputError("--column applies only to pbar_p and measurements")
     columns = as_columns(_KINDS[kind](arguments))
+    if not arguments.json:
+        unknown = [name for name in Cuts._fields if set(columns.get(name, [0])) == {None}]
+        columns = {name: cells for name, cells in columns.items() if name not in unknown}
     rows = list(zip(*columns.values(), strict=True))
     if arguments.json:
         print_json([dict(zip(columns, row, strict=True)) for row in rows])

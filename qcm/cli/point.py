@@ -4,6 +4,7 @@ import math
 from argparse import Namespace
 
 from qcm.api.model import quickest_unless_named, resolved
+from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.cli.folder import model_from_options
 from qcm.cli.printing import heading, number, print_json, print_table
@@ -87,18 +88,20 @@ def fit(arguments: Namespace) -> None:
     point, rows = resolved(model_from_options(arguments, z=0)), []
     point = quickest_unless_named(point, vars(arguments))
     largest_z(point)
-    for energy, ratio, error, origin, _ in read_pbar_p(
-        arguments.file, arguments.column, arguments.centrality
-    ):
+    measured = read_pbar_p(arguments.file, arguments.column, arguments.centrality)
+    warn_unless_at_midrapidity("p̄/p", (row.cuts for row in measured))
+    for row in measured:
+        energy = row.sqrt_s_nn_gev
         try:
-            fitted = fit_point(point, ratio, error)
+            fitted = fit_point(point, row.ratio, row.error)
         except InputError as cause:
-            raise InputError(f"{origin} ({energy:g} GeV): {cause}") from None
-        rows.append({"sqrt_s_nn_gev": energy, "ratio": ratio, "error": error, **fitted._asdict()})
+            raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None
+        given = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}
+        rows.append(given | fitted._asdict())
     if arguments.json:
         print_json(rows)
     else:
         cells = [
-            ["-" if value is None else f"{value:.5g}" for value in row.values()] for row in rows
+            ["-" if value is None else f"{value:.5g}" for value in own.values()] for own in rows
         ]
         print_table([list(rows[0]), *cells])

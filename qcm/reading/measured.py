@@ -4,15 +4,17 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from qcm.base.errors import InputError
 from qcm.base.limits import MAX_SADDLE_ORDER
-from qcm.base.measured import COVARIANCE, YIELD, Measurement
+from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells.centrality import CENTRAL
+from qcm.reading.cells.centrality import standard as standard_centrality
 from qcm.reading.cells.label import Label
-from qcm.reading.cells.vocabulary import N_PART, VALUE
+from qcm.reading.cells.vocabulary import FACTORIAL, N_PART, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.layout import WITH_ENERGY
+from qcm.reading.columns.prose import ASPECTS, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
 from qcm.reading.files.containers import Source, split_choice
@@ -22,8 +24,7 @@ from qcm.reading.files.text import error_at
 
 _LONG_NAMES = {"p": "proton", "pbar": "antiproton"}
 _OF_NET_PROTONS = ("C2/<p+pbar>", COVARIANCE)
-_CHOOSE = "Choose by number or by a part of the name, with the config key measurements_column"
-_RENAME = "Name it as docs/data.md does. The columns are"
+_RENAME = "Give it a name such as C4/C2, k2/k1, dN/dy or N_part. The columns are"
 
 
 def read_cumulants(
@@ -38,17 +39,23 @@ def read_cumulants(
             s for s in selection.select(candidates, column) if _is_observable(s.label)
         ]
         labels = [series.label for series in chosen]
-        kinds = {(a.particle or "net-proton", a.quantity, a.centrality, a.energy) for a in labels}
-        if not chosen or (len(kinds) < len(chosen) and not by_rows):
-            raise selection.ambiguous(notes.origin, "each cumulant", candidates, _CHOOSE)
-        entries = [entry for s in chosen for entry in s.entries(notes, skip_empty=not by_rows)]
+        kinds = {(a.particle or "net-proton", a.quantity, a.conditions, a.energy) for a in labels}
+        if not chosen:
+            raise selection.ambiguous(notes.origin, "a cumulant or a yield", candidates, _RENAME)
+        if len(kinds) < len(chosen) and not by_rows:
+            remedy = selection.how_to_choose("measurements_column")
+            raise selection.ambiguous(notes.origin, "each cumulant", candidates, remedy)
+        prose = Prose(notes, ASPECTS, centrality)
+        entries = [e for s in chosen for e in s.entries(notes, prose, skip_empty=not by_rows)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
         entries = selection.at_centrality(entries, centrality, notes)
         source = "data" if isinstance(path, Source) else Path(split_choice(path)[0]).stem
         found = {entry: _measurement(entry, source, notes) for entry in entries}
         selection.refuse_duplicates(
-            entries, lambda e: f"{e.label.quantity} at", lambda e: found[e][:4]
+            entries,
+            lambda entry: f"{found[entry].observable} at",
+            lambda entry: (found[entry].source, found[entry].particle),
         )
         if not centrality and not all(point.centrality for point in found.values()):
             notes.add(f"points that state no centrality are taken as {CENTRAL}")
@@ -67,7 +74,7 @@ def _is_named_by_its_rows(series: Series) -> bool:
 
 def _is_observable(label: Label) -> bool:
     name = label.quantity or ""
-    if re.fullmatch(r"C[0-9]+(/C[0-9]+)?|k[0-9]+(/k[0-9]+)?", name):
+    if re.fullmatch(r"([Ckκ])[0-9]+(/\1[0-9]+)?", name):
         return all(int(order) <= MAX_SADDLE_ORDER for order in re.findall("[0-9]+", name))
     return name in _OF_NET_PROTONS or (name == YIELD and _is_species(label.particle))
 
@@ -87,7 +94,26 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
         notes.add("points that name no particle are taken as net protons")
     particle = _LONG_NAMES.get(particle or "", particle or "net-proton")
     place = entry.source or source, entry.energy, entry.label.centrality or ""
-    return Measurement(*place, particle, quantity, *entry.value)
+    conditions = entry.label.system or "", entry.label.cuts
+    return Measurement(*place, particle, _with_its_kind(entry), *entry.value, *conditions)
+
+
+def _with_its_kind(entry: Entry) -> str:
+    """The observable with C for ordinary cumulants, and k for factorial ones."""
+    name, kind = entry.label.quantity or "", entry.label.cumulant_kind
+    if name == "κ1":
+        return "C1"
+    if kind and re.fullmatch("[Ckκ0-9/]+", name):
+        return re.sub("[Ckκ]", "k" if kind == FACTORIAL else "C", name)
+    if "κ" in name:
+        raise error_at(
+            entry.origin,
+            entry.line,
+            f"κ_n and K_n mean factorial cumulants to some and ordinary ones to others; write "
+            f"{name.replace('κ', 'k')} for factorial ones and {name.replace('κ', 'C')} for "
+            "ordinary ones, or put one of these two words in a comment",
+        )
+    return name
 
 
 def read_yields(path: PathLike, centrality: str | None = None) -> list[Measurement]:
@@ -107,11 +133,9 @@ def read_yields(path: PathLike, centrality: str | None = None) -> list[Measureme
             VALUE,
         ):
             raise error_at(entry.origin, entry.line, "this is not the dN/dy of one species")
-        found.append(
-            Measurement(
-                "", entry.energy, label.centrality or "", label.particle, YIELD, *entry.value
-            )
-        )
+        place = "", entry.energy, label.centrality or ""
+        conditions = label.system or "", label.cuts
+        found.append(Measurement(*place, label.particle, YIELD, *entry.value, *conditions))
     return found
 
 
@@ -120,7 +144,10 @@ def read_participants(path: PathLike, centrality: str | None = None) -> dict[flo
     entries = _positive_entries(
         path, "participants", N_PART, lambda s: s.label.quantity == N_PART, centrality
     )
-    return {entry.energy: entry.value.value for entry in entries}
+    by_energy = {entry.energy: entry.value.value for entry in entries}
+    if len(by_energy) < len(entries):
+        raise InputError(f"{path} has N_part for several systems at one energy; keep one of them")
+    return by_energy
 
 
 def _positive_entries(
@@ -135,9 +162,15 @@ def _positive_entries(
         if not (chosen := list(filter(is_wanted, candidates))):
             raise selection.ambiguous(notes.origin, name, candidates, _RENAME)
         skip_empty = len(chosen) > 1 or blocks[0].from_hepdata
-        entries = [entry for series in chosen for entry in series.entries(notes, skip_empty)]
+        prose = Prose(notes, [aspect for aspect in ASPECTS if aspect != "particle"], centrality)
+        entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         selection.note_unused(candidates, chosen, notes)
-        entries = selection.at_centrality(entries, centrality, notes)
+        # STAR's shipped tables must serve beside a user's p̄/p of any class.
+        if centrality and {entry.label.centrality for entry in entries} == {CENTRAL}:
+            if (wanted := standard_centrality(centrality)) != CENTRAL:
+                notes.add(f"it has only {CENTRAL}, which is used for {wanted}")
+        else:
+            entries = selection.at_centrality(entries, centrality, notes)
         selection.one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda e: f"{e.label.particle or name} at")
         for entry in entries:

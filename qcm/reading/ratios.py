@@ -11,6 +11,7 @@ from qcm.reading.cells.label import Label
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.layout import WITH_ENERGY
+from qcm.reading.columns.prose import ASPECTS, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
 from qcm.reading.files.notes import Notes
@@ -19,9 +20,6 @@ from qcm.reading.files.text import error_at
 
 _DIRECT, _INVERSE, _NUCLEONS = "pbar/p", "p/pbar", ("pbar", "p")
 _FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first
-_REMEDY = (
-    "Choose by number or by a part of the name, with --column, or the config key pbar_p_column"
-)
 
 
 def read_pbar_p(
@@ -33,7 +31,8 @@ def read_pbar_p(
         candidates = all_series(blocks)
         chosen = _columns(candidates, column, notes.origin)
         skip_empty = blocks[0].from_hepdata or len(chosen) > 1
-        entries = [entry for series in chosen for entry in series.entries(notes, skip_empty)]
+        prose = Prose(notes, ASPECTS, centrality, harmless=(*_NUCLEONS, "net-proton"))
+        entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
         entries = selection.at_centrality(_relevant(entries, notes), centrality, notes)
@@ -46,6 +45,8 @@ def read_pbar_p(
                 e.value.error,
                 f"{e.origin}, line {e.line}",
                 e.label.centrality,
+                e.label.system or "",
+                e.label.cuts,
             )
             for e in _as_ratios(entries, notes)
         ]
@@ -83,10 +84,12 @@ def _columns(candidates: list[Series], choice: str | None, origin: str) -> list[
         chosen = offered
     else:
         chosen = [s for s in offered if "particle" in s.layout.keys and s.label.quantity == YIELD]
-    kinds = {(s.label.particle, s.label.centrality, s.label.energy) for s in chosen}
-    unnumbered = len(chosen) > 1 and any(c and not c[0].isdigit() for _, c, _ in kinds)
+    kinds = {(s.label.particle, s.label.conditions, s.label.energy) for s in chosen}
+    unnumbered = len(chosen) > 1 and any((s.label.centrality or "0")[0].isalpha() for s in chosen)
     if not chosen or unnumbered or len(kinds) < len(chosen):
-        raise selection.ambiguous(origin, "p̄/p", candidates, _REMEDY)
+        raise selection.ambiguous(
+            origin, "p̄/p", candidates, selection.how_to_choose("pbar_p_column")
+        )
     return chosen
 
 
@@ -116,13 +119,16 @@ def _as_ratios(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
         notes.add("p̄/p is taken as the inverse of its p/p̄")
         return [entry._replace(value=_quotient(Value(1, 0), entry.value)) for entry in entries]
     notes.add("p̄/p is the ratio of its two yields, whose errors are taken as independent")
-    yields = {(entry.energy, entry.label.particle): entry for entry in entries}
+    yields = {(e.energy, e.label.conditions, e.label.particle): e.value for e in entries}
+    ratios = []
     for entry in entries:
-        if not all((entry.energy, name) in yields for name in _NUCLEONS):
+        pair = [yields.get((entry.energy, entry.label.conditions, name)) for name in _NUCLEONS]
+        if None in pair:
             cause = f"the yield of {entry.label.particle} alone is not p̄/p; give both, or the ratio"
             raise error_at(entry.origin, entry.line, cause)
-    antiprotons = (entry for entry in entries if entry.label.particle == "pbar")
-    return [e._replace(value=_quotient(e.value, yields[e.energy, "p"].value)) for e in antiprotons]
+        if entry.label.particle == "pbar":
+            ratios.append(entry._replace(value=_quotient(*filter(None, pair))))
+    return ratios
 
 
 def _quotient(top: Value, bottom: Value) -> Value:

@@ -1,6 +1,6 @@
 """Typed rows as columns, and back.
 
-A row is a NamedTuple. Each field is a column, except that a field that holds a mapping, such as
+A row is a NamedTuple. Each field is a column, except that a row inside it, or a mapping such as
 ``{"C1": …, "C4/C2": …}``, is one column for each key.
 """
 
@@ -25,7 +25,16 @@ def as_columns(table: Table) -> Columns:
 
 def _cells(row: NamedTuple) -> Iterator[tuple[str, Any]]:
     for name, value in zip(row._fields, row, strict=True):
-        yield from value.items() if isinstance(value, Mapping) else [(name, value)]
+        yield from _spread(name, value)
+
+
+def _spread(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    inner = value._asdict() if hasattr(value, "_asdict") else value
+    if isinstance(inner, Mapping):
+        for key, cell in inner.items():
+            yield from _spread(key, cell)
+    else:
+        yield name, value
 
 
 def as_rows(columns: Columns, kind: type[Row]) -> list[Row]:

@@ -12,7 +12,8 @@ import pytest
 import yaml
 
 from qcm import InputError
-from qcm.base.limits import MAX_UNPACKED_BYTES
+from qcm.base.limits import MAX_FILE_BYTES
+from qcm.reading.files import containers
 from qcm.reading.measured import read_cumulants, read_yields
 from qcm.reading.ratios import read_pbar_p
 
@@ -96,8 +97,12 @@ RATIOS = {
         "",
     ),
     "zero for no error": (EXPORT + "SQRT(S) [GEV],pbar/p,stat +,stat -\n15,0.25,0,0", None, ""),
-    "empty side": (hepdata("pbar/p", errors=[ONE_SIDED]), 0.02, ""),
-    "empty side in a column": ("energy,ratio,err up,err down\n15,0.25,,0.04", 0.02, ""),
+    "empty side": (hepdata("pbar/p", errors=[ONE_SIDED]), 0.02, "only one side"),
+    "empty side in a column": (
+        "energy,ratio,err up,err down\n15,0.25,,0.04",
+        0.02,
+        "only one side",
+    ),
     "Fortran": ("energy ratio error\n1.5D+01 2.5D-01 2d-2", 0.02, ""),
     "energy bin": (
         hepdata("pbar/p", energy={"low": 14.9, "high": 15.1}),
@@ -231,7 +236,7 @@ def tarred(members):
 
 
 def test_a_workbook(write):
-    rows = [["Our results"], ["√s_NN (GeV)", "p̄/p", "error"], [7.125, 0.25, 0.08]]
+    rows = [["Our results"], ["√s_NN (GeV)", "p̄/p", "relative error"], [7.125, 0.25, 0.08]]
     path = write(workbook(final=rows, old=[*rows[:2], [9, 0.5]]), "ratios.xlsx")
     with pytest.raises(InputError, match=r"(?s)Name one.*xlsx#final.*xlsx#old"):
         read_pbar_p(path)
@@ -257,7 +262,23 @@ def test_an_archive(write, pack):
 
 
 def test_limits_apply_after_unpacking(write):
-    filler = "#" * (MAX_UNPACKED_BYTES + 1)
+    filler = "#" * (MAX_FILE_BYTES + 1)
     for content in (zipped({"t.csv": filler}), gzip.compress(filler.encode())):
-        with pytest.raises(InputError, match="when unpacked"):
+        with pytest.raises(InputError, match="larger than the limit"):
             read_pbar_p(write(content))
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_a_named_table_is_read_without_the_others(write, pack, monkeypatch):
+    parsed, parse = [], containers.parse_documents
+    monkeypatch.setattr(containers, "parse_documents", lambda t, p: parsed.append(p) or parse(t, p))
+    others = {"figure.png": "x" * (MAX_FILE_BYTES + 1), "broken.yaml": "dependent_variables: ["}
+    path = write(pack(others | {"other.yaml": hepdata("C1"), "ratio.yaml": hepdata("pbar/p")}))
+    assert read_pbar_p(f"{path}#ratio")[0].ratio == 0.25
+    assert parsed == [f"{path}#ratio"]
+    assert noted(read_pbar_p, path)[0][0].ratio == 0.25
+
+
+def test_a_table_of_hepdatas_largest_size(write):
+    padding = "# " + "x" * 5000 + "\n"
+    assert read_pbar_p(write(padding * 2100 + hepdata("pbar/p")))[0].ratio == 0.25

@@ -16,7 +16,8 @@ PARTS = {
         "C3/C2": ["Sσ", r"S$\sigma$"],
         "C1/C2": ["M/σ²"],
         "C1": ["C1", "$C_1$"],
-        "k2/k1": ["κ₂/κ₁", "k2/k1"],
+        "k2/k1": ["k2/k1", "k_2/k_1"],
+        "κ2/κ1": ["κ₂/κ₁", "K2/K1"],
         "C2/<p+pbar>": ["C2/<p+pbar>", r"$C_2/\langle p+\bar{p}\rangle$"],
         "dN/dy": ["dN/dy", "DN/DYRAP", "yield"],
     },
@@ -36,6 +37,14 @@ PARTS = {
         "0-5%": ["0-5%", "0–5 %", r"0-5\%", "0%-5%", "top 5%", "00-05 pct", "centrality 0.0-5.0"],
         "70-80%": ["70 TO 80 PCT", "70-80% peripheral", "cent 70-80"],
     },
+    "system": {
+        "Au+Au": ["Au+Au", "AuAu", "AU AU", "Au-Au", "$^{197}$Au + $^{197}$Au"],
+        "p+p": ["p+p", "pp"],
+        "d+Au": ["d+Au", "dAu"],
+        "Pb+Pb": ["Pb--Pb"],
+    },
+    "eta_max": {0.8: ["|η| < 0.8", "-0.8<eta<0.8", "Δη = 1.6", r"$|\eta|\leq 0.8$"]},
+    "pt_max": {2.0: ["pT<2", "$p_{T}$ < 2000 MeV/c", "pt_max = 2.0"]},
     "scale": {Decimal("0.001"): ["x10^-3", "×10⁻³", "10**-3", r"$\times 10^{-3}$", "1e-3", "‰"]},
     "roles": {
         frozenset(["stat"]): ["stat", "Stat.", "statistical"],
@@ -88,6 +97,5 @@ def test_what_could_change_the_number_is_doubtful(text):
     assert parse(text).doubtful
 
 
-@pytest.mark.parametrize("text", ["C4/C2 Au+Au |y|<0.5, 0.4<pT<2.0 GeV/c", "STAR data C4/C2"])
-def test_where_it_was_measured_is_placed(text):
-    assert parse(text) == Label("C4/C2")
+def test_by_whom_it_was_measured_is_placed():
+    assert parse("STAR data C4/C2") == Label("C4/C2")

@@ -1,6 +1,7 @@
 import pytest
 
 from qcm import InputError
+from qcm.base.measured import Measurement
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 
 # test_labelled_tables.py checks what the reader says of a table.
@@ -27,7 +28,7 @@ dependent_variables:
     ],
 )
 def test_cumulants_in_each_layout(write, content):
-    expected = ("mine", 9, "0-5%", "net-proton", "C4/C2", 0.7, 0.1, 0.2)
+    expected = Measurement("mine", 9, "0-5%", "net-proton", "C4/C2", 0.7, 0.1, 0.2)
     assert read_cumulants(write(content, "mine.txt")) == [expected]
 
 
@@ -38,14 +39,14 @@ def test_each_column_keeps_its_own_errors(write):
 
 def test_two_columns_for_one_cumulant_need_a_choice(write):
     path = write("energy,C4/C2 data,C4/C2 model\n9,0.7(1),0.9\n")
-    with pytest.raises(InputError, match="measurements_column"):
+    with pytest.raises(InputError, match="with `column`"):
         read_cumulants(path)
     assert [m.value for m in read_cumulants(path, "data")] == [0.7]
 
 
 def test_yields_and_participants(write):
     yields = read_yields(write("Energy\tSpecies\tdN/dy\n9\tproton\t50(5)\n"))
-    assert yields == [("", 9, "", "p", "dN/dy", 50, 5, None)]
+    assert yields == [Measurement("", 9, "", "p", "dN/dy", 50, 5, None)]
     assert read_participants(write("energy,Npart\n9,338\n")) == {9: 338}
 
 

@@ -70,7 +70,7 @@ def test_hepdata(name):
 
 def test_an_ambiguous_column_lists_the_candidates(write):
     path = write("energy,pbar/p central,pbar/p peripheral\n9,0.02,0.03\n")
-    with pytest.raises(InputError, match=r"(?s)--column.*1: 'pbar/p central'.*2: 'pbar/p periph"):
+    with pytest.raises(InputError, match=r"(?s)`column`.*1: 'pbar/p central'.*2: 'pbar/p periph"):
         read_pbar_p(path)
     assert read_pbar_p(path, "periph")[0].ratio == 0.03
 

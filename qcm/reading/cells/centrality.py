@@ -5,8 +5,6 @@ import re
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
 
-CENTRAL = "0-5%"  # that of the shipped tables
-
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _PERCENT = r"\s*(?:%|pct\b|per ?cent\b)"
 _WORD = r"cent(?:rality|r|\.)?(?: (?:class|bin|range))?[\s_:=]*"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
 
+from qcm.base.cuts import Cuts
 from qcm.base.measured import YIELD
 from qcm.reading.cells import vocabulary as words
 
@@ -17,6 +18,15 @@ class Label:
     quantity: str | None = None  # a name of `vocabulary`, or a cumulant such as C4/C2
     particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
     centrality: str | None = None
+    system: str | None = None
+    y_max: float | None = None
+    y_min: float | None = None
+    eta_max: float | None = None
+    pt_min: float | None = None
+    pt_max: float | None = None
+    p_min: float | None = None
+    p_max: float | None = None
+    cumulant_kind: str | None = None  # factorial or ordinary
     energy: Decimal | None = None  # in GeV
     unit: str | None = None  # of an energy
     scale: Decimal | None = None  # a power of ten, as it was written
@@ -25,6 +35,7 @@ class Label:
     roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
     side: str | None = None  # up or down: of an error, or the edge of a bin
     unplaced: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # free text, which may still name a particle or a cut
     doubtful: tuple[str, ...] = ()  # not placed, and could change the number
 
     def __add__(self, other: "Label") -> "Label":
@@ -47,6 +58,14 @@ class Label:
         return Label(**merged)
 
     @property
+    def cuts(self) -> Cuts:
+        return Cuts._make(getattr(self, name) for name in Cuts._fields)
+
+    @property
+    def conditions(self) -> tuple[str | None, str | None, Cuts]:
+        return self.centrality, self.system, self.cuts.plain
+
+    @property
     def names_something(self) -> bool:
         return bool(self.quantity or self.particle)
 
@@ -65,6 +84,6 @@ def _more_specific(first: str, second: str) -> str | None:
         return words.RATIO
     vague, specific = sorted(both, key=lambda name: (*_VAGUE, name).index(name))
     # The ratio of a single cumulant is one to something that the label does not name.
-    if vague not in _VAGUE or (vague == words.RATIO and re.fullmatch(r"[Ck][0-9]+", specific)):
+    if vague not in _VAGUE or (vague == words.RATIO and re.fullmatch(r"(C|k|κ)[0-9]+", specific)):
         return None
     return specific

@@ -7,13 +7,16 @@ from qcm.base.measured import COVARIANCE, YIELD
 
 ENERGY, LAB_ENERGY, RATIO, N_PART, VALUE = "energy", "lab energy", "ratio", "N_part", "value"
 # Columns that say what each row is, and hold no measured value.
-KEYS = ("particle", "observable", "centrality", "source", "unit")
+KEYS = ("particle", "observable", "centrality", "system", "acceptance", "source", "unit")
+FACTORIAL, ORDINARY = "factorial", "ordinary"
 
 _GAP = r"[\s_*]*"
 _SQUARED, _CUBED = (rf"sigma{_GAP}\^?{_GAP}{n}" for n in (2, 3))
 _ORDER = rf"{_GAP}([1-9][0-9]?)"
 _OVER = r"[\s_]*(?:/|over)[\s_]*"
 _NUCLEONS = r"<\s*(?:n_?)?p>?\s*\+\s*<?(?:n_?)?(?:pbar|anti-?p)\s*>"
+_NET = r"(?:\s*\(\s*(?:n_?)?p\s*-\s*(?:n_?)?pbar\s*\))?"
+_KAPPA = r"(?:kappa|(?-i:K))"  # factorial cumulants for STAR, and ordinary ones for ALICE and HADES
 _COLLISION = r"(?:collision|c[. _]?m[. _]?s?\.?|cent(?:er|re)[ _-]of[ _-]mass)[ _-]*"
 _ERROR = r"(?:err(?:ors?)?|unc[a-z]*)"
 _AND = r"\.?\s*(?:\+|&|and|⊕|oplus)\s*"
@@ -35,9 +38,10 @@ QUANTITIES = _tokens(
     (rf"(?:sqrt|root){_GAP}\(?s(?:{_GAP}\(?nn\)?)?\)?(?:{_GAP}nn|\s*/\s*nucleon)?", ENERGY),
     (rf"s{_GAP}nn|(?:{_COLLISION})?energy|e(?:{_GAP}cms?)?(?![+^-])", ENERGY),
     (rf"c{_GAP}1,?1\s*\(p,\s*k\){_OVER}c{_GAP}2\s*\(k\)", COVARIANCE),
-    (rf"c{_GAP}2{_OVER}(?:{_NUCLEONS}|\({_NUCLEONS}\))", "C2/<p+pbar>"),
+    (rf"(?:c|kappa){_GAP}2{_NET}{_OVER}(?:{_NUCLEONS}|\({_NUCLEONS}\))", "C2/<p+pbar>"),
     (rf"c{_ORDER}(?:{_OVER}|_)c{_ORDER}", "C{}/C{}"),
-    (rf"(?:kappa|k){_ORDER}(?:{_OVER}|_)(?:kappa|k){_ORDER}", "k{}/k{}"),
+    (rf"{_KAPPA}{_ORDER}(?:{_OVER}|_){_KAPPA}{_ORDER}", "κ{}/κ{}"),
+    (rf"k{_ORDER}(?:{_OVER}|_)k{_ORDER}", "k{}/k{}"),
     (rf"(?:kappa|k){_GAP}{_SQUARED}", "C4/C2"),
     (rf"s{_GAP}{_CUBED}{_OVER}m", "C3/C1"),
     (rf"s{_GAP}sigma(?!\s*\^)", "C3/C2"),
@@ -45,7 +49,8 @@ QUANTITIES = _tokens(
     (rf"m{_OVER}{_SQUARED}", "C1/C2"),
     (rf"{_SQUARED}|variance", "C2"),
     (rf"c{_ORDER}", "C{}"),
-    (rf"(?:kappa|k){_ORDER}(?!\s*-\s*[0-9]+\s*%)", "k{}"),
+    (rf"{_KAPPA}{_ORDER}(?!\s*-\s*[0-9]+\s*%)", "κ{}"),
+    (rf"k{_ORDER}(?!\s*-\s*[0-9]+\s*%)", "k{}"),
     (r"dn\s*[/_ ]?\s*dy(?:rap)?", YIELD),
     (rf"(?:<\s*)?n{_GAP}part(?:\s*>)?|(?:number of )?participants", N_PART),
     (r"(?:yield[ _])?ratios?|r", RATIO),
@@ -54,6 +59,8 @@ QUANTITIES = _tokens(
     (r"particles?|species|hadrons?|(?:pid|pdg(?:[ _]?(?:code|id))?)(?![ =:]*-?[0-9])", "particle"),
     (r"observables?|quantity", "observable"),
     (r"cent(?:rality)?(?:[ _](?:class|bin|range))?", "centrality"),
+    (r"(?:collision[ _])?systems?|reaction|nuclei", "system"),
+    (r"acceptance|cuts?|window|kinematics", "acceptance"),
     (r"source|data[ _]?set|experiment", "source"),
     (r"units?", "unit"),
 )
@@ -62,7 +69,8 @@ ERROR_ROLES = _tokens(
     (rf"stat(?:istical|s)?{_ERROR}?|{_ERROR}stat", "stat"),
     (rf"sys(?:t(?:ematics?)?)?{_ERROR}?|{_ERROR}syst?", "sys"),
     (
-        rf"(?:ratio|y|value)?{_ERROR}|std[a-z]*(?:[ _.]+dev[a-z]*)?|sd|d ?(?:r|ratio|y|value)",
+        rf"(?:ratio|y|value)?{_ERROR}|std[a-z]*(?:[ _.]+dev[a-z]*)?|sd|d ?(?:r|ratio|y|value)"
+        r"|ey",
         "error",
     ),
     (r"±|\+/?-|(?:delta|sigma)(?![\s_]*[\^*0-9+-]|bar)", "error"),
@@ -79,14 +87,12 @@ POWER_OF_TEN = _token(
     r"|1(?:\.0)?e([+-]?[0-9]{1,2})|(10{2,9}|0\.0{0,8}1)(?![.0-9]))(?:\s*(?:[×*]|x(?![a-z])))?"
 )
 
-_VARIABLE = r"(?:\|\s*(?:y|eta)\s*\||abs\((?:y|eta)[a-z]*\)|p_?t|m_?t|y(?:_?cm)?|eta)"
-_BOUND = r"-?[0-9]+(?:\.[0-9]+)?(?:\s*gev(?:/c)?)?"
-_NUCLEUS = r"(?:au|pb|cu|xe|ru|zr)"
-# These say where or by whom something was measured, and cannot change what the number means.
+X_ERROR = _token(r"ex|x[ _]?err(?:or)?")  # as ROOT's graphs have it
+CUMULANT_KINDS = _tokens((r"factorial", FACTORIAL), (r"ordinary|non-factorial", ORDINARY))
+# These say by whom something was measured, and cannot change what the number means.
 CONTEXT = _token(
-    rf"(?:{_BOUND}\s*<=?\s*)?{_VARIABLE}\s*(?:\(gev/c\)\s*)?[<>=]=?\s*{_BOUND}"
-    rf"|{_NUCLEUS}\s*[+-]?\s*{_NUCLEUS}|mid-?\s?rapidity|collisions?|star|data(?![ _]?set)|exp"
-    r"|measured|cumulants?|factorial|of|in(?! units)|for|at|the|vs|versus|against|and"
+    r"mid-?\s?rapidity|collisions?|star|data(?![ _]?set)|exp"
+    r"|measured|cumulants?|of|in(?! units)|for|at|the|vs|versus|against|and"
 )
 # A word that is not understood, with any number that only counts it: "run 10", "BES-II", "v3.4".
 WORD = _token(

@@ -4,14 +4,17 @@ Every token ends up in a field of the `Label`, if only among those that could no
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 
+from qcm.base.errors import InputError
 from qcm.base.markup import plain
 from qcm.physics.hadrons.names import Names
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells import centrality
+from qcm.reading.cells import centrality, cuts, systems
 from qcm.reading.cells import vocabulary as words
 from qcm.reading.cells.label import GEV_PER_UNIT, Label
 from qcm.reading.hadrons import default_hadron_table
@@ -20,8 +23,7 @@ _SEPARATORS = re.compile(r"""[\s_,;:.()\[\]'"]+""")
 _BEFORE_SPECIES = re.compile(r"N[_(]|(?i:pdg|pid)[ =:]*(?=-?[0-9])|")
 _BETWEEN_SPECIES = re.compile(r"(?i)\)?[\s_]*(/|:|-?over-?|-?to-?|-)?[\s_]*")
 _STRAY = re.compile(r"[^\w\s()\[\]]*\s*[0-9][0-9.]*|.")
-_REACTION = re.compile(r"[^>]*-->\s*(.*?)(?:\s+X)?", re.IGNORECASE)
-_CUT = re.compile(r"(?i)\W*(abs\W*)?(y|eta|p_?t|m_?t|rapidity|pseudo)(rap|[^a-z]|$)")
+_REACTION = re.compile(r"([^>]*?)\s*-->\s*(.*?)(?:\s*\bX)?", re.IGNORECASE)
 _NET = {
     ("p", "pbar"): "net-proton",
     ("K+", "K-"): "net-kaon",
@@ -35,40 +37,77 @@ def parse(label: str) -> Label:
     text = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z]|P$)", " ", plain(label))
     if len(text) > _LONGEST_LABEL:
         return Label(doubtful=(text,))
-    if reaction := _REACTION.fullmatch(text):
-        text = reaction[1]
     found, position = Label(), 0
+    if reaction := _REACTION.fullmatch(text):
+        found, text = _beams(reaction[1]), reaction[2]
     while position < len(text):
         if gap := _SEPARATORS.match(text, position):
             position = gap.end()
             continue
-        readers = (_centrality, _context, _scale, _energy, _quantity, _particle, _error, _rest)
-        part, position = next(filter(None, (read(text, position) for read in readers)))
+        part, position = next(filter(None, (read(text, position) for read in _READERS)))
         found += part
     if found.side and not found.roles and found.quantity not in (words.ENERGY, "centrality"):
         return replace(found, side=None, doubtful=(*found.doubtful, found.side))
     return found
 
 
+def _beams(text: str) -> Label:
+    try:
+        return Label(system=systems.standard(text))
+    except InputError:
+        return Label(system=parse(text).system or text.strip() or None)
+
+
 def parse_qualifier(name: str, value: str) -> Label:
     """HEPData's name is a hint, and is sometimes wrong, so the value decides where it can."""
+    if cuts.is_variable(name) or (name.upper() == "P" and "ev" in value.lower()):
+        is_central = re.fullmatch(r"(?i)mid-?\s?(rapidity)?", value)
+        return Label() if is_central else cut_label(cuts.under_header(name, value))
     about, said = parse(name), parse(value)
+    if about.quantity == "system" and "-->" not in value:
+        return Label(system=systems.standard(value))
     if about.quantity == "centrality":
         return Label(centrality=centrality.standard(value))
     if about.quantity == words.ENERGY and re.fullmatch("[0-9.]+", value):
         return parse(f"{value} {about.unit or 'GeV'}")
-    if _CUT.match(plain(name)) or (about.quantity == words.ENERGY and said.unit):
+    if about.quantity == words.ENERGY and said.unit:
         return Label()
     if said.names_something or about.quantity in words.KEYS:
         return said
     if about.doubtful:
         return Label(doubtful=(f"{name} = {value}",))
     if said.doubtful or said.unplaced or said.scale:
-        return Label(centrality=said.centrality, unplaced=(f"{name} = {value}",))
+        return Label(remarks=(f"{name}: {value}",), unplaced=(f"{name} = {value}",))
     return said
 
 
 _Token = tuple[Label, int] | None
+
+
+def cut_label(bounds: Mapping[str, Any]) -> Label:
+    return Label(**bounds)
+
+
+def cut_at(text: str, start: int) -> _Token:
+    match = cuts.IN_LABEL.match(text, start)
+    if not (match and cuts.is_cut(match)):
+        return None
+    try:
+        return cut_label(cuts.from_match(match)), match.end()
+    except InputError:
+        return Label(doubtful=(match[0].strip(),)), match.end()
+
+
+def system_at(text: str, start: int) -> _Token:
+    found = systems.system_at(text, start)
+    return (Label(system=found[0]), found[1]) if found else None
+
+
+def kind_at(text: str, start: int) -> _Token:
+    for pattern, kind in words.CUMULANT_KINDS:
+        if match := pattern.match(text, start):
+            return Label(cumulant_kind=kind), match.end()
+    return None
 
 
 def _context(text: str, start: int) -> _Token:
@@ -102,7 +141,7 @@ def _energy(text: str, start: int) -> _Token:
     return None
 
 
-def _quantity(text: str, start: int) -> _Token:
+def quantity_at(text: str, start: int) -> _Token:
     for pattern, name in words.QUANTITIES:
         if match := pattern.match(text, start):
             return Label(name.format(*match.groups())), match.end()
@@ -110,6 +149,8 @@ def _quantity(text: str, start: int) -> _Token:
 
 
 def _error(text: str, start: int) -> _Token:
+    if match := words.X_ERROR.match(text, start):
+        return Label(words.ENERGY, roles=frozenset(["error"])), match.end()
     for pattern, role in words.ERROR_ROLES:
         if match := pattern.match(text, start):
             return Label(roles=frozenset([role])), match.end()
@@ -150,7 +191,7 @@ def _species_at(text: str, start: int) -> tuple[str, int] | None:
     return None
 
 
-def _particle(text: str, start: int) -> _Token:
+def particle_at(text: str, start: int) -> _Token:
     if not (first := _species_at(text, start)):
         return None
     between = _BETWEEN_SPECIES.match(text, first[1])
@@ -173,3 +214,7 @@ def _rest(text: str, start: int) -> _Token:
         # A small number on its own counts columns. Anything else could be arithmetic.
         is_doubtful = not re.fullmatch(r"[0-9]{1,2}|[^-+*/^×=]", match[0])
     return Label(doubtful=(match[0],)) if is_doubtful else Label(unplaced=(match[0],)), match.end()
+
+
+_READERS = [cut_at, system_at, _centrality, kind_at, _context, _scale, _energy, quantity_at]
+_READERS += [particle_at, _error, _rest]

@@ -2,15 +2,19 @@
 
 from dataclasses import replace
 
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.measured import YIELD
+from qcm.reading.cells import cuts
 from qcm.reading.cells.label import Label
-from qcm.reading.cells.numbers import looks_numeric
+from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, KEYS, LAB_ENERGY, N_PART, RATIO, VALUE
 from qcm.reading.columns.label_parser import parse
 from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import lab_energy
+
+_PLAIN_KEYS = ("source", "unit", "system", "acceptance")  # with other words they are no keys
 
 
 def _is_energy(label: Label) -> bool:
@@ -27,10 +31,48 @@ class Layout:
         self.block = block
         self.labels = [self._label(title) for title in block.header]
         self.energy = self._energy_column()
-        self.errors = [n for n, label in enumerate(self.labels) if label.roles]
+        self.cuts = self._cut_columns()
+        self.errors = [
+            n for n, label in enumerate(self.labels) if label.roles and n not in self.cuts
+        ]
         self.keys = {key: own for key in KEYS if (own := self._key_columns(key))}
-        placed = {self.energy, *self.errors, *(n for own in self.keys.values() for n in own)}
+        placed = {
+            self.energy,
+            *self.cuts,
+            *self.errors,
+            *(n for own in self.keys.values() for n in own),
+        }
         self.values = [n for n in range(len(self.labels)) if n not in placed and self._is_value(n)]
+
+        # The text of the other columns may still name a particle or a cut.
+        self.remarks = [n for n in range(len(self.labels)) if n not in {*placed, *self.values}]
+        self.remarks = [n for n in self.remarks if not self.has_numbers(n)]
+        self.remarks += self.keys.get("source", [])
+        self._check_keys_are_whole()
+
+    def _cut_columns(self) -> list[int]:
+        header = self.block.header
+        found = [n for n, title in enumerate(header) if cuts.is_variable(title)]
+        # HEPData's CSV has a bin's middle beside its edges.
+        found = [n for n in found if f"{header[n]} LOW" not in header]
+        others = (n for n, label in enumerate(self.labels) if n not in found and not label.roles)
+        has_value = any(n != self.energy and self.has_numbers(n) for n in others)
+        return found if has_value else []
+
+    def _check_keys_are_whole(self) -> None:
+        """A blank cell could mean the default, or the same as above."""
+        keys = [n for key, own in self.keys.items() if key != "unit" for n in own]
+        for column in (*keys, *self.cuts):
+            is_cut = column in self.cuts or column in self.keys.get("acceptance", [])
+            is_blank = (lambda cell: not cell) if is_cut else is_missing
+            blank = [row for row in self.block.rows if is_blank(row.cells[column])]
+            if 0 < len(blank) < len(self.block.rows):
+                raise error_at(
+                    self.block.path,
+                    blank[0].line,
+                    f"the column {self.block.header[column]!r} is blank here, but not in all rows; "
+                    "fill it in" + (", with `none` for no cut" if is_cut else ""),
+                )
 
     def _label(self, title: str) -> Label:
         if title[-2:] not in (" +", " -"):
@@ -53,8 +95,10 @@ class Layout:
         """Centrality may have two: its lower and its upper edge."""
         labels = self.labels
         own = [n for n, label in enumerate(labels) if label.quantity == key and not label.roles]
-        own = [n for n in own if labels[n] == Label(key) or key not in ("source", "unit")]
-        own = [n for n in own if not labels[n].particle]
+        own = [n for n in own if labels[n] == Label(key) or key not in _PLAIN_KEYS]
+        own = [n for n in own if not labels[n].particle and n not in self.cuts]
+        if key == "source":
+            return own[:1]
         edges = [n for side in ("down", "up") for n in own if labels[n].side == side]
         if len(own) > 1 and len(edges) != 2:
             raise self._several(own, key)
@@ -89,9 +133,8 @@ class Layout:
     def _agreement(self, error: int, value: int) -> int | None:
         """How much of the value's label the error's repeats. None if they contradict each other."""
         said, own = self.labels[error], self.labels[value]
-        pairs = [
-            (getattr(said, n), getattr(own, n)) for n in ("quantity", "particle", "centrality")
-        ]
+        names = ("quantity", "particle", "centrality", "system", *Cuts._fields)
+        pairs = [(getattr(said, name), getattr(own, name)) for name in names]
         if any(a and b and a != b and not {a, b} & {VALUE, RATIO} for a, b in pairs):
             return None
         shared = sum(bool(a) and a == b for a, b in pairs) + len({*said.unplaced} & {*own.unplaced})

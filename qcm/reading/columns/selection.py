@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
 
 from qcm.base.errors import InputError, quoted
-from qcm.base.markup import plain
+from qcm.base.measured import CENTRAL
+from qcm.base.wording import option
 from qcm.reading.cells import centrality
 from qcm.reading.columns.series import Entry, Series
 from qcm.reading.files.notes import Notes
@@ -31,6 +31,10 @@ def ambiguous(origin: str, what: str, candidates: list[Series], remedy: str) -> 
     return InputError(f"{origin}: cannot tell which column is {what}. {remedy}:{listing}")
 
 
+def how_to_choose(config_key: str) -> str:
+    return f"Choose by number or by a part of the name, with {option('column', config_key)}"
+
+
 def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> None:
     titles = [series.title for series in candidates if series not in used]
     for layout in dict.fromkeys(series.layout for series in used):
@@ -42,29 +46,18 @@ def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> N
 
 def at_centrality(entries: Sequence[Entry], choice: str | None, notes: Notes) -> list[Entry]:
     """The entries of the chosen centrality. Those that state none are taken to have it."""
-    entries = _with_described_centrality(entries, notes)
     if not choice:
         return list(entries)
     wanted, stated = centrality.standard(choice), _stated(entries)
     if stated and wanted not in stated:
         raise InputError(f"{notes.origin} has no centrality {wanted}; it has {', '.join(stated)}")
-    if wanted != centrality.CENTRAL and not all(entry.label.centrality for entry in entries):
+    if wanted != CENTRAL and not all(entry.label.centrality for entry in entries):
         notes.add(f"values that state no centrality are used for {wanted}")
     return [entry for entry in entries if entry.label.centrality in (wanted, None)]
 
 
 def _stated(entries: Sequence[Entry]) -> list[str]:
     return list(dict.fromkeys(e.label.centrality for e in entries if e.label.centrality))
-
-
-def _with_described_centrality(entries: Sequence[Entry], notes: Notes) -> Sequence[Entry]:
-    matches = centrality.IN_LABEL.finditer(plain(notes.description))
-    described = {centrality.from_match(match) for match in matches if match["percent"]} - {None}
-    if _stated(entries) or len(described) != 1:
-        return entries
-    (found,) = described
-    notes.add(f"the centrality {found} is taken from the table's description")
-    return [entry._replace(label=replace(entry.label, centrality=found)) for entry in entries]
 
 
 def one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
@@ -75,7 +68,7 @@ def one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
     if any(len(found) > 1 for found in by_point.values()):
         raise InputError(
             f"{notes.origin} has the centralities {', '.join(stated)}; choose one with "
-            "--centrality, or the config key centrality"
+            f"{option('centrality')}"
         )
     if len(stated) > 1:
         notes.add(f"it mixes the centralities {', '.join(stated)}")
@@ -86,10 +79,10 @@ def refuse_duplicates(
     name: Callable[[Entry], str],
     also: Callable[[Entry], Hashable] = lambda _: None,
 ) -> None:
-    """Entries are the same if their energy, `name` and `also` are."""
+    """Entries are the same if their energy, conditions, `name` and `also` are."""
     lines: dict[Hashable, int] = {}
     for entry in entries:
-        key = entry.energy, name(entry), also(entry)
+        key = entry.energy, entry.label.conditions, name(entry), also(entry)
         if key in lines:
             cause = (
                 f"duplicate {name(entry)} {entry.energy:g} GeV: it is already on line {lines[key]}"

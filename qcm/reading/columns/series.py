@@ -7,17 +7,20 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qcm.base.errors import InputError, quoted
+from qcm.base.markup import plain
 from qcm.base.measured import Value
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells import centrality
+from qcm.reading.cells import centrality, cuts, systems
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, RATIO
-from qcm.reading.columns.label_parser import known_species, parse, parse_qualifier
+from qcm.reading.columns.label_parser import cut_label, known_species, parse, parse_qualifier
 from qcm.reading.columns.layout import Layout
-from qcm.reading.files.block import Block, Row
+from qcm.reading.columns.prose import ASPECTS, Prose, aspect_of
+from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.notes import Notes
-from qcm.reading.files.values import read_energy, read_value
+from qcm.reading.files.text import error_at
+from qcm.reading.files.values import note_doubtful_errors, read_energy, read_value
 
 
 class Entry(NamedTuple):
@@ -58,6 +61,7 @@ class Series:
             with self.block.blaming(Row(self.block.line, [])):
                 said = parse_qualifier(name, value)
             if "-->" in value:
+                label += Label(system=said.system)
                 products += [said.particle or (said.doubtful or ("",))[0]]
             else:
                 label += said
@@ -65,10 +69,17 @@ class Series:
         if any(products) and not label.particle:
             label += Label(particle="/".join(dict.fromkeys(filter(None, products))))
         for error in self.errors.values():
-            label += Label(centrality=error.centrality, particle=error.particle)
+            stated = (aspect_of(error, aspect) for aspect in ASPECTS)
+            label = sum(filter(None, stated), label)
         return label
 
-    def entries(self, notes: Notes, skip_empty: bool) -> Iterator[Entry]:
+    def entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> list[Entry]:
+        found = list(self._entries(notes, prose, skip_empty))
+        _check_all_or_none(found)
+        _note_missing_errors(found, notes)
+        return found
+
+    def _entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> Iterator[Entry]:
         block, layout = self.block, self.layout
         self._check_errors_are_clear()
         with block.blaming(Row(block.line, [])):
@@ -83,23 +94,41 @@ class Series:
         for row in block.rows:
             if not (skip_empty and row.cells[self.column] in ("", "-")):
                 with block.blaming(row):
-                    entry = self._entry(row, notes)
+                    entry = self._entry(row, notes, prose)
                 yield entry
 
-    def _entry(self, row: Row, notes: Notes) -> Entry:
+    def _entry(self, row: Row, notes: Notes, prose: Prose) -> Entry:
         layout, label = self.layout, replace(self.label, unplaced=())
-        cells = {key: " to ".join(row.cells[n] for n in own) for key, own in layout.keys.items()}
+        cells = {
+            key: " to ".join(_shown(row.cells[n]) for n in own) for key, own in layout.keys.items()
+        }
         cells = {key: cell for key, cell in cells.items() if not is_missing(cell)}
-        for key, cell in cells.items():
-            label += _cell_label(key, cell)
+        said = [(cell, _cell_label(key, cell)) for key, cell in cells.items()]
+        for column in layout.cuts:
+            if not is_missing(cell := row.cells[column]):
+                said.append((cell, cut_label(cuts.under_header(self.block.header[column], cell))))
+        for cell, more in said:
+            label += more
             _account(label, cell, notes)
             label = replace(label, unplaced=())
+        remarks = "\n".join([*label.remarks, *(row.cells[n] for n in layout.remarks)])
+        label = prose.completed(label, (remarks, *row.above), self.block.below)
+        self._check_sigma(label)
+        note_doubtful_errors(self.block, row, self.column, self.errors, notes)
         errors = {n: _with_true_scale(error, label, notes) for n, error in self.errors.items()}
         energy = self._energy(row, label, notes)
         value = read_value(
             self.block, row, self.column, _with_true_scale(label, label, notes), errors
         )
         return Entry(energy, label, value, cells.get("source"), self.block.path, row.line)
+
+    def _check_sigma(self, label: Label) -> None:
+        for title in (self.block.header[column] for column in self.errors):
+            if label.quantity == "C1" and plain(title).lower() == "sigma":
+                raise InputError(
+                    f"{title!r} beside a mean could be its error or the distribution's width; "
+                    "call it 'C1 error', or give the width's square as C2"
+                )
 
     def _energy(self, row: Row, label: Label, notes: Notes) -> float:
         column = self.layout.energy
@@ -137,6 +166,27 @@ class Series:
         return False
 
 
+def _shown(cell: str) -> str:
+    return f"{100 * float(cell):g}%" if isinstance(cell, Percentage) else cell
+
+
+def _check_all_or_none(entries: list[Entry]) -> None:
+    for aspect in ("particle", "centrality", "system"):
+        silent = [entry for entry in entries if not getattr(entry.label, aspect)]
+        if 0 < len(silent) < len(entries):
+            cause = f"other points state their {aspect}, and this one does not; add such a column"
+            raise error_at(silent[0].origin, silent[0].line, cause)
+
+
+def _note_missing_errors(entries: list[Entry], notes: Notes) -> None:
+    """Where one of the two errors is unknown, the total is too small."""
+    values = [entry.value for entry in entries if entry.value.error is not None]
+    if any(value.stat is None for value in values):
+        notes.add("some points have no statistical error, so their total error is too small")
+    if len({value.sys is None for value in values}) > 1:
+        notes.add("only some points have a systematic error, so the others' error is too small")
+
+
 def _account(label: Label, text: str, notes: Notes) -> None:
     """Refuse what could change the number, and note the rest of what was not understood."""
     misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
@@ -153,6 +203,8 @@ def _account(label: Label, text: str, notes: Notes) -> None:
 def _cell_label(key: str, cell: str) -> Label:
     if key == "centrality":
         return Label(centrality=centrality.standard(cell))
+    if key == "system":
+        return Label(system=systems.standard(cell))
     if key == "source":
         return Label()
     if key == "particle" and (name := known_species().find(cell) or collective_name(cell)):
@@ -160,6 +212,8 @@ def _cell_label(key: str, cell: str) -> Label:
     label = parse(cell)
     if key == "particle" and not label.particle:
         return Label(particle=known_species().standard(cell))
+    if key == "acceptance" and (label.unplaced or label.names_something):
+        raise InputError(f"cannot read the cuts {quoted(cell)}; write them like |y|<0.5, 0.4<pT<2")
     if key == "observable" and not label.names_something:
         raise InputError(
             f"unknown observable {quoted(cell)}; write it like C2, C4/C2, κσ² or k2/k1"

@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 
 from qcm.base.errors import InputError
 from qcm.base.markup import plain
-from qcm.reading.cells.numbers import NumberStyle
+from qcm.reading.cells.numbers import NumberStyle, looks_numeric
+from qcm.reading.cells.vocabulary import ENERGY, first_quantity
 from qcm.reading.files.text import error_at
 
 Spelling = str | Callable[[str], bool]  # a pattern for a header after `simplified`, or a test
@@ -33,6 +34,11 @@ def matching(header: Sequence[str], pattern: Spelling) -> list[int]:
 class Row:
     line: int
     cells: list[str]
+    above: tuple[str, ...] = ()  # the free text that applies to it, nearest first
+
+
+class Percentage(str):
+    """A workbook's number as it is stored, which the workbook shows times 100."""
 
 
 @dataclass
@@ -46,6 +52,8 @@ class Block:
     from_hepdata: bool = False
     rows: list[Row] = field(default_factory=list)
     zero_is_missing: bool = False  # of errors: HEPData's exports write 0 where there is none
+
+    below: tuple[str, ...] = ()  # the free text after the file's last row
 
     @cached_property
     def style(self) -> NumberStyle:
@@ -72,3 +80,53 @@ class Block:
             yield
         except InputError as error:
             raise error_at(self.path, row.line, error) from None
+
+
+class Gatherer:
+    """Takes a file's lines in order, and gives each row the free text above it."""
+
+    def __init__(self, about: Sequence[str]) -> None:
+        self.blocks: list[Block] = []
+        self._above, self._pending = tuple(about), list[str]()
+
+    @property
+    def has_rows(self) -> bool:
+        return bool(self.blocks and self.blocks[-1].rows)
+
+    def add_text(self, text: str) -> None:
+        self._pending.append(text)
+
+    def add_header(self, block: Block) -> None:
+        # Until a row has been read, a later header wins: the earlier one was a title.
+        if self.blocks and not self.has_rows:
+            self.add_text(" ".join(self.blocks.pop().header))
+        self._end_paragraph()
+        if not self.blocks or block.from_hepdata or block.header != self.blocks[-1].header:
+            self.blocks.append(block)
+
+    def add_row(self, line: int, cells: list[str], remark: str = "") -> None:
+        self._end_paragraph()
+        above = (remark, *self._above) if remark else self._above
+        self.blocks[-1].rows.append(Row(line, cells, above))
+
+    def finished(self) -> list[Block]:
+        for block in self.blocks:
+            block.below = ("\n".join(self._pending),)
+        return self.blocks
+
+    def _end_paragraph(self) -> None:
+        if self._pending:
+            self._above, self._pending = ("\n".join(self._pending), *self._above), []
+
+
+def has_columns(header: Sequence[str], required: Columns) -> bool:
+    if len(header) < 2 or any(looks_numeric(name) for name in header):
+        return False
+    return all(matching(header, pattern) for pattern in required.values())
+
+
+def still_required(required: Columns, qualifiers: list[tuple[str, str]]) -> Columns:
+    """The columns that must still be in the header. A qualifier can give the energy."""
+    if any(first_quantity(name) == ENERGY and value[:1].isdigit() for name, value in qualifiers):
+        return {name: pattern for name, pattern in required.items() if name != "sqrt_s_nn_gev"}
+    return required

@@ -1,4 +1,7 @@
-"""The tables in a file: its text, a workbook's sheets, an archive's members or YAML's documents."""
+"""The tables in a file: its text, a workbook's sheets, an archive's members or YAML's documents.
+
+A table is chosen by its name before anything is parsed, so the others cost nothing.
+"""
 
 import gzip
 import io
@@ -7,14 +10,16 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple, TypeVar
 
 from qcm.base.errors import InputError, quoted
-from qcm.base.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from qcm.base.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from qcm.base.paths import PathLike
-from qcm.reading.files.text import YamlMapping, as_text, parse_documents, read_bytes
+from qcm.reading.files.grid import Grid, tabular
+from qcm.reading.files.text import YamlMapping, as_text, check_size, parse_documents, read_bytes
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".yaml", ".yml", ".json")
 _DAMAGED = (OSError, EOFError, zlib.error, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
@@ -23,15 +28,28 @@ _HEPDATA = re.compile(
     r"|\A\s*\{.*dependent_variables",
     re.MULTILINE,
 )
+_CSV_NAME = re.compile(r'^"?#: name: (.*?)[", ]*$', re.MULTILINE)
 
 
 class Source(NamedTuple):
-    """One table, as text or as a HEPData document."""
+    """One table. Its content is the error if it cannot be opened, which spares the others."""
 
     origin: str  # for messages: the file, and which of its tables
     names: tuple[str, ...] = ()
-    content: str | YamlMapping = ""
-    description: str = ""
+    content: str | Grid | YamlMapping | InputError = ""
+    about: tuple[str, ...] = ()  # free text from outside the table: its name and description
+
+
+class _Part(NamedTuple):
+    """A sheet or an archive's member, not yet opened."""
+
+    origin: str
+    names: tuple[str, ...]
+    opened: Callable[[], list[Source]]
+    is_visible: bool = True
+
+
+_Named = TypeVar("_Named", Source, _Part)
 
 
 def split_choice(path: PathLike) -> tuple[str, str]:
@@ -49,102 +67,137 @@ def sources(path: PathLike | Source) -> list[Source]:
         return [path]
     file, choice = split_choice(path)
     try:
-        found = list(_in_file(read_bytes(file), file))
+        parts = _parts(read_bytes(file, MAX_ARCHIVE_BYTES), file)
+        named = _chosen(parts, choice) if len(parts) > 1 else []
+        shown = named or [part for part in parts if part.is_visible]
+        found = [source for part in shown for source in _opened(part)]
     except _DAMAGED as error:
         raise InputError(f"{file} is not a text file, and cannot be unpacked ({error})") from None
     if not found:
         raise InputError(f"{file} holds no table")
-    if not choice:
-        return found
-    wanted = _squeezed(choice)
-    chosen = [s for s in found if wanted in map(_squeezed, s.names)]
-    chosen = chosen or [s for n, s in enumerate(found, start=1) if wanted == str(n)]
-    if len(chosen) != 1:
-        raise InputError(f"{file} has no single table {quoted(choice)}; it has{listing(found)}")
-    return chosen
+    if choice and not (len(named) == len(found) == 1):
+        chosen = _chosen(found, choice)
+        if len(chosen) != 1:
+            raise InputError(f"{file} has no single table {quoted(choice)}; it has{listing(found)}")
+        return chosen
+    return found
 
 
 def listing(found: list[Source]) -> str:
     return "".join(f"\n  {source.origin}" for source in found[:30])
 
 
-def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_]", "", name).lower()
+def _chosen(candidates: Sequence[_Named], choice: str) -> list[_Named]:
+    def squeezed(name: str) -> str:
+        return re.sub(r"[\s_]", "", name).lower()
+
+    wanted = squeezed(choice)
+    by_name = [each for each in candidates if wanted in map(squeezed, each.names)]
+    return by_name or [each for n, each in enumerate(candidates, start=1) if wanted == str(n)]
 
 
-def _in_file(data: bytes, file: str) -> Iterator[Source]:
+def _opened(part: _Part) -> list[Source]:
+    try:
+        return part.opened()
+    except InputError as error:
+        return [Source(part.origin, part.names, error)]
+
+
+def _parts(data: bytes, file: str) -> list[_Part]:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{file} is an old or encrypted Excel file; save it as .xlsx or CSV")
     if data.startswith(b"\x1f\x8b"):
         with gzip.open(io.BytesIO(data)) as unpacked:
             data = unpacked.read(MAX_UNPACKED_BYTES + 1)
-        _check_size(len(data), file, MAX_UNPACKED_BYTES)
+        check_size(len(data), f"{file}, when unpacked,", MAX_UNPACKED_BYTES)
     if data.startswith(b"PK\x03\x04"):
-        yield from _in_zip(data, file)
-    elif data[257:262] == b"ustar":
-        with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
-            kept = [member for member in tar if member.isreg() and _is_table(member.name)]
-            _check_size(sum(member.size for member in kept), file, MAX_UNPACKED_BYTES)
-            opened = ((member.name, tar.extractfile(member)) for member in kept)
-            yield from _members({name: member.read() for name, member in opened if member}, file)
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{file} is an old or encrypted Excel file; save it as .xlsx or CSV")
-    else:
-        yield from _documents(data, Source(file))
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if "xl/workbook.xml" in archive.namelist():
+            return _sheets(data, archive, file)
+        return _members({name: partial(archive.open, name) for name in archive.namelist()}, file)
+    if data[257:262] == b"ustar":
+        tar = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115 (it is in memory)
+        return _members({m.name: partial(tar.extractfile, m) for m in tar if m.isreg()}, file)
+    return [_Part(file, (), lambda: list(_documents(data, Source(file))))]
 
 
-def _in_zip(data: bytes, file: str) -> Iterator[Source]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # zipfile never unpacks more than a member declares.
-        _check_size(sum(m.file_size for m in archive.infolist()), file, MAX_UNPACKED_BYTES)
-        names = archive.namelist()
-        if "xl/workbook.xml" not in names:
-            yield from _members({n: archive.read(n) for n in names if _is_table(n)}, file)
-            return
-    from qcm.reading.files.workbook import sheet_texts
+def _sheets(data: bytes, archive: zipfile.ZipFile, file: str) -> list[_Part]:
+    from qcm.reading.files.workbook import Workbook
 
-    for title, text in sheet_texts(data, file).items():
-        if text.strip():
-            yield Source(f"{file}#{title}", (title,), text)
+    # zipfile never unpacks more than a member declares.
+    size = sum(member.file_size for member in archive.infolist() if member.filename.endswith("xml"))
+    check_size(size, f"{file}, when unpacked,", MAX_UNPACKED_BYTES)
+    book = Workbook(data, file)
 
+    def opened(title: str) -> list[Source]:
+        grid = book.grid(title)
+        return [Source(f"{file}#{title}", (title,), grid, (title,))] if grid.rows else []
 
-def _check_size(size: int, what: str, limit: int) -> None:
-    if size > limit:
-        raise InputError(f"{what} is larger than the limit of {limit:,} bytes when unpacked")
+    return [
+        _Part(f"{file}#{title}", (title,), partial(opened, title), is_visible)
+        for title, is_visible in book.is_visible.items()
+    ]
 
 
-def _is_table(name: str) -> bool:
-    path = PurePosixPath(name)
+def _members(members: Mapping[str, Callable[[], IO[bytes] | None]], file: str) -> list[_Part]:
+    """HEPData's submission.yaml is no table, but names and describes the others."""
+
+    def read(name: str, most: int = MAX_FILE_BYTES + 1) -> bytes:
+        member = members[name]()
+        return member.read(most) if member else b""
+
+    def opened(name: str, source: Source) -> list[Source]:
+        return list(_documents(read(name), source))
+
+    paths = {name: PurePosixPath(name) for name in members if _is_table(PurePosixPath(name))}
+    listed: dict[str, YamlMapping] = {}
+    for name in [name for name, path in paths.items() if path.name == "submission.yaml"]:
+        del paths[name]
+        documents = parse_documents(as_text(read(name), f"{file}#{name}"), f"{file}#{name}")
+        listed |= {str(d.get("data_file")): d for d in documents if isinstance(d, YamlMapping)}
+    parts = []
+    for name, path in paths.items():
+        entry = listed.get(path.name, YamlMapping(1))
+        stated = _CSV_NAME.findall(read(name, 2000).decode(errors="replace"))
+        names = (str(entry.get("name") or path.stem), path.stem, path.name, name, *stated)
+        source = Source(f"{file}#{names[0]}", names, "", _about(entry))
+        parts.append(_Part(source.origin, names, partial(opened, name, source)))
+    return parts
+
+
+def _is_table(path: PurePosixPath) -> bool:
     return path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith(".")
 
 
+def _about(entry: Mapping[str, Any]) -> tuple[str, ...]:
+    """A HEPData table's name and description, and then the reactions among its keywords."""
+    keywords = entry.get("keywords") or []
+    if isinstance(keywords, list):
+        keywords = {k.get("name"): k.get("values") for k in keywords if isinstance(k, Mapping)}
+    reactions = keywords.get("reactions") if isinstance(keywords, Mapping) else None
+    described = [entry.get(key) for key in ("name", "description", "comment")]
+    groups = described, reactions if isinstance(reactions, list) else []
+    return tuple("\n".join(map(str, filter(None, group))) for group in groups)
+
+
 def _documents(data: bytes, source: Source) -> Iterator[Source]:
-    _check_size(len(data), source.origin, MAX_FILE_BYTES)
     text = as_text(data, source.origin)
-    if not _HEPDATA.search(text):
-        named = re.findall(r'^"?#: name: (.*?)[", ]*$', text, re.MULTILINE)
-        described = re.findall(r'^"?#: description: (.*)', text, re.MULTILINE)
-        yield Source(source.origin, (*source.names, *named), text, " ".join(described))
-        return
+    if r"\begin{tabular" in text:
+        yield source._replace(content=tabular(text, source.origin))
+    elif not _HEPDATA.search(text):
+        yield source._replace(names=(*source.names, *_CSV_NAME.findall(text)), content=text)
+    else:
+        yield from _hepdata_tables(text, source)
+
+
+def _hepdata_tables(text: str, source: Source) -> Iterator[Source]:
     documents = [d for d in parse_documents(text, source.origin) if isinstance(d, YamlMapping)]
     tables = [d for d in documents if "dependent_variables" in d or "x_count" in d]
     if not tables:
         raise InputError(f"{source.origin} is not a HEPData table; download one, or an archive")
+    comments = "\n".join(re.findall(r"(?m)^\s*#\s(.*)", text))
     for number, table in enumerate(tables, start=1):
         name = str(table.get("name") or number)
         origin = f"{source.origin}#{name}" if len(tables) > 1 else source.origin
         names = (*source.names, name) if "name" in table else source.names
-        yield Source(origin, names, table, str(table.get("description") or source.description))
-
-
-def _members(members: dict[str, bytes], file: str) -> Iterator[Source]:
-    """HEPData's submission.yaml is no table, but names and describes the others."""
-    listed: dict[str, YamlMapping] = {}
-    for name in [name for name in members if PurePosixPath(name).name == "submission.yaml"]:
-        _check_size(len(members[name]), f"{file}#{name}", MAX_FILE_BYTES)
-        documents = parse_documents(as_text(members.pop(name), name), f"{file}#{name}")
-        listed |= {str(d.get("data_file")): d for d in documents if isinstance(d, YamlMapping)}
-    for name, data in members.items():
-        path = PurePosixPath(name)
-        about = listed.get(path.name, YamlMapping(1))
-        names = (str(about.get("name") or path.stem), path.stem, path.name, name)
-        source = Source(f"{file}#{names[0]}", names, "", str(about.get("description", "")))
-        yield from _documents(data, source)
+        yield Source(origin, names, table, (*_about(table), *source.about, comments))

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from qcm.reading.cells import cuts
 from qcm.reading.cells.vocabulary import first_quantity
 from qcm.reading.files.block import Block, Row
 from qcm.reading.files.text import YamlMapping, error_at
@@ -72,6 +73,7 @@ def _block(independent: list[YamlMapping], variable: YamlMapping, path: str) -> 
     columns = []
     for other in independent:
         as_bin = first_quantity(_title(other, path)) == "centrality"
+        as_bin |= cuts.is_variable(_title(other, path))
         columns.append(
             [_position(entry, path, as_bin) for entry in _mappings(other, "values", path)]
         )

@@ -11,10 +11,8 @@ def check_command(path: PathLike, kind: str) -> str:
 
 
 class Notes:
-    """`description` is what HEPData says of the table."""
-
-    def __init__(self, origin: str, description: str = "") -> None:
-        self.origin, self.description = origin, description
+    def __init__(self, origin: str) -> None:
+        self.origin = origin
         self._texts: dict[str, None] = {}
 
     def add(self, text: str) -> None:

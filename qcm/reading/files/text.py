@@ -1,6 +1,7 @@
 """Users' files as text and as YAML. Every reader starts here."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_MOST_YAML_NODES = 500_000
+_LONG_YAML = 100_000  # characters
 
 
 def error_at(path: PathLike, line: int, cause: object) -> InputError:
@@ -28,20 +29,25 @@ def read_text(path: PathLike) -> str:
     return as_text(read_bytes(path), path)
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, most: int = MAX_FILE_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"cannot read {path!r}: {error}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes")
+    check_size(len(data), path, most)
     return data
 
 
+def check_size(size: int, what: PathLike, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"{what} is larger than the limit of {limit:,} bytes")
+
+
 def as_text(data: bytes, path: PathLike) -> str:
+    check_size(len(data), path, MAX_FILE_BYTES)
     text = _decode(data)
     if text is None or "\0" in text or data.startswith((b"PK\x03\x04", b"PAR1", b"%PDF")):
         raise InputError(f"{path} is not a text file; save it as CSV in UTF-8")
@@ -89,7 +95,7 @@ def parse_documents(text: str, path: PathLike) -> list[Any]:
         nonlocal visited
         visited += 1
         line = node.start_mark.line + 1
-        if visited > _MOST_YAML_NODES:
+        if visited > max(len(text), _LONG_YAML):
             raise error_at(path, line, "the aliases expand to too much data")
         if node.tag.removeprefix("tag:yaml.org,2002:") not in ("str", "seq", "map"):
             raise error_at(path, line, f"the tag {node.tag} is not allowed")
@@ -109,10 +115,13 @@ def parse_documents(text: str, path: PathLike) -> list[Any]:
                 mapping[key], mapping.key_lines[key] = value, key_node.start_mark.line + 1
         return mapping
 
+    # libyaml is ten times as fast, but has terser messages and no guard against deep nesting.
+    is_long_and_flat = len(text) > _LONG_YAML and not re.search(r"(?:[\[{-]\s*){100}", text)
+    loader = yaml.CBaseLoader if is_long_and_flat and yaml.__with_libyaml__ else yaml.BaseLoader
     try:
         # JSON may be indented with tabs, which YAML forbids.
         text = text.expandtabs(1) if text.lstrip().startswith("{") else text
-        return [plain(root) for root in yaml.compose_all(text, yaml.BaseLoader)]
+        return [plain(root) for root in yaml.compose_all(text, loader)]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = ", ".join(part for part in (error.context, error.problem) if part)

@@ -12,7 +12,7 @@ from qcm.base.limits import MAX_ENERGY_GEV
 from qcm.base.measured import Value
 from qcm.reading.cells.label import GEV_PER_UNIT, Label
 from qcm.reading.cells.numbers import is_missing
-from qcm.reading.files.block import Block, Row
+from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.notes import Notes
 
 _WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
@@ -55,7 +55,30 @@ def lab_energy(text: str) -> InputError:
 
 
 def _factor(label: Label, cell: str) -> Decimal:
-    return (label.scale or 1) * Decimal("0.01" if label.percent and "%" not in cell else 1)
+    is_fraction = "%" in cell or isinstance(cell, Percentage)
+    return (label.scale or 1) * Decimal("0.01" if label.percent and not is_fraction else 1)
+
+
+def note_doubtful_errors(
+    block: Block, row: Row, column: int, errors: Mapping[int, Label], notes: Notes
+) -> None:
+    """Errors that are read by a rule which the file's author may not have meant."""
+    sides: dict[_Source, list[bool]] = defaultdict(list)
+    for place, label in errors.items():
+        cell, title = row.cells[place], block.header[place]
+        if label.side:
+            sides[_source(title, label)].append(is_missing(cell))
+        is_only_percentage = isinstance(cell, Percentage) and not isinstance(
+            row.cells[column], Percentage
+        )
+        if is_only_percentage and not (label.relative or label.percent):
+            notes.add(
+                f"{title!r} is shown in per cent, and is taken as the absolute number that is "
+                "stored; if it is relative to the value, call it 'relative error'"
+            )
+    for source, missing in sides.items():
+        if any(missing) and not all(missing):
+            notes.add(f"{source.name!r} has only one side, and half of that is taken as the error")
 
 
 def read_value(

@@ -1,0 +1,41 @@
+"""A setting's name as the user would write it: an option, a config key or a keyword."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+CONFIG = "config"
+_PYTHON = "python"
+# One of those two, or the options of the command that is running.
+_INTERFACE: ContextVar[str | Collection[str]] = ContextVar("interface", default=_PYTHON)
+
+
+@contextmanager
+def speaking(interface: str | Collection[str]) -> Iterator[None]:
+    token = _INTERFACE.set(interface)
+    try:
+        yield
+    finally:
+        _INTERFACE.reset(token)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def has_option(name: str) -> bool:
+    interface = _INTERFACE.get()
+    return isinstance(interface, str) or flag(name) in interface
+
+
+def option(name: str, config_key: str | None = None) -> str:
+    """`config_key` is for where the config has another name for it."""
+    if _INTERFACE.get() == CONFIG:
+        return f"the config key {config_key or name}"
+    return f"`{name}`" if _INTERFACE.get() == _PYTHON else flag(name)
+
+
+def assignments(**values: object) -> str:
+    if isinstance(_INTERFACE.get(), str):
+        return ", ".join(f"{name}={value}" for name, value in values.items())
+    return " ".join(f"{flag(name)} {value}" for name, value in values.items())

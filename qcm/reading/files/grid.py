@@ -1,0 +1,74 @@
+"""Tables whose cells are given: a workbook's sheets, and LaTeX's tabular."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from qcm.base.errors import InputError
+from qcm.base.markup import plain
+from qcm.reading.cells.numbers import looks_numeric
+from qcm.reading.files.block import Block, Columns, Gatherer, has_columns
+from qcm.reading.files.text import error_at
+
+_TEX_LINES = re.compile(r"\\(?:(?:hline|(?:top|mid|bottom)rule)\b|c(?:line|midrule)\{.*?\})")
+
+
+class Grid(NamedTuple):
+    """The rows that are not empty, by their number. A merged cell stands in its whole range."""
+
+    rows: dict[int, list[str]]
+    spanning: frozenset[tuple[int, int]] = (
+        frozenset()
+    )  # (row, column) in a range of several columns
+
+
+def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) -> list[Block]:
+    found, headings = Gatherer(about), list[list[str]]()
+    for number, cells in grid.rows.items():
+        merged = [cell if (number, n) in grid.spanning else "" for n, cell in enumerate(cells)]
+        words = list(dict.fromkeys(filter(None, cells)))
+        has_numbers = any(map(looks_numeric, cells))
+        if re.match(r"#\s|#$", words[0]) or (len(words) == 1 and merged[0] and not has_numbers):
+            found.add_text(" ".join(words))
+        elif any(merged) and not has_numbers:
+            # It stands above some of the columns, and is a part of their names.
+            headings.append(cells)
+        elif has_columns(header := _below(headings, cells), required):
+            found.add_header(Block(path, number, header))
+            headings = []
+        elif found.blocks:
+            width = len(found.blocks[-1].header)
+            remark = " ".join(cells[width:]).strip()
+            if headings or any(map(looks_numeric, cells[width:])):
+                raise error_at(path, number, "this row does not fit the header above it")
+            found.add_row(number, (cells + [""] * width)[:width], remark)
+        elif sum(map(looks_numeric, cells)) > 1:
+            cause = f"numbers come before any header with the columns {', '.join(required)}"
+            raise error_at(path, number, cause)
+        else:
+            for row in (*headings, cells):
+                found.add_text("\n".join(row))
+            headings = []
+    return found.finished()
+
+
+def _below(headings: list[list[str]], cells: list[str]) -> list[str]:
+    columns = zip_longest(*headings, cells, fillvalue="")
+    return [" ".join(dict.fromkeys(filter(None, column))).lstrip("#") for column in columns]
+
+
+def tabular(text: str, path: str) -> Grid:
+    if re.search(r"\\multi(column|row)", text):
+        raise InputError(f"{path} is LaTeX with merged cells; repeat them, or save it as CSV")
+    rows = {}
+    for number, line in enumerate(text.split("\n"), start=1):
+        line = _TEX_LINES.sub("", re.sub(r"(?<!\\)%.*", "", line)).strip()
+        cells = re.split(r"(?<!\\)&", re.sub(r"\\\\(\[.*\])?$", "", line))
+        if len(cells) > 1:
+            rows[number] = [plain(cell) for cell in cells]
+        elif not re.match(r"\\(begin|end|label|centering)|$", line):
+            rows[number] = ["# " + plain(line.replace(r"\caption", ""))]
+    if len({len(cells) for cells in rows.values()} - {1}) > 1:
+        raise InputError(f"{path}: the rows of its LaTeX table differ in length; give each a line")
+    return Grid(rows)
