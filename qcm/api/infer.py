@@ -14,6 +14,7 @@ from qcm.api.minimum import Minimum, minimise
 from qcm.api.model import Model
 from qcm.api.settings import ABOUT, DEFAULTS
 from qcm.api.start import nearer_start
+from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
 from qcm.base.errors import (
     ConvergenceWarning,
     InputError,
@@ -23,10 +24,12 @@ from qcm.base.errors import (
     warn,
 )
 from qcm.base.html_table import html_table
-from qcm.base.measured import Measurement
+from qcm.base.measured import YIELD, Measurement
+from qcm.base.wording import assignments, option
 from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
+from qcm.storage.rows import as_columns
 
 SYSTEMATICS = ("independent", "correlated")
 # Where a search starts if the setting is not given, and its default would be a poor place.
@@ -108,7 +111,7 @@ def infer(
     if len(energies) > 1 and not has_own_z:
         raise InputError(
             f"the table has {len(energies)} energies, which cannot share one z; make it free at "
-            "each (--per-energy z), or give it for each in the `inputs` of qcm.infer"
+            f"each ({assignments(per_energy='z')}), or give it for each in qcm.infer's `inputs`"
         )
     setups = {energy: _setup(dict(given[energy]), shared + separate) for energy in energies}
     unset = [name for name in ("z", "x") if any(name not in own for own in given.values())]
@@ -162,8 +165,10 @@ def _points(measurements: Any, column: str | None, centrality: str | None) -> li
     points = read_cumulants(measurements, column, centrality)
     if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
         raise InputError(
-            f"the table has the centralities {', '.join(classes)}; choose one with --centrality"
+            f"the table has the centralities {', '.join(classes)}; choose one with "
+            f"{option('centrality')}"
         )
+    _check_alike(points)
     usable = [point for point in points if point.error]
     if not usable:
         raise InputError("no point of the table has an error, so there is nothing to fit")
@@ -171,6 +176,18 @@ def _points(measurements: Any, column: str | None, centrality: str | None) -> li
         message = f"{len(points) - len(usable)} of the points have no error, and are left out"
         warn(message, InputWarning)
     return usable
+
+
+def _check_alike(points: Sequence[Measurement]) -> None:
+    """One set of settings describes one system in one window. Yields are per unit of rapidity."""
+    windows = (str(point.cuts) for point in points if point.observable != YIELD)
+    for kind, stated in (("systems", (point.system for point in points)), ("cuts", windows)):
+        if len(found := dict.fromkeys(filter(None, stated))) > 1:
+            raise InputError(
+                f"the table mixes the {kind} {' and '.join(found)}, which one fit cannot describe; "
+                "fit them one by one"
+            )
+    warn_unless_at_midrapidity("dN/dy", (p.cuts for p in points if p.observable == YIELD))
 
 
 def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
@@ -186,7 +203,7 @@ def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
     for name in fitted:
         given[name] = _start(name, given.get(name))
     if "z" not in given:
-        raise InputError("give z (--z), or make it free")
+        raise InputError(f"give z ({option('z')}), or make it free")
     model = Model(**given)
     for name in errors:
         number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
@@ -214,10 +231,12 @@ def _result(likelihood: Likelihood, found: Minimum) -> Inference:
     for problem in found.problems:
         warn(problem, ConvergenceWarning)
     names, errors = list(map(str, likelihood.parameters)), np.sqrt(found.covariance.diagonal())
-    pulls = pd.DataFrame(likelihood.points).drop(columns=["stat", "sys"])
+    pulls = pd.DataFrame(as_columns(likelihood.points)).drop(columns=["stat", "sys"])
+    conditions = {name: pulls.pop(name) for name in ("system", *Cuts._fields)}
     pulls["error"] = np.sqrt(likelihood.covariance.diagonal())
     pulls["model"] = likelihood.predictions(found.values, searching=False)
     pulls["pull"] = (pulls.value - pulls.model) / pulls.error
+    pulls = pulls.assign(**conditions)
     with np.errstate(invalid="ignore"):
         correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)
     values, by_name = (

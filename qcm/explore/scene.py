@@ -31,7 +31,7 @@ from qcm.studies.comparison.acceptance import (
 )
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
-from qcm.studies.comparison.measurements import with_derived
+from qcm.studies.comparison.measurements import as_star_has_it, with_derived
 from qcm.studies.participants.global_fit import GOLD, NAME, GlobalFit
 from qcm.studies.participants.variants import MAIN, compared_points
 
@@ -88,7 +88,7 @@ class Explorer:
         if not self.energies:
             raise InputError("no energy of the config has p̄/p, yields and a net-proton mean")
         self.configured = campaign.main.model
-        self._all_data = campaign.bes2_data()
+        self._all_data = campaign.star_bes2_data()
         self.star = [p for points in compared_points(self._all_data).values() for p in points]
         self.own_data = with_derived(campaign.own_data)
         # Most changes leave z and x as they are.
@@ -136,7 +136,7 @@ class Explorer:
             [Case(model, SHOWN) for model in models.values()], SADDLE, searching=False
         )
         curves = [
-            Measurement(kind, at, "", *quantity, value, None, None)
+            as_star_has_it(kind, at, quantity, value)
             for at, row in zip(models, values, strict=True)
             for quantity, value in zip(SHOWN, row.tolist(), strict=True)
         ]

@@ -1,6 +1,7 @@
 """Everything that a config asks for, read and checked before any work starts."""
 
 import statistics
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from qcm.api.model import Model, resolved
+from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
-from qcm.base.measured import COVARIANCE, Measurement, Ratio
+from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement, Ratio, differences
 from qcm.physics.fit import check_reachable, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
-from qcm.reading.cells.centrality import CENTRAL
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.ratios import read_pbar_p
 from qcm.studies.comparison.inputs import (
@@ -32,12 +33,13 @@ from qcm.studies.comparison.measurements import (
     BES2_SOURCES,
     FIG3_SOURCES,
     MEAN_SOURCES,
+    as_star_has_it,
     with_derived,
 )
 from qcm.studies.paper.point_tables import Request
 
 MAIN = "results"
-_NUCLEON_DATA = ("net-proton", "proton")
+_MEAN = ("net-proton", "C1")
 
 
 def label(number: float) -> str:
@@ -73,10 +75,11 @@ def _run(config: RunConfig, participants: Mapping[float, float]) -> Run:
         response_of(resolved(variant), observable, 2).has_mesons
         for observable, variant in request.cases(model)
     )
-    ratios = {
-        label(r.sqrt_s_nn_gev): r
-        for r in read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality)
-    }
+    rows = read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality)
+    ratios = {label(row.sqrt_s_nn_gev): row for row in rows}
+    if len(ratios) < len(rows):
+        raise InputError(f"{config.pbar_p} has several systems or cuts at one energy; keep one")
+    warn_unless_at_midrapidity("p̄/p", (row.cuts for row in rows))
     energies = [] if config.z else list(ratios)
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
@@ -114,11 +117,7 @@ class Campaign:
         for name, scenario in config.scenarios.items():
             with in_scenario(name):
                 self.runs[f"{MAIN}/scenarios/{name}"] = _run(scenario, self._participants)
-        self.own_data = []
-        if config.measurements:
-            self.own_data = read_cumulants(
-                config.measurements, config.measurements_column, config.main.centrality
-            )
+        self.own_data = self._read_own_data() if config.measurements else []
         self.yield_inputs: dict[str, YieldInputs] = {}  # by energy label
         self.bes2_inputs: dict[str, AcceptanceInputs] = {}
         self._find_comparison_inputs()
@@ -136,15 +135,15 @@ class Campaign:
         return [target for target in TARGETS if target not in skipped]
 
     def fig3_data(self) -> list[Measurement]:
-        return self._data(FIG3_SOURCES)
+        return self._data(FIG3_SOURCES) + with_derived(self.own_data)
 
     def bes2_data(self) -> list[Measurement]:
-        others = [
-            p
-            for p in self._star_data
-            if p.particle not in _NUCLEON_DATA or p.observable == COVARIANCE
-        ]
-        return self._data(BES2_SOURCES) + others
+        """With the user's own points, which are drawn and compared but enter no fit or input."""
+        others = list(filter(_is_beyond_protons, self._star_data))
+        return self._data(BES2_SOURCES) + with_derived(self.own_data) + others
+
+    def star_bes2_data(self) -> list[Measurement]:
+        return self._data(BES2_SOURCES) + list(filter(_is_beyond_protons, self._star_data))
 
     def fit_energies(self) -> list[Energy]:
         return [
@@ -156,35 +155,55 @@ class Campaign:
 
     @cached_property
     def _baselines(self) -> list[Measurement]:
-        return with_derived(read_cumulants(self._star / "baselines.csv"))
+        return with_derived(self._shipped("baselines.csv"))
 
     @cached_property
     def _star_data(self) -> list[Measurement]:
-        return read_cumulants(self._star / "cumulants.csv")
+        return self._shipped("cumulants.csv")
+
+    def _shipped(self, name: str) -> list[Measurement]:
+        # The README beside them says which errors are missing.
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return read_cumulants(self._star / name)
 
     def _data(self, sources: Sequence[str]) -> list[Measurement]:
-        star = [
-            point
-            for source in sources
-            for point in self._star_data
-            if point.source == source and point.particle in _NUCLEON_DATA
-        ]
-        return with_derived(star + self.own_data)
+        protons = [point for point in self._star_data if not _is_beyond_protons(point)]
+        return with_derived([p for source in sources for p in protons if p.source == source])
+
+    def _read_own_data(self) -> list[Measurement]:
+        config = self.config
+        assert config.measurements
+        points = read_cumulants(
+            config.measurements, config.measurements_column, config.main.centrality
+        )
+        assumed = (as_star_has_it("", p.sqrt_s_nn_gev, p.quantity, p.value) for p in points)
+        if others := dict.fromkeys(filter(None, map(differences, points, assumed))):
+            warn(
+                f"{config.measurements} has points for {'; '.join(others)}, but the curves beside "
+                f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts; the column `mismatch` of "
+                "chi2.csv marks them",
+                InputWarning,
+            )
+        taken = {point.source for point in (*self._star_data, *self._baselines)}
+        return [p._replace(source=f"{p.source} (own)") if p.source in taken else p for p in points]
 
     def _find_comparison_inputs(self) -> None:
         yields: dict[float, dict[str, Measured]] = defaultdict(dict)
         centrality = self.config.main.centrality
         measured = read_yields(self.config.yields, centrality)
+        warn_unless_at_midrapidity("dN/dy", (point.cuts for point in measured))
         for point in measured:
+            if point.particle in yields[point.sqrt_s_nn_gev]:
+                raise InputError(f"{self.config.yields} has several systems or cuts at one energy")
             yields[point.sqrt_s_nn_gev][point.particle] = point.value, point.error
-        stated = {p.centrality for p in measured} | {
-            r.centrality for r in self.main.ratios.values()
-        }
-        if others := sorted(filter(None, stated - {CENTRAL})):
+        inputs_of: list[Measurement | Ratio] = [*measured, *self.main.ratios.values()]
+        stated = {each for point in inputs_of for each in (point.centrality, point.system)}
+        if others := sorted(filter(None, stated - {CENTRAL, GOLD_ON_GOLD})):
             message = f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL}"
+            message += f" {GOLD_ON_GOLD}"
             warn(message, InputWarning)
         ratios = {r.sqrt_s_nn_gev: (r.ratio, r.error) for r in self.main.ratios.values()}
-        means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if _is_mean(p)}
+        means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if p.quantity == _MEAN}
         compared = {point.sqrt_s_nn_gev for point in self._data([BES2_SOURCE])} & set(means)
         for energy in sorted(self.config.main.energies or {*ratios, *compared}):
             inputs = yield_inputs(energy, ratios, yields, self.config.fitted_species)
@@ -199,6 +218,5 @@ class Campaign:
                 )
 
 
-def _is_mean(point: Measurement) -> bool:
-    central = point.centrality in ("", CENTRAL)
-    return central and (point.particle, point.observable) == ("net-proton", "C1")
+def _is_beyond_protons(point: Measurement) -> bool:
+    return point.particle not in ("net-proton", "proton") or point.observable == COVARIANCE

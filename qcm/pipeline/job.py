@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qcm.base.errors import InputError
+from qcm.base.wording import CONFIG, speaking
 from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
 
@@ -70,7 +71,8 @@ def run(main: Callable[[Job], None]) -> None:
 
         warnings.showwarning = lambda message, *_, **__: report(f"warning: {message}")
         try:
-            main(Job(snakemake))
+            with speaking(CONFIG):
+                main(Job(snakemake))
         except InputError as error:
             report(f"error: {error}")
             sys.exit(2)

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PACKAGE, PathLike
+from qcm.base.wording import CONFIG, speaking
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config, read_config
 from qcm.storage.store import read_in_place
@@ -29,7 +30,7 @@ def load_campaign(
     """`files` are where the overrides came from. They are only checked."""
     os.environ["QCM_PACKAGE"] = str(PACKAGE)  # for workflow/envs/qcm.post-deploy.sh
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), speaking(CONFIG):
             warnings.showwarning = lambda text, *_, **__: warn(str(text))
             # As a module, the working folder's config belongs to the workflow that includes it.
             if as_module:

@@ -103,6 +103,8 @@ def test_what_the_data_do_not_determine_is_named(data, free, message):
         (table(), {"free": "z", "z_error": 0.1}, "z is free"),
         (table().assign(stat=None), {"free": "z"}, "no point of the table has an error"),
         (pd.concat([table(), table(energy=9)]), {"free": "z"}, "cannot share one z"),
+        (table().assign(system=[*["Au+Au"] * 4, "p+p"]), {"free": "z"}, "mixes the systems"),
+        (table().assign(y_max=[0.5, 0.5, 0.1, 0.5, 0.5]), {"free": "z"}, "mixes the cuts"),
     ],
 )
 def test_refusals(data, arguments, message):

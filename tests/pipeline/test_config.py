@@ -1,9 +1,13 @@
+import warnings
+
 import pytest
 
 from qcm import InputError, InputWarning
 from qcm.api.model import model_from_settings
 from qcm.base.paths import BUNDLE
 from qcm.pipeline.config import DEFAULTS, converted, load_config, read_config
+from qcm.studies.comparison.chi_squared import chi_squared
+from qcm.studies.comparison.measurements import as_star_has_it
 from tests.pipeline.planning import campaign
 
 
@@ -101,9 +105,30 @@ def test_mappings_merge_across_the_layers_and_null_is_understood(write, tmp_path
     assert [run.energies for run in config.scenarios.values()] == [[27], None]
 
 
-def test_a_peripheral_mean_does_not_replace_the_central_one(write):
-    path = str(write("energy,net-proton C1 60-80%,stat\n19.6,0.7,0.01"))
-    assert campaign(measurements=path).bes2_inputs == campaign().bes2_inputs
+def test_a_users_points_are_no_input_and_enter_no_fit(write):
+    rows = ["STAR 2025,19.6,0-5%,net-proton,C1,3,0.1", "STAR 2025,27,0-5%,p,k2/k1,0.5,0.01"]
+    path = write("\n".join(["source,energy,centrality,particle,observable,value,stat", *rows]))
+    own, usual = campaign(measurements=str(path)), campaign()
+    assert own.bes2_inputs == usual.bes2_inputs
+    assert own.star_bes2_data() == usual.star_bes2_data()
+    assert {p.source for p in set(own.bes2_data()) - set(usual.bes2_data())} == {"STAR 2025 (own)"}
+
+
+@pytest.mark.parametrize(
+    ("stated", "mismatch"),
+    [
+        ("60-80%", "60-80%"),
+        ("0-5% Cu+Cu |y|<0.1", "Cu+Cu, |y| < 0.1"),
+        ("0-5% AuAu -0.5<y<0.5 0.4<pT<2.0", ""),
+    ],
+)
+def test_points_that_the_curves_are_not_for_are_marked(write, stated, mismatch):
+    path = str(write(f"energy,net-proton C4/C2 {stated},stat\n19.6,0.7,0.01"))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        data = campaign(measurements=path).own_data
+    assert [mismatch in str(warning.message) for warning in caught] == ([True] if mismatch else [])
+    curve = as_star_has_it("model", 19.6, ("net-proton", "C4/C2"), 0.8)
+    assert {row.mismatch for row in chi_squared([curve], data)} == {mismatch}
 
 
 def test_the_centrality_key_chooses_and_a_mismatch_with_star_is_said(write):

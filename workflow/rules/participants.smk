@@ -36,7 +36,7 @@ rule fit_participants:
             "fit_participants",
             settings=settings(*OF_MODEL, "feed_down"),
             energies=packed(CAMPAIGN.fit_energies),
-            data=packed(CAMPAIGN.bes2_data),
+            data=packed(CAMPAIGN.star_bes2_data),
         ),
     script:
         SCRIPT

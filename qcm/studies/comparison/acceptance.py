@@ -16,6 +16,7 @@ from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.inputs import AcceptanceInputs, Energy
+from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.comparison.yields import SizeFit, fit_sizes
 
 _FOLLOWING = ("z", "x", "efficiency", "window_fraction")  # what the measured inputs set
@@ -173,7 +174,4 @@ def predictions(
 
 def as_curves(rows: Sequence[Prediction]) -> list[Measurement]:
     """The predictions in the form of the published baselines, with the model as the source."""
-    return [
-        Measurement(p.model, p.sqrt_s_nn_gev, "", p.particle, p.observable, p.value, p.error, None)
-        for p in rows
-    ]
+    return [as_star_has_it(p.model, p.sqrt_s_nn_gev, p.quantity, p.value, p.error) for p in rows]

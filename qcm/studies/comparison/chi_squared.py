@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.base.measured import Measurement
+from qcm.base.measured import Measurement, differences
 from qcm.base.numerics.least_squares import chi2
 
 _RANGES = {"7.7-27 GeV": (7.7, 27.0), "all": (0.0, math.inf)}
@@ -28,6 +28,8 @@ class ChiSquared(NamedTuple):
     chi2: float
     chi2_with_model_error: float
     fitted: bool = False  # whether the model was fitted to these points
+    conditions: str = ""  # the system and the cuts that the data state
+    mismatch: str = ""  # the conditions of the data that the model is not for
 
     @property
     def quantity(self) -> tuple[str, str]:
@@ -52,15 +54,16 @@ def chi_squared(curves: Sequence[Measurement], data: Sequence[Measurement]) -> l
         by_source = defaultdict(list)
         for point in data:
             if point.quantity == (particle, observable) and point.error:
-                by_source[point.source, point.centrality].append(point)
-        for source, points in by_source.items():
+                by_source[point.source, point.conditions].append(point)
+        for (source, (centrality, system, cuts)), points in by_source.items():
+            conditions = ", ".join(filter(None, (system, str(cuts))))
             for label, (low, high) in _RANGES.items():
                 inside = [point for point in points if low <= point.sqrt_s_nn_gev <= high]
                 if pairs := list(_paired(curve, inside)):
                     sums = _chi2(pairs, with_model_error=False), _chi2(pairs, with_model_error=True)
-                    rows.append(
-                        ChiSquared(particle, observable, model, *source, label, len(pairs), *sums)
-                    )
+                    names = particle, observable, model, source, centrality, label
+                    mismatch = differences(points[0], curve[0])
+                    rows.append(ChiSquared(*names, len(pairs), *sums, False, conditions, mismatch))
     return sorted(rows, key=lambda row: (row.particle, row.observable, row.energies))
 
 

@@ -2,10 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
-from qcm.base.measured import Measurement
+from qcm.base.cuts import Cuts
+from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement
 
+_PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
+_OTHER_CUTS = {
+    "net-kaon": Cuts(y_max=0.5, pt_min=0.2, pt_max=1.6),
+    "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
+    COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
+}
 CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
 FIG3_SOURCES = (CITED_SOURCE, "STAR 2021")
 BES2_SOURCE = "STAR 2025"
@@ -24,11 +31,20 @@ _DERIVATIONS = (
 )
 
 
+def as_star_has_it(
+    source: str, energy: float, quantity: tuple[str, str], value: float, error: float | None = None
+) -> Measurement:
+    """A model's point, under the conditions of STAR's measurement of that quantity."""
+    particle, observable = quantity
+    cuts = _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or _PROTON_CUTS
+    return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
+
+
 def with_derived(points: Sequence[Measurement]) -> list[Measurement]:
     """The points, and the ratios that follow from them if their errors are independent."""
-    groups: dict[tuple[str, str, str, float], dict[str, Measurement]] = defaultdict(dict)
+    groups: dict[Hashable, dict[str, Measurement]] = defaultdict(dict)
     for point in points:
-        key = point.source, point.particle, point.centrality, point.sqrt_s_nn_gev
+        key = point.source, point.particle, point.conditions, point.sqrt_s_nn_gev
         groups[key][point.observable] = point
     for group in groups.values():
         for name, powers in _DERIVATIONS:

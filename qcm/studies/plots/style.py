@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from qcm.base.cuts import Cuts
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
@@ -147,14 +148,21 @@ def draw_band(ax: Axes, x: Any, value: Any, error: Any, colour: str) -> None:
 
 def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> None:
     """Statistical errors as bars, systematic ones as grey boxes. Each source keeps its marker."""
-    groups = data.groupby(["source", "centrality"], sort=False)
+    groups = data.groupby(
+        ["source", "centrality", "system", *Cuts._fields], sort=False, dropna=False
+    )
     shift = 1.0
-    for ((source, centrality), points), (marker, face) in zip(groups, cycle(_MARKERS)):
+    for ((source, centrality, system, *bounds), points), (marker, face) in zip(
+        groups, cycle(_MARKERS)
+    ):
         points = points[(points.particle == particle) & (points.observable == observable)]
         if points.empty:
             continue
         energy, value = points.sqrt_s_nn_gev * shift, points.value
-        label = literal(f"{source}, {centrality}".strip(", "))
+        cuts = Cuts._make(None if pd.isna(bound) else bound for bound in bounds)
+        # The captions give STAR's system and cuts.
+        more = () if source.startswith("STAR") else (system, str(cuts))
+        label = literal(", ".join(filter(None, (source, centrality, *more))))
         label += " (shifted right)" if shift > 1 else ""
         shift *= 1.055  # keeps the next source's points clear of these
         stat, sys = (points[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
