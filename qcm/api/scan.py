@@ -30,6 +30,8 @@ def scan(
 ) -> pd.DataFrame:
     """C_1 … C_order at many points: one row for each, with the varied settings first.
 
+    If a setting is a pandas Series, the result has its index.
+
     Parameters
     ----------
     errors
@@ -46,6 +48,7 @@ def scan(
     >>> scan(z=[0.1, 0.3], x=[[1000], [2000]]).shape
     (4, 6)
     """
+    settings, index = _aligned(settings)
     order, varied = order_option(order), _broadcast(settings)
     size = max(map(len, varied.values()), default=1)
     values, estimates = np.full((2, size, order), np.nan)
@@ -65,7 +68,21 @@ def scan(
     _warn(size, refused.sum(), (~refused & (relative > TOLERANCE)).sum())
     columns = varied | {f"C{n + 1}": values[:, n] for n in range(order)}
     columns |= {f"C{n + 1}_error": estimates[:, n] for n in range(order) if errors}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, index if index is not None and len(index) == size else None)
+
+
+def _aligned(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | None]:
+    """Series are matched by their labels, as pandas does, and the result gets their index."""
+    series = {name: value for name, value in settings.items() if isinstance(value, pd.Series)}
+    if not series:
+        return settings, None
+    index = next(iter(series.values())).index
+    for name, value in series.items():
+        if not value.index.equals(index):
+            if not value.index.is_unique or set(value.index) != set(index):
+                raise InputError(f"{name} has another index than {next(iter(series))}")
+            settings = settings | {name: value.loc[index]}
+    return settings, index
 
 
 def _broadcast(settings: Mapping[str, Any]) -> dict[str, Array]:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from qcm import ConvergenceWarning, InputError, Model, scan
@@ -46,3 +47,12 @@ def test_a_point_out_of_reach_is_nan_with_a_warning():
 def test_bad_arrays_are_named(settings, message):
     with pytest.raises(InputError, match=message):
         scan(**settings)
+
+
+def test_a_series_keeps_its_index():
+    frame = pd.DataFrame({"z": [0.3, 0.1, 0.2], "x": [900, 2000, 1500]}).sort_values("z")
+    frame["C1"] = scan(z=frame.z, x=frame.x.sort_values(), order=1).C1
+    for row in frame.itertuples():
+        assert pytest.approx(row.C1, rel=1e-4) == Model(z=row.z, x=row.x).cumulants()[1]
+    with pytest.raises(InputError, match="x has another index than z"):
+        scan(z=frame.z, x=frame.x.set_axis([4, 5, 6]))
