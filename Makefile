@@ -11,8 +11,10 @@ $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"qcm needs Python 3.11 or later, and $(PYTHON) is %d.%d. Try: make PYTHON=python3.11" \
 		% sys.version_info[:2])'
-	@echo "Building .venv. This happens once, and takes about a minute."
-	@$(PYTHON) -m venv --clear .venv
+	@echo "Setting up .venv. The first time, this takes about a minute."
+	@# What you added to it stays, unless it was made with another Python.
+	@[ "$$($(BIN)/python -V 2>&1)" = "$$($(PYTHON) -V)" ] && $(BIN)/python -m pip -V > /dev/null 2>&1 \
+		|| $(PYTHON) -m venv --clear .venv
 	@$(BIN)/python -m tools.make install
 	@touch $@
 
@@ -27,6 +29,7 @@ lint: $(READY)
 # The pages are tested in the system's Chromium. Root gets Debian's, and others Playwright's own.
 debian-browser:
 	@command -v chromium > /dev/null || [ "$$(id -u)" != 0 ] || [ ! -f /etc/debian_version ] || { \
+		echo "The tests need a browser: installing chromium and fonts-dejavu-core with apt-get."; \
 		apt-get update -qq; \
 		apt-get install -qq --yes --no-install-recommends chromium fonts-dejavu-core > /dev/null; } || true
 

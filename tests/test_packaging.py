@@ -42,3 +42,15 @@ def test_the_pins_satisfy_the_dependencies():
     pins = dict(re.findall(r"^([\w-]+)==(\S+)", (BUNDLE / "requirements.txt").read_text(), re.M))
     for requirement in map(Requirement, PROJECT["dependencies"]):
         assert pins[requirement.name] in requirement.specifier
+
+
+def test_make_keeps_what_was_added_to_the_environment(tmp_path, write):
+    for name in ("Makefile", "pyproject.toml", "requirements.txt"):
+        shutil.copy(BUNDLE / name, tmp_path)
+    # Stand-ins for the installation and for pip.
+    for name in ("tools/__init__.py", "tools/make.py", "pip/__main__.py", "pip/__init__.py"):
+        write("", name)
+    venv.create(tmp_path / ".venv")
+    plugin = write("", ".venv/plugin.txt")
+    execute(["make", ".venv/.ready", f"PYTHON={sys.executable}"], tmp_path)
+    assert plugin.exists()
