@@ -11,6 +11,7 @@ from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
+from qcm.base.wording import option
 from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
@@ -65,8 +66,7 @@ class Model(Settings):
             for name in names:
                 value = getattr(self, name)
                 if self.fluctuations == kind and value is None:
-                    flag = "--" + name.replace("_", "-")
-                    raise InputError(f"the '{kind}' fluctuations need {name} ({flag})")
+                    raise InputError(f"the '{kind}' fluctuations need {name}; give {option(name)}")
                 if self.fluctuations != kind and value != DEFAULTS[name]:
                     raise InputError(f"{name} applies only to the '{kind}' fluctuations")
         point = self._point

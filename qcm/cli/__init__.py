@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
+from qcm.base.wording import speaking
 from qcm.cli.arguments import parse
 
 
@@ -16,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         module, function = arguments.command.split(":")
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), speaking(arguments.interface):
             for category in (ConvergenceWarning, InputWarning, LatticeWarning):
                 warnings.simplefilter("default", category)
             warnings.showwarning = lambda text, *_, **__: print(

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 from qcm import __version__
 from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.base.errors import InputError, unknown_name
+from qcm.base.wording import CONFIG, flag
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,7 +29,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: list[str]) -> argparse.Namespace:
     if argv[:1] == ["run"]:
-        return argparse.Namespace(command="workflow:run", snakemake=argv[1:])
+        return argparse.Namespace(command="workflow:run", snakemake=argv[1:], interface=CONFIG)
     parser, commands = _grammar()
     if argv and not argv[0].startswith("-"):
         if argv[0] not in commands:
@@ -51,7 +52,9 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     def command(name: str, module: str, summary: str) -> _Parser:
         added = subparsers.add_parser(name, help=summary, description=summary)
-        added.set_defaults(command=f"{module}:{name}")
+        # The explorer takes its settings from a config.
+        interface = CONFIG if name == "explore" else added.flags
+        added.set_defaults(command=f"{module}:{name}", interface=interface)
         return added
 
     cumulants = command("cumulants", "point", "calculate an observable's cumulants at one point")
@@ -152,7 +155,9 @@ def _model_options(parser: _Parser) -> None:
 def _setting_option(parser: _Parser, name: str, required: bool = False) -> None:
     about, default = ABOUT[name], DEFAULTS.get(name)
     note = "" if default is None else f" (default {str(default).lower()})"
-    flag = "--" + name.replace("_", "-")
     parser.option(
-        flag, about.metavar, about.help + (" (required)" if required else note), required=required
+        flag(name),
+        about.metavar,
+        about.help + (" (required)" if required else note),
+        required=required,
     )

@@ -9,6 +9,7 @@ from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
+from qcm.base.wording import flag, has_option
 
 
 def model_from_options(arguments: Namespace, **changes: Any) -> Model:
@@ -22,7 +23,7 @@ def note_ignored_config(arguments: Namespace) -> None:
         warn(
             f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
             f"{', '.join(ignored)}, unlike the workflow here; give "
-            f"{', '.join('--' + name.replace('_', '-') for name in ignored)} to change that",
+            f"{', '.join(map(flag, ignored))} to change that",
             InputWarning,
         )
 
@@ -42,6 +43,7 @@ def _ignored(arguments: Namespace) -> list[str]:
     }
     differing = []
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency", "feed_down"):
-        if getattr(configured, name) != defaults[name] and name not in vars(arguments):
+        is_open = has_option(name) and name not in vars(arguments)
+        if is_open and getattr(configured, name) != defaults[name]:
             differing.append(name)
     return differing

@@ -14,8 +14,6 @@ from qcm.base.paths import BUNDLE, LOCAL_CONFIG, snakefile
 from qcm.reading.files.text import read_text
 from qcm.storage.atomic import write_text
 
-_GATHERED = {"--config": "--config", "-C": "--config", "--directory": "--directory"}
-_GATHERED |= {"-d": "--directory", "--configfile": "--configfile", "--configfiles": "--configfile"}
 _EDITABLE = (
     "config/config.yaml",
     "config/smoke.yaml",
@@ -30,46 +28,42 @@ _EDITABLE = (
 )
 
 
+class _Repeated(Namespace):
+    """Keeps every value of an option, where Snakemake keeps only the last."""
+
+    def __init__(self) -> None:
+        super().__setattr__("every", defaultdict(list))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        self.every[name] += value if isinstance(value, list) else []
+        super().__setattr__(name, value)
+
+
 def run(arguments: Namespace) -> None:
     """Become Snakemake, so that signals and the exit status are its own."""
-    words, gathered = _gathered(arguments.snakemake)
-    files = [_checked_config(_here_or_shipped(path)) for path in gathered["--configfile"]]
-    for folder in gathered["--directory"][-1:]:
-        words += ["--directory", folder]
-        files = _carried_config(folder) + files
+    from snakemake.cli import get_argument_parser
+
+    words = list(arguments.snakemake)
+    end = words.index("--") if "--" in words else len(words)
+    words, targets = words[:end], words[end:]
+    given = get_argument_parser().parse_args(words, _Repeated())
+
+    # Older Snakemakes take one profile, and newer ones a list.
+    for profile in [given.profile] if isinstance(given.profile, str) else given.profile or []:
+        words = [_with_shipped(word, profile) for word in words]
+    files = [_checked_config(_here_or_shipped(str(path))) for path in given.every["configfile"]]
+    if given.directory:
+        files = _carried_config(str(given.directory)) + files
+    # These come last, and so take the place of the user's own.
     words += ["--configfile", *files] if files else []
-    words += (
-        ["--config", *map(_with_long_key, gathered["--config"])] if gathered["--config"] else []
-    )
+    words += ["--config", *map(_with_long_key, given.every["config"])] if given.config else []
     command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile()]
-    os.execv(sys.executable, [*command, *words])
+    os.execv(sys.executable, [*command, *words, *targets])
 
 
-def _gathered(arguments: list[str]) -> tuple[list[str], dict[str, list[str]]]:
-    """The other words, and the values of `_GATHERED`, of which Snakemake keeps only the last."""
-    words, values, option = list[str](), defaultdict(list), ""
-    for word in arguments:
-        name, equals, value = word.partition("=")
-        if word.startswith("-d") and len(word) > 2:
-            name, equals, value = "-d", "=", word[2:].removeprefix("=")
-        if name in _GATHERED or name == "--profile":
-            option, word = _GATHERED.get(name, name), value
-            if not equals:
-                continue
-        elif word.startswith("-"):
-            option = ""
-        if option == "--profile":
-            words += [option, _here_or_shipped(word)]
-        elif option:
-            values[option].append(word)
-        elif word != "--":
-            words.append(word)
-        else:
-            # The targets that follow must not become values of the option before it.
-            words[:0] = arguments[arguments.index("--") + 1 :]
-            break
-        option = "" if option in ("--profile", "--directory") else option
-    return words, values
+def _with_shipped(word: str, path: str) -> str:
+    is_path = word == path or word.endswith(f"={path}")
+    return word.removesuffix(path) + _here_or_shipped(path) if is_path else word
 
 
 def _with_long_key(entry: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from qcm.base.errors import InputError, LatticeWarning, warn
 from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 from qcm.base.numerics.precision import Array
+from qcm.base.wording import assignments
 from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.point import Point
@@ -60,11 +61,11 @@ def on_lattice(point: Point) -> Point:
         charge_fraction=point.charge_fraction if up == down or not net else _protons(*whole[:3]),
     )
     drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
+    moved = {"x": f"{used.x:.15g}", "z": used.z, "strangeness": used.strangeness}
+    moved |= {"charge_fraction": used.charge_fraction} if used.charge_fraction != 0.5 else {}
     warn(
         f"'{model.name}' events need means on a lattice, so the simulation uses "
-        f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with "
-        f"--x {used.x:.15g} --z {used.z!r} --strangeness {used.strangeness!r}"
-        + (f" --charge-fraction {used.charge_fraction!r}" if used.charge_fraction != 0.5 else ""),
+        f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with {assignments(**moved)}",
         LatticeWarning,
     )
     return used
@@ -114,7 +115,7 @@ def _whole_participants(model: Participants, alpha: float) -> Participants:
         name, value = "n_part", float(max(round(trials), math.ceil(alpha * trials)))
     warn(
         "the number of participants is binomial, and needs a whole number of trials; compare the "
-        f"simulation with --{name.replace('_', '-')} {value!r}",
+        f"simulation with {assignments(**{name: value})}",
         LatticeWarning,
     )
     return replace(model, **{name: value})

@@ -3,10 +3,13 @@ import subprocess
 import sys
 
 import pytest
+from snakemake.cli import get_argument_parser
 
-from qcm import Model, fit_z, simulate
+from qcm import InputError, Model, fit_z, simulate
 from qcm.base.paths import BUNDLE
+from qcm.base.wording import CONFIG, speaking
 from qcm.cli import main
+from qcm.reading.measured import read_cumulants
 
 
 @pytest.fixture
@@ -128,7 +131,9 @@ def test_check(qcm, write):
     path = write("energy,C4/C2 p̄\n9,0.7\n")
     printed = qcm("check", path, "--as", "measurements", "--json")
     point = {"sqrt_s_nn_gev": 9, "particle": "antiproton", "observable": "C4/C2"}
-    assert json.loads(printed.out) == [point | {"centrality": None, "value": 0.7, "error": None}]
+    unknown = ["centrality", "error", "system", "y_max", "y_min", "eta_max"]
+    unknown += ["pt_min", "pt_max", "p_min", "p_max"]
+    assert json.loads(printed.out) == [point | {"value": 0.7} | dict.fromkeys(unknown)]
     assert printed.err.count("taken as 0-5%") == 1
     assert "Lambdabar" in qcm("check", BUNDLE / "resources/decays.csv", "--as", "decay_table").out
 
@@ -143,19 +148,61 @@ def test_a_folders_own_settings_are_not_ignored_in_silence(qcm, write, tmp_path,
 
 
 @pytest.mark.parametrize(
-    ("given", "passed"),
+    ("given", "expected"),
     [
-        ("--config x=600 -j2 --config z=0.2", "-j2 --config total_quarks=600 asymmetry=0.2"),
-        ("-C seed=1 --config=order=6 -- bes2", "bes2 --config seed=1 order=6"),
-        ("-dout tables --dry-run", "tables --dry-run --directory out"),
+        ("--config x=600 -j2 --config z=0.2", {"config": ["total_quarks=600", "asymmetry=0.2"]}),
+        (
+            "-C seed=1 --config=order=6 -- bes2",
+            {"config": ["seed=1", "order=6"], "targets": ["bes2"]},
+        ),
+        ("-Cstrangeness=0.3 -nC seed=1", {"config": ["strangeness=0.3", "seed=1"], "dryrun": True}),
     ],
 )
-def test_run_hands_every_setting_to_snakemake(qcm, monkeypatch, tmp_path, given, passed):
+def test_run_hands_every_setting_to_snakemake(handed_over, given, expected):
+    found = vars(handed_over(given))
+    assert {name: found[name] for name in expected} == expected
+
+
+@pytest.mark.parametrize("given", ["-dout", "--dir out", "-nd out", "--directory=out"])
+def test_run_carries_the_config_to_another_folder(handed_over, write, given):
+    write("strangeness: 0.3\n", "config/config.yaml")
+    found = handed_over(given)
+    assert str(found.directory) == "out"
+    assert json.loads(found.configfile[0].read_text()) == {"strangeness": "0.3"}
+
+
+def test_run_finds_the_shipped_profile_and_config(handed_over):
+    found = handed_over("--profile=profiles/slurm --configfiles config/smoke.yaml")
+    assert str(BUNDLE / "profiles/slurm") in str(found.profile)
+    assert found.configfile == [BUNDLE / "config/smoke.yaml"]
+
+
+def test_a_message_names_only_the_commands_own_options(qcm, write):
+    table = write("energy,C2 p,C2 p again\n12,1,2\n")
+    refusal = qcm("infer", table, "--free", "z", status=2).err
+    assert "with --column" in refusal
+    assert "config" not in refusal
+    with speaking(CONFIG), pytest.raises(InputError, match="the config key measurements_column:"):
+        read_cumulants(table)
+
+
+def test_fit_warns_of_a_ratio_away_from_midrapidity(qcm, write):
+    assert "y = 2.5" in qcm("fit", write("energy,y,pbar/p\n12,2.5,0.1\n")).err
+    assert not qcm("fit", write("energy,y_max,pbar/p\n12,0.1,0.1\n")).err
+
+
+@pytest.fixture
+def handed_over(qcm, monkeypatch, tmp_path):
+    """What Snakemake makes of the arguments that `qcm run` gives it."""
     monkeypatch.chdir(tmp_path)
-    calls = []
-    monkeypatch.setattr("os.execv", lambda _, words: calls.append(words))
-    qcm("run", *given.split())
-    assert calls[0][5:] == passed.split()
+
+    def parsed(given):
+        calls = []
+        monkeypatch.setattr("os.execv", lambda _, words: calls.append(words))
+        qcm("run", *given.split())
+        return get_argument_parser().parse_args(calls[0][3:])
+
+    return parsed
 
 
 def test_infer(qcm, write):

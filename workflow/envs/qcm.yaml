@@ -18,5 +18,5 @@ dependencies:
       - python-flint>=0.9
       - pyyaml>=6.0.1
       - scipy>=1.11.4
-      - snakemake[reports]>=9.3
+      - snakemake[reports]>=9.3,<9.28
       - tqdm>=4.66

@@ -43,7 +43,7 @@ class Saddle:
         values = terms.leading + terms.loop
         self._conserved = conserved = np.array([[each.is_conserved] for each in responses])
         if len(rows := np.flatnonzero(conserved)):
-            charges = np.array([responses[row].charges for row in rows])
+            charges = np.array([responses[row].charges for row in rows.tolist()])
             values[rows] = of_conserved(system.rows(rows), charges, values.shape[1])
         rounding = accuracy.from_rounding(system, phi, terms.theta, terms.w)
         values[np.abs(values) <= rounding] = 0
