@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcm.api.likelihood import LIMITS, Likelihood, Parameter, Setup
-from qcm.api.minimum import Minimum, minimise
+from qcm.api.fitting.likelihood import LIMITS, Likelihood, Parameter, Setup
+from qcm.api.fitting.minimum import Minimum, minimise
+from qcm.api.fitting.start import nearer_start
 from qcm.api.model import Model
 from qcm.api.settings import ABOUT, DEFAULTS
-from qcm.api.start import nearer_start
 from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
 from qcm.base.errors import (
     ConvergenceWarning,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.likelihood import Case, Setup, predicted, shifts
+from qcm.api.fitting.likelihood import Case, Setup, predicted, shifts
 from qcm.api.model import Model, resolved
 from qcm.api.settings import DEFAULTS
 from qcm.base.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qcm.api.likelihood import Setup
+from qcm.api.fitting.likelihood import Setup
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.acceptance import Prediction, as_curves, predictions

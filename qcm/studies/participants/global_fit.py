@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from qcm.api.likelihood import Case, Likelihood, Parameter, Setup, predicted
-from qcm.api.minimum import Minimum, minimise
+from qcm.api.fitting.likelihood import Case, Likelihood, Parameter, Setup, predicted
+from qcm.api.fitting.minimum import Minimum, minimise
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement

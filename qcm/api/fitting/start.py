@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from qcm.api.likelihood import Likelihood
+from qcm.api.fitting.likelihood import Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.likelihood import LIMITS, Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
