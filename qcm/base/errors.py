@@ -38,6 +38,9 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     level = 1
     while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_CALLER:
         frame, level = frame.f_back, level + 1
+    # Python drops a warning at code whose module has the name None, as a Snakefile's has.
+    if frame and frame.f_globals.get("__name__", "") is None:
+        level -= 1
     warnings.warn(message, category, stacklevel=level)
 
 

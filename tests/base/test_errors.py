@@ -20,3 +20,8 @@ def test_a_warning_names_the_callers_line(call, write):
     with pytest.warns(UserWarning) as caught:
         call(table)
     assert {(w.filename, w.lineno) for w in caught} == {(__file__, call.__code__.co_firstlineno)}
+
+
+def test_a_warning_reaches_a_snakefile():
+    with pytest.warns(qcm.ConvergenceWarning):
+        eval("model.cumulants()", {"__name__": None, "model": qcm.Model(z=0.2, expansion=2)})
