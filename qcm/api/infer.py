@@ -2,19 +2,21 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from qcm.api.fitting.likelihood import LIMITS, Likelihood, Parameter, Setup
-from qcm.api.fitting.minimum import Minimum, minimise
+from qcm.api.fitting.likelihood import LIMITS, Correlations, Likelihood, Parameter, Setup
+from qcm.api.fitting.minimum import minimise
+from qcm.api.fitting.other_minima import best_minimum
+from qcm.api.fitting.result import Inference, result_of
 from qcm.api.fitting.start import nearer_start
 from qcm.api.model import Model
+from qcm.api.options import named_numbers
 from qcm.api.settings import ABOUT, DEFAULTS
-from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
+from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import (
     ConvergenceWarning,
     InputError,
@@ -23,50 +25,15 @@ from qcm.base.errors import (
     unknown_name,
     warn,
 )
-from qcm.base.html_table import html_table
 from qcm.base.measured import YIELD, Measurement
 from qcm.base.wording import assignments, option
 from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
-from qcm.storage.rows import as_columns
 
 SYSTEMATICS = ("independent", "correlated")
 # Where a search starts if the setting is not given, and its default would be a poor place.
 _STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
-
-
-@dataclass(frozen=True)
-class Inference:
-    """The result of `infer`.
-
-    Attributes
-    ----------
-    values, errors
-        By setting. One that is free at each energy is named like ``x at 19.6 GeV``. The error is
-        infinite where the data do not constrain it.
-    correlations
-        Between the fitted settings, as a DataFrame.
-    pulls
-        A DataFrame of the points, the model's values, and (measured − model)/error.
-    problems
-        What was also given as warnings: settings on a bound or without a constraint, and a poor χ².
-    """
-
-    values: dict[str, float]
-    errors: dict[str, float]
-    chi2: float
-    points: int
-    correlations: pd.DataFrame = field(repr=False, compare=False)
-    pulls: pd.DataFrame = field(repr=False, compare=False)
-    problems: tuple[str, ...] = ()
-
-    def _repr_html_(self) -> str:
-        rows: list[tuple[object, ...]]
-        rows = [(name, value, f"{self.errors[name]:.2g}") for name, value in self.values.items()]
-        rows += [(f"χ² of {self.points} points", self.chi2, "")]
-        rows += [(f"warning: {problem}", "", "") for problem in self.problems]
-        return html_table(("", "value", "error"), rows)
 
 
 def infer(
@@ -76,6 +43,7 @@ def infer(
     per_energy: str | Sequence[str] = (),
     inputs: Mapping[float, Mapping[str, float]] | None = None,
     systematics: str = "independent",
+    input_correlation: float | str | Mapping[str, float] = 0.0,
     centrality: str | None = None,
     column: str | None = None,
     **settings: Any,
@@ -92,6 +60,10 @@ def infer(
         Settings that differ between energies, such as ``{19.6: {"z": 0.21, "z_error": 0.01}}``.
     systematics
         ``correlated`` lets each observable's systematic errors move all its energies together.
+        Those that the table calls uncorrelated stay so.
+    input_correlation
+        How far the inputs' errors are shared between energies, from 0 to 1: one number, or one for
+        each input, such as ``{"efficiency": 0.8}``.
     settings
         Any of `Model`'s. A free setting starts from its value. Without an ``expansion`` the fit
         takes the saddle point where that is accurate, and else ``converged``.
@@ -121,19 +93,24 @@ def infer(
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
     is_named = any("expansion" in own for own in given.values())
-    likelihood_by = partial(Likelihood, points, setups, parameters, systematics == "correlated")
+    correlations = _correlations(systematics, input_correlation, points, setups)
+    likelihood_by = partial(Likelihood, points, setups, parameters, correlations)
     likelihood = likelihood_by(None if is_named else QUICKEST)
-    start = [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
+    start = np.array(
+        [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
+    )
     # The search passes settings that say nothing about its result.
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         searched = [name for name in unset if name in shared + separate]
-        found = minimise(likelihood, nearer_start(likelihood, np.array(start, float), searched))
+        found = minimise(likelihood, nearer_start(likelihood, start, searched))
+        found = best_minimum(likelihood, found, start)
         checked = likelihood.predictions(found.values, searching=False)
         if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
             # The saddle point was not accurate enough where the search ended.
-            likelihood = likelihood_by(CONVERGED)
+            likelihood, before = likelihood_by(CONVERGED), found
             found = minimise(likelihood, found.values)
-    return _result(likelihood, found)
+            found.problems.extend(text for text in before.problems if "second minimum" in text)
+    return result_of(likelihood, found)
 
 
 def _by_energy(
@@ -178,6 +155,27 @@ def _points(measurements: Any, column: str | None, centrality: str | None) -> li
     return usable
 
 
+def _correlations(
+    systematics: str, of_inputs: Any, points: Sequence[Measurement], setups: Mapping[float, Setup]
+) -> Correlations:
+    is_correlated = systematics == "correlated"
+    if is_correlated and not any(point.correlated_error for point in points):
+        warn(
+            "no error of the table is a systematic one that could be correlated, so all stay "
+            "independent; give such errors in a column called sys",
+            InputWarning,
+        )
+    with_errors = dict.fromkeys(name for setup in setups.values() for name in setup.errors)
+    pairs = named_numbers(of_inputs) or [(name, of_inputs) for name in with_errors or ["an input"]]
+    shared = {}
+    for name, value in pairs:
+        name = str(name).strip().removesuffix("_error")
+        shared[name] = number_within("input_correlation", value, 0, 1)
+        if shared[name] and name not in with_errors:
+            raise InputError(f"input_correlation is given, but there is no error of {name}")
+    return Correlations(is_correlated, shared)
+
+
 def _check_alike(points: Sequence[Measurement]) -> None:
     """One set of settings describes one system in one window. Yields are per unit of rapidity."""
     windows = (str(point.cuts) for point in points if point.observable != YIELD)
@@ -207,7 +205,7 @@ def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
     model = Model(**given)
     for name in errors:
         number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
-    return Setup(model, [{name: error} for name, error in errors.items()])
+    return Setup(model, {name: {name: error} for name, error in errors.items()})
 
 
 def _start(name: str, given: Any) -> float:
@@ -219,29 +217,3 @@ def _start(name: str, given: Any) -> float:
         else number_within(name, given, low, high)
     )
     return float(value if value is not None and low < value < high else _STARTS.get(name, 0.5))
-
-
-def _result(likelihood: Likelihood, found: Minimum) -> Inference:
-    freedom = max(len(likelihood.points) - len(likelihood.parameters), 1)
-    if found.chi2 > 25 + 4 * freedom and not found.problems:
-        found.problems.append(
-            f"χ² is {found.chi2:.0f} for {len(likelihood.points)} points, so the errors mean "
-            "little: the model does not describe them, or the search needs other starting values"
-        )
-    for problem in found.problems:
-        warn(problem, ConvergenceWarning)
-    names, errors = list(map(str, likelihood.parameters)), np.sqrt(found.covariance.diagonal())
-    pulls = pd.DataFrame(as_columns(likelihood.points)).drop(columns=["stat", "sys"])
-    conditions = {name: pulls.pop(name) for name in ("system", *Cuts._fields)}
-    pulls["error"] = np.sqrt(likelihood.covariance.diagonal())
-    pulls["model"] = likelihood.predictions(found.values, searching=False)
-    pulls["pull"] = (pulls.value - pulls.model) / pulls.error
-    pulls = pulls.assign(**conditions)
-    with np.errstate(invalid="ignore"):
-        correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)
-    values, by_name = (
-        dict(zip(names, part.tolist(), strict=True)) for part in (found.values, errors)
-    )
-    return Inference(
-        values, by_name, found.chi2, len(pulls), correlations, pulls, tuple(found.problems)
-    )

@@ -47,13 +47,17 @@ def switch_option(name: str, value: Any) -> bool:
     return _TRUTH[str(value).lower()]
 
 
+def named_numbers(value: Any) -> list[tuple[Any, Any]] | None:
+    """The entries of a mapping, or of text such as ``p=0.8,pbar=0.7``. None for anything else."""
+    if isinstance(value, str) and "=" in value:
+        parts = (part.partition("=") for part in value.split(","))
+        return [(name, number) for name, _, number in parts]
+    return list(value.items()) if isinstance(value, Mapping) else None
+
+
 def efficiency_option(value: Any, names: Names) -> float | dict[str, float]:
     """One number, or a number for each species, such as ``p=0.8,pbar=0.7,default=0.9``."""
-    if isinstance(value, str) and "=" in value:
-        pairs = [part.partition("=")[::2] for part in value.split(",")]
-    elif isinstance(value, Mapping):
-        pairs = list(value.items())
-    else:
+    if (pairs := named_numbers(value)) is None:
         return number_within("efficiency", value, 0, 1)
     by_species: dict[str, float] = {}
     for name, chance in pairs:

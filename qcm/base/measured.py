@@ -16,6 +16,7 @@ class Value(NamedTuple):
     value: float
     stat: float | None = None
     sys: float | None = None
+    uncorrelated_sys: float = 0.0  # the part of `sys` that the table says no other point shares
 
     @property
     def error(self) -> float | None:
@@ -48,6 +49,11 @@ class Measurement(NamedTuple):
     sys: float | None
     system: str = ""  # such as Au+Au; empty if it is not stated, as the centrality is
     cuts: Cuts = Cuts()
+    uncorrelated_sys: float = 0.0
+
+    @property
+    def correlated_error(self) -> float:
+        return math.sqrt(max((self.sys or 0) ** 2 - self.uncorrelated_sys**2, 0))
 
     @property
     def conditions(self) -> tuple[str, str, Cuts]:

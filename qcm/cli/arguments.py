@@ -88,6 +88,8 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     infer.option("--free", "NAMES", "the settings to fit, such as balance,n_part_variance")
     infer.option("--per-energy", "NAMES", "settings to fit at each energy, such as z,x")
     infer.option("--systematics", "KIND", "independent (default), or correlated between energies")
+    shared = "of the inputs' errors between energies: 0.8, or efficiency=0.8,x=1 (default 0)"
+    infer.option("--input-correlation", "R", shared)
     for name in ("z", "x", "efficiency"):
         infer.option(f"--{name}-error", "ERROR", "it moves all points of one energy together")
     for name in ("z", "decays", "efficiency"):

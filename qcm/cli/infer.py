@@ -4,11 +4,12 @@ import math
 from argparse import Namespace
 
 from qcm.api import infer as api
+from qcm.api.fitting.result import error_text
 from qcm.api.settings import ABOUT
 from qcm.cli.folder import note_ignored_config
 from qcm.cli.printing import print_json, print_table
 
-_OWN = ("free", "per_energy", "systematics", "centrality", "column")
+_OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column")
 
 
 def infer(arguments: Namespace) -> None:
@@ -18,17 +19,18 @@ def infer(arguments: Namespace) -> None:
     note_ignored_config(arguments)
     fit = api.infer(arguments.file, **given)
     if arguments.json:
-        summary = {
-            name: getattr(fit, name) for name in ("values", "errors", "chi2", "points", "problems")
-        }
+        names = ("values", "errors", "intervals", "chi2", "points", "p_value", "problems")
+        summary = {name: getattr(fit, name) for name in names}
         print_json(
             summary
             | {"correlations": fit.correlations.to_dict(), "pulls": fit.pulls.to_dict("records")}
         )
         return
-    print(f"chi2 = {fit.chi2:.4g} for {fit.points} points, with {len(fit.values)} settings free\n")
+    chance = "" if math.isnan(fit.p_value) else f" (p = {fit.p_value:.2g})"
+    free = f"with {len(fit.values)} settings free"
+    print(f"chi2 = {fit.chi2:.4g} for {fit.points} points, {free}{chance}\n")
     print_table(
-        [(name, f"{value:.4g}", _error(fit.errors[name])) for name, value in fit.values.items()]
+        [(name, f"{value:.4g}", error_text(fit, name)) for name, value in fit.values.items()]
     )
     if len(fit.values) > 1:
         print("\ncorrelations")
@@ -48,7 +50,3 @@ def infer(arguments: Namespace) -> None:
         for p in fit.pulls.itertuples()
     ]
     print_table([("sqrt_s_nn_gev", "particle", "observable", "measured", "model", "pull"), *rows])
-
-
-def _error(error: float) -> str:
-    return f"+- {error:.2g}" if math.isfinite(error) else "not constrained"

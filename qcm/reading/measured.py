@@ -93,9 +93,13 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
     if not particle and quantity not in _OF_NET_PROTONS:
         notes.add("points that name no particle are taken as net protons")
     particle = _LONG_NAMES.get(particle or "", particle or "net-proton")
-    place = entry.source or source, entry.energy, entry.label.centrality or ""
-    conditions = entry.label.system or "", entry.label.cuts
-    return Measurement(*place, particle, _with_its_kind(entry), *entry.value, *conditions)
+    return _point(entry, entry.source or source, particle, _with_its_kind(entry))
+
+
+def _point(entry: Entry, source: str, particle: str, observable: str) -> Measurement:
+    label, (value, stat, sys, uncorrelated) = entry.label, entry.value
+    names = source, entry.energy, label.centrality or "", particle, observable
+    return Measurement(*names, value, stat, sys, label.system or "", label.cuts, uncorrelated)
 
 
 def _with_its_kind(entry: Entry) -> str:
@@ -133,9 +137,7 @@ def read_yields(path: PathLike, centrality: str | None = None) -> list[Measureme
             VALUE,
         ):
             raise error_at(entry.origin, entry.line, "this is not the dN/dy of one species")
-        place = "", entry.energy, label.centrality or ""
-        conditions = label.system or "", label.cuts
-        found.append(Measurement(*place, label.particle, YIELD, *entry.value, *conditions))
+        found.append(_point(entry, "", label.particle, YIELD))
     return found
 
 

@@ -92,7 +92,7 @@ def test_yields_fix_x_and_z():
 )
 def test_what_the_data_do_not_determine_is_named(data, free, message):
     with pytest.warns(ConvergenceWarning, match=message):
-        assert infer(data, free, z=0.2, **KNOWN).problems
+        assert infer(data, free, z=0.2, n_part_variance=0.9, **KNOWN).problems
 
 
 @pytest.mark.parametrize(

@@ -18,18 +18,26 @@ class Minimum(NamedTuple):
     covariance: Array  # infinite on the diagonal, and NaN beside it, where nothing constrains
     chi2: float
     problems: list[str]
+    degrees_of_freedom: int
+
+    @property
+    def errors(self) -> Array:
+        return np.sqrt(self.covariance.diagonal())
+
+    @property
+    def p_value(self) -> float:
+        return least_squares.p_value(self.chi2, self.degrees_of_freedom)
 
 
 def minimise(likelihood: Likelihood, start: Array) -> Minimum:
     """The covariance depends a little on the values, so the search repeats until they settle."""
     values, problems = start, []
-    has_inputs = any(setup.errors for setup in likelihood.setups.values())
     if not np.isfinite(likelihood.predictions(start)).all():
         raise InputError("a measured ratio is undefined at the starting values; start elsewhere")
     for _ in range(_ROUNDS):
         likelihood.linearise(values)
-        before, (values, converged) = values, _search(likelihood, values)
-        if not has_inputs or likelihood.chi2(before) - likelihood.chi2(values) < 0.01:
+        before, (values, converged) = values, search(likelihood, values)
+        if not likelihood.inputs or likelihood.chi2(before) - likelihood.chi2(values) < 0.01:
             break
     else:
         converged = False
@@ -49,7 +57,10 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
         problems.append("the search did not converge; try other starting values")
     elif not problems and _gain(jacobian, likelihood.residuals(values)) > 0.1:
         problems.append("the search stopped at settings beyond which the model is refused")
-    return Minimum(values, covariance, likelihood.chi2(values), problems)
+    freedom = len(likelihood.points) - int(
+        np.linalg.matrix_rank(_scaled(jacobian, values)[0], 1e-4)
+    )
+    return Minimum(values, covariance, likelihood.chi2(values), problems, freedom)
 
 
 def _gain(jacobian: Array, residuals: Array) -> float:
@@ -58,26 +69,43 @@ def _gain(jacobian: Array, residuals: Array) -> float:
     return least_squares.chi2(jacobian @ step)
 
 
-def _search(likelihood: Likelihood, start: Array) -> tuple[Array, bool]:
-    def residuals(values: Array) -> Array:
-        try:
-            return likelihood.residuals(values)
-        except InputError:
-            return np.full(len(likelihood.points), np.nan)
-
+def bounds(likelihood: Likelihood) -> Array:
+    """The lower and the upper ends of the parameters' ranges."""
     low, high = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
-    bounds = low, np.where(high < _FAR, high, np.inf)
-    found = least_squares.minimum(residuals, likelihood.jacobian, start, bounds, tolerance=1e-7)
+    return np.array([low, np.where(high < _FAR, high, np.inf)], dtype=float)
+
+
+def search(likelihood: Likelihood, start: Array, tolerance: float = 1e-7) -> tuple[Array, bool]:
+    """The nearest minimum at the present covariance, and whether the search converged."""
+    found = least_squares.minimum(
+        likelihood.residuals, likelihood.jacobian, start, bounds(likelihood), tolerance
+    )
     return found.x, found.success
 
 
-def _covariance(jacobian: Array, values: Array) -> Array:
-    """From the first derivatives, which unlike the second ones stay right at a bound."""
+def prediction_covariance(likelihood: Likelihood, found: Minimum, other: Likelihood) -> Array:
+    """That of the fitted model's values for the points of `other`, which has the same energies,
+    parameters and inputs. An input's error moves them directly, and again through the fit."""
+    values = found.values
+    weighted = np.linalg.solve(likelihood.covariance, likelihood.slopes(values))
+    firm = np.where(np.isfinite(found.covariance), found.covariance, 0)
+    by_data = other.slopes(values) @ firm @ weighted.T
+    by_inputs = other.input_shifts(values) - by_data @ likelihood.input_shifts(values)
+    return by_data @ likelihood.of_data @ by_data.T + by_inputs @ by_inputs.T
+
+
+def _scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
+    """The columns at unit length, and their lengths."""
     sizes = np.linalg.norm(jacobian, axis=0)
     # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
     idle = sizes * np.maximum(np.abs(values), 1) < 1e-4
     sizes[idle] = 1
-    scaled = np.where(idle, 0, jacobian) / sizes
+    return np.where(idle, 0, jacobian) / sizes, sizes
+
+
+def _covariance(jacobian: Array, values: Array) -> Array:
+    """From the first derivatives, which unlike the second ones stay right at a bound."""
+    scaled, sizes = _scaled(jacobian, values)
     strengths, directions = np.linalg.eigh(scaled.T @ scaled)
     firm = strengths > 1e-9
     covariance = (directions[:, firm] / strengths[firm]) @ directions[:, firm].T

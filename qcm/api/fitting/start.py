@@ -21,7 +21,7 @@ def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Arra
     if not (names := [name for name in _GRID if name in unset]):
         return start
     energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
-    errors, parameters = np.sqrt(likelihood.covariance.diagonal()), likelihood.parameters
+    errors, parameters = likelihood.errors, likelihood.parameters
     trials, misses = [], []
     for choice in product(*(_GRID[name] for name in names)):
         values = dict(zip(names, choice, strict=True))

@@ -1,5 +1,6 @@
 """The one χ², and the one minimiser."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -38,3 +39,10 @@ def minimum(
     return least_squares(
         residuals, start, jacobian, bounds, x_scale="jac", max_nfev=_MOST_STEPS, **tolerances
     )
+
+
+def p_value(chi2: float, degrees_of_freedom: int) -> float:
+    """The chance of a larger χ². NaN without degrees of freedom."""
+    from scipy.special import chdtrc
+
+    return float(chdtrc(degrees_of_freedom, chi2)) if degrees_of_freedom > 0 else math.nan

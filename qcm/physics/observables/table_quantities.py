@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -56,6 +57,9 @@ def values_of(
             orders[name] = max(orders[name], order)
         for name, order in orders.items():
             by_order[order].append((place, name))
+    if searching and by_order:
+        # One batch is quicker than several, and no needless order can draw a warning.
+        by_order = defaultdict(list, {max(by_order): [*chain(*by_order.values())]})
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]
     for order, cases in by_order.items():
         requests = [(wanted[n][0], weights_of(wanted[n][0], name)) for n, name in cases]

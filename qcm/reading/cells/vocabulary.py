@@ -65,6 +65,8 @@ QUANTITIES = _tokens(
     (r"units?", "unit"),
 )
 ERROR_ROLES = _tokens(
+    (r"un-?cor(?:r|related)?|point-to-point", "uncorrelated"),
+    (r"corr(?:elated)?(?=[\s_.]*(?:sys|err|unc|$))", "sys"),
     (rf"stat{_AND}syst?|syst?{_AND}stat|tot(?:al)?{_ERROR}?|{_ERROR}tot|combined", "total"),
     (rf"stat(?:istical|s)?{_ERROR}?|{_ERROR}stat", "stat"),
     (rf"sys(?:t(?:ematics?)?)?{_ERROR}?|{_ERROR}syst?", "sys"),

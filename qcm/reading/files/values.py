@@ -27,6 +27,8 @@ class _Source(NamedTuple):
     @property
     def role(self) -> str:
         parts = self.roles & {"stat", "sys"}
+        if "uncorrelated" in self.roles and not parts:
+            return "stat"
         if len(parts) == 1:
             return f"total {min(parts)}" if "total" in self.roles else min(parts)
         return "total" if parts or "total" in self.roles else "plain"
@@ -101,7 +103,9 @@ def read_value(
     # Without labels, the first error is statistical and the others are systematic.
     for n, (role, error) in enumerate(inline):
         parts[_Source(str(n), frozenset([role or ("sys" if n else "stat")]))] = error * factor
-    return Value(float(written * factor), *_combined(parts, block.from_hepdata))
+    stat, sys = _combined(parts, block.from_hepdata)
+    apart = (e for source, e in parts.items() if {"sys", "uncorrelated"} <= source.roles)
+    return Value(float(written * factor), stat, sys, math.hypot(*map(float, apart)) if sys else 0.0)
 
 
 def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[float | None]:

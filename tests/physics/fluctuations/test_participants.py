@@ -7,6 +7,7 @@ import pytest
 
 from qcm import InputError, LatticeWarning, Model, fit_z, read_result, simulate
 from qcm.api.model import resolved
+from qcm.physics.saddle.system import System
 from tests.exact import assert_cumulants
 
 BASE = Model(x=1200, z=0.25, fluctuations="participants", n_part=240, charge_fraction=0.4)
@@ -122,3 +123,9 @@ def test_events_warn_if_many_have_too_few_participants_to_fluctuate():
     model = Model(z=0.05, x=300, fluctuations="participants", n_part=100, n_part_variance=100)
     with pytest.warns(LatticeWarning, match="few participants"):
         simulate(model, events=10)
+
+
+def test_pair_variance_is_the_variance_of_the_new_partons_over_their_mean():
+    model = Model(x=900, z=0, fluctuations="participants", n_part=100, pair_variance=0.5)
+    covariances = System.of([resolved(model)]).covariances
+    assert covariances.sum() == pytest.approx(0.5 * 900)

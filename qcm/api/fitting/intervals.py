@@ -1,0 +1,75 @@
+"""Where χ² has risen by 1, with the other settings fitted anew: the intervals of MINOS."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.minimum import Minimum, bounds
+from qcm.base.numerics import least_squares
+from qcm.base.numerics.precision import Array
+
+_ACCURACY = 0.003  # of an end, in standard errors
+_REFUSED = 100.0  # stands for the rise of χ² where the model refuses the settings
+
+
+def intervals(likelihood: Likelihood, found: Minimum) -> dict[str, tuple[float, float]]:
+    """An interval stops at the end of the setting's range, or where the model is refused."""
+    return {
+        str(parameter): (_end(likelihood, found, place, -1), _end(likelihood, found, place, 1))
+        for place, parameter in enumerate(likelihood.parameters)
+    }
+
+
+def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float:
+    from scipy.optimize import brentq
+
+    low, high = LIMITS[likelihood.parameters[place].setting]
+    centre, error = float(found.values[place]), float(found.errors[place])
+    room = high - centre if side > 0 else centre - low
+    if not math.isfinite(error):
+        error = max(abs(centre), 0.1)
+
+    @cache
+    def excess(distance: float) -> float:
+        """√Δχ² − 1, which is nearly linear in the distance."""
+        if not distance:
+            return -1.0
+        value = min(max(centre + side * distance, low), high)
+        rise = _profile(likelihood, found, place, value) - found.chi2
+        miss = math.sqrt(max(rise, 0)) - 1 if math.isfinite(rise) else _REFUSED
+        return 0.0 if abs(miss) < _ACCURACY else miss
+
+    inner, outer = 0.0, min(error, room)
+    while excess(outer) < 0 and outer < room:
+        inner, outer = outer, min(2 * outer, room)
+    if excess(outer) > 0:
+        outer = brentq(excess, inner, outer, xtol=_ACCURACY * min(error, outer))
+    return min(max(centre + side * outer, low), high)
+
+
+def _profile(likelihood: Likelihood, found: Minimum, place: int, value: float) -> float:
+    others = np.arange(len(found.values)) != place
+
+    def whole(rest: Array) -> Array:
+        return np.insert(rest, place, value)
+
+    # The others start where the covariance expects them, or else where they are.
+    with np.errstate(invalid="ignore"):
+        slopes = np.nan_to_num(found.covariance[place] / found.covariance[place, place])
+    ranges = bounds(likelihood)[:, others]
+    expected = np.clip((found.values + slopes * (value - found.values[place]))[others], *ranges)
+    for start in (expected, found.values[others]):
+        if math.isfinite(chi2 := likelihood.chi2(whole(start))):
+            break
+    if not (others.any() and math.isfinite(chi2)):
+        return chi2
+    best = least_squares.minimum(
+        lambda rest: likelihood.residuals(whole(rest)),
+        lambda rest: likelihood.jacobian(whole(rest))[:, others],
+        start,
+        ranges,
+        tolerance=1e-3 / (1 + found.chi2),
+    )
+    return least_squares.chi2(best.fun)

@@ -1,0 +1,69 @@
+"""Whether χ² has a second minimum. Ratios such as C4/C2 do not know the sign of z."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcm.api.fitting.likelihood import Likelihood
+from qcm.api.fitting.minimum import Minimum, bounds, minimise, search
+from qcm.base.numerics.precision import Array
+
+_AS_GOOD, _WORTH_NAMING = 1.0, 4.0  # of Δχ²
+_WORTH_A_SEARCH = 100.0
+
+
+def best_minimum(likelihood: Likelihood, found: Minimum, start: Array) -> Minimum:
+    """The lowest that other starts lead to. Of two as good, z keeps the sign that it had in
+    `start`. Any that is nearly as good is named among the problems."""
+    is_z = np.array([parameter.setting == "z" for parameter in likelihood.parameters])
+    wanted = np.where(start < 0, -1, 1)[is_z]
+
+    def rank(values: Array) -> float:
+        return likelihood.chi2(values) + _AS_GOOD * int((values[is_z] * wanted < 0).sum())
+
+    starts = _other_starts(likelihood, found, is_z)
+    others = [search(likelihood, values, tolerance=0.01 / (1 + found.chi2))[0] for values in starts]
+    others = [values for values in others if _is_distinct(likelihood, values, found)]
+    if others and rank(best := min(others, key=rank)) < rank(found.values) - 0.01:
+        # With several z, each may need a turn of its own.
+        better = minimise(likelihood, best)
+        if rank(better.values) < rank(found.values):
+            return best_minimum(likelihood, better, start)
+    problems = [
+        _described(likelihood, found, values, rise)
+        for values in others
+        if (rise := likelihood.chi2(values) - found.chi2) < _WORTH_NAMING
+    ]
+    return found._replace(problems=[*found.problems, *dict.fromkeys(problems)])
+
+
+def _other_starts(likelihood: Likelihood, found: Minimum, is_z: Array) -> Iterator[Array]:
+    """With each z turned round, and with the other settings far from where they are."""
+    for place in np.flatnonzero(is_z):
+        mirrored = found.values.copy()
+        mirrored[place] *= -1
+        if likelihood.chi2(mirrored) < found.chi2 + _WORTH_A_SEARCH:
+            yield mirrored
+    high = bounds(likelihood)[1]
+    across = np.where(found.values < 0.5, 0.9, 0.1)
+    far = np.where(is_z, found.values, np.where(high == 1, across, 2 * found.values + 1))
+    if not is_z.all() and np.isfinite(likelihood.chi2(far)):
+        yield far
+
+
+def _is_distinct(likelihood: Likelihood, values: Array, found: Minimum) -> bool:
+    """A search that stops further along the same valley has found nothing new."""
+    if not (np.abs(values - found.values) > found.errors).any():
+        return False
+    ends = likelihood.chi2(values), found.chi2
+    return ends[0] < ends[1] - 0.01 or not likelihood.chi2((values + found.values) / 2) < max(ends)
+
+
+def _described(likelihood: Likelihood, found: Minimum, values: Array, rise: float) -> str:
+    moved = np.flatnonzero(np.abs(values - found.values) > found.errors).tolist()
+    places = ", ".join(f"{likelihood.parameters[n]} = {values[n]:.3g}" for n in moved)
+    is_sign = len(moved) == 1 and values[moved[0]] * found.values[moved[0]] < 0
+    about = (
+        f"the data leave the sign of {likelihood.parameters[moved[0]]} open: " if is_sign else ""
+    )
+    return f"{about}a second minimum at {places} is about as good (Δχ² = {round(rise, 1) + 0:.1f})"
