@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from qcm.api.fitting.likelihood import Case, predicted
+from qcm.api.fitting.linear import Case, predicted
 from qcm.api.model import Model
 from qcm.api.settings import FLUCTUATIONS, names_of
 from qcm.base.errors import InputError

@@ -20,6 +20,7 @@ from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import TARGETS, Config, RunConfig, in_scenario
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.ratios import read_pbar_p
+from qcm.studies.comparison.bes2 import PAPERS_RATIOS
 from qcm.studies.comparison.inputs import (
     AcceptanceInputs,
     Energy,
@@ -139,11 +140,14 @@ class Campaign:
 
     def bes2_data(self) -> list[Measurement]:
         """With the user's own points, which are drawn and compared but enter no fit or input."""
-        others = list(filter(_is_beyond_protons, self._star_data))
-        return self._data(BES2_SOURCES) + with_derived(self.own_data) + others
+        return self.star_bes2_data() + with_derived(self.own_data)
 
     def star_bes2_data(self) -> list[Measurement]:
-        return self._data(BES2_SOURCES) + list(filter(_is_beyond_protons, self._star_data))
+        """BES-II, and other sources for what its article does not have."""
+        of_paper = [p for p in self._data(MEAN_SOURCES) if p.quantity in PAPERS_RATIOS]
+        return (
+            self._data(BES2_SOURCES) + of_paper + list(filter(_is_beyond_protons, self._star_data))
+        )
 
     def fit_energies(self) -> list[Energy]:
         return [

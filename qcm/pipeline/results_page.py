@@ -84,4 +84,10 @@ def _chi2_table(path: str) -> pd.DataFrame:
         text = f"{row.chi2:.0f} / {row.points}" + (" (fitted)" if row.fitted else "")
         cells.setdefault(f"{row.particle} {row.observable}", {})[row.model] = text
     table = pd.DataFrame(cells).T.fillna("")
-    return table[[m for m in ("participants", "UrQMD", "paper", "poisson", "window") if m in table]]
+    return table[
+        [
+            m
+            for m in ("participants", "UrQMD", "Hydro EV", "paper", "poisson", "window")
+            if m in table
+        ]
+    ]

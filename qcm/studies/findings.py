@@ -8,10 +8,10 @@ import pandas as pd
 from qcm.physics.decays.table import STAGES
 from qcm.studies.claims.report import Verdict, tally
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
-from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED
+from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow, preferred
-from qcm.studies.participants.global_fit import NAME
+from qcm.studies.participants.global_fit import FREE, NAME
 
 _TELLING_GEV = 19.6  # where the paper has its minimum
 
@@ -45,23 +45,18 @@ def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
     main = fits.iloc[0]
     if not main.points:
         return ["This run has too few energies or inputs for the fit of the participants model."]
-    found = {(r.quantity, r.model): r for r in comparisons(chi2)}
-
-    def beside_urqmd(quantity: tuple[str, str]) -> str:
-        own, urqmd = found[quantity, NAME], found.get((quantity, "UrQMD"))
-        note = f" (UrQMD, not fitted: {urqmd.chi2:.0f}/{urqmd.points})" if urqmd else ""
-        return f"{own.chi2:.0f}/{own.points} for {' '.join(quantity)}{note}"
-
-    predicted = [
-        q
-        for q in (("net-proton", "C3/C1"), ("net-proton", "C4/C2"), ANTIPROTONS)
-        if (q, NAME) in found
-    ]
+    own = [row for row in comparisons(chi2) if row.model == NAME]
+    fitted = next(row for row in own if row.fitted)
+    settings = " and ".join(
+        f"{name} = {main[name]:.2f} ± {main[f'{name}_error']:.2f} (under other assumptions "
+        f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f})"
+        for name in FREE
+    )
     return [
-        f"Our participants model, fitted to STAR's C2/<p+pbar>, has balance = {main.balance:.3f} ± "
-        f"{main.balance_error:.3f} and n_part_variance = {main.n_part_variance:.2f} ± "
-        f"{main.n_part_variance_error:.2f}.",
-        f"Elsewhere its χ²/points is {', '.join(map(beside_urqmd, predicted))}.",
+        f"Our participants model is fitted to STAR's C2/<p+pbar>, and has χ² = {fitted.chi2:.0f} "
+        f"for those {fitted.points} points. Over the {len(own)} best-measured ratios it has "
+        f"{sum(row.chi2 for row in own):.0f} for {sum(row.points for row in own)} points.",
+        f"The fit gives {settings}.",
     ]
 
 

@@ -47,7 +47,7 @@ def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
 def test_a_mean_that_no_efficiency_gives_has_no_prediction():
     with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
         rows = predict(Model(z=0), Site(FIT, INPUTS._replace(net_protons=500)))
-    assert len(rows) == 27
+    assert len(rows) == 33
     assert all(math.isnan(row.value) and math.isnan(row.error) for row in rows)
     assert chi_squared(as_curves(rows), campaign().bes2_data()) == []
 

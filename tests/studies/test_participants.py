@@ -1,8 +1,10 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from qcm import Model
+from qcm.api.fitting.minimum import search
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
 from qcm.studies.participants.beyond_protons import fitted_predictions
@@ -10,7 +12,7 @@ from qcm.studies.participants.global_fit import GlobalFit, Variant
 from qcm.studies.participants.study import compared
 from tests.pipeline.planning import campaign
 
-INPUTS = Model(z=0), campaign().fit_energies(), campaign().bes2_data()
+INPUTS = Model(z=0), campaign().fit_energies(), campaign().star_bes2_data()
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +30,11 @@ def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
 
 def test_only_the_one_ratio_is_fitted_and_marked(main):
     assert {point[3:5] for point in main.likelihood.points} == {("net-proton", "C2/<p+pbar>")}
-    rows = compared(fitted_predictions(main), campaign().baselines(), INPUTS[2])
+    rows = compared(*fitted_predictions(main), campaign().baselines(), INPUTS[2])
+    (whole,) = (row for row in rows if row.fitted and row.energies == "all")
+    assert whole.chi2_with_model_error == pytest.approx(main.minimum.chi2, rel=0.01)
+    assert whole.degrees_of_freedom == main.minimum.degrees_of_freedom == 9
+    assert {"C2/C1", "C3/C2"} <= {row.observable for row in rows if row.model == "participants"}
     assert {row[:3] for row in rows if row.fitted} == {
         ("net-proton", "C2/<p+pbar>", "participants")
     }
@@ -36,10 +42,12 @@ def test_only_the_one_ratio_is_fitted_and_marked(main):
 
 def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
     rows = {
-        (r.particle, r.observable): r for r in fitted_predictions(main) if r.sqrt_s_nn_gev == 19.6
+        (r.particle, r.observable): r
+        for r in fitted_predictions(main).predictions
+        if r.sqrt_s_nn_gev == 19.6
     }
     (place,) = (n for n, site in enumerate(main.sites) if site.fit.sqrt_s_nn_gev == 19.6)
-    model = main.setups()[place].model
+    model = main.models()[19.6]
     assert model.cumulants()[1] == pytest.approx(main.sites[place].inputs.net_protons, rel=1e-3)
     assert rows["net-baryon", "C3"].value == pytest.approx(
         replace(model, efficiency=1).cumulants("net-baryon")[3]
@@ -47,6 +55,26 @@ def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
     assert rows["net-kaon", "C1/C2"].value == pytest.approx(
         replace(model, efficiency=0.85).cumulants("net-kaon").ratio(1, 2)
     )
+
+
+def test_a_band_is_the_scatter_of_fits_to_shifted_data():
+    fit = GlobalFit(*INPUTS, Variant("", input_errors=False))
+    (band, *_), _ = fit.curves("", [("net-proton", "C3/C1")])
+    likelihood, moves = fit.likelihood, []
+    for shift in np.diag(0.1 * likelihood.errors):
+        likelihood.measured += shift
+        model = likelihood.model_at(7.7, search(likelihood, fit.minimum.values)[0])
+        moves.append((model.cumulants().ratio(3, 1) - band.value) / 0.1)
+        likelihood.measured -= shift
+    assert band.error == pytest.approx(np.linalg.norm(moves), rel=0.05)
+
+
+def test_the_systematic_range_has_the_variants_of_the_same_model():
+    chosen = [v for v in variants.VARIANTS if v.name in ("main", "efficiency 0.8", "rule qcr")]
+    rows = [variants.fit_row(v, GlobalFit(*INPUTS, v), {}) for v in chosen]
+    ranges = variants.with_ranges(rows, chosen)[0].ranges
+    assert ranges["n_part_variance_low"] == rows[0].settings["n_part_variance"]
+    assert ranges["n_part_variance_high"] == pytest.approx(0.9, abs=0.02)
 
 
 def test_the_contours_are_those_of_the_stated_errors(main):

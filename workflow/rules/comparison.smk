@@ -46,6 +46,7 @@ rule compare_bes2:
     """χ² for each model and observable."""
     input:
         predictions=BES2_CURVES,
+        covariances=[rules.fit_participants.output.covariances],
     output:
         table="results/bes2/chi2.parquet",
         csv=reported("results/bes2/chi2.csv", "chi2", "3. Beyond the paper", result="BES-II: χ²"),

@@ -8,6 +8,7 @@ rule fit_participants:
     output:
         predictions="results/bes2/participants.parquet",
         predictions_csv="results/bes2/participants.csv",
+        covariances="results/bes2/participants_covariances.parquet",
         contours="results/bes2/contours.parquet",
         fits="results/bes2/fits.parquet",
         fits_csv=reported(

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import Case, Setup, predicted, shifts
+from qcm.api.fitting.likelihood import Setup
+from qcm.api.fitting.linear import Case, predicted, shifts
 from qcm.api.model import Model, resolved
 from qcm.api.settings import DEFAULTS
 from qcm.base.errors import InputError
@@ -19,6 +21,7 @@ from qcm.studies.comparison.inputs import AcceptanceInputs, Energy
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.comparison.yields import SizeFit, fit_sizes
 
+INPUTS = ("z", "x", "net_protons")
 _FOLLOWING = ("z", "x", "efficiency", "window_fraction")  # what the measured inputs set
 _STEP = 0.01  # of an input's error, for the linear propagation
 
@@ -127,37 +130,47 @@ def with_efficiency(model: Model, site: Site, mean: float) -> Model:
     return replace(model, efficiency=measured / mean)
 
 
-def in_acceptance(model: Model, name: str, site: Site, **settings: Any) -> Setup:
+def with_size(model: Model, site: Site, mean: float, efficiency: float) -> Model:
+    """The x that gives the measured C1 at this efficiency, whatever the yields say."""
+    return replace(
+        model, x=model.x * site.inputs.net_protons / (mean * efficiency), efficiency=efficiency
+    )
+
+
+def in_acceptance(
+    model: Model, name: str, site: Site, efficiency: float | None = None, **settings: Any
+) -> Setup:
     """The model at a site, and how its settings follow one standard error of each input."""
-    nudges = list(_nudged(site))
-    sites = [site, *(moved for moved, _ in nudges)]
+    nudges = dict(_nudged(site))
+    sites = [site, *(moved for moved, _ in nudges.values())]
     full = [fully_counted(model, name, each, **settings) for each in sites]
-    centre, *moved = map(with_efficiency, full, sites, mean_net_protons(full))
+    matched = partial(with_size, efficiency=efficiency) if efficiency else with_efficiency
+    centre, *moved = map(matched, full, sites, mean_net_protons(full))
     names = [name for name in _FOLLOWING if getattr(centre, name) is not None]
-    directions = [
-        {name: (getattr(each, name) - getattr(centre, name)) / step for name in names}
-        for each, (_, step) in zip(moved, nudges, strict=True)
-    ]
+    directions = {
+        source: {name: (getattr(each, name) - getattr(centre, name)) / step for name in names}
+        for each, (source, (_, step)) in zip(moved, nudges.items(), strict=True)
+    }
     return Setup(centre, directions)
 
 
-def _nudged(site: Site) -> Iterator[tuple[Site, float]]:
+def _nudged(site: Site) -> Iterator[tuple[str, tuple[Site, float]]]:
     """With each input moved by a step of its error, in the direction that lowers the efficiency."""
     fit, inputs = site
     if fit.z_error:
         step = math.copysign(_STEP, fit.z)
-        yield Site(fit._replace(z=fit.z + step * fit.z_error), inputs), step
+        yield "z", (Site(fit._replace(z=fit.z + step * fit.z_error), inputs), step)
     if fit.x_error:
-        yield Site(fit._replace(x=fit.x + _STEP * fit.x_error), inputs), _STEP
+        yield "x", (Site(fit._replace(x=fit.x + _STEP * fit.x_error), inputs), _STEP)
     if inputs.net_protons_error:
         fewer = inputs.net_protons - _STEP * inputs.net_protons_error
-        yield Site(fit, inputs._replace(net_protons=fewer)), -_STEP
+        yield "net_protons", (Site(fit, inputs._replace(net_protons=fewer)), -_STEP)
 
 
 def predictions(
     name: str, sites: Sequence[Site], setups: Sequence[Setup], quantities: Sequence[Quantity]
 ) -> list[Prediction]:
-    cases = [Case(setup.model, quantities, setup.errors) for setup in setups]
+    cases = [Case(setup.model, quantities, list(setup.errors.values())) for setup in setups]
     found = zip(
         sites,
         setups,

@@ -5,7 +5,7 @@ import math
 from qcm.api.model import Model
 from qcm.base.errors import InputError, warn
 from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
-from qcm.studies.comparison.measurements import BES2_SOURCE
+from qcm.studies.comparison.measurements import BES1_SOURCE, BES2_SOURCE
 
 MODELS = ("paper", "poisson", "window")
 ANTIPROTONS = ("antiproton", "k2/k1")
@@ -14,13 +14,15 @@ _NET_PROTONS = tuple(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "
 _PROTONS = tuple(("proton", f"k{n}/k1") for n in (2, 3, 4))
 MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
 # The best-measured ratios, each with the data set that it is judged against.
-BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: "STAR 2021"}
+BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: BES1_SOURCE}
+PAPERS_RATIOS = (("net-proton", "C2/C1"), ("net-proton", "C3/C2"))
 OBSERVABLES = (
     *_NET_PROTONS,
     ("net-proton", "C5/C1"),
     ("net-proton", "C6/C2"),
     *_PROTONS,
     ANTIPROTONS,
+    *PAPERS_RATIOS,
 )
 
 

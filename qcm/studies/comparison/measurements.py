@@ -14,11 +14,12 @@ _OTHER_CUTS = {
     COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
 }
 CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
-FIG3_SOURCES = (CITED_SOURCE, "STAR 2021")
+BES1_SOURCE = "STAR 2021"
+FIG3_SOURCES = (CITED_SOURCE, BES1_SOURCE)
 BES2_SOURCE = "STAR 2025"
 BES2_SOURCES = (BES2_SOURCE, "STAR 2023")
 # Where the net-proton mean comes from; a later source overrides an earlier one.
-MEAN_SOURCES = ("STAR 2021", "STAR 2025 (second-hand)")
+MEAN_SOURCES = (BES1_SOURCE, "STAR 2025 (second-hand)")
 
 # Each ratio as a product of powers of what may be tabulated instead.
 _DERIVATIONS = (

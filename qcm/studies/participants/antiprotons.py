@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.acceptance import Prediction, predictions
+from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.comparison.bes2 import ANTIPROTONS
 from qcm.studies.comparison.inputs import Energy
 from qcm.studies.participants.global_fit import FREE, Variant
@@ -33,6 +33,4 @@ def antiproton_trials(
     rows = [fit_row(trial, fit, groups) for trial, fit in zip(TRIALS, fits, strict=True)]
     if not (last := fits[-1]):
         return rows, []
-    used = {point.sqrt_s_nn_gev for point in last.at_own_energies(points[::2])}
-    curve = predictions(WITH_PAIRS, last.sites, last.setups(), [ANTIPROTONS])
-    return rows, [row._replace(fitted=row.sqrt_s_nn_gev in used) for row in curve]
+    return rows, last.curves(WITH_PAIRS, [ANTIPROTONS]).predictions

@@ -1,16 +1,15 @@
 """What the fitted model predicts: the other ratios, other species, and net baryons."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from qcm.api.fitting.likelihood import Setup
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import Prediction, as_curves, predictions
+from qcm.studies.comparison.acceptance import as_curves
 from qcm.studies.comparison.bes2 import OBSERVABLES
 from qcm.studies.comparison.chi_squared import chi_squared
-from qcm.studies.participants.global_fit import FITTED, NAME, GlobalFit
+from qcm.studies.comparison.fitted_curves import Curves, joined
+from qcm.studies.participants.global_fit import NAME, GlobalFit
 
 RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
 
@@ -41,38 +40,20 @@ class EfficiencyRow(NamedTuple):
     chi2_with_model_error: float
 
 
-def _at_efficiency(
-    fit: GlobalFit, efficiency: float, quantities: Sequence[Quantity], **changes: Any
-) -> list[Prediction]:
-    setups = [
-        Setup(
-            replace(setup.model, efficiency=efficiency, **changes),
-            [
-                {k: v for k, v in direction.items() if k != "efficiency"}
-                for direction in setup.errors
-            ],
-        )
-        for setup in fit.setups()
-    ]
-    return predictions(NAME, fit.sites, setups, quantities)
-
-
-def fitted_predictions(fit: GlobalFit) -> list[Prediction]:
+def fitted_predictions(fit: GlobalFit) -> Curves:
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
-    rows = predictions(NAME, fit.sites, fit.setups(), protons)
-    rows = [row._replace(fitted=row.quantity == FITTED) for row in rows]
-    for guess in GUESSES:
-        rows += _at_efficiency(fit, guess.assumed, guess.quantities)
+    others = [fit.curves(NAME, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
     # All baryons of the window, whatever their momentum and their ancestors.
-    return rows + _at_efficiency(fit, 1.0, [("net-baryon", name) for name in RAW], feed_down=1.0)
+    baryons = fit.curves(NAME, [("net-baryon", name) for name in RAW], efficiency=1, feed_down=1)
+    return joined([fit.curves(NAME, protons), *others, baryons])
 
 
 def efficiency_rows(fit: GlobalFit, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
     for guess in GUESSES:
         for efficiency in (guess.low, guess.assumed, guess.high):
-            curves = as_curves(_at_efficiency(fit, efficiency, guess.quantities))
-            for row in chi_squared(curves, data):
-                if row.energies == "all" and row.data.startswith("STAR"):
+            rows, covariances = fit.curves(NAME, guess.quantities, efficiency=efficiency)
+            for row in chi_squared(as_curves(rows), data, covariances):
+                if row.energies == "all":
                     is_assumed = efficiency == guess.assumed
                     found = row.points, row.chi2, row.chi2_with_model_error
                     yield EfficiencyRow(

@@ -6,17 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import Case, Likelihood, Parameter, Setup, predicted
+from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter, Setup
+from qcm.api.fitting.linear import Case, predicted
 from qcm.api.fitting.minimum import Minimum, minimise
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics import least_squares
-from qcm.studies.comparison.acceptance import Site, in_acceptance, left_out, sites_of
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.observables.table_quantities import Quantity
+from qcm.studies.comparison.acceptance import INPUTS, Site, in_acceptance, left_out, sites_of
 from qcm.studies.comparison.bes2 import MAIN_RATIOS
 from qcm.studies.comparison.chi_squared import same_energy
+from qcm.studies.comparison.fitted_curves import Curves, fitted_curves
 from qcm.studies.comparison.inputs import Energy
-from qcm.studies.comparison.measurements import BES2_SOURCE
+from qcm.studies.comparison.measurements import BES2_SOURCE, as_star_has_it
 
 NAME = "participants"
 GOLD = 0.4  # Z/A
@@ -35,6 +39,9 @@ class Variant:
     free: tuple[str, ...] = FREE
     input_errors: bool = True
     correlated: bool = False
+    input_correlation: float = 0.0
+    efficiency: float | None = None  # if it is given, x follows from C1 and not from the yields
+    is_systematic: bool = False  # whether it is the same model, and so counts toward the range
     inputs_for_gold: bool = True  # else z, x and the efficiency are those of the other models
 
 
@@ -55,12 +62,12 @@ class GlobalFit:
         sites, self.left_out = sites_of(model, energies)
         for site in sites:
             try:
-                setup = in_acceptance(model, NAME, site, **variant.fixed)
+                setup = in_acceptance(model, NAME, site, variant.efficiency, **variant.fixed)
             except InputError as cause:
                 self.left_out.append(left_out(site.fit.sqrt_s_nn_gev, cause))
                 continue
             self.sites.append(site)
-            errors = setup.errors if variant.input_errors else ()
+            errors = setup.errors if variant.input_errors else {}
             setups[site.fit.sqrt_s_nn_gev] = Setup(
                 replace(setup.model, charge_fraction=GOLD), errors
             )
@@ -71,10 +78,14 @@ class GlobalFit:
             raise InputError(
                 f"it needs {len(variant.free)} energies, and this run has {len(points)}"
             )
-        used = {point.sqrt_s_nn_gev: setups[point.sqrt_s_nn_gev] for point in points}
-        parameters = [Parameter(name) for name in variant.free]
-        self.likelihood = Likelihood(points, used, parameters, variant.correlated)
-        self.minimum: Minimum = minimise(self.likelihood, np.full(len(parameters), _START))
+        self.likelihood = self._likelihood(points, setups)
+        self.minimum: Minimum = minimise(self.likelihood, np.full(len(variant.free), _START))
+
+    def _likelihood(self, points: list[Measurement], setups: Mapping[float, Setup]) -> Likelihood:
+        parameters = [Parameter(name) for name in self.variant.free]
+        shared = dict.fromkeys(INPUTS, self.variant.input_correlation)
+        correlations = Correlations(self.variant.correlated, shared)
+        return Likelihood(points, setups, parameters, correlations, QUICKEST)
 
     @property
     def values(self) -> dict[str, float]:
@@ -89,19 +100,28 @@ class GlobalFit:
             if point.error and same_energy(energy, point.sqrt_s_nn_gev)
         ]
 
-    def setups(self) -> list[Setup]:
-        """The fitted model at each site, with the fit's errors beside those of the inputs."""
-        strengths, directions = np.linalg.eigh(np.nan_to_num(self.minimum.covariance, posinf=1))
-        columns = (directions * np.sqrt(np.abs(strengths))).T.tolist()
-        of_fit = [dict(zip(self.variant.free, column, strict=True)) for column in columns]
-        values: dict[str, Any] = self.values
-        return [
-            Setup(replace(s.model, **values), [*s.errors, *of_fit]) for s in self._setups.values()
-        ]
+    def models(self) -> dict[float, Model]:
+        return {e: self.likelihood.model_at(e, self.minimum.values) for e in self._setups}
+
+    def curves(self, name: str, quantities: Sequence[Quantity], **changes: Any) -> Curves:
+        """The predictions at every site. `changes` replace settings, and their inputs' errors."""
+        setups = {
+            energy: Setup(
+                replace(model, **changes),
+                {
+                    source: {key: size for key, size in direction.items() if key not in changes}
+                    for source, direction in errors.items()
+                },
+            )
+            for energy, (model, errors) in self._setups.items()
+        }
+        points = [as_star_has_it(name, energy, q, 0.0) for energy in setups for q in quantities]
+        other = self._likelihood(points, setups)
+        return fitted_curves(self.sites, self.likelihood, self.minimum, other)
 
     def chi2(self, points: Sequence[Measurement]) -> float:
         """Against any points, with their errors alone."""
-        models = dict(zip(self._setups, (setup.model for setup in self.setups()), strict=True))
+        models = self.models()
         points = self.at_own_energies(points)
         found = predicted([Case(models[p.sqrt_s_nn_gev], [p.quantity]) for p in points])
         misses = [value - point.value for (value,), point in zip(found, points, strict=True)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction, as_curves
-from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
+from qcm.studies.comparison.chi_squared import ChiSquared, CovarianceRow, chi_squared
 from qcm.studies.comparison.inputs import Energy
 from qcm.studies.comparison.measurements import BES2_SOURCE
 from qcm.studies.participants import variants
@@ -16,7 +16,7 @@ from qcm.studies.participants.beyond_protons import (
     efficiency_rows,
     fitted_predictions,
 )
-from qcm.studies.participants.global_fit import FITTED, NAME
+from qcm.studies.participants.global_fit import FITTED, FREE, NAME
 from qcm.studies.participants.variants import ContourRow, FitRow
 
 
@@ -26,17 +26,19 @@ class Findings(NamedTuple):
     contours: list[ContourRow]
     efficiencies: list[EfficiencyRow]
     antiprotons: list[FitRow]
+    covariances: list[CovarianceRow]
 
 
 def compared(
-    curves: Sequence[Prediction], baselines: Sequence[Measurement], data: Sequence[Measurement]
+    curves: Sequence[Prediction],
+    covariances: Sequence[CovarianceRow],
+    baselines: Sequence[Measurement],
+    data: Sequence[Measurement],
 ) -> list[ChiSquared]:
     """χ² of the models and the baselines. The antiproton trial has a table of its own."""
     own = as_curves([row for row in curves if row.model != WITH_PAIRS])
-    return [
-        row._replace(fitted=(row.quantity, row.model, row.data) == (FITTED, NAME, BES2_SOURCE))
-        for row in chi_squared([*own, *baselines], data)
-    ]
+    fitted = {(NAME, FITTED, BES2_SOURCE): len(FREE)}
+    return chi_squared([*own, *baselines], data, covariances, fitted)
 
 
 def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement]) -> Findings:
@@ -46,10 +48,12 @@ def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement])
         variants.fit_row(variant, fit, groups)
         for variant, fit in zip(variants.VARIANTS, fits, strict=True)
     ]
+    rows = variants.with_ranges(rows, variants.VARIANTS)
     contoured = filter(None, fits[: len(variants.ERROR_TREATMENTS)])
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(model, energies, data)
     if not (main := fits[0]):
-        return Findings([], rows, [], [], trials)
-    curves = fitted_predictions(main) + with_pairs
-    return Findings(curves, rows, contours, list(efficiency_rows(main, data)), trials)
+        return Findings([], rows, [], [], trials, [])
+    curves, covariances = fitted_predictions(main)
+    efficiencies = list(efficiency_rows(main, data))
+    return Findings(curves + with_pairs, rows, contours, efficiencies, trials, covariances)

@@ -18,17 +18,23 @@ MAIN = Variant("main")
 # These three differ only in their errors, and share the contour plot.
 ERROR_TREATMENTS = (
     MAIN,
-    Variant("data's errors alone", input_errors=False),
-    Variant("correlated systematics", correlated=True),
+    Variant("data's errors alone", input_errors=False, is_systematic=True),
+    Variant("inputs correlated by 0.8", input_correlation=0.8, is_systematic=True),
 )
 VARIANTS = (
     *ERROR_TREATMENTS,
+    Variant("inputs correlated by 0.5", input_correlation=0.5, is_systematic=True),
+    Variant("correlated systematics", correlated=True, is_systematic=True),
+    Variant("efficiency 0.8", efficiency=0.8, is_systematic=True),
     Variant(
         "inputs of the unfitted models, data's errors alone",
         input_errors=False,
         inputs_for_gold=False,
     ),
-    *(Variant(f"feed_down {share:g}", {"feed_down": share}) for share in (0.5, 0.0)),
+    *(
+        Variant(f"feed_down {share:g}", {"feed_down": share}, is_systematic=True)
+        for share in (0.5, 0.0)
+    ),
     *(Variant(f"rule {rule}", {"rule": rule}) for rule in ("qcr", "depth5")),
     *(Variant(f"coherence {share:g}", fixed={"coherence": share}) for share in (0.5, 1.0)),
     Variant("excited_ratio 0.3", {"excited_ratio": 0.3}),
@@ -43,6 +49,9 @@ class FitRow(NamedTuple):
     chi2_of_fit: float  # with the variant's own errors
     chi2: Mapping[str, float]  # of each observable, with the data's errors alone
     notes: str
+    degrees_of_freedom: int = 0
+    p_value: float = math.nan
+    ranges: Mapping[str, float] = {}  # the ends of each setting's systematic range
 
 
 class ContourRow(NamedTuple):
@@ -89,8 +98,8 @@ def fit_row(
         unknown = {f"chi2 {name}": math.nan for name in (*groups, "yields")}
         return FitRow(variant.name, settings, 0, math.nan, unknown, "this fit cannot be made")
     covariance = fit.minimum.covariance
-    errors = np.sqrt(covariance.diagonal()).tolist()
-    fitted = fit.setups()[0].model
+    errors = fit.minimum.errors.tolist()
+    fitted = next(iter(fit.models().values()))
     settings |= {name: getattr(fitted, name) for name in names}
     settings |= {f"{name}_error": error for name, error in zip(variant.free, errors, strict=True)}
     if len(errors) > 1:
@@ -98,14 +107,27 @@ def fit_row(
     chi2 = {f"chi2 {name}": fit.chi2(points) for name, points in groups.items()}
     chi2["chi2 yields"] = sum(site.fit.chi2 for site in fit.sites if not site.fit.interpolated)
     notes = "; ".join([*fit.left_out, *fit.minimum.problems])
-    return FitRow(variant.name, settings, len(fit.likelihood.points), fit.minimum.chi2, chi2, notes)
+    found = fit.minimum
+    summary = len(fit.likelihood.points), found.chi2, chi2, notes
+    return FitRow(variant.name, settings, *summary, found.degrees_of_freedom, found.p_value)
+
+
+def with_ranges(rows: Sequence[FitRow], variants: Sequence[Variant]) -> list[FitRow]:
+    """The first row with the range of each setting over the fits of the same model."""
+    main, *others = rows
+    alike = [row for row, variant in zip(rows, variants, strict=True) if variant.is_systematic]
+    ranges: dict[str, float] = {}
+    for name in variants[0].free:
+        values = [row.settings[name] for row in (main, *alike) if row.points] or [math.nan]
+        ranges |= {f"{name}_low": min(values), f"{name}_high": max(values)}
+    return [main._replace(ranges=ranges), *others]
 
 
 def contour_rows(fit: GlobalFit) -> Iterator[ContourRow]:
     """χ² out to four errors. The residuals are smooth, so a coarse grid of them is interpolated."""
     from scipy.interpolate import RectBivariateSpline
 
-    reach = 4 * np.nan_to_num(np.sqrt(fit.minimum.covariance.diagonal()), posinf=1)
+    reach = 4 * np.nan_to_num(fit.minimum.errors, posinf=1)
     low, high = (
         np.maximum(fit.minimum.values - reach, 0),
         np.minimum(fit.minimum.values + reach, (1, 4)),

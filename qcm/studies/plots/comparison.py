@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction
-from qcm.studies.comparison.bes2 import OBSERVABLES
 from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots import style
@@ -24,6 +23,7 @@ BES2_FIGURES = {
 _MODELS = {"paper": style.VERMILION, "poisson": style.BLUE, "window": style.GREEN}
 _BASELINES = {
     "UrQMD": (style.ORANGE, (5, 1.5)),
+    "Hydro EV": (style.SKY, (7, 1.5, 1, 1.5, 1, 1.5)),
     "HRG canonical": (style.PURPLE, (4, 1.5, 1, 1.5)),
     "HRG excluded volume": (style.GREY, (2.5, 2.5)),
     "HRG grand canonical": (style.GREY, (1, 1.5)),
@@ -94,9 +94,8 @@ def bes2_figure(
     published: Sequence[Measurement],
     measured: Sequence[Measurement],
 ) -> style.Plot:
-    measured = [
-        point for point in measured if (point.particle, point.observable) in OBSERVABLES[:-1]
-    ]
+    drawn = {(particle, ratio) for particle, ratios in BES2_FIGURES.values() for ratio in ratios}
+    measured = [point for point in measured if point.quantity in drawn]
     model, baselines, data = style.frame(predicted), style.frame(published), style.frame(measured)
     particle, observables = BES2_FIGURES[name]
     # STAR's errors on C5 and C6 dwarf the models' differences, so those get a second, closer row.

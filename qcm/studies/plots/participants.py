@@ -27,6 +27,7 @@ _OTHERS = (
 )
 _TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
 _TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
+_BASELINES = {"UrQMD": (style.GREEN, "--"), "Hydro EV": (style.PURPLE, "-.")}
 _LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
 
 
@@ -46,6 +47,20 @@ def _draw_curve(
         style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
 
 
+def draw_baselines(
+    ax: Axes, points: Sequence[Measurement], quantity: Quantity
+) -> list[Measurement]:
+    """Returns the points that it drew."""
+    drawn = []
+    for name, (colour, line) in _BASELINES.items():
+        if own := sorted(p for p in points if p.source == name and p.quantity == quantity):
+            curve, errors = style.frame(own), pd.Series(p.error or 0 for p in own)
+            ax.plot(curve.sqrt_s_nn_gev, curve.value, line, c=colour, label=f"{name}, not fitted")
+            style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, errors, colour)
+            drawn += own
+    return drawn
+
+
 def _select(material: Material, quantity: Quantity, model: str = NAME) -> list[Prediction]:
     return [
         p for p in material.predictions if (p.model, p.particle, p.observable) == (model, *quantity)
@@ -61,21 +76,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         _draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
         fitted = [p for p in trial if p.fitted]
         ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
-        urqmd = sorted(
-            p for p in material.baselines if p.source == "UrQMD" and p.quantity == quantity
-        )
-        if urqmd:
-            curve = style.frame(urqmd)
-            ax.plot(
-                curve.sqrt_s_nn_gev, curve.value, "--", c=style.GREEN, label="UrQMD, not fitted"
-            )
-            style.draw_band(
-                ax,
-                curve.sqrt_s_nn_gev,
-                curve.value,
-                pd.Series(p.error or 0 for p in urqmd),
-                style.GREEN,
-            )
+        baselines = draw_baselines(ax, material.baselines, quantity)
         points = [_as_one_source(p) for p in material.data if p.quantity == quantity]
         if points:
             style.draw_data(ax, style.frame(points), *quantity)
@@ -90,7 +91,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         numbers += [
             *own,
             *trial,
-            *style.with_errors([*urqmd, *(p for p in material.data if p.quantity == quantity)]),
+            *style.with_errors([*baselines, *(p for p in material.data if p.quantity == quantity)]),
         ]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 3)
