@@ -55,7 +55,7 @@ def summed_cumulants(model, observable, order):
     chances = np.outer(quarks[0], antiquarks[0])
     pairs = [pair for pair in np.argwhere(chances > _NEGLIGIBLE).tolist() if np.ptp(pair) % 3 == 0]
     total, moments = sum(chances[q, a] for q, a in pairs), defaultdict(float)
-    for q, a in pairs:
+    for q, a in filter(any, pairs):  # an empty event adds nothing to a moment
         own = kernels(Fraction(q), Fraction(a), point.depth, order, 0, counted.has_mesons)
         for key, jet in own.items():
             flavours = np.outer(quarks[key.quarks][:, q], antiquarks[key.antiquarks][:, a])

@@ -5,14 +5,22 @@ import pytest
 from pytest import approx
 
 from qcm.base.paths import BUNDLE, EXCITED_DECAYS
+from qcm.physics.hadrons.particles import LIGHT_MASSES
 from qcm.reading.model_tables import excited_decay_table, excited_ranges
-from qcm.reading.pdg.excited import excited_decays_from_pdg, hadron_table_from_pdg
+from qcm.reading.pdg.database import connected
+from qcm.reading.pdg.excited import excited_decays_from_pdg, hadron_table_from_pdg, mass_of
 from qcm.reading.pdg.isospin import coupled, multiplet
 
 
 def test_the_shipped_tables_are_pdgs():
     assert excited_decays_from_pdg() == EXCITED_DECAYS.read_text(encoding="utf-8")
     assert hadron_table_from_pdg() == (BUNDLE / "resources/hadrons.csv").read_text(encoding="utf-8")
+
+
+def test_the_leptons_masses_are_pdgs():
+    with connected() as api:
+        for name, code in (("e+", 11), ("mu-", 13)):
+            assert LIGHT_MASSES[name] == approx(mass_of(api, code), abs=1e-6)
 
 
 def test_isospin_gives_the_deltas_decays():

@@ -34,6 +34,9 @@ DECAY_PRODUCTS = (
     Particle("nu", "nubar", "other", 0, 0, 12),
     Particle("nubar", "nu", "other", 0, 0, -12),
 )
+# In GeV, from the Particle Data Group.
+LIGHT_MASSES = dict.fromkeys(("gamma", "nu", "nubar"), 0.0)
+LIGHT_MASSES |= dict.fromkeys(("e-", "e+"), 0.000511) | dict.fromkeys(("mu-", "mu+"), 0.105658)
 
 
 def content_of(quarks: str, antiquarks: str) -> Content:

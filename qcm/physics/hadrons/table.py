@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from qcm.base.errors import InputError, number_within, quoted, unknown_name
 from qcm.physics.hadrons.names import Names
-from qcm.physics.hadrons.particles import CONTENTS, DECAY_PRODUCTS, Content, Particle, spelt
+from qcm.physics.hadrons.particles import (
+    CONTENTS,
+    DECAY_PRODUCTS,
+    LIGHT_MASSES,
+    Content,
+    Particle,
+    spelt,
+)
 
 EXCITED = "excited"
 _MULTIPLETS = {3: ("octet", "decuplet", EXCITED), 2: ("pseudoscalar", "vector", EXCITED)}
@@ -27,6 +34,7 @@ class Hadron(NamedTuple):
     content: Content
     multiplet: str
     weight: float
+    mass: float | None = None  # in GeV
 
     @property
     def particle(self) -> Particle:
@@ -104,6 +112,14 @@ class HadronTable:
         ground = [row.particle for row in self.rows if row.multiplet != EXCITED]
         excited = [row.particle for row in self.rows if row.multiplet == EXCITED]
         return {particle.name: particle for particle in (*ground, *DECAY_PRODUCTS, *excited)}
+
+    @cached_property
+    def masses(self) -> dict[str, float]:
+        """Of those particles that have one."""
+        found = {row.name: row.mass for row in self.rows if row.mass is not None}
+        if "K0" in found:
+            found |= {"K0S": found["K0"], "K0L": found["K0"]}
+        return found | LIGHT_MASSES
 
     @cached_property
     def names(self) -> Names:

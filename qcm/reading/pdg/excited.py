@@ -1,5 +1,6 @@
 """The excited states and their decays, as in resources/hadrons.csv and excited_decays.csv."""
 
+import csv
 import re
 from collections.abc import Iterator
 from fractions import Fraction
@@ -106,14 +107,26 @@ class _Fraction(NamedTuple):
 
 
 def hadron_table_from_pdg() -> str:
-    """The shipped table as CSV text, with its excited rows made anew."""
+    """The shipped table as CSV text, with its masses and its excited rows made anew."""
     lines = (BUNDLE / "resources" / "hadrons.csv").read_text(encoding="utf-8").splitlines(True)
+    comments = [line for line in lines if line.startswith("#")]
+    header, *listed = csv.reader(lines[len(comments) :])
     with connected() as api:
-        excited = as_csv(_hadron_rows(api))
-    return "".join(line for line in lines if ",excited," not in line) + excited
+        rows = [*(row[:-1] for row in listed if row[3] != "excited"), *_hadron_rows(api)]
+        weighed = [(*row, f"{mass_of(api, int(row[1])):.6g}") for row in rows]
+    return "".join(comments) + as_csv([header, *weighed])
 
 
-def _hadron_rows(api: Any) -> Iterator[tuple[object, ...]]:
+def mass_of(api: Any, code: int) -> float:
+    """In GeV. For a broad state it is PDG's estimate of the Breit-Wigner mass."""
+    particle = api.get_particle_by_mcid(code)
+    if particle.mass is not None:
+        return float(particle.mass)
+    estimate = next(iter(particle.masses())).best_summary()
+    return float(estimate.get_value("GeV"))
+
+
+def _hadron_rows(api: Any) -> Iterator[tuple[Any, ...]]:
     for name, state in _STATES.items():
         by_charge = {
             round(member.charge): member for member in api.get(state.listing) if member.mcid > 0

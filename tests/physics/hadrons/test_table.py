@@ -19,7 +19,7 @@ def with_copy(write, name, copy):
     hadrons = []
     for line in HADRONS.splitlines():
         if line.startswith(name + ","):
-            _, code, quarks, multiplet, weight = line.split(",")
+            _, code, quarks, multiplet, weight, _ = line.split(",")
             hadrons.append(f"{copy},,{quarks},{multiplet},{0.3 * float(weight)}")
             line = f"{name},{code},{quarks},{multiplet},{0.7 * float(weight)}"
         hadrons.append(line)
@@ -182,3 +182,20 @@ def test_another_neutral_kaon_is_no_k0(write):
 def test_an_unused_column_is_named(write):
     with pytest.warns(InputWarning, match="not used: 'stable'"):
         read_hadron_table(write(HADRONS.replace(",weight\n", ",weight,stable\n")))
+
+
+
+def test_masses_follow_to_antiparticles_and_neutral_kaons():
+    masses = default_hadron_table().masses
+    assert masses.keys() == default_hadron_table().particles.keys()
+    assert masses["pbar"] == masses["p"] == approx(0.938272)
+    assert masses["K0S"] == masses["Kbar0"]
+
+
+def test_masses_in_mev_are_converted_if_the_header_says_so_and_else_left_out(write):
+    in_mev = HADRONS.replace("0.938272", "938.272")
+    with pytest.warns(InputWarning, match="mass_mev"):
+        assert "p" not in read_hadron_table(write(in_mev, "a.csv")).masses
+    with pytest.warns(InputWarning, match="mass_mev"):
+        table = read_hadron_table(write(in_mev.replace(",mass", ",mass [MeV]"), "b.csv"))
+    assert table.masses["p"] == approx(0.938272) and "n" not in table.masses
