@@ -8,6 +8,7 @@ from typing import Any
 
 from qcm.api import options, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, integer_within, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
@@ -15,8 +16,14 @@ from qcm.base.wording import option
 from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
-from qcm.physics.fluctuations.models import OWN_SETTINGS, TabulatedFluctuations, named
+from qcm.physics.fluctuations.models import (
+    OWN_SETTINGS,
+    TabulatedFluctuations,
+    foreign_settings,
+    named,
+)
 from qcm.physics.fluctuations.participants import Participants
+from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.realisable import check_realisable
 from qcm.physics.hadrons.table import Hadron, HadronTable
 from qcm.physics.observables import statistics
@@ -62,14 +69,20 @@ class Model(Settings):
         self._check_together()
 
     def _check_together(self) -> None:
-        for kind, names in OWN_SETTINGS.items():
-            for name in names:
-                value = getattr(self, name)
-                if self.fluctuations == kind and value is None:
-                    raise InputError(f"the '{kind}' fluctuations need {name}; give {option(name)}")
-                if self.fluctuations != kind and value != DEFAULTS[name]:
-                    raise InputError(f"{name} applies only to the '{kind}' fluctuations")
+        for name in sorted(foreign_settings(self.fluctuations)):
+            if getattr(self, name) != DEFAULTS[name]:
+                kinds = " and ".join(repr(k) for k, own in OWN_SETTINGS.items() if name in own)
+                raise InputError(f"{name} applies only to the {kinds} fluctuations")
+        for name in OWN_SETTINGS.get(self.fluctuations, ()):
+            if getattr(self, name) is None and name not in Cuts._fields:
+                raise InputError(
+                    f"the '{self.fluctuations}' fluctuations need {name}; give {option(name)}"
+                )
         point = self._point
+        if isinstance(point.fluctuations, Rapidity):
+            point.fluctuations.check(self.x, self.z)
+            if isinstance(self.expansion, int):
+                raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
         if isinstance(point.fluctuations, Participants):
             point.fluctuations.arrival(point.rounded_means)
         if isinstance(self.fluctuations, TabulatedFluctuations):
@@ -121,7 +134,7 @@ class Model(Settings):
 
     def _repr_html_(self) -> str:
         """The settings that apply, with a word in the place of a table."""
-        unused = {n for kind, own in OWN_SETTINGS.items() if kind != self.fluctuations for n in own}
+        unused = foreign_settings(self.fluctuations)
         values = {name: getattr(self, name) for name in ABOUT if name not in unused}
         rows = [
             (name, "your table" if is_dataclass(value) else value, ABOUT[name].help)
@@ -162,6 +175,10 @@ class Model(Settings):
 def resolved(model: Model) -> Point:
     """The form in which the routes, the stages and the simulation take this model."""
     return model._point  # noqa: SLF001 (this module owns it)
+
+
+def with_cuts(model: Model, cuts: Cuts) -> Model:
+    return replace(model, **cuts._asdict())
 
 
 def quickest_unless_named(point: Point, settings: Mapping[str, Any]) -> Point:

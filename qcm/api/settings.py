@@ -14,6 +14,7 @@ QUARKS, FLUCTUATIONS, SPECTRUM, QUESTION = "quarks", "fluctuations", "spectrum",
 # Snakemake's --config takes no one-letter key.
 LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
 _RATIO, _SHARE = (0, MAX_SPIN_OR_FLAVOUR_RATIO), (0, 1)
+_RAPIDITY, _LOWER, _UPPER = (-20, 20), (0, 10), (0, 100)
 
 
 class About(NamedTuple):
@@ -36,7 +37,10 @@ class Settings:
     decuplet_ratio: float = _setting(0.5, SPECTRUM, "R", "R_D/O", _RATIO)
     vector_ratio: float = _setting(0.45, SPECTRUM, "R", "R_V/P", _RATIO)
     fluctuations: Any = _setting(
-        "paper", FLUCTUATIONS, "MODEL", "fixed, paper, poisson, window, participants, or a file"
+        "paper",
+        FLUCTUATIONS,
+        "MODEL",
+        "fixed, paper, poisson, window, participants, rapidity, or a file",
     )
     window_fraction: float | None = _setting(
         None, FLUCTUATIONS, "ALPHA", "the share of all quarks that is in the window", (1e-9, 1)
@@ -73,6 +77,30 @@ class Settings:
         0.0, SPECTRUM, "R", "excited hadrons for each ground-state one", _RATIO
     )
     hadron_table: Any = _setting(None, SPECTRUM, "FILE", "your own list of hadrons")
+    source_width: float | None = _setting(
+        None, FLUCTUATIONS, "SIGMA", "the width of the quarks' source in rapidity", (0.1, 5)
+    )
+    pair_spread: float = _setting(
+        0.3, FLUCTUATIONS, "SIGMA", "how far apart in rapidity a pair is made", (0, 10)
+    )
+    blur: float = _setting(
+        0.0, FLUCTUATIONS, "SIGMA", "how far hadrons diffuse in rapidity", (0, 3)
+    )
+    temperature: float = _setting(
+        0.115, FLUCTUATIONS, "GEV", "the blast wave's temperature", (0.03, 0.5)
+    )
+    flow: float = _setting(0.47, FLUCTUATIONS, "BETA", "its mean velocity, below 2/3", _SHARE)
+    y_max: float | None = _setting(None, FLUCTUATIONS, "Y", "the largest rapidity", _RAPIDITY)
+    y_min: float | None = _setting(
+        None, FLUCTUATIONS, "Y", "the smallest rapidity, if that is not -y_max", _RAPIDITY
+    )
+    eta_max: float | None = _setting(
+        None, FLUCTUATIONS, "ETA", "the largest size of the pseudorapidity", (0, _RAPIDITY[1])
+    )
+    pt_min: float | None = _setting(None, FLUCTUATIONS, "GEV", "the smallest pT", _LOWER)
+    pt_max: float | None = _setting(None, FLUCTUATIONS, "GEV", "the largest pT", _UPPER)
+    p_min: float | None = _setting(None, FLUCTUATIONS, "GEV", "the smallest momentum", _LOWER)
+    p_max: float | None = _setting(None, FLUCTUATIONS, "GEV", "the largest momentum", _UPPER)
 
 
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}

@@ -1,9 +1,12 @@
 """A window in rapidity and momentum."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from qcm.base.errors import InputWarning, warn
+from qcm.base.errors import InputError, InputWarning, warn
+
+_NARROW = 0.01
 
 
 class Cuts(NamedTuple):
@@ -34,6 +37,41 @@ class Cuts(NamedTuple):
         own = self.plain
         has_centre = (own.y_min or 0) <= 0 <= (own.y_max or 0)
         return has_centre and not any((own.pt_min, own.pt_max, own.p_min, own.p_max))
+
+    @property
+    def rapidities(self) -> tuple[float, float]:
+        """The ends of the cut on y, which may be infinite."""
+        high = math.inf if self.y_max is None else self.y_max
+        return -high if self.y_min is None else self.y_min, high
+
+    def over(self, other: "Cuts") -> "Cuts":
+        """These cuts, and `other`'s on what these leave open."""
+        if self.y_max is not None or self.y_min is not None:
+            other = other._replace(y_max=None, y_min=None)
+        return other._replace(**self.stated)
+
+    @property
+    def for_yield(self) -> "Cuts":
+        """The window over which a dN/dy is averaged. It is narrow if no range in y is stated."""
+        low, high = self.rapidities
+        if 0 < high - low < math.inf:
+            return self
+        centre = low if low == high else 0.0
+        return self._replace(y_min=centre - _NARROW, y_max=centre + _NARROW, eta_max=None)
+
+    def check_not_empty(self) -> None:
+        low, high = self.rapidities
+        eta, pt_max, p_max = (
+            math.inf if end is None else end for end in (self.eta_max, self.pt_max, self.p_max)
+        )
+        # |y| is below |η|, and p lies between pT and pT cosh η.
+        ranges = (
+            (max(low, -eta), min(high, eta)),
+            (self.pt_min or 0, min(pt_max, p_max)),
+            (self.p_min or 0, min(p_max, pt_max * math.cosh(eta))),
+        )
+        if not all(start < end for start, end in ranges):
+            raise InputError(f"the window is empty: no particle has {self}")
 
     def __str__(self) -> str:
         own = self.plain

@@ -8,6 +8,8 @@ from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, na
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.wording import CONFIG, flag
 
+_SIGNED = ("--x", "--z", "--y-min", "--y-max", "--observable", "--covariance")
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **kwargs: Any) -> None:
@@ -39,7 +41,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
                 raise unknown_name(f"option for {argv[0]}:", word, commands[argv[0]].flags)
     # argparse would take a value such as -1e-3 or -p for an option.
     for place in range(len(argv) - 1, 0, -1):
-        takes_sign = argv[place - 1] in ("--x", "--z", "--observable", "--covariance")
+        takes_sign = argv[place - 1] in _SIGNED
         if takes_sign and not argv[place].startswith("--"):
             argv[place - 1 : place + 1] = [f"{argv[place - 1]}={argv[place]}"]
     return parser.parse_args(argv)
@@ -76,7 +78,9 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     simulate.option("--events", "N", "how many events (default 100000)")
     simulate.option("--seed", "N", "fixes the result (default 0)")
     simulate.option("--cores", "N", "threads to use; the result does not depend on it (default 1)")
-    simulate.option("--events-file", "FILE", "write each event's species counts as Parquet")
+    simulate.option(
+        "--events-file", "FILE", "write the events as Parquet, or as HepMC3 to FILE.hepmc3"
+    )
 
     fit = command("fit", "point", "fit z to each row of a pbar/p table")
     _table_options(fit)

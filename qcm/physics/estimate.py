@@ -73,11 +73,18 @@ def hopeless(x: float) -> ConvergenceError:
     )
 
 
-def check_accuracy(relative_error: float, x: float) -> None:
+def check_accuracy(relative_error: float, x: float, has_rapidities: bool = False) -> None:
     """Warn above the tolerance, and refuse a hopeless result."""
     if relative_error >= HOPELESS:
         raise hopeless(x)
-    if relative_error > TOLERANCE:
+    if relative_error > TOLERANCE and has_rapidities:
+        warn(
+            f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
+            "too few quarks lie within pair_spread of each other, or the window reaches the "
+            "source's sparse edge. `qcm simulate` has no such error",
+            ConvergenceWarning,
+        )
+    elif relative_error > TOLERANCE:
         warn(
             f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
             f"{CAUSE}. A larger x or a lower order helps, and `qcm simulate` has no such error",

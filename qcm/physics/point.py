@@ -3,9 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError
 from qcm.physics.cumulants import Expansion
 from qcm.physics.decays.spectrum import Efficiency, Spectrum
-from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.fluctuations.models import Closed, Fluctuations
+from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
 
 
@@ -21,6 +24,28 @@ class Point:
     fluctuations: Fluctuations
     expansion: Expansion
     spectrum: Spectrum
+
+    @property
+    def has_rapidities(self) -> bool:
+        return isinstance(self.fluctuations, Rapidity)
+
+    @property
+    def cuts(self) -> Cuts:
+        return self.fluctuations.cuts if isinstance(self.fluctuations, Rapidity) else Cuts()
+
+    def with_cuts(self, cuts: Cuts) -> "Point":
+        """A closed window stays as it is."""
+        if not isinstance(self.fluctuations, Rapidity):
+            return self
+        cuts.check_not_empty()
+        return replace(self, fluctuations=replace(self.fluctuations, cuts=cuts.plain))
+
+    @property
+    def closed(self) -> Closed:
+        """The fluctuations, for the routes that take the window as one queue."""
+        if isinstance(self.fluctuations, Rapidity):
+            raise InputError("this needs a closed window, which the 'rapidity' model does not have")
+        return self.fluctuations
 
     @cached_property
     def means(self) -> QuarkNumbers:

@@ -23,7 +23,7 @@ def estimate(
     `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
     """
     found = Estimate.unknown(len(points), order)
-    for rows in _grouped(points, lambda p: (p.expansion, p.depth, p.fluctuations.form)):
+    for rows in _grouped(points, lambda p: (p.expansion, p.depth, p.closed.form)):
         if points[rows[0]].expansion in (SADDLE, QUICKEST):
             saddle = Saddle([points[n] for n in rows], [responses[n] for n in rows])
             own = saddle.untruncated if searching else saddle.one_loop()

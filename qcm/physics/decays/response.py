@@ -56,21 +56,24 @@ def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Resp
 
 @lru_cache(maxsize=1024)
 def _response(spectrum: Spectrum, weights: tuple[tuple[str, int], ...], order: int) -> Response:
-    # The series of exp(weight × t) − 1.
-    powers, inverse = np.arange(1, order + 1), 1 / factorials(order + 1)[1:]
-    own = {name: np.append(0, float(weight) ** powers * inverse) for name, weight in weights}
-    excess = _fold(spectrum, own, lambda left, right: np.convolve(left, right)[: order + 1])
+    own = {name: step_series(weight, order) for name, weight in weights}
+    excess = fold(spectrum, own, lambda left, right: np.convolve(left, right)[: order + 1])
     series = ((content, tuple(terms[1:].tolist())) for content, terms in excess.items())
     return Response(order, tuple(entry for entry in series if any(entry[1])))
 
 
+def step_series(weight: int, order: int) -> Array:
+    """That of exp(weight × t) − 1."""
+    return np.append(0, float(weight) ** np.arange(1, order + 1) / factorials(order + 1)[1:])
+
+
 def response_at(spectrum: Spectrum, weights: Mapping[str, int], t: Array) -> Array:
     """φ(t) − 1 at complex values of t, of shape (values, contents)."""
-    excess = _fold(spectrum, {name: np.expm1(w * t) for name, w in weights.items()}, np.multiply)
+    excess = fold(spectrum, {name: np.expm1(w * t) for name, w in weights.items()}, np.multiply)
     return np.stack([excess.get(content, 0 * t) for content in CONTENTS], axis=-1)
 
 
-def _fold(
+def fold(
     spectrum: Spectrum, own: Mapping[str, Array], times: Callable[[Array, Array], Array]
 ) -> dict[Content, Array]:
     """φ − 1 for each content, from exp(weight × t) − 1 of each counted species.

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from qcm.base.errors import InputError
 from qcm.physics.decays.table import Channel, Decays, DecayTable
 from qcm.physics.hadrons.particles import Content, Particle
 from qcm.physics.hadrons.table import HadronTable
@@ -86,6 +87,15 @@ class Spectrum:
     def counted_as(self, species: str) -> tuple[str, ...]:
         """The names of the cascade under which a species is counted."""
         return (species,) if self.feed_down == 1 else (species, species + _FED)
+
+    def mass(self, species: str) -> float:
+        name = {stand_in: name for name, stand_in in FROM_K0.items()}.get(species, species)
+        if name not in self.hadrons.masses:
+            raise InputError(
+                f"the momentum of {name} needs its mass, which hadron_table lacks; give it in a "
+                "column called mass, in GeV"
+            )
+        return self.hadrons.masses[name]
 
     @cached_property
     def countable(self) -> list[str]:

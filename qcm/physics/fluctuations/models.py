@@ -7,16 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from qcm.base.cuts import Cuts
 from qcm.physics.fluctuations.law import SINGLE_QUARKS, Law
 from qcm.physics.fluctuations.participants import Participants
+from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
-NAMES = ("fixed", "paper", "poisson", "window", "participants")
-# The settings that only one model takes. It needs those that have no default.
+NAMES = ("fixed", "paper", "poisson", "window", "participants", "rapidity")
+# The settings that only some models take. They need those that have no default, but for the cuts.
 OWN_SETTINGS = {
     "window": ("window_fraction",),
     "participants": ("n_part", "n_part_variance", "balance", "coherence", "pair_variance"),
+    "rapidity": (
+        *("n_part", "n_part_variance", "source_width", "pair_spread", "blur"),
+        *("temperature", "flow", *Cuts._fields),
+    ),
 }
 SCALES = ("1", "x", *FLAVOURS)
 
@@ -83,11 +89,21 @@ class TabulatedFluctuations:
         return Law(SINGLE_QUARKS, flavours, 0 * flavours, contents=contents, cumulants=values)
 
 
+def foreign_settings(model: object) -> set[str]:
+    """Those that belong to other models than this one, which is a name or a table."""
+    own = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
+    return {name for names in OWN_SETTINGS.values() for name in names if name not in own}
+
+
 def named(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
     """The model of this name, which takes those of the settings that it has fields for."""
-    kind = Participants if name == "participants" else NamedFluctuations
-    given = {"name": name} | {key: value for key, value in settings.items() if value is not None}
+    kinds: dict[str, Any] = {"participants": Participants, "rapidity": Rapidity}
+    kind, cuts = kinds.get(name, NamedFluctuations), Cuts._make(map(settings.get, Cuts._fields))
+    given = {key: value for key, value in settings.items() if value is not None}
+    given |= {"name": name, "cuts": cuts.plain}
     return kind(**{key: given[key] for key in kind.__dataclass_fields__ if key in given})
 
 
-Fluctuations = NamedFluctuations | Participants | TabulatedFluctuations
+# Those of a closed window have one `Law`.
+Closed = NamedFluctuations | Participants | TabulatedFluctuations
+Fluctuations = Closed | Rapidity

@@ -19,6 +19,7 @@ from qcm.physics.estimate import HOPELESS, TOLERANCE, Estimate, check_accuracy
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
+from qcm.physics.rapidity import route as rapidity
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor.truncation import ROUNDING
 
@@ -46,8 +47,14 @@ def cumulants(point: Point, weights: Mapping[str, int], order: int) -> Cumulants
 def estimated(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
     """With no warning or refusal yet. What no events could give has an infinite error."""
     # Errors are relative to C_2, which a lone C_1 near zero would lack.
-    responses = [response(point.spectrum, weights, max(order, 2)) for point, weights in requests]
-    found = routes.estimate([point for point, _ in requests], responses, order, searching)
+    needed, found = max(order, 2), Estimate.unknown(len(requests), order)
+    closed = [n for n, (point, _) in enumerate(requests) if not point.has_rapidities]
+    points = [requests[n][0] for n in closed]
+    responses = [response(requests[n][0].spectrum, requests[n][1], needed) for n in closed]
+    found.set_rows(closed, routes.estimate(points, responses, order, searching))
+    for row, (point, weights) in enumerate(requests):
+        if point.has_rapidities:
+            found.set_rows([row], rapidity.estimate(point, weights, needed).up_to(order))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
     is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
     found.errors[is_impossible] = np.inf
@@ -68,7 +75,7 @@ def together(requests: Sequence[Request], order: int, searching: bool = False) -
     errors = np.nan_to_num(found.relative_errors, posinf=np.inf)
     if not searching or errors.max() >= HOPELESS:
         point, _ = requests[int(errors.argmax())]
-        check_accuracy(errors.max(), point.x)
+        check_accuracy(errors.max(), point.x, point.has_rapidities)
     return [found.result(row) for row in range(len(requests))]
 
 
@@ -92,7 +99,8 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
     total = sum(math.prod(choice) * moment for choice, moment in zip(signs, moments, strict=True))
     divisor = 2 ** (order - 1) * math.factorial(order)
     size = max(abs(value) for result in results for value in (*result.values[1:], *moments))
-    rounding = size * (_SADDLE_ROUNDING if point.expansion == SADDLE else ROUNDING)
+    by_saddle = point.expansion == SADDLE or point.has_rapidities
+    rounding = size * (_SADDLE_ROUNDING if by_saddle else ROUNDING)
     if 0 < abs(total / divisor) < rounding:
         warn(
             f"this correlation is zero within its rounding error of {rounding:.0e}",
@@ -103,10 +111,15 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 
 def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> dict[str, float]:
     """The standard errors of one event. They need the cumulants of twice the order."""
-    found = Saddle([point], [response(point.spectrum, weights, 2 * order)]).one_loop()
+    if point.has_rapidities:
+        found = rapidity.estimate(point, weights, 2 * order)
+    else:
+        found = Saddle([point], [response(point.spectrum, weights, 2 * order)]).one_loop()
     # What matters is not the accuracy of C_2n, but that of the errors, in which it is one term.
     if not sampling_errors.uncertainty(found.values[0], found.errors[0]) <= TOLERANCE:
         expansion = SADDLE if point.expansion == SADDLE else QUICKEST
         found = estimated([(replace(point, expansion=expansion), weights)], 2 * order)
-    check_accuracy(sampling_errors.uncertainty(found.values[0], found.errors[0]), point.x)
+    check_accuracy(
+        sampling_errors.uncertainty(found.values[0], found.errors[0]), point.x, point.has_rapidities
+    )
     return sampling_errors.by_name(found.result().values)

@@ -86,7 +86,7 @@ class Saddle:
     def _from_scarce_flavours(self) -> Array:
         errors = np.zeros_like(self.untruncated.values)
         for row, point in enumerate(self._points):
-            unit = point.fluctuations.unit
+            unit = point.closed.unit
             is_in_reach = np.isfinite(self.untruncated.errors[row, 0])
             if unit and is_in_reach and (around := whole_neighbours(point.rounded_means, unit)):
                 system = System.with_means([point] * len(around), around)

@@ -25,7 +25,7 @@ class System(NamedTuple):
 
     @classmethod
     def with_means(cls, points: Sequence[Point], means: Sequence[QuarkNumbers]) -> "System":
-        laws = [point.fluctuations.law(own) for point, own in zip(points, means, strict=True)]
+        laws = [point.closed.law(own) for point, own in zip(points, means, strict=True)]
         law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
         return cls(points[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
 

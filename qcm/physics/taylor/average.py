@@ -18,7 +18,7 @@ from flint import arb
 from qcm.base.numerics.monomials import monomials
 from qcm.base.numerics.precision import Array, bits_for, product, to_arb, working_precision
 from qcm.physics.fluctuations.joint import JointCumulants, central_moments, joint_cumulants
-from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.fluctuations.models import Closed
 from qcm.physics.hadrons.kernels import HadronSet, Kernels, flavour_contents
 from qcm.physics.quarks import QuarkNumbers
 
@@ -44,7 +44,7 @@ class AveragedMoments:
 def average(
     kernels: Kernels,
     means: QuarkNumbers,
-    fluctuations: Fluctuations,
+    fluctuations: Closed,
     cuts: tuple[int, ...],
     more_extended: int = 0,
 ) -> AveragedMoments:

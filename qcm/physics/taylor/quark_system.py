@@ -13,7 +13,7 @@ from qcm.physics.estimate import AIM
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.joint import JointCumulants, joint_cumulants
 from qcm.physics.fluctuations.law import Law
-from qcm.physics.fluctuations.models import Fluctuations
+from qcm.physics.fluctuations.models import Closed
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.point import Point
@@ -32,11 +32,11 @@ class QuarkSystem:
 
     depth: int
     means: QuarkNumbers
-    fluctuations: Fluctuations
+    fluctuations: Closed
 
     @classmethod
     def at(cls, point: Point) -> "QuarkSystem":
-        return cls(point.depth, point.means, point.fluctuations)
+        return cls(point.depth, point.means, point.closed)
 
     @cached_property
     def is_fixed(self) -> bool:

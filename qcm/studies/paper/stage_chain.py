@@ -64,7 +64,7 @@ def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, 
 
 
 def averaged(kernels: Kernels, point: Point, cuts: Cuts) -> AveragedMoments:
-    return average(kernels, point.means, point.fluctuations, cuts.every)
+    return average(kernels, point.means, point.closed, cuts.every)
 
 
 def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[MomentRow]:

@@ -181,8 +181,7 @@ def test_another_neutral_kaon_is_no_k0(write):
 
 def test_an_unused_column_is_named(write):
     with pytest.warns(InputWarning, match="not used: 'stable'"):
-        read_hadron_table(write(HADRONS.replace(",weight\n", ",weight,stable\n")))
-
+        read_hadron_table(write(HADRONS.replace(",mass\n", ",mass,stable\n")))
 
 
 def test_masses_follow_to_antiparticles_and_neutral_kaons():

@@ -1,0 +1,56 @@
+"""The settings of the `rapidity` model. It is qcm's own, and not the paper's."""
+
+import math
+from dataclasses import dataclass
+
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError
+
+_FASTEST_FLOW = 0.666
+_FEWEST_BETWEEN_PARTNERS = 5
+_WIDEST_PAIR = 1.9  # in source widths
+
+
+@dataclass(frozen=True)
+class Rapidity:
+    """The whole collision, with a rapidity for each quark and a momentum for each hadron."""
+
+    n_part: float
+    n_part_variance: float
+    source_width: float
+    pair_spread: float
+    blur: float
+    temperature: float
+    flow: float
+    cuts: Cuts
+    can_be_untied = False
+
+    @property
+    def most_net_quarks(self) -> float:
+        """Per unit of rapidity at the centre, if all participants are stopped there."""
+        return 3 * self.n_part / (math.sqrt(2 * math.pi) * self.source_width)
+
+    def check(self, x: float, z: float) -> None:
+        self.cuts.check_not_empty()
+        if abs(z) * x > self.most_net_quarks * (1 + 1e-12):
+            raise InputError(
+                f"{self.n_part:g} participants give at most {self.most_net_quarks:.4g} net quarks "
+                f"per unit of rapidity, fewer than |z| x = {abs(z) * x:.4g}; lower x, z or "
+                "source_width, or raise n_part"
+            )
+        if self.flow > _FASTEST_FLOW:
+            raise InputError(
+                f"flow must stay below 2/3 (at most {_FASTEST_FLOW}), not {self.flow:g}: it is the "
+                "mean velocity, and the surface moves at 1.5 times that"
+            )
+        if x * self.pair_spread < _FEWEST_BETWEEN_PARTNERS:
+            raise InputError(
+                f"pair_spread = {self.pair_spread:g} is too small for x = {x:g}: partners would be "
+                "neighbours in the queue, and simply recombine. It must be far above 1/x, and at "
+                f"least {_FEWEST_BETWEEN_PARTNERS / x:.2g}"
+            )
+        if self.pair_spread > _WIDEST_PAIR * self.source_width:
+            raise InputError(
+                f"pair_spread = {self.pair_spread:g} is too large for the source; it can be at "
+                f"most {_WIDEST_PAIR} × source_width = {_WIDEST_PAIR * self.source_width:.3g}"
+            )

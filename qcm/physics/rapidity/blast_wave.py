@@ -1,0 +1,135 @@
+"""The chance that a particle from the rapidity η passes the cuts."""
+
+import math
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from qcm.base.cuts import Cuts
+from qcm.base.numerics.precision import Array
+from qcm.physics.rapidity import grid
+
+_COLD = 32  # the spectrum ends where exp(−E/T) has fallen by exp(−32)
+_NODES = 14  # in each piece of the range in pT
+_SOFTEST = 1e-4  # GeV
+_ROUNDING = 1e-14
+
+
+@lru_cache(maxsize=512)
+def acceptance(mass: float, temperature: float, flow: float, cuts: Cuts) -> Array:
+    """On the fine grid: the spectrum in y − η, convolved with the window in y that each pT has."""
+    pt, weights = _nodes(mass, temperature, flow, cuts)
+    density = weights[:, None] * _spectrum(pt, mass, temperature, flow)
+    density /= 2 * density.sum() - density[:, 0].sum()
+    starts, ends = _windows(pt, mass, cuts)
+    # Momenta with the same window are added before they are transformed.
+    edges, which = np.unique(np.hstack([starts, ends]), axis=0, return_inverse=True)
+    summed = np.zeros((len(edges), grid.SIZE // 2 + 1))
+    np.add.at(summed[:, : density.shape[1]], which.ravel(), density)
+    total = np.zeros(len(grid.WAVE_NUMBERS), complex)
+    for (*own_starts, first_end, last_end), half in zip(edges, summed, strict=True):
+        pieces = [(a, b) for a, b in zip(own_starts, (first_end, last_end), strict=True) if a < b]
+        if pieces:
+            total += np.fft.hfft(half)[: len(total)] * sum(_box(*piece) for piece in pieces)
+    found = np.fft.irfft(total) / grid.SPACING
+    return np.where(found > _ROUNDING * found.max(), found, 0)
+
+
+def roughness(chances: Array) -> float:
+    """Their relative error if the grid is too coarse for the spectrum, as at the fastest flow."""
+    return float(np.abs(np.fft.rfft(chances)[-grid.SIZE // 20 :]).max() / (chances.max() or 1))
+
+
+def _box(start: float, end: float) -> Array:
+    """The Fourier transform of an interval."""
+    k = grid.WAVE_NUMBERS
+    return (
+        (end - start) * np.sinc(k * (end - start) / (2 * np.pi)) * np.exp(-0.5j * k * (start + end))
+    )
+
+
+def _spectrum(pt: Array, mass: float, temperature: float, flow: float) -> Array:
+    """dN/(dy dpT) up to a factor, at y − η = 0, 1, 2, … spacings."""
+    surface = math.atanh(1.5 * flow)
+    places, weights = _gauss(8 + math.ceil(5 * surface * math.sqrt(4 + mass / temperature)))
+    rho = surface * places
+    # r dr, with r ∝ tanh ρ. Without flow all radii are alike.
+    weights = weights * (np.tanh(rho) / np.cosh(rho) ** 2 if flow else 1)
+    widest = math.acosh(1 + _COLD * temperature / max(mass, _SOFTEST))
+    energy = np.hypot(pt, mass)[:, None] * np.cosh(grid.SPACING * np.arange(widest / grid.SPACING))
+    density = np.zeros_like(energy)
+    pushes = np.outer(np.sinh(rho), pt) / temperature
+    for boost, push, factor in zip(
+        np.cosh(rho), pushes, weights[:, None] * _scaled_i0(pushes), strict=True
+    ):
+        density += factor[:, None] * np.exp(push[:, None] + (mass - energy * boost) / temperature)
+    return pt[:, None] * energy * density
+
+
+def _scaled_i0(argument: Array) -> Array:
+    # SciPy takes a third of a second to import, which only those who cut need spend.
+    from scipy.special import i0e
+
+    return i0e(argument)
+
+
+def _nodes(mass: float, temperature: float, flow: float, cuts: Cuts) -> tuple[Array, Array]:
+    """Quadrature in pT, in pieces that end wherever the window in y has a kink."""
+    hardest = (mass + _COLD * temperature) * math.exp(math.atanh(1.5 * flow))
+    softest = min(max(mass, _SOFTEST), temperature)
+    ladder = np.geomspace(softest, hardest, math.ceil(math.log2(hardest / softest)) + 1)
+    edges = np.unique([0, *ladder, *(kink for kink in _kinks(mass, cuts) if kink < hardest)])
+    # Nodes crowd at the ends, where a cut on p opens like a square root.
+    places, weights = _gauss(_NODES)
+    widths = np.diff(edges)[:, None]
+    pt = edges[:-1, None] + widths * np.sin(np.pi / 2 * places) ** 2
+    return pt.ravel(), (widths * weights * np.sin(np.pi * places)).ravel()
+
+
+def _kinks(mass: float, cuts: Cuts) -> list[float]:
+    momenta = [p for p in (cuts.p_min, cuts.p_max) if p]
+    rapidities = [abs(y) for y in cuts.rapidities if math.isfinite(y)]
+    squares = [(p**2 + mass**2) / math.cosh(y) ** 2 - mass**2 for p in momenta for y in rapidities]
+    found = [
+        cuts.pt_min or 0,
+        cuts.pt_max or 0,
+        *momenta,
+        *(math.sqrt(s) for s in squares if s > 0),
+    ]
+    if eta := cuts.eta_max:
+        found += [p / math.cosh(eta) for p in momenta]
+        inside = [math.sinh(y) for y in rapidities if y < eta]
+        found += [mass * s / math.sqrt(math.sinh(eta) ** 2 - s**2) for s in inside]
+        # Below the mass, y grows with pT over many scales if the cut is wide.
+        found += list(mass / 4.0 ** np.arange(1, min(eta, 8)))
+    return found
+
+
+def _windows(pt: Array, mass: float, cuts: Cuts) -> tuple[Array, Array]:
+    """For each pT, the starts and ends of two intervals in y. `p_min` cuts out the middle."""
+
+    def rapidity(along: Array) -> Array:
+        return np.arcsinh(along / np.hypot(pt, mass))
+
+    def at_momentum(p: float) -> Array:
+        return rapidity(np.sqrt(np.maximum(p**2 - pt**2, 0)))
+
+    outer, inner = np.full(len(pt), grid.OPEN_END), at_momentum(cuts.p_min or 0)
+    if cuts.eta_max is not None:
+        outer = np.minimum(outer, rapidity(pt * math.sinh(cuts.eta_max)))
+    if cuts.p_max is not None:
+        outer = np.minimum(outer, at_momentum(cuts.p_max))
+    low, high = cuts.rapidities
+    starts = np.maximum(np.stack([-outer, inner], axis=1), low)
+    ends = np.minimum(np.stack([-inner, outer], axis=1), high)
+    passes = (pt > (cuts.pt_min or 0)) & (pt < (cuts.pt_max or math.inf))
+    is_open = passes[:, None] & (starts < ends)
+    return np.where(is_open, starts, 0), np.where(is_open, ends, 0)
+
+
+@cache
+def _gauss(count: int) -> tuple[Array, Array]:
+    """On the interval from 0 to 1."""
+    places, weights = leggauss(count)
+    return (places + 1) / 2, weights / 2

@@ -1,0 +1,92 @@
+"""What a hadron that forms at η adds to the observable: φ − 1, as a function of η."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.cuts import Cuts
+from qcm.base.numerics import series
+from qcm.base.numerics.precision import Array
+from qcm.physics.decays.response import fold, step_series
+from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.hadrons.particles import CONTENTS
+from qcm.physics.rapidity import grid
+from qcm.physics.rapidity.blast_wave import acceptance, roughness
+
+_BLUR_REACH = 7  # in its widths
+
+
+class Counted(NamedTuple):
+    """An observable in a window. It knows nothing of the quarks, so that many sources share it."""
+
+    spectrum: Spectrum
+    weights: tuple[tuple[str, int], ...]
+    temperature: float
+    flow: float
+    cuts: Cuts
+    reach: float  # hadrons get no further from the centre
+
+    @classmethod
+    def of(
+        cls, model: Rapidity, spectrum: Spectrum, weights: Mapping[str, int], source_reach: float
+    ) -> "Counted":
+        reach = 4 * math.ceil((source_reach + _BLUR_REACH * model.blur) / 4)
+        own = tuple((name, weight) for name, weight in weights.items() if weight)
+        return cls(spectrum, own, model.temperature, model.flow, model.cuts, reach)
+
+    def series(self, order: int, places: Array, blur: float) -> Array:
+        """Of shape (places, contents, order + 1)."""
+        return _blurred(*_unblurred_series(self, order), places, blur)
+
+    def at(self, t: Array, places: Array, blur: float) -> Array:
+        """At complex values of t, of shape (places, contents, values)."""
+        steps = {name: np.expm1(weight * t) for name, weight in self.weights}
+        return _blurred(*_folded(self, steps, np.multiply, 0 * t), places, blur)
+
+
+@lru_cache(maxsize=256)
+def acceptance_error(counted: Counted) -> float:
+    return max((roughness(_chances(counted, name)) for name, _ in counted.weights), default=0.0)
+
+
+@lru_cache(maxsize=256)
+def _unblurred_series(counted: Counted, order: int) -> tuple[Array, dict[int, Array], Array]:
+    steps = {name: step_series(weight, order) for name, weight in counted.weights}
+    return _folded(counted, steps, series.times, np.zeros(order + 1))
+
+
+def _folded(
+    counted: Counted,
+    steps: Mapping[str, Array],
+    times: Callable[[Array, Array], Array],
+    zero: Array,
+) -> tuple[Array, dict[int, Array], Array]:
+    """The places from which anything is seen, and φ − 1 there for each content that has one."""
+    places = grid.places_within(counted.reach)
+    chances = {name: _chances(counted, name)[places] for name in steps}
+    is_seen = sum(chances.values(), 0 * places) > 0
+    own = {name: np.outer(chances[name][is_seen], step) for name, step in steps.items()}
+    found = fold(counted.spectrum, own, times) if is_seen.any() else {}
+    return places[is_seen], {CONTENTS.index(c): excess for c, excess in found.items()}, zero
+
+
+def _chances(counted: Counted, species: str) -> Array:
+    if not counted.cuts.stated or not counted.spectrum.efficiencies[species]:
+        return np.ones(grid.SIZE)
+    mass = counted.spectrum.mass(species)
+    return acceptance(mass, counted.temperature, counted.flow, counted.cuts)
+
+
+def _blurred(
+    seen: Array, by_content: Mapping[int, Array], zero: Array, places: Array, blur: float
+) -> Array:
+    """A hadron's decay products share its step, so the blur acts after the decays are folded."""
+    kernel = grid.normal_kernel(blur)[places[:, None] - seen]
+    found = np.zeros((len(places), len(CONTENTS), len(zero)), zero.dtype)
+    for content, excess in by_content.items():
+        found[:, content] = kernel @ excess
+    return found
