@@ -1,6 +1,7 @@
 """K(t) at complex t, by Newton's method along paths that start at t = 0."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ _LARGEST_LOOP = 2.0  # beyond this the one-loop term is no small correction
 class Solution(NamedTuple):
     """NaN where Newton's method failed."""
 
-    state: Array  # θ, of shape (values, 6)
+    state: Array  # θ, of shape (values, unknowns)
     leading: Array
     log_factors: Array  # those parts of the one-loop term that have no square root
     squared: Array  # the square of the rest
@@ -39,12 +40,45 @@ class Tilt(NamedTuple):
     log_chance: float  # K(t) − t × mean: about the log of P(mean)/P(peak)
 
 
-class Contours:
-    """`excess` gives φ(t) − 1. `stride` is the farthest that t moves in one continuation."""
+class Linearised(NamedTuple):
+    """The saddle point's equations at some θ, for each value of t."""
 
-    def __init__(self, system: System, excess: Callable[[Array], Array], stride: float) -> None:
-        self._system, self._excess, self._stride = system, excess, stride
-        self._rest = np.zeros((1, 6), complex)
+    xi: Array  # (values, unknowns, 1)
+    miss: Array  # ∇f − ξ
+    jacobian: Array
+    leading: Array
+    log_factors: Array
+    loop_matrix: Array  # the one-loop term is −½ log det of it
+
+
+# From the values of t to a function of θ.
+Equations = Callable[[Array], Callable[[Array], Linearised]]
+
+
+def window_equations(system: System, excess: Callable[[Array], Array]) -> Equations:
+    """Those of a closed window. `excess` gives φ(t) − 1."""
+
+    def linearised(third: Array, theta: Array) -> Linearised:
+        quarks = derivatives(system.law, theta, full=True)
+        xi, nearly_f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
+        w, of_quarks = in_xi(quarks)
+        f = mended(system.depth, third, w, nearly_f)
+        queue = queue_at(system.depth, third, w, f)
+        jacobian = np.eye(6) - queue.hessian[..., 0] @ of_quarks[..., 0]
+        # Q − w·ξ + f is stationary, so the last small step does not change it.
+        leading = (quarks.value + (f - nearly_f))[:, 0, 0]
+        log_amplitude = np.log(queue.amplitude[:, 0])
+        return Linearised(xi, queue.xi - xi, jacobian, leading, log_amplitude, jacobian)
+
+    return lambda t: partial(linearised, third_derivatives(1 + excess(t)[..., None]))
+
+
+class Contours:
+    """`stride` is the farthest that t moves in one continuation."""
+
+    def __init__(self, equations: Equations, unknowns: int, stride: float) -> None:
+        self._equations, self._stride = equations, stride
+        self._rest = np.zeros((1, unknowns), complex)
         at_rest = self._solve(np.zeros(1, complex), self._rest)
         self._log_factors, self._squared = at_rest.log_factors[0], at_rest.squared[0]
 
@@ -99,7 +133,7 @@ class Contours:
                 break
             ahead = own - angles[max(start - 1, 0)]
             guess = state[active, None] + slope[active, None] * ahead[:, None]
-            found = self._solve((t[active, None] + 1j * own).ravel(), guess.reshape(-1, 6))
+            found = self._solve((t[active, None] + 1j * own).ravel(), np.concatenate(guess))
             for table, values in zip((leading, log_factors, squared), found[1:], strict=True):
                 table[active, start : start + block] = values.reshape(len(active), -1)
             path = np.concatenate([state[active, None], found.state.reshape(guess.shape)], axis=1)
@@ -131,27 +165,19 @@ class Contours:
         return rest - 2j * np.pi * np.round(rest.imag / (2 * np.pi)) + root
 
     def _solve(self, t: Array, start: Array) -> Solution:
-        third, depth = third_derivatives(1 + self._excess(t)[..., None]), self._system.depth
-        theta = start[..., None].copy()
+        linearised, theta = self._equations(t), start[..., None].copy()
         with np.errstate(all="ignore"):
             for _ in range(_MOST_STEPS):
-                quarks = derivatives(self._system.law, theta, full=True)
-                xi, nearly_f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
-                w, of_quarks = in_xi(quarks)
-                f = mended(depth, third, w, nearly_f)
-                queue = queue_at(depth, third, w, f)
-                jacobian = np.eye(6) - queue.hessian[..., 0] @ of_quarks[..., 0]
-                lost = ~np.isfinite(jacobian.sum(axis=(1, 2)))
-                step = _newton_step(jacobian, queue.xi - xi, lost) / xi
+                found = linearised(theta)
+                lost = ~np.isfinite(found.jacobian.sum(axis=(1, 2)))
+                step = _newton_step(found.jacobian, found.miss, lost) / found.xi
                 done = np.abs(step).max(axis=(1, 2)) < _SMALL_STEP
                 if (done | lost).all():
                     break
                 theta += step
-            # Q − w·ξ + f is stationary, so the last small step does not change it.
-            leading = (quarks.value + (f - nearly_f))[:, 0, 0]
-            log_amplitude, squared = np.log(queue.amplitude[:, 0]), 1 / np.linalg.det(jacobian)
+            leading, squared = found.leading, 1 / np.linalg.det(found.loop_matrix)
         leading[lost | ~done] = np.nan
-        return Solution(theta[..., 0], leading, log_amplitude, squared)
+        return Solution(theta[..., 0], leading, found.log_factors, squared)
 
 
 def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
@@ -160,5 +186,5 @@ def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
         return np.linalg.solve(jacobian, residuals)
     except np.linalg.LinAlgError:
         lost |= ~(np.abs(np.linalg.det(jacobian)) > 0)
-        jacobian[lost] = np.eye(6)
+        jacobian[lost] = np.eye(jacobian.shape[-1])
         return np.linalg.solve(jacobian, residuals)

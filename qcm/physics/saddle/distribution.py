@@ -7,6 +7,7 @@ tail, which so keeps its relative accuracy.
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,9 +21,12 @@ from qcm.physics.decays.response import response_at
 from qcm.physics.estimate import hopeless
 from qcm.physics.observables.statistics import cumulants
 from qcm.physics.point import Point
+from qcm.physics.rapidity.equations import mean_excess, sliced_equations
+from qcm.physics.rapidity.route import refined
+from qcm.physics.rapidity.slicing import sliced
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
-from qcm.physics.saddle.contour import Contours, Tilt
+from qcm.physics.saddle.contour import Contours, Tilt, window_equations
 from qcm.physics.saddle.route import only_present
 from qcm.physics.saddle.system import System
 
@@ -33,6 +37,7 @@ _SMALLEST = 1e-30
 _LEAST_RESOLUTION = 14  # the tails feel the next root of D sooner than the cumulants do
 _COMPLETE = 1e-11  # no value with a larger probability may be left out in silence
 _NOTICEABLE = 0.01  # a share of P(0)
+_MOST_SLICES = 120
 _ADVICE = "use `qcm simulate --events-file`"
 
 
@@ -55,14 +60,30 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     mean, variance = cumulants(replace(point, expansion=SADDLE), weights, 2).values
     if variance <= 0:
         return _certain(factor * mean)
-    system, largest = System.of([point]), max(map(abs, weights.values()))
-
-    def excess(t: Array) -> Array:
-        return only_present(system, response_at(point.spectrum, weights, t)[..., None])[..., 0]
+    if point.has_rapidities:
+        own = sliced(point, weights, 4)
+        whole = own.slices.source.whole
+        if own.is_conserved:
+            found = distribution(whole, weights)
+            return found._replace(values=factor * found.values)
+        own, _ = refined(own)
+        if len(own.excess) > _MOST_SLICES:
+            raise ConvergenceError(
+                "the distribution would take minutes with so small a pair_spread in so wide a "
+                f"window; {_ADVICE}"
+            )
+        # The collision as a whole says whether X skips values.
+        system, excess = System.of([whole]), partial(mean_excess, own)
+        equations, unknowns = sliced_equations(own), 6 * len(own.excess)
+    else:
+        system = System.of([point])
+        excess = partial(_window_excess, point, system, weights)
+        equations, unknowns = window_equations(system, excess), 6
 
     if resolution(system) < _LEAST_RESOLUTION:
         raise hopeless(point.x)
-    contours = Contours(system, excess, stride=0.5 / largest)
+    largest = max(map(abs, weights.values()))
+    contours = Contours(equations, unknowns, stride=0.5 / largest)
     tilts = contours.tilts(math.sqrt(variance), _DEPTH)
     # A rare observable would pass for a constant.
     step, offset = lattice.spacing(system, excess) if variance > 1e-6 else (1, 0.0)
@@ -91,6 +112,10 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
         )
     _check_small_sources(system, found)
     return found._replace(values=factor * found.values)
+
+
+def _window_excess(point: Point, system: System, weights: Mapping[str, int], t: Array) -> Array:
+    return only_present(system, response_at(point.spectrum, weights, t)[..., None])[..., 0]
 
 
 def _check_small_sources(system: System, found: Distribution) -> None:
