@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from qcm.api.model import Model, quickest_unless_named, resolved
-from qcm.base.errors import number_within
+from qcm.base.errors import InputWarning, number_within, warn
 from qcm.physics.fit import ZFit, fit_point
 
 
@@ -18,10 +18,16 @@ def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
     settings
         Any of `Model`'s. The fit sets ``z``, ``decays`` and ``efficiency`` itself. Without an
         ``expansion`` it takes the saddle point where that is accurate, and else ``converged``.
+        With ``rapidity``, the cuts are those of the ratio.
     """
     if isinstance(error, float) and math.isnan(error):
         error = None
     if error is not None:
         error = number_within("the error of p̄/p", error, 0, 1e300)
     point = resolved(Model(**{**settings, "z": 0}))
+    if point.has_rapidities and not point.cuts.stated:
+        warn(
+            "no cut is given, so p̄/p is that of the whole collision; STAR's has y_max=0.1",
+            InputWarning,
+        )
     return fit_point(quickest_unless_named(point, settings), ratio, error)

@@ -13,7 +13,7 @@ from qcm.api.fitting.minimum import minimise
 from qcm.api.fitting.other_minima import best_minimum
 from qcm.api.fitting.result import Inference, result_of
 from qcm.api.fitting.start import nearer_start
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved
 from qcm.api.options import named_numbers
 from qcm.api.settings import ABOUT, DEFAULTS
 from qcm.base.cuts import warn_unless_at_midrapidity
@@ -34,6 +34,7 @@ from qcm.reading.measured import read_cumulants
 SYSTEMATICS = ("independent", "correlated")
 # Where a search starts if the setting is not given, and its default would be a poor place.
 _STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
+_STARTS |= {"source_width": 1.0}
 
 
 def infer(
@@ -74,7 +75,7 @@ def infer(
     shared, separate = _names(free), _names(per_energy)
     if not shared + separate or len({*shared, *separate}) < len(shared + separate):
         raise InputError("name at least one setting to fit, and each only once")
-    points = _points(measurements, column, centrality)
+    points = _points(measurements, column, centrality, _has_rapidities(settings, inputs))
     energies = sorted({point.sqrt_s_nn_gev for point in points})
     given = _by_energy(settings, inputs, energies)
     has_own_z = "z" in separate or (
@@ -86,6 +87,7 @@ def infer(
             f"each ({assignments(per_energy='z')}), or give it for each in qcm.infer's `inputs`"
         )
     setups = {energy: _setup(dict(given[energy]), shared + separate) for energy in energies}
+    _check_windows(points, setups)
     unset = [name for name in ("z", "x") if any(name not in own for own in given.values())]
     if "x" in unset and "x" not in shared + separate:
         message = f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}"
@@ -113,6 +115,12 @@ def infer(
     return result_of(likelihood, found)
 
 
+def _has_rapidities(settings: Mapping[str, Any], inputs: Any = None) -> bool:
+    every = [settings, *inputs.values()] if isinstance(inputs, Mapping) else [settings]
+    names = (own.get("fluctuations") for own in every if isinstance(own, Mapping))
+    return any(str(name).strip().lower() == "rapidity" for name in names)
+
+
 def _by_energy(
     settings: Mapping[str, Any], inputs: Any, energies: Sequence[float]
 ) -> dict[float, dict[str, Any]]:
@@ -134,7 +142,9 @@ def _names(given: str | Sequence[str]) -> list[str]:
     return names
 
 
-def _points(measurements: Any, column: str | None, centrality: str | None) -> list[Measurement]:
+def _points(
+    measurements: Any, column: str | None, centrality: str | None, has_rapidities: bool
+) -> list[Measurement]:
     if isinstance(measurements, pd.DataFrame):
         measurements = Source(
             "the DataFrame", content=measurements.to_csv(index=False, float_format="%.17e")
@@ -145,7 +155,7 @@ def _points(measurements: Any, column: str | None, centrality: str | None) -> li
             f"the table has the centralities {', '.join(classes)}; choose one with "
             f"{option('centrality')}"
         )
-    _check_alike(points)
+    _check_alike(points, has_rapidities)
     usable = [point for point in points if point.error]
     if not usable:
         raise InputError("no point of the table has an error, so there is nothing to fit")
@@ -176,16 +186,36 @@ def _correlations(
     return Correlations(is_correlated, shared)
 
 
-def _check_alike(points: Sequence[Measurement]) -> None:
-    """One set of settings describes one system in one window. Yields are per unit of rapidity."""
+def _check_alike(points: Sequence[Measurement], has_rapidities: bool) -> None:
+    """One set of settings describes one system, and without rapidities one window."""
+    if len(systems := dict.fromkeys(point.system for point in points if point.system)) > 1:
+        raise InputError(
+            f"the table mixes the systems {' and '.join(systems)}, which one fit cannot describe; "
+            "fit them one by one"
+        )
+    if has_rapidities:
+        return
     windows = (str(point.cuts) for point in points if point.observable != YIELD)
-    for kind, stated in (("systems", (point.system for point in points)), ("cuts", windows)):
-        if len(found := dict.fromkeys(filter(None, stated))) > 1:
-            raise InputError(
-                f"the table mixes the {kind} {' and '.join(found)}, which one fit cannot describe; "
-                "fit them one by one"
-            )
+    if len(stated := dict.fromkeys(filter(None, windows))) > 1:
+        raise InputError(
+            f"the table mixes the cuts {' and '.join(stated)}, which only the 'rapidity' "
+            "fluctuations can describe in one fit; choose those, or fit the windows one by one"
+        )
     warn_unless_at_midrapidity("dN/dy", (p.cuts for p in points if p.observable == YIELD))
+
+
+def _check_windows(points: Sequence[Measurement], setups: Mapping[float, Setup]) -> None:
+    """A measured cumulant is hardly ever that of the whole collision."""
+    for point in points:
+        model = resolved(setups[point.sqrt_s_nn_gev].model)
+        is_open = not point.cuts.over(model.cuts).stated.keys() & {"y_max", "y_min", "eta_max"}
+        if model.has_rapidities and point.observable != YIELD and is_open:
+            warn(
+                "some points state no cut on rapidity, and are compared with the whole collision; "
+                f"give the table a column y_max, or give {option('y_max')}",
+                InputWarning,
+            )
+            return
 
 
 def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
@@ -198,6 +228,9 @@ def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
             raise InputError(f"{name} is free, so it cannot also have {key}")
         if not pd.isna(error):
             errors[name] = number_within(key, error, 0, LIMITS[name][1])
+    if "z" in fitted and _has_rapidities(given):
+        # The participants may have too few quarks for the usual start.
+        given.setdefault("z", 0.01)
     for name in fitted:
         given[name] = _start(name, given.get(name))
     if "z" not in given:

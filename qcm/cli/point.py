@@ -82,18 +82,20 @@ def simulate(arguments: Namespace) -> None:
 
 
 def fit(arguments: Namespace) -> None:
-    from qcm.physics.fit import fit_point, largest_z
+    from qcm.physics.fit import fit_point, in_window_of_ratio, largest_z
     from qcm.reading.ratios import read_pbar_p
 
     point, rows = resolved(model_from_options(arguments, z=0)), []
     point = quickest_unless_named(point, vars(arguments))
     largest_z(point)
     measured = read_pbar_p(arguments.file, arguments.column, arguments.centrality)
-    warn_unless_at_midrapidity("p̄/p", (row.cuts for row in measured))
+    if not point.has_rapidities:
+        warn_unless_at_midrapidity("p̄/p", (row.cuts for row in measured))
     for row in measured:
         energy = row.sqrt_s_nn_gev
         try:
-            fitted = fit_point(point, row.ratio, row.error)
+            own = in_window_of_ratio(point, row.cuts.over(point.cuts))
+            fitted = fit_point(own, row.ratio, row.error)
         except InputError as cause:
             raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None
         given = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, number_within
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_ORDER
@@ -39,7 +40,13 @@ class ZFit(NamedTuple):
 
 
 def fit_point(point: Point, ratio: float, error: float | None) -> ZFit:
-    return fit_points([(point, ratio, error)], polished=point.expansion == QUICKEST)[0]
+    polished = point.expansion == QUICKEST and not point.has_rapidities
+    return fit_points([(point, ratio, error)], polished)[0]
+
+
+def in_window_of_ratio(point: Point, stated: Cuts) -> Point:
+    """For a p̄/p from a table: in the cuts that it states, or else at midrapidity."""
+    return point.with_cuts(stated.for_yield)
 
 
 def fit_points(

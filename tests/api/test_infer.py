@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -147,3 +149,18 @@ def test_inputs_are_checked(inputs, cause):
     data = pd.concat([table(energy=energy) for energy in (10, 20)])
     with pytest.raises(InputError, match=cause):
         infer(data, "balance", z=0.2, inputs=inputs, **KNOWN)
+
+
+def test_with_rapidities_each_row_has_its_own_cuts():
+    source = {"fluctuations": "rapidity", "x": 1000, "n_part": 300, "source_width": 1.0}
+    true = Model(z=0.2, blur=0.4, **source)
+    rows = []
+    for y_max in (0.2, 0.5, 1.0):
+        result = replace(true, y_max=y_max, pt_min=0.4).cumulants("net-proton", 2)
+        rows.append(("net-proton", "C2/C1", result.ratio(2, 1), -y_max, y_max))
+    forward = replace(true, y_min=-0.1, y_max=0.3).cumulants("p", 1)[1] / 0.4
+    rows.append(("p", "dN/dy", forward, -0.1, 0.3))
+    table = pd.DataFrame(rows, columns=["particle", "observable", "value", "y_min", "y_max"])
+    table = table.assign(sqrt_s_nn_gev=19.6, centrality="0-5%", error=0.002 * table["value"])
+    found = infer(table, "z,blur", pt_min=0.4, **source)
+    assert found.values == pytest.approx({"z": 0.2, "blur": 0.4}, rel=1e-4)

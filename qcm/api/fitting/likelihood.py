@@ -1,5 +1,6 @@
 """χ² of a model against measurements at several energies."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -7,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcm.api.fitting.linear import Case, Direction, predicted, shifts
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved, with_cuts
 from qcm.api.settings import ABOUT
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
-from qcm.base.measured import Measurement
+from qcm.base.measured import YIELD, Measurement
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
 
@@ -134,14 +136,27 @@ class Likelihood:
         values: Array,
         directions: Mapping[float, Sequence[Direction]],
     ) -> tuple[list[int], list[Case]]:
-        """A case for each energy, and the places of their quantities among the points."""
-        rows, cases, points = [], [], self.points
-        for energy in self.setups:
-            if own := [n for n, point in enumerate(points) if point.sqrt_s_nn_gev == energy]:
-                model, quantities = self.model_at(energy, values), [points[n].quantity for n in own]
-                cases.append(Case(model, quantities, directions.get(energy, ())))
-                rows += own
+        """A case for each energy and window, and where their quantities are among the points."""
+        models, groups = {e: self.model_at(e, values) for e in self.setups}, defaultdict(list)
+        for place, point in enumerate(self.points):
+            energy = point.sqrt_s_nn_gev
+            groups[energy, _window(point, models[energy])].append(place)
+        rows, cases = [], []
+        for (energy, cuts), own in groups.items():
+            model = models[energy] if cuts is None else with_cuts(models[energy], cuts)
+            quantities = [self.points[place].quantity for place in own]
+            cases.append(Case(model, quantities, directions.get(energy, ())))
+            rows += own
         return rows, cases
+
+
+def _window(point: Measurement, model: Model) -> Cuts | None:
+    """The model's own cuts fill in what a cumulant's row does not state. Yields ignore them."""
+    if not resolved(model).has_rapidities:
+        return None
+    if point.observable == YIELD:
+        return point.cuts.for_yield
+    return point.cuts.over(resolved(model).cuts)
 
 
 def _in_order(rows: list[int], parts: list[Array]) -> Array:

@@ -30,6 +30,7 @@ def corrected_yields(
 ) -> list[list[float]]:
     """dN/dy as it is published: corrected for efficiency, and each species at its own stage."""
     requests = []
+    wanted = [(point.with_cuts(point.cuts.for_yield), species) for point, species in wanted]
     for point, species in wanted:
         inclusive = (
             replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
@@ -42,7 +43,13 @@ def corrected_yields(
             (own, weights_of(own, name)) for own, name in zip(points, species, strict=True)
         ]
     results = iter(together(requests, 1, searching))
-    return [[next(results)[1] for _ in species] for _, species in wanted]
+    return [[next(results)[1] / _width(point) for _ in species] for point, species in wanted]
+
+
+def _width(point: Point) -> float:
+    """In rapidity. A closed window stands for one unit."""
+    low, high = point.cuts.rapidities
+    return high - low if point.has_rapidities else 1.0
 
 
 def values_of(
@@ -57,7 +64,7 @@ def values_of(
             orders[name] = max(orders[name], order)
         for name, order in orders.items():
             by_order[order].append((place, name))
-    if searching and by_order:
+    if searching and by_order and not wanted[0][0].has_rapidities:
         # One batch is quicker than several, and no needless order can draw a warning.
         by_order = defaultdict(list, {max(by_order): [*chain(*by_order.values())]})
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]
