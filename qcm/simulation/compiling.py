@@ -1,9 +1,11 @@
 """Where the event loop's machine code is kept, and that only one process makes it."""
 
 import fcntl
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numba
 from platformdirs import user_cache_path
@@ -11,6 +13,24 @@ from platformdirs import user_cache_path
 
 def cache_folder() -> Path:
     return Path(numba.config.CACHE_DIR or user_cache_path("qcm"))
+
+
+compiled = numba.njit(nogil=True, error_model="numpy")
+
+
+def compiled_and_cached(function: Callable[..., Any]) -> Any:
+    """Keep the machine code in the user's cache folder, never in the installation."""
+    configured, folder = numba.config.CACHE_DIR, cache_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        writable = os.access(folder, os.W_OK)
+    except OSError:
+        writable = False
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return numba.njit(function, nogil=True, error_model="numpy", cache=writable)
+    finally:
+        numba.config.CACHE_DIR = configured
 
 
 @contextmanager

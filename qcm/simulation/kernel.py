@@ -3,11 +3,9 @@
 Every random choice has its own counter-based stream (SplitMix64), derived from the event's seed.
 Leaving out a decay that nobody counts therefore changes nothing else in the event.
 
-All compiled code is in this one file, because Numba's cache notices edits to no other.
+The whole loop is in this one file, because Numba's cache notices edits to no other.
 """
 
-import os
-from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -15,30 +13,13 @@ import numpy as np
 from numba.extending import intrinsic
 
 from qcm.base.numerics.precision import Array
-from qcm.simulation.compiling import cache_folder
+from qcm.simulation.compiling import compiled, compiled_and_cached
 
 _ZERO, _ONE, _ALL = np.uint64(0), np.uint64(1), np.uint64(2**64 - 1)
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _COARSE_DIGITS = 7
 FIELD_BITS = 21  # mesons, baryons and antibaryons share one word of the step table
 _FIELD = 2**FIELD_BITS - 1
-
-_compiled = numba.njit(nogil=True, error_model="numpy")
-
-
-def _compiled_and_cached(function: Callable[..., Any]) -> Any:
-    """Keep the machine code in the user's cache folder, never in the installation."""
-    configured, folder = numba.config.CACHE_DIR, cache_folder()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        writable = os.access(folder, os.W_OK)
-    except OSError:
-        writable = False
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=writable)
-    finally:
-        numba.config.CACHE_DIR = configured
 
 
 @intrinsic
@@ -47,8 +28,8 @@ def _ones(_: Any, word: Any) -> Any:
     return numba.int64(numba.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
-@_compiled
-def _random(seed: Any, index: int) -> Any:
+@compiled
+def random_word(seed: Any, index: int) -> Any:
     """Word number `index` of the stream `seed`."""
     word = seed + np.uint64(index) * _GAMMA
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -56,7 +37,7 @@ def _random(seed: Any, index: int) -> Any:
     return word ^ (word >> np.uint64(31))
 
 
-@_compiled
+@compiled
 def binomial(seed: Any, trials: int, chance: Any) -> int:
     """Successes in `trials` trials, where `chance` is the probability times 2^64.
 
@@ -68,15 +49,15 @@ def binomial(seed: Any, trials: int, chance: Any) -> int:
     while trials > 0 and chance != _ZERO:
         settled, left = 0, trials
         while left >= 64:
-            settled += _ones(_random(seed, index))
+            settled += _ones(random_word(seed, index))
             left, index = left - 64, index + 1
-        settled += _ones(_random(seed, index) & ((_ONE << np.uint64(left)) - _ONE))
+        settled += _ones(random_word(seed, index) & ((_ONE << np.uint64(left)) - _ONE))
         successes += settled * np.int64(chance >> np.uint64(63))
         trials, index, chance = trials - settled, index + 1, chance << _ONE
     return successes
 
 
-@_compiled
+@compiled
 def _set_first(mask: Array, start: int, bits: int) -> int:
     """Set `bits` bits from word `start` on. Returns the next free word."""
     words = (bits + 63) // 64
@@ -87,7 +68,7 @@ def _set_first(mask: Array, start: int, bits: int) -> int:
     return start + words
 
 
-@_compiled
+@compiled
 def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, count: int) -> None:
     """Set in `chosen` a uniformly random `count` of the `size` bits that are set in `allowed`.
 
@@ -101,10 +82,10 @@ def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, coun
     for digit in range(_COARSE_DIGITS):
         if coarse >> digit & 1:
             for word in range(words):
-                chosen[word] |= _random(seed, digit * words + word)
+                chosen[word] |= random_word(seed, digit * words + word)
         elif coarse & (2**digit - 1):
             for word in range(words):
-                chosen[word] &= _random(seed, digit * words + word)
+                chosen[word] &= random_word(seed, digit * words + word)
     surplus = -count
     for word in range(words):
         chosen[word] &= allowed[word]
@@ -112,14 +93,14 @@ def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, coun
     flip, wrong = (_ALL if surplus < 0 else _ZERO), abs(surplus)
     index = _COARSE_DIGITS * words
     while wrong:
-        bits = _random(seed, index)
+        bits = random_word(seed, index)
         at = ((bits >> np.uint64(16)) * np.uint64(words)) >> np.uint64(48)
         bit = (chosen[at] ^ flip) & allowed[at] & (_ONE << (bits & np.uint64(63)))
         chosen[at] ^= bit
         wrong, index = wrong - int(bit != _ZERO), index + 1
 
 
-@_compiled
+@compiled
 def combine_bits(queue: Array, length: int, steps: Any) -> tuple[int, int, int]:
     """(mesons, baryons, antibaryons) of a queue whose set bits are the quarks."""
     byte_state, byte_gain, bit_state, bit_gain, final_gain = steps
@@ -136,7 +117,7 @@ def combine_bits(queue: Array, length: int, steps: Any) -> tuple[int, int, int]:
     return gain & _FIELD, gain >> FIELD_BITS & _FIELD, gain >> 2 * FIELD_BITS
 
 
-@_compiled
+@compiled
 def _deal_flavours(
     seed: Any, numbers: Array, baryons: int, mesons: int, masks: Array, free: Array
 ) -> None:
@@ -146,15 +127,15 @@ def _deal_flavours(
         words = _set_first(free, words, baryons)
     up, down, strange = masks[0], masks[1], masks[2]
     light = numbers[0] + numbers[1]
-    choose(_random(seed, 0), strange, free, words, light + numbers[2], numbers[2])
+    choose(random_word(seed, 0), strange, free, words, light + numbers[2], numbers[2])
     for word in range(words):
         free[word] ^= strange[word]
-    choose(_random(seed, 1), up, free, words, light, numbers[0])
+    choose(random_word(seed, 1), up, free, words, light, numbers[0])
     for word in range(words):
         down[word] = free[word] ^ up[word]
 
 
-@_compiled
+@compiled
 def _count_baryons(masks: Array, start: int, width: int, counts: Array, slots: Array) -> None:
     """Add the baryons of each content. `slots[n_u, n_s]` is its place in `counts`."""
     up, down, strange = masks[0], masks[1], masks[2]
@@ -171,7 +152,7 @@ def _count_baryons(masks: Array, start: int, width: int, counts: Array, slots: A
                 counts[slots[n_u, n_s]] += _ones(u[n_u] & s[n_s])
 
 
-@_compiled_and_cached
+@compiled_and_cached
 def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array) -> None:
     """Fill `counted` (events × reported species) for events with these quark numbers."""
     baryon_slots, meson_slots, splits, chances, daughters, reported, efficiencies, size = plan
@@ -186,14 +167,16 @@ def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array
         seed, flavours = seeds[event], numbers[event]
         quarks = flavours[0] + flavours[1] + flavours[2]
         length = quarks + flavours[3] + flavours[4] + flavours[5]
-        choose(_random(seed, 0), queue, free, _set_first(free, 0, length), length, quarks)
+        choose(random_word(seed, 0), queue, free, _set_first(free, 0, length), length, quarks)
         mesons, baryons, antibaryons = combine_bits(queue, length, steps)
 
         for slot in range(size):
             counts[slot] = 0
         meson_words = (mesons + 63) // 64
-        _deal_flavours(_random(seed, 1), flavours[:3], baryons, mesons, quark_masks, free)
-        _deal_flavours(_random(seed, 2), flavours[3:], antibaryons, mesons, antiquark_masks, free)
+        _deal_flavours(random_word(seed, 1), flavours[:3], baryons, mesons, quark_masks, free)
+        _deal_flavours(
+            random_word(seed, 2), flavours[3:], antibaryons, mesons, antiquark_masks, free
+        )
         _count_baryons(quark_masks, meson_words, (baryons + 63) // 64, counts, baryon_slots[0])
         width = (antibaryons + 63) // 64
         _count_baryons(antiquark_masks, meson_words, width, counts, baryon_slots[1])
@@ -215,10 +198,10 @@ def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array
             )
             if source != previous:
                 undecided, previous = counts[source], source
-            taken = binomial(_random(seed, stream), undecided, chances[row])
+            taken = binomial(random_word(seed, stream), undecided, chances[row])
             undecided -= taken
             for daughter in range(first, last):
                 counts[daughters[daughter]] += taken
         for column in range(len(reported)):
-            slot, stream_seed = reported[column, 0], _random(seed, reported[column, 1])
+            slot, stream_seed = reported[column, 0], random_word(seed, reported[column, 1])
             counted[event, column] = binomial(stream_seed, counts[slot], efficiencies[column])

@@ -1,6 +1,6 @@
 """Spins, decays and efficiency, laid out as the integer tables that the event loop runs on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from qcm.simulation.kernel import FIELD_BITS
 
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
 _GROUND_SLOTS = 92  # the contents and the ground-state species
-_Source = Content | str  # a flavour content before its spin is chosen, or a species
-_Branch = tuple[float, tuple[str, ...]]
+Origin = Content | str  # a flavour content before its spin is chosen, or a species
+Branch = tuple[float, tuple[str, ...]]
 
 
 class Plan(NamedTuple):
@@ -54,21 +54,32 @@ def step_tables(depth: int) -> tuple[Array, ...]:
     return (256 * byte_state).astype(np.uint16), byte_gain, bit_state, bit_gain.copy(), final_gain
 
 
-def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
-    """The plan that yields these species. Branches that cannot lead to one are left out."""
-    branches: dict[_Source, list[_Branch]] = {
+def branches_of(spectrum: Spectrum) -> dict[Origin, list[Branch]]:
+    """Spins and decays alike, parents before their daughters."""
+    branches: dict[Origin, list[Branch]] = {
         content: [(share, (name,)) for name, share in members.items()]
         for content, members in spectrum.shares.items()
     }
     for parent, channels in spectrum.cascade.items():
         branches[parent] = [(channel.fraction, channel.daughters) for channel in channels]
-    sources: list[_Source] = [*spectrum.shares, *spectrum.efficiencies]
-    slots = {source: slot for slot, source in enumerate(sources)}
+    return branches
 
-    needed: set[_Source] = set(reported)
+
+def leading_to(wanted: Iterable[str], branches: dict[Origin, list[Branch]]) -> set[Origin]:
+    """These species and all their ancestors."""
+    needed: set[Origin] = set(wanted)
     for source, choices in reversed(branches.items()):
         if any(needed.intersection(products) for _, products in choices):
             needed.add(source)
+    return needed
+
+
+def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
+    """The plan that yields these species. Branches that cannot lead to one are left out."""
+    branches = branches_of(spectrum)
+    sources: list[Origin] = [*spectrum.shares, *spectrum.efficiencies]
+    slots = {source: slot for slot, source in enumerate(sources)}
+    needed = leading_to(reported, branches)
 
     splits, chances, daughters = [], [], list[int]()
     for source, choices in branches.items():

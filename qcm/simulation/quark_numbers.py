@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,20 +13,26 @@ from qcm.base.numerics.precision import Array
 from qcm.base.wording import assignments
 from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
 from qcm.physics.fluctuations.participants import Participants
+from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.point import Point
 
 # Below this variance of N_q − N_q̄, keeping only multiples of 3 visibly changes the moments.
 _SMOOTH_VARIANCE = 20
+_Model = TypeVar("_Model", Participants, Rapidity)
 
 
 def _event_form(point: Point) -> NamedFluctuations | Participants:
     if isinstance(point.fluctuations, TabulatedFluctuations):
         raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
+    assert not isinstance(point.fluctuations, Rapidity)
     return point.fluctuations
 
 
 def on_lattice(point: Point) -> Point:
     """The nearest point whose means can be drawn. Warns if that is not `point` itself."""
+    if isinstance(point.fluctuations, Rapidity):
+        stopped = abs(point.z) * point.x / point.fluctuations.most_net_quarks
+        return replace(point, fluctuations=_whole_participants(point.fluctuations, stopped))
     model, means = _event_form(point), point.means
     if isinstance(model, Participants):
         alpha, made = model.arrival(means), float(2 * min(means.quarks, means.antiquarks))
@@ -99,7 +106,7 @@ def _has_small_events(model: Participants, variance: float) -> bool:
     return mean_of_power(math.exp(-1.5 * variance / model.n_part)) - mean_of_power(0) > 1e-4
 
 
-def _whole_participants(model: Participants, alpha: float) -> Participants:
+def _whole_participants(model: _Model, alpha: float) -> _Model:
     """Below ω = 1 their number is binomial, and needs a whole number of trials."""
     if model.n_part_variance >= 1:
         return model
@@ -118,7 +125,8 @@ def _whole_participants(model: Participants, alpha: float) -> Participants:
         f"simulation with {assignments(**{name: value})}",
         LatticeWarning,
     )
-    return replace(model, **{name: value})
+    moved: dict[str, Any] = {name: value}
+    return replace(model, **moved)
 
 
 def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[int, ...]:
@@ -152,7 +160,7 @@ def draw_quark_numbers(point: Point, events: int, rng: np.random.Generator) -> A
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
     # Drawn once, or else the empty events, which leave nothing over, would be too many.
-    sizes = _participants(model, events, rng) if isinstance(model, Participants) else pending
+    sizes = draw_participants(model, events, rng) if isinstance(model, Participants) else pending
     while len(pending):
         if isinstance(model, Participants):
             numbers[pending] = _from_participants(model, point, sizes[pending], rng)
@@ -176,7 +184,7 @@ def _draw(model: NamedFluctuations, mean: float, size: int, rng: np.random.Gener
     return np.full(size, round(mean))
 
 
-def _participants(model: Participants, size: int, rng: np.random.Generator) -> Array:
+def draw_participants(model: Participants | Rapidity, size: int, rng: np.random.Generator) -> Array:
     mean, omega = model.n_part, model.n_part_variance
     if omega < 1:
         return rng.binomial(round(mean / (1 - omega)), 1 - omega, size)

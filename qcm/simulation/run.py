@@ -7,17 +7,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import numpy as np
 from tqdm import tqdm
 
+from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
-from qcm.physics.hadrons.particles import FLAVOURS
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
+from qcm.simulation.collisions.batches import Collisions
 from qcm.simulation.compiling import one_at_a_time
-from qcm.simulation.kernel import generate
-from qcm.simulation.plan import make_plan, step_tables
-from qcm.simulation.quark_numbers import draw_quark_numbers
+from qcm.simulation.windows import Windows
 
-# Each batch has its own seed, so this number is part of what a seed means.
-_BATCH = 8192
+_Batch = tuple[Array, Events]  # each event's value of the observable, and what a file holds
 
 
 def fill_histogram(
@@ -28,59 +26,37 @@ def fill_histogram(
     *,
     shard: tuple[int, int] = (0, 1),
     cores: int = 1,
-    record: Callable[[Array], None] | None = None,
+    record: Callable[[Events], None] | None = None,
     progress: bool = False,
 ) -> Counter[int]:
-    """The observable's histogram in shard i of n. The shards add up to the whole run.
-
-    `record` is given each batch of events, with the columns of `event_columns`.
-    """
-    weights = observable_weights(observable, point.spectrum)
-    species = list(point.spectrum.countable if record else weights)
-    factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
-    names = [name for each in species for name in point.spectrum.counted_as(each)]
-    plan, steps = tuple(make_plan(point.spectrum, names)), step_tables(point.depth)
-
+    """The observable's histogram in shard i of n. The shards add up to the whole run."""
+    kind = Collisions if point.has_rapidities else Windows
+    batches = kind(point, observable_weights(observable, point.spectrum), record is not None)
     with one_at_a_time():
-        # No events, so this only compiles or loads the code.
-        nothing = np.empty((0, 6), np.int64)
-        generate(np.empty(0, np.uint64), nothing, steps, plan, nothing)
+        # This only compiles or loads the code.
+        batches.draw(1, np.random.default_rng(0))
 
-    def run_batch(start: int) -> tuple[Array, Array]:
-        size = min(_BATCH, events - start)
-        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[start // _BATCH]))
-        numbers = draw_quark_numbers(point, size, rng)
-        counts = np.empty((size, len(names)), dtype=np.int64)
-        generate(rng.integers(2**64, size=size, dtype=np.uint64), numbers, steps, plan, counts)
-        if len(names) > len(species):
-            counts = counts.reshape(size, len(species), -1).sum(axis=2)
-        return numbers, counts
+    def run_batch(start: int) -> _Batch:
+        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[start // batches.size]))
+        return batches.draw(min(batches.size, events - start), rng)
 
     histogram: Counter[int] = Counter()
-    starts = range(shard[0] * _BATCH, events, shard[1] * _BATCH)
-    total = min(events, len(starts) * _BATCH)
+    starts = range(shard[0] * batches.size, events, shard[1] * batches.size)
+    total = min(events, len(starts) * batches.size)
     with tqdm(total=total, unit=" events", unit_scale=True, delay=3, disable=not progress) as bar:
-        for numbers, counts in _in_order(run_batch, starts, cores):
-            values, frequencies = np.unique(counts @ factors, return_counts=True)
+        for observed, batch in _in_order(run_batch, starts, cores):
+            values, frequencies = np.unique(observed, return_counts=True)
             histogram.update(dict(zip(values.tolist(), frequencies.tolist(), strict=True)))
             if record:
-                record(np.hstack([numbers, counts]))
-            bar.update(len(counts))
+                record(batch)
+            bar.update(len(observed))
     return histogram
 
 
-def event_columns(point: Point) -> list[str]:
-    decayed = point.spectrum.decays
-    species = [f"decayed_{name}" if name in decayed else name for name in point.spectrum.countable]
-    return [f"N_{flavour}" for flavour in FLAVOURS] + species
-
-
-def _in_order(
-    run: Callable[[int], tuple[Array, Array]], starts: range, cores: int
-) -> Iterator[tuple[Array, Array]]:
+def _in_order(run: Callable[[int], _Batch], starts: range, cores: int) -> Iterator[_Batch]:
     """`map` on threads, with only a few batches in memory at a time."""
     with ThreadPoolExecutor(cores) as pool:
-        running: deque[Future[tuple[Array, Array]]] = deque()
+        running: deque[Future[_Batch]] = deque()
         for start in starts:
             running.append(pool.submit(run, start))
             if len(running) > cores:

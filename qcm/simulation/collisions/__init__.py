@@ -1,0 +1,1 @@
+"""Whole events of the `rapidity` model, parton by parton and with momenta."""

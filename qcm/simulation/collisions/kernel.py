@@ -1,0 +1,238 @@
+"""The compiled loop over whole collisions.
+
+Each hadron and each of its descendants has its own random stream. What is not counted or written
+can therefore be left out, and nothing else in the event changes.
+
+The whole loop is in this one file, because Numba's cache notices edits to no other.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from qcm.base.numerics.precision import Array
+from qcm.simulation.compiling import compiled, compiled_and_cached
+from qcm.simulation.kernel import random_word
+
+# A parton is one integer that sorts by η: its η in fixed point, then three bits of flavour.
+_PER_UNIT, _FLAVOUR = 2.0**44, 7
+# The words of a particle's stream.
+_CHOICES, _AZIMUTH, _BLUR, _MOMENTUM, _DAUGHTERS = 1, 2, 2**20, 2**21, 2**22
+
+
+@compiled
+def _two_uniforms(seed: Any, index: int) -> tuple[float, float]:
+    word = random_word(seed, index)
+    high, low = np.int64(word >> np.uint64(32)), np.int64(word & np.uint64(2**32 - 1))
+    return (high + 0.5) * 2.0**-32, (low + 0.5) * 2.0**-32
+
+
+@compiled
+def _in_disc(seed: Any, index: int) -> tuple[float, float, float, int]:
+    """A point in the unit disc, its squared radius, and the next unused word."""
+    while True:
+        a, b = _two_uniforms(seed, index)
+        a, b, index = 2 * a - 1, 2 * b - 1, index + 1
+        if a * a + b * b < 1:
+            return a, b, a * a + b * b, index
+
+
+@compiled
+def _two_normals(seed: Any, index: int) -> tuple[float, float, int]:
+    a, b, square, index = _in_disc(seed, index)
+    factor = math.sqrt(-2 * math.log(square) / square)
+    return a * factor, b * factor, index
+
+
+@compiled
+def _parton(eta: float, flavour: int) -> Any:
+    return np.int64(eta * _PER_UNIT) << 3 | flavour
+
+
+@compiled
+def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
+    """`numbers` are those of valence u and d, and of the pairs uū, dd̄ and ss̄."""
+    count, index, sides = 0, 0, random_word(seed, -1)
+    normal = spare = 0.0
+    for flavour in range(2):
+        for _ in range(numbers[flavour]):
+            if count % 2:
+                normal = spare
+            else:
+                normal, spare, index = _two_normals(seed, index)
+            side = 2 * np.int64(random_word(sides, count) >> np.uint64(63)) - 1
+            eta = side * source.valence_peak + source.source_width * normal
+            partons[count] = _parton(eta, source.first_valence + flavour)
+            count += 1
+    half = source.pair_spread / 2
+    centres = math.sqrt(source.source_width**2 - half**2)
+    for flavour in range(3):
+        for _ in range(numbers[2 + flavour]):
+            centre, apart, index = _two_normals(seed, index)
+            partons[count] = _parton(centres * centre + half * apart, flavour)
+            partons[count + 1] = _parton(centres * centre - half * apart, flavour + 3)
+            count += 2
+    return count
+
+
+@compiled
+def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
+    """In linear time: into as many buckets as `starts` has room for, and then by insertion."""
+    low, buckets = partons.min(), len(starts) - 1
+    scale = (buckets - 1) / (partons.max() - low + 1.0)
+    starts[:] = 0
+    for parton in partons:
+        starts[np.uint64((parton - low) * scale + 1)] += 1
+    for bucket in range(buckets):
+        starts[bucket + 1] += starts[bucket]
+    for parton in partons:
+        own = np.uint64((parton - low) * scale + 1) - np.uint64(1)
+        queue[np.uint64(starts[own])] = parton
+        starts[own] += 1
+    for end in range(1, len(queue)):
+        parton, place = queue[end], end
+        while place and queue[place - 1] > parton:
+            queue[place] = queue[place - 1]
+            place -= 1
+        queue[place] = parton
+
+
+@compiled
+def combine_partons(queue: Array, depth: int, contents: Array, places: Array) -> int:
+    """Apply the rule. A hadron has the content Σ 4^flavour, and the mean η of its partons.
+
+    Those that wait are all alike. They are kept in `queue`, which this uses up.
+    """
+    first = end = count = 0
+    for parton in queue:
+        is_opposite = ((queue[first] & _FLAVOUR) < 3) != ((parton & _FLAVOUR) < 3)
+        if first < end and is_opposite:
+            contents[count] = _code(queue[first]) + _code(parton)
+            places[count] = ((queue[first] >> 3) + (parton >> 3)) / (2 * _PER_UNIT)
+            first, count = first + 1, count + 1
+        else:
+            queue[end] = parton
+            end += 1
+            if end - first == depth:
+                contents[count], places[count] = _baryon(queue, first)
+                first, count = first + 3, count + 1
+    for start in range(first, end - 2, 3):
+        contents[count], places[count] = _baryon(queue, start)
+        count += 1
+    return count
+
+
+@compiled
+def _code(parton: int) -> int:
+    return 1 << 2 * (parton & _FLAVOUR)
+
+
+@compiled
+def _baryon(queue: Array, start: int) -> tuple[int, float]:
+    a, b, c = queue[start], queue[start + 1], queue[start + 2]
+    return _code(a) + _code(b) + _code(c), ((a >> 3) + (b >> 3) + (c >> 3)) / (3 * _PER_UNIT)
+
+
+@compiled
+def _thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, int]:
+    """Energy and momentum at rest, and the next unused word.
+
+    With K = E − m, p² dp = (p/E)(m² + 2mK + K²) dK: three gamma laws, thinned by the velocity.
+    """
+    m, index = mass / temperature, _MOMENTUM + 1
+    while True:
+        choice, trial = _two_uniforms(seed, index)
+        first, second = _two_uniforms(seed, index + 1)
+        third, _ = _two_uniforms(seed, index + 2)
+        choice, index = choice * (m * m + 2 * m + 2), index + 3
+        product = first * (second if choice > m * m else 1.0)
+        kinetic = -math.log(product * (third if choice > m * m + 2 * m else 1.0))
+        square = kinetic * (kinetic + 2 * m)
+        if (trial * (kinetic + m)) ** 2 < square:
+            return (kinetic + m) * temperature, math.sqrt(square) * temperature, index
+
+
+@compiled
+def blast(seed: Any, mass: float, temperature: float, surface: float) -> tuple[float, float]:
+    """pT and y − η of one particle."""
+    radius, flip = _two_uniforms(seed, _MOMENTUM)
+    # A ring emits in proportion to γ r dr, so 1/γ is uniform.
+    slowing = 1 - radius * (1 - math.sqrt(1 - surface * surface))
+    velocity = math.sqrt(1 - slowing * slowing)
+    energy, momentum, index = _thermal(seed, mass, temperature)
+    a, b, square, _ = _in_disc(seed, index)
+    across = 2 * momentum * math.sqrt(1 - square)
+    outward, sideways, along = a * across, b * across, momentum * (1 - 2 * square)
+    # In the lab, those that move with the flow are the more frequent.
+    outward = -outward if -velocity * outward > flip * energy else outward
+    energy, outward = (
+        (energy + velocity * outward) / slowing,
+        (outward + velocity * energy) / slowing,
+    )
+    pt_squared = outward * outward + sideways * sideways
+    size = math.log((energy + abs(along)) ** 2 / (pt_squared + mass * mass)) / 2
+    return math.sqrt(pt_squared), math.copysign(size, along)
+
+
+@compiled
+def _passes(window: Any, mass: float, pt: float, y: float) -> bool:
+    inside = (window.y_min < y) & (y < window.y_max) & (window.pt_min < pt) & (pt < window.pt_max)
+    if not window.cuts_along_beam or not inside:
+        return inside
+    along = (pt * pt + mass * mass) * math.sinh(y) ** 2
+    in_momentum = window.p_min**2 < pt * pt + along < window.p_max**2
+    return in_momentum and along < (pt * window.sinh_eta_max) ** 2
+
+
+@compiled_and_cached
+def generate(
+    seeds: Array, numbers: Array, source: Any, window: Any, tree: Any, values: Array, out: Any
+) -> None:
+    """Fill in each event's observable, and its particles as far as `out` has room.
+
+    `ends` counts those that did not fit as well.
+    """
+    by_flavours, nodes, branches, daughters = tree
+    ends, codes, pts, ys, phis = out
+    most = 0
+    for own in numbers:
+        most = max(most, own.sum() + own[2:].sum())
+    partons, queue = np.empty(most, np.int64), np.empty(most, np.int64)
+    starts = np.empty(4 * most + 2, np.int32)
+    contents, places = np.empty(most // 2, np.int32), np.empty(most // 2, np.float64)
+    room = len(daughters) + 1
+    waiting, streams = np.empty(room, np.int32), np.empty(room, np.uint64)
+
+    written = 0
+    for event, seed in enumerate(seeds):
+        count, value = draw_partons(random_word(seed, 0), numbers[event], source, partons), 0
+        if count:
+            sort_partons(partons[:count], queue[:count], starts[: 4 * count + 2])
+        for hadron in range(combine_partons(queue[:count], source.depth, contents, places)):
+            waiting[0], streams[0] = by_flavours[contents[hadron]], random_word(seed, hadron + 1)
+            eta, pending = places[hadron], int(waiting[0] >= 0)
+            if pending and source.blur:
+                eta += source.blur * _two_normals(streams[0], _BLUR)[0]
+            while pending:
+                pending -= 1
+                node, stream = nodes[waiting[pending]], streams[pending]
+                choice, luck = _two_uniforms(stream, _CHOICES)
+                is_counted = node.weight != 0 and luck < node.efficiency
+                if node.code or (is_counted and window.is_cut):
+                    pt, y = blast(stream, node.mass, source.temperature, source.surface_velocity)
+                    is_counted &= _passes(window, node.mass, pt, eta + y)
+                    if node.code and written < len(codes):
+                        codes[written], pts[written], ys[written] = node.code, pt, eta + y
+                        phis[written] = math.pi * (2 * _two_uniforms(stream, _AZIMUTH)[0] - 1)
+                    written += node.code != 0
+                value += node.weight * is_counted
+                if node.first_branch < node.last_branch:
+                    place = node.first_branch
+                    while place < node.last_branch - 1 and branches[place].bound < choice:
+                        place += 1
+                    for link in range(branches[place].first, branches[place].last):
+                        waiting[pending] = daughters[link, 0]
+                        streams[pending] = random_word(stream, _DAUGHTERS + daughters[link, 1])
+                        pending += 1
+        values[event], ends[event + 1] = value, written

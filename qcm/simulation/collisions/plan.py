@@ -1,0 +1,134 @@
+"""The source, the decays and the cuts, as the tables and numbers that the event loop runs on."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
+from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.point import Point
+from qcm.simulation.plan import Branch, Origin, branches_of, leading_to
+
+# What the loop needs to know of a content or a species.
+NODE = np.dtype(
+    [
+        ("first_branch", np.int32),
+        ("last_branch", np.int32),
+        ("weight", np.int32),
+        ("code", np.int32),  # 0 unless it is written
+        ("efficiency", np.float64),
+        ("mass", np.float64),
+    ]
+)
+# `bound` is the chance of this branch or an earlier one.
+BRANCH = np.dtype([("bound", np.float64), ("first", np.int32), ("last", np.int32)])
+
+
+class Geometry(NamedTuple):
+    depth: int
+    first_valence: int  # the flavour u, or ū if the participants are antinucleons
+    valence_peak: float
+    source_width: float
+    pair_spread: float
+    blur: float
+    temperature: float
+    surface_velocity: float
+
+
+class Window(NamedTuple):
+    is_cut: bool
+    cuts_along_beam: bool  # on η or p
+    y_min: float
+    y_max: float
+    sinh_eta_max: float
+    pt_min: float
+    pt_max: float
+    p_min: float
+    p_max: float
+
+
+class Tree(NamedTuple):
+    """Every way from a quark content to something that is counted or written."""
+
+    by_flavours: Array  # the node of a content, at Σ 4^flavour; −1 if nothing comes of it
+    nodes: Array
+    branches: Array
+    daughters: Array  # rows of (node, place among the channel's daughters)
+
+
+def geometry(point: Point, model: Rapidity) -> Geometry:
+    sigma, peak = model.source_width, 0.0
+    if point.z:
+        # 3 n N(η₀; σ) = |z| x
+        crowding = math.log(3 * model.n_part / point.x / sigma) - math.log(abs(point.z))
+        peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
+    widths = (sigma, model.pair_spread, model.blur)
+    return Geometry(
+        point.depth, 3 * (point.z < 0), peak, *widths, model.temperature, 1.5 * model.flow
+    )
+
+
+def window(model: Rapidity) -> Window:
+    cuts = model.cuts
+    along_beam = any((cuts.eta_max, cuts.p_min, cuts.p_max))
+    momenta = (
+        cuts.pt_min or 0.0,
+        cuts.pt_max or math.inf,
+        cuts.p_min or 0.0,
+        cuts.p_max or math.inf,
+    )
+    sinh_eta = math.sinh(cuts.eta_max or math.inf)
+    return Window(bool(cuts.stated), along_beam, *cuts.rapidities, sinh_eta, *momenta)
+
+
+def tree(spectrum: Spectrum, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
+    species_of = {name: own for own in spectrum.countable for name in spectrum.counted_as(own)}
+    counted = {n for n, own in species_of.items() if weights.get(own) and spectrum.efficiencies[n]}
+    written = {n for n, own in species_of.items() if is_written and own in spectrum.final_species}
+    choices = branches_of(spectrum)
+    made = _made_from(set(spectrum.shares), choices)
+    needed = leading_to(counted | written, choices) & made
+    places = {
+        origin: n
+        for n, origin in enumerate(o for o in (*spectrum.shares, *species_of) if o in needed)
+    }
+
+    nodes, branches, daughters = [], list[tuple[float, int, int]](), list[tuple[int, int]]()
+    for origin in places:
+        first_branch, bound = len(branches), 0.0
+        for share, products in choices.get(origin, ()):
+            first, bound = len(daughters), bound + share
+            daughters += [(places[name], n) for n, name in enumerate(products) if name in places]
+            branches.append((bound, first, len(daughters)))
+        name = origin if isinstance(origin, str) else ""
+        weight = weights[species_of[name]] if name in counted else 0
+        code = _code(spectrum, species_of[name]) if name in written else 0
+        mass = spectrum.mass(species_of[name]) if code or (weight and is_cut) else 0.0
+        nodes.append(
+            (first_branch, len(branches), weight, code, spectrum.efficiencies.get(name, 0), mass)
+        )
+
+    by_flavours = np.full(4**6, -1, np.int32)
+    for content in spectrum.shares:
+        by_flavours[np.dot(content, 4 ** np.arange(6))] = places.get(content, -1)
+    links = np.array(daughters, np.int32).reshape(-1, 2)
+    return Tree(by_flavours, np.array(nodes, NODE), np.array(branches, BRANCH), links)
+
+
+def _made_from(start: set[Origin], choices: Mapping[Origin, list[Branch]]) -> set[Origin]:
+    made = set(start)
+    for origin, own in choices.items():
+        if origin in made:
+            made.update(name for share, products in own if share for name in products)
+    return made
+
+
+def _code(spectrum: Spectrum, species: str) -> int:
+    code = spectrum.species[species].code
+    if not 0 < abs(code) < 2**31:
+        raise InputError(f"an events file needs the PDG code of {species}; give it in hadron_table")
+    return code
