@@ -12,7 +12,9 @@ from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.physics.cumulants import Cumulants
+from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.participants import Participants
+from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.statistics import weights_of
 from qcm.simulation.quark_numbers import on_lattice
@@ -53,9 +55,15 @@ def drawable(model: Model) -> Model:
     """The nearest model whose means the generator can draw."""
     used = on_lattice(resolved(model))
     moved = {name: getattr(used, name) for name in ("x", "z", "strangeness", "charge_fraction")}
-    if isinstance(used.fluctuations, Participants):
+    if isinstance(used.fluctuations, Participants | Rapidity):
         moved |= {name: getattr(used.fluctuations, name) for name in ("n_part", "n_part_variance")}
     return replace(model, **moved)
+
+
+def _masses(spectrum: Spectrum) -> dict[str, float]:
+    """Of the final particles, by PDG code."""
+    known = spectrum.hadrons.masses
+    return {str(spectrum.species[n].code): known[n] for n in spectrum.final_species if n in known}
 
 
 def simulate(
@@ -76,7 +84,8 @@ def simulate(
     seed
         Fixes the result, whatever the number of `cores`.
     events_file
-        A Parquet file for each event's quark numbers and species counts.
+        A Parquet file for each event's quark numbers and species counts. With ``rapidity`` it
+        has every final particle instead, and is HepMC3 if its name ends in ``.hepmc3``.
     progress
         Show a progress bar on runs of more than a few seconds.
     """
@@ -87,16 +96,17 @@ def simulate(
     weights_of(resolved(model), observable)
     model = drawable(model)
     # Numba takes half a second to import, which those who only summarise need not spend.
-    from qcm.simulation.run import event_columns, fill_histogram
+    from qcm.simulation.run import fill_histogram
 
     point, record = resolved(model), None
     with ExitStack() as stack:
         if events_file:
-            from qcm.storage.store import streaming
+            from qcm.storage import event_files
 
             parameters = plain_settings(model) | {"events": events, "seed": seed}
-            writer = streaming(events_file, "events", event_columns(point), parameters)
-            record = stack.enter_context(writer)
+            if point.has_rapidities:
+                parameters |= {"masses": _masses(point.spectrum), "caveat": event_files.CAVEAT}
+            record = stack.enter_context(event_files.events_file(events_file, parameters))
         histogram = fill_histogram(
             point, observable, events, seed, cores=cores, record=record, progress=progress
         )

@@ -4,8 +4,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ import pyarrow.parquet as pq
 
 from qcm import __version__
 from qcm.base.errors import InputError
-from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically, write_text
 from qcm.storage.rows import Columns, Row, Table, as_columns, as_rows
@@ -37,23 +35,9 @@ class Stored(NamedTuple):
 
 
 def write_table(path: PathLike, kind: str, content: Table, parameters: Mapping[str, Any]) -> None:
-    table = _table(as_columns(content)).replace_schema_metadata(_metadata(path, kind, parameters))
+    table = _table(as_columns(content)).replace_schema_metadata(metadata_of(path, kind, parameters))
     with atomically(path) as partial, partial.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
-
-
-@contextmanager
-def streaming(
-    path: PathLike, kind: str, names: Sequence[str], parameters: Mapping[str, Any]
-) -> Iterator[Callable[[Array], None]]:
-    """Yield a function that appends rows of integers."""
-    schema = pa.schema([(name, pa.int64()) for name in names], _metadata(path, kind, parameters))
-    with (
-        atomically(path) as partial,
-        partial.open("wb") as file,
-        pq.ParquetWriter(file, schema, compression="zstd", write_page_checksum=True) as writer,
-    ):
-        yield lambda rows: writer.write_table(_table(dict(zip(names, rows.T, strict=True))))
 
 
 def read_table(path: PathLike) -> Stored:
@@ -139,7 +123,7 @@ def _name(path: PathLike) -> str:
     return "/".join(parts[max(starts, default=-1) :])
 
 
-def _metadata(path: PathLike, kind: str, parameters: Mapping[str, Any]) -> dict[bytes, str]:
+def metadata_of(path: PathLike, kind: str, parameters: Mapping[str, Any]) -> dict[bytes, str]:
     content = {"format": FORMAT_VERSION, "kind": kind, "name": _name(path)}
     content |= {"qcm_version": __version__, "parameters": parameters}
     return {_METADATA_KEY: json.dumps(content, sort_keys=True)}
