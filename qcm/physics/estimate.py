@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
     @classmethod
     def of(cls, values: ArrayLike, errors: ArrayLike) -> "Estimate":
         rows = np.array(values, dtype=float, ndmin=2)
-        variance = rows[:, [min(1, rows.shape[1] - 1)]]
+        variance = rows[:, [1]] if rows.shape[1] > 1 else np.abs(rows)
         return cls(rows, np.where(np.isfinite(rows), errors, np.inf), variance)
 
     @classmethod

@@ -10,13 +10,11 @@ from scipy import stats
 from qcm import LatticeWarning, Model, simulate
 from qcm.api.model import resolved
 from qcm.base.cuts import Cuts
-from qcm.physics.observables.statistics import weights_of
-from qcm.physics.rapidity import route
-from qcm.physics.rapidity.slicing import sliced
 from qcm.physics.rule import combine
 from qcm.simulation.collisions.batches import Collisions
 from qcm.simulation.run import fill_histogram
 from tests.blast_wave import chance
+from tests.slices import leading_and_loops
 
 SMALL = Model(
     fluctuations="rapidity",
@@ -61,9 +59,9 @@ def test_events_agree_with_the_calculation(observable, changes):
 def test_events_show_the_one_loop_term():
     model = replace(SMALL, y_max=0.5)
     events = simulate(model, "pbar", events=200_000)
-    terms = route.expand(sliced(resolved(model), weights_of(resolved(model), "pbar"), 4))
-    assert (np.abs(terms.leading + terms.loops - events.values) < 3 * np.array(events.errors)).all()
-    assert terms.leading[0] - events[1] > 20 * events.errors[0]
+    leading, loops = leading_and_loops(model, "pbar")
+    assert (np.abs(leading + loops - events.values) < 3 * np.array(events.errors)).all()
+    assert leading[0] - events[1] > 20 * events.errors[0]
 
 
 def test_the_stated_error_covers_a_sparse_source():

@@ -52,9 +52,9 @@ def estimated(requests: Sequence[Request], order: int, searching: bool = False) 
     points = [requests[n][0] for n in closed]
     responses = [response(requests[n][0].spectrum, requests[n][1], needed) for n in closed]
     found.set_rows(closed, routes.estimate(points, responses, order, searching))
-    for row, (point, weights) in enumerate(requests):
-        if point.has_rapidities:
-            found.set_rows([row], rapidity.estimate(point, weights, needed).up_to(order))
+    sliced = [n for n, (point, _) in enumerate(requests) if point.has_rapidities]
+    by_slices = rapidity.estimate([requests[n] for n in sliced], order if searching else needed)
+    found.set_rows(sliced, by_slices.up_to(order))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
     is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
     found.errors[is_impossible] = np.inf
@@ -112,7 +112,7 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> dict[str, float]:
     """The standard errors of one event. They need the cumulants of twice the order."""
     if point.has_rapidities:
-        found = rapidity.estimate(point, weights, 2 * order)
+        found = rapidity.estimate([(point, weights)], 2 * order)
     else:
         found = Saddle([point], [response(point.spectrum, weights, 2 * order)]).one_loop()
     # What matters is not the accuracy of C_2n, but that of the errors, in which it is one term.

@@ -10,14 +10,22 @@ import numpy as np
 from qcm.base.cuts import Cuts
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.decays.response import fold, step_series
+from qcm.physics.decays.response import Response, fold, response, step_series
 from qcm.physics.decays.spectrum import Spectrum
-from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.blast_wave import acceptance, roughness
+from qcm.physics.rapidity.source import Source
 
 _BLUR_REACH = 7  # in its widths
+
+
+class _Folded(NamedTuple):
+    """φ − 1 at the places from which anything is seen, for the contents that have one."""
+
+    places: Array
+    contents: list[int]
+    excess: Array
 
 
 class Counted(NamedTuple):
@@ -31,21 +39,24 @@ class Counted(NamedTuple):
     reach: float  # hadrons get no further from the centre
 
     @classmethod
-    def of(
-        cls, model: Rapidity, spectrum: Spectrum, weights: Mapping[str, int], source_reach: float
-    ) -> "Counted":
-        reach = 4 * math.ceil((source_reach + _BLUR_REACH * model.blur) / 4)
+    def of(cls, source: Source, spectrum: Spectrum, weights: Mapping[str, int]) -> "Counted":
+        model = source.model
+        reach = 4 * math.ceil((source.reach + _BLUR_REACH * model.blur) / 4)
         own = tuple((name, weight) for name, weight in weights.items() if weight)
         return cls(spectrum, own, model.temperature, model.flow, model.cuts, reach)
 
+    @property
+    def uncut(self) -> Response:
+        return response(self.spectrum, dict(self.weights), 2)
+
     def series(self, order: int, places: Array, blur: float) -> Array:
         """Of shape (places, contents, order + 1)."""
-        return _blurred(*_unblurred_series(self, order), places, blur)
+        return _blurred(_unblurred_series(self, order), places, blur)
 
     def at(self, t: Array, places: Array, blur: float) -> Array:
         """At complex values of t, of shape (places, contents, values)."""
         steps = {name: np.expm1(weight * t) for name, weight in self.weights}
-        return _blurred(*_folded(self, steps, np.multiply, 0 * t), places, blur)
+        return _blurred(_folded(self, steps, np.multiply, 0 * t), places, blur)
 
 
 @lru_cache(maxsize=256)
@@ -54,7 +65,7 @@ def acceptance_error(counted: Counted) -> float:
 
 
 @lru_cache(maxsize=256)
-def _unblurred_series(counted: Counted, order: int) -> tuple[Array, dict[int, Array], Array]:
+def _unblurred_series(counted: Counted, order: int) -> _Folded:
     steps = {name: step_series(weight, order) for name, weight in counted.weights}
     return _folded(counted, steps, series.times, np.zeros(order + 1))
 
@@ -64,14 +75,16 @@ def _folded(
     steps: Mapping[str, Array],
     times: Callable[[Array, Array], Array],
     zero: Array,
-) -> tuple[Array, dict[int, Array], Array]:
-    """The places from which anything is seen, and φ − 1 there for each content that has one."""
+) -> _Folded:
     places = grid.places_within(counted.reach)
     chances = {name: _chances(counted, name)[places] for name in steps}
     is_seen = sum(chances.values(), 0 * places) > 0
     own = {name: np.outer(chances[name][is_seen], step) for name, step in steps.items()}
     found = fold(counted.spectrum, own, times) if is_seen.any() else {}
-    return places[is_seen], {CONTENTS.index(c): excess for c, excess in found.items()}, zero
+    stacked = np.zeros((is_seen.sum(), len(found), len(zero)), zero.dtype)
+    for column, excess in enumerate(found.values()):
+        stacked[:, column] = excess
+    return _Folded(places[is_seen], list(map(CONTENTS.index, found)), stacked)
 
 
 def _chances(counted: Counted, species: str) -> Array:
@@ -81,12 +94,9 @@ def _chances(counted: Counted, species: str) -> Array:
     return acceptance(mass, counted.temperature, counted.flow, counted.cuts)
 
 
-def _blurred(
-    seen: Array, by_content: Mapping[int, Array], zero: Array, places: Array, blur: float
-) -> Array:
+def _blurred(folded: _Folded, places: Array, blur: float) -> Array:
     """A hadron's decay products share its step, so the blur acts after the decays are folded."""
-    kernel = grid.normal_kernel(blur)[places[:, None] - seen]
-    found = np.zeros((len(places), len(CONTENTS), len(zero)), zero.dtype)
-    for content, excess in by_content.items():
-        found[:, content] = kernel @ excess
+    kernel = grid.normal_kernel(blur)[places[:, None] - folded.places]
+    found = np.zeros((len(places), len(CONTENTS), folded.excess.shape[-1]), folded.excess.dtype)
+    found[:, folded.contents] = np.tensordot(kernel, folded.excess, 1)
     return found

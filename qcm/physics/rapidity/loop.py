@@ -49,12 +49,20 @@ def _from_single_pairs(slices: Slices, coupled: Array) -> Array:
     """−½ log det(1 − G P) has the derivative ½ tr(G′ C), where C = P + P G C."""
     count, length = len(coupled), coupled.shape[-1]
     dressed = np.empty((count, length - 1, 6, 6 * count))
-    dressed[:, 0] = slices.pair_density()
-    for order in range(1, length - 1):
-        falling = coupled[..., order:0:-1].swapaxes(2, 3).reshape(count, 6, -1)
-        earlier = dressed[:, :order].reshape(count, 6 * order, -1)
-        dressed[:, order] = slices.through_pairs(falling @ earlier)
-    local = np.einsum("inaib->iban", dressed.reshape(count, length - 1, 6, count, 6))
+    dressed[:, 0] = slices.pair_density
+    for order in range(1, length - 2):
+        dressed[:, order] = slices.through_pairs(_next_order(coupled, dressed, order))
+    local = np.einsum("inaib->iban", dressed.reshape(count, length - 1, 6, count, 6)).copy()
+    if length > 2:
+        # Of the last order, the trace needs only each slice's own block.
+        last = _next_order(coupled, dressed, length - 2).reshape(6 * count, count, 6).swapaxes(0, 1)
+        local[..., -1] = (slices.pair_density @ last).swapaxes(1, 2)
     orders = np.arange(1, length)
     slope = series.times(coupled[..., 1:] * orders, local).sum(axis=(1, 2))
     return np.pad(slope / (2 * orders), ((0, 0), (1, 0)))
+
+
+def _next_order(coupled: Array, dressed: Array, order: int) -> Array:
+    """That of G C."""
+    falling = coupled[..., order:0:-1].swapaxes(2, 3).reshape(len(coupled), 6, -1)
+    return falling @ dressed[:, :order].reshape(len(coupled), 6 * order, -1)

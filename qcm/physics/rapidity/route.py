@@ -1,108 +1,95 @@
 """Cumulants of the `rapidity` model, with their estimated errors (docs/rapidity.md)."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.decays.response import response
 from qcm.physics.estimate import LEAST_ERROR, Estimate
 from qcm.physics.point import Point
 from qcm.physics.rapidity import loop
-from qcm.physics.rapidity.counted import acceptance_error
-from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, sliced
+from qcm.physics.rapidity.counted import Counted, acceptance_error
+from qcm.physics.rapidity.expansion import Terms, expand
+from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, sliced
+from qcm.physics.rapidity.source import Source
 from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
-from qcm.physics.saddle.expansion import of_conserved, solved
-from qcm.physics.saddle.queues import queue_at, third_derivatives
+from qcm.physics.saddle.expansion import of_conserved
 from qcm.physics.saddle.system import System
 
+_TOGETHER = 8  # observables; more would only take memory
 _GRID_AIM = 1e-5
 _ROUNDING = 1e-13
 _LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times the power counting
 
 
-class Terms(NamedTuple):
-    """Parts of C_1 … C_n."""
-
-    leading: Array
-    by_pairs: Array  # each slice's loop
-    by_sources: Array
-    by_ends: Array
-    local: Array  # each slice's share of the leading term, roughly
-    rounding: Array
-
-    @property
-    def loops(self) -> Array:
-        return self.by_pairs.sum(axis=0) + self.by_sources + self.by_ends
-
-
-def estimate(point: Point, weights: Mapping[str, int], order: int) -> Estimate:
-    """One row. The order must be 2 or more."""
-    own = sliced(point, weights, order)
-    if not len(own.excess):
-        return Estimate.of(np.zeros(order), 0)
-    if own.is_conserved:
-        return _of_whole(own.slices.source.whole, weights, order)
-    own, terms = refined(own)
-    found = Estimate.of(terms.leading + terms.loops, 0)
-    errors = _grid_error(own, terms) + terms.rounding + acceptance_error(own.counted) * found.scale
-    errors += _further_loops(own, terms) + _from_gradient(own)
-    return Estimate.of(found.values, np.maximum(errors, LEAST_ERROR * found.scale))
+def estimate(requests: Sequence[tuple[Point, Mapping[str, int]]], order: int) -> Estimate:
+    """A row for each point and observable. Those with the same quarks and cuts share the work."""
+    found, groups = Estimate.unknown(len(requests), order), defaultdict(list)
+    for row, (point, _) in enumerate(requests):
+        groups[point.rounded_means, point.charge_fraction, point.depth, point.fluctuations].append(
+            row
+        )
+    for rows in groups.values():
+        source, pending = Source(requests[rows[0]][0]), []
+        counted = {n: Counted.of(source, requests[n][0].spectrum, requests[n][1]) for n in rows}
+        for row in rows:
+            if is_conserved(source, counted[row]):
+                found.set_rows([row], _of_whole(source.whole, counted[row], order))
+            else:
+                pending.append(row)
+        for start in range(0, len(pending), _TOGETHER):
+            own = pending[start : start + _TOGETHER]
+            found.set_rows(own, _of_slices(sliced(source, [counted[n] for n in own], order)))
+    return found
 
 
 def refined(own: Sliced) -> tuple[Sliced, Terms]:
     """With the slices halved until their error does not matter, or they become too many."""
     terms, stride = expand(own), own.slices.stride
     is_fine = (_grid_error(own, terms) <= _GRID_AIM * Estimate.of(terms.leading, 0).scale).all()
-    if is_fine or len(own.excess) * stride > 0.9 * MOST_SLICES * (stride // 2):
+    if is_fine or len(own.ends) * stride > 0.9 * MOST_SLICES * (stride // 2):
         return own, terms
-    point, order = own.slices.source.point, own.excess.shape[-1] - 1
-    return refined(sliced(point, dict(own.counted.weights), order, stride // 2))
+    return refined(sliced(own.slices.source, own.counted, own.excess.shape[-1] - 1, stride // 2))
 
 
-def expand(own: Sliced) -> Terms:
-    slices, length = own.slices, own.excess.shape[-1]
-    phi = own.excess + series.one(length)
-    depth, third = slices.source.point.depth, third_derivatives(phi)
-    theta = solved(depth, third, slices.means, slices.by_theta)
-    quarks = slices.quarks(theta[None])
-    weighted = series.times(quarks.xi[0], quarks.w[0])
-    queue = queue_at(depth, third, quarks.w[0], weighted.sum(axis=1, keepdims=True))
-    bends = queue.hessian * loop.fading(slices)[:, None, None, None]
-    by_pairs, by_sources = loop.determinant_terms(slices, quarks, bends)
-    by_ends = own.ends @ series.log_ratio(queue.amplitude)
-    local = (slices.means[..., None] * theta).sum(axis=1)
-    scale = series.factorials(length)
-    parts = (quarks.value[0], by_pairs, by_sources, by_ends, local)
-    rounding = from_rounding(_each_slice(own), phi, theta, quarks.w[0]).sum(axis=0)
-    return Terms._make([*((part * scale)[..., 1:] for part in parts), rounding])
+def _of_slices(own: Sliced) -> Estimate:
+    if not len(own.ends):
+        return Estimate.of(np.zeros((len(own.counted), own.excess.shape[-1] - 1)), 0)
+    own, terms = refined(own)
+    found, phi = (
+        Estimate.of(terms.leading + terms.loops, 0),
+        own.excess + series.one(own.excess.shape[-1]),
+    )
+    solutions = zip(phi, terms.theta, terms.w, strict=True)
+    rounding = np.array([from_rounding(_each_slice(own), *each).sum(axis=0) for each in solutions])
+    errors = rounding + _grid_error(own, terms) + _further_loops(own, terms) + _from_gradient(own)
+    errors += np.array([[acceptance_error(each)] for each in own.counted]) * found.scale
+    values = np.where(np.abs(found.values) > rounding, found.values, 0)
+    is_counted = np.reshape(own.excess.any(axis=(1, 2, 3)), (-1, 1))
+    return Estimate.of(values, np.maximum(errors, LEAST_ERROR * found.scale) * is_counted)
 
 
-def _of_whole(whole: Point, weights: Mapping[str, int], order: int) -> Estimate:
-    charges = response(whole.spectrum, weights, 2).charges
+def _of_whole(whole: Point, counted: Counted, order: int) -> Estimate:
+    charges = counted.uncut.charges
     values = of_conserved(System.of([whole]), charges[None], order)
-    # Only the pairs' charges cancel, and each power of them leaves its rounding.
-    values[
-        np.abs(values) < _ROUNDING * whole.x * np.abs(charges).sum() ** np.arange(1, order + 1)
-    ] = 0
+    # The pairs' charges cancel, and each power of them leaves its rounding.
+    rounding = _ROUNDING * whole.x * np.abs(charges).sum() ** np.arange(1, order + 1)
+    values[np.abs(values) < rounding] = 0
     return Estimate.of(values, LEAST_ERROR * Estimate.of(values, 0).scale)
 
 
 def _each_slice(own: Sliced) -> System:
-    slices = own.slices
-    source = slices.source
+    slices, source = own.slices, own.slices.source
     return System(source.point.depth, source.law, slices.means, slices.partons[:, None, None])
 
 
 def _grid_error(own: Sliced, terms: Terms) -> Array:
     """Every second slice alone errs by the alternating sum, and halving the step squares that."""
     signs = (-1.0) ** (own.slices.places // own.slices.stride)
-    # The slopes show the part that is odd about the centre.
-    slopes = np.diff(terms.local, axis=0, prepend=0) / 2
-    ripple = np.abs(signs @ terms.local) + np.abs(signs @ slopes)
-    return envelope(ripple**2 / (np.abs(terms.local).sum(axis=0) + 1e-300))
+    ripple = signs @ terms.local
+    return envelope(2 * ripple**2 / (np.abs(terms.local).sum(axis=1) + 1e-300))
 
 
 def _further_loops(own: Sliced, terms: Terms) -> Array:
@@ -127,7 +114,7 @@ def _from_gradient(own: Sliced) -> Array:
     rarer = slices.means.reshape(-1, 2, 3).sum(axis=2).min(axis=1)
     lag = (slices.source.point.depth - 1) * 2 * rarer / slices.partons
     per_parton = content_numbers(_each_slice(own)) / slices.partons[:, None]
-    padded = np.pad(own.excess, ((1, 1), (0, 0), (0, 0)), "edge")
-    steps = (padded[2:] - padded[:-2]) / 2
-    shift = np.einsum("i,ih,ihn->n", lag, per_parton, steps)
-    return envelope((shift * series.factorials(len(shift)))[1:])
+    padded = np.pad(own.excess, ((0, 0), (1, 1), (0, 0), (0, 0)), "edge")
+    steps = (padded[:, 2:] - padded[:, :-2]) / 2
+    shift = np.einsum("ih,oihn->on", lag[:, None] * per_parton, steps)
+    return envelope((shift * series.factorials(shift.shape[-1]))[:, 1:])

@@ -1,17 +1,14 @@
-"""How finely η is cut, and which slices matter to an observable."""
+"""How finely η is cut, and which slices matter to some observables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
-from qcm.physics.decays.response import response
 from qcm.physics.fluctuations.rapidity import Rapidity
-from qcm.physics.hadrons.particles import CONTENTS
-from qcm.physics.point import Point
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.loop import end_weights
@@ -20,52 +17,62 @@ from qcm.physics.rapidity.source import Slices, Source
 MOST_SLICES = 320
 _WIDEST = 0.25
 _OF_PAIR, _OF_SOURCE = 0.83, 0.3  # sums over a pair's two ends are then good to 1e-6
-_NEGLIGIBLE = 1e-10
-_NEEDS = np.array(CONTENTS).T > 0
+_NEGLIGIBLE = 1e-8
 
 
 class Sliced(NamedTuple):
     """The slices from which something is counted."""
 
     slices: Slices
-    counted: Counted
-    excess: Array  # the series of φ − 1: (slices, contents, length)
+    counted: Sequence[Counted]
+    excess: Array  # the series of φ − 1: (observables, slices, contents, length)
     ends: Array  # `end_weights`
-    is_conserved: bool  # a conserved charge of which the cuts lose nothing
 
     def excess_at(self, t: Array) -> Array:
+        """Of the first observable."""
         source = self.slices.source
-        return self.counted.at(t, self.slices.places, source.model.blur) * _is_made(source)
+        return self.counted[0].at(t, self.slices.places, source.model.blur) * source.is_made
+
+    @property
+    def mirror(self) -> tuple[Array, Array]:
+        """The slices that differ, and which of them each slice is like. A symmetric window has
+        each twice."""
+        places, (low, high) = self.slices.places, self.slices.source.model.cuts.rapidities
+        labels = np.abs(places) if low == -high else places
+        _, distinct, alike = np.unique(labels, return_index=True, return_inverse=True)
+        return distinct, alike
 
 
-def sliced(point: Point, weights: Mapping[str, int], order: int, stride: int = 0) -> Sliced:
+def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
     """With the coarsest `stride` that follows the source, unless one is given."""
-    model = point.fluctuations
-    assert isinstance(model, Rapidity)
-    source, stride = Source(point, model), stride or _coarsest_stride(model)
-    every = Slices(source, grid.places_within(source.reach, stride), stride)
-    counted = Counted.of(model, point.spectrum, weights, source.reach)
-    excess = counted.series(order, every.places, model.blur) * _is_made(source)
-
-    seen = every.partons * excess[..., 2].sum(axis=1)
-    matters = seen > _NEGLIGIBLE * max(seen.max(), _NEGLIGIBLE**2)
+    every = _every_slice(source, stride or _coarsest_stride(source.model))
+    excess = np.array([each.series(order, every.places, source.model.blur) for each in counted])
+    excess *= source.is_made
+    seen = every.partons * np.abs(excess).sum(axis=(2, 3))
+    largest = np.maximum(seen.max(axis=1, keepdims=True), 1e-20)
+    matters = (seen > _NEGLIGIBLE * largest).any(axis=0)
     if matters[[0, -1]].any() and source.reach > grid.FARTHEST:
         raise InputError(
             "the source is too wide for a window without ends; narrow it, or give y_max"
         )
-    uncut = response(point.spectrum, weights, 2)
-    lost = np.abs(excess[..., 2] - (uncut.coefficients * _is_made(source))[:, 2]).sum(axis=1)
-    is_conserved = uncut.is_conserved and every.partons @ lost < 1e-7
-    if matters.sum() > MOST_SLICES and not is_conserved:
-        raise _too_fine(model)
-    ends = end_weights(every)[matters]
-    return Sliced(every.only(matters), counted, excess[matters], ends, is_conserved)
+    if matters.sum() > MOST_SLICES:
+        raise _too_fine(source.model)
+    return Sliced(every.only(matters), counted, excess[:, matters], end_weights(every)[matters])
 
 
-def _is_made(source: Source) -> Array:
-    """Whether each content has all its flavours, of shape (contents, 1)."""
-    is_absent = source.valence + np.tile(source.pairs, 2) == 0
-    return ~(is_absent @ _NEEDS)[:, None]
+def is_conserved(source: Source, counted: Counted) -> bool:
+    """Whether it is a conserved charge, and the cuts lose none of it."""
+    if not (uncut := counted.uncut).is_conserved:
+        return False
+    every = _every_slice(source, max(int(source.model.source_width / grid.SPACING / 2), 1))
+    lost = (
+        uncut.coefficients - counted.series(2, every.places, source.model.blur)
+    ) * source.is_made
+    return bool(every.partons @ np.abs(lost).sum(axis=(1, 2)) < 1e-7)
+
+
+def _every_slice(source: Source, stride: int) -> Slices:
+    return Slices(source, grid.places_within(source.reach, stride), stride)
 
 
 def _coarsest_stride(model: Rapidity) -> int:

@@ -7,16 +7,17 @@ two ends of a pair. As a function of those it is the law of `participants`.
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.law import Derivatives, Law, derivatives, in_xi
+from qcm.physics.fluctuations.law import Law, derivatives, in_xi
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rapidity import grid
@@ -32,7 +33,11 @@ def _normal(distance: Array, width: float) -> Array:
 @dataclass(frozen=True)
 class Source:
     point: Point
-    model: Rapidity
+
+    @cached_property
+    def model(self) -> Rapidity:
+        assert isinstance(self.point.fluctuations, Rapidity)
+        return self.point.fluctuations
 
     @cached_property
     def pairs(self) -> Array:
@@ -56,6 +61,12 @@ class Source:
         thinning = math.log(self.model.most_net_quarks / self.point.x) - math.log(abs(self.point.z))
         return self.model.source_width * math.sqrt(2 * max(thinning, 0))
 
+    @cached_property
+    def is_made(self) -> Array:
+        """Whether each content has all its flavours, of shape (contents, 1)."""
+        is_absent = self.valence + np.tile(self.pairs, 2) == 0
+        return (np.array(CONTENTS) @ is_absent == 0)[:, None]
+
     @property
     def reach(self) -> float:
         return self.valence_peak + _TAIL * self.model.source_width
@@ -70,10 +81,8 @@ class Source:
     @cached_property
     def law(self) -> Law:
         """That of the three averages. The pairs of all flavours stand in the place of ss̄."""
-        made, valence = Fraction(self.pairs.sum()), 3 * Fraction(self.model.n_part)
-        return self._participants.law(
-            QuarkNumbers(valence * bool(self.point.z), 0, made, 0, 0, made)
-        )
+        law = _one_pair_law(self._participants, bool(self.point.z))
+        return law._replace(rates=law.rates * self.pairs.sum())
 
     @property
     def _participants(self) -> Participants:
@@ -81,8 +90,14 @@ class Source:
         return Participants(model.n_part, model.n_part_variance, 1.0, charge_fraction=protons)
 
 
+@lru_cache(maxsize=64)
+def _one_pair_law(participants: Participants, has_valence: bool) -> Law:
+    valence = 3 * Fraction(participants.n_part) * has_valence
+    return participants.law(QuarkNumbers(valence, 0, 1, 0, 0, 1))
+
+
 class Quarks(NamedTuple):
-    """Q and its derivatives by ξ, as series with a first axis for several values of t.
+    """Q and its derivatives by ξ, as series. The first axis is for observables, or values of t.
 
     Q_ξξ = by_pairs × (the pairs' density) + slopesᵀ × curvature × slopes.
     """
@@ -93,6 +108,9 @@ class Quarks(NamedTuple):
     by_pairs: Array
     slopes: Array  # of the averages: (values, 3, slices × 6, length)
     curvature: Array  # of Q by the averages: (values, 3, 3, length)
+
+    def row(self, place: int) -> "Quarks":
+        return Quarks._make(part[place : place + 1] for part in self)
 
 
 class Slices:
@@ -126,10 +144,13 @@ class Slices:
         moved = (self._pair_chances @ flat).reshape(columns.shape)
         return moved[..., PARTNERS, :] * self._flavours[:, None]
 
+    @cached_property
     def pair_density(self) -> Array:
         """Of shape (slices, 6, slices × 6)."""
-        by_flavour = np.diag(self._flavours)[PARTNERS]
-        return np.kron(self._pair_chances, by_flavour).reshape(len(self.places), 6, -1)
+        count = len(self.places)
+        density = np.zeros((count, 6, count, 6))
+        density[:, np.arange(6), :, PARTNERS] = self._flavours[:, None, None] * self._pair_chances
+        return density.reshape(count, 6, -1)
 
     def quarks(self, theta: Array) -> Quarks:
         values, slices, _, length = theta.shape
@@ -152,8 +173,3 @@ class Slices:
         return Quarks(
             excess + one, w, found.value[:, 0], gradient[:, 2], flat, curvature[:, :3, :3]
         )
-
-    def by_theta(self, theta: Array) -> Derivatives:
-        """The gradient in the form that the closed window has, with a slice for each point."""
-        xi, w, *_ = self.quarks(theta[None])
-        return Derivatives(xi[0], series.times(xi[0], w[0]), np.empty(0), np.empty(0))

@@ -21,9 +21,11 @@ from qcm.physics.decays.response import response_at
 from qcm.physics.estimate import hopeless
 from qcm.physics.observables.statistics import cumulants
 from qcm.physics.point import Point
+from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.equations import mean_excess, sliced_equations
 from qcm.physics.rapidity.route import refined
-from qcm.physics.rapidity.slicing import sliced
+from qcm.physics.rapidity.slicing import is_conserved, sliced
+from qcm.physics.rapidity.source import Source
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt, window_equations
@@ -61,20 +63,20 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     if variance <= 0:
         return _certain(factor * mean)
     if point.has_rapidities:
-        own = sliced(point, weights, 4)
-        whole = own.slices.source.whole
-        if own.is_conserved:
+        source = Source(point)
+        counted, whole = Counted.of(source, point.spectrum, weights), source.whole
+        if is_conserved(source, counted):
             found = distribution(whole, weights)
             return found._replace(values=factor * found.values)
-        own, _ = refined(own)
-        if len(own.excess) > _MOST_SLICES:
+        own, _ = refined(sliced(source, [counted], 4))
+        if len(own.ends) > _MOST_SLICES:
             raise ConvergenceError(
                 "the distribution would take minutes with so small a pair_spread in so wide a "
                 f"window; {_ADVICE}"
             )
         # The collision as a whole says whether X skips values.
         system, excess = System.of([whole]), partial(mean_excess, own)
-        equations, unknowns = sliced_equations(own), 6 * len(own.excess)
+        equations, unknowns = sliced_equations(own), 6 * len(own.ends)
     else:
         system = System.of([point])
         excess = partial(_window_excess, point, system, weights)

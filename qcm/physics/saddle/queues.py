@@ -39,7 +39,7 @@ class Queue(NamedTuple):
 
 def third_derivatives(phi: Array) -> Array:
     """Those of m, b and b̄ by λ, from φ of shape (points, contents, length)."""
-    return _placements() @ phi
+    return np.ascontiguousarray(np.tensordot(_placements(), phi, (1, 1)).swapaxes(0, 1))
 
 
 @cache

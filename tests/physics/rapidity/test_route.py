@@ -9,11 +9,8 @@ import yaml
 from pytest import approx
 
 from qcm import ConvergenceWarning, InputError, Model, fit_z, scan
-from qcm.api.model import resolved
-from qcm.physics.observables.statistics import weights_of
-from qcm.physics.rapidity import route
-from qcm.physics.rapidity.slicing import sliced
 from tests.exact import assert_cumulants, cumulants_of
+from tests.slices import leading_and_loops
 
 DATA = Path(__file__).parents[2] / "data"
 ROWS = yaml.safe_load((DATA / "reference_rapidity.yaml").read_bytes())
@@ -46,9 +43,9 @@ def test_the_whole_collision_has_the_participants_charges(cuts):
 
 
 def test_the_slices_conserve_charge_by_themselves():
-    point = resolved(WHOLE)
-    terms = route.expand(sliced(point, weights_of(point, "net-charge"), 4))
-    assert terms.leading + terms.loops == approx(binomial(338 / 0.4, 0.16), abs=1e-4)
+    assert sum(leading_and_loops(WHOLE, "net-charge")) == approx(
+        binomial(338 / 0.4, 0.16), abs=1e-4
+    )
 
 
 def test_half_of_a_symmetric_collision_is_as_the_other_half():
@@ -74,10 +71,11 @@ def test_a_wide_source_has_the_closed_windows_yields():
     [{}, {"z": 1e-4, "y_max": 4}, {"rule": "depth8", "blur": 0}, {"temperature": 0.03, "blur": 0}],
 )
 def test_the_stated_error_covers_the_grids(changes):
-    point = resolved(replace(STAR, **changes))
-    weights = weights_of(point, "net-proton")
-    found, fine = route.estimate(point, weights, 4), route.expand(sliced(point, weights, 4, 2))
-    assert (np.abs(fine.leading + fine.loops - found.values) <= found.errors).all()
+    model = replace(STAR, **changes)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        found = model.cumulants()
+    fine = sum(leading_and_loops(model, "net-proton", stride=2))
+    assert (np.abs(fine - found.values) <= found.errors).all()
 
 
 def test_the_distribution_has_the_cumulants():

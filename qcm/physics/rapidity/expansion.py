@@ -1,0 +1,61 @@
+"""K(t) as a power series in t, for several observables at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.numerics import series
+from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.law import Derivatives
+from qcm.physics.rapidity import loop
+from qcm.physics.rapidity.slicing import Sliced
+from qcm.physics.saddle.expansion import solved
+from qcm.physics.saddle.queues import queue_at, third_derivatives
+
+
+class Terms(NamedTuple):
+    """Parts of C_1 … C_n, with a first axis for the observables, and the solution behind them."""
+
+    leading: Array
+    by_pairs: Array  # each slice's loop
+    by_sources: Array
+    by_ends: Array
+    local: Array  # each slice's share of the leading term, roughly
+    theta: Array
+    w: Array
+
+    @property
+    def loops(self) -> Array:
+        return self.by_pairs.sum(axis=1) + self.by_sources + self.by_ends
+
+
+def expand(own: Sliced) -> Terms:
+    slices, (count, *_, length), (distinct, alike) = own.slices, own.excess.shape, own.mirror
+
+    # The closed window's code takes each distinct slice of each observable as one of its points.
+    def as_points(values: Array) -> Array:
+        return values[:, distinct].reshape(-1, *values.shape[2:])
+
+    def as_slices(values: Array) -> Array:
+        return values.reshape(count, -1, *values.shape[1:])[:, alike]
+
+    def quarks_at(theta: Array) -> Derivatives:
+        xi, w = map(as_points, slices.quarks(as_slices(theta))[:2])
+        return Derivatives(xi, series.times(xi, w), np.empty(0), np.empty(0))
+
+    depth = slices.source.point.depth
+    third = third_derivatives(as_points(own.excess) + series.one(length))
+    theta = as_slices(solved(depth, third, np.tile(slices.means[distinct], (count, 1)), quarks_at))
+    quarks = slices.quarks(theta)
+    xi, w = as_points(quarks.xi), as_points(quarks.w)
+    queue = queue_at(depth, third, w, series.times(xi, w).sum(axis=1, keepdims=True))
+
+    bends = as_slices(queue.hessian) * loop.fading(slices)[:, None, None, None]
+    each = [loop.determinant_terms(slices, quarks.row(n), bends[n]) for n in range(count)]
+    by_pairs, by_sources = map(np.array, zip(*each, strict=True))
+    by_ends = own.ends @ as_slices(series.log_ratio(queue.amplitude))
+    local = (slices.means[..., None] * theta).sum(axis=2)
+    parts = (quarks.value, by_pairs, by_sources, by_ends, local)
+    return Terms._make(
+        [*((part * series.factorials(length))[..., 1:] for part in parts), theta, quarks.w]
+    )
