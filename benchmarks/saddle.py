@@ -11,7 +11,8 @@ from benchmarks.timing import Row, duration, seconds
 from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config
-from qcm.studies.participants.global_fit import GlobalFit, Variant
+from qcm.studies.comparison.fits import Variant
+from qcm.studies.participants.global_fit import GlobalFit
 
 
 def _model(z: float, x: float = 5000) -> qcm.Model:

@@ -201,8 +201,12 @@ def plain_settings(model: Model) -> dict[str, Any]:
 
 
 def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
-    """The inverse of `plain_settings`. Keys that are not the model's are ignored."""
-    own = {field.name: settings[field.name] for field in fields(Model) if field.name in settings}
+    """The inverse of `plain_settings`. Keys that are empty, or not the model's, are ignored."""
+    own = {
+        field.name: settings[field.name]
+        for field in fields(Model)
+        if settings.get(field.name) is not None
+    }
     if isinstance(own.get("fluctuations"), list):
         entries = tuple((tuple(c), value, scale) for c, value, scale in own["fluctuations"])
         own["fluctuations"] = TabulatedFluctuations(entries)

@@ -31,9 +31,9 @@ from qcm.studies.comparison.acceptance import (
 )
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
+from qcm.studies.comparison.fits import GOLD, MAIN, compared_points
 from qcm.studies.comparison.measurements import as_star_has_it, with_derived
-from qcm.studies.participants.global_fit import GOLD, NAME, GlobalFit
-from qcm.studies.participants.variants import MAIN, compared_points
+from qcm.studies.participants.global_fit import NAME, GlobalFit
 
 SHOWN = tuple(BEST_MEASURED)
 

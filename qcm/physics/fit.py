@@ -45,8 +45,8 @@ def fit_point(point: Point, ratio: float, error: float | None) -> ZFit:
 
 
 def in_window_of_ratio(point: Point, stated: Cuts) -> Point:
-    """For a p̄/p from a table: in the cuts that it states, or else at midrapidity."""
-    return point.with_cuts(stated.for_yield)
+    """For a p̄/p from a table: in the cuts that it states, or else at STAR's |y| < 0.1."""
+    return point.with_cuts(stated if stated.eta_max else stated.over(Cuts(y_max=0.1)).for_yield)
 
 
 def fit_points(

@@ -5,11 +5,13 @@ import pytest
 
 from qcm import Model
 from qcm.api.fitting.minimum import search
+from qcm.studies.comparison import fits
+from qcm.studies.comparison.fits import Variant
+from qcm.studies.judging import compared
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
 from qcm.studies.participants.beyond_protons import fitted_predictions
-from qcm.studies.participants.global_fit import GlobalFit, Variant
-from qcm.studies.participants.study import compared
+from qcm.studies.participants.global_fit import FREE, GlobalFit
 from tests.pipeline.planning import campaign
 
 INPUTS = Model(z=0), campaign().fit_energies(), campaign().star_bes2_data()
@@ -17,13 +19,13 @@ INPUTS = Model(z=0), campaign().fit_energies(), campaign().star_bes2_data()
 
 @pytest.fixture(scope="module")
 def main():
-    return GlobalFit(*INPUTS, variants.MAIN)
+    return GlobalFit(*INPUTS, fits.MAIN)
 
 
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
     variant = Variant("", input_errors=False, inputs_for_gold=False)
     fit = GlobalFit(*INPUTS, variant)
-    row = variants.fit_row(variant, fit, variants.compared_points(INPUTS[2]))
+    row = fits.fit_row(variant, fit, fits.compared_points(INPUTS[2]), FREE)
     assert fit.values == pytest.approx({"balance": 0.60, "n_part_variance": 0.75}, abs=0.005)
     assert list(row.chi2.values())[:7] == pytest.approx([112, 32, 18, 87, 16, 10, 452], abs=0.5)
 
@@ -71,8 +73,8 @@ def test_a_band_is_the_scatter_of_fits_to_shifted_data():
 
 def test_the_systematic_range_has_the_variants_of_the_same_model():
     chosen = [v for v in variants.VARIANTS if v.name in ("main", "efficiency 0.8", "rule qcr")]
-    rows = [variants.fit_row(v, GlobalFit(*INPUTS, v), {}) for v in chosen]
-    ranges = variants.with_ranges(rows, chosen)[0].ranges
+    rows = [fits.fit_row(v, GlobalFit(*INPUTS, v), {}, FREE) for v in chosen]
+    ranges = fits.with_ranges(rows, chosen, FREE)[0].ranges
     assert ranges["n_part_variance_low"] == rows[0].settings["n_part_variance"]
     assert ranges["n_part_variance_high"] == pytest.approx(0.9, abs=0.02)
 

@@ -96,16 +96,20 @@ class Likelihood:
         """
         if not self.inputs:
             return np.zeros((len(self.points), 0))
+        whole = self.along_inputs(values)
+        shared = np.array([self.correlations.inputs.get(name, 0.0) for name in self.inputs])
+        energies = np.array([[point.sqrt_s_nn_gev] for point in self.points])
+        own = [np.where(energies == e, whole * np.sqrt(1 - shared), 0) for e in self.setups]
+        return np.hstack([whole * np.sqrt(shared), *own])
+
+    def along_inputs(self, values: Array) -> Array:
+        """How far one standard error of each input (columns) moves the predictions."""
         directions = {
             energy: [setup.errors.get(name, {}) for name in self.inputs]
             for energy, setup in self.setups.items()
         }
         rows, cases = self._cases(values, directions)
-        whole = _in_order(rows, shifts(cases, self.expansion))
-        shared = np.array([self.correlations.inputs.get(name, 0.0) for name in self.inputs])
-        energies = np.array([[point.sqrt_s_nn_gev] for point in self.points])
-        own = [np.where(energies == e, whole * np.sqrt(1 - shared), 0) for e in self.setups]
-        return np.hstack([whole * np.sqrt(shared), *own])
+        return _in_order(rows, shifts(cases, self.expansion))
 
     def linearise(self, values: Array) -> None:
         moved = self.input_shifts(values)

@@ -69,7 +69,7 @@ class Site(NamedTuple):
         errors: Iterable[float],
     ) -> list[Prediction]:
         fit = self.fit
-        efficiency = resolved(model).spectrum.efficiency.default if model else math.nan
+        efficiency = resolved(model).spectrum.efficiencies["p"] if model else math.nan
         fraction = model.window_fraction if model else None
         estimated = [fit.interpolated, "" if self.inputs.n_part_tabulated else "N_part"]
         unknown = sorted(key for key, error in self.errors.items() if error is None)

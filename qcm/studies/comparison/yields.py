@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
 from qcm.physics.cumulants import QUICKEST
-from qcm.physics.fit import ZFit, fit_points
+from qcm.physics.fit import fit_point, fit_points, in_window_of_ratio
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.point import Point
 from qcm.studies.comparison.inputs import YieldInputs
 
+_MOST_ROUNDS = 30
 _SAFE_START = 1000.0  # an x at which every measured p̄/p can be reached
 
 
@@ -55,7 +57,7 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
     """At each energy, z from p̄/p, and x from a weighted least-squares fit to the yields."""
     if not energies:
         return []
-    species = [[n for n in e.fitted_species if e.yields.get(n, (0, None))[1]] for e in energies]
+    species = list(map(fitted_species, energies))
     points = [replace(_for_means(point), x=max(point.x, _SAFE_START))] * len(energies)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
@@ -63,14 +65,51 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
         asymmetries = fit_points(cases)
         points = [replace(p, z=fit.z) for p, fit in zip(points, asymmetries, strict=True)]
         means = corrected_yields(list(zip(points, species, strict=True)))
-        fits = list(map(_scaled, points, asymmetries, energies, species, means))
+        fits = list(
+            map(scaled_to_yields, points, (z.z_error for z in asymmetries), energies, means)
+        )
         points = [replace(p, x=fit.x) for p, fit in zip(points, fits, strict=True)]
     return fits
 
 
-def _scaled(
-    point: Point, z: ZFit, inputs: YieldInputs, species: list[str], at_point: list[float]
+def fit_size_with_rapidities(point: Point, inputs: YieldInputs, ratio_cuts: Cuts) -> SizeFit:
+    """`fit_size` with this model's own yields, which the tails of its source change."""
+    point = replace(
+        point, x=fit_size(point, inputs).x, spectrum=point.spectrum.changed(feed_down=1.0)
+    )
+    for _ in range(_MOST_ROUNDS):
+        z, z_error = fit_point(
+            in_window_of_ratio(point, ratio_cuts), inputs.ratio, inputs.ratio_error
+        )
+        point = replace(point, z=z)
+        fit = scaled_to_yields(
+            point, z_error, inputs, yields_in_windows(point, fitted_species(inputs))
+        )
+        if abs(fit.x / point.x - 1) < 1e-5:
+            return fit._replace(x=point.x)
+        point = replace(point, x=fit.x)
+    raise InputError(
+        f"the fit of x to the yields at {inputs.sqrt_s_nn_gev:g} GeV does not converge"
+    )
+
+
+def fitted_species(inputs: YieldInputs) -> list[str]:
+    return [name for name in inputs.fitted_species if inputs.yields.get(name, (0, None))[1]]
+
+
+def yields_in_windows(point: Point, species: Sequence[str]) -> list[float]:
+    """STAR measures π, K and p at |y| < 0.1, and the hyperons at |y| < 0.5."""
+    particles = [point.spectrum.species[name] for name in species]
+    windows = (Cuts(y_max=0.5 if p.baryon_number and p.strangeness else 0.1) for p in particles)
+    wanted = [(point.with_cuts(cuts), [name]) for cuts, name in zip(windows, species, strict=True)]
+    return [mean for (mean,) in corrected_yields(wanted, searching=True)]
+
+
+def scaled_to_yields(
+    point: Point, z_error: float | None, inputs: YieldInputs, at_point: list[float]
 ) -> SizeFit:
+    """x by least squares, as if the `fitted_species`' yields were proportional to it."""
+    species = fitted_species(inputs)
     values, errors = np.array([inputs.yields[name] for name in species], dtype=float).T
     means = np.array(at_point)
     weight = float(((means / errors) ** 2).sum())
@@ -81,7 +120,7 @@ def _scaled(
     # Where the species disagree, the error is scaled up as the Particle Data Group does.
     x_error = x * math.sqrt(max(chi2 / max(len(species) - 1, 1), 1) / weight)
     notes = ", ".join(inputs.interpolated)
-    return SizeFit(inputs.sqrt_s_nn_gev, *z, x, x_error, chi2, len(species), notes)
+    return SizeFit(inputs.sqrt_s_nn_gev, point.z, z_error, x, x_error, chi2, len(species), notes)
 
 
 def _for_means(point: Point) -> Point:

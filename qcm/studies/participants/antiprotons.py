@@ -4,21 +4,23 @@ Each trial is also fitted to antiproton κ2/κ1 at every second energy. The othe
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.comparison.bes2 import ANTIPROTONS
+from qcm.studies.comparison.fits import FitRow, Variant, attempted, compared_points, fit_row
 from qcm.studies.comparison.inputs import Energy
-from qcm.studies.participants.global_fit import FREE, Variant
-from qcm.studies.participants.variants import FitRow, attempted, compared_points, fit_row
+from qcm.studies.participants.global_fit import NAME, GlobalFit
+from qcm.studies.participants.variants import SHOWN
 
 WITH_PAIRS = "participants with pair_variance"
 TRIALS = (
     Variant("no further setting"),
-    Variant("coherence", free=(*FREE, "coherence")),
+    Variant("coherence", free=("coherence",)),
     Variant("no further setting, but the rule qcr", {"rule": "qcr"}),
-    Variant("pair_variance", free=(*FREE, "pair_variance")),
+    Variant("pair_variance", free=("pair_variance",)),
 )
 
 
@@ -29,8 +31,9 @@ def antiproton_trials(
     groups = compared_points(data)
     points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)
     groups = {"antiprotons, fitted": points[::2], "antiprotons, held out": points[1::2]} | groups
-    fits = [attempted(model, energies, data, trial, points[::2]) for trial in TRIALS]
-    rows = [fit_row(trial, fit, groups) for trial, fit in zip(TRIALS, fits, strict=True)]
-    if not (last := fits[-1]):
+    fit_by = partial(GlobalFit, model, energies, data, also_fitted=points[::2])
+    fits = [attempted(NAME, fit_by, trial) for trial in TRIALS]
+    rows = [fit_row(trial, fit, groups, SHOWN) for trial, fit in zip(TRIALS, fits, strict=True)]
+    if isinstance(last := fits[-1], str):
         return rows, []
     return rows, last.curves(WITH_PAIRS, [ANTIPROTONS]).predictions
