@@ -4,7 +4,7 @@ from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.participants.study import compared
+from qcm.studies.judging import compared
 
 
 def main(job: Job) -> None:

@@ -1,0 +1,1 @@
+"""The `rapidity` model against the data."""
