@@ -37,8 +37,8 @@ def bes2_tables(rows: Sequence[Prediction]) -> Iterator[Curves]:
             f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
             "come from the measured pbar/p, yields and net-proton mean."
         )
-        if any(row.fitted for row in own):
-            description += " Its settings are fitted to STAR's C2/<p+pbar>."
+        if fitted := dict.fromkeys(" ".join(row.quantity) for row in own if row.fitted):
+            description += f" Its settings are fitted to STAR's {' and '.join(fitted)}."
         energies = list(dict.fromkeys(row.sqrt_s_nn_gev for row in own))
         table = Curves(f"BES-II, {model}", description, energies, defaultdict(list))
         for row in own:

@@ -88,7 +88,8 @@ def _calculations(
     model: Model, observable: str, order: int
 ) -> Iterator[tuple[Expansion, Cumulants]]:
     """Each expansion that reaches this point and order."""
-    for expansion in (CONVERGED, PUBLISHED_ORDER, SADDLE):
+    every: list[Expansion] = [CONVERGED, PUBLISHED_ORDER, SADDLE]
+    for expansion in every[-1:] if resolved(model).has_rapidities else every:
         try:
             yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
         except InputError as cause:

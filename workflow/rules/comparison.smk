@@ -1,7 +1,7 @@
 # The unfitted models against BES-II, χ² of all models, and the export to HEPData.
 
 BES2_FIGURES = ("net_proton", "proton_factorial", "high_order")
-BES2_CURVES = ["results/bes2/predictions.parquet", "results/bes2/participants.parquet"]
+BES2_CURVES = expand("results/bes2/{name}.parquet", name=("predictions", "participants", "rapidity"))
 
 
 rule predict_bes2:
@@ -46,7 +46,7 @@ rule compare_bes2:
     """χ² for each model and observable."""
     input:
         predictions=BES2_CURVES,
-        covariances=[rules.fit_participants.output.covariances],
+        covariances=[rules.fit_participants.output.covariances, rules.fit_rapidity.output.covariances],
     output:
         table="results/bes2/chi2.parquet",
         csv=reported("results/bes2/chi2.csv", "chi2", "3. Beyond the paper", result="BES-II: χ²"),

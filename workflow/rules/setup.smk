@@ -41,6 +41,16 @@ def figure(stem, caption, category, **labels):
     return {"png": png, "pdf": f"{stem}.pdf", "csv": f"{stem}.csv"}
 
 
+def figures(category, **titles):
+    """The outputs of several figures, each with a caption of its own name. They share a job,
+    because importing Matplotlib takes longer than drawing one."""
+    return {
+        f"{name}_{kind}": path
+        for name, title in titles.items()
+        for kind, path in figure(f"results/figures/{name}", name, category, result=title).items()
+    }
+
+
 def is_ours(path):
     own = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
     return any(step.is_producer(path) for step in own)

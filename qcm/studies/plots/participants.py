@@ -25,8 +25,8 @@ _OTHERS = (
     ("net-lambda", "C2/C1"),
     ("net-lambda", "C3/C2"),
 )
-_TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
-_TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
+TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
+TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
 _BASELINES = {"UrQMD": (style.GREEN, "--"), "Hydro EV": (style.PURPLE, "-.")}
 _LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
 
@@ -38,7 +38,7 @@ class Material(NamedTuple):
     data: Sequence[Measurement]
 
 
-def _draw_curve(
+def draw_curve(
     ax: Axes, rows: Sequence[Prediction], colour: str, label: str, line: str = "-"
 ) -> None:
     if rows:
@@ -72,18 +72,18 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
     axes, numbers = figure.subplots(2, 3, sharex=True), list[NamedTuple]()
     for place, (ax, quantity) in enumerate(zip(axes.flat, quantities, strict=True)):
         own, trial = (_select(material, quantity, model) for model in (NAME, WITH_PAIRS))
-        _draw_curve(ax, own, style.VERMILION, "qcm, participants")
-        _draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
+        draw_curve(ax, own, style.VERMILION, "qcm, participants")
+        draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
         fitted = [p for p in trial if p.fitted]
         ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
         baselines = draw_baselines(ax, material.baselines, quantity)
-        points = [_as_one_source(p) for p in material.data if p.quantity == quantity]
+        points = [as_one_source(p) for p in material.data if p.quantity == quantity]
         if points:
             style.draw_data(ax, style.frame(points), *quantity)
         status = "fitted" if quantity == FITTED else "predicted"
         if quantity not in (*MAIN_RATIOS, ANTIPROTONS):
             status += f", efficiency {own[0].efficiency:g}"
-        title = "protons and kaons" if quantity[1] == COVARIANCE else _TITLES[quantity[0]]
+        title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
         ax.set_title(f"{title}: {status}", fontweight="bold" if quantity == FITTED else "normal")
         ax.set_ylabel(style.ratio_label(quantity[1]))
         ax.margins(y=0.16)
@@ -98,7 +98,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
     return style.Plot(figure, numbers)
 
 
-def _as_one_source(point: Measurement) -> Measurement:
+def as_one_source(point: Measurement) -> Measurement:
     """Each panel has one of STAR's articles, so one entry in the legend serves them all."""
     return point._replace(source="STAR") if point.source.startswith("STAR 20") else point
 
@@ -110,8 +110,8 @@ def _net_baryons(material: Material) -> style.Plot:
         baryons, protons = (
             _select(material, (particle, name)) for particle in ("net-baryon", "net-proton")
         )
-        _draw_curve(ax, baryons, style.BLUE, "net baryons in the window")
-        _draw_curve(ax, protons, style.VERMILION, "net protons in STAR's acceptance", "--")
+        draw_curve(ax, baryons, style.BLUE, "net baryons in the window")
+        draw_curve(ax, protons, style.VERMILION, "net protons in STAR's acceptance", "--")
         ax.set_ylabel(style.ratio_label(name))
         ax.margins(y=0.16)
         style.energy_axis(ax, labelled=place > 2)

@@ -89,10 +89,11 @@ def save(figure: Figure, paths: Iterable[PathLike]) -> None:
         figure.set_layout_engine("none")
 
 
-def publish(plot: Plot, outputs: Any) -> None:
-    """Write a figure rule's three outputs."""
-    save(plot.figure, [outputs.png, outputs.pdf])
-    write_csv(outputs.csv, plot.numbers)
+def publish(plot: Plot, outputs: Any, name: str = "") -> None:
+    """Write a figure's three outputs. A rule with several figures gives each a `name`."""
+    png, pdf, csv = (outputs[f"{name}_{kind}" if name else kind] for kind in ("png", "pdf", "csv"))
+    save(plot.figure, [png, pdf])
+    write_csv(csv, plot.numbers)
 
 
 def placeholder(text: str, numbers: Table = ()) -> Plot:
@@ -172,9 +173,14 @@ def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> N
         )
 
 
-def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
+    return entries
+
+
+def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+    entries = legend_entries(axes)
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

@@ -1,0 +1,183 @@
+"""The fitted `rapidity` model against STAR, ALICE, BRAHMS and NA49."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qcm.base.measured import COVARIANCE, Measurement
+from qcm.physics.observables.table_quantities import Quantity
+from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import BEST_MEASURED
+from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
+from qcm.studies.plots import style
+from qcm.studies.plots.participants import TITLES, as_one_source, draw_baselines, draw_curve
+from qcm.studies.rapidity.anchor import NAME
+from qcm.studies.rapidity.global_fit import FITTED
+from qcm.studies.rapidity.other_windows import WindowRow
+from qcm.studies.rapidity.study import OTHER_SPECIES
+
+_SPECIES = {
+    "p": ("$p$", style.VERMILION, "o"),
+    "pbar": (r"$\bar{p}$", style.BLUE, "s"),
+    "pi+": (r"$\pi^+$", style.GREEN, "^"),
+    "pi-": (r"$\pi^-$", style.SKY, "v"),
+    "K+": ("$K^+$", style.ORANGE, "D"),
+    "K-": ("$K^-$", style.PURPLE, "P"),
+    "Lambda": (r"$\Lambda$", "black", "<"),
+    "Lambdabar": (r"$\bar{\Lambda}$", style.GREY, ">"),
+}
+_SPECIES |= {"proton": _SPECIES["p"], "antiproton": _SPECIES["pbar"]}
+_SCANS = {
+    "y_max": (r"$y_\mathrm{max}$", "$0.4 < p_T < 2$ GeV"),
+    "pt_max": (r"$p_{T,\mathrm{max}}$ (GeV)", "$|y| < 0.5$ and $p_T > 0.4$ GeV"),
+}
+
+
+class Material(NamedTuple):
+    predictions: Sequence[Prediction]
+    windows: Sequence[WindowRow]
+    baselines: Sequence[Measurement]
+    data: Sequence[Measurement]
+
+
+def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
+    figure = Figure(figsize=(10, 2.9 * math.ceil(len(quantities) / 3) + 0.5))
+    axes, numbers = (
+        list(figure.subplots(math.ceil(len(quantities) / 3), 3).flat),
+        list[NamedTuple](),
+    )
+    for ax, quantity in zip(axes, quantities, strict=False):
+        own = [p for p in material.predictions if (p.model, p.quantity) == (NAME, quantity)]
+        draw_curve(ax, own, style.VERMILION, "qcm, rapidity")
+        baselines = draw_baselines(ax, material.baselines, quantity)
+        points = [point for point in material.data if point.quantity == quantity]
+        if points:
+            style.draw_data(ax, style.frame(list(map(as_one_source, points))), *quantity)
+        title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
+        is_fitted = quantity in FITTED
+        status, weight = ("fitted", "bold") if is_fitted else ("predicted", "normal")
+        ax.set_title(f"{title}: {status}", fontweight=weight)
+        ax.set_ylabel(style.ratio_label(quantity[1]))
+        ax.margins(y=0.16)
+        style.energy_axis(ax)
+        numbers += [*own, *style.with_errors([*baselines, *points])]
+    used, spare = axes[: len(quantities)], axes[len(quantities) :]
+    style.letter_panels(used)
+    for ax in spare:
+        ax.set_axis_off()
+    if spare:
+        entries = style.legend_entries(used)
+        spare[0].legend(list(entries.values()), list(entries), loc="center", fontsize=12)
+    else:
+        style.shared_legend(figure, used, 3)
+    return style.Plot(figure, numbers)
+
+
+def _table(rows: Sequence[WindowRow]) -> pd.DataFrame:
+    return style.frame(rows).astype(dict.fromkeys(("measured", "stat", "sys"), float))
+
+
+def _draw_points(
+    ax: Axes, x: pd.Series, rows: pd.DataFrame, colour: str, marker: str, label: str
+) -> None:
+    stat, sys = rows.stat.fillna(0), rows.sys.fillna(0)
+    ax.vlines(x, rows.measured - sys, rows.measured + sys, color="0.78", linewidth=6, zorder=1.5)
+    ax.errorbar(x, rows.measured, stat, fmt=marker, c=colour, lw=0.8, label=label, zorder=4)
+
+
+def _scan(material: Material, cut: str) -> style.Plot:
+    if not (rows := [row for row in material.windows if row.comparison == cut]):
+        return style.placeholder("This run has no energy of STAR's scans.")
+    by_energy = _table(rows).groupby("sqrt_s_nn_gev")
+    lines = math.ceil(len(by_energy) / 3)
+    figure = Figure(figsize=(10, 2.1 * lines + 1))
+    axes = list(figure.subplots(lines, 3, sharex=True, sharey=True).flat)
+    for ax, (energy, table) in zip(axes, by_energy, strict=False):
+        for particle, own in table.sort_values("width").groupby("particle", sort=False):
+            name, colour, marker = _SPECIES[particle]
+            ax.plot(own.width, own.value, c=colour, label=f"{name}, qcm")
+            _draw_points(ax, own.width, own, colour, marker, f"{name}, STAR")
+        ax.annotate(f"{energy:g} GeV", (0.05, 0.08), xycoords="axes fraction")
+        ax.axhline(0, c=style.GREY, lw=0.5)
+    for ax in axes[-3:]:
+        ax.set_xlabel(_SCANS[cut][0])
+    for ax in axes[::3]:
+        ax.set_ylabel(style.ratio_label("k2/k1"))
+    figure.suptitle(
+        f"BES-I at {_SCANS[cut][1]}; of these only the last antiproton point is fitted", fontsize=12
+    )
+    style.shared_legend(figure, axes, 4)
+    return style.Plot(figure, rows)
+
+
+def _alice(material: Material) -> style.Plot:
+    if not (rows := [row for row in material.windows if row.comparison.startswith("ALICE")]):
+        return style.placeholder(
+            "The prediction for ALICE needs 200 GeV among this run's energies."
+        )
+    groups = _table(rows).groupby(["sqrt_s_nn_gev", "comparison"])
+    figure = Figure(figsize=(10, 3.9))
+    axes = list(figure.subplots(1, len(groups), sharey=True))
+    for ax, ((energy, name), table) in zip(axes, groups, strict=True):
+        own, other = table[table.model == NAME], table[table.model == PARTICIPANTS]
+        ax.plot(own.width, own.value, c=style.VERMILION, label="qcm, rapidity: a blind prediction")
+        ax.plot(
+            other.width,
+            other.value,
+            "--",
+            c=style.BLUE,
+            label="participants, given the same protons",
+        )
+        _draw_points(ax, own.width, own, "black", "o", "ALICE, Pb+Pb")
+        ax.set_title(f"{energy / 1000:g} TeV, {name.removeprefix('ALICE, ')} GeV")
+        ax.set_xlabel(r"$\Delta\eta$")
+    axes[0].set_ylabel(style.ratio_label("C2/<p+pbar>"))
+    style.shared_legend(figure, axes, 3)
+    return style.Plot(figure, rows)
+
+
+def _spectra(material: Material) -> style.Plot:
+    if not (rows := [row for row in material.windows if row.comparison in ("BRAHMS", "NA49")]):
+        return style.placeholder("This run has no energy near those of BRAHMS or NA49.")
+    table = _table(rows)
+    brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
+    figure = Figure(figsize=(10, 4.8))
+    *axes, last = figure.subplots(1, len(brahms) + 1, squeeze=False)[0]
+    for ax, (energy, own) in zip(axes, brahms, strict=True):
+        _draw_species(ax, own, "width")
+        ax.set(title=f"BRAHMS, Au+Au, {energy:g} GeV", xlabel="$y$", ylabel="$dN/dy$")
+    _draw_species(last, table[table.comparison == "NA49"], "sqrt_s_nn_gev")
+    last.set(title="NA49, Pb+Pb", xlabel=r"$\sqrt{s_{NN}}$ (GeV)", ylabel=r"yield in $4\pi$")
+    style.shared_legend(figure, [*axes, last], 8)
+    return style.Plot(figure, rows)
+
+
+def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
+    for particle, own in table.groupby("particle", sort=False):
+        name, colour, marker = _SPECIES[particle]
+        curve, points = own[own.measured.isna()], own.dropna(subset="measured")
+        ax.plot(curve[along], curve.value, c=colour)
+        _draw_points(ax, points[along], points, colour, marker, name)
+    ax.set_yscale("log")
+    ax.set_ylim(bottom=table.measured.min() / 3)
+
+
+FIGURES: dict[str, Callable[[Material], style.Plot]] = {
+    "ratios": lambda material: _against_energy(material, list(BEST_MEASURED)),
+    "species": lambda material: _against_energy(material, OTHER_SPECIES),
+    "y_scan": lambda material: _scan(material, "y_max"),
+    "pt_scan": lambda material: _scan(material, "pt_max"),
+    "alice": _alice,
+    "spectra": _spectra,
+}
+
+
+@style.styled
+def rapidity_figure(name: str, material: Material) -> style.Plot:
+    if not material.predictions:
+        return style.placeholder("The rapidity model could not be fitted in this run.")
+    return FIGURES[name](material)

@@ -1,0 +1,84 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from qcm import Model
+from qcm.api.model import resolved
+from qcm.base.cuts import Cuts
+from qcm.studies.comparison import fits
+from qcm.studies.comparison.yields import fit_size_with_rapidities
+from qcm.studies.rapidity import energies, other_windows
+from qcm.studies.rapidity.anchor import SHARED
+from qcm.studies.rapidity.global_fit import FITTED, RapidityFit
+from qcm.studies.rapidity.study import settings_rows
+from tests.pipeline.planning import campaign
+
+DATA, ENERGIES = campaign().star_bes2_data(), campaign().fit_energies()
+ALONE = fits.Variant("", input_errors=False)
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return RapidityFit(Model(z=0), ENERGIES, DATA, campaign().freeze_out(), ALONE)
+
+
+def test_the_fit_agrees_with_an_independent_prototype(fit):
+    # Its x came from the pions alone, so the two agree only within the fit's errors.
+    assert fit.values == approx({"blur": 0.62, "n_part_variance": 0.13}, abs=0.03)
+    chi2 = list(fits.fit_row(ALONE, fit, fits.compared_points(DATA), SHARED).chi2.values())[:7]
+    assert chi2 == approx([101, 52, 12, 127, 14, 10, 27], rel=0.16)
+    assert {point.quantity for point in fit.likelihood.points} == set(FITTED)
+
+
+def test_the_linear_model_ends_at_the_true_minimum(fit):
+    points = fit.likelihood.points
+    pulls = (fit.predicted(points) - fit.likelihood.measured) / fit.likelihood.errors
+    assert pulls @ pulls == approx(fit.minimum.chi2, rel=2e-3)
+    for step in (-0.02, 0.02):
+        models = {
+            e: fit.likelihood.model_at(e, fit.minimum.values + np.array([step, 0]))
+            for e in fit.anchors
+        }
+        moved = (
+            fits.predicted_at(models, points) - fit.likelihood.measured
+        ) / fit.likelihood.errors
+        assert moved @ moved > pulls @ pulls + 0.5
+
+
+@pytest.mark.parametrize("place", [0, -1])
+def test_the_fitted_model_has_the_measured_inputs(fit, place):
+    inputs, model = ENERGIES[place], settings_rows(fit)[place].model(Model(z=0))
+    in_cuts = replace(model, y_max=0.5, pt_min=0.4, pt_max=2)
+    assert in_cuts.cumulants()[1] == approx(inputs.acceptance.net_protons, rel=1e-3)
+    central = replace(model, y_max=0.1, efficiency=1).yields()
+    assert central["pbar"] / central["p"] == approx(inputs.yields.ratio, rel=1e-3)
+    # The workflow's points find z and x by another search.
+    size = fit_size_with_rapidities(resolved(replace(model, z=0)), inputs.yields, Cuts())
+    assert (size.z, size.x) == approx((model.z, model.x), rel=1e-3)
+
+
+def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit):
+    (row,) = (
+        row for row in fit.likelihood.points if row.sqrt_s_nn_gev == 200 and "k2" in row.observable
+    )
+    own = fit.anchors[200].linearised([row], stale=0)
+    inputs = ENERGIES[-1].acceptance
+    relative = inputs.net_protons_error / inputs.net_protons
+    assert abs(own.by_inputs[0, 2] / own.values[0]) == approx(relative, rel=1e-3)
+
+
+def test_other_windows_agree_with_the_prototype(fit):
+    pairs = {"balance": 0.6, "n_part_variance": 0.75}
+    rows = other_windows.window_rows(fit.models(), pairs, campaign().other_windows())
+    found = {row[:3]: row[3:] for row in other_windows.chi2_rows(rows)}
+    assert found["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
+    assert found["pt_max", "rapidity", "antiproton"] == approx((36, 122), rel=0.1)
+    assert found["ALICE, 5020 GeV", "rapidity", "net-proton"] == approx((16, 49), rel=0.2)
+
+
+def test_the_blast_wave_is_interpolated_and_held():
+    table = [energies.FreezeOut(10, 0.1, 0.4), energies.FreezeOut(1000, 0.2, 0.6)]
+    assert energies.blast_wave_at(100, table) == approx({"temperature": 0.15, "flow": 0.5})
+    assert energies.blast_wave_at(5000, table) == {"temperature": 0.2, "flow": 0.6}

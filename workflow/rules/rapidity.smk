@@ -1,0 +1,84 @@
+# The fit of the rapidity model, its tests in other windows, and its figures.
+
+BEYOND = "3. Beyond the paper"
+
+
+rule fit_rapidity:
+    """Fit the blur and the participants' variance, vary the assumptions, and predict the rest."""
+    output:
+        predictions="results/bes2/rapidity.parquet",
+        predictions_csv="results/bes2/rapidity.csv",
+        covariances="results/bes2/rapidity_covariances.parquet",
+        fits="results/bes2/rapidity_fits.parquet",
+        fits_csv=reported(
+            "results/bes2/rapidity_fits.csv", "fits", BEYOND, result="Rapidity: variants"
+        ),
+        settings="results/bes2/rapidity_settings.parquet",
+        settings_csv="results/bes2/rapidity_settings.csv",
+        shares="results/bes2/rapidity_shares.parquet",
+        shares_csv="results/bes2/rapidity_shares.csv",
+    log:
+        "results/logs/fit_rapidity.log",
+    # It is the longest job, and others wait for it.
+    priority: 1
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "fit_rapidity",
+            settings=settings(*OF_MODEL, "feed_down"),
+            energies=packed(CAMPAIGN.fit_energies),
+            data=packed(CAMPAIGN.star_bes2_data),
+            freeze_out=packed(CAMPAIGN.freeze_out),
+        ),
+    script:
+        SCRIPT
+
+
+rule predict_windows:
+    """The fitted model in STAR's scans, and at ALICE, BRAHMS and NA49."""
+    input:
+        settings=rules.fit_rapidity.output.settings,
+        participants=rules.fit_participants.output.fits,
+    output:
+        table="results/bes2/windows.parquet",
+        csv="results/bes2/windows.csv",
+        chi2="results/bes2/windows_chi2.parquet",
+        chi2_csv="results/bes2/windows_chi2.csv",
+    log:
+        "results/logs/predict_windows.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job(
+            "predict_windows",
+            settings=settings(*OF_MODEL, "feed_down"),
+            data=packed(CAMPAIGN.other_windows),
+        ),
+    script:
+        SCRIPT
+
+
+rule plot_rapidity:
+    """The fitted model against the data."""
+    input:
+        predictions=rules.fit_rapidity.output.predictions,
+        windows=rules.predict_windows.output.table,
+    output:
+        **figures(
+            BEYOND,
+            rapidity_ratios="Rapidity: seven ratios",
+            rapidity_species="Rapidity: kaons and Λ",
+            rapidity_y_scan="Rapidity: scan in y",
+            rapidity_pt_scan="Rapidity: scan in pT",
+            rapidity_alice="Rapidity: ALICE",
+            rapidity_spectra="Rapidity: BRAHMS and NA49",
+        ),
+    log:
+        "results/logs/plot_rapidity.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("plot_rapidity", data=packed(CAMPAIGN.bes2_data), baselines=packed(CAMPAIGN.baselines)),
+    script:
+        SCRIPT
