@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SECTIONS = ("processes", "saddle", "calculation", "ordinary", "explorer", "baselines")
+SECTIONS = ("processes", "saddle", "calculation", "ordinary", "rapidity", "explorer", "baselines")
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
