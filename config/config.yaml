@@ -17,7 +17,7 @@ x: 5000
 strangeness: 0.45
 decuplet_ratio: 0.5
 vector_ratio: 0.45
-fluctuations: paper   # fixed, paper, poisson, window, participants, or a file of quark cumulants
+fluctuations: paper   # fixed, paper, poisson, window, participants, rapidity, or a file
 window_fraction:
 tie_strangeness: true
 efficiency: 1         # or one for each species: {p: 0.8, pbar: 0.7, default: 1}
@@ -27,12 +27,28 @@ excited_ratio: 0
 hadron_table: resources/hadrons.csv
 decay_table: resources/decays.csv
 
-# For the participants model
+# For the participants and rapidity models
 n_part:       # empty means each energy's row of the participants table
 n_part_variance: 0
+
+# For the participants model
 balance: 0
 coherence: 0
 pair_variance: 1
+
+# For the rapidity model. It fits x to each energy's yields, unless you change x above.
+source_width: # empty means from the beam rapidity
+pair_spread: 0.3
+blur: 0
+temperature:  # GeV; empty means STAR's at each energy, and so for flow
+flow:
+y_max:        # empty means no cut
+y_min:        # empty means -y_max
+eta_max:
+pt_min:       # GeV
+pt_max:
+p_min:
+p_max:
 
 # Measurements
 pbar_p: resources/star/pbar_p.csv

@@ -15,8 +15,9 @@ from qcm.api.tables import shipped_hadrons
 from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
 from qcm.base.paths import LOCAL_CONFIG, PathLike
+from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.table import STAGES
-from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
+from qcm.physics.fluctuations.models import NAMES, foreign_settings
 from qcm.physics.observables.statistics import weights_of
 from qcm.reading.files.text import YamlMapping, error_at, parse_yaml, read_text
 
@@ -45,6 +46,8 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "pbar_p": "resources/star/pbar_p.csv",
     "pbar_p_column": None,
     "centrality": None,
+    "temperature": None,
+    "flow": None,
 }
 DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "targets": None,
@@ -59,6 +62,10 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "shards": 2,
     "seed": 0,
 }
+_FROM_ENERGY = {
+    "participants": ("n_part",),
+    "rapidity": ("n_part", "source_width", "temperature", "flow"),
+}
 _MODEL_FILES = ("decay_table", "hadron_table", "fluctuations")
 _FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants")
 
@@ -68,7 +75,7 @@ class RunConfig:
     """The main settings, or one scenario's. Each job sets the model's z, stage and expansion."""
 
     model: Model
-    n_part_from_table: bool
+    from_energy: tuple[str, ...]  # the settings that are left to each energy
     z: list[float] | None
     energies: list[float] | None
     decays: list[str]
@@ -102,14 +109,15 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
     if local and local.resolve() != home.resolve() and (local / LOCAL_CONFIG).exists():
         layers = _merged(layers, read_config(local / LOCAL_CONFIG)) or layers
     settings = converted(_merged(layers, with_short_keys(overrides)) or layers)
-    main, scenarios = _run_config(settings), {}
+    # A config file lists x with its default, so there only another value counts as a choice.
+    has_x = "x" in with_short_keys(overrides) or str(settings["x"]) != str(DEFAULTS["x"])
+    main, scenarios = _run_config(settings, has_x), {}
     for name, changes in (settings["scenarios"] or {}).items():
         kind = str(changes.get("fluctuations", settings["fluctuations"])).lower()
-        foreign = (key for other, keys in OWN_SETTINGS.items() if other != kind for key in keys)
-        inherited = settings | {key: DEFAULTS[key] for key in foreign}
+        inherited = settings | {key: DEFAULTS[key] for key in foreign_settings(kind)}
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
-            scenarios[name] = _run_config(inherited | changes)
+            scenarios[name] = _run_config(inherited | changes, has_x or "x" in changes)
     return Config(main, scenarios, **_keys_of(Config, settings, but="scenarios"))
 
 
@@ -127,16 +135,25 @@ def _merged(earlier: object, later: object) -> Any:
     return None if isinstance(later, str) and later.lower() in ("null", "~") else later
 
 
-def _run_config(settings: Mapping[str, Any]) -> RunConfig:
+def _run_config(settings: Mapping[str, Any], has_x: bool) -> RunConfig:
     own = _keys_of(RunConfig, settings)
     given = {name: settings[name] for name in MODEL_DEFAULTS if name not in own}
-    from_table = str(given["fluctuations"]).lower() == "participants" and given["n_part"] is None
-    # The campaign puts the table's numbers in its place.
-    given |= {"n_part": limits.MAX_X} if from_table else {}
-    model = Model(z=0, **given)
+    kind = str(given["fluctuations"]).lower()
+    from_energy = [name for name in _FROM_ENERGY.get(kind, ()) if given[name] is None]
+    if kind == "rapidity":
+        if own["z"] and "source_width" in from_energy:
+            raise InputError("a point that is given by z has no energy, so it needs source_width")
+        if all(isinstance(each, int) for each in own["expansion"]):
+            raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
+        own["expansion"] = [SADDLE]
+        from_energy += [] if has_x or own["z"] else ["x"]
+    # The campaign puts each energy's numbers in the place of these.
+    stand_ins = {"n_part": limits.MAX_X, "source_width": 5}
+    given |= {name: stand_ins[name] for name in from_energy if name in stand_ins}
+    model = Model(z=0, **{name: value for name, value in given.items() if value is not None})
     for observable in own["observable"]:
         weights_of(resolved(model), observable)
-    return RunConfig(model, from_table, **own)
+    return RunConfig(model, tuple(from_energy), **own)
 
 
 @contextmanager

@@ -12,8 +12,10 @@ from typing import Any, NamedTuple
 
 from qcm.api.model import plain_settings
 from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.base.limits import MIN_EVENTS
 from qcm.physics.decays.table import STAGES
-from qcm.pipeline.campaign import MAIN, Campaign, Run
+from qcm.pipeline.campaign import MAIN, Campaign
+from qcm.pipeline.runs import Run
 from qcm.pipeline.sources import fingerprint
 from qcm.pipeline.startup import stop
 
@@ -23,6 +25,9 @@ OF_OUTPUT = ("efficiency", "feed_down", "observables", "decay_stages", "expansio
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36: on the lattice, and small enough to resolve C4.
 VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper"}
+# Large enough for an accurate calculation, and small enough for events to show its one-loop term.
+RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 600.0, "z": 0.05, "n_part": 20.0}
+RAPIDITY_VALIDATION |= {"source_width": 0.4, "blur": 0.3, "y_max": 0.3, "pt_min": 0.4}
 VALIDATION_RULES = ("qcr", "gqcr")
 
 Plain = dict[str, Any]
@@ -39,9 +44,9 @@ def packed(rows: Callable[[], Sequence[tuple[object, ...]]]) -> Callable[[Wildca
     return lambda wildcards: json.dumps(rows()).replace("<", r"\u003c")
 
 
-def minutes_for(events: float, x: float) -> int:
+def minutes_for(events: float, x: float, has_rapidities: bool = False) -> int:
     """A time limit for a simulation, with a wide margin for slower nodes."""
-    return 5 + int(events * (x + 2000) / 6e9)
+    return 5 + int(events * (x + 2000) * (200 if has_rapidities else 1) / 6e9)
 
 
 class Params:
@@ -71,7 +76,8 @@ class Params:
     def pick(self, wildcards: Wildcards, *keys: str) -> Plain:
         run = self.run(wildcards)
         known = plain_settings(run.model) | run.request._asdict() | {"mesons": run.mesons}
-        return {key: known[key] for key in keys}
+        # Where x is fitted, it comes with the file of that fit.
+        return {key: known[key] for key in keys if key != "x" or not run.fits_x}
 
     def run(self, wildcards: Wildcards) -> Run:
         folder = wildcards.get("run", MAIN)
@@ -99,6 +105,13 @@ class Params:
         sample = {"observables": ["net-proton"], "events": config.validation_events, "seed": seed}
         variant = {"rule": rule, "decays": stage}
         return self.pick(wildcards, *OF_SPECTRUM) | VALIDATION | variant | sample
+
+    def for_rapidity_validation(self, wildcards: Wildcards) -> Plain:
+        config = self._campaign.config
+        events = max(config.validation_events // 100, MIN_EVENTS)
+        sample = {"observables": ["net-proton", "pbar", "net-kaon"], "events": events}
+        # The shipped hadrons, since a user's table need not have masses.
+        return RAPIDITY_VALIDATION | sample | {"seed": config.seed}
 
     def for_yield_fit(self, wildcards: Wildcards) -> Plain:
         inputs = self._campaign.yield_inputs[wildcards["energy"]]
@@ -134,4 +147,4 @@ def _origin(run: Run, point: str) -> Plain:
         stop(f"the p̄/p table has no row at {number} GeV")
     row = run.ratios[number]
     origin = {"sqrt_s_nn_gev": row.sqrt_s_nn_gev, "ratio": row.ratio, "ratio_error": row.error}
-    return origin | ({"n_part": run.n_part[number]} if run.n_part else {})
+    return origin | run.by_energy(number)

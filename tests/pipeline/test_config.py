@@ -142,7 +142,18 @@ def test_the_workflow_takes_n_part_from_its_table():
     runs = campaign(
         fluctuations="participants", x=1000, balance=0.5, scenarios={"a": {"fluctuations": "paper"}}
     ).runs
-    assert (runs["results"].n_part["27"], runs["results"].n_part["200"]) == (343.3, 341.7)
+    assert [runs["results"].by_energy(e)["n_part"] for e in ("27", "200")] == [343.3, 341.7]
     assert runs["results/scenarios/a"].model.balance == 0
     with pytest.raises(InputError, match=r"7\.7 GeV.*runs out of participants"):
         campaign(fluctuations="participants")
+
+
+def test_with_rapidities_an_energy_sets_what_the_config_leaves_open():
+    run = campaign(fluctuations="rapidity", blur=0.6, flow=0.3, y_max=0.3).main
+    own = run.by_energy("200")
+    assert own["source_width"] == pytest.approx(((0.4 * 5.362) ** 2 - 0.36) ** 0.5, rel=1e-4)
+    assert (own["temperature"], own["n_part"], "flow" in own) == (0.089, 341.7, False)
+    assert run.fits_x and run.request.expansions == ["saddle"]
+    assert not campaign(fluctuations="rapidity", total_quarks=900, energies=200).main.fits_x
+    with pytest.raises(InputError, match="needs source_width"):
+        campaign(fluctuations="rapidity", asymmetry=0.1)

@@ -71,6 +71,7 @@ def test_each_figure_has_both_formats_and_its_numbers(checkout):
         "yields",
         "bes2",
         "fit",
+        "rapidity",
         "excited",
     } == {s.split("_")[0] for s in stems}
     for stem in stems:

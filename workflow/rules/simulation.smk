@@ -55,6 +55,23 @@ rule compare_validation:
         SCRIPT
 
 
+rule validate_rapidity:
+    """Whole events against the calculation with rapidities."""
+    output:
+        table="results/validation/rapidity.parquet",
+        csv="results/validation/rapidity.csv",
+    log:
+        "results/logs/validate_rapidity.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        runtime=minutes_for(CAMPAIGN.config.validation_events, VALIDATION["x"]),
+    params:
+        **job("validate_rapidity", settings=PARAMS.for_rapidity_validation),
+    script:
+        SCRIPT
+
+
 rule plot_validation:
     """C4/C2 against the Taylor order, and the pulls."""
     input:
@@ -105,6 +122,7 @@ rule simulate_shard:
         runtime=minutes_for(
             CAMPAIGN.config.events * len(CAMPAIGN.main.request.observables) / SHARDS,
             CAMPAIGN.main.model.x,
+            CAMPAIGN.main.model.fluctuations == "rapidity",
         ),
     params:
         **job(

@@ -43,6 +43,7 @@ rule validation:
         rules.compare_validation.output,
         rules.plot_validation.output,
         rules.plot_distribution.output,
+        rules.validate_rapidity.output,
 
 
 rule claims:
@@ -68,6 +69,9 @@ rule bes2:
         expand(rules.plot_bes2.output, figure=BES2_FIGURES),
         rules.fit_participants.output,
         expand(rules.plot_participants.output, figure=FIT_FIGURES),
+        rules.fit_rapidity.output,
+        rules.predict_windows.output,
+        rules.plot_rapidity.output,
 
 
 rule hepdata:
