@@ -8,7 +8,8 @@ from qcm.studies.comparison.yields import fit_yields
 
 def main(job: Job) -> None:
     point = resolved(model_from_settings(job.parameters, z=0))
-    job.write(job.output[0], "yields", fit_yields(point, job.given(YieldInputs)))
+    for path in job.each(job.output):
+        job.write(path, "yields", fit_yields(point, job.given(YieldInputs)))
 
 
 run(main)

@@ -10,7 +10,8 @@ from qcm.studies.plots.style import publish
 def main(job: Job) -> None:
     predictions = job.read(job.input.predictions).rows(Prediction)
     baselines, data = (job.unpacked(name, Measurement) for name in ("baselines", "data"))
-    publish(bes2_figure(job.params.figure, predictions, baselines, data), job.output)
+    for name in ("net_proton", "proton_factorial", "high_order"):
+        publish(bes2_figure(name, predictions, baselines, data), job.output, f"bes2_{name}")
 
 
 run(main)

@@ -8,7 +8,11 @@ from qcm.studies.plots.style import publish
 
 def main(job: Job) -> None:
     curves = job.read(job.input.curves).rows(CurveRow)
-    publish(excited_states(curves, job.read(job.input.yields).rows(PreferenceRow)), job.output)
+    publish(
+        excited_states(curves, job.read(job.input.yields).rows(PreferenceRow)),
+        job.output,
+        "excited",
+    )
 
 
 run(main)

@@ -4,7 +4,7 @@ from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.participants.variants import ContourRow
-from qcm.studies.plots.participants import Material, participants_figure
+from qcm.studies.plots.participants import FIGURES, Material, participants_figure
 from qcm.studies.plots.style import publish
 
 
@@ -15,7 +15,8 @@ def main(job: Job) -> None:
         job.unpacked("baselines", Measurement),
         job.unpacked("data", Measurement),
     )
-    publish(participants_figure(job.params.figure, material), job.output)
+    for name in FIGURES:
+        publish(participants_figure(name, material), job.output, f"fit_{name}")
 
 
 run(main)

@@ -9,7 +9,7 @@ from qcm.studies.plots.style import publish
 
 def main(job: Job) -> None:
     rows = job.read(job.input.readings).rows(ReadingRow)
-    publish(readings_figure(rows, job.unpacked("data", Measurement)), job.output)
+    publish(readings_figure(rows, job.unpacked("data", Measurement)), job.output, "fig3_readings")
 
 
 run(main)

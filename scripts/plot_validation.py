@@ -1,14 +1,19 @@
-"""The validation figure."""
+"""The events against the calculation: their cumulants, and their distribution."""
 
+from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.plots.style import publish
-from qcm.studies.plots.validation import validation_figure
-from qcm.studies.validation import Pull, TaylorRow
+from qcm.studies.plots.validation import distribution_figure, validation_figure
+from qcm.studies.validation import Bin, Pull, TaylorRow, frequency_rows, merged
 
 
 def main(job: Job) -> None:
     orders, pulls = job.read(job.input.orders).rows(TaylorRow), job.read(job.input.pulls).rows(Pull)
-    publish(validation_figure(orders, pulls), job.output)
+    publish(validation_figure(orders, pulls), job.output, "validation")
+    stored = job.read(job.input.histogram)
+    histogram = merged(stored.rows(Bin))["net-proton"]
+    rows = frequency_rows(model_from_settings(stored.parameters), histogram)
+    publish(distribution_figure(rows), job.output, "distribution")
 
 
 run(main)

@@ -10,9 +10,10 @@ from qcm.studies.comparison.yields import SizeFit
 
 
 def main(job: Job) -> None:
-    fit = job.continue_from(job.input.yields).rows(SizeFit)[0]
-    site = Site(fit, from_lists(job.parameters["acceptance"], AcceptanceInputs))
-    job.write(job.output[0], "bes2", predict(model_from_settings(job.parameters, z=0), site))
+    for yields, path in job.each(zip(job.input.yields, job.output, strict=True)):
+        fit = job.continue_from(yields).rows(SizeFit)[0]
+        site = Site(fit, from_lists(job.parameters["acceptance"], AcceptanceInputs))
+        job.write(path, "bes2", predict(model_from_settings(job.parameters, z=0), site))
 
 
 run(main)

@@ -52,7 +52,7 @@ def in_window_of_ratio(point: Point, stated: Cuts) -> Point:
 def fit_points(
     cases: Sequence[tuple[Point, float, float | None]], polished: bool = False
 ) -> list[ZFit]:
-    """Several at once. The points may differ only in their quark numbers.
+    """Several at once. The points share their rule, their expansion and the form of their law.
 
     `converged` starts at the paper's Taylor order, and `quickest` at the saddle point. They go on
     only if the ratio is then off by more than the tolerance. If `polished`, the saddle point's

@@ -5,9 +5,9 @@ import json
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from qcm.base.errors import InputError
 from qcm.base.wording import CONFIG, speaking
@@ -16,6 +16,8 @@ from qcm.storage.store import Stored, read_table, unusable, write_csv, write_tab
 
 # A job is short, and much of it is imports. Searching those for cycles took a sixth of its time.
 gc.set_threshold(200_000)
+
+_Part = TypeVar("_Part")
 
 
 class Job:
@@ -31,6 +33,13 @@ class Job:
     def given(self, kind: type[Row]) -> Row:
         """The parameters that are named like the fields of `kind`."""
         return as_row(self.parameters, kind)
+
+    def each(self, parts: Iterable[_Part]) -> Iterator[_Part]:
+        """For a job that serves several energies: each in turn, with its own parameters added."""
+        shared = self.parameters
+        for part, own in zip(parts, self.params.each, strict=True):
+            self.parameters = shared | own
+            yield part
 
     def note(self, found: NamedTuple) -> None:
         """Pass these values on to the later stages."""

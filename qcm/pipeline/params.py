@@ -113,14 +113,6 @@ class Params:
         # The shipped hadrons, since a user's table need not have masses.
         return RAPIDITY_VALIDATION | sample | {"seed": config.seed}
 
-    def for_yield_fit(self, wildcards: Wildcards) -> Plain:
-        inputs = self._campaign.yield_inputs[wildcards["energy"]]
-        return self.pick(wildcards, *OF_MODEL) | plain(inputs)
-
-    def for_bes2(self, wildcards: Wildcards) -> Plain:
-        inputs = self._campaign.bes2_inputs[wildcards["energy"]]
-        return self.pick(wildcards, "feed_down") | {"acceptance": list(inputs)}
-
     def energies(self, study: str) -> list[str]:
         """Where `yields` or `bes2` has its inputs."""
         inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_inputs

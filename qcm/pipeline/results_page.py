@@ -5,10 +5,10 @@ import html
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
-from jinja2 import Environment, StrictUndefined, Template
+from jinja2 import Environment, StrictUndefined
 
 from qcm.storage.pages import Page
 from qcm.storage.store import read_result, read_table
@@ -67,11 +67,7 @@ def results_page(
 
 
 def _figure(path: Path, texts: Mapping[str, str]) -> _Figure:
-    """A caption is named like its figure, or like the start of several figures' names."""
-    family, _, member = path.stem.partition("_")
-    context: dict[str, Any] = {"wildcards": {"figure": member}}
-    caption = Template(texts.get(path.stem) or texts[family]).render(snakemake=context)
-    marked = re.sub(r"``(.+?)``", r"<code>\1</code>", html.escape(caption))
+    marked = re.sub(r"``(.+?)``", r"<code>\1</code>", html.escape(texts[path.stem]))
     image = path.read_bytes()
     # One scale for all, so that their lettering has one size.
     width = int.from_bytes(image[_PNG_WIDTH]) // 2

@@ -14,6 +14,7 @@ from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import values_of
+from qcm.physics.point import Point
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
 from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_sizes
@@ -66,10 +67,11 @@ def _has_excited(model: Model) -> bool:
 def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
     corners = _corners(model, inputs)
     for ratio in EXCITED_RATIOS:
-        varied = np.array([_refitted(each, ratio, inputs) for each in (model, *corners)])
+        points = _refitted([model, *corners], ratio, inputs)
+        varied = _values(points)
         below, above = varied.min(axis=0) - varied[0], varied.max(axis=0) - varied[0]
         for name, expansion, banded in _ROUTES:
-            values = _refitted(model, ratio, inputs, expansion)
+            (values,) = _values(points[:1], expansion)
             rows = np.transpose(
                 [values, values + below, values + above] if banded else [values] * 3
             )
@@ -79,10 +81,11 @@ def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
 
 def _corners(model: Model, inputs: YieldInputs) -> list[Model]:
     """Each fraction acts almost linearly, so a band's edges lie at two corners of the ranges."""
-    ranges, centre = _ranges_in_use(model), _refitted(model, 1.0, inputs)
+    ranges = _ranges_in_use(model)
     modes = list(dict.fromkeys(entry.source for entry in ranges))
     raised = (_moved(model, ranges, {mode: 1}) for mode in modes)
-    changes = np.array([_refitted(varied, 1.0, inputs) - centre for varied in raised])
+    centre, *varied = _values(_refitted([model, *raised], 1.0, inputs))
+    changes = np.reshape(varied, (-1, len(centre))) - centre
     return [
         _moved(model, ranges, dict(zip(modes, side * np.array(signs), strict=True)))
         for signs in {tuple(np.sign(column.round(12))) for column in changes.T}
@@ -90,14 +93,18 @@ def _corners(model: Model, inputs: YieldInputs) -> list[Model]:
     ]
 
 
-def _refitted(
-    model: Model, ratio: float, inputs: YieldInputs, expansion: Expansion = SADDLE
-) -> Array:
+def _refitted(models: Sequence[Model], ratio: float, inputs: YieldInputs) -> list[Point]:
+    points = [resolved(replace(model, excited_ratio=ratio)) for model in models]
+    fits = fit_points(
+        [(replace(point, expansion=QUICKEST), inputs.ratio, None) for point in points]
+    )
+    return [replace(point, z=z) for point, (z, _) in zip(points, fits, strict=True)]
+
+
+def _values(points: Sequence[Point], expansion: Expansion = SADDLE) -> Array:
     """The saddle point serves only for the bands, which need little accuracy."""
-    point = replace(resolved(replace(model, excited_ratio=ratio)), expansion=expansion)
-    is_band = expansion == SADDLE
-    ((z, _),) = fit_points([(replace(point, expansion=QUICKEST), inputs.ratio, None)])
-    return values_of([(replace(point, z=z), QUANTITIES)], searching=is_band)[0]
+    wanted = [(replace(point, expansion=expansion), QUANTITIES) for point in points]
+    return np.array(values_of(wanted, searching=expansion == SADDLE))
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:

@@ -32,7 +32,7 @@ rule plot_readings:
     input:
         readings=rules.scan_readings.output[0],
     output:
-        **figure("results/figures/fig3_readings", "fig3_readings", "2. Checks", result="Readings"),
+        **figures(CHECKS, fig3_readings="Readings"),
     log:
         "results/logs/plot_readings.log",
     conda:
@@ -68,9 +68,7 @@ rule plot_excited:
         curves=rules.scan_excited.output.curves,
         yields=rules.scan_excited.output.yields,
     output:
-        **figure(
-            "results/figures/excited", "excited", "3. Beyond the paper", result="Excited states"
-        ),
+        **figures(BEYOND, excited="Excited states"),
     log:
         "results/logs/plot_excited.log",
     conda:
@@ -92,7 +90,7 @@ rule check_claims:
     output:
         table="results/claims.parquet",
         markdown="results/claims.md",
-        html=reported("results/claims.html", "claims", "2. Checks", result="Claims"),
+        html=reported("results/claims.html", "claims", CHECKS, result="Claims"),
     log:
         "results/logs/check_claims.log",
     conda:

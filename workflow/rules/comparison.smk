@@ -1,26 +1,22 @@
 # The unfitted models against BES-II, χ² of all models, and the export to HEPData.
 
-BES2_FIGURES = ("net_proton", "proton_factorial", "high_order")
-BES2_CURVES = expand("results/bes2/{name}.parquet", name=("predictions", "participants", "rapidity"))
+BES2_CURVES = expand(
+    "results/bes2/{name}.parquet", name=("predictions", "participants", "rapidity")
+)
 
 
 rule predict_bes2:
     """Cumulants in STAR's acceptance."""
     input:
-        yields=rules.fit_yields.output[0],
+        yields=expand("results/yields/{energy}.parquet", energy=CAMPAIGN.bes2_inputs),
     output:
-        "results/bes2/{energy}.parquet",
+        expand("results/bes2/{energy}.parquet", energy=CAMPAIGN.bes2_inputs),
     log:
-        "results/logs/bes2/{energy}.log",
-    group:
-        "comparison"
+        "results/logs/predict_bes2.log",
     conda:
         ENVIRONMENT
     params:
-        **job(
-            "predict_bes2",
-            settings=PARAMS.for_bes2,
-        ),
+        **job("predict_bes2", settings=settings("feed_down"), each=PARAMS.each_energy("bes2")),
     script:
         SCRIPT
 
@@ -28,7 +24,7 @@ rule predict_bes2:
 rule collect_bes2:
     """The predictions at every energy."""
     input:
-        parts=lambda wildcards: expand(rules.predict_bes2.output, energy=PARAMS.energies("bes2")),
+        parts=rules.predict_bes2.output,
     output:
         table="results/bes2/predictions.parquet",
         csv="results/bes2/predictions.csv",
@@ -46,10 +42,13 @@ rule compare_bes2:
     """χ² for each model and observable."""
     input:
         predictions=BES2_CURVES,
-        covariances=[rules.fit_participants.output.covariances, rules.fit_rapidity.output.covariances],
+        covariances=[
+            rules.fit_participants.output.covariances,
+            rules.fit_rapidity.output.covariances,
+        ],
     output:
         table="results/bes2/chi2.parquet",
-        csv=reported("results/bes2/chi2.csv", "chi2", "3. Beyond the paper", result="BES-II: χ²"),
+        csv=reported("results/bes2/chi2.csv", "chi2", BEYOND, result="BES-II: χ²"),
     log:
         "results/logs/compare_bes2.log",
     conda:
@@ -65,22 +64,19 @@ rule plot_bes2:
     input:
         predictions=rules.collect_bes2.output.table,
     output:
-        **figure(
-            "results/figures/bes2_{figure}",
-            "bes2",
-            "3. Beyond the paper",
-            result="BES-II: {figure}",
+        **figures(
+            BEYOND,
+            bes2_net_proton="BES-II: net protons",
+            bes2_proton_factorial="BES-II: protons",
+            bes2_high_order="BES-II: high orders",
         ),
     log:
-        "results/logs/plot_bes2_{figure}.log",
-    wildcard_constraints:
-        figure="|".join(BES2_FIGURES),
+        "results/logs/plot_bes2.log",
     conda:
         ENVIRONMENT
     params:
         **job(
             "plot_bes2",
-            figure="{figure}",
             data=packed(CAMPAIGN.bes2_data),
             baselines=packed(CAMPAIGN.baselines),
         ),

@@ -29,81 +29,34 @@ rule scan_net_protons:
         SCRIPT
 
 
-rule plot_fig1:
-    """Antibaryons against z."""
+rule plot_scans:
+    """Antibaryons and primary net protons against z."""
     input:
-        table=rules.scan_antibaryons.output[0],
+        fig1_antibaryons=rules.scan_antibaryons.output[0],
+        fig2_primary_net_protons=rules.scan_net_protons.output[0],
     output:
-        **figure(
-            "results/figures/fig1_antibaryons", "fig1", "1. The paper", figure="Fig. 1", run=MAIN
-        ),
+        **figures(PAPER, fig1_antibaryons="Fig. 1", fig2_primary_net_protons="Fig. 2"),
     log:
-        "results/logs/plot_fig1.log",
+        "results/logs/plot_scans.log",
     conda:
         ENVIRONMENT
     params:
-        **job("plot_scan", number=1),
-    script:
-        SCRIPT
-
-
-rule plot_fig2:
-    """Primary net protons against z."""
-    input:
-        table=rules.scan_net_protons.output[0],
-    output:
-        **figure(
-            "results/figures/fig2_primary_net_protons",
-            "fig2",
-            "1. The paper",
-            figure="Fig. 2",
-            run=MAIN,
-        ),
-    log:
-        "results/logs/plot_fig2.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("plot_scan", number=2),
+        **job("plot_scans"),
     script:
         SCRIPT
 
 
 rule plot_fig3:
-    """Net protons against energy."""
+    """Net protons against energy, and the same for each expansion side by side."""
     input:
         table=rules.collect_net_protons.output.table,
     output:
-        **figure(
-            "{run}/figures/fig3_net_protons", "fig3", "1. The paper", figure="Fig. 3", run="{run}"
-        ),
+        **figures(PAPER, "{run}", fig3_net_protons="Fig. 3", fig3_expansions="Fig. 3, converged"),
     log:
         "{run}/logs/plot_fig3.log",
     conda:
         ENVIRONMENT
     params:
-        **job("plot_energies", data=packed(CAMPAIGN.fig3_data), side_by_side=False),
-    script:
-        SCRIPT
-
-
-rule plot_fig3_expansions:
-    """The same for each expansion, side by side."""
-    input:
-        table=rules.collect_net_protons.output.table,
-    output:
-        **figure(
-            "{run}/figures/fig3_expansions",
-            "fig3_expansions",
-            "1. The paper",
-            figure="Fig. 3, converged",
-            run="{run}",
-        ),
-    log:
-        "{run}/logs/plot_fig3_expansions.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("plot_energies", data=packed(CAMPAIGN.fig3_data), side_by_side=True),
+        **job("plot_energies", data=packed(CAMPAIGN.fig3_data)),
     script:
         SCRIPT

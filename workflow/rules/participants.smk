@@ -1,7 +1,5 @@
 # The fit of the participants model, and its figures.
 
-FIT_FIGURES = ("participants", "contours", "other_species", "net_baryon")
-
 
 rule fit_participants:
     """Fit two settings to C2/<p+pbar>, vary the assumptions, and predict the rest."""
@@ -11,21 +9,19 @@ rule fit_participants:
         covariances="results/bes2/participants_covariances.parquet",
         contours="results/bes2/contours.parquet",
         fits="results/bes2/fits.parquet",
-        fits_csv=reported(
-            "results/bes2/fits.csv", "fits", "3. Beyond the paper", result="Fit: variants"
-        ),
+        fits_csv=reported("results/bes2/fits.csv", "fits", BEYOND, result="Fit: variants"),
         efficiencies="results/bes2/efficiencies.parquet",
         efficiencies_csv=reported(
             "results/bes2/efficiencies.csv",
             "efficiencies",
-            "3. Beyond the paper",
+            BEYOND,
             result="Fit: efficiencies",
         ),
         antiprotons="results/bes2/antiprotons.parquet",
         antiprotons_csv=reported(
             "results/bes2/antiprotons.csv",
             "antiprotons",
-            "3. Beyond the paper",
+            BEYOND,
             result="Fit: antiprotons",
         ),
     log:
@@ -49,17 +45,20 @@ rule plot_participants:
         predictions=rules.fit_participants.output.predictions,
         contours=rules.fit_participants.output.contours,
     output:
-        **figure(
-            "results/figures/fit_{figure}", "fit", "3. Beyond the paper", result="Fit: {figure}"
+        **figures(
+            BEYOND,
+            fit_participants="Participants: six ratios",
+            fit_contours="Participants: contours",
+            fit_other_species="Participants: other species",
+            fit_net_baryon="Participants: net baryons",
         ),
     log:
-        "results/logs/plot_fit_{figure}.log",
+        "results/logs/plot_participants.log",
     conda:
         ENVIRONMENT
     params:
         **job(
             "plot_participants",
-            figure="{figure}",
             data=packed(CAMPAIGN.bes2_data),
             baselines=packed(CAMPAIGN.baselines),
         ),

@@ -1,7 +1,5 @@
 # The fit of the rapidity model, its tests in other windows, and its figures.
 
-BEYOND = "3. Beyond the paper"
-
 
 rule fit_rapidity:
     """Fit the blur and the participants' variance, vary the assumptions, and predict the rest."""
@@ -79,6 +77,8 @@ rule plot_rapidity:
     conda:
         ENVIRONMENT
     params:
-        **job("plot_rapidity", data=packed(CAMPAIGN.bes2_data), baselines=packed(CAMPAIGN.baselines)),
+        **job(
+            "plot_rapidity", data=packed(CAMPAIGN.bes2_data), baselines=packed(CAMPAIGN.baselines)
+        ),
     script:
         SCRIPT

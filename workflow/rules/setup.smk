@@ -20,6 +20,7 @@ job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
 ENVIRONMENT = str(HOME / "workflow" / "envs" / "qcm.yaml")
 # `job` names each rule's script.
 SCRIPT = "../../scripts/{params.script}.py"
+PAPER, CHECKS, BEYOND = "1. The paper", "2. Checks", "3. Beyond the paper"
 NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?"
 
 
@@ -35,20 +36,17 @@ def reported(path, caption, category, **labels):
     return report(path, caption=caption, category=category, labels=labels)
 
 
-def figure(stem, caption, category, **labels):
-    """A figure's outputs: PNG for the report, PDF, and its numbers."""
-    png = reported(f"{stem}.png", caption, category, **labels)
-    return {"png": png, "pdf": f"{stem}.pdf", "csv": f"{stem}.csv"}
+def figures(category, run=MAIN, **titles):
+    """Each figure's PNG for the report, its PDF and its numbers. Its caption has its name.
 
-
-def figures(category, **titles):
-    """The outputs of several figures, each with a caption of its own name. They share a job,
-    because importing Matplotlib takes longer than drawing one."""
-    return {
-        f"{name}_{kind}": path
-        for name, title in titles.items()
-        for kind, path in figure(f"results/figures/{name}", name, category, result=title).items()
-    }
+    Figures share a job, because importing Matplotlib takes longer than drawing one.
+    """
+    outputs = {}
+    for name, title in titles.items():
+        stem = f"{run}/figures/{name}"
+        outputs[f"{name}_png"] = reported(f"{stem}.png", name, category, result=title, run=run)
+        outputs |= {f"{name}_{kind}": f"{stem}.{kind}" for kind in ("pdf", "csv")}
+    return outputs
 
 
 def is_ours(path):

@@ -44,7 +44,7 @@ rule compare_validation:
     output:
         pulls="results/validation/pulls.parquet",
         orders="results/validation/taylor_orders.parquet",
-        csv=reported("results/validation/pulls.csv", "pulls", "2. Checks", result="Pulls"),
+        csv=reported("results/validation/pulls.csv", "pulls", CHECKS, result="Pulls"),
     log:
         "results/logs/compare_validation.log",
     conda:
@@ -73,34 +73,19 @@ rule validate_rapidity:
 
 
 rule plot_validation:
-    """C4/C2 against the Taylor order, and the pulls."""
+    """C4/C2 against the Taylor order, the pulls, and the net-proton distribution."""
     input:
         pulls=rules.compare_validation.output.pulls,
         orders=rules.compare_validation.output.orders,
+        histogram="results/validation/gqcr_all.parquet",
     output:
-        **figure("results/figures/validation", "validation", "2. Checks", result="Simulation"),
+        **figures(CHECKS, validation="Simulation", distribution="Distribution"),
     log:
         "results/logs/plot_validation.log",
     conda:
         ENVIRONMENT
     params:
         **job("plot_validation"),
-    script:
-        SCRIPT
-
-
-rule plot_distribution:
-    """The net-proton distribution against those events."""
-    input:
-        histogram="results/validation/gqcr_all.parquet",
-    output:
-        **figure("results/figures/distribution", "distribution", "2. Checks", result="Distribution"),
-    log:
-        "results/logs/plot_distribution.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("plot_distribution"),
     script:
         SCRIPT
 

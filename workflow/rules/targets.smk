@@ -26,10 +26,9 @@ rule tables:
 rule paper:
     input:
         rules.tables.input,
-        rules.plot_fig1.output,
-        rules.plot_fig2.output,
+        rules.plot_scans.output,
         expand(
-            [*rules.plot_fig3.output, *rules.plot_fig3_expansions.output],
+            rules.plot_fig3.output,
             run=[
                 folder
                 for folder, run in CAMPAIGN.runs.items()
@@ -42,7 +41,6 @@ rule validation:
     input:
         rules.compare_validation.output,
         rules.plot_validation.output,
-        rules.plot_distribution.output,
         rules.validate_rapidity.output,
 
 
@@ -59,16 +57,15 @@ rule yields:
         rules.collect_yields.output,
         rules.plot_yields.output,
         rules.fit_strangeness.output,
-        rules.plot_strangeness.output,
 
 
 rule bes2:
     input:
         rules.collect_bes2.output,
         rules.compare_bes2.output,
-        expand(rules.plot_bes2.output, figure=BES2_FIGURES),
+        rules.plot_bes2.output,
         rules.fit_participants.output,
-        expand(rules.plot_participants.output, figure=FIT_FIGURES),
+        rules.plot_participants.output,
         rules.fit_rapidity.output,
         rules.predict_windows.output,
         rules.plot_rapidity.output,

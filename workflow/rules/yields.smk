@@ -4,15 +4,13 @@
 rule fit_yields:
     """Fit x to the measured dN/dy."""
     output:
-        "results/yields/{energy}.parquet",
+        expand("results/yields/{energy}.parquet", energy=CAMPAIGN.yield_inputs),
     log:
-        "results/logs/yields/{energy}.log",
-    group:
-        "comparison"
+        "results/logs/fit_yields.log",
     conda:
         ENVIRONMENT
     params:
-        **job("fit_yields", settings=PARAMS.for_yield_fit),
+        **job("fit_yields", settings=settings(*OF_MODEL), each=PARAMS.each_energy("yields")),
     script:
         SCRIPT
 
@@ -20,7 +18,7 @@ rule fit_yields:
 rule collect_yields:
     """The yields at every energy."""
     input:
-        parts=lambda wildcards: expand(rules.fit_yields.output, energy=PARAMS.energies("yields")),
+        parts=rules.fit_yields.output,
     output:
         table="results/yields.parquet",
         csv="results/yields.csv",
@@ -30,22 +28,6 @@ rule collect_yields:
         ENVIRONMENT
     params:
         **job("collect", settings=settings(*OF_MODEL), expected=PARAMS.each_energy("yields")),
-    script:
-        SCRIPT
-
-
-rule plot_yields:
-    """The model's yields against STAR's."""
-    input:
-        table=rules.collect_yields.output.table,
-    output:
-        **figure("results/figures/yields", "yields", "3. Beyond the paper", result="Yields"),
-    log:
-        "results/logs/plot_yields.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("plot_yields"),
     script:
         SCRIPT
 
@@ -69,22 +51,18 @@ rule fit_strangeness:
         SCRIPT
 
 
-rule plot_strangeness:
-    """The fitted strangeness, and the yields with it."""
+rule plot_yields:
+    """The model's yields against STAR's."""
     input:
-        table=rules.fit_strangeness.output.table,
+        table=rules.collect_yields.output.table,
+        strangeness=rules.fit_strangeness.output.table,
     output:
-        **figure(
-            "results/figures/yields_strangeness",
-            "yields_strangeness",
-            "3. Beyond the paper",
-            result="Strangeness",
-        ),
+        **figures(BEYOND, yields="Yields", yields_strangeness="Strangeness"),
     log:
-        "results/logs/plot_strangeness.log",
+        "results/logs/plot_yields.log",
     conda:
         ENVIRONMENT
     params:
-        **job("plot_strangeness"),
+        **job("plot_yields"),
     script:
         SCRIPT

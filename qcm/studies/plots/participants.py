@@ -139,7 +139,7 @@ def _contours(material: Material) -> style.Plot:
     return style.Plot(figure, material.contours)
 
 
-_FIGURES: dict[str, Callable[[Material], style.Plot]] = {
+FIGURES: dict[str, Callable[[Material], style.Plot]] = {
     "participants": lambda material: _panels(material, MAIN_RATIOS),
     "other_species": lambda material: _panels(material, _OTHERS),
     "net_baryon": _net_baryons,
@@ -151,4 +151,4 @@ _FIGURES: dict[str, Callable[[Material], style.Plot]] = {
 def participants_figure(name: str, material: Material) -> style.Plot:
     if not material.predictions:
         return style.placeholder("The participants model could not be fitted in this run.")
-    return _FIGURES[name](material)
+    return FIGURES[name](material)

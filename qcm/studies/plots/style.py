@@ -89,9 +89,9 @@ def save(figure: Figure, paths: Iterable[PathLike]) -> None:
         figure.set_layout_engine("none")
 
 
-def publish(plot: Plot, outputs: Any, name: str = "") -> None:
-    """Write a figure's three outputs. A rule with several figures gives each a `name`."""
-    png, pdf, csv = (outputs[f"{name}_{kind}" if name else kind] for kind in ("png", "pdf", "csv"))
+def publish(plot: Plot, outputs: Any, name: str) -> None:
+    """Write the three outputs of the figure of this name."""
+    png, pdf, csv = (outputs[f"{name}_{kind}"] for kind in ("png", "pdf", "csv"))
     save(plot.figure, [png, pdf])
     write_csv(csv, plot.numbers)
 
