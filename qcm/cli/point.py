@@ -30,7 +30,8 @@ def cumulants(arguments: Namespace) -> None:
         errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
         print_json(values | errors | {f"{name}_stat": e for name, e in expected.items()})
     else:
-        print(f"{heading(model, arguments.observable)}, expansion {model.expansion}")
+        expansion = "saddle" if resolved(model).has_rapidities else model.expansion
+        print(f"{heading(model, arguments.observable)}, expansion {expansion}")
         notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
         print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 from qcm.api.model import Model
+from qcm.base.cuts import Cuts
 
 
 def print_json(content: object) -> None:
@@ -14,9 +15,11 @@ def print_json(content: object) -> None:
 
 def heading(model: Model, observable: str) -> str:
     fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
+    cuts = str(Cuts._make(getattr(model, name) for name in Cuts._fields))
     return (
         f"{observable}: {model.rule}, x = {model.x:g}, z = {model.z:g}, "
         f"{fluctuations} fluctuations, decays {model.decays}"
+        + (f", {cuts or 'no cuts'}" if model.fluctuations == "rapidity" else "")
     )
 
 

@@ -16,6 +16,10 @@ TOLERANCE = 1e-3  # above this, a call warns
 HOPELESS = 0.5  # and here it refuses
 
 CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
+_CAUSE_WITH_RAPIDITIES = (
+    "the window reaches where quarks are sparse or is not symmetric, few of them lie within "
+    "pair_spread, or the participants vary much"
+)
 
 
 class Estimate(NamedTuple):
@@ -66,27 +70,21 @@ def joined(estimates: list[Estimate]) -> Estimate:
     return Estimate._make(np.concatenate(parts) for parts in zip(*estimates, strict=True))
 
 
-def hopeless(x: float) -> ConvergenceError:
+def hopeless(x: float, cause: str = CAUSE) -> ConvergenceError:
     return ConvergenceError(
-        f"no digit can be trusted at x = {x:g}: {CAUSE}. Use a larger x or a lower order, or "
+        f"no digit can be trusted at x = {x:g}: {cause}. Use a larger x or a lower order, or "
         "generate events with `qcm simulate`"
     )
 
 
 def check_accuracy(relative_error: float, x: float, has_rapidities: bool = False) -> None:
     """Warn above the tolerance, and refuse a hopeless result."""
+    cause = _CAUSE_WITH_RAPIDITIES if has_rapidities else CAUSE
     if relative_error >= HOPELESS:
-        raise hopeless(x)
-    if relative_error > TOLERANCE and has_rapidities:
+        raise hopeless(x, cause)
+    if relative_error > TOLERANCE:
         warn(
             f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
-            "too few quarks lie within pair_spread of each other, or the window reaches the "
-            "source's sparse edge. `qcm simulate` has no such error",
-            ConvergenceWarning,
-        )
-    elif relative_error > TOLERANCE:
-        warn(
-            f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
-            f"{CAUSE}. A larger x or a lower order helps, and `qcm simulate` has no such error",
+            f"{cause}. A larger x or a lower order helps, and `qcm simulate` has no such error",
             ConvergenceWarning,
         )

@@ -30,7 +30,7 @@ def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Recor
 
     `parameters` has the number of `events`. With momenta it also has the `masses`, by PDG code.
     """
-    is_hepmc = Path(path).suffix.lower() == ".hepmc3"
+    is_hepmc = Path(path).suffix.lower() in (".hepmc3", ".hepmc")
     if is_hepmc and "masses" not in parameters:
         raise InputError("HepMC3 needs momenta, which only the 'rapidity' fluctuations have")
     writer = _hepmc if is_hepmc else _parquet

@@ -64,9 +64,19 @@ def test_events_show_the_one_loop_term():
     assert leading[0] - events[1] > 20 * events.errors[0]
 
 
-def test_the_stated_error_covers_a_sparse_source():
-    model = replace(SMALL, x=80, y_min=0.3, y_max=1.5)
-    events, calculated = simulate(model, "pbar", 1, events=200_000), model.cumulants("pbar", 1)
+@pytest.mark.parametrize(
+    ("observable", "changes"),
+    [
+        ("pbar", {"x": 80, "y_min": 0.3, "y_max": 1.5}),
+        ("p", {"x": 20, "z": 1, "n_part": 15, "source_width": 0.8, "y_min": 1.4, "y_max": 4}),
+    ],
+)
+def test_the_stated_error_covers_a_sparse_source(observable, changes):
+    model = replace(SMALL, **changes)
+    events, calculated = (
+        simulate(model, observable, 1, events=200_000),
+        model.cumulants(observable, 1),
+    )
     assert 5 * events.errors[0] < abs(events[1] - calculated[1]) < calculated.errors[0]
 
 

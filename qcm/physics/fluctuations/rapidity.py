@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 
-_FASTEST_FLOW = 0.666
+_FASTEST_FLOW = 0.66  # beyond it the spectrum is too narrow in rapidity for the calculation's grid
 _FEWEST_BETWEEN_PARTNERS = 5
 _WIDEST_PAIR = 1.9  # in source widths
 

@@ -64,7 +64,7 @@ def values_of(
             orders[name] = max(orders[name], order)
         for name, order in orders.items():
             by_order[order].append((place, name))
-    if searching and by_order and not wanted[0][0].has_rapidities:
+    if by_order and searching and not wanted[0][0].has_rapidities:
         # One batch is quicker than several, and no needless order can draw a warning.
         by_order = defaultdict(list, {max(by_order): [*chain(*by_order.values())]})
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]

@@ -21,6 +21,7 @@ from qcm.physics.saddle.system import System
 _TOGETHER = 8  # observables; more would only take memory
 _GRID_AIM = 1e-5
 _ROUNDING = 1e-13
+_INWARD = 0.3  # events of valence quarks alone show about 0.1
 _LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times the power counting
 
 
@@ -55,7 +56,7 @@ def refined(own: Sliced) -> tuple[Sliced, Terms]:
 
 
 def _of_slices(own: Sliced) -> Estimate:
-    if not len(own.ends):
+    if len(own.ends) < 2:
         return Estimate.of(np.zeros((len(own.counted), own.excess.shape[-1] - 1)), 0)
     own, terms = refined(own)
     found, phi = (
@@ -106,15 +107,22 @@ def _further_loops(own: Sliced, terms: Terms) -> Array:
 
 
 def _from_gradient(own: Sliced) -> Array:
-    """The rule answers a change along the queue a few partons late, unless all are alike.
+    """Hadrons form a little away from where the local densities would put them.
 
-    The effect cancels between the two halves of a symmetric window.
+    The rule answers a change along the queue a few partons late, unless all are alike; that cancels
+    between the halves of a symmetric window. And partons find their partners on the denser side.
     """
-    slices = own.slices
+    slices, span = own.slices, own.slices.source.point.depth - 1
     rarer = slices.means.reshape(-1, 2, 3).sum(axis=2).min(axis=1)
-    lag = (slices.source.point.depth - 1) * 2 * rarer / slices.partons
+    late = span * 2 * rarer / slices.partons
+    # The change of the log density from one parton to the next.
+    slope = np.gradient(np.log(slices.partons), slices.places) * slices.stride / slices.partons
+    inward = np.sign(slope) * np.minimum(
+        _INWARD * span**2 * np.abs(slope), 2 / (np.abs(slope) + 1e-300)
+    )
+
     per_parton = content_numbers(_each_slice(own)) / slices.partons[:, None]
     padded = np.pad(own.excess, ((0, 0), (1, 1), (0, 0), (0, 0)), "edge")
-    steps = (padded[:, 2:] - padded[:, :-2]) / 2
-    shift = np.einsum("ih,oihn->on", lag[:, None] * per_parton, steps)
-    return envelope((shift * series.factorials(shift.shape[-1]))[:, 1:])
+    steps = np.einsum("ih,oihn->oin", per_parton, padded[:, 2:] - padded[:, :-2]) / 2
+    shifts = np.abs(late @ steps) + np.abs(inward @ steps)
+    return envelope((shifts * series.factorials(shifts.shape[-1]))[:, 1:])

@@ -78,7 +78,8 @@ def _every_slice(source: Source, stride: int) -> Slices:
 def _coarsest_stride(model: Rapidity) -> int:
     # The width of a quark's distribution, given its partner's place.
     given = model.pair_spread * math.sqrt(1 - (model.pair_spread / model.source_width) ** 2 / 4)
-    stride = int(min(_OF_PAIR * given, _OF_SOURCE * model.source_width, _WIDEST) / grid.SPACING)
+    of_source = max(_OF_SOURCE * model.source_width, grid.SPACING)
+    stride = int(min(_OF_PAIR * given, of_source, _WIDEST) / grid.SPACING)
     if not stride:
         raise _too_fine(model)
     return stride

@@ -16,9 +16,10 @@ PROTON, PION = 0.938272, 0.13957
     [
         (PROTON, 0.115, 0.47, Cuts(y_max=0.5, pt_min=0.4, pt_max=2)),
         (PROTON, 0.089, 0.592, Cuts(eta_max=0.8, p_min=0.6, p_max=1.5)),
-        (PION, 0.115, 0.666, Cuts(y_min=-0.2, y_max=0.7, eta_max=0.9, p_min=0.3)),
+        (PION, 0.115, 0.66, Cuts(y_min=-0.2, y_max=0.7, eta_max=0.9, p_min=0.3)),
         (1.67245, 0.03, 0.6, Cuts(y_max=0.01, pt_min=1)),
         (0.0, 0.5, 0.0, Cuts(eta_max=3, p_max=2)),
+        (PROTON, 0.03, 0.66, Cuts(y_max=0.5, pt_min=0.4, pt_max=2)),
         (PION, 0.115, 0.47, Cuts(y_min=0.3)),
     ],
 )
@@ -27,7 +28,7 @@ def test_acceptance_is_the_integral_of_the_spectrum(mass, temperature, flow, cut
     for place in (0, 10, -15):
         expected = chance(mass, temperature, flow, cuts, 0.04 * place)
         assert found[place] == approx(expected, abs=max(2e-6, roughness(found)) * found.max())
-    assert roughness(found) < (1e-2 if flow > 0.66 or temperature < 0.05 else 1e-7)
+    assert roughness(found) < (1e-2 if flow > 0.65 or temperature < 0.05 else 1e-7)
 
 
 def test_a_window_in_y_alone_holds_its_width():
