@@ -14,10 +14,12 @@ from qcm.storage.pages import Page
 from qcm.storage.store import read_result, read_table
 from qcm.studies import findings
 from qcm.studies.claims.report import OURS, PAPER, Verdict
-from qcm.studies.claims.verdict import HOLDS
+from qcm.studies.claims.verdict import FAILS, HOLDS
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow
+from qcm.studies.rapidity.other_windows import WindowChi2
 
+_MODELS = ("rapidity", "participants", "UrQMD", "Hydro EV", "paper", "poisson", "window")
 _PNG_WIDTH = slice(16, 20)
 
 
@@ -34,16 +36,19 @@ def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
         "statements": findings.statements(read_table(tables["claims"]).rows(Verdict)),
         "excited": findings.excited_states(read_table(tables["excited"]).rows(PreferenceRow)),
         "sizes": findings.sizes(read_result(tables["yields"])) if "yields" in tables else [],
-        "fit": [],
+        **{topic: [] for topic in ("best", "blind", "participants", "rapidity")},
     }
     if "chi2" in tables:
         chi2 = read_table(tables["chi2"]).rows(ChiSquared)
-        found["fit"] = findings.participants(read_result(tables["fits"]), chi2)
+        found["best"] = findings.best_model(chi2)
+        found["blind"] = findings.blind_test(read_table(tables["windows"]).rows(WindowChi2))
+        for model in ("participants", "rapidity"):
+            found[model] = findings.fitted_settings(read_result(tables[model]))
     return found
 
 
 def headlines(found: Mapping[str, list[str]]) -> list[str]:
-    return [*found["kurtosis"], *found["statements"], *found["fit"]]
+    return [*found["kurtosis"], *found["statements"], *found["best"], *found["blind"]]
 
 
 def results_page(
@@ -54,12 +59,16 @@ def results_page(
     provenance: Page,
 ) -> str:
     verdicts = read_table(tables["claims"]).rows(Verdict)
+    doubtful = [row for row in verdicts if row.part == PAPER and row.verdict != HOLDS]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(texts["index"]).render(
         found=found,
         headlines=headlines(found),
         figures={path.stem: _figure(path, texts) for path in map(Path, images)},
-        doubtful=[row for row in verdicts if row.part == PAPER and row.verdict != HOLDS],
+        slips=[row for row in doubtful if findings.is_slip(row)],
+        failures=[r for r in doubtful if r.verdict == FAILS and not findings.is_slip(r)],
+        others=[row for row in doubtful if row.verdict != FAILS],
+        windows=read_table(tables["windows"]).rows(WindowChi2) if "windows" in tables else [],
         checks=[row for row in verdicts if row.part == OURS and row.section != "the data"],
         chi2=_chi2_table(tables["chi2"]) if "chi2" in tables else None,
         provenance=provenance,
@@ -78,12 +87,6 @@ def _chi2_table(path: str) -> pd.DataFrame:
     cells: dict[str, dict[str, str]] = {}
     for row in findings.comparisons(read_table(path).rows(ChiSquared)):
         text = f"{row.chi2:.0f} / {row.points}" + (" (fitted)" if row.fitted else "")
-        cells.setdefault(f"{row.particle} {row.observable}", {})[row.model] = text
+        cells.setdefault(findings.typeset(row.quantity), {})[row.model] = text
     table = pd.DataFrame(cells).T.fillna("")
-    return table[
-        [
-            m
-            for m in ("participants", "UrQMD", "Hydro EV", "paper", "poisson", "window")
-            if m in table
-        ]
-    ]
+    return table[[model for model in _MODELS if model in table]]

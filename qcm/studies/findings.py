@@ -1,19 +1,38 @@
 """What a run found, in sentences. Every number and verdict in them comes from its tables."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import pandas as pd
 
+from qcm.base.numerics.least_squares import p_value
 from qcm.physics.decays.table import STAGES
-from qcm.studies.claims.report import Verdict, tally
-from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
+from qcm.studies.claims.report import PAPER, Verdict, tally
+from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, EVERY_CASE, FAILS, HOLDS
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow, preferred
-from qcm.studies.participants.global_fit import FREE, NAME
+from qcm.studies.rapidity.other_windows import WindowChi2
 
 _TELLING_GEV = 19.6  # where the paper has its minimum
+_STAGES = {"none": "before decays", "strong": "before weak decays", "all": "after all decays"}
+_SUBSCRIPTS = str.maketrans("123456k", "₁₂₃₄₅₆κ")
+_LEAST_CHANCE = 0.01  # of a χ², for the data to count as described
+_MEANINGS = {
+    "blur": "how far hadrons diffuse in rapidity, where the beam rapidity is 3",
+    "n_part_variance": "the variance of the number of participants over its mean",
+    "balance": "the share of antiquarks whose partner is in the window too",
+}
+
+
+def typeset(quantity: tuple[str, str]) -> str:
+    """Such as ``proton κ₂/κ₁``."""
+    return f"{quantity[0]} {quantity[1].replace('<p+pbar>', '⟨p + p̄⟩').translate(_SUBSCRIPTS)}"
+
+
+def _listed(words: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def kurtosis(net_proton: pd.DataFrame) -> list[str]:
@@ -30,33 +49,70 @@ def kurtosis(net_proton: pd.DataFrame) -> list[str]:
         f"{value:.2f} {routes.get(name, f'at Taylor order {name}')}"
         for name, value in zip(rows.expansion, rows["C4/C2"], strict=True)
     ]
-    return [f"Net-proton κσ² at {place} (decays: {last}) is {', and '.join(values)}."]
+    return [f"At {place}, {_STAGES[last]}, the net-proton κσ² = C₄/C₂ is {', and '.join(values)}."]
+
+
+def is_slip(row: Verdict) -> bool:
+    """A printed formula that is wrong, as against a result that does not hold."""
+    return row.verdict == FAILS and row.criterion == EVERY_CASE
 
 
 def statements(verdicts: Sequence[Verdict]) -> list[str]:
     counts = tally(verdicts)
-    verbs = {HOLDS: "hold", APPROXIMATELY: "hold approximately", FAILS: "fail"}
-    parts = [f"{counts.get(verdict, 0)} {verb}" for verdict, verb in verbs.items()]
-    parts += [f"{counts[AMBIGUOUS]} cannot be decided"] if AMBIGUOUS in counts else []
-    return [f"Of the paper's {sum(counts.values())} statements, {', '.join(parts)}."]
-
-
-def participants(fits: pd.DataFrame, chi2: Sequence[ChiSquared]) -> list[str]:
-    main = fits.iloc[0]
-    if not main.points:
-        return ["This run has too few energies or inputs for the fit of the participants model."]
-    own = [row for row in comparisons(chi2) if row.model == NAME]
-    fitted = next(row for row in own if row.fitted)
-    settings = " and ".join(
-        f"{name} = {main[name]:.2f} ± {main[f'{name}_error']:.2f} (under other assumptions "
-        f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f})"
-        for name in FREE
-    )
+    slips = sum(is_slip(row) for row in verdicts if row.part == PAPER)
+    others = {
+        ("is a slip in a printed formula", "are slips in printed formulas"): slips,
+        ("is a result that does not hold", "are results that do not hold"): counts.get(FAILS, 0)
+        - slips,
+        ("can be read in two ways",) * 2: counts.get(AMBIGUOUS, 0),
+    }
+    rest = _listed([f"{count} {words[count > 1]}" for words, count in others.items() if count])
     return [
-        f"Our participants model is fitted to STAR's C2/<p+pbar>, and has χ² = {fitted.chi2:.0f} "
-        f"for those {fitted.points} points. Over the {len(own)} best-measured ratios it has "
-        f"{sum(row.chi2 for row in own):.0f} for {sum(row.points for row in own)} points.",
-        f"The fit gives {settings}.",
+        f"Of the paper's {sum(counts.values())} statements, {counts.get(HOLDS, 0)} hold and "
+        f"{counts.get(APPROXIMATELY, 0)} hold approximately."
+        + (f" Of the rest, {rest}." if rest else "")
+    ]
+
+
+def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
+    """Which of qcm's fitted models is nearest to the best-measured ratios, and what it misses."""
+    rows = comparisons(chi2)
+    by_model = {r.model: [own for own in rows if own.model == r.model] for r in rows if r.fitted}
+    if not by_model:
+        return ["This run has too few energies or inputs for a fit to STAR's cumulants."]
+    name, own = min(by_model.items(), key=lambda entry: sum(row.chi2 for row in entry[1]))
+    is_described = {typeset(r.quantity): p_value(r.chi2, r.points) > _LEAST_CHANCE for r in own}
+    good, bad = (
+        [ratio for ratio, found in is_described.items() if found == kind] for kind in (True, False)
+    )
+    text = f"qcm's own '{name}' model, with two fitted numbers, comes closest to STAR's data."
+    text += f" It describes {_listed(good)} within their errors." if good else ""
+    return [text + (f" It misses {_listed(bad)}." if bad else "")]
+
+
+def blind_test(rows: Sequence[WindowChi2]) -> list[str]:
+    totals: dict[str, float] = defaultdict(float)
+    for row in rows:
+        if row.comparison.startswith("ALICE"):
+            totals[row.model] += row.chi2
+    if len(totals) < 2:
+        return []
+    verdict = "better" if totals["rapidity"] < totals["participants"] else "worse"
+    return [
+        f"In its only blind test, on ALICE's data, the 'rapidity' model does {verdict} than the "
+        "simpler 'participants' model."
+    ]
+
+
+def fitted_settings(fits: pd.DataFrame) -> list[str]:
+    main = fits.iloc[0]
+    names = [column.removesuffix("_low") for column in fits if column.endswith("_low")]
+    return [
+        f"The fit gives {name} = {main[name]:.2f} ± {main[f'{name}_error']:.2f}, or "
+        f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f} under other assumptions. "
+        f"This is {_MEANINGS[name]}."
+        for name in names
+        if main.points
     ]
 
 
@@ -73,8 +129,8 @@ def sizes(yields: pd.DataFrame) -> list[str]:
     places = dict.fromkeys(f"{row.x:.0f} at {row.sqrt_s_nn_gev:g} GeV" for row in ends)
     ratios = (yields.measured / yields.model)[yields.in_fit]
     return [
-        f"The yields give x = {' and '.join(places)}. The fitted species are measured at "
-        f"{ratios.min():.2f} to {ratios.max():.2f} times the model's."
+        f"The yields give the total quark number x = {' and '.join(places)}. The fitted species "
+        f"are measured at {ratios.min():.2f} to {ratios.max():.2f} times the model's."
     ]
 
 
@@ -82,6 +138,6 @@ def excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
     if not (best := preferred(rows)):
         return []
     return [
-        f"The yields prefer excited_ratio = {best.value:.2f} ({best.low:.2f} to {best.high:.2f}), "
-        f"which lowers their χ² by {best.gain:.0f}."
+        f"They prefer {best.value:.2f} ({best.low:.2f} to {best.high:.2f}) excited hadrons for "
+        f"each ground-state one (excited_ratio), which lowers their χ² by {best.gain:.0f}."
     ]

@@ -115,9 +115,12 @@ def test_the_page_shows_every_figure_offline_and_its_links_lead_somewhere(checko
             "[...document.images].filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
         )
         links = page.evaluate("[...document.links].map(a => a.getAttribute('href'))")
-        captions = page.locator("figcaption").all_inner_texts()
+        captions = page.locator("figcaption").all_text_contents()
+        unfolded = page.locator("figure:visible").count()
+        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
         page.set_viewport_size({"width": 375, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert unfolded == 5
     assert sorted(shown) == sorted(path.stem for path in results.glob("figures/*.png"))
     assert all((results / link).is_file() for link in links if not link.startswith("#"))
     assert len({caption.partition(". ")[2] for caption in captions}) == len(shown)

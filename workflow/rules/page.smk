@@ -7,7 +7,12 @@ SHOWN += ["yields"] if CAMPAIGN.yield_inputs else []
 SHOWN += ["bes2"] if CAMPAIGN.bes2_inputs else []
 SHOWN_TABLES = {
     "yields": {"yields": "results/yields.parquet"},
-    "bes2": {"chi2": "results/bes2/chi2.parquet", "fits": "results/bes2/fits.parquet"},
+    "bes2": {
+        "chi2": "results/bes2/chi2.parquet",
+        "participants": "results/bes2/fits.parquet",
+        "rapidity": "results/bes2/rapidity_fits.parquet",
+        "windows": "results/bes2/windows_chi2.parquet",
+    },
 }
 
 

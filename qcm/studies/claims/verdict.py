@@ -8,6 +8,7 @@ import pandas as pd
 
 HOLDS, APPROXIMATELY, FAILS = "holds", "holds approximately", "does not hold"
 AMBIGUOUS = "ambiguous"
+EVERY_CASE = "no case differs"  # the criterion for a printed formula
 
 
 class Claim(NamedTuple):
@@ -37,7 +38,7 @@ def identity(
     """Compare a printed formula with the count."""
     results = [(case, printed(*case), counted(*case)) for case in cases]
     wrong = [result for result in results if abs(result[1] - result[2]) > 1e-6]
-    criterion = "no case differs"
+    criterion = EVERY_CASE
     if not wrong:
         return Claim(statement, f"agrees in all {len(results)} cases", criterion, HOLDS)
     computed = f"differs in {len(wrong)} of {len(results)} cases; "
