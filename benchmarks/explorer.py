@@ -7,6 +7,8 @@ from pathlib import Path
 from benchmarks.timing import Row, duration
 from tests.browser import exploring
 
+_CHANGES = [("rapidity", name, "proton widths") for name in ("pt_min", "blur", "strangeness")]
+_CHANGES += [("participants", name, "distribution") for name in ("balance", "strangeness")]
 _TIMED_CHANGE = """([control, value, plotted]) => new Promise(done => {
     const named = name => Bokeh.documents[0].get_model_by_name(name), start = performance.now()
     const signal = named(plotted).properties.data.change
@@ -18,16 +20,16 @@ _TIMED_CHANGE = """([control, value, plotted]) => new Promise(done => {
 
 
 def rows() -> Iterator[Row]:
-    yield "control", "until the ratios are painted", "until the distribution is"
+    yield "control", "until the ratios are painted", "until the rest is"
     with exploring(Path()) as page:
-        page.get_by_label("fluctuations").select_option("participants")
-        for control in ("balance", "strangeness", "excited_ratio"):
+        for kind, control, last in _CHANGES:
+            page.get_by_label("fluctuations").select_option(kind)
             medians = []
-            for offset, plotted in enumerate(("antiproton k2/k1", "distribution")):
+            for offset, plotted in enumerate(("antiproton k2/k1", last)):
                 times = []
-                for value in (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6):
-                    page.wait_for_timeout(700)
+                for value in (0.4, 0.45, 0.5, 0.55, 0.6):
+                    page.wait_for_timeout(1500)
                     change = [control, value + offset / 100 + 0.01, plotted]
                     times.append(page.evaluate(_TIMED_CHANGE, change))
                 medians.append(duration(statistics.median(times)))
-            yield control, *medians
+            yield f"{kind}: {control}", *medians

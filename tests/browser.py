@@ -1,12 +1,16 @@
 """A headless Chromium, and `qcm explore` in it."""
 
 import re
+import select
 import shutil
+import socket
+import socketserver
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Thread
 
 from playwright.sync_api import Page, Route, sync_playwright
 
@@ -32,7 +36,15 @@ def opened(address: str, allowed: str) -> Iterator[Page]:
 
 @contextmanager
 def exploring(folder: Path) -> Iterator[Page]:
-    command = [sys.executable, "-m", "qcm", "explore", "--no-browser"]
+    command = [
+        sys.executable,
+        "-m",
+        "qcm",
+        "explore",
+        "--no-browser",
+        "--allow-host",
+        "hub.example",
+    ]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
@@ -43,3 +55,26 @@ def exploring(folder: Path) -> Iterator[Page]:
         finally:
             # A job in the background ignores SIGINT.
             server.terminate()
+
+
+@contextmanager
+def forwarded(port: int, prefix: str) -> Iterator[int]:
+    """Another local port that leads to `port`, as `ssh -L` gives. With a `prefix` it is a proxy
+    that takes it off each path, and knows no path without it."""
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self) -> None:
+            with socket.create_connection(("127.0.0.1", port)) as server:
+                ends = {self.request: server, server: self.request}
+                while data := (source := select.select(list(ends), [], [])[0][0]).recv(65536):
+                    if data.startswith(b"GET "):
+                        if not data.startswith(f"GET {prefix}/".encode()):
+                            return
+                        data = b"GET " + data[4 + len(prefix) :]
+                    ends[source].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as relay:
+        relay.daemon_threads, relay.block_on_close = True, False
+        Thread(target=relay.serve_forever, daemon=True).start()
+        yield relay.server_address[1]
+        relay.shutdown()

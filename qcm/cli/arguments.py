@@ -112,6 +112,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     explore = command("explore", "explore", "move the settings on a page, against STAR's data")
     explore.option("--port", "N", "on this machine (default: any that is free)", default=0)
+    explore.option("--allow-host", "NAME", "that of your JupyterHub or other proxy", default=None)
     explore.add_argument("--no-browser", action="store_true", help="only print the address")
 
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")

@@ -1,5 +1,6 @@
 """`qcm explore`"""
 
+import sys
 from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,9 +14,14 @@ def explore(arguments: Namespace) -> None:
     if not find_spec("bokeh"):
         raise InputError("qcm explore needs Bokeh: pip install bokeh (qcm's extra 'explore')")
     from qcm.explore.scene import Explorer
-    from qcm.explore.server import serve
+    from qcm.explore.server import listen, serve
     from qcm.pipeline.campaign import Campaign
     from qcm.pipeline.config import load_config
 
     campaign = Campaign(BUNDLE, load_config(BUNDLE, Path(), {}))
-    serve(Explorer(campaign), port, not arguments.no_browser)
+    with listen(port) as listening:
+        explorer = Explorer(campaign)
+        if campaign.main.model == load_config(BUNDLE, None, {}).main.model:
+            print("Fitting the rapidity model to STAR, which takes a few seconds.", file=sys.stderr)
+            explorer.open_on_fit()
+        serve(explorer, listening, arguments.allow_host, not arguments.no_browser)

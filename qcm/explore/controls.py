@@ -1,67 +1,103 @@
 """The page's widgets for the model's settings."""
 
+import html
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from bokeh.models import Select, Slider, Switch
+from bokeh.layouts import column
+from bokeh.models import Div, Select, Slider, Spinner, Switch
 
-from qcm.api.model import Model
 from qcm.api.settings import ABOUT
-from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
+from qcm.physics.fluctuations.models import NAMES, foreign_settings
 
+WIDTH = 165
 _RULES = ("qcr", "gqcr", "depth5", "depth6")
-# The upper end of each slider.
-_SLIDERS = {"balance": 1, "n_part_variance": 3, "coherence": 1, "pair_variance": 1}
-_SLIDERS |= {"charge_fraction": 1, "strangeness": 1, "decuplet_ratio": 2, "vector_ratio": 3}
-_SLIDERS |= {"excited_ratio": 1, "feed_down": 1}
+# In the order shown. A slider has its ends, and a field that may stay empty has none.
+_RANGES: dict[str, tuple[float, float] | None] = {
+    "y_max": (0.05, 2),
+    "pt_min": (0, 1),
+    "pt_max": (0.5, 4),
+    "blur": (0, 0.85),
+    "pair_spread": (0.2, 1),
+    "n_part_variance": (0, 3),
+    **dict.fromkeys(("balance", "coherence", "pair_variance", "feed_down"), (0, 1)),
+    **dict.fromkeys(("strangeness", "charge_fraction", "excited_ratio"), (0, 1)),
+    "decuplet_ratio": (0, 2),
+    "vector_ratio": (0, 3),
+    **dict.fromkeys(("y_min", "eta_max", "p_min", "p_max")),
+}
+CONTROLLED = ("fluctuations", "rule", "tie_strangeness", *_RANGES)
+_MEANINGS = {name: about.help for name, about in ABOUT.items()} | {
+    "fluctuations": "how the quark numbers vary",
+    "rule": "how neighbours combine",
+    "blur": "how far hadrons diffuse, at beam rapidity 3",
+    "n_part_variance": "the participants' variance over their mean",
+    "strangeness": "s quarks for each ū",
+    "decuplet_ratio": "decuplet over octet baryons",
+    "vector_ratio": "vector over pseudoscalar mesons",
+    "tie_strangeness": "as many s̄ as s in each event",
+}
+
+
+def explained(widget: Any, meaning: str) -> Any:
+    styles = {"font-size": "11px", "line-height": "1.2", "color": "#555"}
+    widget.update(width=WIDTH, margin=(4, 5, 0, 5))
+    return column(
+        widget, Div(text=html.escape(meaning), width=WIDTH, styles=styles, margin=(0, 5, 2, 5))
+    )
 
 
 class Controls:
     """`changed` is called after each change by the user."""
 
-    def __init__(self, model: Model, changed: Callable[[], None]) -> None:
-        kind = model.fluctuations if model.fluctuations in NAMES else "paper"
-        rules = list(dict.fromkeys([*_RULES, model.rule]))
-        self.widgets: dict[str, Any] = {
-            "fluctuations": Select(title="fluctuations", value=kind, options=list(NAMES)),
-            "rule": Select(title="rule", value=model.rule, options=rules),
-            "tie_strangeness": Switch(label="tie_strangeness", active=model.tie_strangeness),
+    def __init__(self, settings: Mapping[str, Any], changed: Callable[[], None]) -> None:
+        rules = list(dict.fromkeys([*_RULES, settings["rule"]]))
+        self._widgets: dict[str, Any] = {
+            "fluctuations": Select(
+                title="fluctuations", value=settings["fluctuations"], options=list(NAMES)
+            ),
+            "rule": Select(title="rule", value=settings["rule"], options=rules),
+            "tie_strangeness": Switch(label="tie_strangeness", active=settings["tie_strangeness"]),
         }
-        for name, end in _SLIDERS.items():
-            value = getattr(model, name)
-            self.widgets[name] = Slider(
-                title=name, value=value, start=0, end=max(end, value), step=0.01, format="0.00[0]"
-            )
+        self._widgets |= {name: _numeric(name, settings[name]) for name in _RANGES}
         self._changed, self._is_setting = changed, False
-        for name, widget in self.widgets.items():
-            widget.update(name=name, css_classes=[name], width=165)
-            widget.html_attributes = {"title": ABOUT[name].help}
+        for name, widget in self._widgets.items():
+            widget.update(name=name, css_classes=[name])
             widget.on_change(_property(widget), lambda attr, old, new: self._notify())
-        self._enable()
+        self.boxes = {name: explained(w, _MEANINGS[name]) for name, w in self._widgets.items()}
+        self._show_those_that_apply()
 
     @property
     def settings(self) -> dict[str, Any]:
         """Those that apply to the chosen fluctuations."""
-        active = {name: widget for name, widget in self.widgets.items() if not widget.disabled}
-        return {name: getattr(widget, _property(widget)) for name, widget in active.items()}
+        shown = {name: widget for name, widget in self._widgets.items() if self.boxes[name].visible}
+        return {name: getattr(widget, _property(widget)) for name, widget in shown.items()}
 
     def set(self, settings: Mapping[str, Any]) -> None:
         self._is_setting = True
         for name, value in settings.items():
-            setattr(self.widgets[name], _property(self.widgets[name]), value)
+            setattr(self._widgets[name], _property(self._widgets[name]), value)
         self._is_setting = False
         self._notify()
 
     def _notify(self) -> None:
         if not self._is_setting:
-            self._enable()
+            self._show_those_that_apply()
             self._changed()
 
-    def _enable(self) -> None:
-        has_participants = self.widgets["fluctuations"].value == "participants"
-        for name in self.widgets.keys() & set(OWN_SETTINGS["participants"]):
-            self.widgets[name].disabled = not has_participants
-        self.widgets["tie_strangeness"].disabled = has_participants
+    def _show_those_that_apply(self) -> None:
+        kind = self._widgets["fluctuations"].value
+        hidden = foreign_settings(kind)
+        hidden |= {"tie_strangeness"} if kind in ("participants", "rapidity") else set()
+        for name, box in self.boxes.items():
+            box.visible = name not in hidden
+
+
+def _numeric(name: str, value: float | None) -> Any:
+    if (ends := _RANGES[name]) is None or value is None:
+        return Spinner(title=name, value=value, step=0.1, placeholder="no cut")
+    start, end = min(ends[0], value), max(ends[1], value)
+    return Slider(title=name, value=value, start=start, end=end, step=0.01, format="0.00[0]")
 
 
 def _property(widget: Any) -> str:

@@ -9,14 +9,15 @@ from bokeh.layouts import row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Select
 
 from qcm.base.errors import InputError
-from qcm.explore.controls import Controls
-from qcm.explore.panels import DistributionPanel, RatioPanel, YieldPanel
-from qcm.explore.scene import SHOWN, Explorer, Scene
+from qcm.explore.controls import WIDTH, Controls, explained
+from qcm.explore.panels import DistributionPanel, RatioPanel, WidthPanel, YieldPanel
+from qcm.explore.scene import SHOWN, Explorer, Scene, proton_efficiency
 
-_INTRODUCTION = """<h2 style="margin:0">The quark combination model against STAR</h2>
-Lines are the model, and black points STAR's. χ² has the data's errors alone, and is followed by the
-number of points. At each energy z follows from p̄/p, x from the yields, and the efficiency from the
-net-proton mean. <i>participants</i> is qcm's model, and not the paper's."""
+_INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
+Lines are the model and points STAR's; χ² has the data's errors alone, over the number of points.
+At each energy, the quark asymmetry z follows from p̄/p, the quark number x from the yields, and the
+efficiency from the net-proton mean. <i>rapidity</i> and <i>participants</i> are qcm's models, and
+not the paper's."""
 _SAVE = """
 const link = document.createElement("a")
 link.href = URL.createObjectURL(new Blob([files.data[name][0]], {type: "text/plain"}))
@@ -33,22 +34,30 @@ class Page:
 
     def __init__(self, explorer: Explorer, document: Document) -> None:
         self._explorer, self._document, self._is_pending = explorer, document, False
-        self._controls = Controls(explorer.configured, self._redraw_soon)
+        self._controls = Controls(explorer.opening, self._redraw_soon)
         energies = [f"{energy:g}" for energy in explorer.energies]
         first = min(energies, key=lambda energy: abs(float(energy) - 19.6))
-        self._energy = Select(title="energy (GeV)", value=first, options=energies, width=165)
+        self._energy = Select(title="energy (GeV)", value=first, options=energies)
         self._energy.on_change("value", lambda attr, old, new: self._redraw_soon())
         self._status = Div(name="status", css_classes=["status"], sizing_mode="stretch_width")
         self._files = ColumnDataSource({_CSV: [""], _CONFIG: [""]})
         self._save_config = self._download("Settings as a config", _CONFIG)
-        fit = Button(label="Fit participants to C₂", button_type="primary", width=165, align="end")
+        fit = Button(
+            label="Fit to STAR (a few seconds)", button_type="primary", width=WIDTH, align="end"
+        )
         fit.on_click(self._fit)
 
         species = (name for energy in explorer.energies.values() for name in energy.yields.yields)
         self._ratios = [RatioPanel(q, explorer.star, explorer.own_data) for q in SHOWN]
-        self._details: list[Any] = [DistributionPanel(), YieldPanel(list(dict.fromkeys(species)))]
+        self._details: list[Any] = [
+            WidthPanel(explorer.scans),
+            DistributionPanel(),
+            YieldPanel(list(dict.fromkeys(species))),
+        ]
         buttons = [fit, self._download("Numbers as CSV", _CSV), self._save_config]
-        controls = _wrapped([*self._controls.widgets.values(), self._energy, *buttons], "0 1 352px")
+        model, *boxes = self._controls.boxes.values()
+        energy = explained(self._energy, "for the last two panels")
+        controls = _wrapped([model, energy, *boxes, *buttons], "0 1 352px")
         plots = _wrapped(
             [self._status, *(panel.plot for panel in self._ratios + self._details)], "1 1 320px"
         )
@@ -59,7 +68,7 @@ class Page:
         self._redraw()
 
     def _download(self, label: str, name: str) -> Button:
-        button = Button(label=label, width=165, align="end")
+        button = Button(label=label, width=WIDTH, align="end")
         button.js_on_click(CustomJS(args={"files": self._files, "name": name}, code=_SAVE))
         return button
 
@@ -102,9 +111,10 @@ def _wrapped(children: list[Any], flex: str) -> Any:
 def _point(scene: Scene) -> str:
     if not (model := scene.models.get(scene.energy)):
         return ""
-    return (
-        f"At {scene.energy:g} GeV: z = {model.z:.3f}, x = {model.x:.0f}, "
-        f"efficiency {model.efficiency:.2f}"
+    text = f"At {scene.energy:g} GeV: z = {model.z:.3f}, x = {model.x:.0f}, "
+    text += f"efficiency {proton_efficiency(model):.2f}."
+    return text + (
+        " <b>These cuts are not those of the black points.</b>" if scene.has_other_cuts else ""
     )
 
 

@@ -4,20 +4,24 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from bokeh.models import ColumnDataSource, FixedTicker, Label, Span
+from bokeh.models import ColumnDataSource, FixedTicker, Span
 from bokeh.plotting import figure
 
 from qcm.base.measured import Measurement
-from qcm.explore.scene import Scene
+from qcm.explore.scene import SCANNED, Scene
 from qcm.physics.observables.table_quantities import Quantity
+from qcm.studies.comparison.fits import at_own_energies
+from qcm.studies.findings import typeset
 
-_MODEL, _OWN = "#0072B2", "#009E73"
-_SUBSCRIPTS = str.maketrans("1234k", "₁₂₃₄κ")
+_MODEL, _OWN, _PROTONS = "#0072B2", "#009E73", "#D55E00"
 _SMALLEST_CHANCE = 1e-8
 
 
 def _figure(title: str, **options: Any) -> Any:
-    plot = figure(title=title, width=320, height=215, frame_align=False, **options)
+    plot = figure(
+        title=title, height=215, sizing_mode="stretch_width", frame_align=False, **options
+    )
+    plot.styles = {"flex": "1 1 290px", "max-width": "480px"}
     # With margins that no tick label outgrows, new numbers need no new layout.
     plot.update(tools=[], toolbar_location=None, min_border_left=58, min_border_right=10)
     plot.title.update(text_font_size="13px", text_font_style="normal")
@@ -40,13 +44,11 @@ class RatioPanel:
         self, quantity: Quantity, star: Sequence[Measurement], own: Sequence[Measurement]
     ) -> None:
         self._quantity = quantity
-        name = quantity[1].replace("<p+pbar>", "⟨p + p̄⟩").translate(_SUBSCRIPTS)
+        name = typeset(quantity)
         self._source = ColumnDataSource({"x": [], "y": []}, name=" ".join(quantity))
-        self.plot = _figure(f"{quantity[0]} {name}", x_axis_type="log", x_axis_label="energy (GeV)")
-        self.plot.y_range.range_padding = 0.35
-        self._chi2 = Label(x=125, y=133, x_units="screen", y_units="screen", text_align="center")
-        self._chi2.update(text_font_size="12px", text_color=_MODEL)
-        self.plot.add_layout(self._chi2)
+        self.plot = _figure(name, x_axis_type="log", x_axis_label="energy (GeV)")
+        self.plot.y_range.range_padding = 0.15
+        self._name = self.plot.title.text
         self.plot.xaxis.ticker = FixedTicker(ticks=[5, 10, 20, 50, 100, 200])
         self.plot.xaxis.major_label_overrides = {n: str(n) for n in self.plot.xaxis.ticker.ticks}
         for points, colour in ((star, "black"), (own, _OWN)):
@@ -59,7 +61,8 @@ class RatioPanel:
         values = {p.sqrt_s_nn_gev: p.value for p in scene.curves if p.quantity == self._quantity}
         self._source.data = {"x": energies, "y": [values.get(e, math.nan) for e in energies]}
         rows = (row for row in scene.chi2 if row.quantity == self._quantity)
-        self._chi2.text = "".join(f"χ² = {row.chi2:.0f} / {row.points}" for row in rows)
+        chi2 = "".join(f": χ² = {row.chi2:.0f} / {row.points}" for row in rows)
+        self.plot.title.text = self._name + ("" if scene.has_other_cuts else chi2)
 
 
 class DistributionPanel:
@@ -71,10 +74,44 @@ class DistributionPanel:
         self.plot.step("x", "y", source=self._source, color=_MODEL, width=2, mode="center")
 
     def show(self, scene: Scene) -> None:
+        self.plot.visible = not scene.widths
         pairs = zip(*scene.distribution, strict=True) if scene.distribution else ()
         shown = {int(n): float(chance) for n, chance in pairs if chance > _SMALLEST_CHANCE}
         self._source.data = {"x": list(shown), "y": list(shown.values())}
         self.plot.title.text = f"probability at {scene.energy:g} GeV"
+
+
+class WidthPanel:
+    """With STAR's scan, where the other cuts are STAR's."""
+
+    def __init__(self, scans: Sequence[Measurement]) -> None:
+        self._scans, self._sources = scans, {}
+        self.plot = _figure("", x_axis_label="y_max", visible=False)
+        for (particle, _), colour in zip(SCANNED, (_PROTONS, _MODEL), strict=True):
+            line = ColumnDataSource({"x": [], "y": []}, name=f"{particle} widths")
+            data = ColumnDataSource({"x": [], "y": [], "low": [], "high": []})
+            self.plot.line("x", "y", source=line, color=colour, width=2, legend_label=particle)
+            self.plot.segment("x", "low", "x", "high", source=data, color=colour)
+            self.plot.scatter("x", "y", source=data, color=colour, size=5)
+            self._sources[particle] = line, data
+        self.plot.legend.update(location="bottom_left", label_text_font_size="11px", padding=2)
+        self.plot.legend.update(
+            spacing=-4, margin=2, border_line_color=None, background_fill_alpha=0
+        )
+
+    def show(self, scene: Scene) -> None:
+        self.plot.visible = bool(scene.widths)
+        self.plot.title.text = f"κ₂/κ₁ against the window at {scene.energy:g} GeV"
+        others = {point.cuts._replace(y_max=None) for point in scene.widths}
+        alike = [p for p in self._scans if p.cuts._replace(y_max=None) in others]
+        for particle, (line, data) in self._sources.items():
+            curve = [point for point in scene.widths if point.particle == particle]
+            points = [p for p in at_own_energies(alike, [scene.energy]) if p.particle == particle]
+            line.data = {"x": [p.cuts.y_max for p in curve], "y": [p.value for p in curve]}
+            data.data = {"x": [p.cuts.y_max for p in points]} | {
+                column: [p.value + side * (p.error or 0) for p in points]
+                for column, side in (("low", -1), ("y", 0), ("high", 1))
+            }
 
 
 class YieldPanel:

@@ -2,6 +2,7 @@
 
 import socket
 from dataclasses import replace
+from http.client import HTTPConnection
 from urllib.parse import urlparse
 
 import pandas as pd
@@ -13,7 +14,7 @@ import qcm
 from qcm.base.paths import BUNDLE
 from qcm.cli import main
 from qcm.pipeline.config import load_config, read_config
-from tests.browser import exploring
+from tests.browser import exploring, forwarded
 
 DATA = "name => Bokeh.documents[0].get_model_by_name(name).data"
 CHANGED = f"([name, old]) => JSON.stringify(({DATA})(name)) != old"
@@ -30,11 +31,11 @@ def plotted(page, name):
     return dict(zip(data["x"], data["y"], strict=True))
 
 
-def after(page, action):
-    """The distribution is the last to be redrawn."""
-    old = page.evaluate(f"name => JSON.stringify(({DATA})(name))", "distribution")
+def after(page, action, last="distribution"):
+    """`last` is the last to be redrawn."""
+    old = page.evaluate(f"name => JSON.stringify(({DATA})(name))", last)
     action()
-    page.wait_for_function(CHANGED, arg=["distribution", old])
+    page.wait_for_function(CHANGED, arg=[last, old])
 
 
 def download(page, label):
@@ -43,9 +44,61 @@ def download(page, label):
     return started.value.path()
 
 
+def test_it_opens_on_the_fitted_model_with_the_controls_that_apply(page):
+    expect(page.get_by_label("fluctuations")).to_have_value("rapidity")
+    expect(page.locator(".blur")).to_contain_text("0.67")
+    expect(page.get_by_text("how far hadrons diffuse")).to_be_visible()
+    expect(page.locator(".balance")).to_be_hidden()
+
+
+def test_a_cut_gives_the_librarys_numbers_in_that_window(page):
+    after(page, lambda: page.locator(".blur .noUi-handle").press("PageDown"), "proton widths")
+    after(page, lambda: page.locator(".pt_min .noUi-handle").press("Home"), "proton widths")
+    expect(page.locator(".status")).to_contain_text("not those of the black points")
+    run = load_config(BUNDLE, None, read_config(download(page, "Settings as a config"))).main
+    saved = replace(run.model, z=run.z[0])
+    assert (saved.pt_min, saved.y_max) == (0, 0.5)
+    assert saved.cumulants().ratio(4, 2) == approx(
+        plotted(page, "net-proton C4/C2")[19.6], rel=1e-5
+    )
+    wide = replace(saved, y_max=1).cumulants("p", 2)
+    assert plotted(page, "proton widths")[1] == approx(wide.ratio(2, 1) - 1, rel=1e-4)
+    central = replace(saved, y_max=0.1, pt_max=None).yields()
+    assert central["pbar"] / central["p"] == approx(0.1216, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("prefix", "is_kept"),
+    [("", True), ("/user/me/proxy/5006", False), ("/user/me/proxy/absolute/5006", True)],
+)
+def test_it_works_through_a_forwarded_port_and_a_path_prefix(page, prefix, is_kept):
+    with forwarded(urlparse(page.url).port, "" if is_kept else prefix) as port:
+        other = page.context.browser.new_page()
+        other.goto(f"http://localhost:{port}{prefix}/")
+        other.get_by_text("efficiency 0.").wait_for()
+        other.close()
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Host": "other.example"}, 403),
+        ({"Origin": "https://other.example"}, 403),
+        ({"Host": "hub.example", "Origin": "https://hub.example"}, 404),
+    ],
+)
+def test_only_the_named_host_is_served_beside_this_machine(page, headers, status):
+    connection = HTTPConnection("127.0.0.1", urlparse(page.url).port)
+    # This path would hand a session's token to any page.
+    connection.request("GET", "/autoload.js", headers=headers)
+    assert connection.getresponse().status == status
+    connection.close()
+
+
 def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
     before = plotted(page, "net-proton C4/C2")
     after(page, lambda: page.get_by_label("fluctuations").select_option("participants"))
+    after(page, lambda: page.locator(".n_part_variance .noUi-handle").press("Home"))
     after(page, lambda: page.locator(".balance .noUi-handle").press("End"))
     after(page, lambda: page.locator(".strangeness .noUi-handle").press("ArrowRight"))
     page.wait_for_timeout(300)
@@ -59,13 +112,14 @@ def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
         fluctuations="participants",
         n_part=338,
         balance=1,
+        charge_fraction=0.4,
         strangeness=0.46,
         expansion="saddle",
     )
-    assert z == approx(qcm.fit_z(0.1216, x=x, strangeness=0.46).z, rel=1e-4)
+    assert z == approx(qcm.fit_z(0.1216, x=x, strangeness=0.46, charge_fraction=0.4).z, rel=1e-4)
     shown = plotted(page, "net-proton C4/C2")
     assert shown[19.6] == approx(model.cumulants().ratio(4, 2), rel=1e-9)
-    assert all(abs(shown[energy] - before[energy]) > 0.1 for energy in before)
+    assert all(abs(shown[energy] - before[energy]) > 0.01 for energy in before)
     in_file = numbers[numbers.observable == "C4/C2"]
     assert dict(zip(in_file.sqrt_s_nn_gev, in_file.value, strict=True)) == approx(shown)
     values, chances = model.distribution()
@@ -85,7 +139,7 @@ def test_a_refusal_is_shown_in_place_and_goes_again(page):
 
 
 def test_the_fit_button_sets_the_fitted_values(page):
-    after(page, page.get_by_role("button", name="Fit participants").click)
+    after(page, page.get_by_role("button", name="Fit to STAR").click)
     expect(page.locator(".balance")).to_contain_text("0.60")
 
 

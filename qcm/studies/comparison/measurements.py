@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from qcm.base.cuts import Cuts
 from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement
 
-_PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
+PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
 _OTHER_CUTS = {
     "net-kaon": Cuts(y_max=0.5, pt_min=0.2, pt_max=1.6),
     "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
@@ -37,7 +37,7 @@ def as_star_has_it(
 ) -> Measurement:
     """A model's point, under the conditions of STAR's measurement of that quantity."""
     particle, observable = quantity
-    cuts = _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or _PROTON_CUTS
+    cuts = _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or PROTON_CUTS
     return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
 
 

@@ -38,7 +38,9 @@ SHARED = ("blur", "n_part_variance")
 _OWN = 3  # the coordinates are z, log x, the efficiency, and then the shared ones
 _START = np.array([0, 0.2, 0.8, 0.6, 0.2])
 _STEP = 1e-4
-_MOST_REFUSALS = 2
+_MOST_REFUSALS, _MOST_ROUNDS = 2, 20
+# Without a fit, the slopes only steer the search, and may be rough.
+_STALE_ALONE, _SETTLED_ALONE = 0.3, 5e-3
 
 
 class Linear(NamedTuple):
@@ -50,6 +52,8 @@ class Linear(NamedTuple):
 
 
 class Anchor:
+    slopes: Array  # of the misses and then the points' values (rows), by the coordinates
+
     def __init__(
         self,
         model: Model,
@@ -67,7 +71,7 @@ class Anchor:
         # The source's tails dilute the centre, so x is larger than the closed window's.
         self.closed = np.array([site.fit.z, math.log(site.fit.x), 0, 0, 0])
         self.coordinates = self.closed + _START
-        self._slopes_at, self._refusals = np.full(5, np.inf), 0
+        self.slopes_at, self._refusals = np.full(5, np.inf), 0
 
     def start_as(self, other: "Anchor") -> None:
         """With the shift from the closed window's z and x that `other` has found."""
@@ -93,13 +97,13 @@ class Anchor:
         """The slopes are renewed if the coordinates have moved by `stale`. New points need 0."""
         self._size, of_yields = self._against_yields(self.coordinates)
         found = np.append(of_yields, self._at_points(self.coordinates, points))
-        if np.abs(self.coordinates - self._slopes_at).max() >= stale:
+        if np.abs(self.coordinates - self.slopes_at).max() >= stale:
             slopes = [self._slope(n, found, points) for n in range(len(self.coordinates))]
-            self._slopes, self._slopes_at = np.transpose(slopes), self.coordinates
+            self.slopes, self.slopes_at = np.transpose(slopes), self.coordinates
         misses, of_misses, of_values = (
             self._misses(found),
-            self._misses(self._slopes, True),
-            self._slopes[_OWN:],
+            self._misses(self.slopes, True),
+            self.slopes[_OWN:],
         )
         undo = -np.linalg.inv(of_misses[:, :_OWN])
         self._correction, self._following = undo @ misses, undo @ of_misses[:, _OWN:]
@@ -109,6 +113,20 @@ class Anchor:
             of_values[:, _OWN:] + through @ self._following,
             through @ undo * self._input_errors(),
         )
+
+    def settled(self, shared: Array, like: "Anchor | None") -> Model:
+        """The model at these shared settings. `like` lends its place and its slopes."""
+        if like:
+            self.start_as(like)
+            self.slopes, self.slopes_at = like.slopes[:_OWN], like.slopes_at
+            self.move_to(self.coordinates + like.toward(shared) - like.coordinates)
+        for _ in range(_MOST_ROUNDS):
+            self.linearised([], stale=_STALE_ALONE)
+            goal = self.toward(shared)
+            if np.abs(goal - self.coordinates).max() < _SETTLED_ALONE:
+                return self.model_at(goal)
+            self.move_to(goal)
+        raise InputError("the search for z, x and the efficiency does not converge")
 
     def toward(self, shared: Array) -> Array:
         """The coordinates at these shared settings, by the last linearisation."""
