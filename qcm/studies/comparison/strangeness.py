@@ -10,9 +10,11 @@ import numpy as np
 
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
+from qcm.physics.fit import fit_points
+from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.physics.point import Point
 from qcm.studies.comparison.inputs import YieldInputs
-from qcm.studies.comparison.yields import fit_size, fit_yields
+from qcm.studies.comparison.yields import fit_size, fit_yields, for_means, scaled_to_yields
 
 _RANGE, _STEP = (0.05, 3.0), 1e-4
 
@@ -37,12 +39,17 @@ def fit_strangeness(point: Point, inputs: YieldInputs) -> list[StrangenessRow]:
         return []
     configured = fit_size(point, inputs)
     point = replace(point, x=configured.x)
+    near = replace(for_means(point), z=configured.z)
+    measured, errors = np.array([inputs.yields[name] for name in inputs.fitted_species], float).T
 
     @cache
     def pulls(strangeness: float) -> Array:
-        rows = [r for r in fit_yields(replace(point, strangeness=strangeness), inputs) if r.in_fit]
-        misses = [row.model - (row.measured or 0) for row in rows]
-        return least_squares.whitened(misses, [row.measured_error or 0 for row in rows])
+        # z and x hardly move each other, so one round from the configured fit is enough.
+        varied = replace(near, strangeness=strangeness)
+        ((z, _),) = fit_points([(varied, inputs.ratio, None)])
+        means = np.array(corrected_yields([(replace(varied, z=z), inputs.fitted_species)], True)[0])
+        scale = scaled_to_yields(varied, None, inputs, means.tolist()).x / varied.x
+        return least_squares.whitened(scale * means - measured, errors)
 
     def slopes(at: Array) -> Array:
         return (pulls(at.item() + _STEP) - pulls(at.item()))[:, None] / _STEP

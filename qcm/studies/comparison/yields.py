@@ -58,7 +58,7 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
     if not energies:
         return []
     species = list(map(fitted_species, energies))
-    points = [replace(_for_means(point), x=max(point.x, _SAFE_START))] * len(energies)
+    points = [replace(for_means(point), x=max(point.x, _SAFE_START))] * len(energies)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
     for _ in range(3):
         cases = [(p, e.ratio, e.ratio_error) for p, e in zip(points, energies, strict=True)]
@@ -123,7 +123,7 @@ def scaled_to_yields(
     return SizeFit(inputs.sqrt_s_nn_gev, point.z, z_error, x, x_error, chi2, len(species), notes)
 
 
-def _for_means(point: Point) -> Point:
+def for_means(point: Point) -> Point:
     """Means hardly depend on the fluctuations, and the participants would limit x z on the way."""
     if math.isfinite(point.fluctuations.most_net_quarks):
         point = replace(point, fluctuations=NamedFluctuations("poisson"))
@@ -133,7 +133,7 @@ def _for_means(point: Point) -> Point:
 def fit_yields(point: Point, inputs: YieldInputs) -> list[YieldRow]:
     """One row for each final hadron."""
     fit, measured = fit_size(point, inputs), inputs.yields
-    point = replace(_for_means(point), x=fit.x, z=fit.z)
+    point = replace(for_means(point), x=fit.x, z=fit.z)
     final = point.fully_counted("strong").spectrum.final_species
     hadrons = (name for name in final if point.spectrum.species[name].kind != "other")
     names = list(dict.fromkeys([*hadrons, *measured]))

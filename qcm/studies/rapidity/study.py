@@ -83,8 +83,12 @@ def study(
     rows = [fits.fit_row(fits.MAIN, main, groups, SHARED)]
     if isinstance(main, str):
         return Findings([], [], fits.with_ranges(rows, VARIANTS[:1], SHARED), [], [])
+    last = main
     for variant in VARIANTS[1:]:
-        fit = fits.attempted(NAME, partial(fit_by, like=main), variant)
+        # Fits that differ only in their errors lie near each other, and can share their slopes.
+        is_alike = variant in fits.ERROR_TREATMENTS
+        fit = fits.attempted(NAME, partial(fit_by, like=last if is_alike else main), variant)
+        last = fit if is_alike and not isinstance(fit, str) else last
         rows.append(fits.fit_row(variant, fit, groups, SHARED))
     curves = main.curves([*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     shares = [row for energy, own in main.models().items() for row in _shares(energy, own)]
