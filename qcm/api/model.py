@@ -61,15 +61,16 @@ class Model(Settings):
             "efficiency": options.efficiency_option(self.efficiency, names),
         }
         for name, about in ABOUT.items():
-            optional = DEFAULTS.get(name, 0) is None and getattr(self, name) is None
-            if about.limits and not optional:
-                checked[name] = number_within(name, getattr(self, name), *about.limits)
+            value = getattr(self, name)
+            # A default needs no check. That of x is whole, and becomes a float here.
+            if about.limits and (value is not DEFAULTS.get(name, ...) or name == "x"):
+                checked[name] = number_within(name, value, *about.limits)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         self._check_together()
 
     def _check_together(self) -> None:
-        for name in sorted(foreign_settings(self.fluctuations)):
+        for name in foreign_settings(self.fluctuations):
             if getattr(self, name) != DEFAULTS[name]:
                 kinds = " and ".join(repr(k) for k, own in OWN_SETTINGS.items() if name in own)
                 raise InputError(f"{name} applies only to the {kinds} fluctuations")

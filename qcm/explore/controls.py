@@ -87,7 +87,7 @@ class Controls:
 
     def _show_those_that_apply(self) -> None:
         kind = self._widgets["fluctuations"].value
-        hidden = foreign_settings(kind)
+        hidden = set(foreign_settings(kind))
         hidden |= {"tie_strangeness"} if kind in ("participants", "rapidity") else set()
         for name, box in self.boxes.items():
             box.visible = name not in hidden

@@ -1,8 +1,9 @@
 """Models of the quark-number fluctuations, each described once by its generating function."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,19 +90,21 @@ class TabulatedFluctuations:
         return Law(SINGLE_QUARKS, flavours, 0 * flavours, contents=contents, cumulants=values)
 
 
-def foreign_settings(model: object) -> set[str]:
+@lru_cache(maxsize=16)
+def foreign_settings(model: Hashable) -> tuple[str, ...]:
     """Those that belong to other models than this one, which is a name or a table."""
     own = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
-    return {name for names in OWN_SETTINGS.values() for name in names if name not in own}
+    return tuple(name for names in OWN_SETTINGS.values() for name in names if name not in own)
 
 
 def named(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
     """The model of this name, which takes those of the settings that it has fields for."""
     kinds: dict[str, Any] = {"participants": Participants, "rapidity": Rapidity}
-    kind, cuts = kinds.get(name, NamedFluctuations), Cuts._make(map(settings.get, Cuts._fields))
-    given = {key: value for key, value in settings.items() if value is not None}
-    given |= {"name": name, "cuts": cuts.plain}
-    return kind(**{key: given[key] for key in kind.__dataclass_fields__ if key in given})
+    kind = kinds.get(name, NamedFluctuations)
+    own = {key: settings.get(key) for key in kind.__dataclass_fields__} | {"name": name}
+    if kind is Rapidity:
+        own["cuts"] = Cuts._make(map(settings.get, Cuts._fields)).plain
+    return kind(**{key: own[key] for key in kind.__dataclass_fields__ if own[key] is not None})
 
 
 # Those of a closed window have one `Law`.

@@ -46,19 +46,24 @@ def cumulants(point: Point, weights: Mapping[str, int], order: int) -> Cumulants
 
 def estimated(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
     """With no warning or refusal yet. What no events could give has an infinite error."""
-    # Errors are relative to C_2, which a lone C_1 near zero would lack.
-    needed, found = max(order, 2), Estimate.unknown(len(requests), order)
-    closed = [n for n, (point, _) in enumerate(requests) if not point.has_rapidities]
-    points = [requests[n][0] for n in closed]
-    responses = [response(requests[n][0].spectrum, requests[n][1], needed) for n in closed]
-    found.set_rows(closed, routes.estimate(points, responses, order, searching))
-    sliced = [n for n, (point, _) in enumerate(requests) if point.has_rapidities]
-    by_slices = rapidity.estimate([requests[n] for n in sliced], order if searching else needed)
-    found.set_rows(sliced, by_slices.up_to(order))
+    found = Estimate.unknown(len(requests), order)
+    for has_rapidities, route in ((False, _in_closed_windows), (True, _in_slices)):
+        if rows := [n for n, (p, _) in enumerate(requests) if p.has_rapidities == has_rapidities]:
+            found.set_rows(rows, route([requests[n] for n in rows], order, searching))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
     is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
     found.errors[is_impossible] = np.inf
     return found
+
+
+def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
+    # Errors are relative to C_2, which a lone C_1 near zero would lack.
+    responses = [response(point.spectrum, weights, max(order, 2)) for point, weights in requests]
+    return routes.estimate([point for point, _ in requests], responses, order, searching)
+
+
+def _in_slices(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
+    return rapidity.estimate(requests, order if searching else max(order, 2)).up_to(order)
 
 
 def _sign_of_count(weights: Mapping[str, int]) -> int:

@@ -39,19 +39,20 @@ class Queue(NamedTuple):
 
 def third_derivatives(phi: Array) -> Array:
     """Those of m, b and b̄ by λ, from φ of shape (points, contents, length)."""
-    return np.ascontiguousarray(np.tensordot(_placements(), phi, (1, 1)).swapaxes(0, 1))
+    contents, factors = _placements()
+    return np.concatenate([phi * factors, 0 * phi[:, :1]], axis=1).take(contents, axis=1)
 
 
 @cache
-def _placements() -> Array:
-    placements = np.zeros((3, _SLOTS, _SLOTS, _SLOTS, len(CONTENTS)))
+def _placements() -> tuple[Array, Array]:
+    """The content behind each derivative, or one past the last for none; and each one's factor."""
+    contents = np.full((3, _SLOTS, _SLOTS, _SLOTS), len(CONTENTS))
     for place, content in enumerate(CONTENTS):
         partons = [flavour for flavour, count in enumerate(content) for _ in range(count)]
-        kind = kind_of(content)
-        # S_h times the factorials that differentiation brings down is 3! for every baryon.
         for order in permutations([*partons, _SLOTS - 1][:3]):
-            placements[(kind, *order, place)] = 1 if kind == MESON else 6
-    return placements.reshape(-1, len(CONTENTS))
+            contents[(kind_of(content), *order)] = place
+    # S_h times the factorials that differentiation brings down is 3! for every baryon.
+    return contents.ravel(), np.array([[1.0 if kind_of(c) == MESON else 6.0] for c in CONTENTS])
 
 
 def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Denominator:
