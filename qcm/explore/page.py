@@ -42,9 +42,7 @@ class Page:
         self._status = Div(name="status", css_classes=["status"], sizing_mode="stretch_width")
         self._files = ColumnDataSource({_CSV: [""], _CONFIG: [""]})
         self._save_config = self._download("Settings as a config", _CONFIG)
-        fit = Button(
-            label="Fit to STAR (a few seconds)", button_type="primary", width=WIDTH, align="end"
-        )
+        fit = Button(label="Fit to STAR", button_type="primary", width=WIDTH, align="end")
         fit.on_click(self._fit)
 
         species = (name for energy in explorer.energies.values() for name in energy.yields.yields)

@@ -25,8 +25,8 @@ OF_OUTPUT = ("efficiency", "feed_down", "observables", "decay_stages", "expansio
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36: on the lattice, and small enough to resolve C4.
 VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper"}
-# Large enough for an accurate calculation, and small enough for events to show its one-loop term.
-RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 600.0, "z": 0.05, "n_part": 20.0}
+# A narrow source keeps the events cheap, at an x where the calculation is accurate.
+RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 1200.0, "z": 0.05, "n_part": 40.0}
 RAPIDITY_VALIDATION |= {"source_width": 0.4, "blur": 0.3, "y_max": 0.3, "pt_min": 0.4}
 VALIDATION_RULES = ("qcr", "gqcr")
 
@@ -108,7 +108,7 @@ class Params:
 
     def for_rapidity_validation(self, wildcards: Wildcards) -> Plain:
         config = self._campaign.config
-        events = max(config.validation_events // 100, MIN_EVENTS)
+        events = max(config.validation_events // 200, MIN_EVENTS)
         sample = {"observables": ["net-proton", "pbar", "net-kaon"], "events": events}
         # The shipped hadrons, since a user's table need not have masses.
         return RAPIDITY_VALIDATION | sample | {"seed": config.seed}

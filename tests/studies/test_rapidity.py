@@ -71,7 +71,9 @@ def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit
 
 def test_other_windows_agree_with_the_prototype(fit):
     pairs = {"balance": 0.6, "n_part_variance": 0.75}
-    rows = other_windows.window_rows(fit.models(), pairs, campaign().other_windows())
+    rows = other_windows.window_rows(
+        fit.models(), pairs, campaign().other_windows(), campaign().freeze_out()
+    )
     found = {row[:3]: row[3:] for row in other_windows.chi2_rows(rows)}
     assert found["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
     assert found["pt_max", "rapidity", "antiproton"] == approx((36, 122), rel=0.1)

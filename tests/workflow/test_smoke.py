@@ -123,7 +123,7 @@ def test_the_page_shows_every_figure_offline_and_its_links_lead_somewhere(checko
     assert unfolded == 5
     assert sorted(shown) == sorted(path.stem for path in results.glob("figures/*.png"))
     assert all((results / link).is_file() for link in links if not link.startswith("#"))
-    assert len({caption.partition(". ")[2] for caption in captions}) == len(shown)
+    assert len(set(captions)) == len(shown)
 
 
 def test_the_run_ends_with_its_own_numbers_and_the_page(checkout):

@@ -52,6 +52,7 @@ rule predict_windows:
             "predict_windows",
             settings=settings(*OF_MODEL, "feed_down"),
             data=packed(CAMPAIGN.other_windows),
+            freeze_out=packed(CAMPAIGN.freeze_out),
         ),
     script:
         SCRIPT

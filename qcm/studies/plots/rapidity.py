@@ -115,10 +115,7 @@ def _scan(material: Material, cut: str) -> style.Plot:
 
 
 def _alice(material: Material) -> style.Plot:
-    if not (rows := [row for row in material.windows if row.comparison.startswith("ALICE")]):
-        return style.placeholder(
-            "The prediction for ALICE needs 200 GeV among this run's energies."
-        )
+    rows = [row for row in material.windows if row.comparison.startswith("ALICE")]
     groups = _table(rows).groupby(["sqrt_s_nn_gev", "comparison"])
     figure = Figure(figsize=(10, 3.9))
     axes = list(figure.subplots(1, len(groups), sharey=True))

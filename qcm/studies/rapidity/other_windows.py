@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,10 @@ from qcm.physics.observables.statistics import together
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.studies.comparison.acceptance import with_fluctuations
 from qcm.studies.comparison.bes2 import MAIN_RATIOS
-from qcm.studies.comparison.chi_squared import same_energy
 from qcm.studies.comparison.fits import at_own_energies, predicted_at
 from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
 from qcm.studies.rapidity.anchor import NAME
-from qcm.studies.rapidity.energies import blur_at, source_width_at
+from qcm.studies.rapidity.energies import FreezeOut, blast_wave_at, blur_at, source_width_at
 
 WHOLE_YIELD = "4pi"
 _RAPIDITIES = np.arange(0, 4.01, 0.25).tolist()
@@ -69,7 +68,7 @@ def star_scans(models: Mapping[float, Model], data: Sequence[Measurement]) -> It
 def alice(
     highest: Model, blur_scale: float, pairs: Mapping[str, float], data: Sequence[Measurement]
 ) -> Iterator[WindowRow]:
-    """From the model at STAR's `highest` energy. Only x and the efficiency are taken from ALICE.
+    """With the blast wave of STAR's `highest` energy. Only x and the efficiency are taken from ALICE.
 
     `pairs` are the settings of `participants`, which is given the same protons in each window.
     """
@@ -141,15 +140,18 @@ def whole_yields(models: Mapping[float, Model], data: Sequence[Measurement]) -> 
 
 
 def window_rows(
-    models: Mapping[float, Model], pairs: Mapping[str, float], data: Sequence[Measurement]
+    models: Mapping[float, Model],
+    pairs: Mapping[str, float],
+    data: Sequence[Measurement],
+    freeze_out: Sequence[FreezeOut],
 ) -> list[WindowRow]:
     if not models:
         return []
     rows = [*star_scans(models, data), *spectra(models, data), *whole_yields(models, data)]
-    # ALICE's blast wave is taken to be that of STAR's highest energy.
-    if same_energy(top := max(models), 200):
-        rows += alice(models[top], models[top].blur / blur_at(top, 1), pairs, data)
-    return rows
+    top = max(models)
+    held: dict[str, Any] = {**blast_wave_at(math.inf, freeze_out)}
+    highest = replace(models[top], **held)
+    return [*rows, *alice(highest, highest.blur / blur_at(top, 1), pairs, data)]
 
 
 def chi2_rows(rows: Sequence[WindowRow]) -> list[WindowChi2]:
