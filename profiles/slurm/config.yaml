@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm --configfile config/high_statistics.yaml
-# Needs snakemake-executor-plugin-slurm. docs/cluster.md has the details.
+# Needs snakemake-executor-plugin-slurm. docs/performance.md has the details.
 executor: slurm
 jobs: 200
 latency-wait: 60
