@@ -68,7 +68,7 @@ def star_scans(models: Mapping[float, Model], data: Sequence[Measurement]) -> It
 def alice(
     highest: Model, blur_scale: float, pairs: Mapping[str, float], data: Sequence[Measurement]
 ) -> Iterator[WindowRow]:
-    """With the blast wave of STAR's `highest` energy. Only x and the efficiency are taken from ALICE.
+    """With the blast wave of STAR's `highest` energy. Only x and the efficiency are ALICE's.
 
     `pairs` are the settings of `participants`, which is given the same protons in each window.
     """
