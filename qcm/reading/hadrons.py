@@ -11,9 +11,9 @@ from qcm.base.paths import BUNDLE, PathLike
 from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.hadrons.table import Hadron, HadronTable, checked_hadron
 from qcm.reading.cells.label import Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing
 from qcm.reading.files.block import Block, Columns, Row
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.values import read_value
 

@@ -11,6 +11,7 @@ from qcm.base.paths import PathLike
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells.centrality import standard as standard_centrality
 from qcm.reading.cells.label import Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import FACTORIAL, N_PART, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.layout import WITH_ENERGY
@@ -18,7 +19,6 @@ from qcm.reading.columns.prose import ASPECTS, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
 from qcm.reading.files.containers import Source, split_choice
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.text import error_at
 

@@ -13,9 +13,9 @@ from qcm.physics.decays.table import Channel, DecayTable, checked_channel
 from qcm.physics.fluctuations.models import SCALES, TabulatedFluctuations
 from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.hadrons.table import HadronTable
+from qcm.reading.cells.notes import Notes
 from qcm.reading.columns.label_parser import parse
 from qcm.reading.files.block import Block, Columns, Row
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.values import read_value
 from qcm.reading.hadrons import default_hadron_table

@@ -8,13 +8,13 @@ from qcm.base.limits import MAX_ENERGIES
 from qcm.base.measured import YIELD, Ratio, Value
 from qcm.base.paths import PathLike
 from qcm.reading.cells.label import Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.layout import WITH_ENERGY
 from qcm.reading.columns.prose import ASPECTS, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.text import error_at
 

@@ -16,8 +16,8 @@ from qcm.base.measured import CENTRAL, GOLD_ON_GOLD
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality, cuts
 from qcm.reading.cells.label import Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.columns import label_parser as parser
-from qcm.reading.files.notes import Notes
 
 ASPECTS = {
     "particle": ("particle",),

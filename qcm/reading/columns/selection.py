@@ -7,8 +7,8 @@ from qcm.base.errors import InputError, quoted
 from qcm.base.measured import CENTRAL
 from qcm.base.wording import option
 from qcm.reading.cells import centrality
+from qcm.reading.cells.notes import Notes
 from qcm.reading.columns.series import Entry, Series
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.text import error_at
 
 

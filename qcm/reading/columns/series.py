@@ -12,13 +12,13 @@ from qcm.base.measured import Value
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality, cuts, systems
 from qcm.reading.cells.label import Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, RATIO
 from qcm.reading.columns.label_parser import cut_label, known_species, parse, parse_qualifier
 from qcm.reading.columns.layout import Layout
 from qcm.reading.columns.prose import ASPECTS, Prose, aspect_of
 from qcm.reading.files.block import Block, Percentage, Row
-from qcm.reading.files.notes import Notes
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import note_doubtful_errors, read_energy, read_value
 

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PathLike
+from qcm.reading.cells.notes import Notes, check_command
 from qcm.reading.files.block import Block, Columns, has_columns, still_required
 from qcm.reading.files.containers import Source, listing, sources
 from qcm.reading.files.delimited import first_content, text_blocks
 from qcm.reading.files.grid import Grid, grid_blocks
 from qcm.reading.files.hepdata import hepdata_blocks
-from qcm.reading.files.notes import Notes, check_command
 from qcm.reading.files.text import YamlMapping, error_at
 
 _Result = TypeVar("_Result")

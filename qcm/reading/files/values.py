@@ -11,9 +11,9 @@ from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV
 from qcm.base.measured import Value
 from qcm.reading.cells.label import GEV_PER_UNIT, Label
+from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing
 from qcm.reading.files.block import Block, Percentage, Row
-from qcm.reading.files.notes import Notes
 
 _WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
 
