@@ -140,4 +140,6 @@ def test_a_deep_rule_leaves_a_conserved_charge_alone():
     deep, usual = (
         Model(rule=r, **settings).cumulants("net-baryon", 12) for r in ("depth16", "qcr")
     )
-    assert deep[12] == pytest.approx((900 * 0.85) / 3**12, rel=1e-6) == usual[12]
+    assert deep == usual
+    # Errors are relative to C2, which here is 60,000 times C12.
+    assert deep[12] == pytest.approx((900 * 0.85) / 3**12, abs=1e-7 * deep[2])

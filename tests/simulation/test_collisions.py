@@ -68,13 +68,13 @@ def test_events_show_the_one_loop_term():
     ("observable", "changes"),
     [
         ("pbar", {"x": 80, "y_min": 0.3, "y_max": 1.5}),
-        ("p", {"x": 20, "z": 1, "n_part": 15, "source_width": 0.8, "y_min": 1.4, "y_max": 4}),
+        ("baryon", {"x": 20, "z": 1, "source_width": 0.8, "blur": 0, "y_min": 1, "y_max": 2}),
     ],
 )
 def test_the_stated_error_covers_a_sparse_source(observable, changes):
     model = replace(SMALL, **changes)
     events, calculated = (
-        simulate(model, observable, 1, events=200_000),
+        simulate(model, observable, 1, events=400_000),
         model.cumulants(observable, 1),
     )
     assert 5 * events.errors[0] < abs(events[1] - calculated[1]) < calculated.errors[0]

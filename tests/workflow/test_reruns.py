@@ -17,7 +17,7 @@ from tests.workflow.running import contents, copy_of_checkout, edit, planned, sn
 
 STAGES = ("fit", "f_table", "hadron_moments", "fluctuations", "decays", "cumulants")
 TABLES = {"net_proton.parquet", "cumulants.parquet"}
-SUMMARIES = TABLES | {"figures/fig3_net_protons.png", "figures/fig3_expansions.png"}
+SUMMARIES = TABLES | {"figures/fig3_net_protons.png"}
 RATIOS = "resources/star/pbar_p.csv"
 
 
@@ -80,7 +80,8 @@ def test_the_efficiency_reruns_only_the_last_stages(folder):
 
 def test_an_edit_to_the_physics_reruns_what_depends_on_it(folder):
     edit(folder / "qcm/physics/taylor/average.py", "import math", "import math  # edited")
-    fig2 = {"paper/net_proton_scan.parquet", "figures/fig2_primary_net_protons.png"}
+    # Figs. 1 and 2 share a job.
+    fig2 = {"paper/net_proton_scan.parquet", "figures/fig1_antibaryons.png"}
     assert planned(folder) == stages(9, 200) | SUMMARIES | fig2
 
 

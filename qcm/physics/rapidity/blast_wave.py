@@ -36,9 +36,11 @@ def acceptance(mass: float, temperature: float, flow: float, cuts: Cuts) -> Arra
     return np.where(found > _ROUNDING * found.max(), found, 0)
 
 
-def roughness(chances: Array) -> float:
-    """Their relative error if the grid is too coarse for the spectrum, as at the fastest flow."""
-    return float(np.abs(np.fft.rfft(chances)[-grid.SIZE // 20 :]).max() / (chances.max() or 1))
+@lru_cache(maxsize=512)
+def roughness(mass: float, temperature: float, flow: float) -> float:
+    """The relative error where the grid is too coarse for the spectrum, as at the fastest flow."""
+    waves = np.abs(np.fft.rfft(acceptance(mass, temperature, flow, Cuts(y_max=grid.SPACING / 2))))
+    return float(waves[-grid.SIZE // 20 :].max() / waves[0])
 
 
 def _box(start: float, end: float) -> Array:

@@ -61,7 +61,8 @@ class Counted(NamedTuple):
 
 @lru_cache(maxsize=256)
 def acceptance_error(counted: Counted) -> float:
-    return max((roughness(_chances(counted, name)) for name, _ in counted.weights), default=0.0)
+    masses = {counted.spectrum.mass(name) for name, _ in counted.weights if _is_cut(counted, name)}
+    return max((roughness(mass, counted.temperature, counted.flow) for mass in masses), default=0.0)
 
 
 @lru_cache(maxsize=256)
@@ -87,8 +88,12 @@ def _folded(
     return _Folded(places[is_seen], list(map(CONTENTS.index, found)), stacked)
 
 
+def _is_cut(counted: Counted, species: str) -> bool:
+    return bool(counted.cuts.stated and counted.spectrum.efficiencies[species])
+
+
 def _chances(counted: Counted, species: str) -> Array:
-    if not counted.cuts.stated or not counted.spectrum.efficiencies[species]:
+    if not _is_cut(counted, species):
         return np.ones(grid.SIZE)
     mass = counted.spectrum.mass(species)
     return acceptance(mass, counted.temperature, counted.flow, counted.cuts)

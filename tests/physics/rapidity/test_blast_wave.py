@@ -27,8 +27,12 @@ def test_acceptance_is_the_integral_of_the_spectrum(mass, temperature, flow, cut
     found = acceptance(mass, temperature, flow, cuts)
     for place in (0, 10, -15):
         expected = chance(mass, temperature, flow, cuts, 0.04 * place)
-        assert found[place] == approx(expected, abs=max(2e-6, roughness(found)) * found.max())
-    assert roughness(found) < (1e-2 if flow > 0.65 or temperature < 0.05 else 1e-7)
+        assert found[place] == approx(
+            expected, abs=max(2e-6, roughness(mass, temperature, flow)) * found.max()
+        )
+    assert roughness(mass, temperature, flow) < (
+        1e-2 if flow > 0.65 or temperature < 0.05 else 1e-7
+    )
 
 
 def test_a_window_in_y_alone_holds_its_width():
