@@ -100,11 +100,8 @@ class Anchor:
         if np.abs(self.coordinates - self.slopes_at).max() >= stale:
             slopes = [self._slope(n, found, points) for n in range(len(self.coordinates))]
             self.slopes, self.slopes_at = np.transpose(slopes), self.coordinates
-        misses, of_misses, of_values = (
-            self._misses(found),
-            self._misses(self.slopes, True),
-            self.slopes[_OWN:],
-        )
+        misses, of_misses = self._misses(found), self._misses(self.slopes, is_slope=True)
+        of_values = self.slopes[_OWN:]
         undo = -np.linalg.inv(of_misses[:, :_OWN])
         self._correction, self._following = undo @ misses, undo @ of_misses[:, _OWN:]
         through = of_values[:, :_OWN]
@@ -119,7 +116,7 @@ class Anchor:
         if like:
             self.start_as(like)
             self.slopes, self.slopes_at = like.slopes[:_OWN], like.slopes_at
-            self.move_to(self.coordinates + like.toward(shared) - like.coordinates)
+            self.move_to(self.closed + like.toward(shared) - like.closed)
         for _ in range(_MOST_ROUNDS):
             self.linearised([], stale=_STALE_ALONE)
             goal = self.toward(shared)
@@ -168,11 +165,7 @@ class Anchor:
 
     def _slope(self, place: int, centre: Array, points: Sequence[Measurement]) -> Array:
         # Toward fewer quarks, less counted and a narrower source, which the model never refuses.
-        step = (
-            -_STEP * np.sign(self.coordinates[0])
-            if place == 0
-            else _STEP * (1 if place > _OWN - 1 else -1)
-        )
+        step = _STEP * (-math.copysign(1, self.coordinates[0]), -1, -1, 1, 1)[place]
         moved = self.coordinates + step * np.eye(len(self.coordinates))[place]
         moves_yields = place in (0, 1, _OWN)
         of_yields = self._against_yields(moved)[1] if moves_yields else centre[:2]
