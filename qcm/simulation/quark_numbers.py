@@ -55,7 +55,7 @@ def on_lattice(point: Point) -> Point:
     fewer, up, down = min(means.u, means.ubar), max(means.u, means.ubar), max(means.d, means.dbar)
     wanted = [float(mean) / unit for mean in (up, down, fewer, means.s)]
     by_threes = model.name != "window" or narrow
-    whole = _nearest_whole(wanted, by_threes, most=MAX_X / unit)
+    whole = _nearest_whole(wanted, by_threes, unit)
     if max(abs(a - b) for a, b in zip(whole, wanted, strict=True)) < 1e-6:
         return point
     u, d, ubar, s = (unit * count for count in whole)
@@ -129,7 +129,7 @@ def _whole_participants(model: _Model, alpha: float) -> _Model:
     return replace(model, **moved)
 
 
-def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[int, ...]:
+def _nearest_whole(wanted: list[float], by_threes: bool, unit: float) -> tuple[int, ...]:
     """Whole (u, d, ū, s), for z ≥ 0, that keep N_q − N_q̄ first, then x, then the rest."""
 
     def distance(counts: tuple[int, ...]) -> float:
@@ -142,7 +142,8 @@ def _nearest_whole(wanted: list[float], by_threes: bool, most: float) -> tuple[i
         (u, d, ubar, s)
         for u, d, ubar, s in nearby
         if (u == d or wanted[0] != wanted[1])
-        and 2 * s < u + d + 2 * (ubar + s) <= most
+        and u + d + ubar > 0
+        and 2 <= unit * (u + d + 2 * (ubar + s)) <= MAX_X
         # Z/A must lie between 0 and 1.
         and 0 <= u - ubar <= 2 * (d - ubar) <= 4 * (u - ubar)
         and s <= MAX_SPIN_OR_FLAVOUR_RATIO * ubar

@@ -109,3 +109,10 @@ def test_the_lattice_point_stays_within_the_limit_on_x():
 def test_a_table_of_cumulants_has_no_event_form(write):
     with pytest.raises(InputError, match="no event form"):
         simulate(Model(z=0.2, fluctuations=write("flavours,value\nu u,100\n")))
+
+
+
+@pytest.mark.filterwarnings("ignore::qcm.LatticeWarning")
+def test_the_lattice_point_stays_within_the_range_of_x():
+    smallest = Model(x=2, z=0, fluctuations="window", window_fraction=0.3)
+    assert simulate(smallest, events=10).model.x >= 2
