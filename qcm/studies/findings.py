@@ -85,9 +85,10 @@ def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
     good, bad = (
         [ratio for ratio, found in is_described.items() if found == kind] for kind in (True, False)
     )
-    text = f"qcm's own '{name}' model, with two fitted numbers, comes closest to STAR's data."
-    text += f" It describes {_listed(good)} within their errors." if good else ""
-    return [text + (f" It misses {_listed(bad)}." if bad else "")]
+    fitted = _listed([typeset(row.quantity) for row in own if row.fitted])
+    text = f"qcm's own '{name}' model, fitted to {fitted}, comes closest to STAR's data."
+    text += f" It still misses {_listed(bad)}." if bad else ""
+    return [text + (f" It describes {_listed(good)} within their errors." if good else "")]
 
 
 def blind_test(rows: Sequence[WindowChi2]) -> list[str]:

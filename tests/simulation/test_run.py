@@ -111,7 +111,6 @@ def test_a_table_of_cumulants_has_no_event_form(write):
         simulate(Model(z=0.2, fluctuations=write("flavours,value\nu u,100\n")))
 
 
-
 @pytest.mark.filterwarnings("ignore::qcm.LatticeWarning")
 def test_the_lattice_point_stays_within_the_range_of_x():
     smallest = Model(x=2, z=0, fluctuations="window", window_fraction=0.3)
