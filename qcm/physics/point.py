@@ -1,5 +1,7 @@
 """The model's settings in resolved form: checked, typed, and with every table read."""
 
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -65,3 +67,11 @@ class Point:
     def fully_counted(self, stage: str) -> "Point":
         """This point at a decay stage, with efficiency 1. The feed-down stays."""
         return replace(self, spectrum=self.spectrum.changed(stage=stage, efficiency=Efficiency()))
+
+
+def grouped(points: Sequence[Point], key: Callable[[Point], Hashable]) -> list[list[int]]:
+    """The places of the points that share a key."""
+    groups = defaultdict(list)
+    for row, point in enumerate(points):
+        groups[key(point)].append(row)
+    return list(groups.values())

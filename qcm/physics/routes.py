@@ -1,14 +1,13 @@
 """Which route answers a question, and how the two check each other (docs/method.md)."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.decays.response import Response
 from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
-from qcm.physics.point import Point
+from qcm.physics.point import Point, grouped
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -23,25 +22,18 @@ def estimate(
     `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
     """
     found = Estimate.unknown(len(points), order)
-    for rows in _grouped(points, lambda p: (p.expansion, p.depth, p.closed.form)):
+    for rows in grouped(points, lambda p: (p.expansion, p.depth, p.closed.form)):
         if points[rows[0]].expansion in (SADDLE, QUICKEST):
             saddle = Saddle([points[n] for n in rows], [responses[n] for n in rows])
             own = saddle.untruncated if searching else saddle.one_loop()
             found.set_rows(rows, own.up_to(order))
 
     unsettled = found.relative_errors > (HOPELESS if searching else TOLERANCE)
-    for rows in _grouped(points, id) if unsettled.any() else ():
+    for rows in grouped(points, id) if unsettled.any() else ():
         if unsettled[rows].any():
             point, own_responses = points[rows[0]], [responses[n] for n in rows]
             found.set_rows(rows, _at_point(point, own_responses, order, searching))
     return found
-
-
-def _grouped(points: Sequence[Point], key: Callable[[Point], Hashable]) -> list[list[int]]:
-    groups = defaultdict(list)
-    for row, point in enumerate(points):
-        groups[key(point)].append(row)
-    return list(groups.values())
 
 
 def _at_point(point: Point, responses: Sequence[Response], order: int, searching: bool) -> Estimate:

@@ -117,13 +117,13 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> dict[str, float]:
     """The standard errors of one event. They need the cumulants of twice the order."""
     if point.has_rapidities:
-        found = rapidity.estimate([(point, weights)], 2 * order)
+        found = estimated([(point, weights)], 2 * order)
     else:
         found = Saddle([point], [response(point.spectrum, weights, 2 * order)]).one_loop()
-    # What matters is not the accuracy of C_2n, but that of the errors, in which it is one term.
-    if not sampling_errors.uncertainty(found.values[0], found.errors[0]) <= TOLERANCE:
-        expansion = SADDLE if point.expansion == SADDLE else QUICKEST
-        found = estimated([(replace(point, expansion=expansion), weights)], 2 * order)
+        # What matters is not the accuracy of C_2n, but that of the errors, in which it is one term.
+        if not sampling_errors.uncertainty(found.values[0], found.errors[0]) <= TOLERANCE:
+            expansion = SADDLE if point.expansion == SADDLE else QUICKEST
+            found = estimated([(replace(point, expansion=expansion), weights)], 2 * order)
     check_accuracy(
         sampling_errors.uncertainty(found.values[0], found.errors[0]), point.x, point.has_rapidities
     )

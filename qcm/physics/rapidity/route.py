@@ -1,6 +1,5 @@
 """Cumulants of the `rapidity` model, with their estimated errors (docs/rapidity.md)."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.estimate import LEAST_ERROR, Estimate
-from qcm.physics.point import Point
+from qcm.physics.point import Point, grouped
 from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.counted import Counted, acceptance_error
 from qcm.physics.rapidity.expansion import Terms, expand
@@ -27,13 +26,11 @@ _LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times
 
 def estimate(requests: Sequence[tuple[Point, Mapping[str, int]]], order: int) -> Estimate:
     """A row for each point and observable. Those with the same quarks and cuts share the work."""
-    found, groups = Estimate.unknown(len(requests), order), defaultdict(list)
-    for row, (point, _) in enumerate(requests):
-        groups[point.rounded_means, point.charge_fraction, point.depth, point.fluctuations].append(
-            row
-        )
-    for rows in groups.values():
-        source, pending = Source(requests[rows[0]][0]), []
+    found, points = Estimate.unknown(len(requests), order), [point for point, _ in requests]
+    for rows in grouped(
+        points, lambda p: (p.rounded_means, p.charge_fraction, p.depth, p.fluctuations)
+    ):
+        source, pending = Source(points[rows[0]]), []
         counted = {n: Counted.of(source, requests[n][0].spectrum, requests[n][1]) for n in rows}
         for row in rows:
             if is_conserved(source, counted[row]):
