@@ -18,7 +18,7 @@ from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
-from qcm.storage.store import metadata_of
+from qcm.storage.store import metadata_of, numeric_array
 
 Record = Callable[[Events], None]
 CAVEAT = "Decays have no kinematics, and energy and momentum are not conserved."
@@ -77,19 +77,14 @@ def _parquet(file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]) -> I
 
 
 def _table(batch: Events) -> Any:
-    columns = {name: _flat(values) for name, values in batch.per_event.items()}
+    columns = {name: numeric_array(values) for name, values in batch.per_event.items()}
     for name, values in batch.per_particle.items():
-        flat, ends = _flat(values), _flat(np.asarray(batch.ends, np.int32))
+        flat, ends = numeric_array(values), numeric_array(np.asarray(batch.ends, np.int32))
         kind = pa.list_(pa.field("element", flat.type, False))
         columns[name] = pa.ListArray.from_arrays(ends, flat, kind)
     # Awkward Array would make an option type of every column that may hold nulls.
     schema = pa.schema(pa.field(name, column.type, False) for name, column in columns.items())
     return pa.Table.from_arrays(list(columns.values()), schema=schema)
-
-
-def _flat(values: Array) -> Any:
-    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
 
 @contextmanager

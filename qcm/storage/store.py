@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 from qcm import __version__
 from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically, write_text
 from qcm.storage.rows import Columns, Row, Table, as_columns, as_rows
@@ -141,8 +142,12 @@ def _array(values: Any) -> Any:
         kind, buffers = pa.string(), [offsets, b"".join(encoded)]
     elif np.asarray(values).dtype == bool:
         kind, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
-    elif np.asarray(values).dtype.kind == "i":
-        kind, buffers = pa.int64(), [np.ascontiguousarray(values, np.int64)]
     else:
-        kind, buffers = pa.float64(), [np.ascontiguousarray(values, np.float64)]
+        is_whole = np.asarray(values).dtype.kind == "i"
+        return numeric_array(np.asarray(values, np.int64 if is_whole else np.float64))
     return pa.Array.from_buffers(kind, len(values), [None, *map(pa.py_buffer, buffers)])
+
+
+def numeric_array(values: Array) -> Any:
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
