@@ -11,7 +11,8 @@ from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Select
 from qcm.base.errors import InputError
 from qcm.explore.controls import WIDTH, Controls, explained
 from qcm.explore.panels import DistributionPanel, RatioPanel, WidthPanel, YieldPanel
-from qcm.explore.scene import SHOWN, Explorer, Scene, proton_efficiency
+from qcm.explore.scene import SHOWN, Explorer, Scene
+from qcm.studies.comparison.acceptance import proton_efficiency
 
 _INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
 Lines are the model and points STAR's; χ² has the data's errors alone, over the number of points.

@@ -29,6 +29,7 @@ from qcm.studies.comparison.acceptance import (
     fully_counted,
     left_out,
     mean_net_protons,
+    proton_efficiency,
     sites_of,
     with_efficiency,
     with_fluctuations,
@@ -45,10 +46,6 @@ SHOWN = tuple(BEST_MEASURED)
 SCANNED = (("proton", "k2/k1"), ANTIPROTONS)
 _PLACING = ("blur", "n_part_variance", "pair_spread")
 _WIDTHS = (0.05, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
-
-
-def proton_efficiency(model: Model) -> float:
-    return resolved(model).spectrum.efficiencies["p"]
 
 
 class Yield(NamedTuple):

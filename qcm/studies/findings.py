@@ -31,8 +31,8 @@ def typeset(quantity: tuple[str, str]) -> str:
     return f"{quantity[0]} {quantity[1].replace('<p+pbar>', '⟨p + p̄⟩').translate(_SUBSCRIPTS)}"
 
 
-def _listed(words: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+def _listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def kurtosis(net_proton: pd.DataFrame) -> list[str]:

@@ -69,7 +69,7 @@ class Site(NamedTuple):
         errors: Iterable[float],
     ) -> list[Prediction]:
         fit = self.fit
-        efficiency = resolved(model).spectrum.efficiencies["p"] if model else math.nan
+        efficiency = proton_efficiency(model) if model else math.nan
         fraction = model.window_fraction if model else None
         estimated = [fit.interpolated, "" if self.inputs.n_part_tabulated else "N_part"]
         unknown = sorted(key for key, error in self.errors.items() if error is None)
@@ -91,6 +91,10 @@ def sites_of(model: Model, energies: Sequence[Energy]) -> tuple[list[Site], list
             return [], [left_out(energies[0].yields.sqrt_s_nn_gev, cause)]
     each = [sites_of(model, [energy]) for energy in energies]
     return [s for sites, _ in each for s in sites], [c for _, causes in each for c in causes]
+
+
+def proton_efficiency(model: Model) -> float:
+    return resolved(model).spectrum.efficiencies["p"]
 
 
 def left_out(energy: float, cause: InputError) -> str:

@@ -81,14 +81,6 @@ def _table(rows: Sequence[WindowRow]) -> pd.DataFrame:
     return style.frame(rows).astype(dict.fromkeys(("measured", "stat", "sys"), float))
 
 
-def _draw_points(
-    ax: Axes, x: pd.Series, rows: pd.DataFrame, colour: str, marker: str, label: str
-) -> None:
-    stat, sys = rows.stat.fillna(0), rows.sys.fillna(0)
-    ax.vlines(x, rows.measured - sys, rows.measured + sys, color="0.78", linewidth=6, zorder=1.5)
-    ax.errorbar(x, rows.measured, stat, fmt=marker, c=colour, lw=0.8, label=label, zorder=4)
-
-
 def _scan(material: Material, cut: str) -> style.Plot:
     if not (rows := [row for row in material.windows if row.comparison == cut]):
         return style.placeholder("This run has no energy of STAR's scans.")
@@ -100,7 +92,9 @@ def _scan(material: Material, cut: str) -> style.Plot:
         for particle, own in table.sort_values("width").groupby("particle", sort=False):
             name, colour, marker = _SPECIES[particle]
             ax.plot(own.width, own.value, c=colour, label=f"{name}, qcm")
-            _draw_points(ax, own.width, own, colour, marker, f"{name}, STAR")
+            style.draw_points(
+                ax, own.width, own.measured, own, fmt=marker, c=colour, label=f"{name}, STAR"
+            )
         ax.annotate(f"{energy:g} GeV", (0.05, 0.08), xycoords="axes fraction")
         ax.axhline(0, c=style.GREY, lw=0.5)
     for ax in axes[-3:]:
@@ -129,7 +123,9 @@ def _alice(material: Material) -> style.Plot:
             c=style.BLUE,
             label="participants, given the same protons",
         )
-        _draw_points(ax, own.width, own, "black", "o", "ALICE, Pb+Pb")
+        style.draw_points(
+            ax, own.width, own.measured, own, fmt="o", c="black", label="ALICE, Pb+Pb"
+        )
         ax.set_title(f"{energy / 1000:g} TeV, {name.removeprefix('ALICE, ')} GeV")
         ax.set_xlabel(r"$\Delta\eta$")
     axes[0].set_ylabel(style.ratio_label("C2/<p+pbar>"))
@@ -158,7 +154,9 @@ def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
         name, colour, marker = _SPECIES[particle]
         curve, points = own[own.measured.isna()], own.dropna(subset="measured")
         ax.plot(curve[along], curve.value, c=colour)
-        _draw_points(ax, points[along], points, colour, marker, name)
+        style.draw_points(
+            ax, points[along], points.measured, points, fmt=marker, c=colour, label=name
+        )
     ax.set_yscale("log")
     ax.set_ylim(bottom=table.measured.min() / 3)
 

@@ -166,11 +166,14 @@ def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> N
         label = literal(", ".join(filter(None, (source, centrality, *more))))
         label += " (shifted right)" if shift > 1 else ""
         shift *= 1.055  # keeps the next source's points clear of these
-        stat, sys = (points[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
-        ax.vlines(energy, value - sys, value + sys, color="0.78", linewidth=6, zorder=1.5)
-        ax.errorbar(
-            energy, value, stat, fmt=marker, c="black", mfc=face, lw=0.8, label=label, zorder=4
-        )
+        draw_points(ax, energy, value, points, fmt=marker, c="black", mfc=face, label=label)
+
+
+def draw_points(ax: Axes, x: Any, value: Any, errors: pd.DataFrame, **look: Any) -> None:
+    """`errors` has the columns `stat`, for the bars, and `sys`, for the grey boxes."""
+    stat, sys = (errors[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
+    ax.vlines(x, value - sys, value + sys, color="0.78", linewidth=6, zorder=1.5)
+    ax.errorbar(x, value, stat, lw=0.8, zorder=4, **look)
 
 
 def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:

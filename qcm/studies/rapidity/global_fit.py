@@ -45,7 +45,7 @@ class LinearLikelihood(Likelihood):
         errors: dict[str, Direction] = {name: {} for name in INPUTS if variant.input_errors}
         setups = {e: Setup(own.model_at(own.coordinates), errors) for e, own in anchors.items()}
         super().__init__(points, setups, list(map(Parameter, free)), variant.correlations)
-        self.anchors = {energy: copy(anchor) for energy, anchor in anchors.items()}
+        self._anchors = {energy: copy(anchor) for energy, anchor in anchors.items()}
         self._free = [SHARED.index(name) for name in free]
         self._centre = next(iter(anchors.values())).coordinates[-len(SHARED) :]
         self._linear = Linear._make(
@@ -62,7 +62,7 @@ class LinearLikelihood(Likelihood):
         return every
 
     def model_at(self, energy: float, values: Array) -> Model:
-        anchor = self.anchors[energy]
+        anchor = self._anchors[energy]
         return anchor.model_at(anchor.toward(self.shared(values)))
 
     def predictions(self, values: Array, searching: bool = True) -> Array:

@@ -112,7 +112,7 @@ def _as_coin_toss(
 
 
 def spectra(models: Mapping[float, Model], data: Sequence[Measurement]) -> Iterator[WindowRow]:
-    """dN/dy at BRAHMS's points, and on a grid. Far from y = 0 it is good to a few per cent."""
+    """dN/dy at BRAHMS's points, and on a grid."""
     points = at_own_energies([point for point in data if point.source == "BRAHMS"], models)
     kinds = dict.fromkeys((point.sqrt_s_nn_gev, point.particle) for point in points)
     grid = [

@@ -9,7 +9,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.acceptance import Prediction, with_fluctuations
+from qcm.studies.comparison.acceptance import Prediction, proton_efficiency, with_fluctuations
 from qcm.studies.comparison.bes2 import BEST_MEASURED, PAPERS_RATIOS
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow, Variant
@@ -102,7 +102,7 @@ def settings_rows(fit: RapidityFit) -> list[SettingsRow]:
             [
                 energy,
                 *(getattr(model, name) for name in names),
-                resolved(model).spectrum.efficiencies["p"],
+                proton_efficiency(model),
             ]
         )
         for energy, model in fit.models().items()
