@@ -30,6 +30,9 @@ def multiplier(series: Array) -> Array:
 def times(left: Array, right: Array) -> Array:
     if left.shape[-1] == 1:
         return left * right
+    if left.ndim > 1 and right.shape[-2:-1] == (1,):
+        # One product for a whole row is much quicker than one for each of its entries.
+        return left @ multiplier(right[..., 0, :])
     return (left[..., None, :] @ multiplier(right))[..., 0, :]
 
 

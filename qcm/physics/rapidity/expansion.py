@@ -51,8 +51,7 @@ def expand(own: Sliced) -> Terms:
     queue = queue_at(depth, third, w, series.times(xi, w).sum(axis=1, keepdims=True))
 
     bends = as_slices(queue.hessian) * loop.fading(slices)[:, None, None, None]
-    each = [loop.determinant_terms(slices, quarks.row(n), bends[n]) for n in range(count)]
-    by_pairs, by_sources = map(np.array, zip(*each, strict=True))
+    by_pairs, by_sources = loop.determinant_terms(slices, quarks, bends)
     by_ends = own.ends @ as_slices(series.log_ratio(queue.amplitude))
     local = (slices.means[..., None] * theta).sum(axis=2)
     parts = (quarks.value, by_pairs, by_sources, by_ends, local)

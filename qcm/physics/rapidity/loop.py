@@ -30,23 +30,38 @@ def end_weights(every: Slices) -> Array:
 def determinant_terms(slices: Slices, quarks: Quarks, bends: Array) -> tuple[Array, Array]:
     """The series of each slice's part from single pairs, and that of the rest.
 
-    `bends` is f_ww, of shape (slices, 6, 6, length). It vanishes at t = 0.
+    `bends` is f_ww, of shape (observables, slices, 6, 6, length). It vanishes at t = 0.
     """
-    coupled = series.times(bends, quarks.by_pairs[0])
-    count, length = len(bends), bends.shape[-1]
-    slopes = quarks.slopes[0].reshape(3, count, 6, length).transpose(1, 2, 0, 3)
+    observables, count, *_, length = bends.shape
+    coupled = series.times(bends, quarks.by_pairs[:, None, None, None])
+    slopes = quarks.slopes.reshape(observables, 3, count, 6, length).transpose(0, 2, 3, 1, 4)
     # The rest has rank 3. Each pass makes one more order of its three columns exact.
-    columns = direct = series.matmul(bends, slopes)
+    columns = direct = _in_each_slice(bends, slopes)
     for _ in range(length - 2):
-        moved = slices.through_pairs(columns.reshape(count, 6, -1)).reshape(columns.shape)
-        columns = direct + series.matmul(coupled, moved)
-    projected = series.matmul(quarks.slopes, columns.reshape(1, -1, 3, length))
-    rest = series.log_determinant(-series.matmul(quarks.curvature, projected))[0]
+        moved = slices.through_pairs(columns.reshape(observables, count, 6, -1))
+        columns = direct + _in_each_slice(coupled, moved.reshape(columns.shape))
+    projected = series.matmul(quarks.slopes, columns.reshape(observables, -1, 3, length))
+    rest = series.log_determinant(-series.matmul(quarks.curvature, projected))
     return _from_single_pairs(slices, coupled), -rest / 2
+
+
+def _in_each_slice(matrices: Array, columns: Array) -> Array:
+    product = series.matmul(matrices, columns.reshape(-1, *columns.shape[2:]))
+    return product.reshape(columns.shape)
 
 
 def _from_single_pairs(slices: Slices, coupled: Array) -> Array:
     """−½ log det(1 − G P) has the derivative ½ tr(G′ C), where C = P + P G C."""
+    orders = np.arange(1, coupled.shape[-1])
+    # One observable at a time, because C is large.
+    blocks = np.array([_own_blocks(slices, each) for each in coupled])
+    found = np.zeros_like(coupled[:, :, 0, 0])
+    found[..., 1:] = series.times(coupled[..., 1:] * orders, blocks).sum(axis=(2, 3)) / (2 * orders)
+    return found
+
+
+def _own_blocks(slices: Slices, coupled: Array) -> Array:
+    """The series of each slice's block of C, transposed."""
     count, length = len(coupled), coupled.shape[-1]
     dressed = np.empty((count, length - 1, 6, 6 * count))
     dressed[:, 0] = slices.pair_density
@@ -57,9 +72,7 @@ def _from_single_pairs(slices: Slices, coupled: Array) -> Array:
         # Of the last order, the trace needs only each slice's own block.
         last = _next_order(coupled, dressed, length - 2).reshape(6 * count, count, 6).swapaxes(0, 1)
         local[..., -1] = (slices.pair_density @ last).swapaxes(1, 2)
-    orders = np.arange(1, length)
-    slope = series.times(coupled[..., 1:] * orders, local).sum(axis=(1, 2))
-    return np.pad(slope / (2 * orders), ((0, 0), (1, 0)))
+    return local
 
 
 def _next_order(coupled: Array, dressed: Array, order: int) -> Array:

@@ -56,12 +56,9 @@ def _of_slices(own: Sliced) -> Estimate:
     if len(own.ends) < 2:
         return Estimate.of(np.zeros((len(own.counted), own.excess.shape[-1] - 1)), 0)
     own, terms = refined(own)
-    found, phi = (
-        Estimate.of(terms.leading + terms.loops, 0),
-        own.excess + series.one(own.excess.shape[-1]),
-    )
-    solutions = zip(phi, terms.theta, terms.w, strict=True)
-    rounding = np.array([from_rounding(_each_slice(own), *each).sum(axis=0) for each in solutions])
+    found = Estimate.of(terms.leading + terms.loops, 0)
+    phi = own.excess + series.one(own.excess.shape[-1])
+    rounding = from_rounding(_each_slice(own), phi, terms.theta, terms.w).sum(axis=1)
     errors = rounding + _grid_error(own, terms) + _further_loops(own, terms) + _from_gradient(own)
     errors += np.array([[acceptance_error(each)] for each in own.counted]) * found.scale
     values = np.where(np.abs(found.values) > rounding, found.values, 0)
@@ -119,7 +116,7 @@ def _from_gradient(own: Sliced) -> Array:
     )
 
     per_parton = content_numbers(_each_slice(own)) / slices.partons[:, None]
-    padded = np.pad(own.excess, ((0, 0), (1, 1), (0, 0), (0, 0)), "edge")
+    padded = np.concatenate([own.excess[:, :1], own.excess, own.excess[:, -1:]], axis=1)
     steps = np.einsum("ih,oihn->oin", per_parton, padded[:, 2:] - padded[:, :-2]) / 2
     shifts = np.abs(late @ steps) + np.abs(inward @ steps)
     return envelope((shifts * series.factorials(shifts.shape[-1]))[:, 1:])

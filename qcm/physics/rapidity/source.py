@@ -109,9 +109,6 @@ class Quarks(NamedTuple):
     slopes: Array  # of the averages: (values, 3, slices × 6, length)
     curvature: Array  # of Q by the averages: (values, 3, 3, length)
 
-    def row(self, place: int) -> "Quarks":
-        return Quarks._make(part[place : place + 1] for part in self)
-
 
 class Slices:
     """The source at some places of the fine grid, `stride` apart. Everywhere else ξ = 1."""

@@ -103,14 +103,17 @@ def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Arra
 
 
 def from_rounding(system: System, phi: Array, theta: Array, w: Array) -> Array:
-    """Rounding is relative to the largest series that the equations pass through."""
+    """Rounding is relative to the largest series that the equations pass through.
+
+    The series may have a further first axis, for several observables of each point.
+    """
     x = system.x[:, 0]
     # θ_f matters in proportion to its flavour's share.
-    swing = (np.abs(theta) * system.means[..., None] + np.abs(w)).sum(axis=1) / x
+    swing = (np.abs(theta) * system.means[..., None] + np.abs(w)).sum(axis=-2) / x
     hadron_weights = np.exp(np.log(system.means / x + _TINY) @ _COUNTS.T) * _ORDERINGS
-    swing += (hadron_weights[..., None] * np.abs(phi)).max(axis=1)
-    swing[:, 0] = 1
-    sizes = x * (series.times(swing, swing) * series.factorials(phi.shape[-1]))[:, 1:]
+    swing += (hadron_weights[..., None] * np.abs(phi)).max(axis=-2)
+    swing[..., 0] = 1
+    sizes = x * (series.times(swing, swing) * series.factorials(phi.shape[-1]))[..., 1:]
     return _ROUNDING * system.depth**2 * lumpiness(system.law, system.means) * sizes
 
 

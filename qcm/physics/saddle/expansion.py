@@ -54,14 +54,17 @@ def solved(
     points, _, length = third.shape
     theta = np.zeros((points, 6, length))
     shares = np.broadcast_to(means / means.sum(axis=1, keepdims=True), (points, 6))[..., None]
-    at_rest = denominator(depth, third[..., :1], shares, full=True)
+    # At t = 0 every φ is 1, so the first point's derivatives serve for all.
+    at_rest = denominator(depth, third[:1, :, :1], shares, full=True)
     # Where D is not yet zero, f will move, and ξ follows by this much for each unit of D.
     bent = at_rest.hessian[..., 0] @ shares
     pull = 1 + ((shares * bent).sum(axis=1, keepdims=True) - bent) / at_rest.scale
+    xi, fugacities = np.ones((points, 6, 1)) * series.one(2), shares * series.one(2)
     for order in range(1, length):
-        quarks = quarks_at(theta[..., : order + 1])
-        xi, f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
-        fugacities = series.divide(quarks.gradient, series.times(xi, f))
+        if order > 1:
+            quarks = quarks_at(theta[..., : order + 1])
+            xi, f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
+            fugacities = series.divide(quarks.gradient, series.times(xi, f))
         found = denominator(depth, third[..., : order + 1], fugacities, full=False)
         miss = found.gradient - series.times(xi, found.scale) + pull * found.value
         theta[..., order] = (miss / at_rest.scale)[..., order]
