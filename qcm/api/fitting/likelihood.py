@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,6 +70,9 @@ class Likelihood:
         self.measured = np.array([point.value for point in points])
         self.covariance = self.of_data = data_covariance(points, correlations.systematics)
         self.inputs = list(dict.fromkeys(name for s in setups.values() for name in s.errors))
+        # A search, its check and its errors all ask at the same values.
+        self._predicted = lru_cache(maxsize=8)(self._predict)
+        self._slopes = lru_cache(maxsize=8)(self._differentiate)
 
     def model_at(self, energy: float, values: Array) -> Model:
         pairs = zip(self.parameters, values.tolist(), strict=True)
@@ -76,19 +80,13 @@ class Likelihood:
         return replace(self.setups[energy].model, **own)
 
     def predictions(self, values: Array, searching: bool = True) -> Array:
-        rows, cases = self._cases(values, {})
-        return _in_order(rows, predicted(cases, self.expansion, searching))
+        if searching:
+            return self._predicted(tuple(values)).copy()
+        return self._predict(tuple(values), searching=False)
 
     def slopes(self, values: Array) -> Array:
         """Of the predictions (rows) by the parameters (columns)."""
-        directions = {
-            energy: [
-                {p.setting: 1.0} if p.energy in (None, energy) else {} for p in self.parameters
-            ]
-            for energy in self.setups
-        }
-        rows, cases = self._cases(values, directions)
-        return _in_order(rows, shifts(cases, self.expansion))
+        return self._slopes(tuple(values)).copy()
 
     def input_shifts(self, values: Array) -> Array:
         """How far each of some independent errors (columns) moves the predictions.
@@ -134,6 +132,20 @@ class Likelihood:
     def jacobian(self, values: Array) -> Array:
         """Of the residuals, by the parameters."""
         return least_squares.whitened(self.slopes(values), self.covariance)
+
+    def _predict(self, values: tuple[float, ...], searching: bool = True) -> Array:
+        rows, cases = self._cases(np.array(values), {})
+        return _in_order(rows, predicted(cases, self.expansion, searching))
+
+    def _differentiate(self, values: tuple[float, ...]) -> Array:
+        directions = {
+            energy: [
+                {p.setting: 1.0} if p.energy in (None, energy) else {} for p in self.parameters
+            ]
+            for energy in self.setups
+        }
+        rows, cases = self._cases(np.array(values), directions)
+        return _in_order(rows, shifts(cases, self.expansion))
 
     def _cases(
         self,
