@@ -14,6 +14,7 @@ from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config
 from qcm.simulation.collisions.batches import Collisions
+from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.fits import MAIN
 from qcm.studies.rapidity.global_fit import RapidityFit
 
@@ -41,7 +42,8 @@ def rows() -> Iterator[Row]:
     yield "net-proton distribution", duration(seconds(_STAR.distribution)), "-"
 
     campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
-    inputs = campaign.fit_energies(), campaign.star_bes2_data(), campaign.freeze_out(), MAIN
+    finder = SiteFinder(campaign.fit_energies())
+    inputs = finder, campaign.star_bes2_data(), campaign.freeze_out(), MAIN
     yield "the fit to 11 energies", duration(seconds(RapidityFit, qcm.Model(z=0), *inputs)), "-"
 
     baseline = _THERMAL_FIST_PER_WINDOW * event_rate(5000, 0.21)

@@ -25,12 +25,11 @@ from qcm.physics.fluctuations.models import NAMES, OWN_SETTINGS
 from qcm.physics.saddle.distribution import Distribution
 from qcm.pipeline.campaign import Campaign
 from qcm.studies.comparison.acceptance import (
-    Site,
+    SiteFinder,
     fully_counted,
     left_out,
     mean_net_protons,
     proton_efficiency,
-    sites_of,
     with_efficiency,
     with_fluctuations,
 )
@@ -112,8 +111,8 @@ class Explorer:
         self.scans = [p for p in campaign.other_windows() if p.quantity in SCANNED]
         self._freeze_out = campaign.freeze_out()
         self._placer = Placer(self.energies, self._freeze_out)
-        # Most changes leave z and x as they are.
-        self._sites = lru_cache(maxsize=64)(self._fit_sites)
+        self._finder = SiteFinder(list(self.energies.values()))
+        # A change of the cuts leaves z and x as they are.
         self._placed = lru_cache(maxsize=64)(self._place)
 
         own = vars(self.configured)
@@ -130,7 +129,7 @@ class Explorer:
 
     def fitted(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The workflow's fit with these hadrons: of `rapidity`, unless `participants` is chosen."""
-        inputs = self._hadrons(settings), list(self.energies.values()), self._all_data
+        inputs = self._hadrons(settings), self._finder, self._all_data
         if settings["fluctuations"] == "participants":
             fixed = {"charge_fraction": GOLD, "coherence": 0.0, "pair_variance": 1.0}
             return fixed | GlobalFit(*inputs, MAIN).values
@@ -158,11 +157,8 @@ class Explorer:
             self.configured, "poisson", efficiency=1, tie_strangeness=True, **own
         )
 
-    def _fit_sites(self, model: Model) -> tuple[list[Site], list[str]]:
-        return sites_of(model, list(self.energies.values()))
-
     def _place(self, hadrons: Model, *values: float) -> tuple[dict[float, Model], list[str]]:
-        sites, causes = self._sites(replace(hadrons, feed_down=1))
+        sites, causes = self._finder.sites(hadrons)
         models, more = self._placer.models(hadrons, sites, dict(zip(_PLACING, values, strict=True)))
         return models, causes + more
 
@@ -178,8 +174,7 @@ class Explorer:
         hadrons, kind, models = self._hadrons(settings), settings["fluctuations"], {}
         keys = (*OWN_SETTINGS.get(kind, ()), "tie_strangeness")
         own = {key: settings[key] for key in keys if key in settings}
-        sites, causes = self._sites(replace(hadrons, feed_down=1))
-        messages = list(causes)
+        sites, messages = self._finder.sites(hadrons)
         full = [fully_counted(hadrons, kind, site, **own) for site in sites]
         for site, model, mean in zip(sites, full, mean_net_protons(full), strict=True):
             try:

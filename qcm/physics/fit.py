@@ -50,13 +50,16 @@ def in_window_of_ratio(point: Point, stated: Cuts) -> Point:
 
 
 def fit_points(
-    cases: Sequence[tuple[Point, float, float | None]], polished: bool = False
+    cases: Sequence[tuple[Point, float, float | None]],
+    polished: bool = False,
+    searching: bool = False,
 ) -> list[ZFit]:
     """Several at once. The points share their rule, their expansion and the form of their law.
 
     `converged` starts at the paper's Taylor order, and `quickest` at the saddle point. They go on
     only if the ratio is then off by more than the tolerance. If `polished`, the saddle point's
-    second loop corrects z, which is then good to about six digits.
+    second loop corrects z, which is then good to about six digits. `searching` is that of
+    `together`.
     """
     points = [point.fully_counted("all") for point, _, _ in cases]
     ratios = [_positive(point, ratio) for point, ratio, _ in cases]
@@ -65,7 +68,7 @@ def fit_points(
 
     placed = [replace(point, z=z) for point, z in zip(points, found.tolist(), strict=True)]
     requests = [(point, weights) for point in placed for weights in _NUCLEONS]
-    means = together(requests, 1)
+    means = together(requests, 1, searching)
     misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
     if polished and (misses <= TOLERANCE).all():
         responses = [response(point.spectrum, weights, 2) for point, weights in requests]

@@ -6,6 +6,7 @@ import pytest
 from qcm import Model
 from qcm.api.fitting.minimum import search
 from qcm.studies.comparison import fits
+from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.fits import Variant
 from qcm.studies.judging import compared
 from qcm.studies.participants import variants
@@ -14,7 +15,7 @@ from qcm.studies.participants.beyond_protons import fitted_predictions
 from qcm.studies.participants.global_fit import FREE, GlobalFit
 from tests.pipeline.planning import campaign
 
-INPUTS = Model(z=0), campaign().fit_energies(), campaign().star_bes2_data()
+INPUTS = Model(z=0), SiteFinder(campaign().fit_energies()), campaign().star_bes2_data()
 
 
 @pytest.fixture(scope="module")
@@ -96,3 +97,13 @@ def test_an_energy_that_needs_an_efficiency_above_one_is_named():
     fit = GlobalFit(*INPUTS, Variant("", {"feed_down": 0.0}))
     assert len(fit.sites) + len(fit.left_out) == 11
     assert "39 GeV is left out" in " ".join(fit.left_out)
+
+
+@pytest.mark.parametrize("change", [{"feed_down": 0.5}, {"rule": "qcr"}, {"strangeness": 0.3}])
+def test_a_finder_that_has_served_other_models_finds_the_same_sites(change):
+    energies, model = campaign().fit_energies()[:2], Model(z=0, **change)
+    used = SiteFinder(energies)
+    sites, causes = used.sites(Model(z=0))
+    sites.clear()
+    causes.append("changed by the caller")
+    assert used.sites(model) == SiteFinder(energies).sites(model)

@@ -8,6 +8,7 @@ from qcm import Model
 from qcm.api.model import resolved
 from qcm.base.cuts import Cuts
 from qcm.studies.comparison import fits
+from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.yields import fit_size_with_rapidities
 from qcm.studies.rapidity import energies, other_windows
 from qcm.studies.rapidity.anchor import SHARED
@@ -21,7 +22,7 @@ ALONE = fits.Variant("", input_errors=False)
 
 @pytest.fixture(scope="module")
 def fit():
-    return RapidityFit(Model(z=0), ENERGIES, DATA, campaign().freeze_out(), ALONE)
+    return RapidityFit(Model(z=0), SiteFinder(ENERGIES), DATA, campaign().freeze_out(), ALONE)
 
 
 def test_the_fit_agrees_with_an_independent_prototype(fit):

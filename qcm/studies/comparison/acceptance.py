@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,9 +17,10 @@ from qcm.base.measured import Measurement
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.observables.table_quantities import Quantity
+from qcm.physics.point import Point
 from qcm.studies.comparison.inputs import AcceptanceInputs, Energy
 from qcm.studies.comparison.measurements import as_star_has_it
-from qcm.studies.comparison.yields import SizeFit, fit_sizes
+from qcm.studies.comparison.yields import SizeFit, fit_sizes, for_means
 
 INPUTS = ("z", "x", "net_protons")
 _FOLLOWING = ("z", "x", "efficiency", "window_fraction")  # what the measured inputs set
@@ -81,15 +82,27 @@ class Site(NamedTuple):
         ]
 
 
-def sites_of(model: Model, energies: Sequence[Energy]) -> tuple[list[Site], list[str]]:
-    """The sites at which z and x can be fitted, and why the others are left out."""
+class SiteFinder:
+    """Fits z and x at these energies, once for all the models that have the same yields."""
+
+    def __init__(self, energies: Sequence[Energy]) -> None:
+        self.yields = {each.yields.sqrt_s_nn_gev: each.yields for each in energies}
+        self._at_point = lru_cache(maxsize=64)(partial(_sites, energies=energies))
+
+    def sites(self, model: Model) -> tuple[list[Site], list[str]]:
+        """Those at which the fit succeeds, and why the others are left out."""
+        sites, causes = self._at_point(for_means(resolved(replace(model, x=1000))))
+        return list(sites), list(causes)
+
+
+def _sites(point: Point, energies: Sequence[Energy]) -> tuple[list[Site], list[str]]:
     try:
-        fits = fit_sizes(resolved(replace(model, x=1000)), [e.yields for e in energies])
+        fits = fit_sizes(point, [e.yields for e in energies])
         return [Site(fit, e.acceptance) for fit, e in zip(fits, energies, strict=True)], []
     except InputError as cause:
         if len(energies) == 1:
             return [], [left_out(energies[0].yields.sqrt_s_nn_gev, cause)]
-    each = [sites_of(model, [energy]) for energy in energies]
+    each = [_sites(point, [energy]) for energy in energies]
     return [s for sites, _ in each for s in sites], [c for _, causes in each for c in causes]
 
 

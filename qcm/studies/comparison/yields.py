@@ -60,11 +60,11 @@ def fit_sizes(point: Point, energies: Sequence[YieldInputs]) -> list[SizeFit]:
     species = list(map(fitted_species, energies))
     points = [replace(for_means(point), x=max(point.x, _SAFE_START))] * len(energies)
     # Yields are proportional to x, and z is independent of it, up to terms in 1/x.
-    for _ in range(3):
+    for searching in (True, True, False):
         cases = [(p, e.ratio, e.ratio_error) for p, e in zip(points, energies, strict=True)]
-        asymmetries = fit_points(cases)
+        asymmetries = fit_points(cases, searching=searching)
         points = [replace(p, z=fit.z) for p, fit in zip(points, asymmetries, strict=True)]
-        means = corrected_yields(list(zip(points, species, strict=True)))
+        means = corrected_yields(list(zip(points, species, strict=True)), searching)
         fits = list(
             map(scaled_to_yields, points, (z.z_error for z in asymmetries), energies, means)
         )

@@ -8,10 +8,9 @@ from functools import partial
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.acceptance import Prediction, SiteFinder
 from qcm.studies.comparison.bes2 import ANTIPROTONS
 from qcm.studies.comparison.fits import FitRow, Variant, attempted, compared_points, fit_row
-from qcm.studies.comparison.inputs import Energy
 from qcm.studies.participants.global_fit import NAME, GlobalFit
 from qcm.studies.participants.variants import SHOWN
 
@@ -25,13 +24,13 @@ TRIALS = (
 
 
 def antiproton_trials(
-    model: Model, energies: Sequence[Energy], data: Sequence[Measurement]
+    model: Model, finder: SiteFinder, data: Sequence[Measurement]
 ) -> tuple[list[FitRow], list[Prediction]]:
     """A row for each trial, and the last one's antiprotons."""
     groups = compared_points(data)
     points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)
     groups = {"antiprotons, fitted": points[::2], "antiprotons, held out": points[1::2]} | groups
-    fit_by = partial(GlobalFit, model, energies, data, also_fitted=points[::2])
+    fit_by = partial(GlobalFit, model, finder, data, also_fitted=points[::2])
     fits = [attempted(NAME, fit_by, trial) for trial in TRIALS]
     rows = [fit_row(trial, fit, groups, SHOWN) for trial, fit in zip(TRIALS, fits, strict=True)]
     if isinstance(last := fits[-1], str):

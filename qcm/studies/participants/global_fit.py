@@ -13,11 +13,10 @@ from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import Site, in_acceptance, left_out, sites_of
+from qcm.studies.comparison.acceptance import Site, SiteFinder, in_acceptance, left_out
 from qcm.studies.comparison.bes2 import MAIN_RATIOS
 from qcm.studies.comparison.fits import GOLD, EnergyFit, Variant, at_own_energies
 from qcm.studies.comparison.fitted_curves import Curves, fitted_curves
-from qcm.studies.comparison.inputs import Energy
 from qcm.studies.comparison.measurements import BES2_SOURCE, as_star_has_it
 
 NAME = "participants"
@@ -30,7 +29,7 @@ class GlobalFit(EnergyFit):
     def __init__(
         self,
         model: Model,
-        energies: Sequence[Energy],
+        finder: SiteFinder,
         data: Sequence[Measurement],
         variant: Variant,
         also_fitted: Sequence[Measurement] = (),
@@ -38,7 +37,7 @@ class GlobalFit(EnergyFit):
         self.variant, self.sites, setups = variant, list[Site](), {}
         model = replace(model, **variant.changes)
         model = replace(model, charge_fraction=GOLD) if variant.inputs_for_gold else model
-        sites, self.left_out = sites_of(model, energies)
+        sites, self.left_out = finder.sites(model)
         for site in sites:
             try:
                 setup = in_acceptance(model, NAME, site, variant.efficiency, **variant.fixed)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.acceptance import Prediction, SiteFinder
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow, attempted, compared_points, fit_row, with_ranges
 from qcm.studies.comparison.inputs import Energy
@@ -33,14 +33,15 @@ class Findings(NamedTuple):
 
 
 def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement]) -> Findings:
-    groups, fit_by = compared_points(data), partial(GlobalFit, model, energies, data)
+    finder = SiteFinder(energies)
+    groups, fit_by = compared_points(data), partial(GlobalFit, model, finder, data)
     fits = [attempted(NAME, fit_by, variant) for variant in variants.VARIANTS]
     pairs = zip(variants.VARIANTS, fits, strict=True)
     rows = [fit_row(variant, fit, groups, variants.SHOWN) for variant, fit in pairs]
     rows = with_ranges(rows, variants.VARIANTS, FREE)
     contoured = (fit for fit in fits[:_CONTOURED] if isinstance(fit, GlobalFit))
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
-    trials, with_pairs = antiproton_trials(model, energies, data)
+    trials, with_pairs = antiproton_trials(model, finder, data)
     if isinstance(main := fits[0], str):
         return Findings([], rows, [], [], trials, [])
     curves, covariances = fitted_predictions(main)

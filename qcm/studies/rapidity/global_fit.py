@@ -14,11 +14,10 @@ from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import INPUTS, left_out, sites_of, with_fluctuations
+from qcm.studies.comparison.acceptance import INPUTS, SiteFinder, left_out, with_fluctuations
 from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED, MAIN_RATIOS
 from qcm.studies.comparison.fits import GOLD, EnergyFit, Variant, at_own_energies
 from qcm.studies.comparison.fitted_curves import Curves, fitted_curves
-from qcm.studies.comparison.inputs import Energy
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.rapidity.anchor import NAME, SHARED, Anchor, Linear
 from qcm.studies.rapidity.energies import FreezeOut
@@ -84,7 +83,7 @@ class RapidityFit(EnergyFit):
     def __init__(
         self,
         model: Model,
-        energies: Sequence[Energy],
+        finder: SiteFinder,
         data: Sequence[Measurement],
         freeze_out: Sequence[FreezeOut],
         variant: Variant,
@@ -99,10 +98,10 @@ class RapidityFit(EnergyFit):
             self.anchors = {energy: copy(anchor) for energy, anchor in like.anchors.items()}
         else:
             model = with_fluctuations(model, "poisson", charge_fraction=GOLD, **variant.changes)
-            sites, self.left_out = sites_of(model, energies)
-            yields = {each.yields.sqrt_s_nn_gev: each.yields for each in energies}
+            sites, self.left_out = finder.sites(model)
             anchors = [
-                Anchor(model, variant, s, yields[s.fit.sqrt_s_nn_gev], freeze_out) for s in sites
+                Anchor(model, variant, s, finder.yields[s.fit.sqrt_s_nn_gev], freeze_out)
+                for s in sites
             ]
             self.anchors = {anchor.energy: anchor for anchor in anchors}
             for energy, known in like.anchors.items() if like else ():

@@ -9,7 +9,12 @@ from qcm.base.cuts import Cuts
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.acceptance import Prediction, proton_efficiency, with_fluctuations
+from qcm.studies.comparison.acceptance import (
+    Prediction,
+    SiteFinder,
+    proton_efficiency,
+    with_fluctuations,
+)
 from qcm.studies.comparison.bes2 import BEST_MEASURED, PAPERS_RATIOS
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow, Variant
@@ -78,7 +83,7 @@ def study(
     data: Sequence[Measurement],
     freeze_out: Sequence[FreezeOut],
 ) -> Findings:
-    fit_by = partial(RapidityFit, model, energies, data, freeze_out)
+    fit_by = partial(RapidityFit, model, SiteFinder(energies), data, freeze_out)
     main, groups = fits.attempted(NAME, fit_by, fits.MAIN), fits.compared_points(data)
     rows = [fits.fit_row(fits.MAIN, main, groups, SHARED)]
     if isinstance(main, str):
