@@ -127,8 +127,9 @@ class RapidityFit(EnergyFit):
             raise InputError("; ".join([needs, *self.left_out[:1]]))
         self.likelihood = likelihood = LinearLikelihood(points, self.anchors, linear, self.variant)
         self.minimum = minimise(likelihood, likelihood.start)
-        step = self.minimum.values - likelihood.start
-        shared = likelihood.shared(likelihood.start + step / max(abs(step[0]) / _LONGEST_STEP, 1))
+        here = likelihood.shared(likelihood.start)
+        step = likelihood.shared(self.minimum.values) - here
+        shared = here + step / max(abs(step[SHARED.index("blur")]) / _LONGEST_STEP, 1)
         goals = {energy: anchor.toward(shared) for energy, anchor in self.anchors.items()}
         length = max(np.abs(goals[e] - a.coordinates).max() for e, a in self.anchors.items())
         moved = self._at_each(lambda anchor: anchor.move_to(goals[anchor.energy]))

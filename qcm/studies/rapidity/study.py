@@ -1,6 +1,6 @@
 """The fit of the `rapidity` model under several assumptions, and what it predicts for STAR."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -85,19 +85,26 @@ def study(
 ) -> Findings:
     fit_by = partial(RapidityFit, model, SiteFinder(energies), data, freeze_out)
     main, groups = fits.attempted(NAME, fit_by, fits.MAIN), fits.compared_points(data)
-    rows = [fits.fit_row(fits.MAIN, main, groups, SHARED)]
     if isinstance(main, str):
+        rows = [fits.fit_row(fits.MAIN, main, groups, SHARED)]
         return Findings([], [], fits.with_ranges(rows, VARIANTS[:1], SHARED), [], [])
-    last = main
-    for variant in VARIANTS[1:]:
-        # Fits that differ only in their errors lie near each other, and can share their slopes.
-        is_alike = variant in fits.ERROR_TREATMENTS
-        fit = fits.attempted(NAME, partial(fit_by, like=last if is_alike else main), variant)
-        last = fit if is_alike and not isinstance(fit, str) else last
-        rows.append(fits.fit_row(variant, fit, groups, SHARED))
+    found = {fits.MAIN.name: main} | dict(_other_fits(fit_by, main))
+    rows = [fits.fit_row(variant, found[variant.name], groups, SHARED) for variant in VARIANTS]
     curves = main.curves([*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     shares = [row for energy, own in main.models().items() for row in _shares(energy, own)]
     return Findings(*curves, fits.with_ranges(rows, VARIANTS, SHARED), settings_rows(main), shares)
+
+
+def _other_fits(
+    fit_by: Callable[..., RapidityFit], main: RapidityFit
+) -> Iterator[tuple[str, RapidityFit | str]]:
+    """Those that differ only in their errors share their slopes, if each follows its neighbour."""
+    last = main
+    for variant in sorted(VARIANTS[1:], key=lambda own: (own.correlated, own.input_correlation)):
+        is_alike = variant in fits.ERROR_TREATMENTS
+        fit = fits.attempted(NAME, partial(fit_by, like=last if is_alike else main), variant)
+        last = fit if is_alike and not isinstance(fit, str) else last
+        yield variant.name, fit
 
 
 def settings_rows(fit: RapidityFit) -> list[SettingsRow]:
