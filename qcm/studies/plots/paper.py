@@ -18,6 +18,7 @@ FIG3_PANELS = {
     "C3/C2": r"$S\sigma = C_3/C_2$",
     "C4/C2": r"$\kappa\sigma^2 = C_4/C_2$",
 }
+_ABOVE_Z_AXIS = 36  # points
 _STAGES = {
     "strong": ("strong and EM decays", "--", style.BLUE),
     "all": ("all decays", "-", style.VERMILION),
@@ -109,9 +110,8 @@ def energy_figure(
             ax.margins(y=0.08)
         column[-1].axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
         title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
-        column[0].set_title(
-            f"Net protons, {title}" + (", as published" if expansion == "4" else "")
-        )
+        title += ", as published" if expansion == "4" else ""
+        column[0].set_title(f"Net protons, {title}", pad=_ABOVE_Z_AXIS)
         _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
     for ax, label in zip(axes[:, 0], FIG3_PANELS.values(), strict=True):
         ax.set_ylabel(label)

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, ParamSpec
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from qcm.base.cuts import Cuts
@@ -30,6 +32,7 @@ _STYLE: Any = {
     "font.size": 11,
     "axes.labelsize": 12,
     "axes.titlesize": 12,
+    "axes.titley": 1.0,  # or else each drawing measures all ticks to place the title
     "legend.fontsize": 10,
     "legend.frameon": False,
     "xtick.direction": "in",
@@ -38,9 +41,9 @@ _STYLE: Any = {
     "ytick.right": True,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
-    "figure.constrained_layout.use": True,
     "pdf.fonttype": 42,
-    "savefig.dpi": 170,
+    "figure.dpi": 170,
+    "savefig.dpi": "figure",
 }
 _MARKERS = (("o", "black"), ("s", "white"), ("D", GREEN), ("^", PURPLE), ("v", ORANGE))
 
@@ -58,6 +61,13 @@ class Plot(NamedTuple):
 class _DataRow(NamedTuple):
     measurement: Mapping[str, Any]
     error: float | None
+
+
+class _VisibleTicks(LogLocator):
+    """Matplotlib builds the ticks of a further decade on each side, and they are slow to build."""
+
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
+        return [tick for tick in super().tick_values(vmin, vmax) if vmin <= tick <= vmax]
 
 
 def frame(rows: Table) -> pd.DataFrame:
@@ -79,14 +89,15 @@ def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:
 
 
 def save(figure: Figure, paths: Iterable[PathLike]) -> None:
-    for path in paths:
-        kind = Path(path).suffix[1:]
-        # Without a date, the same numbers give the same file.
-        metadata = {"CreationDate": None} if kind == "pdf" else None
-        with mpl.rc_context(_STYLE), atomically(path) as partial:
-            figure.savefig(partial, format=kind, metadata=metadata)
-        # The layout takes most of the time, and the next format can keep it.
-        figure.set_layout_engine("none")
+    with mpl.rc_context(_STYLE):
+        # A figure that has a layout engine of its own is drawn twice for each file.
+        ConstrainedLayoutEngine().execute(FigureCanvasAgg(figure).figure)
+        for path in paths:
+            kind = Path(path).suffix[1:]
+            # Without a date, the same numbers give the same file.
+            metadata = {"CreationDate": None} if kind == "pdf" else None
+            with atomically(path) as partial:
+                figure.savefig(partial, format=kind, metadata=metadata)
 
 
 def publish(plot: Plot, outputs: Any, name: str) -> None:
@@ -134,7 +145,8 @@ def letter_panels(axes: Iterable[Axes]) -> None:
 
 def energy_axis(ax: Axes, labelled: bool = True) -> None:
     ax.set_xscale("log")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_locator(_VisibleTicks(subs=(1, 2, 5)))
+    ax.xaxis.set_minor_locator(_VisibleTicks(subs="auto"))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
     if labelled:
