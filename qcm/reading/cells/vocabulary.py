@@ -1,6 +1,7 @@
 """What the words of a label can mean. Each pattern is tried where a token starts."""
 
 import re
+from functools import cached_property
 
 from qcm.base.markup import plain
 from qcm.base.measured import COVARIANCE, YIELD
@@ -22,13 +23,23 @@ _ERROR = r"(?:err(?:ors?)?|unc[a-z]*)"
 _AND = r"\.?\s*(?:\+|&|and|⊕|oplus)\s*"
 
 
-def _token(pattern: str) -> re.Pattern[str]:
-    """A token cannot end inside a word."""
-    return re.compile(rf"(?:{pattern})(?:(?<![a-z0-9])|(?![a-z0-9]))", re.IGNORECASE)
+class _Token:
+    """It is compiled on first use. Most jobs need none, and all together take 30 ms."""
+
+    def __init__(self, pattern: str) -> None:
+        self._pattern = pattern
+
+    def match(self, text: str, start: int) -> re.Match[str] | None:
+        return self._compiled.match(text, start)
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        # A token cannot end inside a word.
+        return re.compile(rf"(?:{self._pattern})(?:(?<![a-z0-9])|(?![a-z0-9]))", re.IGNORECASE)
 
 
-def _tokens(*entries: tuple[str, str]) -> list[tuple[re.Pattern[str], str]]:
-    return [(_token(pattern), meaning) for pattern, meaning in entries]
+def _tokens(*entries: tuple[str, str]) -> list[tuple[_Token, str]]:
+    return [(_Token(pattern), meaning) for pattern, meaning in entries]
 
 
 # The first that matches wins. Its groups fill the name's braces.
@@ -78,26 +89,26 @@ ERROR_ROLES = _tokens(
     (r"±|\+/?-|(?:delta|sigma)(?![\s_]*[\^*0-9+-]|bar)", "error"),
 )
 SIDES = _tokens(("plus|up(?:per)?|high|hi|max", "up"), ("minus|down|low(?:er)?|lo|min", "down"))
-RELATIVE = _token(r"rel(?:ative)?|frac(?:tional)?")
-ABSOLUTE = _token(r"abs(?:olute)?")
-PERCENT = _token(r"%|pct|per ?cent")
-PER_MILLE = _token(r"‰|per ?mille?")
-ENERGY_UNIT = _token(r"(?:/\s*)?(a\s*[*.]?\s*)?([mgt]e ?v)(?:\s*/\s*c)?(\s*/\s*(?:u|a|n|nucleon))?")
-AT_ENERGY = _token(r"([0-9]+(?:\.[0-9]+)?)\s*([mgt]ev)")
-POWER_OF_TEN = _token(
+RELATIVE = _Token(r"rel(?:ative)?|frac(?:tional)?")
+ABSOLUTE = _Token(r"abs(?:olute)?")
+PERCENT = _Token(r"%|pct|per ?cent")
+PER_MILLE = _Token(r"‰|per ?mille?")
+ENERGY_UNIT = _Token(r"(?:/\s*)?(a\s*[*.]?\s*)?([mgt]e ?v)(?:\s*/\s*c)?(\s*/\s*(?:u|a|n|nucleon))?")
+AT_ENERGY = _Token(r"([0-9]+(?:\.[0-9]+)?)\s*([mgt]ev)")
+POWER_OF_TEN = _Token(
     r"(?:in units of\s*|[x×*]\s*)?(?:10\s*(?:\^|\*\*)\s*\(?([+-]?[0-9]{1,2})\)?"
     r"|1(?:\.0)?e([+-]?[0-9]{1,2})|(10{2,9}|0\.0{0,8}1)(?![.0-9]))(?:\s*(?:[×*]|x(?![a-z])))?"
 )
 
-X_ERROR = _token(r"ex|x[ _]?err(?:or)?")  # as ROOT's graphs have it
+X_ERROR = _Token(r"ex|x[ _]?err(?:or)?")  # as ROOT's graphs have it
 CUMULANT_KINDS = _tokens((r"factorial", FACTORIAL), (r"ordinary|non-factorial", ORDINARY))
 # These say by whom something was measured, and cannot change what the number means.
-CONTEXT = _token(
+CONTEXT = _Token(
     r"mid-?\s?rapidity|collisions?|star|data(?![ _]?set)|exp"
     r"|measured|cumulants?|of|in(?! units)|for|at|the|vs|versus|against|and"
 )
 # A word that is not understood, with any number that only counts it: "run 10", "BES-II", "v3.4".
-WORD = _token(
+WORD = _Token(
     r"(?:fig(?:ure)?|table|run|set|ref|col(?:umn)?|v(?:ersion)?)\.?[\s_-]*[0-9][0-9.]*[a-z]?"
     r"|(?:19|20)[0-9]{2}|[^\W\d_][^\W_]*(?:-(?:i+|[a-z]{2,})(?![a-z0-9]))*"
 )
