@@ -77,18 +77,14 @@ def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, coun
     """
     coarse = (count * 2**_COARSE_DIGITS + size // 2) // max(size, 1)
     coarse = min(coarse, 2**_COARSE_DIGITS - 1)
-    for word in range(words):
-        chosen[word] = _ZERO
-    for digit in range(_COARSE_DIGITS):
-        if coarse >> digit & 1:
-            for word in range(words):
-                chosen[word] |= random_word(seed, digit * words + word)
-        elif coarse & (2**digit - 1):
-            for word in range(words):
-                chosen[word] &= random_word(seed, digit * words + word)
     surplus = -count
     for word in range(words):
-        chosen[word] &= allowed[word]
+        bits = _ZERO
+        for digit in range(_COARSE_DIGITS):
+            # OR for a one and AND for a zero, without a branch that could be mispredicted.
+            fresh, ones = random_word(seed, digit * words + word), np.uint64(-(coarse >> digit & 1))
+            bits = (bits & fresh) | (ones & (bits | fresh))
+        chosen[word] = bits & allowed[word]
         surplus += _ones(chosen[word])
     flip, wrong = (_ALL if surplus < 0 else _ZERO), abs(surplus)
     index = _COARSE_DIGITS * words

@@ -79,8 +79,12 @@ def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
 @compiled
 def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
     """In linear time: into as many buckets as `starts` has room for, and then by insertion."""
-    low, buckets = partons.min(), len(starts) - 1
-    scale = (buckets - 1) / (partons.max() - low + 1.0)
+    # NumPy's `min` and `max` would add a sixth to the time of compiling.
+    low = high = partons[0]
+    for parton in partons:
+        low, high = min(low, parton), max(high, parton)
+    buckets = len(starts) - 1
+    scale = (buckets - 1) / (high - low + 1.0)
     starts[:] = 0
     for parton in partons:
         starts[np.uint64((parton - low) * scale + 1)] += 1
