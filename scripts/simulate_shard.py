@@ -10,14 +10,15 @@ from qcm.studies.validation import Sample, as_bins
 def main(job: Job) -> None:
     if job.input.get("fit"):
         job.continue_from(job.input.fit)
-    point, sample = on_lattice(resolved(model_from_settings(job.parameters))), job.given(Sample)
-    shard, rows = tuple(job.params.shard), []
-    for observable in sample.observables:
-        histogram = fill_histogram(
-            point, observable, sample.events, sample.seed, shard=shard, progress=True
-        )
-        rows += as_bins(observable, histogram)
-    job.write(job.output[0], "histogram", rows)
+    for path in job.each(job.output):
+        point, sample = on_lattice(resolved(model_from_settings(job.parameters))), job.given(Sample)
+        shard, rows = tuple(job.params.shard), []
+        for observable in sample.observables:
+            histogram = fill_histogram(
+                point, observable, sample.events, sample.seed, shard=shard, progress=True
+            )
+            rows += as_bins(observable, histogram)
+        job.write(path, "histogram", rows)
 
 
 run(main)

@@ -35,7 +35,7 @@ class Job:
         return as_row(self.parameters, kind)
 
     def each(self, parts: Iterable[_Part]) -> Iterator[_Part]:
-        """For a job that serves several energies: each in turn, with its own parameters added."""
+        """For a job with several parts, such as energies: each, with its own parameters added."""
         shared = self.parameters
         for part, own in zip(parts, self.params.each, strict=True):
             self.parameters = shared | own

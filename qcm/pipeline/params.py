@@ -99,12 +99,15 @@ class Params:
             f"{wildcards['run']}/{point}/{name}" for point in self.run(wildcards).points
         ]
 
-    def for_validation(self, wildcards: Wildcards) -> Plain:
-        config, rule, stage = self._campaign.config, wildcards["combination"], wildcards["stage"]
-        seed = [VALIDATION_RULES.index(rule), STAGES.index(stage), config.seed]
-        sample = {"observables": ["net-proton"], "events": config.validation_events, "seed": seed}
-        variant = {"rule": rule, "decays": stage}
-        return self.pick(wildcards, *OF_SPECTRUM) | VALIDATION | variant | sample
+    def for_validation(self, wildcards: Wildcards) -> list[Plain]:
+        """The settings for each rule."""
+        config, stage = self._campaign.config, wildcards["stage"]
+        shared = self.pick(wildcards, *OF_SPECTRUM) | VALIDATION | {"decays": stage}
+        shared |= {"observables": ["net-proton"], "events": config.validation_events}
+        return [
+            shared | {"rule": rule, "seed": [place, STAGES.index(stage), config.seed]}
+            for place, rule in enumerate(VALIDATION_RULES)
+        ]
 
     def for_rapidity_validation(self, wildcards: Wildcards) -> Plain:
         config = self._campaign.config

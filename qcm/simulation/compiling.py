@@ -34,10 +34,10 @@ def compiled_and_cached(function: Callable[..., Any]) -> Any:
 
 
 @contextmanager
-def one_at_a_time() -> Iterator[None]:
+def one_at_a_time(loop: str) -> Iterator[None]:
     """Jobs that start together wait for the first one's code. Without locks each makes its own."""
     with ExitStack() as stack:
         with suppress(OSError):
-            lock = stack.enter_context((cache_folder() / "compiling.lock").open("a"))
+            lock = stack.enter_context((cache_folder() / f"{loop}.lock").open("a"))
             fcntl.flock(lock, fcntl.LOCK_EX)
         yield

@@ -32,7 +32,7 @@ def fill_histogram(
     """The observable's histogram in shard i of n. The shards add up to the whole run."""
     kind = Collisions if point.has_rapidities else Windows
     batches = kind(point, observable_weights(observable, point.spectrum), record is not None)
-    with one_at_a_time():
+    with one_at_a_time(kind.__name__):
         # This only compiles or loads the code.
         batches.draw(1, np.random.default_rng(0))
 

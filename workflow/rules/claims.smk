@@ -50,6 +50,7 @@ rule scan_excited:
         yields="results/excited/yields.parquet",
     log:
         "results/logs/scan_excited.log",
+    priority: LONG
     conda:
         ENVIRONMENT
     params:

@@ -26,6 +26,7 @@ rule fit_participants:
         ),
     log:
         "results/logs/fit_participants.log",
+    priority: LONG
     conda:
         ENVIRONMENT
     params:

@@ -17,20 +17,22 @@ SIMULATED = at_point(
 
 
 rule simulate_validation:
-    """Events for one rule and decay stage, each with its own random numbers."""
+    """Events at one decay stage. Each rule and stage has its own random numbers."""
     output:
-        "results/validation/{combination}_{stage}.parquet",
+        [f"results/validation/{name}_{{stage}}.parquet" for name in VALIDATION_RULES],
     log:
-        "results/logs/validation/{combination}_{stage}.log",
+        "results/logs/validation/{stage}.log",
     wildcard_constraints:
-        combination="|".join(VALIDATION_RULES),
         stage="|".join(STAGES),
+    priority: LONG
     conda:
         ENVIRONMENT
     resources:
-        runtime=minutes_for(CAMPAIGN.config.validation_events, VALIDATION["x"]),
+        runtime=minutes_for(
+            CAMPAIGN.config.validation_events * len(VALIDATION_RULES), VALIDATION["x"]
+        ),
     params:
-        **job("simulate_shard", settings=PARAMS.for_validation, shard=[0, 1]),
+        **job("simulate_shard", each=PARAMS.for_validation, shard=[0, 1]),
     script:
         SCRIPT
 
@@ -38,9 +40,7 @@ rule simulate_validation:
 rule compare_validation:
     """Hold the events against the calculation."""
     input:
-        histograms=expand(
-            rules.simulate_validation.output, combination=VALIDATION_RULES, stage=STAGES
-        ),
+        histograms=expand(rules.simulate_validation.output, stage=STAGES),
     output:
         pulls="results/validation/pulls.parquet",
         orders="results/validation/taylor_orders.parquet",
@@ -113,6 +113,7 @@ rule simulate_shard:
         **job(
             "simulate_shard",
             settings=SIMULATED,
+            each=[{}],
             shard=lambda wildcards: [int(wildcards.shard), int(wildcards.shards)],
         ),
     script:
