@@ -1,22 +1,27 @@
-"""Fit the `rapidity` model to STAR's points."""
+"""Fit the `rapidity` model to STAR's points: the main fit, or those under other assumptions."""
+
+from functools import partial
 
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
+from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.inputs import Energy
 from qcm.studies.rapidity.energies import FreezeOut
+from qcm.studies.rapidity.global_fit import RapidityFit
 from qcm.studies.rapidity.study import study
+from qcm.studies.rapidity.variants import under_other_assumptions
 
 
 def main(job: Job) -> None:
-    found = study(
-        model_from_settings(job.parameters, z=0),
-        job.unpacked("energies", Energy),
-        job.unpacked("data", Measurement),
-        job.unpacked("freeze_out", FreezeOut),
-    )
-    for name, table in found._asdict().items():
-        job.write(job.output[name], name, table, job.output.get(f"{name}_csv"))
+    model, data = model_from_settings(job.parameters, z=0), job.unpacked("data", Measurement)
+    finder = SiteFinder(job.unpacked("energies", Energy))
+    fit_by = partial(RapidityFit, model, finder, data, job.unpacked("freeze_out", FreezeOut))
+    if path := job.output.get("assumptions"):
+        job.write(path, "fits", under_other_assumptions(fit_by, data))
+    else:
+        for name, table in study(fit_by, data)._asdict().items():
+            job.write(job.output[name], name, table, job.output.get(f"{name}_csv"))
 
 
 run(main)

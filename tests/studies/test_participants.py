@@ -5,6 +5,7 @@ import pytest
 
 from qcm import Model
 from qcm.api.fitting.minimum import search
+from qcm.storage.rows import as_columns
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.fits import Variant
@@ -75,9 +76,9 @@ def test_a_band_is_the_scatter_of_fits_to_shifted_data():
 def test_the_systematic_range_has_the_variants_of_the_same_model():
     chosen = [v for v in variants.VARIANTS if v.name in ("main", "efficiency 0.8", "rule qcr")]
     rows = [fits.fit_row(v, GlobalFit(*INPUTS, v), {}, FREE) for v in chosen]
-    ranges = fits.with_ranges(rows, chosen, FREE)[0].ranges
-    assert ranges["n_part_variance_low"] == rows[0].settings["n_part_variance"]
-    assert ranges["n_part_variance_high"] == pytest.approx(0.9, abs=0.02)
+    ranges = fits.with_ranges(as_columns(rows), chosen, FREE)
+    assert ranges["n_part_variance_low"] == [rows[0].settings["n_part_variance"], None, None]
+    assert ranges["n_part_variance_high"][0] == pytest.approx(0.9, abs=0.02)
 
 
 def test_the_contours_are_those_of_the_stated_errors(main):

@@ -85,3 +85,11 @@ def test_the_blast_wave_is_interpolated_and_held():
     table = [energies.FreezeOut(10, 0.1, 0.4), energies.FreezeOut(1000, 0.2, 0.6)]
     assert energies.blast_wave_at(100, table) == approx({"temperature": 0.15, "flow": 0.5})
     assert energies.blast_wave_at(5000, table) == {"temperature": 0.2, "flow": 0.6}
+
+
+def test_a_fit_takes_only_its_start_from_one_under_other_assumptions():
+    inputs = Model(z=0), SiteFinder(ENERGIES[3:6]), DATA, campaign().freeze_out()
+    wide = RapidityFit(*inputs, replace(ALONE, fixed={"pair_spread": 0.6}))
+    alone, after = RapidityFit(*inputs, ALONE), RapidityFit(*inputs, ALONE, like=wide)
+    assert {model.pair_spread for model in after.models().values()} == {0.3}
+    assert after.minimum.values == approx(alone.minimum.values, abs=alone.minimum.errors.min() / 5)

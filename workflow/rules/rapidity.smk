@@ -1,34 +1,65 @@
 # The fit of the rapidity model, its tests in other windows, and its figures.
 
+FIT_RAPIDITY = job(
+    "fit_rapidity",
+    settings=settings(*OF_MODEL, "feed_down"),
+    energies=packed(CAMPAIGN.fit_energies),
+    data=packed(CAMPAIGN.star_bes2_data),
+    freeze_out=packed(CAMPAIGN.freeze_out),
+)
+
 
 rule fit_rapidity:
-    """Fit the blur and the participants' variance, vary the assumptions, and predict the rest."""
+    """Fit the blur and the participants' variance, and predict the rest."""
     output:
         predictions="results/bes2/rapidity.parquet",
         predictions_csv="results/bes2/rapidity.csv",
         covariances="results/bes2/rapidity_covariances.parquet",
-        fits="results/bes2/rapidity_fits.parquet",
-        fits_csv=reported(
-            "results/bes2/rapidity_fits.csv", "fits", BEYOND, result="Rapidity: variants"
-        ),
+        fits="results/bes2/rapidity_fits/errors.parquet",
         settings="results/bes2/rapidity_settings.parquet",
         settings_csv="results/bes2/rapidity_settings.csv",
         shares="results/bes2/rapidity_shares.parquet",
         shares_csv="results/bes2/rapidity_shares.csv",
     log:
         "results/logs/fit_rapidity.log",
-    # It is the longest job, and others wait for it.
-    priority: 1
+    priority: LONG
     conda:
         ENVIRONMENT
     params:
-        **job(
-            "fit_rapidity",
-            settings=settings(*OF_MODEL, "feed_down"),
-            energies=packed(CAMPAIGN.fit_energies),
-            data=packed(CAMPAIGN.star_bes2_data),
-            freeze_out=packed(CAMPAIGN.freeze_out),
-        ),
+        **FIT_RAPIDITY,
+    script:
+        SCRIPT
+
+
+rule vary_rapidity:
+    """The same fit under other assumptions."""
+    output:
+        assumptions="results/bes2/rapidity_fits/assumptions.parquet",
+    log:
+        "results/logs/vary_rapidity.log",
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    params:
+        **FIT_RAPIDITY,
+    script:
+        SCRIPT
+
+
+rule collect_rapidity_fits:
+    """All variants of the fit, and the range of its settings."""
+    input:
+        rules.fit_rapidity.output.fits,
+        rules.vary_rapidity.output,
+    output:
+        table="results/bes2/rapidity_fits.parquet",
+        csv=reported("results/bes2/rapidity_fits.csv", "fits", BEYOND, result="Rapidity: variants"),
+    log:
+        "results/logs/collect_rapidity_fits.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("collect_rapidity_fits"),
     script:
         SCRIPT
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from qcm.base.errors import InputError, warn
 from qcm.base.measured import Measurement
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
+from qcm.storage.rows import Columns
 from qcm.studies.comparison.acceptance import INPUTS, Site
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import same_energy
@@ -41,6 +42,11 @@ class Variant:
 
     def free_settings(self, usual: Sequence[str]) -> list[str]:
         return [name for name in (*usual, *self.free) if name not in self.held]
+
+    @property
+    def assumptions(self) -> tuple[object, ...]:
+        """All but its name and its errors."""
+        return self.changes, self.fixed, self.free, self.held, self.efficiency, self.inputs_for_gold
 
     @property
     def correlations(self) -> Correlations:
@@ -74,7 +80,6 @@ class FitRow(NamedTuple):
     notes: str
     degrees_of_freedom: int = 0
     p_value: float = math.nan
-    ranges: Mapping[str, float] = {}  # the ends of each setting's systematic range
 
 
 class EnergyFit(ABC):
@@ -182,14 +187,14 @@ def _chi2_of_each(fit: EnergyFit, groups: Mapping[str, list[Measurement]]) -> di
     }
 
 
-def with_ranges(
-    rows: Sequence[FitRow], variants: Sequence[Variant], names: Sequence[str]
-) -> list[FitRow]:
-    """The first row with the range of each of these settings over the fits of the same model."""
-    main, *others = rows
-    alike = [row for row, variant in zip(rows, variants, strict=True) if variant.is_systematic]
-    ranges: dict[str, float] = {}
+def with_ranges(table: Columns, variants: Sequence[Variant], names: Sequence[str]) -> Columns:
+    """A table of `FitRow`s. Its first row gains the range of each of these settings over the fits
+    of the same model."""
+    alike = {MAIN.name, *(variant.name for variant in variants if variant.is_systematic)}
+    rows = zip(table["variant"], table["points"], strict=True)
+    is_counted = [name in alike and points > 0 for name, points in rows]
+    ranges, empty = {}, [None] * (len(is_counted) - 1)
     for name in names:
-        values = [row.settings[name] for row in (main, *alike) if row.points] or [math.nan]
-        ranges |= {f"{name}_low": min(values), f"{name}_high": max(values)}
-    return [main._replace(ranges=ranges), *others]
+        values = list(compress(table[name], is_counted)) or [math.nan]
+        ranges |= {f"{name}_low": [min(values), *empty], f"{name}_high": [max(values), *empty]}
+    return {**table, **ranges}

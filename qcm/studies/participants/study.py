@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
+from qcm.storage.rows import Columns, as_columns
 from qcm.studies.comparison.acceptance import Prediction, SiteFinder
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow, attempted, compared_points, fit_row, with_ranges
@@ -25,7 +26,7 @@ _CONTOURED = 3  # the first variants
 
 class Findings(NamedTuple):
     predictions: list[Prediction]
-    fits: list[FitRow]
+    fits: Columns
     contours: list[ContourRow]
     efficiencies: list[EfficiencyRow]
     antiprotons: list[FitRow]
@@ -38,12 +39,12 @@ def study(model: Model, energies: Sequence[Energy], data: Sequence[Measurement])
     fits = [attempted(NAME, fit_by, variant) for variant in variants.VARIANTS]
     pairs = zip(variants.VARIANTS, fits, strict=True)
     rows = [fit_row(variant, fit, groups, variants.SHOWN) for variant, fit in pairs]
-    rows = with_ranges(rows, variants.VARIANTS, FREE)
+    table = with_ranges(as_columns(rows), variants.VARIANTS, FREE)
     contoured = (fit for fit in fits[:_CONTOURED] if isinstance(fit, GlobalFit))
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(model, finder, data)
     if isinstance(main := fits[0], str):
-        return Findings([], rows, [], [], trials, [])
+        return Findings([], table, [], [], trials, [])
     curves, covariances = fitted_predictions(main)
     efficiencies = list(efficiency_rows(main, data))
-    return Findings(curves + with_pairs, rows, contours, efficiencies, trials, covariances)
+    return Findings(curves + with_pairs, table, contours, efficiencies, trials, covariances)

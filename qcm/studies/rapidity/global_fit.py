@@ -93,7 +93,7 @@ class RapidityFit(EnergyFit):
         self._data = [
             p for p in data if p.quantity in FITTED and p.source == BEST_MEASURED[p.quantity]
         ]
-        if like and not (variant.changes or variant.fixed or variant.efficiency):
+        if like and variant.assumptions == like.variant.assumptions:
             self.left_out = list(like.left_out)
             self.anchors = {energy: copy(anchor) for energy, anchor in like.anchors.items()}
         else:

@@ -1,7 +1,6 @@
-"""The fit of the `rapidity` model under several assumptions, and what it predicts for STAR."""
+"""The fit of the `rapidity` model with several kinds of error, and what it predicts for STAR."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from qcm.api.model import Model, resolved, with_cuts
@@ -11,25 +10,17 @@ from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.acceptance import (
     Prediction,
-    SiteFinder,
     proton_efficiency,
     with_fluctuations,
 )
 from qcm.studies.comparison.bes2 import BEST_MEASURED, PAPERS_RATIOS
 from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.comparison.fits import FitRow, Variant
-from qcm.studies.comparison.inputs import Energy
+from qcm.studies.comparison.fits import FitRow
 from qcm.studies.comparison.measurements import as_star_has_it
-from qcm.studies.rapidity.anchor import NAME, SHARED
-from qcm.studies.rapidity.energies import FreezeOut
+from qcm.studies.rapidity.anchor import NAME
 from qcm.studies.rapidity.global_fit import RapidityFit
+from qcm.studies.rapidity.variants import FitBy, with_other_errors
 
-VARIANTS = (
-    *fits.ERROR_TREATMENTS,
-    *fits.OTHER_ASSUMPTIONS,
-    Variant("pair_spread 0.6", fixed={"pair_spread": 0.6}, is_systematic=True),
-    Variant("no blur, data's errors alone", held=("blur",), input_errors=False),
-)
 OTHER_SPECIES = (
     *(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2")),
     *(("net-lambda", name) for name in ("C2/C1", "C3/C2")),
@@ -77,34 +68,14 @@ class Findings(NamedTuple):
     shares: list[ShareRow]
 
 
-def study(
-    model: Model,
-    energies: Sequence[Energy],
-    data: Sequence[Measurement],
-    freeze_out: Sequence[FreezeOut],
-) -> Findings:
-    fit_by = partial(RapidityFit, model, SiteFinder(energies), data, freeze_out)
-    main, groups = fits.attempted(NAME, fit_by, fits.MAIN), fits.compared_points(data)
+def study(fit_by: FitBy, data: Sequence[Measurement]) -> Findings:
+    main = fits.attempted(NAME, fit_by, fits.MAIN)
+    rows = with_other_errors(fit_by, main, data)
     if isinstance(main, str):
-        rows = [fits.fit_row(fits.MAIN, main, groups, SHARED)]
-        return Findings([], [], fits.with_ranges(rows, VARIANTS[:1], SHARED), [], [])
-    found = {fits.MAIN.name: main} | dict(_other_fits(fit_by, main))
-    rows = [fits.fit_row(variant, found[variant.name], groups, SHARED) for variant in VARIANTS]
+        return Findings([], [], rows, [], [])
     curves = main.curves([*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     shares = [row for energy, own in main.models().items() for row in _shares(energy, own)]
-    return Findings(*curves, fits.with_ranges(rows, VARIANTS, SHARED), settings_rows(main), shares)
-
-
-def _other_fits(
-    fit_by: Callable[..., RapidityFit], main: RapidityFit
-) -> Iterator[tuple[str, RapidityFit | str]]:
-    """Those that differ only in their errors share their slopes, if each follows its neighbour."""
-    last = main
-    for variant in sorted(VARIANTS[1:], key=lambda own: (own.correlated, own.input_correlation)):
-        is_alike = variant in fits.ERROR_TREATMENTS
-        fit = fits.attempted(NAME, partial(fit_by, like=last if is_alike else main), variant)
-        last = fit if is_alike and not isinstance(fit, str) else last
-        yield variant.name, fit
+    return Findings(*curves, rows, settings_rows(main), shares)
 
 
 def settings_rows(fit: RapidityFit) -> list[SettingsRow]:

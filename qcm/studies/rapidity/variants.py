@@ -1,0 +1,43 @@
+"""The fit of the `rapidity` model with other errors, and under other assumptions."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from qcm.base.measured import Measurement
+from qcm.studies.comparison import fits
+from qcm.studies.comparison.fits import ERROR_TREATMENTS, FitRow, Variant
+from qcm.studies.rapidity.anchor import NAME, SHARED
+from qcm.studies.rapidity.global_fit import RapidityFit
+
+FitBy = Callable[..., RapidityFit]  # `RapidityFit` with all that stands before the variant
+
+ASSUMPTIONS = (
+    Variant("pair_spread 0.6", fixed={"pair_spread": 0.6}, is_systematic=True),
+    *fits.OTHER_ASSUMPTIONS,
+    Variant("no blur, data's errors alone", held=("blur",), input_errors=False),
+)
+VARIANTS = (*ERROR_TREATMENTS, *ASSUMPTIONS)
+
+
+def with_other_errors(
+    fit_by: FitBy, main: RapidityFit | str, data: Sequence[Measurement]
+) -> list[FitRow]:
+    """The main fit's row comes first."""
+    found = dict.fromkeys((variant.name for variant in ERROR_TREATMENTS), main)
+    # These fits share their slopes, if each starts from its neighbour.
+    in_line = sorted(ERROR_TREATMENTS[1:], key=lambda v: (v.correlated, v.input_correlation))
+    last = main
+    for variant in () if isinstance(main, str) else in_line:
+        found[variant.name] = fit = fits.attempted(NAME, partial(fit_by, like=last), variant)
+        last = last if isinstance(fit, str) else fit
+    groups = fits.compared_points(data)
+    return [fits.fit_row(v, found[v.name], groups, SHARED) for v in ERROR_TREATMENTS]
+
+
+def under_other_assumptions(fit_by: FitBy, data: Sequence[Measurement]) -> list[FitRow]:
+    """They start from the first of them, so that they need not wait for the main fit."""
+    first = fits.attempted(NAME, fit_by, ASSUMPTIONS[0])
+    fit_by = partial(fit_by, like=None if isinstance(first, str) else first)
+    found = [first, *(fits.attempted(NAME, fit_by, variant) for variant in ASSUMPTIONS[1:])]
+    groups = fits.compared_points(data)
+    return [fits.fit_row(*each, groups, SHARED) for each in zip(ASSUMPTIONS, found, strict=True)]

@@ -1,0 +1,15 @@
+"""The variants of the `rapidity` fit in one table, with the range of each setting."""
+
+from qcm.pipeline.job import Job, run
+from qcm.storage.rows import joined
+from qcm.studies.comparison.fits import with_ranges
+from qcm.studies.rapidity.anchor import SHARED
+from qcm.studies.rapidity.variants import VARIANTS
+
+
+def main(job: Job) -> None:
+    table = joined([job.continue_from(path).columns for path in job.input])
+    job.write(job.output.table, "fits", with_ranges(table, VARIANTS, SHARED), job.output.csv)
+
+
+run(main)
