@@ -193,7 +193,7 @@ def with_ranges(table: Columns, variants: Sequence[Variant], names: Sequence[str
     alike = {MAIN.name, *(variant.name for variant in variants if variant.is_systematic)}
     rows = zip(table["variant"], table["points"], strict=True)
     is_counted = [name in alike and points > 0 for name, points in rows]
-    ranges, empty = {}, [None] * (len(is_counted) - 1)
+    ranges, empty = dict[str, list[float | None]](), [None] * (len(is_counted) - 1)
     for name in names:
         values = list(compress(table[name], is_counted)) or [math.nan]
         ranges |= {f"{name}_low": [min(values), *empty], f"{name}_high": [max(values), *empty]}
