@@ -12,7 +12,7 @@ from qcm.base.paths import EXCITED_DECAYS, PACKAGE
 def fingerprint(script: Path) -> str:
     """A hash of the text of `script`, of all that it imports, and of the table without a key."""
     sources = [script, *imported_sources(script), EXCITED_DECAYS]
-    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in sources)
+    digests = sorted(map(_digest, sources))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
@@ -25,6 +25,11 @@ def imported_sources(script: Path) -> list[Path]:
         found |= new
         pending += new
     return sorted(found)
+
+
+@cache
+def _digest(source: Path) -> bytes:
+    return hashlib.sha256(source.read_bytes()).digest()
 
 
 @cache
@@ -67,9 +72,12 @@ def _public_homes() -> dict[str, str]:
     return {alias.name: node.module or "" for node in imports for alias in node.names}
 
 
-def _files(module: str) -> Iterator[Path]:
+@cache
+def _files(module: str) -> tuple[Path, ...]:
     """A module of ours, and the ``__init__.py`` of each package around it."""
     parts = module.split(".")
-    for depth in range(1, len(parts) + 1) if parts[0] == "qcm" else ():
-        location = PACKAGE.parent.joinpath(*parts[:depth])
-        yield from filter(Path.is_file, (location / "__init__.py", location.with_suffix(".py")))
+    if parts[0] != "qcm":
+        return ()
+    location = PACKAGE.parent.joinpath(*parts)
+    own = filter(Path.is_file, (location / "__init__.py", location.with_suffix(".py")))
+    return (*_files(module.rpartition(".")[0]), *own)
