@@ -1,7 +1,7 @@
 """One of the BES-II figures."""
 
-from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
+from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.plots.comparison import bes2_figure
 from qcm.studies.plots.style import publish

@@ -1,7 +1,7 @@
 """One figure of the fitted participants model."""
 
-from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
+from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.participants import FIGURES, Material, participants_figure

@@ -1,7 +1,7 @@
 """One shard of a simulation: the histogram of each observable."""
 
-from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
+from qcm.api.model import model_from_settings, resolved
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.run import fill_histogram
 from qcm.studies.validation import Sample, as_bins
