@@ -4,6 +4,7 @@ import graphlib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from qcm.base.errors import InputError, unknown_name
@@ -33,6 +34,7 @@ class Channel(NamedTuple):
 Decays = dict[str, list[Channel]]
 
 
+@lru_cache(maxsize=2048)
 def checked_channel(given: Channel, hadrons: HadronTable) -> Channel:
     """One channel with standard names. Refuses it if it breaks a conservation law."""
     parent, daughters, fraction, force = given

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -66,7 +67,9 @@ class Participants:
         )
         rates = np.array([[*lone, *lone, *paired, *np.zeros(2 * len(_VALENCE))]])
 
-        draws, chances = [self.n_part], [self._valence(means)]
+        is_anti = bool(means.quarks < means.antiquarks)
+        valence = _valence(self.arrival(means), self.coherence, self.charge_fraction, is_anti)
+        draws, chances = [self.n_part], [valence]
         if self.pair_variance < 1:
             # Trials that each make one cluster or none take the place of the Poisson numbers.
             draws.append(rates.sum() / (1 - self.pair_variance))
@@ -76,17 +79,17 @@ class Participants:
         picks = np.array([draws]), np.stack(chances, axis=1)
         return Law(_WITH_VALENCE, np.zeros((1, 6)), rates, *picks, sources=sources)
 
-    def _valence(self, means: QuarkNumbers) -> Array:
-        """The chance of each cluster that one participant's own quarks can send."""
-        alpha, chances = self.arrival(means), np.zeros((1, len(_WITH_VALENCE)))
-        for nucleon, share in (((2, 1), self.charge_fraction), ((1, 2), 1 - self.charge_fraction)):
-            for up, down in product(range(nucleon[0] + 1), range(nucleon[1] + 1)):
-                ways = math.comb(nucleon[0], up) * math.comb(nucleon[1], down)
-                apart = ways * alpha ** (up + down) * (1 - alpha) ** (3 - up - down)
-                together = alpha if up + down == 3 else 0
-                if up + down:
-                    place = _VALENCE_PLACES[up, down, means.quarks < means.antiquarks]
-                    chances[0, place] += share * (
-                        self.coherence * together + (1 - self.coherence) * apart
-                    )
-        return chances
+
+@lru_cache(maxsize=1024)
+def _valence(alpha: float, coherence: float, protons: float, is_anti: bool) -> Array:
+    """The chance of each cluster that one participant's own quarks can send."""
+    chances = np.zeros((1, len(_WITH_VALENCE)))
+    for nucleon, share in (((2, 1), protons), ((1, 2), 1 - protons)):
+        for up, down in product(range(nucleon[0] + 1), range(nucleon[1] + 1)):
+            ways = math.comb(nucleon[0], up) * math.comb(nucleon[1], down)
+            apart = ways * alpha ** (up + down) * (1 - alpha) ** (3 - up - down)
+            together = alpha if up + down == 3 else 0
+            if up + down:
+                place = _VALENCE_PLACES[up, down, is_anti]
+                chances[0, place] += share * (coherence * together + (1 - coherence) * apart)
+    return chances
