@@ -194,6 +194,8 @@ def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array
             )
             if source != previous:
                 undecided, previous = counts[source], source
+            if not undecided:
+                continue
             taken = binomial(random_word(seed, stream), undecided, chances[row])
             undecided -= taken
             for daughter in range(first, last):

@@ -45,7 +45,7 @@ def expand(own: Sliced) -> Terms:
 
     depth = slices.source.point.depth
     third = third_derivatives(as_points(own.excess) + series.one(length))
-    theta = as_slices(solved(depth, third, np.tile(slices.means[distinct], (count, 1)), quarks_at))
+    theta = as_slices(solved(depth, third, slices.means[distinct], quarks_at))
     quarks = slices.quarks(theta)
     xi, w = as_points(quarks.xi), as_points(quarks.w)
     queue = queue_at(depth, third, w, series.times(xi, w).sum(axis=1, keepdims=True))
