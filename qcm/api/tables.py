@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from qcm.base.errors import InputWarning, warn
+from qcm.base.paths import EXCITED_DECAYS
 from qcm.physics.decays.in_use import decays_in_use
 from qcm.physics.decays.table import DecayTable
 from qcm.physics.hadrons.table import HadronTable
@@ -38,9 +39,8 @@ def in_use(
     hadrons: HadronTable | None, decays: DecayTable | None, with_excited: bool
 ) -> tuple[HadronTable, DecayTable]:
     """The shipped tables where none is given, and the decays of all that can appear."""
-    hadrons, served = hadrons or shipped_hadrons(), shipped_hadrons().excited
-    listed = decays or shipped_decays()
-    return hadrons, decays_in_use(hadrons, listed, _excited_decays, served, with_excited)
+    hadrons, listed = hadrons or shipped_hadrons(), decays or shipped_decays()
+    return hadrons, decays_in_use(hadrons, listed, _excited_decays, _served(), with_excited)
 
 
 @cache
@@ -55,6 +55,14 @@ def shipped_decays() -> DecayTable:
     from qcm.reading.model_tables import default_decay_table
 
     return default_decay_table()
+
+
+@cache
+def _served() -> frozenset[str]:
+    """The parents in the table of excited decays. This needs none of the slow, general readers."""
+    from qcm.reading.shipped import shipped_rows
+
+    return frozenset(row["parent"] for row in shipped_rows(EXCITED_DECAYS))
 
 
 def _excited_decays() -> DecayTable:

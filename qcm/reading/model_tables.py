@@ -1,6 +1,5 @@
 """Tables that define the model: decay channels and joint quark cumulants."""
 
-import csv
 import re
 from functools import cache, partial
 from typing import NamedTuple
@@ -19,6 +18,7 @@ from qcm.reading.files.block import Block, Columns, Row
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.values import read_value
 from qcm.reading.hadrons import default_hadron_table
+from qcm.reading.shipped import shipped_rows
 
 _DECAY_COLUMNS: Columns = {
     "parent": r"parent|mother|resonance",
@@ -73,7 +73,6 @@ class FractionRange(NamedTuple):
 
 
 def excited_ranges() -> list[FractionRange]:
-    lines = EXCITED_DECAYS.read_text(encoding="utf-8").splitlines()
     return [
         FractionRange(
             row["parent"],
@@ -83,7 +82,7 @@ def excited_ranges() -> list[FractionRange]:
             float(row["high"]),
             row["source"],
         )
-        for row in csv.DictReader(line for line in lines if not line.startswith("#"))
+        for row in shipped_rows(EXCITED_DECAYS)
     ]
 
 

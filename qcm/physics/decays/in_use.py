@@ -18,7 +18,8 @@ def decays_in_use(
 ) -> DecayTable:
     """The channels of all that can appear.
 
-    `of_excited` has those of the states in `served`, for where `table` lacks them.
+    `of_excited` has those of the states in `served` and of their antiparticles, for where
+    `table` lacks them.
     """
     listed, found = table.at_stage("all"), Decays()
     pending = [name for name in hadrons.particles if name not in hadrons.excited]
@@ -29,7 +30,7 @@ def decays_in_use(
         pending += made
     while pending:
         name = pending.pop()
-        if name in served and name not in listed:
+        if name not in listed and served & {name, hadrons.particles[name].antiparticle}:
             listed = of_excited().at_stage("all") | listed
         if name in hadrons.excited and name not in listed:
             raise InputError(f"the excited state {name} has no decays; add them to decay_table")

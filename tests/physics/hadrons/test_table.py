@@ -198,3 +198,8 @@ def test_masses_in_mev_are_converted_if_the_header_says_so_and_else_left_out(wri
     with pytest.warns(InputWarning, match="mass_mev"):
         table = read_hadron_table(write(in_mev.replace(",mass", ",mass [MeV]"), "b.csv"))
     assert table.masses["p"] == approx(0.938272) and "n" not in table.masses
+
+
+def test_every_shipped_excited_state_and_its_antiparticle_decay():
+    decays = resolved(Model(z=0, excited_ratio=0.1)).spectrum.decays
+    assert {"N(1440)+", "N(1440)bar-"} <= default_hadron_table().excited <= set(decays)
