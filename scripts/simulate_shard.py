@@ -1,5 +1,7 @@
 """One shard of a simulation: the histogram of each observable."""
 
+from functools import partial
+
 from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved
 from qcm.simulation.quark_numbers import on_lattice
@@ -10,14 +12,12 @@ from qcm.studies.validation import Sample, as_bins
 def main(job: Job) -> None:
     if job.input.get("fit"):
         job.continue_from(job.input.fit)
+    fill = partial(fill_histogram, shard=tuple(job.params.shard), cores=job.threads, progress=True)
     for path in job.each(job.output):
         point, sample = on_lattice(resolved(model_from_settings(job.parameters))), job.given(Sample)
-        shard, rows = tuple(job.params.shard), []
+        rows = []
         for observable in sample.observables:
-            histogram = fill_histogram(
-                point, observable, sample.events, sample.seed, shard=shard, progress=True
-            )
-            rows += as_bins(observable, histogram)
+            rows += as_bins(observable, fill(point, observable, sample.events, sample.seed))
         job.write(path, "histogram", rows)
 
 

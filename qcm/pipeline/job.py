@@ -25,6 +25,7 @@ class Job:
 
     def __init__(self, snakemake: Any) -> None:
         self.input, self.output, self.params = snakemake.input, snakemake.output, snakemake.params
+        self.threads: int = snakemake.threads
         self.parameters: dict[str, Any] = dict(self.params.get("settings") or {})
 
     def given(self, kind: type[Row]) -> Row:

@@ -28,7 +28,8 @@ VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper
 # A narrow source keeps the events cheap, at an x where the calculation is accurate.
 RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 1200.0, "z": 0.05, "n_part": 40.0}
 RAPIDITY_VALIDATION |= {"source_width": 0.4, "blur": 0.3, "y_max": 0.3, "pt_min": 0.4}
-VALIDATION_RULES = ("qcr", "gqcr")
+_VALIDATED_RULES = ("qcr", "gqcr")
+VALIDATED = [(rule, stage) for rule in _VALIDATED_RULES for stage in STAGES]
 
 Plain = dict[str, Any]
 Wildcards = Mapping[str, str]
@@ -100,14 +101,14 @@ class Params:
         ]
 
     def for_validation(self, wildcards: Wildcards) -> list[Plain]:
-        """The settings for each rule."""
-        config, stage = self._campaign.config, wildcards["stage"]
-        shared = self.pick(wildcards, *OF_SPECTRUM) | VALIDATION | {"decays": stage}
+        """The settings for each of `VALIDATED`."""
+        config, each = self._campaign.config, []
+        shared = self.pick(wildcards, *OF_SPECTRUM) | VALIDATION
         shared |= {"observables": ["net-proton"], "events": config.validation_events}
-        return [
-            shared | {"rule": rule, "seed": [place, STAGES.index(stage), config.seed]}
-            for place, rule in enumerate(VALIDATION_RULES)
-        ]
+        for rule, stage in VALIDATED:
+            seed = [_VALIDATED_RULES.index(rule), STAGES.index(stage), config.seed]
+            each.append(shared | {"rule": rule, "decays": stage, "seed": seed})
+        return each
 
     def for_rapidity_validation(self, wildcards: Wildcards) -> Plain:
         config = self._campaign.config

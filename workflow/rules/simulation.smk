@@ -1,7 +1,6 @@
 # The validation at small x, and sharded simulations at the config's own points.
 
-from qcm.physics.decays.table import STAGES
-from qcm.pipeline.params import VALIDATION, VALIDATION_RULES, minutes_for
+from qcm.pipeline.params import VALIDATED, VALIDATION, minutes_for
 
 SHARDS = CAMPAIGN.config.shards
 SIMULATED = at_point(
@@ -17,20 +16,17 @@ SIMULATED = at_point(
 
 
 rule simulate_validation:
-    """Events at one decay stage. Each rule and stage has its own random numbers."""
+    """Events for each rule and decay stage, each with its own random numbers."""
     output:
-        [f"results/validation/{name}_{{stage}}.parquet" for name in VALIDATION_RULES],
+        [f"results/validation/{name}_{stage}.parquet" for name, stage in VALIDATED],
     log:
-        "results/logs/validation/{stage}.log",
-    wildcard_constraints:
-        stage="|".join(STAGES),
+        "results/logs/simulate_validation.log",
     priority: LONG
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
-        runtime=minutes_for(
-            CAMPAIGN.config.validation_events * len(VALIDATION_RULES), VALIDATION["x"]
-        ),
+        runtime=minutes_for(CAMPAIGN.config.validation_events * len(VALIDATED), VALIDATION["x"]),
     params:
         **job("simulate_shard", each=PARAMS.for_validation, shard=[0, 1]),
     script:
@@ -40,7 +36,7 @@ rule simulate_validation:
 rule compare_validation:
     """Hold the events against the calculation."""
     input:
-        histograms=expand(rules.simulate_validation.output, stage=STAGES),
+        histograms=rules.simulate_validation.output,
     output:
         pulls="results/validation/pulls.parquet",
         orders="results/validation/taylor_orders.parquet",
@@ -62,6 +58,7 @@ rule validate_rapidity:
         csv="results/validation/rapidity.csv",
     log:
         "results/logs/validate_rapidity.log",
+    priority: LONG
     conda:
         ENVIRONMENT
     resources:
