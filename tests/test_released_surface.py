@@ -4,6 +4,8 @@ tests/workflow/test_smoke.py holds the outputs and their columns against the sam
 """
 
 import json
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -61,3 +63,19 @@ def test_options(release):
 def test_config_keys_and_targets(release):
     assert {key: DEFAULTS[key] for key in release["config"]} == release["config"]
     assert set(release["targets"]) <= set(TARGETS)
+
+
+# Any rule without wildcards can be named on the command line. These are those of the releases.
+RULES = """
+    all bes2 check_claims claims collect_bes2 collect_yields compare_bes2 compare_validation
+    export_hepdata fit_participants fit_strangeness hepdata page paper plot_distribution
+    plot_excited plot_fig1 plot_fig2 plot_readings plot_strangeness plot_validation plot_yields
+    record_provenance scan_antibaryons scan_excited scan_net_protons scan_readings simulation
+    tables validation write_page yields
+"""
+
+
+def test_the_released_rules_can_be_named_as_targets(tmp_path):
+    words = ["-s", str(qcm.snakefile()), "-d", str(tmp_path), "--list-target-rules"]
+    listed = subprocess.check_output([sys.executable, "-m", "snakemake", *words], text=True)
+    assert set(RULES.split()) <= {line.split()[0] for line in listed.splitlines()}

@@ -80,3 +80,24 @@ rule hepdata:
 rule simulation:
     input:
         expand(rules.merge_shards.output, point=CAMPAIGN.main.points),
+
+
+# These names are released. Their figures share a job with others.
+rule plot_fig1:
+    input:
+        rules.plot_scans.output.fig1_antibaryons_png,
+
+
+rule plot_fig2:
+    input:
+        rules.plot_scans.output.fig2_primary_net_protons_png,
+
+
+rule plot_distribution:
+    input:
+        rules.plot_validation.output.distribution_png,
+
+
+rule plot_strangeness:
+    input:
+        rules.plot_yields.output.yields_strangeness_png,
