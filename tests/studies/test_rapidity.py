@@ -33,6 +33,14 @@ def test_the_fit_agrees_with_an_independent_prototype(fit):
     assert {point.quantity for point in fit.likelihood.points} == set(FITTED)
 
 
+def test_protons_and_antiprotons_together_need_the_blur(fit):
+    inputs = Model(z=0), SiteFinder(ENERGIES), DATA, campaign().freeze_out()
+    without = RapidityFit(*inputs, replace(ALONE, held=("blur",)), like=fit)
+    assert {model.blur for model in without.models().values()} == {0}
+    # As docs/bes2.md quotes them.
+    assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1059), abs=1)
+
+
 def test_the_linear_model_ends_at_the_true_minimum(fit):
     points = fit.likelihood.points
     pulls = (fit.predicted(points) - fit.likelihood.measured) / fit.likelihood.errors

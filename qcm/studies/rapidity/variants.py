@@ -14,7 +14,6 @@ FitBy = Callable[..., RapidityFit]  # `RapidityFit` with all that stands before 
 ASSUMPTIONS = (
     Variant("pair_spread 0.6", fixed={"pair_spread": 0.6}, is_systematic=True),
     *fits.OTHER_ASSUMPTIONS,
-    Variant("no blur, data's errors alone", held=("blur",), input_errors=False),
 )
 VARIANTS = (*ERROR_TREATMENTS, *ASSUMPTIONS)
 
