@@ -1,17 +1,24 @@
-"""One of the BES-II figures."""
+"""The figures of the models without rapidities: the unfitted ones, and `participants`."""
 
 from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
 from qcm.studies.comparison.acceptance import Prediction
-from qcm.studies.plots.comparison import bes2_figure
+from qcm.studies.participants.variants import ContourRow
+from qcm.studies.plots.comparison import BES2_FIGURES, bes2_figure
+from qcm.studies.plots.participants import FIGURES, Material, participants_figure
 from qcm.studies.plots.style import publish
 
 
 def main(job: Job) -> None:
-    predictions = job.read(job.input.predictions).rows(Prediction)
     baselines, data = (job.unpacked(name, Measurement) for name in ("baselines", "data"))
-    for name in ("net_proton", "proton_factorial", "high_order"):
-        publish(bes2_figure(name, predictions, baselines, data), job.output, f"bes2_{name}")
+    unfitted = job.read(job.input.unfitted).rows(Prediction)
+    for name in BES2_FIGURES:
+        publish(bes2_figure(name, unfitted, baselines, data), job.output, f"bes2_{name}")
+
+    fitted = job.read(job.input.fitted).rows(Prediction)
+    material = Material(fitted, job.read(job.input.contours).rows(ContourRow), baselines, data)
+    for name in FIGURES:
+        publish(participants_figure(name, material), job.output, f"fit_{name}")
 
 
 run(main)

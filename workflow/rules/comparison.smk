@@ -60,15 +60,21 @@ rule compare_bes2:
 
 
 rule plot_bes2:
-    """The models beside STAR and the baselines."""
+    """The models without rapidities beside STAR and the baselines."""
     input:
-        predictions=rules.collect_bes2.output.table,
+        unfitted=rules.collect_bes2.output.table,
+        fitted=rules.fit_participants.output.predictions,
+        contours=rules.fit_participants.output.contours,
     output:
         **figures(
             BEYOND,
             bes2_net_proton="BES-II: net protons",
             bes2_proton_factorial="BES-II: protons",
             bes2_high_order="BES-II: high orders",
+            fit_participants="Participants: six ratios",
+            fit_contours="Participants: contours",
+            fit_other_species="Participants: other species",
+            fit_net_baryon="Participants: net baryons",
         ),
     log:
         "results/logs/plot_bes2.log",

@@ -1,4 +1,4 @@
-# The fit of the participants model, and its figures.
+# The fit of the participants model.
 
 
 rule fit_participants:
@@ -35,33 +35,6 @@ rule fit_participants:
             settings=settings(*OF_MODEL, "feed_down"),
             energies=packed(CAMPAIGN.fit_energies),
             data=packed(CAMPAIGN.star_bes2_data),
-        ),
-    script:
-        SCRIPT
-
-
-rule plot_participants:
-    """The fitted model against STAR."""
-    input:
-        predictions=rules.fit_participants.output.predictions,
-        contours=rules.fit_participants.output.contours,
-    output:
-        **figures(
-            BEYOND,
-            fit_participants="Participants: six ratios",
-            fit_contours="Participants: contours",
-            fit_other_species="Participants: other species",
-            fit_net_baryon="Participants: net baryons",
-        ),
-    log:
-        "results/logs/plot_participants.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job(
-            "plot_participants",
-            data=packed(CAMPAIGN.bes2_data),
-            baselines=packed(CAMPAIGN.baselines),
         ),
     script:
         SCRIPT

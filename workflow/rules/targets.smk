@@ -65,7 +65,6 @@ rule bes2:
         rules.compare_bes2.output,
         rules.plot_bes2.output,
         rules.fit_participants.output,
-        rules.plot_participants.output,
         rules.fit_rapidity.output,
         rules.collect_rapidity_fits.output,
         rules.predict_windows.output,
