@@ -63,16 +63,17 @@ def _from_single_pairs(slices: Slices, coupled: Array) -> Array:
 def _own_blocks(slices: Slices, coupled: Array) -> Array:
     """The series of each slice's block of C, transposed."""
     count, length = len(coupled), coupled.shape[-1]
-    dressed = np.empty((count, length - 1, 6, 6 * count))
-    dressed[:, 0] = slices.pair_density
+    dressed = slices.pair_density[:, None]
+    if length > 3:
+        dressed = dressed.repeat(length - 2, axis=1)
     for order in range(1, length - 2):
         dressed[:, order] = slices.through_pairs(_next_order(coupled, dressed, order))
-    local = np.einsum("inaib->iban", dressed.reshape(count, length - 1, 6, count, 6)).copy()
-    if length > 2:
-        # Of the last order, the trace needs only each slice's own block.
-        last = _next_order(coupled, dressed, length - 2).reshape(6 * count, count, 6).swapaxes(0, 1)
-        local[..., -1] = (slices.pair_density @ last).swapaxes(1, 2)
-    return local
+    blocks = np.einsum("inaib->iban", dressed.reshape(count, -1, 6, count, 6))
+    if length == 2:
+        return blocks
+    # Of the last order, the trace needs only each slice's own block.
+    last = _next_order(coupled, dressed, length - 2).reshape(6 * count, count, 6).swapaxes(0, 1)
+    return np.concatenate([blocks, (slices.pair_density @ last).swapaxes(1, 2)[..., None]], axis=3)
 
 
 def _next_order(coupled: Array, dressed: Array, order: int) -> Array:

@@ -38,21 +38,27 @@ class Queue(NamedTuple):
 
 
 def third_derivatives(phi: Array) -> Array:
-    """Those of m, b and b̄ by λ, from φ of shape (points, contents, length)."""
-    contents, factors = _placements()
+    """Those of m, b and b̄ by λ, from φ of shape (points, contents, length).
+
+    Only the rows along the last λ that differ are kept: most of them are zero, or occur twice.
+    """
+    contents, factors, _ = _placements()
     return np.concatenate([phi * factors, 0 * phi[:, :1]], axis=1).take(contents, axis=1)
 
 
 @cache
-def _placements() -> tuple[Array, Array]:
-    """The content behind each derivative, or one past the last for none; and each one's factor."""
+def _placements() -> tuple[Array, Array, Array]:
+    """The content behind each derivative that is kept, or one past the last for none; each
+    content's factor; and which of the kept rows each row is."""
     contents = np.full((3, _SLOTS, _SLOTS, _SLOTS), len(CONTENTS))
     for place, content in enumerate(CONTENTS):
         partons = [flavour for flavour, count in enumerate(content) for _ in range(count)]
         for order in permutations([*partons, _SLOTS - 1][:3]):
             contents[(kind_of(content), *order)] = place
+    kept, rows = np.unique(contents.reshape(-1, _SLOTS), axis=0, return_inverse=True)
     # S_h times the factorials that differentiation brings down is 3! for every baryon.
-    return contents.ravel(), np.array([[1.0 if kind_of(c) == MESON else 6.0] for c in CONTENTS])
+    factors = np.array([[1.0 if kind_of(c) == MESON else 6.0] for c in CONTENTS])
+    return kept.ravel(), factors, rows.ravel()
 
 
 def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Denominator:
@@ -60,7 +66,7 @@ def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Deno
     one = np.broadcast_to(series.one(length), (points, 1, length))
     by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
     # Euler's identity lowers the order of the derivatives; the factors 1/2 and 1/6 come later.
-    second = series.contract(third, by_fugacity)
+    second = series.contract(third, by_fugacity).take(_placements()[2], axis=1)
     first = series.contract(second, by_fugacity)
     sums = series.contract(first, by_fugacity) * _SUM_FACTORS
     sums[:, 0, 0] += 1
