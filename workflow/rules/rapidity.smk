@@ -22,7 +22,7 @@ rule fit_rapidity:
         shares_csv="results/bes2/rapidity_shares.csv",
     log:
         "results/logs/fit_rapidity.log",
-    priority: LONG
+    priority: LONGEST
     conda:
         ENVIRONMENT
     params:
@@ -37,7 +37,7 @@ rule vary_rapidity:
         assumptions="results/bes2/rapidity_fits/assumptions.parquet",
     log:
         "results/logs/vary_rapidity.log",
-    priority: LONG
+    priority: LONGEST
     conda:
         ENVIRONMENT
     params:

@@ -21,8 +21,8 @@ ENVIRONMENT = str(HOME / "workflow" / "envs" / "qcm.yaml")
 # `job` names each rule's script.
 SCRIPT = "../../scripts/{params.script}.py"
 PAPER, CHECKS, BEYOND = "1. The paper", "2. Checks", "3. Beyond the paper"
-# The priority of jobs that take long, or that a long line of others waits for.
-LONG = 1
+# The priorities of jobs that take long, or that a long line of others waits for.
+LONG, LONGEST = 1, 2
 NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?"
 
 
