@@ -81,8 +81,8 @@ def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
     """In linear time: into as many buckets as `starts` has room for, and then by insertion."""
     # NumPy's `min` and `max` would add a sixth to the time of compiling.
     low = high = partons[0]
-    for parton in partons:
-        low, high = min(low, parton), max(high, parton)
+    for place in range(len(partons)):
+        low, high = min(low, partons[place]), max(high, partons[place])
     buckets = len(starts) - 1
     scale = (buckets - 1) / (high - low + 1.0)
     starts[:] = 0
