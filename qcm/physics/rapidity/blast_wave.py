@@ -1,6 +1,7 @@
 """The chance that a particle from the rapidity η passes the cuts."""
 
 import math
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -19,9 +20,7 @@ _ROUNDING = 1e-14
 @lru_cache(maxsize=512)
 def acceptance(mass: float, temperature: float, flow: float, cuts: Cuts) -> Array:
     """On the fine grid: the spectrum in y − η, convolved with the window in y that each pT has."""
-    pt, weights = _nodes(mass, temperature, flow, cuts)
-    density = weights[:, None] * _spectrum(pt, mass, temperature, flow)
-    density /= 2 * density.sum() - density[:, 0].sum()
+    pt, density = _at_nodes(mass, temperature, flow, tuple(_kinks(mass, cuts)))
     starts, ends = _windows(pt, mass, cuts)
     # Momenta with the same window are added before they are transformed.
     edges, which = np.unique(np.hstack([starts, ends]), axis=0, return_inverse=True)
@@ -51,6 +50,16 @@ def _box(start: float, end: float) -> Array:
     )
 
 
+@lru_cache(maxsize=64)
+def _at_nodes(
+    mass: float, temperature: float, flow: float, kinks: tuple[float, ...]
+) -> tuple[Array, Array]:
+    """The nodes in pT, and the normalised spectrum there. Most windows in y share them."""
+    pt, weights = _nodes(mass, temperature, flow, kinks)
+    density = weights[:, None] * _spectrum(pt, mass, temperature, flow)
+    return pt, density / (2 * density.sum() - density[:, 0].sum())
+
+
 def _spectrum(pt: Array, mass: float, temperature: float, flow: float) -> Array:
     """dN/(dy dpT) up to a factor, at y − η = 0, 1, 2, … spacings."""
     surface = math.atanh(1.5 * flow)
@@ -76,12 +85,14 @@ def _scaled_i0(argument: Array) -> Array:
     return i0e(argument)
 
 
-def _nodes(mass: float, temperature: float, flow: float, cuts: Cuts) -> tuple[Array, Array]:
+def _nodes(
+    mass: float, temperature: float, flow: float, kinks: Sequence[float]
+) -> tuple[Array, Array]:
     """Quadrature in pT, in pieces that end wherever the window in y has a kink."""
     hardest = (mass + _COLD * temperature) * math.exp(math.atanh(1.5 * flow))
     softest = min(max(mass, _SOFTEST), temperature)
     ladder = np.geomspace(softest, hardest, math.ceil(math.log2(hardest / softest)) + 1)
-    edges = np.unique([0, *ladder, *(kink for kink in _kinks(mass, cuts) if kink < hardest)])
+    edges = np.unique([0, *ladder, *(kink for kink in kinks if kink < hardest)])
     # Nodes crowd at the ends, where a cut on p opens like a square root.
     places, weights = _gauss(_NODES)
     widths = np.diff(edges)[:, None]
