@@ -91,7 +91,8 @@ def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:
 def save(figure: Figure, paths: Iterable[PathLike]) -> None:
     with mpl.rc_context(_STYLE):
         # A figure that has a layout engine of its own is drawn twice for each file.
-        ConstrainedLayoutEngine().execute(FigureCanvasAgg(figure).figure)
+        if figure.axes:
+            ConstrainedLayoutEngine().execute(FigureCanvasAgg(figure).figure)
         for path in paths:
             kind = Path(path).suffix[1:]
             # Without a date, the same numbers give the same file.

@@ -1,3 +1,4 @@
+import pytest
 from matplotlib.figure import Figure
 
 from qcm.base.cuts import Cuts
@@ -35,3 +36,9 @@ def test_the_title_of_fig3_is_clear_of_its_z_axis(tmp_path):
     (z_axis,) = figure.axes[0].child_axes
     title = figure.axes[0].title.get_window_extent()
     assert z_axis.xaxis.get_tightbbox().y1 < title.y0 < title.y1 < figure.bbox.y1
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_placeholder_is_saved_without_a_warning(tmp_path):
+    style.save(style.placeholder("No fit.").figure, [tmp_path / "figure.png"])
+    assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
