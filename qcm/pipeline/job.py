@@ -1,5 +1,6 @@
 """What every script shares: its rule's values, checked reading, writing and logging."""
 
+import gc
 import json
 import os
 import sys
@@ -13,6 +14,10 @@ from qcm.base.errors import InputError
 from qcm.base.wording import CONFIG, speaking
 from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
+
+# A job is short, and much of it is imports. Searching those for cycles took a sixth of its time.
+# So scripts import this module before any other.
+gc.set_threshold(200_000)
 
 _Part = TypeVar("_Part")
 
