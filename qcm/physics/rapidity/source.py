@@ -17,10 +17,10 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law, derivatives, in_xi
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
-from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rapidity import grid
+from qcm.physics.saddle.system import has_its_flavours
 
 PARTNERS = np.array([3, 4, 5, 0, 1, 2])
 _TAIL = 7  # source widths; beyond them are 1e-12 of the quarks
@@ -64,8 +64,7 @@ class Source:
     @cached_property
     def is_made(self) -> Array:
         """Whether each content has all its flavours, of shape (contents, 1)."""
-        is_absent = self.valence + np.tile(self.pairs, 2) == 0
-        return (np.array(CONTENTS) @ is_absent == 0)[:, None]
+        return has_its_flavours(self.valence + np.tile(self.pairs, 2))
 
     @property
     def reach(self) -> float:

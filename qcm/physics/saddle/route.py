@@ -8,15 +8,13 @@ from qcm.base.limits import MAX_ORDER
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.response import Response
 from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
-from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.saddle import accuracy
 from qcm.physics.saddle.expansion import expand, of_conserved
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import System, has_its_flavours
 from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 
-_NEEDS = np.array(CONTENTS).T > 0
 # The least relative error where the two-loop term may be small by accident, and above C8.
 _FLOOR = 3e-5
 
@@ -25,7 +23,7 @@ def only_present(system: System, phi: Array) -> Array:
     """φ − 1, or its series, without the contents that need a flavour whose mean is zero."""
     if system.means.all():
         return phi
-    return np.where(((system.means == 0) @ _NEEDS)[..., None], 0, phi)
+    return np.where(has_its_flavours(system.means), phi, 0)
 
 
 class Saddle:

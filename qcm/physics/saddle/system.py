@@ -7,8 +7,16 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stacked
+from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
+
+_NEEDS = np.array(CONTENTS).T > 0
+
+
+def has_its_flavours(means: Array) -> Array:
+    """Whether each content can form from quarks with these means, of shape (…, contents, 1)."""
+    return ~((means == 0) @ _NEEDS)[..., None]
 
 
 class System(NamedTuple):
