@@ -4,6 +4,7 @@ import math
 
 from qcm.api.model import Model
 from qcm.base.errors import InputError, warn
+from qcm.base.measured import COVARIANCE
 from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
 from qcm.studies.comparison.measurements import BES1_SOURCE, BES2_SOURCE
 
@@ -16,6 +17,10 @@ MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
 # The best-measured ratios, each with the data set that it is judged against.
 BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: BES1_SOURCE}
 PAPERS_RATIOS = (("net-proton", "C2/C1"), ("net-proton", "C3/C2"))
+KAON_RATIOS = tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2"))
+LAMBDA_RATIOS = tuple(("net-lambda", name) for name in ("C2/C1", "C3/C2"))
+PROTONS_WITH_KAONS = ("net-proton", COVARIANCE)
+OTHER_SPECIES = (*KAON_RATIOS, *LAMBDA_RATIOS, PROTONS_WITH_KAONS)
 OBSERVABLES = (
     *_NET_PROTONS,
     ("net-proton", "C5/C1"),

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from qcm.base.measured import COVARIANCE, Measurement
+from qcm.base.measured import Measurement
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.acceptance import as_curves
-from qcm.studies.comparison.bes2 import OBSERVABLES
+from qcm.studies.comparison.bes2 import KAON_RATIOS, LAMBDA_RATIOS, OBSERVABLES, PROTONS_WITH_KAONS
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.fitted_curves import Curves, joined
 from qcm.studies.participants.global_fit import NAME, GlobalFit
@@ -24,9 +24,9 @@ class Guess(NamedTuple):
 
 
 GUESSES = (
-    Guess(tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2")), 0.7, 0.85, 1.0),
-    Guess((("net-lambda", "C2/C1"), ("net-lambda", "C3/C2")), 0.25, 0.4, 0.55),
-    Guess((("net-proton", COVARIANCE),), 0.35, 0.5, 0.65),
+    Guess(KAON_RATIOS, 0.7, 0.85, 1.0),
+    Guess(LAMBDA_RATIOS, 0.25, 0.4, 0.55),
+    Guess((PROTONS_WITH_KAONS,), 0.35, 0.5, 0.65),
 )
 
 

@@ -11,14 +11,13 @@ from matplotlib.figure import Figure
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.acceptance import Prediction
-from qcm.studies.comparison.bes2 import BEST_MEASURED
+from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES
 from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
 from qcm.studies.plots import style
 from qcm.studies.plots.participants import TITLES, as_one_source, draw_baselines, draw_curve
 from qcm.studies.rapidity.anchor import NAME
 from qcm.studies.rapidity.global_fit import FITTED
 from qcm.studies.rapidity.other_windows import WindowRow
-from qcm.studies.rapidity.study import OTHER_SPECIES
 
 _SPECIES = {
     "p": ("$p$", style.VERMILION, "o"),

@@ -5,27 +5,17 @@ from typing import Any, NamedTuple
 
 from qcm.api.model import Model, resolved, with_cuts
 from qcm.base.cuts import Cuts
-from qcm.base.measured import COVARIANCE, Measurement
+from qcm.base.measured import Measurement
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.acceptance import (
-    Prediction,
-    proton_efficiency,
-    with_fluctuations,
-)
-from qcm.studies.comparison.bes2 import BEST_MEASURED, PAPERS_RATIOS
+from qcm.studies.comparison.acceptance import Prediction, proton_efficiency, with_fluctuations
+from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.rapidity.anchor import NAME
 from qcm.studies.rapidity.global_fit import RapidityFit
 from qcm.studies.rapidity.variants import FitBy, with_other_errors
-
-OTHER_SPECIES = (
-    *(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2")),
-    *(("net-lambda", name) for name in ("C2/C1", "C3/C2")),
-    ("net-proton", COVARIANCE),
-)
 
 
 class SettingsRow(NamedTuple):
