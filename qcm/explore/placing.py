@@ -9,7 +9,7 @@ from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.studies.comparison.acceptance import Site, left_out
 from qcm.studies.comparison.fits import Variant
-from qcm.studies.comparison.inputs import Energy
+from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.rapidity.anchor import SHARED, Anchor
 from qcm.studies.rapidity.energies import FreezeOut
 
@@ -17,8 +17,10 @@ from qcm.studies.rapidity.energies import FreezeOut
 class Placer:
     """Each search for z, x and the efficiency starts where the last one ended."""
 
-    def __init__(self, energies: Mapping[float, Energy], freeze_out: Sequence[FreezeOut]) -> None:
-        self._energies, self._freeze_out = energies, freeze_out
+    def __init__(
+        self, yields: Mapping[float, YieldInputs], freeze_out: Sequence[FreezeOut]
+    ) -> None:
+        self._yields, self._freeze_out = yields, freeze_out
         self._last: dict[float, Anchor] = {}
 
     def remember(self, anchors: Mapping[float, Anchor]) -> None:
@@ -32,7 +34,7 @@ class Placer:
         shared, models, causes = np.array([settings[name] for name in SHARED]), {}, []
         for site in sites:
             energy = site.fit.sqrt_s_nn_gev
-            anchor = Anchor(hadrons, variant, site, self._energies[energy].yields, self._freeze_out)
+            anchor = Anchor(hadrons, variant, site, self._yields[energy], self._freeze_out)
             try:
                 models[energy] = anchor.settled(shared, self._last.get(energy))
                 self._last[energy] = anchor

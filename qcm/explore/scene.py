@@ -110,8 +110,8 @@ class Explorer:
         self.own_data = with_derived(campaign.own_data)
         self.scans = [p for p in campaign.other_windows() if p.quantity in SCANNED]
         self._freeze_out = campaign.freeze_out()
-        self._placer = Placer(self.energies, self._freeze_out)
         self._finder = SiteFinder(list(self.energies.values()))
+        self._placer = Placer(self._finder.yields, self._freeze_out)
         # A change of the cuts leaves z and x as they are.
         self._placed = lru_cache(maxsize=64)(self._place)
 

@@ -164,8 +164,6 @@ class Anchor:
         return found
 
     def _slope(self, place: int, centre: Array, points: Sequence[Measurement]) -> Array:
-        if place >= _OWN and SHARED[place - _OWN] in self._variant.held:
-            return np.zeros_like(centre)
         # Toward fewer quarks, less counted and a narrower source, which the model never refuses.
         step = _STEP * (-math.copysign(1, self.coordinates[0]), -1, -1, 1, 1)[place]
         moved = self.coordinates + step * np.eye(len(self.coordinates))[place]

@@ -21,15 +21,17 @@ VARIANTS = (*ERROR_TREATMENTS, *ASSUMPTIONS)
 def with_other_errors(
     fit_by: FitBy, main: RapidityFit | str, data: Sequence[Measurement]
 ) -> list[FitRow]:
-    """The main fit's row comes first."""
-    found = dict.fromkeys((variant.name for variant in ERROR_TREATMENTS), main)
-    # These fits share their slopes, if each starts from its neighbour.
-    in_line = sorted(ERROR_TREATMENTS[1:], key=lambda v: (v.correlated, v.input_correlation))
-    last = main
-    for variant in () if isinstance(main, str) else in_line:
-        found[variant.name] = fit = fits.attempted(NAME, partial(fit_by, like=last), variant)
-        last = last if isinstance(fit, str) else fit
+    """The main fit's row comes first. If that fit cannot be made, every row says why."""
     groups = fits.compared_points(data)
+    if isinstance(main, str):
+        return [fits.fit_row(variant, main, groups, SHARED) for variant in ERROR_TREATMENTS]
+    found: dict[str, RapidityFit | str] = {fits.MAIN.name: main}
+    last = main
+    # These fits share their slopes, if each starts from its neighbour.
+    for variant in sorted(ERROR_TREATMENTS[1:], key=lambda v: (v.correlated, v.input_correlation)):
+        found[variant.name] = fit = fits.attempted(NAME, partial(fit_by, like=last), variant)
+        if not isinstance(fit, str):
+            last = fit
     return [fits.fit_row(v, found[v.name], groups, SHARED) for v in ERROR_TREATMENTS]
 
 
