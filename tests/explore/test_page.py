@@ -96,6 +96,7 @@ def test_only_the_named_host_is_served_beside_this_machine(page, headers, status
 
 
 def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
+    after(page, lambda: page.get_by_label("fluctuations").select_option("paper"))
     before = plotted(page, "net-proton C4/C2")
     after(page, lambda: page.get_by_label("fluctuations").select_option("participants"))
     after(page, lambda: page.locator(".n_part_variance .noUi-handle").press("Home"))
@@ -119,7 +120,7 @@ def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
     assert z == approx(qcm.fit_z(0.1216, x=x, strangeness=0.46, charge_fraction=0.4).z, rel=1e-4)
     shown = plotted(page, "net-proton C4/C2")
     assert shown[19.6] == approx(model.cumulants().ratio(4, 2), rel=1e-9)
-    assert all(abs(shown[energy] - before[energy]) > 0.01 for energy in before)
+    assert all(abs(shown[energy] - before[energy]) > 0.1 for energy in before)
     in_file = numbers[numbers.observable == "C4/C2"]
     assert dict(zip(in_file.sqrt_s_nn_gev, in_file.value, strict=True)) == approx(shown)
     values, chances = model.distribution()
