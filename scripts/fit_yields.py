@@ -1,4 +1,4 @@
-"""x from the measured yields at one energy."""
+"""x from the measured yields at each energy."""
 
 from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved

@@ -1,4 +1,4 @@
-"""Fig. 3, for the first expansion alone or for all of them side by side."""
+"""Fig. 3, for the first expansion alone and for all of them side by side."""
 
 from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement

@@ -1,4 +1,4 @@
-"""The three unfitted fluctuation models in STAR's acceptance at one energy."""
+"""The three unfitted fluctuation models in STAR's acceptance at each energy."""
 
 from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
