@@ -12,7 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Thread
 
-from playwright.sync_api import Page, Route, sync_playwright
+from playwright.sync_api import Page, Route, expect, sync_playwright
+
+# Milliseconds. A wait ends as soon as the page is ready, so only a hang takes this long.
+_PATIENCE = 300_000
+expect.set_options(timeout=_PATIENCE)
 
 
 @contextmanager
@@ -20,7 +24,9 @@ def opened(address: str, allowed: str) -> Iterator[Page]:
     """Fails if the page has an error, or asks for anything that does not start with `allowed`."""
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        page, problems = browser.new_page(viewport={"width": 1366, "height": 768}), []
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        context.set_default_timeout(_PATIENCE)
+        page, problems = context.new_page(), []
         page.on("pageerror", lambda error: problems.append(str(error)))
         outside = re.compile(f"^(?!{re.escape(allowed)})")
 

@@ -116,3 +116,9 @@ def assert_cumulants(found, expected, tolerance):
     for n, (value, wanted) in enumerate(zip(found, expected[: len(found)], strict=True), start=1):
         allowed = tolerance * max(abs(wanted), abs(expected[1]))
         assert abs(value - wanted) <= allowed, f"C{n} is {value}, not {wanted}"
+
+
+def assert_within_errors(first, second):
+    """Two results that may differ by their rounding, which their stated errors cover."""
+    for n, errors in enumerate(zip(first.errors, second.errors, strict=True), start=1):
+        assert abs(first[n] - second[n]) <= min(errors), f"C{n} is {first[n]}, not {second[n]}"

@@ -21,6 +21,16 @@ EXAMPLES = {part.partition("\n")[0]: part for part in PAGES["examples.md"].split
 EXAMPLES |= {name: PAGES[name] for name in ("README.md", "api.md")}
 
 
+def assert_same_output(printed, shown):
+    """Another processor may round a number's last digit the other way."""
+    for found, expected in zip(printed.split(), shown.split(), strict=True):
+        if re.fullmatch(r"[-+]?[0-9]+\.[0-9]+", expected):
+            last_digit = 10.0 ** -len(expected.partition(".")[2])
+            assert float(found) == pytest.approx(float(expected), abs=1.01 * last_digit), printed
+        else:
+            assert found == expected, printed
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -30,7 +40,7 @@ def test_example(name, tmp_path, monkeypatch):
         if kind == "bash":
             printed = execute(["bash", "-ec", code], tmp_path, PATH=path)
         elif kind == "text":
-            assert printed == code
+            assert_same_output(printed, code)
         elif kind == "pycon":
             session = doctest.DocTestParser().get_doctest(code, names, name, None, 0)
             runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)

@@ -41,7 +41,7 @@ class Page:
         self._energy = Select(title="energy (GeV)", value=first, options=energies)
         self._energy.on_change("value", lambda attr, old, new: self._redraw_soon())
         self._status = Div(name="status", css_classes=["status"], sizing_mode="stretch_width")
-        self._files = ColumnDataSource({_CSV: [""], _CONFIG: [""]})
+        self._files = ColumnDataSource({_CSV: [""], _CONFIG: [""]}, name="files")
         self._save_config = self._download("Settings as a config", _CONFIG)
         fit = Button(label="Fit to STAR", button_type="primary", width=WIDTH, align="end")
         fit.on_click(self._fit)

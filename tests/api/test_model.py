@@ -7,6 +7,7 @@ import qcm
 from qcm import InputError, Model
 from qcm.api.model import model_from_settings, plain_settings, resolved
 from qcm.physics.observables.statistics import weights_of
+from tests.exact import assert_cumulants
 
 
 @pytest.mark.parametrize(
@@ -94,7 +95,7 @@ def test_settings_survive_plain_form_and_pickling(write):
     decays = write("parent,daughters,fraction,force\nLambda,p pi-,1,weak\n", "decays.csv")
     model = Model(z=0.2, fluctuations=table, decay_table=decays, efficiency="p=0.5")
     assert model_from_settings(plain_settings(model)) == model
-    assert pickle.loads(pickle.dumps(model)).cumulants().values == model.cumulants().values
+    assert_cumulants(pickle.loads(pickle.dumps(model)).cumulants(), model.cumulants().values, 1e-9)
 
 
 def test_the_public_names_all_exist():

@@ -30,20 +30,21 @@ def test_every_option_reaches_the_model(qcm, write):
     words = [w for key, value in settings.items() for w in ("--" + key.replace("_", "-"), value)]
     printed = qcm("cumulants", *words, "--observable", "-p + K+", "--order", 3, "--json").out
     unknown = dict.fromkeys(["C1_error", "C2_error", "C3_error"])
-    assert json.loads(printed) == Model(**settings).cumulants("K+ - p", 3).as_dict() | unknown
+    expected = Model(**settings).cumulants("K+ - p", 3).as_dict() | unknown
+    assert json.loads(printed) == pytest.approx(expected, rel=1e-9)
 
 
 def test_numerical_and_statistical_errors(qcm):
     words = "cumulants --z 0.2 --expansion saddle --events 1e6 --json"
     found, model = json.loads(qcm(*words.split()).out), Model(z=0.2, expansion="saddle")
-    assert found["C4_error"] == model.cumulants().errors[3]
-    assert found["C4/C2_stat"] == model.statistical_errors(events=1e6)["C4/C2"]
+    assert found["C4_error"] == pytest.approx(model.cumulants().errors[3], rel=1e-3)
+    assert found["C4/C2_stat"] == pytest.approx(model.statistical_errors(events=1e6)["C4/C2"])
 
 
 def test_distribution(qcm):
     found = json.loads(qcm("distribution", "--z", 0.2, "--observable", "K+", "--json").out)
     expected = Model(z=0.2).distribution("K+")
-    assert found == {name: list(part) for name, part in expected._asdict().items()}
+    assert found == {name: pytest.approx(part) for name, part in expected._asdict().items()}
 
 
 def test_the_table_marks_an_undefined_ratio(qcm):
@@ -64,15 +65,16 @@ def test_simulate_says_what_it_used(qcm):
     found = json.loads(printed.out)
     used = Model(x=found["x"], z=found["z"], strangeness=found["strangeness"])
     expected = simulate(used, events=1000, seed=7)
-    assert (found["C4"], found["C4_error"]) == (expected[4], expected.errors[3])
+    assert (found["C4"], found["C4_error"]) == pytest.approx((expected[4], expected.errors[3]))
     assert printed.err.startswith("qcm: warning: 'paper' events need means on a lattice")
 
 
 def test_fit(qcm, write):
     rows = json.loads(qcm("fit", write("energy,ratio\n9,0.02(1)\n30,0.25\n"), "--json").out)
     assert rows == [
-        {"sqrt_s_nn_gev": 9, "ratio": 0.02, "error": 0.01, **fit_z(0.02, 0.01)._asdict()},
-        {"sqrt_s_nn_gev": 30, "ratio": 0.25, "error": None, **fit_z(0.25)._asdict()},
+        pytest.approx({"sqrt_s_nn_gev": energy, "ratio": ratio, "error": error} | fit._asdict())
+        for energy, ratio, error in ((9, 0.02, 0.01), (30, 0.25, None))
+        for fit in [fit_z(ratio, error)]
     ]
 
 

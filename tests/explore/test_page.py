@@ -31,11 +31,11 @@ def plotted(page, name):
     return dict(zip(data["x"], data["y"], strict=True))
 
 
-def after(page, action, last="distribution"):
-    """`last` is the last to be redrawn."""
-    old = page.evaluate(f"name => JSON.stringify(({DATA})(name))", last)
+def after(page, action):
+    """Wait for the files to download, which are the last that a change renews."""
+    old = page.evaluate(f"name => JSON.stringify(({DATA})(name))", "files")
     action()
-    page.wait_for_function(CHANGED, arg=[last, old])
+    page.wait_for_function(CHANGED, arg=["files", old])
 
 
 def download(page, label):
@@ -52,8 +52,8 @@ def test_it_opens_on_the_fitted_model_with_the_controls_that_apply(page):
 
 
 def test_a_cut_gives_the_librarys_numbers_in_that_window(page):
-    after(page, lambda: page.locator(".blur .noUi-handle").press("PageDown"), "proton widths")
-    after(page, lambda: page.locator(".pt_min .noUi-handle").press("Home"), "proton widths")
+    after(page, lambda: page.locator(".blur .noUi-handle").press("PageDown"))
+    after(page, lambda: page.locator(".pt_min .noUi-handle").press("Home"))
     expect(page.locator(".status")).to_contain_text("not those of the black points")
     run = load_config(BUNDLE, None, read_config(download(page, "Settings as a config"))).main
     saved = replace(run.model, z=run.z[0])
@@ -73,7 +73,7 @@ def test_a_cut_gives_the_librarys_numbers_in_that_window(page):
 )
 def test_it_works_through_a_forwarded_port_and_a_path_prefix(page, prefix, is_kept):
     with forwarded(urlparse(page.url).port, "" if is_kept else prefix) as port:
-        other = page.context.browser.new_page()
+        other = page.context.new_page()
         other.goto(f"http://localhost:{port}{prefix}/")
         other.get_by_text("efficiency 0.").wait_for()
         other.close()
@@ -102,7 +102,6 @@ def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
     after(page, lambda: page.locator(".n_part_variance .noUi-handle").press("Home"))
     after(page, lambda: page.locator(".balance .noUi-handle").press("End"))
     after(page, lambda: page.locator(".strangeness .noUi-handle").press("ArrowRight"))
-    page.wait_for_timeout(300)
 
     numbers = pd.read_csv(download(page, "Numbers as CSV"))
     z, x, efficiency = numbers[numbers.sqrt_s_nn_gev == 19.6][["z", "x", "efficiency"]].iloc[0]

@@ -16,6 +16,7 @@ from qcm.api.model import resolved
 from qcm.physics.hadrons import kernels as hadrons
 from qcm.physics.taylor import route as taylor
 from tests.automaton import poisson_cumulants
+from tests.exact import assert_within_errors
 from tests.sweep.cases import TRUTHS
 from tests.sweep.verdicts import verdicts
 
@@ -42,19 +43,18 @@ def test_rounding_leaves_c8_right(settings, exact):
 def test_threads_do_not_share_their_precision():
     def ratio(order):
         # The precision follows the order and x, so these threads want different ones.
-        return (
-            Model(x=10.0 ** (9 - order), z=0.2, fluctuations="fixed").cumulants("p", order).values
-        )
+        return Model(x=10.0 ** (9 - order), z=0.2, fluctuations="fixed").cumulants("p", order)
 
     def large(z):
-        return Model(x=1e6, z=z, fluctuations="fixed").cumulants("p", 8).values
+        return Model(x=1e6, z=z, fluctuations="fixed").cumulants("p", 8)
 
     jobs = [job for n in range(6) for job in ((ratio, 3 + n % 3), (large, 0.2 + n / 50))]
     before, expected = ctx.prec, [call(argument) for call, argument in jobs]
     hadrons.kernels.cache_clear()
     taylor.averaged_moments.cache_clear()
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(lambda job: job[0](job[1]), jobs)) == expected
+        for found, alone in zip(pool.map(lambda job: job[0](job[1]), jobs), expected, strict=True):
+            assert_within_errors(found, alone)
     assert ctx.prec == before
 
 

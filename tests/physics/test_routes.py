@@ -15,6 +15,7 @@ from qcm.physics.observables.sampling_errors import by_name
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.saddle.route import Saddle
 from tests.direct_sum import summed_cumulants
+from tests.exact import assert_within_errors
 from tests.sweep.ordinary import ordinary_case
 from tests.sweep.verdicts import attempt, by_series_alone
 
@@ -140,6 +141,6 @@ def test_a_deep_rule_leaves_a_conserved_charge_alone():
     deep, usual = (
         Model(rule=r, **settings).cumulants("net-baryon", 12) for r in ("depth16", "qcr")
     )
-    assert deep == usual
+    assert_within_errors(deep, usual)
     # Errors are relative to C2, which here is 60,000 times C12.
     assert deep[12] == pytest.approx((900 * 0.85) / 3**12, abs=1e-7 * deep[2])

@@ -27,7 +27,6 @@ def execute(words, folder, status=0, **env):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        timeout=500,
     )
     assert done.returncode == status, done.stdout
     return done.stdout

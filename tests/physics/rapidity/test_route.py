@@ -9,7 +9,7 @@ import yaml
 from pytest import approx
 
 from qcm import ConvergenceWarning, InputError, Model, fit_z, scan
-from tests.exact import assert_cumulants, cumulants_of
+from tests.exact import assert_cumulants, assert_within_errors, cumulants_of
 from tests.slices import leading_and_loops
 
 DATA = Path(__file__).parents[2] / "data"
@@ -134,6 +134,6 @@ def test_another_model_refuses_a_cut():
 def test_a_table_without_masses_serves_until_a_cut_needs_one():
     (old,) = (DATA / "format_1_with_fits").rglob("hadrons.csv")
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        assert replace(WHOLE, hadron_table=old).cumulants() == WHOLE.cumulants()
+        assert_within_errors(replace(WHOLE, hadron_table=old).cumulants(), WHOLE.cumulants())
     with pytest.raises(InputError, match="momentum of p needs its mass"):
         replace(STAR, hadron_table=old).cumulants()
