@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from qcm.api.model import Model, quickest_unless_named, resolved
 from qcm.api.options import order_option
 from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
+from qcm.base.progress import progress_bar
 from qcm.physics.estimate import HOPELESS, TOLERANCE
 from qcm.physics.observables.statistics import estimated, weights_of
 
@@ -54,7 +54,7 @@ def scan(
     values, estimates = np.full((2, size, order), np.nan)
     relative = np.empty(size)
     models = _models(settings, varied, size)
-    with tqdm(total=size, unit=" points", delay=3, disable=not progress) as bar:
+    with progress_bar(progress, "points", size) as bar:
         for start in range(0, size, _CHUNK):
             rows = slice(start, min(start + _CHUNK, size))
             chunk = (resolved(model) for model in islice(models, _CHUNK))

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
-from tqdm import tqdm
 
 from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
+from qcm.base.progress import progress_bar
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
 from qcm.simulation.collisions.batches import Collisions
@@ -43,7 +43,7 @@ def fill_histogram(
     histogram: Counter[int] = Counter()
     starts = range(shard[0] * batches.size, events, shard[1] * batches.size)
     total = min(events, len(starts) * batches.size)
-    with tqdm(total=total, unit=" events", unit_scale=True, delay=3, disable=not progress) as bar:
+    with progress_bar(progress, "events", total, unit_scale=True) as bar:
         for observed, batch in _in_order(run_batch, starts, cores):
             values, frequencies = np.unique(observed, return_counts=True)
             histogram.update(dict(zip(values.tolist(), frequencies.tolist(), strict=True)))
