@@ -12,8 +12,8 @@ from qcm.api.fitting.likelihood import LIMITS, Correlations, Likelihood, Paramet
 from qcm.api.fitting.minimum import minimise
 from qcm.api.fitting.other_minima import best_minimum
 from qcm.api.fitting.result import Inference, result_of
-from qcm.api.fitting.start import nearer_start
-from qcm.api.model import Model, resolved
+from qcm.api.fitting.start import nearer_start, starting_model
+from qcm.api.model import resolved
 from qcm.api.options import named_numbers
 from qcm.api.settings import ABOUT, DEFAULTS
 from qcm.base.cuts import warn_unless_at_midrapidity
@@ -32,9 +32,6 @@ from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
 
 SYSTEMATICS = ("independent", "correlated")
-# Where a search starts if the setting is not given, and its default would be a poor place.
-_STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
-_STARTS |= {"source_width": 1.0}
 
 
 def infer(
@@ -228,25 +225,9 @@ def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
             raise InputError(f"{name} is free, so it cannot also have {key}")
         if not pd.isna(error):
             errors[name] = number_within(key, error, 0, LIMITS[name][1])
-    if "z" in fitted and _has_rapidities(given):
-        # The participants may have too few quarks for the usual start.
-        given.setdefault("z", 0.01)
-    for name in fitted:
-        given[name] = _start(name, given.get(name))
-    if "z" not in given:
+    if "z" not in [*given, *fitted]:
         raise InputError(f"give z ({option('z')}), or make it free")
-    model = Model(**given)
+    model = starting_model(given, fitted)
     for name in errors:
         number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
     return Setup(model, {name: {name: error} for name, error in errors.items()})
-
-
-def _start(name: str, given: Any) -> float:
-    """A search is slow to leave a bound that it starts on."""
-    low, high = LIMITS[name]
-    value = (
-        _STARTS.get(name, DEFAULTS.get(name))
-        if given is None
-        else number_within(name, given, low, high)
-    )
-    return float(value if value is not None and low < value < high else _STARTS.get(name, 0.5))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
 
-from qcm.base.limits import MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
+from qcm.base.limits import MAX_FLOW, MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 
 # The first step of the chain that a setting enters. The workflow reruns from there.
 QUARKS, FLUCTUATIONS, SPECTRUM, QUESTION = "quarks", "fluctuations", "spectrum", "question"
@@ -89,7 +89,7 @@ class Settings:
     temperature: float = _setting(
         0.115, FLUCTUATIONS, "GEV", "the blast wave's temperature", (0.03, 0.5)
     )
-    flow: float = _setting(0.47, FLUCTUATIONS, "BETA", "its mean velocity, below 2/3", _SHARE)
+    flow: float = _setting(0.47, FLUCTUATIONS, "BETA", "its mean velocity", (0, MAX_FLOW))
     y_max: float | None = _setting(None, FLUCTUATIONS, "Y", "the largest rapidity", _RAPIDITY)
     y_min: float | None = _setting(
         None, FLUCTUATIONS, "Y", "the smallest rapidity, if that is not -y_max", _RAPIDITY

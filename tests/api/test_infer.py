@@ -164,3 +164,36 @@ def test_with_rapidities_each_row_has_its_own_cuts():
     table = table.assign(sqrt_s_nn_gev=19.6, centrality="0-5%", error=0.002 * table["value"])
     found = infer(table, "z,blur", pt_min=0.4, **source)
     assert found.values == pytest.approx({"z": 0.2, "blur": 0.4}, rel=1e-4)
+
+
+SOURCE = {"fluctuations": "rapidity", "z": 0.18, "x": 1100, "n_part": 338, "source_width": 1.0}
+
+
+def counted_protons(model, windows):
+    rows = [(low, high, replace(model, pt_min=low, pt_max=high)) for low, high in windows]
+    rows = [(low, high, own.cumulants("p", 1)[1]) for low, high, own in rows]
+    found = pd.DataFrame(rows, columns=["pt_min", "pt_max", "proton C1"])
+    return found.assign(error=0.002 * found["proton C1"], energy=20, centrality="0-5%", y_max=0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "true", "windows"),
+    [("flow", 0.6, [(0.6, 1.2)]), ("temperature", 0.3, [(0.6, 1.2)])],
+)
+def test_a_second_search_starts_inside_what_the_model_takes(name, true, windows):
+    """A middle window in pT holds as many protons from a soft spectrum as from a hard one."""
+    known = SOURCE | {"flow": 0.1 if name == "temperature" else 0.3, "temperature": 0.06}
+    data = counted_protons(Model(y_max=0.5, **known | {name: true}), windows)
+    with pytest.warns(ConvergenceWarning, match=f"second minimum at {name} = {true}"):
+        infer(data, name, **known)
+
+
+@pytest.mark.parametrize("free", ["x", "x,z", "n_part", "source_width"])
+@pytest.mark.filterwarnings("ignore::qcm.ConvergenceWarning")
+def test_a_peripheral_class_is_not_refused_for_a_start_that_nobody_gave(free):
+    true = SOURCE | {"x": 90, "n_part": 26, "source_width": 0.5, "z": 0.55}
+    if free == "n_part":
+        true |= {"x": 3000, "n_part": 900}
+    data = counted_protons(Model(y_max=0.5, **true), [(0.4, 2)])
+    known = {name: value for name, value in true.items() if name not in free.split(",")}
+    assert infer(data, free, **known).chi2 < 0.01

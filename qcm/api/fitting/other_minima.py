@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import Likelihood
-from qcm.api.fitting.minimum import Minimum, bounds, minimise, search
+from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.minimum import Minimum, minimise, search
 from qcm.base.numerics.precision import Array
 
 _AS_GOOD, _WORTH_NAMING = 1.0, 4.0  # of Δχ²
@@ -44,11 +44,22 @@ def _other_starts(likelihood: Likelihood, found: Minimum, is_z: Array) -> Iterat
         mirrored[place] *= -1
         if likelihood.chi2(mirrored) < found.chi2 + _WORTH_A_SEARCH:
             yield mirrored
-    high = bounds(likelihood)[1]
-    across = np.where(found.values < 0.5, 0.9, 0.1)
-    far = np.where(is_z, found.values, np.where(high == 1, across, 2 * found.values + 1))
-    if not is_z.all() and np.isfinite(likelihood.chi2(far)):
-        yield far
+    if is_z.all():
+        return
+    low, high = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
+    is_narrow = high - low <= 1
+    beyond = np.minimum(2 * found.values + 1, low + 0.9 * (high - low))
+    for share in (0.1, 0.9) if is_narrow.any() else (0.9,):
+        far = np.where(is_narrow, low + share * (high - low), beyond)
+        yield from _nearest_allowed(likelihood, np.where(is_z, found.values, far), found.values)
+
+
+def _nearest_allowed(likelihood: Likelihood, far: Array, allowed: Array) -> Iterator[Array]:
+    """The first point on the way back from `far` that the model takes, if there is one."""
+    for share in (1, 0.8, 0.6, 0.4, 0.2):
+        if np.isfinite(likelihood.chi2(trial := allowed + share * (far - allowed))):
+            yield trial
+            return
 
 
 def _is_distinct(likelihood: Likelihood, values: Array, found: Minimum) -> bool:

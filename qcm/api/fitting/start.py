@@ -1,29 +1,62 @@
-"""Where the search for z and x begins. Ratios have poles at z = 0, so a far start can go astray."""
+"""Where a search begins: at settings that the model takes, and with z and x near their goal."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import product
+from typing import Any
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import Likelihood
-from qcm.base.errors import InputError
+from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.model import Model
+from qcm.api.settings import DEFAULTS
+from qcm.base.errors import InputError, number_within
 from qcm.base.numerics.precision import Array
 
+# For the settings whose default would be a poor place.
+_STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
+_STARTS |= {"source_width": 1.0}
+_FACTORS = [2.0 ** (sign * power) for power in range(1, 11) for sign in (-1, 1)]
 _SIZES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.55)
-_GRID = {"z": (*_SIZES, *(-z for z in _SIZES)), "x": (400.0, 1000.0, 3000.0)}
+_ASYMMETRIES = (*_SIZES, *(-z for z in _SIZES))
+
+
+def starting_model(given: Mapping[str, Any], free: Sequence[str]) -> Model:
+    """If the model refuses the usual starts, one that nobody gave moves as little as it must."""
+    usual = {**given, **{name: _start(name, given.get(name)) for name in free}}
+    try:
+        return Model(**usual)
+    except InputError:
+        for factor, name in product(_FACTORS, [n for n in free if given.get(n) is None]):
+            with suppress(InputError):
+                return Model(**usual | {name: factor * usual[name]})
+        raise
+
+
+def _start(name: str, given: Any) -> float:
+    """A search is slow to leave a bound that it starts on."""
+    low, high = LIMITS[name]
+    usual = _STARTS.get(name, DEFAULTS.get(name))
+    value = usual if given is None else number_within(name, given, low, high)
+    if value is not None and low < value < high:
+        return float(value)
+    return _STARTS.get(name, min((low + high) / 2, 0.5) if low >= 0 else 0.5)
 
 
 def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Array:
     """The best point of a coarse grid in the `unset` settings.
 
-    Each energy picks its own point, and a shared setting the best for all together.
+    Ratios have poles at z = 0, so a far start can go astray. Each energy picks its own point, and
+    a shared setting the best for all together.
     """
-    if not (names := [name for name in _GRID if name in unset]):
+    errors, parameters = likelihood.errors, likelihood.parameters
+    x = min(setup.model.x for setup in likelihood.setups.values())
+    grid = {"z": _ASYMMETRIES, "x": (0.4 * x, x, 3 * x)}
+    if not (names := [name for name in grid if name in unset]):
         return start
     energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
-    errors, parameters = likelihood.errors, likelihood.parameters
     trials, misses = [], []
-    for choice in product(*(_GRID[name] for name in names)):
+    for choice in product(*(grid[name] for name in names)):
         values = dict(zip(names, choice, strict=True))
         trial = np.array([values.get(p.setting, s) for p, s in zip(parameters, start, strict=True)])
         with suppress(InputError):

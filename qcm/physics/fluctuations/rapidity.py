@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 
-_FASTEST_FLOW = 0.66  # beyond it the spectrum is too narrow in rapidity for the calculation's grid
 _FEWEST_BETWEEN_PARTNERS = 5
 _WIDEST_PAIR = 1.9  # in source widths
 
@@ -37,11 +36,6 @@ class Rapidity:
                 f"{self.n_part:g} participants give at most {self.most_net_quarks:.4g} net quarks "
                 f"per unit of rapidity, fewer than |z| x = {abs(z) * x:.4g}; lower x, z or "
                 "source_width, or raise n_part"
-            )
-        if self.flow > _FASTEST_FLOW:
-            raise InputError(
-                f"flow must stay below 2/3 (at most {_FASTEST_FLOW}), not {self.flow:g}: it is the "
-                "mean velocity, and the surface moves at 1.5 times that"
             )
         if x * self.pair_spread < _FEWEST_BETWEEN_PARTNERS:
             raise InputError(
