@@ -142,3 +142,31 @@ def test_ratios_that_are_even_in_z_leave_its_sign_open(start, sign):
     with pytest.warns(ConvergenceWarning, match="leave the sign of z open"):
         fit = infer(pd.DataFrame([point]), "z", x=2000, **start)
     assert fit.values["z"] == pytest.approx(0.3 * sign, abs=1e-4)
+
+
+def test_the_errors_have_the_curvature_that_the_slopes_miss():
+    """Two points of one mean that disagree with a third, against second differences of χ²."""
+    known = KNOWN | {"decays": "none", "expansion": "saddle"}
+    species, rows = ["rho+", "pi+", "K*+"], []
+    for energy, factors in ((10, [1.3, 1.25, 1.2]), (20, [0.8, 1.1, 0.7])):
+        made = Model(**known).yields()
+        rows += [
+            (energy, n, f * made[n], 0.2 * made[n]) for n, f in zip(species, factors, strict=True)
+        ]
+    table = pd.DataFrame(rows, columns=["energy", "particle", "value", "error"])
+    given = table.assign(observable="C1", centrality="0-5%")
+    fit = infer(given, "strangeness", per_energy="vector_ratio", inputs=INPUTS, **known)
+
+    def chi2(values):
+        made = [Model(strangeness=values[0], vector_ratio=r, **known).yields() for r in values[1:]]
+        return (
+            ((table.value - [own[n] for own in made for n in species]) / table.error) ** 2
+        ).sum()
+
+    best, steps = np.array(list(fit.values.values())), 0.003 * np.eye(3)
+    hessian = [
+        [sum(i * j * chi2(best + i * a + j * b) for i in (1, -1) for j in (1, -1)) for a in steps]
+        for b in steps
+    ]
+    expected = np.sqrt(np.linalg.inv(np.array(hessian) / (8 * 0.003**2)).diagonal())
+    assert list(fit.errors.values()) == pytest.approx(expected, rel=3e-3)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.api.fitting.covariance import from_hessian, from_slopes, scaled
 from qcm.api.fitting.likelihood import LIMITS, Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
@@ -42,7 +43,7 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
     else:
         converged = False
     jacobian = likelihood.jacobian(values)
-    covariance = _covariance(jacobian, values)
+    covariance = from_slopes(jacobian, values)
     errors = np.sqrt(covariance.diagonal())
     for parameter, value, error in zip(likelihood.parameters, values, errors, strict=True):
         low, high = LIMITS[parameter.setting]
@@ -57,9 +58,11 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
         problems.append("the search did not converge; try other starting values")
     elif not problems and _gain(jacobian, likelihood.residuals(values)) > 0.1:
         problems.append("the search stopped at settings beyond which the model is refused")
-    freedom = len(likelihood.points) - int(
-        np.linalg.matrix_rank(_scaled(jacobian, values)[0], 1e-4)
-    )
+    if not problems:
+        if (curved := from_hessian(likelihood, values)) is None:
+            problems.append("χ² is not curved like a minimum here, so the errors are a guide only")
+        covariance = covariance if curved is None else curved
+    freedom = len(likelihood.points) - int(np.linalg.matrix_rank(scaled(jacobian, values)[0], 1e-4))
     return Minimum(values, covariance, likelihood.chi2(values), problems, freedom)
 
 
@@ -92,25 +95,3 @@ def prediction_covariance(likelihood: Likelihood, found: Minimum, other: Likelih
     by_data = other.slopes(values) @ firm @ weighted.T
     by_inputs = other.input_shifts(values) - by_data @ likelihood.input_shifts(values)
     return by_data @ likelihood.of_data @ by_data.T + by_inputs @ by_inputs.T
-
-
-def _scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
-    """The columns at unit length, and their lengths."""
-    sizes = np.linalg.norm(jacobian, axis=0)
-    # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
-    idle = sizes * np.maximum(np.abs(values), 1) < 1e-4
-    sizes[idle] = 1
-    return np.where(idle, 0, jacobian) / sizes, sizes
-
-
-def _covariance(jacobian: Array, values: Array) -> Array:
-    """From the first derivatives, which unlike the second ones stay right at a bound."""
-    scaled, sizes = _scaled(jacobian, values)
-    strengths, directions = np.linalg.eigh(scaled.T @ scaled)
-    firm = strengths > 1e-9
-    covariance = (directions[:, firm] / strengths[firm]) @ directions[:, firm].T
-    covariance /= np.outer(sizes, sizes)
-    loose = (directions[:, ~firm] ** 2).sum(axis=1) > 1e-6
-    covariance[loose] = covariance[:, loose] = np.nan
-    covariance[loose, loose] = np.inf
-    return covariance

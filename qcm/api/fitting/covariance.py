@@ -1,0 +1,61 @@
+"""The covariance of the fitted settings, from the curvature of χ² at its minimum."""
+
+import numpy as np
+
+from qcm.api.fitting.likelihood import Likelihood
+from qcm.base.errors import InputError
+from qcm.base.numerics.precision import Array
+
+_STEP = 3e-3  # for second derivatives, relative to the setting or to 0.1
+
+
+def scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
+    """The columns at unit length, and their lengths."""
+    sizes = np.linalg.norm(jacobian, axis=0)
+    # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
+    idle = sizes * np.maximum(np.abs(values), 1) < 1e-4
+    sizes[idle] = 1
+    return np.where(idle, 0, jacobian) / sizes, sizes
+
+
+def from_slopes(jacobian: Array, values: Array) -> Array:
+    """From JᵀJ, which also serves at a bound and shows what the data do not constrain."""
+    columns, sizes = scaled(jacobian, values)
+    strengths, directions = np.linalg.eigh(columns.T @ columns)
+    firm = strengths > 1e-9
+    covariance = (directions[:, firm] / strengths[firm]) @ directions[:, firm].T
+    covariance /= np.outer(sizes, sizes)
+    loose = (directions[:, ~firm] ** 2).sum(axis=1) > 1e-6
+    covariance[loose] = covariance[:, loose] = np.nan
+    covariance[loose, loose] = np.inf
+    return covariance
+
+
+def from_hessian(likelihood: Likelihood, values: Array) -> Array | None:
+    """From all second derivatives of χ², as Minuit's HESSE. None unless they make a minimum."""
+    columns, sizes = scaled(likelihood.jacobian(values), values)
+    units = np.outer(sizes, sizes)
+    try:
+        hessian = columns.T @ columns + _bending(likelihood, values) / units
+    except InputError:
+        return None
+    return np.linalg.inv(hessian) / units if np.linalg.eigvalsh(hessian)[0] > 0 else None
+
+
+def _bending(likelihood: Likelihood, values: Array) -> Array:
+    """What JᵀJ leaves out: each point's miss times the second derivatives of its prediction."""
+    misses = likelihood.predictions(values) - likelihood.measured
+    weights = np.linalg.solve(likelihood.covariance, misses)
+    energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
+    parameters, bending = likelihood.parameters, np.zeros((len(values), len(values)))
+    # One energy's setting moves only that energy's points, so all energies can step at once.
+    for setting in dict.fromkeys(parameter.setting for parameter in parameters):
+        is_moved = np.array([parameter.setting == setting for parameter in parameters])
+        steps = _STEP * np.maximum(np.abs(values), 0.1) * is_moved
+        if not np.isfinite(likelihood.chi2(values + steps)):
+            steps = -steps
+        changes = weights[:, None] * (likelihood.slopes(values + steps) - likelihood.slopes(values))
+        for place in np.flatnonzero(is_moved):
+            rows = energies == (parameters[place].energy or energies)
+            bending[place] = changes[rows].sum(axis=0) / steps[place]
+    return (bending + bending.T) / 2
