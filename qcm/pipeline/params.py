@@ -10,8 +10,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qcm.api.model import plain_settings
+from qcm.api.model import Model, plain_settings
 from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.limits import MIN_EVENTS
 from qcm.physics.decays.table import STAGES
 from qcm.pipeline.campaign import MAIN, Campaign
@@ -115,7 +116,9 @@ class Params:
         events = max(config.validation_events // 200, MIN_EVENTS)
         sample = {"observables": ["net-proton", "pbar", "net-kaon"], "events": events}
         # The shipped hadrons, since a user's table need not have masses.
-        return RAPIDITY_VALIDATION | sample | {"seed": config.seed}
+        shipped = Model(z=0, hadron_table=shipped_hadrons(), decay_table=shipped_decays())
+        tables = {name: plain_settings(shipped)[name] for name in ("hadron_table", "decay_table")}
+        return RAPIDITY_VALIDATION | tables | sample | {"seed": config.seed}
 
     def energies(self, study: str) -> list[str]:
         """Where `yields` or `bes2` has its inputs."""

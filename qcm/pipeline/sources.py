@@ -2,11 +2,13 @@
 
 import ast
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from qcm.base.paths import EXCITED_DECAYS, PACKAGE
+
+_READERS = "qcm.reading."
 
 
 def fingerprint(script: Path) -> str:
@@ -34,34 +36,36 @@ def _digest(source: Path) -> bytes:
 
 @cache
 def _direct_imports(source: Path) -> frozenset[Path]:
+    """Also those inside functions, except for the readers of users' tables. Those are imported
+    there so that they reach the jobs only through the values that they read."""
     modules = set()
-    for statement in _run_on_import(ast.parse(source.read_bytes()).body):
-        if isinstance(statement, ast.Import):
-            for alias in statement.names:
-                modules.add(alias.name)
-                if (alias.name.split(".")[0] == "qcm" and not alias.asname) or alias.name == "qcm":
-                    modules.update(_public_homes().values())
-        elif isinstance(statement, ast.ImportFrom) and statement.module:
-            modules.add(statement.module)
-            for alias in statement.names:
-                modules.add(f"{statement.module}.{alias.name}")
-                if statement.module == "qcm":
-                    modules.add(_public_homes().get(alias.name, "qcm"))
+    for statement, is_in_function in _imports(ast.parse(source.read_bytes())):
+        named = _named_by(statement)
+        modules |= {name for name in named if not (is_in_function and name.startswith(_READERS))}
     return frozenset(path for module in modules for path in _files(module))
 
 
-def _run_on_import(statements: Sequence[ast.AST]) -> Iterator[ast.AST]:
-    """Imports inside functions do not count.
+def _imports(
+    node: ast.AST, is_in_function: bool = False
+) -> Iterator[tuple[ast.Import | ast.ImportFrom, bool]]:
+    for child in ast.iter_child_nodes(node):
+        is_for_types = isinstance(child, ast.If) and "TYPE_CHECKING" in ast.unparse(child.test)
+        if isinstance(child, ast.Import | ast.ImportFrom):
+            yield child, is_in_function
+        elif not is_for_types and not isinstance(child, ast.expr):
+            yield from _imports(child, is_in_function or isinstance(child, ast.FunctionDef))
 
-    That is where the readers of users' tables are imported. They reach the jobs through the values
-    that they read.
-    """
-    for statement in statements:
-        for_types = isinstance(statement, ast.If) and "TYPE_CHECKING" in ast.unparse(statement.test)
-        if isinstance(statement, ast.If | ast.Try | ast.With | ast.ExceptHandler) and not for_types:
-            yield from _run_on_import(list(ast.iter_child_nodes(statement)))
+
+def _named_by(statement: ast.Import | ast.ImportFrom) -> Iterator[str]:
+    for alias in statement.names:
+        if isinstance(statement, ast.Import):
+            yield alias.name
+            if (alias.name.split(".")[0] == "qcm" and not alias.asname) or alias.name == "qcm":
+                yield from _public_homes().values()
         else:
-            yield statement
+            yield f"{statement.module}.{alias.name}"
+            if statement.module == "qcm":
+                yield _public_homes().get(alias.name, "qcm")
 
 
 @cache

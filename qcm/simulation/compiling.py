@@ -1,6 +1,7 @@
 """Where the event loop's machine code is kept, and that only one process makes it."""
 
 import fcntl
+import hashlib
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -12,7 +13,10 @@ from platformdirs import user_cache_path
 
 
 def cache_folder() -> Path:
-    return Path(numba.config.CACHE_DIR or user_cache_path("qcm"))
+    """One for each text of the kernels: Numba notices no edit to a function of another file."""
+    texts = sorted(path.read_bytes() for path in Path(__file__).parent.rglob("kernel.py"))
+    version = hashlib.sha256(b"".join(texts)).hexdigest()[:16]
+    return Path(numba.config.CACHE_DIR or user_cache_path("qcm")) / version
 
 
 compiled = numba.njit(nogil=True, error_model="numpy")

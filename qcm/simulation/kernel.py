@@ -3,7 +3,7 @@
 Every random choice has its own counter-based stream (SplitMix64), derived from the event's seed.
 Leaving out a decay that nobody counts therefore changes nothing else in the event.
 
-The whole loop is in this one file, because Numba's cache notices edits to no other.
+Compiled functions belong in a file called kernel.py, since the cache follows edits to those.
 """
 
 from typing import Any

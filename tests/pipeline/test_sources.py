@@ -1,6 +1,6 @@
 import pytest
 
-from qcm.base.paths import PACKAGE
+from qcm.base.paths import BUNDLE, PACKAGE
 from qcm.pipeline.sources import imported_sources
 
 
@@ -14,7 +14,7 @@ from qcm.pipeline.sources import imported_sources
         ("from qcm.physics import (\n    rule,\n)", True),
         ("try:\n    from qcm.physics.rule import combine\nexcept ImportError:\n    pass", True),
         ("from qcm import InputError", False),
-        ("def later():\n    from qcm.physics import rule", False),
+        ("def later():\n    from qcm.physics import rule", True),
         ("'from qcm.physics import rule'", False),
     ],
 )
@@ -22,3 +22,9 @@ def test_each_way_of_importing(write, text, counted):
     found = imported_sources(write(text, "script.py"))
     for name in ("physics/rule.py", "physics/__init__.py"):
         assert (PACKAGE / name in found) == counted
+
+
+def test_the_validation_of_whole_events_depends_on_the_generator_and_on_no_reader():
+    found = imported_sources(BUNDLE / "scripts/validate_rapidity.py")
+    assert PACKAGE / "simulation/collisions/kernel.py" in found
+    assert PACKAGE / "reading/files/reader.py" not in found

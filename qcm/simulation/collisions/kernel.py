@@ -3,7 +3,7 @@
 Each hadron and each of its descendants has its own random stream. What is not counted or written
 can therefore be left out, and nothing else in the event changes.
 
-The whole loop is in this one file, because Numba's cache notices edits to no other.
+Compiled functions belong in a file called kernel.py, since the cache follows edits to those.
 """
 
 import math
