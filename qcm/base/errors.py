@@ -25,7 +25,7 @@ class ConvergenceWarning(UserWarning):
 
 
 class InputWarning(UserWarning):
-    """A file was read with an assumption, or a part of it was not used."""
+    """An input was taken with an assumption, was not all used, or may not mean what it seems to."""
 
 
 class LatticeWarning(UserWarning):

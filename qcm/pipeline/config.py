@@ -18,7 +18,7 @@ from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
-from qcm.physics.observables.statistics import weights_of
+from qcm.physics.observables.weights import observable_weights
 from qcm.reading.files.text import YamlMapping, error_at, parse_yaml, read_text
 
 TARGETS = (
@@ -152,7 +152,7 @@ def _run_config(settings: Mapping[str, Any], has_x: bool) -> RunConfig:
     given |= {name: stand_ins[name] for name in from_energy if name in stand_ins}
     model = Model(z=0, **{name: value for name, value in given.items() if value is not None})
     for observable in own["observable"]:
-        weights_of(resolved(model), observable)
+        observable_weights(observable, resolved(model).spectrum)
     return RunConfig(model, tuple(from_energy), **own)
 
 

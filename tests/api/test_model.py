@@ -1,5 +1,6 @@
 import math
 import pickle
+from dataclasses import replace
 
 import pytest
 
@@ -100,3 +101,22 @@ def test_settings_survive_plain_form_and_pickling(write):
 
 def test_the_public_names_all_exist():
     assert [getattr(qcm, name).__name__ for name in qcm.__all__] == qcm.__all__
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda model, name: model.cumulants(name, 2),
+        lambda model, name: model.correlation(name, "K+"),
+        lambda model, name: model.cumulants(f"net-charge - {name}", 2),
+        lambda model, name: qcm.scan(name, 2, z=0.2, decays=model.decays),
+        lambda model, name: qcm.simulate(model, name, events=10),
+    ],
+)
+def test_a_sum_that_weak_decays_have_emptied_is_warned_of(ask):
+    model = Model(z=0.2, x=900, fluctuations="poisson", expansion="saddle")
+    with pytest.warns(qcm.InputWarning, match=r"net-strangeness .* only K\+, K-;"):
+        ask(model, "net-strangeness")
+    ask(replace(model, decays="strong"), "net-strangeness")
+    for name in ("net-baryon", "meson", "antibaryon", "net-lambda", "K0S"):
+        ask(model, name)

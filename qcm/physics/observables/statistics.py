@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from qcm.base.errors import ConvergenceWarning, warn
+from qcm.base.errors import ConvergenceWarning, InputWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import routes
 from qcm.physics.cumulants import QUICKEST, SADDLE, Cumulants
@@ -17,7 +17,7 @@ from qcm.physics.decays.response import Response, response
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.estimate import HOPELESS, TOLERANCE, Estimate, check_accuracy
 from qcm.physics.observables import sampling_errors
-from qcm.physics.observables.weights import observable_weights
+from qcm.physics.observables.weights import lost_in_weak_decays, observable_weights
 from qcm.physics.point import Point
 from qcm.physics.rapidity import route as rapidity
 from qcm.physics.saddle.route import Saddle
@@ -28,12 +28,15 @@ _SADDLE_ROUNDING = 1e-13
 
 
 def weights_of(point: Point, observable: str) -> Mapping[str, int]:
-    return _weights(point.spectrum, str(observable))
+    weights, caveat = _weights(point.spectrum, str(observable))
+    if caveat:
+        warn(caveat, InputWarning)
+    return weights
 
 
 @lru_cache(maxsize=256)
-def _weights(spectrum: Spectrum, observable: str) -> Mapping[str, int]:
-    return observable_weights(observable, spectrum)
+def _weights(spectrum: Spectrum, observable: str) -> tuple[Mapping[str, int], str | None]:
+    return observable_weights(observable, spectrum), lost_in_weak_decays(observable, spectrum)
 
 
 def response_of(point: Point, observable: str, order: int) -> Response:

@@ -65,6 +65,31 @@ def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
     return {name: weight for name, weight in weights.items() if weight}
 
 
+def lost_in_weak_decays(observable: str, spectrum: Spectrum) -> str | None:
+    """A caveat for a sum that most of the species that carry it lose in their weak decays."""
+    before = spectrum.changed(stage="strong").final_species
+    for _, name in _terms(observable, spectrum.hadrons.names):
+        if amount := _SUMS_OVER_FINAL_STATE.get(name):
+            carriers = [own for own in before if amount(spectrum.species[own])]
+            kept = [own for own in carriers if _is_passed_on(own, amount, spectrum)]
+            if 2 * len(kept) < len(carriers):
+                return (
+                    f"after weak decays, most carriers of {name} are gone, and it counts only "
+                    f"{', '.join(kept) or 'their daughters'}; the decay stage 'strong' has them all"
+                )
+    return None
+
+
+def _is_passed_on(name: str, amount: Callable[[Particle], int], spectrum: Spectrum) -> bool:
+    """Whether the final particles that come of this one always carry some of the amount."""
+    if name not in spectrum.decays:
+        return bool(amount(spectrum.species[name]))
+    return all(
+        any(_is_passed_on(daughter, amount, spectrum) for daughter in channel.daughters)
+        for channel in spectrum.decays[name]
+    )
+
+
 def _terms(observable: str, names: Names) -> list[tuple[int, str]]:
     text = plain(str(observable))
     if not text:
