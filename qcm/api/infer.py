@@ -25,7 +25,8 @@ from qcm.base.errors import (
     unknown_name,
     warn,
 )
-from qcm.base.measured import YIELD, Measurement
+from qcm.base.measured import YIELD, Measurement, warn_of_shared_events
+from qcm.base.progress import progress_bar
 from qcm.base.wording import assignments, option
 from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.reading.files.containers import Source
@@ -44,6 +45,7 @@ def infer(
     input_correlation: float | str | Mapping[str, float] = 0.0,
     centrality: str | None = None,
     column: str | None = None,
+    progress: bool = True,
     **settings: Any,
 ) -> Inference:
     """Fit settings of the model to a table of measurements.
@@ -62,6 +64,8 @@ def infer(
     input_correlation
         How far the inputs' errors are shared between energies, from 0 to 1: one number, or one for
         each input, such as ``{"efficiency": 0.8}``.
+    progress
+        Show progress if the search, or later the intervals, take more than a few seconds.
     settings
         Any of `Model`'s. A free setting starts from its value. Without an ``expansion`` the fit
         takes the saddle point where that is accurate, and else ``converged``.
@@ -99,7 +103,11 @@ def infer(
         [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
     )
     # The search passes settings that say nothing about its result.
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+    with (
+        warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
+        progress_bar(progress, "steps", desc="search") as bar,
+    ):
+        likelihood.on_step = bar.update
         searched = [name for name in unset if name in shared + separate]
         found = minimise(likelihood, nearer_start(likelihood, start, searched))
         found = best_minimum(likelihood, found, start)
@@ -107,9 +115,10 @@ def infer(
         if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
             # The saddle point was not accurate enough where the search ended.
             likelihood, before = likelihood_by(CONVERGED), found
+            likelihood.on_step = bar.update
             found = minimise(likelihood, found.values)
             found.problems.extend(text for text in before.problems if "second minimum" in text)
-    return result_of(likelihood, found)
+    return result_of(likelihood, found, progress)
 
 
 def _has_rapidities(settings: Mapping[str, Any], inputs: Any = None) -> bool:
@@ -159,6 +168,7 @@ def _points(
     if len(usable) < len(points):
         message = f"{len(points) - len(usable)} of the points have no error, and are left out"
         warn(message, InputWarning)
+    warn_of_shared_events(usable)
     return usable
 
 

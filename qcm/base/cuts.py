@@ -1,8 +1,8 @@
 """A window in rapidity and momentum."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from qcm.base.errors import InputError, InputWarning, warn
 
@@ -19,6 +19,12 @@ class Cuts(NamedTuple):
     pt_max: float | None = None
     p_min: float | None = None
     p_max: float | None = None
+
+    @classmethod
+    def of(cls, named: Mapping[str, Any]) -> "Cuts":
+        """From settings or a table's row, in which NaN also means no cut."""
+        values = map(named.get, cls._fields)
+        return cls._make(None if value is None or math.isnan(value) else value for value in values)
 
     @property
     def stated(self) -> dict[str, float]:
@@ -43,6 +49,16 @@ class Cuts(NamedTuple):
         """The ends of the cut on y, which may be infinite."""
         high = math.inf if self.y_max is None else self.y_max
         return -high if self.y_min is None else self.y_min, high
+
+    def overlaps(self, other: "Cuts") -> bool:
+        """Whether their ranges in y, pT and p all meet, so that both can count one particle."""
+
+        def ranges(cuts: Cuts) -> list[tuple[float, float]]:
+            momenta = (cuts.pt_min, cuts.pt_max), (cuts.p_min, cuts.p_max)
+            return [cuts.rapidities, *((low or 0, high or math.inf) for low, high in momenta)]
+
+        pairs = zip(ranges(self), ranges(other), strict=True)
+        return all(max(a[0], b[0]) < min(a[1], b[1]) for a, b in pairs)
 
     def over(self, other: "Cuts") -> "Cuts":
         """These cuts, and `other`'s on what these leave open."""

@@ -1,9 +1,12 @@
 """Measured values, as the readers give them and the studies take them."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcm.base.cuts import Cuts
+from qcm.base.errors import InputWarning, warn
 
 CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
 YIELD = "dN/dy"
@@ -76,3 +79,24 @@ def differences(point: Measurement, model: Measurement) -> str:
     if assumed and not point.cuts.plain.stated.items() <= assumed.items():
         found.append(str(point.cuts))
     return ", ".join(found)
+
+
+def warn_of_shared_events(points: Sequence[Measurement]) -> None:
+    """A scan of the window counts the same particles again at each step."""
+    windows = defaultdict(list)
+    for point in points:
+        if point.observable != YIELD:
+            sample = point.source, point.sqrt_s_nn_gev, point.centrality, point.system
+            windows[sample, point.quantity].append(point.cuts)
+    shared = sum(
+        any(cuts.overlaps(other) for other in own if other != cuts)
+        for own in windows.values()
+        for cuts in own
+    )
+    if shared:
+        warn(
+            f"{shared} points measure the same quantity as another in an overlapping window. They "
+            "probably share their events, but count as independent, so χ² and errors from it are "
+            "only a guide",
+            InputWarning,
+        )

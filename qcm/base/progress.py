@@ -16,6 +16,6 @@ def progress_bar(is_wanted: bool, unit: str, total: int | None = None, **options
         disable=not is_wanted,
         delay=_DELAY,
         mininterval=_ON_TERMINAL if sys.stderr.isatty() else _IN_LOG,
-        maxinterval=_IN_LOG,
+        miniters=0,
         **options,
     )

@@ -94,6 +94,9 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     infer.option("--systematics", "KIND", "independent (default), or correlated between energies")
     shared = "of the inputs' errors between energies: 0.8, or efficiency=0.8,x=1 (default 0)"
     infer.option("--input-correlation", "R", shared)
+    infer.add_argument(
+        "--no-intervals", action="store_true", help="skip the intervals, which can take longest"
+    )
     for name in ("z", "x", "efficiency"):
         infer.option(f"--{name}-error", "ERROR", "it moves all points of one energy together")
     for name in ("z", "decays", "efficiency"):

@@ -7,7 +7,7 @@ from qcm.api import infer as api
 from qcm.api.fitting.result import error_text
 from qcm.api.settings import ABOUT
 from qcm.cli.folder import note_ignored_config
-from qcm.cli.printing import print_json, print_table
+from qcm.cli.printing import print_json, print_pulls, print_table
 
 _OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column")
 
@@ -20,7 +20,8 @@ def infer(arguments: Namespace) -> None:
     fit = api.infer(arguments.file, **given)
     if arguments.json:
         names = ("values", "errors", "intervals", "chi2", "points", "p_value", "problems")
-        summary = {name: getattr(fit, name) for name in names}
+        skipped = ["intervals"] if arguments.no_intervals else []
+        summary = {name: None if name in skipped else getattr(fit, name) for name in names}
         print_json(
             summary
             | {"correlations": fit.correlations.to_dict(), "pulls": fit.pulls.to_dict("records")}
@@ -29,24 +30,12 @@ def infer(arguments: Namespace) -> None:
     chance = "" if math.isnan(fit.p_value) else f" (p = {fit.p_value:.2g})"
     free = f"with {len(fit.values)} settings free"
     print(f"chi2 = {fit.chi2:.4g} for {fit.points} points, {free}{chance}\n")
-    print_table(
-        [(name, f"{value:.4g}", error_text(fit, name)) for name, value in fit.values.items()]
-    )
+    errors = {name: error_text(fit, name, not arguments.no_intervals) for name in fit.values}
+    print_table([(name, f"{value:.4g}", errors[name]) for name, value in fit.values.items()])
     if len(fit.values) > 1:
         print("\ncorrelations")
         print_table(
             [(name, *(f"{r:+.2f}" for r in row)) for name, row in fit.correlations.iterrows()]
         )
     print()
-    rows = [
-        (
-            f"{p.sqrt_s_nn_gev:g}",
-            p.particle,
-            p.observable,
-            f"{p.value:.4g}",
-            f"{p.model:.4g}",
-            f"{p.pull:+.1f}",
-        )
-        for p in fit.pulls.itertuples()
-    ]
-    print_table([("sqrt_s_nn_gev", "particle", "observable", "measured", "model", "pull"), *rows])
+    print_pulls(fit.pulls.to_dict("records"))

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -162,7 +163,8 @@ def test_with_rapidities_each_row_has_its_own_cuts():
     rows.append(("p", "dN/dy", forward, -0.1, 0.3))
     table = pd.DataFrame(rows, columns=["particle", "observable", "value", "y_min", "y_max"])
     table = table.assign(sqrt_s_nn_gev=19.6, centrality="0-5%", error=0.002 * table["value"])
-    found = infer(table, "z,blur", pt_min=0.4, **source)
+    with pytest.warns(InputWarning, match="3 points .* share their events"):
+        found = infer(table, "z,blur", pt_min=0.4, **source)
     assert found.values == pytest.approx({"z": 0.2, "blur": 0.4}, rel=1e-4)
 
 
@@ -197,3 +199,17 @@ def test_a_peripheral_class_is_not_refused_for_a_start_that_nobody_gave(free):
     data = counted_protons(Model(y_max=0.5, **true), [(0.4, 2)])
     known = {name: value for name, value in true.items() if name not in free.split(",")}
     assert infer(data, free, **known).chi2 < 0.01
+
+
+def test_windows_that_only_touch_share_no_particles():
+    data = counted_protons(Model(y_max=0.5, efficiency=0.8, **SOURCE), [(0.4, 0.8), (0.8, 2)])
+    assert infer(data, "efficiency", **SOURCE | {"efficiency": 0.9}).points == 2
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_the_search_and_the_intervals_show_their_progress(progress, monkeypatch, capsys):
+    monkeypatch.setattr("qcm.base.progress._DELAY", 0)
+    fit = infer(table(), "balance", z=0.2, n_part_variance=0.9, progress=progress, **KNOWN)
+    assert bool(re.search(r"search: [1-9]\d* steps", capsys.readouterr().err)) == progress
+    assert fit.intervals
+    assert ("2/2" in capsys.readouterr().err) == progress

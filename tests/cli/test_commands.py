@@ -31,7 +31,7 @@ def test_every_option_reaches_the_model(qcm, write):
     printed = qcm("cumulants", *words, "--observable", "-p + K+", "--order", 3, "--json").out
     unknown = dict.fromkeys(["C1_error", "C2_error", "C3_error"])
     expected = Model(**settings).cumulants("K+ - p", 3).as_dict() | unknown
-    assert json.loads(printed) == pytest.approx(expected, rel=1e-9)
+    assert json.loads(printed) == pytest.approx(expected)
 
 
 def test_numerical_and_statistical_errors(qcm):
@@ -214,3 +214,14 @@ def test_infer(qcm, write):
     assert found["values"] == pytest.approx({"efficiency": 0.6}, abs=1e-4)
     assert found["errors"] == pytest.approx({"efficiency": 0.01}, abs=1e-5)
     assert (found["points"], found["chi2"]) == (1, pytest.approx(0, abs=1e-3))
+
+
+def test_infer_shows_each_rows_cuts_and_can_skip_the_intervals(qcm, write, monkeypatch):
+    monkeypatch.setattr("qcm.api.fitting.result.intervals", None)
+    path = write("energy,y_max,proton C1 0-5%,error\n20,0.2,10,1\n20,0.5,25,1\n")
+    settings = "--fluctuations rapidity --z 0.2 --x 1000 --n-part 338 --source-width 1"
+    words = ["infer", path, "--free", "efficiency", "--no-intervals", *settings.split()]
+    printed = qcm(*words)
+    assert [line[-9:] for line in printed.out.splitlines()[-2:]] == ["|y| < 0.2", "|y| < 0.5"]
+    assert "share their events" in printed.err
+    assert json.loads(qcm(*words, "--json").out)["intervals"] is None

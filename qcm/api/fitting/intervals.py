@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -9,17 +10,25 @@ from qcm.api.fitting.likelihood import LIMITS, Likelihood
 from qcm.api.fitting.minimum import Minimum, bounds
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
+from qcm.base.progress import progress_bar
 
 _ACCURACY = 0.003  # of an end, in standard errors
 _REFUSED = 100.0  # stands for the rise of χ² where the model refuses the settings
 
 
-def intervals(likelihood: Likelihood, found: Minimum) -> dict[str, tuple[float, float]]:
+def intervals(
+    likelihood: Likelihood, found: Minimum, progress: bool
+) -> dict[str, tuple[float, float]]:
     """An interval stops at the end of the setting's range, or where the model is refused."""
-    return {
-        str(parameter): (_end(likelihood, found, place, -1), _end(likelihood, found, place, 1))
-        for place, parameter in enumerate(likelihood.parameters)
-    }
+    ends = []
+    with progress_bar(progress, "ends", 2 * len(found.values), desc="intervals") as bar:
+        # One end can take many steps, and the clock should go on meanwhile.
+        likelihood.on_step = lambda: bar.update(0)
+        for place, side in product(range(len(found.values)), (-1, 1)):
+            ends.append(_end(likelihood, found, place, side))
+            bar.update()
+    pairs = zip(ends[::2], ends[1::2], strict=True)
+    return dict(zip(map(str, likelihood.parameters), pairs, strict=True))
 
 
 def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float:

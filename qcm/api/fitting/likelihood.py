@@ -1,7 +1,7 @@
 """χ² of a model against measurements at several energies."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -70,6 +70,7 @@ class Likelihood:
         self.measured = np.array([point.value for point in points])
         self.covariance = self.of_data = data_covariance(points, correlations.systematics)
         self.inputs = list(dict.fromkeys(name for s in setups.values() for name in s.errors))
+        self.on_step: Callable[[], object] = lambda: None  # called for each new gradient
         # A search, its check and its errors all ask at the same values.
         self._predicted = lru_cache(maxsize=8)(self._predict)
         self._slopes = lru_cache(maxsize=8)(self._differentiate)
@@ -138,6 +139,7 @@ class Likelihood:
         return _in_order(rows, predicted(cases, self.expansion, searching))
 
     def _differentiate(self, values: tuple[float, ...]) -> Array:
+        self.on_step()
         directions = {
             energy: [
                 {p.setting: 1.0} if p.energy in (None, energy) else {} for p in self.parameters

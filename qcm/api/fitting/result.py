@@ -13,10 +13,7 @@ from qcm.api.fitting.intervals import intervals
 from qcm.api.fitting.likelihood import Likelihood
 from qcm.api.fitting.minimum import Minimum
 from qcm.base.cuts import Cuts
-from qcm.base.errors import (
-    ConvergenceWarning,
-    warn,
-)
+from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.html_table import html_table
 from qcm.storage.rows import as_columns
 
@@ -70,17 +67,19 @@ class Inference:
         return html_table(("", "value", "error"), rows)
 
 
-def error_text(fit: Inference, name: str) -> str:
+def error_text(fit: Inference, name: str, with_interval: bool = True) -> str:
     """The error, and beside it the interval if that is lopsided."""
     value, error = fit.values[name], fit.errors[name]
     if not math.isfinite(error):
         return "not constrained"
+    if not with_interval:
+        return f"+- {error:.2g}"
     below, above = (abs(end - value) for end in fit.intervals[name])
     is_lopsided = max(abs(below - error), abs(above - error)) > _LOPSIDED * error
     return f"+- {error:.2g}" + (f"  (-{below:.3g} +{above:.3g})" if is_lopsided else "")
 
 
-def result_of(likelihood: Likelihood, found: Minimum) -> Inference:
+def result_of(likelihood: Likelihood, found: Minimum, progress: bool) -> Inference:
     if found.p_value < _UNLIKELY:
         found.problems.insert(
             0,
@@ -105,11 +104,10 @@ def result_of(likelihood: Likelihood, found: Minimum) -> Inference:
         dict(zip(names, part.tolist(), strict=True)) for part in (found.values, errors)
     )
     summary = values, by_name, found.chi2, len(pulls), correlations, pulls
-    return Inference(
-        *summary, tuple(found.problems), found.p_value, partial(_quietly, likelihood, found)
-    )
+    later = partial(_quietly, likelihood, found, progress)
+    return Inference(*summary, tuple(found.problems), found.p_value, later)
 
 
-def _quietly(likelihood: Likelihood, found: Minimum) -> _Intervals:
+def _quietly(likelihood: Likelihood, found: Minimum, progress: bool) -> _Intervals:
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return intervals(likelihood, found)
+        return intervals(likelihood, found, progress)

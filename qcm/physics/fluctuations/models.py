@@ -103,7 +103,7 @@ def named(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
     kind = kinds.get(name, NamedFluctuations)
     own = {key: settings.get(key) for key in kind.__dataclass_fields__} | {"name": name}
     if kind is Rapidity:
-        own["cuts"] = Cuts._make(map(settings.get, Cuts._fields)).plain
+        own["cuts"] = Cuts.of(settings).plain
     return kind(**{key: own[key] for key in kind.__dataclass_fields__ if own[key] is not None})
 
 
