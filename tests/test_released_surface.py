@@ -71,7 +71,9 @@ RULES = """
     export_hepdata fit_participants fit_strangeness hepdata page paper plot_distribution
     plot_excited plot_fig1 plot_fig2 plot_readings plot_strangeness plot_validation plot_yields
     record_provenance scan_antibaryons scan_excited scan_net_protons scan_readings simulation
-    tables validation write_page yields
+    tables validation write_page yields collect_rapidity_fits fit_rapidity fit_yields plot_bes2
+    plot_rapidity plot_scans predict_bes2 predict_windows simulate_validation validate_rapidity
+    vary_rapidity
 """
 
 

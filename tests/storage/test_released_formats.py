@@ -1,11 +1,13 @@
 """What users stored with a release must open in every later one."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
+import pyhepmc
 import pytest
 
-from qcm import read_result
+from qcm import read_result, simulate
 from qcm.api.model import model_from_settings, resolved
 from qcm.base.paths import BUNDLE
 from qcm.physics.hadrons.kernels import kernels_from_table
@@ -19,11 +21,13 @@ from qcm.storage import stages
 from qcm.storage.store import read_table
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.comparison.chi_squared import ChiSquared
+from qcm.studies.rapidity.other_windows import WindowChi2, WindowRow
 from tests.exact import assert_cumulants
 from tests.pipeline.planning import campaign
 
 STORED = Path(__file__).parents[1] / "data/format_1"
 WITH_FITS = STORED.with_name("format_1_with_fits")
+WITH_RAPIDITIES = STORED.with_name("format_1_with_rapidities")
 ENERGY = STORED / "results/energy/19.6"
 
 
@@ -79,10 +83,45 @@ def test_its_stored_settings_give_its_stored_cumulants():
     assert_cumulants(model.cumulants(order=8), [row[f"C{n}"] for n in range(1, 9)], 1e-9)
 
 
-def test_the_folder_that_its_init_wrote_gives_todays_model(monkeypatch):
-    monkeypatch.chdir(WITH_FITS)
+@pytest.mark.parametrize("folder", [WITH_FITS, WITH_RAPIDITIES])
+def test_the_folder_that_its_init_wrote_gives_todays_model(monkeypatch, folder):
+    monkeypatch.chdir(folder)
     old, new = Campaign(BUNDLE, load_config(BUNDLE, Path(), {})), campaign()
     assert old.main.points == new.main.points
     assert old.yield_inputs == new.yield_inputs
     excited = (replace(each.main.model, z=0.2, excited_ratio=0.3) for each in (old, new))
     assert next(excited).yields() == pytest.approx(next(excited).yields(), rel=1e-12)
+
+
+def test_the_third_releases_results_open_as_their_rows():
+    kinds = {"chi2": ChiSquared, "rapidity": Prediction}
+    kinds |= {"windows": WindowRow, "windows_chi2": WindowChi2}
+    paths = list(WITH_RAPIDITIES.glob("results/**/*.parquet"))
+    assert len(paths) == 9
+    for path in paths:
+        assert len(read_result(path))
+        if path.stem in kinds:
+            assert read_table(path).rows(kinds[path.stem])[0].particle
+
+
+def test_its_fitted_settings_give_its_predictions():
+    settings, predicted = (
+        read_result(WITH_RAPIDITIES / f"results/bes2/{name}.parquet").query("sqrt_s_nn_gev == 27")
+        for name in ("rapidity_settings", "rapidity")
+    )
+    cuts = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
+    model = model_from_settings(settings.iloc[0].to_dict(), fluctuations="rapidity", **cuts)
+    stored = predicted.set_index(["particle", "observable"]).value["net-proton", "C4/C2"]
+    assert model.cumulants().ratio(4, 2) == pytest.approx(stored, abs=1e-3)
+
+
+def test_its_event_files_open_and_their_settings_give_their_events():
+    table = read_result(WITH_RAPIDITIES / "events/events.parquet")
+    with pyhepmc.open(WITH_RAPIDITIES / "events/events.hepmc3") as file:
+        events = list(file)
+    assert [[p.pid for p in event.particles] for event in events] == list(map(list, table.pdg))
+    settings = json.loads(events[0].run_info.attributes["settings"].astype(str))
+    assert settings == table.attrs["parameters"]
+    pions = [((row.pdg == 211) & (abs(row.y) < 0.5)).sum() for row in table.itertuples()]
+    again = simulate(model_from_settings(settings), "pi+", events=10, seed=settings["seed"])
+    assert again[1] == pytest.approx(sum(pions) / 10)
