@@ -9,7 +9,7 @@ import numpy as np
 
 from qcm.api.model import Model, resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import Ratio
 from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
@@ -119,6 +119,7 @@ def _ratios(config: RunConfig) -> dict[str, Ratio]:
 def _check_energy(run: Run, name: str) -> None:
     row = run.ratios[name]
     largest_z(resolved(run.model))
+    _warn_of_held_inputs(run, row.sqrt_s_nn_gev)
     try:
         own = {key: value for key, value in run.by_energy(name).items() if key in run.from_energy}
         point = resolved(replace(run.model, **own))
@@ -126,3 +127,14 @@ def _check_energy(run: Run, name: str) -> None:
             check_reachable(in_window_of_ratio(point, row.cuts), row.ratio)
     except InputError as error:
         raise InputError(f"{row.origin} ({name} GeV): {error}") from None
+
+
+def _warn_of_held_inputs(run: Run, energy: float) -> None:
+    """N_part hardly varies above its table, so there it serves as far as the blast wave does."""
+    of_wave = [row.sqrt_s_nn_gev for row in run.tables.freeze_out]
+    of_n_part = [*run.tables.participants, max(of_wave)]
+    for name, known in (("temperature", of_wave), ("flow", of_wave), ("n_part", of_n_part)):
+        if name in run.from_energy and not min(known) <= energy <= max(known):
+            nearest = min(known, key=lambda own: abs(own - energy))
+            message = f"{name} is not measured at {energy:g} GeV, and is taken from {nearest:g} GeV"
+            warn(message, InputWarning)

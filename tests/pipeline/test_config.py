@@ -157,3 +157,11 @@ def test_with_rapidities_an_energy_sets_what_the_config_leaves_open():
     assert not campaign(fluctuations="rapidity", total_quarks=900, energies=200).main.fits_x
     with pytest.raises(InputError, match="needs source_width"):
         campaign(fluctuations="rapidity", asymmetry=0.1)
+
+
+@pytest.mark.parametrize(("energy", "ratio", "nearest"), [(6, 0.002, 7.7), (500, 0.9, 200)])
+def test_an_energy_beyond_the_measured_inputs_is_warned_of(write, energy, ratio, nearest):
+    path = str(write(f"energy,ratio\n{energy},{ratio}"))
+    with pytest.warns(InputWarning, match=f"at {energy} GeV.* from {nearest} GeV") as caught:
+        campaign(pbar_p=path, fluctuations="rapidity", total_quarks=900, flow=0.4)
+    assert [str(each.message).split()[0] for each in caught] == ["temperature", "n_part"]
