@@ -75,20 +75,28 @@ def statements(verdicts: Sequence[Verdict]) -> list[str]:
 
 
 def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
-    """Which of qcm's fitted models is nearest to the best-measured ratios, and what it misses."""
+    """qcm's fitted models, ranked on the best-measured ratios that none of them is fitted to."""
     rows = comparisons(chi2)
-    by_model = {r.model: [own for own in rows if own.model == r.model] for r in rows if r.fitted}
-    if not by_model:
+    models = {row.model for row in rows if row.fitted}
+    fitted = {row.quantity for row in rows if row.fitted}
+    if not models:
         return ["This run has too few energies or inputs for a fit to STAR's cumulants."]
-    name, own = min(by_model.items(), key=lambda entry: sum(row.chi2 for row in entry[1]))
-    is_described = {typeset(r.quantity): p_value(r.chi2, r.points) > _LEAST_CHANCE for r in own}
-    good, bad = (
-        [ratio for ratio, found in is_described.items() if found == kind] for kind in (True, False)
-    )
-    fitted = _listed([typeset(row.quantity) for row in own if row.fitted])
-    text = f"qcm's own '{name}' model, fitted to {fitted}, comes closest to STAR's data."
-    text += f" It still misses {_listed(bad)}." if bad else ""
-    return [text + (f" It describes {_listed(good)} within their errors." if good else "")]
+    # A model that has lost an energy has fewer points, and so a smaller χ² for no merit.
+    points = {r.quantity: max(o.points for o in rows if o.quantity == r.quantity) for r in rows}
+    judged = [row for row in rows if row.model in models and row.quantity not in fitted]
+    totals = {name: sum(row.chi2 for row in judged if row.model == name) for name in models}
+    short = {row.model for row in judged if row.points < points[row.quantity]}
+    ranking = sorted(models, key=lambda name: (name in short, totals[name]))
+    scores = [f"{totals[n]:.0f} for '{n}'" + " (at fewer energies)" * (n in short) for n in ranking]
+    missed = [
+        typeset(row.quantity)
+        for row in rows
+        if row.model == ranking[0] and p_value(row.chi2, row.points) < _LEAST_CHANCE
+    ]
+    count = sum(points[quantity] for quantity in {row.quantity for row in judged})
+    text = f"On the {count} of STAR's points that none of qcm's own models is fitted to, χ² is "
+    text += f"{_listed(scores)}."
+    return [text + (f" Even '{ranking[0]}' misses {_listed(missed)}." if missed else "")]
 
 
 def blind_test(rows: Sequence[WindowChi2]) -> list[str]:
@@ -111,10 +119,21 @@ def fitted_settings(fits: pd.DataFrame) -> list[str]:
     return [
         f"The fit gives {name} = {main[name]:.2f} ± {main[f'{name}_error']:.2f}, or "
         f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f} under other assumptions. "
-        f"This is {_MEANINGS[name]}."
+        f"This is {_MEANINGS[name]}.{_lost_energies(fits, name)}"
         for name in names
         if main.points
     ]
+
+
+def _lost_energies(fits: pd.DataFrame, name: str) -> str:
+    """Of the variants that give the ends of a setting's range."""
+    main = fits.iloc[0]
+    at_ends = fits[fits[name].isin([main[f"{name}_low"], main[f"{name}_high"]])]
+    return "".join(
+        f" One end comes from the variant '{row.variant}', which loses energies and keeps only "
+        f"{row.points} of the {main.points} points."
+        for row in at_ends[at_ends.points < main.points].itertuples()
+    )
 
 
 def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
