@@ -107,7 +107,7 @@ def test_the_public_names_all_exist():
     "ask",
     [
         lambda model, name: model.cumulants(name, 2),
-        lambda model, name: model.correlation(name, "K+"),
+        lambda model, name: model.correlation(name, name),
         lambda model, name: model.cumulants(f"net-charge - {name}", 2),
         lambda model, name: qcm.scan(name, 2, z=0.2, decays=model.decays),
         lambda model, name: qcm.simulate(model, name, events=10),
