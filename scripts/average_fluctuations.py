@@ -1,7 +1,7 @@
 """Stage 4: the average over quark numbers, for every flavour content."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_columns, kernels_from
 from qcm.studies.paper.stage_chain import Cuts, averaged
 

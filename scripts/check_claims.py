@@ -1,8 +1,8 @@
 """The paper's statements against what was computed."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.storage.atomic import write_text
 from qcm.storage.pages import html_page, markdown_page
 from qcm.storage.store import read_table

@@ -1,7 +1,7 @@
 """χ² of each model and each baseline against the measurements."""
 
-from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.judging import compared

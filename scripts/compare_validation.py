@@ -1,8 +1,8 @@
 """The validation's pulls, and C4/C2 against the Taylor order."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.api.simulate import summarise
+from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Bin, merged, pull_rows, taylor_rows
 
 

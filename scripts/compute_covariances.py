@@ -1,7 +1,7 @@
 """The covariances between the config's observables at one point."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, Request, covariance_rows
 
 

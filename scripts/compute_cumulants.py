@@ -1,7 +1,7 @@
 """Stage 6: cumulants and ratios, checked against the closed form, with the error from z."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.storage.stages import MomentRow
 from qcm.studies.paper.point_tables import Origin, Request
 from qcm.studies.paper.stage_chain import Cuts, cumulant_rows

@@ -1,7 +1,7 @@
 """The cumulants of a point that needs no F-table."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, Request, direct_rows
 
 

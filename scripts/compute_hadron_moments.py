@@ -1,7 +1,7 @@
 """Stage 3: the kernels of the hadrons' factorial moments, and their derivatives."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
 from qcm.storage.stages import f_table_from, kernel_rows
 from qcm.studies.paper.stage_chain import Needs, hadron_moments
 

@@ -1,7 +1,7 @@
 """Stage 5: the observables' raw moments after spin selection, decays and efficiency."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_from
 from qcm.studies.paper.point_tables import Request
 from qcm.studies.paper.stage_chain import decayed

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.inputs import Energy
 from qcm.studies.rapidity.energies import FreezeOut

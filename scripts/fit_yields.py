@@ -1,7 +1,7 @@
 """x from the measured yields at each energy."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_yields
 

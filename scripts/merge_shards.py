@@ -1,8 +1,8 @@
 """Add up the shards' histograms, and compare their cumulants with the calculation."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.api.simulate import drawable, summarise
+from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Bin, Sample, merged, pull_rows
 
 

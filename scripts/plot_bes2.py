@@ -1,7 +1,7 @@
 """The figures of the models without rapidities: the unfitted ones, and `participants`."""
 
-from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.comparison import BES2_FIGURES, bes2_figure

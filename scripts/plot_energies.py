@@ -1,7 +1,7 @@
 """Fig. 3, for the first expansion alone and for all of them side by side."""
 
-from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.plots.paper import energy_figure
 from qcm.studies.plots.style import publish
 from qcm.studies.rows import CumulantRow

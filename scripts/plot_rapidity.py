@@ -1,7 +1,7 @@
 """The figures of the `rapidity` model."""
 
-from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import Prediction
 from qcm.studies.plots.rapidity import FIGURES, Material, rapidity_figure
 from qcm.studies.plots.style import publish

@@ -1,7 +1,7 @@
 """Fig. 3 with s and s̄ tied and untied."""
 
-from qcm.pipeline.job import Job, run
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.readings import ReadingRow
 from qcm.studies.plots.readings import readings_figure
 from qcm.studies.plots.style import publish

@@ -1,7 +1,7 @@
 """The events against the calculation: their cumulants, and their distribution."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.plots.style import publish
 from qcm.studies.plots.validation import distribution_figure, validation_figure
 from qcm.studies.validation import Bin, Pull, TaylorRow, frequency_rows, merged

@@ -1,7 +1,7 @@
 """The model's yields against STAR's, at the configured and at the fitted strangeness."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots.comparison import strangeness_figure, yields_figure

@@ -1,7 +1,7 @@
 """Net protons and the yields' χ² against the share of excited states."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.excited import curves, preference
 

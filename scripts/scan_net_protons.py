@@ -1,7 +1,7 @@
 """The numbers of Fig. 2."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.net_proton_scan import net_proton_scan
 
 

@@ -1,8 +1,8 @@
 """Fig. 3 under each reading of the paper's method."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.readings import reading_rows
 from qcm.studies.rows import CumulantRow
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings, resolved
+from qcm.pipeline.job import Job, run
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.run import fill_histogram
 from qcm.studies.validation import Sample, as_bins

@@ -1,7 +1,7 @@
 """Stage 1 of a point whose z the config gives."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
+from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, fit_row
 
 

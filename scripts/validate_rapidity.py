@@ -1,8 +1,8 @@
 """Hold whole events against the calculation of the `rapidity` model."""
 
-from qcm.pipeline.job import Job, run
 from qcm.api.model import model_from_settings
 from qcm.api.simulate import simulate
+from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Sample, pull_rows
 
 

@@ -1,8 +1,6 @@
 """What every script shares: its rule's values, checked reading, writing and logging."""
 
-import gc
 import json
-import os
 import sys
 import traceback
 import warnings
@@ -14,10 +12,6 @@ from qcm.base.errors import InputError
 from qcm.base.wording import CONFIG, speaking
 from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
-
-# A job is short, and much of it is imports. Searching those for cycles took a sixth of its time.
-# So scripts import this module before any other.
-gc.set_threshold(200_000)
 
 _Part = TypeVar("_Part")
 
@@ -91,6 +85,3 @@ def run(main: Callable[[Job], None]) -> None:
         except Exception:
             report(traceback.format_exc())
             sys.exit(1)
-    # All files are closed. Taking the libraries apart would add a tenth to a short job.
-    sys.stdout.flush()
-    os._exit(0)
