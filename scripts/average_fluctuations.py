@@ -3,12 +3,14 @@
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_columns, kernels_from
-from qcm.studies.paper.stage_chain import Cuts, averaged
+from qcm.studies.paper.stage_chain import TaylorOrders, averaged
 
 
 def main(job: Job) -> None:
     kernels = kernels_from(job.continue_from(job.input.hadron_moments))
-    moments = averaged(kernels, resolved(model_from_settings(job.parameters)), job.given(Cuts))
+    moments = averaged(
+        kernels, resolved(model_from_settings(job.parameters)), job.given(TaylorOrders)
+    )
     job.write(job.output[0], "fluctuations", averaged_columns(moments))
 
 

@@ -4,13 +4,15 @@ from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import MomentRow
 from qcm.studies.paper.point_tables import Origin, Request
-from qcm.studies.paper.stage_chain import Cuts, cumulant_rows
+from qcm.studies.paper.stage_chain import TaylorOrders, cumulant_rows
 
 
 def main(job: Job) -> None:
     moments = job.continue_from(job.input.decays).rows(MomentRow)
     model = model_from_settings(job.parameters)
-    rows = cumulant_rows(moments, model, job.given(Origin), job.given(Request), job.given(Cuts))
+    rows = cumulant_rows(
+        moments, model, job.given(Origin), job.given(Request), job.given(TaylorOrders)
+    )
     job.write(job.output[0], "cumulants", rows)
 
 

@@ -38,7 +38,7 @@ class Needs(NamedTuple):
     expansions: list[Expansion]
 
 
-class Cuts(NamedTuple):
+class TaylorOrders(NamedTuple):
     """For each expansion, the Taylor orders after which partial sums are kept."""
 
     cuts: dict[str, list[int]]
@@ -48,9 +48,9 @@ class Cuts(NamedTuple):
         return tuple({cut for cuts in self.cuts.values() for cut in cuts})
 
 
-def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, Cuts]:
+def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, TaylorOrders]:
     system, means = QuarkSystem.at(point), point.means
-    cuts = Cuts(
+    cuts = TaylorOrders(
         {
             str(e): list(system.cuts(e, needs.order, _SPARE_ORDERS))
             for e in needs.expansions
@@ -63,7 +63,7 @@ def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, 
     return kernels, cuts
 
 
-def averaged(kernels: Kernels, point: Point, cuts: Cuts) -> AveragedMoments:
+def averaged(kernels: Kernels, point: Point, cuts: TaylorOrders) -> AveragedMoments:
     return average(kernels, point.means, point.closed, cuts.every)
 
 
@@ -81,7 +81,7 @@ def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[Mo
 
 
 def cumulant_rows(
-    moments: Sequence[MomentRow], model: Model, origin: Origin, request: Request, cuts: Cuts
+    moments: Sequence[MomentRow], model: Model, origin: Origin, request: Request, cuts: TaylorOrders
 ) -> list[CumulantRow]:
     """The chain's cumulants, each checked against the closed form."""
     rows = []
