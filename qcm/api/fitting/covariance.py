@@ -55,7 +55,7 @@ def _bending(likelihood: Likelihood, values: Array) -> Array:
         if not np.isfinite(likelihood.chi2(values + steps)):
             steps = -steps
         changes = weights[:, None] * (likelihood.slopes(values + steps) - likelihood.slopes(values))
-        for place in np.flatnonzero(is_moved):
+        for place in np.flatnonzero(is_moved).tolist():
             rows = energies == (parameters[place].energy or energies)
             bending[place] = changes[rows].sum(axis=0) / steps[place]
     return (bending + bending.T) / 2
