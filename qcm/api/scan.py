@@ -14,7 +14,8 @@ from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
 from qcm.base.progress import progress_bar
 from qcm.physics.estimate import HOPELESS, TOLERANCE
-from qcm.physics.observables.statistics import estimated, weights_of
+from qcm.physics.observables.statistics import weights_of
+from qcm.physics.routes import estimate
 
 _CHUNK = 64  # enough to spread NumPy's overhead, and few enough to stay in the cache
 _TABLES = ("fluctuations", "decay_table", "hadron_table")
@@ -59,7 +60,7 @@ def scan(
             rows = slice(start, min(start + _CHUNK, size))
             chunk = (resolved(model) for model in islice(models, _CHUNK))
             points = [quickest_unless_named(point, settings) for point in chunk]
-            found = estimated([(point, weights_of(point, observable)) for point in points], order)
+            found = estimate([(point, weights_of(point, observable)) for point in points], order)
             values[rows], estimates[rows] = found.values, found.errors
             relative[rows] = found.relative_errors
             bar.update(len(points))

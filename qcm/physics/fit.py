@@ -17,8 +17,9 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.response import response
 from qcm.physics.estimate import TOLERANCE
-from qcm.physics.observables.statistics import estimated, together
+from qcm.physics.observables.statistics import together
 from qcm.physics.point import Point
+from qcm.physics.routes import estimate
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
@@ -147,7 +148,7 @@ def _nucleons(points: Sequence[Point], expansion: Expansion) -> Array:
     """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
     each = (replace(point, expansion=expansion) for point in points)
     requests = [(point, weights) for point in each for weights in _NUCLEONS]
-    return estimated(requests, 1, searching=True).values[:, 0]
+    return estimate(requests, 1, searching=True).values[:, 0]
 
 
 def _log_ratios(nucleons: Array) -> Array:

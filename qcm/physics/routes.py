@@ -1,26 +1,71 @@
 """Which route answers a question, and how the two check each other (docs/method.md)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from qcm.physics.cumulants import QUICKEST, SADDLE
-from qcm.physics.decays.response import Response
+from qcm.physics.decays.response import Response, response
 from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
 from qcm.physics.point import Point, grouped
+from qcm.physics.rapidity import route as rapidity
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
 
+Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
 
-def estimate(
-    points: Sequence[Point], responses: Sequence[Response], order: int, searching: bool = False
-) -> Estimate:
-    """A row for each point and its response, by the point's expansion.
 
-    The rows of one point take the same route, so that their errors cancel in a difference.
+def estimate(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
+    """A row for each request, with no warning or refusal yet.
+
     `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
+    What no events could give has an infinite error.
     """
+    found = Estimate.unknown(len(requests), order)
+    for rows in grouped([point for point, _ in requests], _route):
+        own = [requests[n] for n in rows]
+        found.set_rows(rows, _route(own[0][0])(own, order, searching))
+    signs = np.array([_sign_of_count(weights) for _, weights in requests])
+    is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
+    found.errors[is_impossible] = np.inf
+    return found
+
+
+def quickest_that_serves(
+    request: Request, order: int, uncertainty: Callable[[Estimate], float]
+) -> Estimate:
+    """For a result that depends on the cumulants, and judges their errors by its `uncertainty`."""
+    point, weights = request
+    if not point.has_rapidities:
+        found = Saddle([point], [response(point.spectrum, weights, order)]).one_loop()
+        if uncertainty(found) <= TOLERANCE:
+            return found
+        point = replace(point, expansion=SADDLE if point.expansion == SADDLE else QUICKEST)
+    return estimate([(point, weights)], order)
+
+
+def _route(point: Point) -> Callable[[Sequence[Request], int, bool], Estimate]:
+    return _in_slices if point.has_rapidities else _in_closed_windows
+
+
+def _sign_of_count(weights: Mapping[str, int]) -> int:
+    """The sign that the mean must have, or 0 for a difference."""
+    signs = {1 if weight > 0 else -1 for weight in weights.values() if weight}
+    return signs.pop() if len(signs) == 1 else 0
+
+
+def _in_slices(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
+    return rapidity.estimate(requests, order if searching else max(order, 2)).up_to(order)
+
+
+def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
+    """By each point's expansion. The rows of one point take the same route, so that their errors
+    cancel in a difference."""
+    points = [point for point, _ in requests]
+    # Errors are relative to C_2, which a lone C_1 near zero would lack.
+    responses = [response(point.spectrum, weights, max(order, 2)) for point, weights in requests]
     found = Estimate.unknown(len(points), order)
     for rows in grouped(points, lambda p: (p.expansion, p.depth, p.closed.form)):
         if points[rows[0]].expansion in (SADDLE, QUICKEST):
