@@ -42,6 +42,7 @@ pair_spread: 0.3
 blur: 0
 temperature:  # GeV; empty means STAR's at each energy, and so for flow
 flow:
+flow_exponent: # empty means STAR's, or 1 beside your own temperature or flow
 y_max:        # empty means no cut
 y_min:        # empty means -y_max
 eta_max:

@@ -11,12 +11,12 @@ def _gauss(count, low, high):
     return low + (high - low) * (places + 1) / 2, weights * (high - low) / 2
 
 
-def chance(mass, temperature, flow, cuts, eta=0.0):
+def chance(mass, temperature, flow, cuts, eta=0.0, exponent=1.0):
     """That a particle from η passes the cuts."""
     # Radii crowd toward the surface, where the flow may be near the speed of light.
     depth, weights = _gauss(120, 0, 1)
     r, weights = 1 - depth**3, weights * 3 * depth**2
-    rho = np.arctanh(1.5 * flow * r)
+    rho = np.arctanh((2 + exponent) / 2 * flow * r**exponent)
     light = max(mass, 1e-9)
     at_rest = 2 * light**2 * temperature * special.kn(2, light / temperature)
     total = at_rest * (weights * r * np.cosh(rho)).sum()

@@ -90,6 +90,9 @@ class Settings:
         0.115, FLUCTUATIONS, "GEV", "the blast wave's temperature", (0.03, 0.5)
     )
     flow: float = _setting(0.47, FLUCTUATIONS, "BETA", "its mean velocity", (0, MAX_FLOW))
+    flow_exponent: float = _setting(
+        1.0, FLUCTUATIONS, "N", "its velocity grows as this power of the radius", (0.01, 5)
+    )
     y_max: float | None = _setting(None, FLUCTUATIONS, "Y", "the largest rapidity", _RAPIDITY)
     y_min: float | None = _setting(
         None, FLUCTUATIONS, "Y", "the smallest rapidity, if that is not -y_max", _RAPIDITY

@@ -48,6 +48,7 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "centrality": None,
     "temperature": None,
     "flow": None,
+    "flow_exponent": None,
 }
 DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "targets": None,

@@ -89,14 +89,23 @@ def test_every_event_conserves_its_charges(stage):
     assert sums(model, events, "strangeness").any() == (stage == "all")
 
 
-@pytest.mark.parametrize(("code", "mass"), [(2212, 0.938272), (211, 0.13957), (22, 0.0)])
-def test_spectra_follow_the_formula(code, mass):
+@pytest.mark.parametrize(
+    ("code", "mass", "exponent"),
+    [
+        (2212, 0.938272, 1),
+        (211, 0.13957, 1),
+        (22, 0, 1),
+        (2212, 0.938272, 0.45),
+        (211, 0.13957, 1.2),
+    ],
+)
+def test_spectra_follow_the_formula(code, mass, exponent):
     narrow = replace(SMALL, x=4000, z=0, source_width=0.1, pair_spread=0.1, blur=0, flow=0.6)
-    particles = events_of(narrow, 1000).per_particle
+    particles = events_of(replace(narrow, flow_exponent=exponent), 1000).per_particle
     pt, y, phi = (particles[name][particles["pdg"] == code] for name in ("pt", "y", "phi"))
     sources, weights = np.polynomial.hermite_e.hermegauss(3)
     for cuts in (Cuts(pt_max=0.3), Cuts(pt_max=1.5), Cuts(y_max=0.3, pt_max=0.8)):
-        each = [chance(mass, 0.115, 0.6, cuts, 0.1 * eta) for eta in sources]
+        each = [chance(mass, 0.115, 0.6, cuts, 0.1 * eta, exponent) for eta in sources]
         seen = ((pt < cuts.pt_max) & (np.abs(y) < cuts.rapidities[1])).sum()
         assert stats.binomtest(seen, len(pt), np.average(each, weights=weights)).pvalue > 1e-3
     assert stats.kstest(phi, stats.uniform(-np.pi, 2 * np.pi).cdf).pvalue > 1e-3

@@ -22,7 +22,7 @@ OWN_SETTINGS = {
     "participants": ("n_part", "n_part_variance", "balance", "coherence", "pair_variance"),
     "rapidity": (
         *("n_part", "n_part_variance", "source_width", "pair_spread", "blur"),
-        *("temperature", "flow", *Cuts._fields),
+        *("temperature", "flow", "flow_exponent", *Cuts._fields),
     ),
 }
 SCALES = ("1", "x", *FLAVOURS)

@@ -2,12 +2,27 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
+from qcm.base.limits import MAX_FLOW
 
+_FASTEST_SURFACE = MAX_FLOW * 3 / 2
 _FEWEST_BETWEEN_PARTNERS = 5
 _WIDEST_PAIR = 1.9  # in source widths
+
+
+class BlastWave(NamedTuple):
+    """At the fraction r of the radius, the velocity is `surface` × r^`exponent`."""
+
+    temperature: float
+    flow: float  # the mean velocity
+    exponent: float = 1.0
+
+    @property
+    def surface(self) -> float:
+        return self.flow * (2 + self.exponent) / 2
 
 
 @dataclass(frozen=True)
@@ -21,8 +36,13 @@ class Rapidity:
     blur: float
     temperature: float
     flow: float
+    flow_exponent: float
     cuts: Cuts
     can_be_untied = False
+
+    @property
+    def blast_wave(self) -> BlastWave:
+        return BlastWave(self.temperature, self.flow, self.flow_exponent)
 
     @property
     def most_net_quarks(self) -> float:
@@ -36,6 +56,11 @@ class Rapidity:
                 f"{self.n_part:g} participants give at most {self.most_net_quarks:.4g} net quarks "
                 f"per unit of rapidity, fewer than |z| x = {abs(z) * x:.4g}; lower x, z or "
                 "source_width, or raise n_part"
+            )
+        if self.blast_wave.surface > _FASTEST_SURFACE:
+            raise InputError(
+                f"with flow = {self.flow:g} and flow_exponent = {self.flow_exponent:g} the surface "
+                f"moves at {self.blast_wave.surface:.3g} c, and it may reach {_FASTEST_SURFACE:g} c"
             )
         if x * self.pair_spread < _FEWEST_BETWEEN_PARTNERS:
             raise InputError(

@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from qcm.base.cuts import Cuts
 from qcm.base.numerics.precision import Array
+from qcm.physics.fluctuations.rapidity import BlastWave
 from qcm.physics.rapidity import grid
 
 _COLD = 32  # the spectrum ends where exp(−E/T) has fallen by exp(−32)
@@ -18,9 +19,9 @@ _ROUNDING = 1e-14
 
 
 @lru_cache(maxsize=512)
-def acceptance(mass: float, temperature: float, flow: float, cuts: Cuts) -> Array:
+def acceptance(mass: float, wave: BlastWave, cuts: Cuts) -> Array:
     """On the fine grid: the spectrum in y − η, convolved with the window in y that each pT has."""
-    pt, density = _at_nodes(mass, temperature, flow, tuple(_kinks(mass, cuts)))
+    pt, density = _at_nodes(mass, wave, tuple(_kinks(mass, cuts)))
     starts, ends = _windows(pt, mass, cuts)
     # Momenta with the same window are added before they are transformed.
     edges, which = np.unique(np.hstack([starts, ends]), axis=0, return_inverse=True)
@@ -36,9 +37,9 @@ def acceptance(mass: float, temperature: float, flow: float, cuts: Cuts) -> Arra
 
 
 @lru_cache(maxsize=512)
-def roughness(mass: float, temperature: float, flow: float) -> float:
+def roughness(mass: float, wave: BlastWave) -> float:
     """The relative error where the grid is too coarse for the spectrum, as at the fastest flow."""
-    waves = np.abs(np.fft.rfft(acceptance(mass, temperature, flow, Cuts(y_max=grid.SPACING / 2))))
+    waves = np.abs(np.fft.rfft(acceptance(mass, wave, Cuts(y_max=grid.SPACING / 2))))
     return float(waves[-grid.SIZE // 20 :].max() / waves[0])
 
 
@@ -51,22 +52,17 @@ def _box(start: float, end: float) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _at_nodes(
-    mass: float, temperature: float, flow: float, kinks: tuple[float, ...]
-) -> tuple[Array, Array]:
+def _at_nodes(mass: float, wave: BlastWave, kinks: tuple[float, ...]) -> tuple[Array, Array]:
     """The nodes in pT, and the normalised spectrum there. Most windows in y share them."""
-    pt, weights = _nodes(mass, temperature, flow, kinks)
-    density = weights[:, None] * _spectrum(pt, mass, temperature, flow)
+    pt, weights = _nodes(mass, wave, kinks)
+    density = weights[:, None] * _spectrum(pt, mass, wave)
     return pt, density / (2 * density.sum() - density[:, 0].sum())
 
 
-def _spectrum(pt: Array, mass: float, temperature: float, flow: float) -> Array:
+def _spectrum(pt: Array, mass: float, wave: BlastWave) -> Array:
     """dN/(dy dpT) up to a factor, at y − η = 0, 1, 2, … spacings."""
-    surface = math.atanh(1.5 * flow)
-    places, weights = _gauss(8 + math.ceil(5 * surface * math.sqrt(4 + mass / temperature)))
-    rho = surface * places
-    # r dr, with r ∝ tanh ρ. Without flow all radii are alike.
-    weights = weights * (np.tanh(rho) / np.cosh(rho) ** 2 if flow else 1)
+    temperature = wave.temperature
+    rho, weights = _rings(wave, math.sqrt(4 + mass / temperature))
     widest = math.acosh(1 + _COLD * temperature / max(mass, _SOFTEST))
     energy = np.hypot(pt, mass)[:, None] * np.cosh(grid.SPACING * np.arange(widest / grid.SPACING))
     density = np.zeros_like(energy)
@@ -78,6 +74,19 @@ def _spectrum(pt: Array, mass: float, temperature: float, flow: float) -> Array:
     return pt[:, None] * energy * density
 
 
+def _rings(wave: BlastWave, sharpness: float) -> tuple[Array, Array]:
+    """Quadrature in the transverse rapidity ρ of the flow, with the weights r dr."""
+    from scipy.special import roots_sh_jacobi
+
+    if not wave.flow:
+        return np.zeros(1), np.ones(1)
+    # With rⁿ ∝ tanh ρ, r dr starts as a power of ρ, which Jacobi's weights hold.
+    surface, power = math.atanh(wave.surface), 2 / wave.exponent - 1
+    places, weights = roots_sh_jacobi(8 + math.ceil(5 * surface * sharpness), power + 1, power + 1)
+    rho = surface * places
+    return rho, weights * (np.tanh(rho) / rho) ** power / np.cosh(rho) ** 2
+
+
 def _scaled_i0(argument: Array) -> Array:
     # SciPy takes a third of a second to import, which only those who cut need spend.
     from scipy.special import i0e
@@ -85,12 +94,10 @@ def _scaled_i0(argument: Array) -> Array:
     return i0e(argument)
 
 
-def _nodes(
-    mass: float, temperature: float, flow: float, kinks: Sequence[float]
-) -> tuple[Array, Array]:
+def _nodes(mass: float, wave: BlastWave, kinks: Sequence[float]) -> tuple[Array, Array]:
     """Quadrature in pT, in pieces that end wherever the window in y has a kink."""
-    hardest = (mass + _COLD * temperature) * math.exp(math.atanh(1.5 * flow))
-    softest = min(max(mass, _SOFTEST), temperature)
+    hardest = (mass + _COLD * wave.temperature) * math.exp(math.atanh(wave.surface))
+    softest = min(max(mass, _SOFTEST), wave.temperature)
     ladder = np.geomspace(softest, hardest, math.ceil(math.log2(hardest / softest)) + 1)
     edges = np.unique([0, *ladder, *(kink for kink in kinks if kink < hardest)])
     # Nodes crowd at the ends, where a cut on p opens like a square root.

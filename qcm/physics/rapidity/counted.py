@@ -12,6 +12,7 @@ from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.response import Response, fold, response, step_series
 from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.fluctuations.rapidity import BlastWave
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.blast_wave import acceptance, roughness
@@ -33,8 +34,7 @@ class Counted(NamedTuple):
 
     spectrum: Spectrum
     weights: tuple[tuple[str, int], ...]
-    temperature: float
-    flow: float
+    blast_wave: BlastWave
     cuts: Cuts
     reach: float  # hadrons get no further from the centre
 
@@ -43,7 +43,7 @@ class Counted(NamedTuple):
         model = source.model
         reach = 4 * math.ceil((source.reach + _BLUR_REACH * model.blur) / 4)
         own = tuple((name, weight) for name, weight in weights.items() if weight)
-        return cls(spectrum, own, model.temperature, model.flow, model.cuts, reach)
+        return cls(spectrum, own, model.blast_wave, model.cuts, reach)
 
     @property
     def uncut(self) -> Response:
@@ -62,7 +62,7 @@ class Counted(NamedTuple):
 @lru_cache(maxsize=256)
 def acceptance_error(counted: Counted) -> float:
     masses = {counted.spectrum.mass(name) for name, _ in counted.weights if _is_cut(counted, name)}
-    return max((roughness(mass, counted.temperature, counted.flow) for mass in masses), default=0.0)
+    return max((roughness(mass, counted.blast_wave) for mass in masses), default=0.0)
 
 
 @lru_cache(maxsize=256)
@@ -96,7 +96,7 @@ def _chances(counted: Counted, species: str) -> Array:
     if not _is_cut(counted, species):
         return np.ones(grid.SIZE)
     mass = counted.spectrum.mass(species)
-    return acceptance(mass, counted.temperature, counted.flow, counted.cuts)
+    return acceptance(mass, counted.blast_wave, counted.cuts)
 
 
 def _blurred(folded: _Folded, places: Array, blur: float) -> Array:

@@ -18,7 +18,7 @@ from qcm.simulation.kernel import random_word
 # A parton is one integer that sorts by η: its η in fixed point, then three bits of flavour.
 _PER_UNIT, _FLAVOUR = 2.0**44, 7
 # The words of a particle's stream.
-_CHOICES, _AZIMUTH, _BLUR, _MOMENTUM, _DAUGHTERS = 1, 2, 2**20, 2**21, 2**22
+_CHOICES, _AZIMUTH, _RING, _BLUR, _MOMENTUM, _DAUGHTERS = 1, 2, 2**19, 2**20, 2**21, 2**22
 
 
 @compiled
@@ -158,13 +158,27 @@ def _thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, 
 
 
 @compiled
-def blast(seed: Any, mass: float, temperature: float, surface: float) -> tuple[float, float]:
+def _ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
+    """1/γ of the ring that emits. Rings emit in proportion to γ r dr."""
+    slowest = math.sqrt(1 - surface * surface)
+    if exponent == 1:
+        # Here that makes 1/γ uniform.
+        return 1 - radius * (1 - slowest)
+    index = _RING
+    while True:
+        area, trial = _two_uniforms(seed, index)
+        slowing, index = math.sqrt(1 - surface * surface * area**exponent), index + 1
+        if trial * slowing < slowest:
+            return slowing
+
+
+@compiled
+def blast(seed: Any, mass: float, source: Any) -> tuple[float, float]:
     """pT and y − η of one particle."""
     radius, flip = _two_uniforms(seed, _MOMENTUM)
-    # A ring emits in proportion to γ r dr, so 1/γ is uniform.
-    slowing = 1 - radius * (1 - math.sqrt(1 - surface * surface))
+    slowing = _ring(seed, radius, source.surface_velocity, source.flow_exponent)
     velocity = math.sqrt(1 - slowing * slowing)
-    energy, momentum, index = _thermal(seed, mass, temperature)
+    energy, momentum, index = _thermal(seed, mass, source.temperature)
     a, b, square, _ = _in_disc(seed, index)
     across = 2 * momentum * math.sqrt(1 - square)
     outward, sideways, along = a * across, b * across, momentum * (1 - 2 * square)
@@ -224,7 +238,7 @@ def generate(
                 choice, luck = _two_uniforms(stream, _CHOICES)
                 is_counted = node.weight != 0 and luck < node.efficiency
                 if node.code or (is_counted and window.is_cut):
-                    pt, y = blast(stream, node.mass, source.temperature, source.surface_velocity)
+                    pt, y = blast(stream, node.mass, source)
                     is_counted &= _passes(window, node.mass, pt, eta + y)
                     if node.code and written < len(codes):
                         codes[written], pts[written], ys[written] = node.code, pt, eta + y

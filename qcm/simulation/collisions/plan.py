@@ -37,6 +37,7 @@ class Geometry(NamedTuple):
     blur: float
     temperature: float
     surface_velocity: float
+    flow_exponent: float
 
 
 class Window(NamedTuple):
@@ -67,9 +68,8 @@ def geometry(point: Point, model: Rapidity) -> Geometry:
         crowding = math.log(3 * model.n_part / point.x / sigma) - math.log(abs(point.z))
         peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
     widths = (sigma, model.pair_spread, model.blur)
-    return Geometry(
-        point.depth, 3 * (point.z < 0), peak, *widths, model.temperature, 1.5 * model.flow
-    )
+    wave = model.temperature, (1 + model.flow_exponent / 2) * model.flow, model.flow_exponent
+    return Geometry(point.depth, 3 * (point.z < 0), peak, *widths, *wave)
 
 
 def window(model: Rapidity) -> Window:

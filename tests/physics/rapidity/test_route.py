@@ -113,6 +113,7 @@ def test_fit_z_finds_the_ratio_in_its_cuts(z):
         ({"eta_max": 0}, "window is empty"),
         ({"z": 0.34}, "at most 404.5 net quarks"),
         ({"flow": 2 / 3}, "flow must be between 0 and 0.66"),
+        ({"flow": 0.6, "flow_exponent": 1.5}, "surface moves at 1.05 c"),
         ({"pair_spread": 0.004}, "too small for x"),
         ({"pair_spread": 2}, "too large for the source"),
         ({"pair_spread": 0.02}, "qcm simulate"),
