@@ -1,9 +1,9 @@
 """The fit of the participants model, its checks and its predictions."""
 
+from qcm.api.calibration.interpolation import Energy
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.inputs import Energy
 from qcm.studies.participants.study import study
 
 

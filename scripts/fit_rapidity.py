@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from qcm.api.calibration.energies import FreezeOut
+from qcm.api.calibration.interpolation import Energy
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.acceptance import SiteFinder
-from qcm.studies.comparison.inputs import Energy
-from qcm.studies.rapidity.energies import FreezeOut
 from qcm.studies.rapidity.global_fit import RapidityFit
 from qcm.studies.rapidity.study import study
 from qcm.studies.rapidity.variants import under_other_assumptions

@@ -1,8 +1,8 @@
 """x from the measured yields at each energy."""
 
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_yields
 
 

@@ -1,10 +1,10 @@
 """Stage 1: z from the measured p̄/p."""
 
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.api.model import model_from_settings, resolved
 from qcm.base.cuts import Cuts
 from qcm.physics.fit import fit_point, in_window_of_ratio
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_size_with_rapidities
 from qcm.studies.paper.point_tables import MeasuredEnergy, Origin, fit_row
 

@@ -1,11 +1,11 @@
 """The three unfitted fluctuation models in STAR's acceptance at each energy."""
 
+from qcm.api.calibration.interpolation import AcceptanceInputs
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.rows import from_lists
 from qcm.studies.comparison.acceptance import Site
 from qcm.studies.comparison.bes2 import predict
-from qcm.studies.comparison.inputs import AcceptanceInputs
 from qcm.studies.comparison.yields import SizeFit
 
 

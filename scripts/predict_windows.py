@@ -1,10 +1,10 @@
 """The fitted `rapidity` model in other windows and experiments."""
 
+from qcm.api.calibration.energies import FreezeOut
 from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.participants.global_fit import FREE
-from qcm.studies.rapidity.energies import FreezeOut
 from qcm.studies.rapidity.other_windows import chi2_rows, window_rows
 from qcm.studies.rapidity.study import SettingsRow
 

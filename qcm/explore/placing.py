@@ -5,13 +5,13 @@ from copy import copy
 
 import numpy as np
 
+from qcm.api.calibration.energies import FreezeOut
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.studies.comparison.acceptance import Site, left_out
 from qcm.studies.comparison.fits import Variant
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.rapidity.anchor import SHARED, Anchor
-from qcm.studies.rapidity.energies import FreezeOut
 
 
 class Placer:

@@ -6,6 +6,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
+from qcm.api.calibration.energies import FreezeOut
+from qcm.api.calibration.interpolation import (
+    AcceptanceInputs,
+    Energy,
+    Measured,
+    YieldInputs,
+    participants_at,
+)
 from qcm.api.model import resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
@@ -15,13 +23,6 @@ from qcm.pipeline.runs import Tables, label, planned
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.shipped import shipped_points, shipped_rows
 from qcm.studies.comparison.bes2 import PAPERS_RATIOS
-from qcm.studies.comparison.inputs import (
-    AcceptanceInputs,
-    Energy,
-    Measured,
-    YieldInputs,
-    participants_at,
-)
 from qcm.studies.comparison.measurements import (
     BES2_SOURCE,
     BES2_SOURCES,
@@ -30,7 +31,6 @@ from qcm.studies.comparison.measurements import (
     as_star_has_it,
     with_derived,
 )
-from qcm.studies.rapidity.energies import FreezeOut
 
 MAIN = "results"
 _MEAN = ("net-proton", "C1")

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.energies import FreezeOut, blast_wave_at, source_width_at
+from qcm.api.calibration.interpolation import Measured, YieldInputs, participants_at, yield_inputs
 from qcm.api.model import Model, resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
@@ -16,9 +18,7 @@ from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import RunConfig
 from qcm.reading.ratios import read_pbar_p
-from qcm.studies.comparison.inputs import Measured, YieldInputs, participants_at, yield_inputs
 from qcm.studies.paper.point_tables import Request
-from qcm.studies.rapidity.energies import FreezeOut, blast_wave_at, source_width_at
 
 
 def label(number: float) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
@@ -16,7 +17,6 @@ from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.point import Point
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_sizes
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
+from qcm.api.calibration.interpolation import AcceptanceInputs, YieldInputs, at_energy
 from qcm.api.model import resolved
 from qcm.base.measured import Measurement
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.studies.comparison.acceptance import Site, as_curves
 from qcm.studies.comparison.bes2 import predict
 from qcm.studies.comparison.chi_squared import chi_squared
-from qcm.studies.comparison.inputs import AcceptanceInputs, YieldInputs, at_energy
 from qcm.studies.comparison.measurements import with_derived
 from qcm.studies.comparison.strangeness import fit_strangeness
 from qcm.studies.comparison.yields import SizeFit, fit_size, fit_yields

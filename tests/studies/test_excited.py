@@ -3,10 +3,10 @@ import pytest
 from pytest import approx
 
 from qcm import Model, fit_z
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.base.paths import BUNDLE
 from qcm.reading.model_tables import excited_ranges
 from qcm.studies.claims.further import excited_claims
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.excited import EXCITED_RATIOS, PreferenceRow, curves, preference, preferred
 
 SPECIES = ["pi+", "K+", "p"]

@@ -6,13 +6,14 @@ import pytest
 from pytest import approx
 
 from qcm import ConvergenceWarning, Model
+from qcm.api.calibration import energies
 from qcm.api.model import resolved
 from qcm.base.cuts import Cuts
 from qcm.simulation.collisions.batches import Collisions
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.acceptance import SiteFinder
 from qcm.studies.comparison.yields import fit_size_with_rapidities
-from qcm.studies.rapidity import energies, other_windows
+from qcm.studies.rapidity import other_windows
 from qcm.studies.rapidity.anchor import SHARED
 from qcm.studies.rapidity.global_fit import FITTED, RapidityFit
 from qcm.studies.rapidity.study import settings_rows

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.interpolation import AcceptanceInputs, Energy
 from qcm.api.fitting.likelihood import Setup
 from qcm.api.fitting.linear import Case, predicted, shifts
 from qcm.api.model import Model, resolved
@@ -18,7 +19,6 @@ from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.physics.point import Point
-from qcm.studies.comparison.inputs import AcceptanceInputs, Energy
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.comparison.yields import SizeFit, fit_sizes, for_means
 

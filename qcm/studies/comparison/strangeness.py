@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
 from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.physics.point import Point
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.yields import fit_size, fit_yields, for_means, scaled_to_yields
 
 _RANGE, _STEP = (0.05, 3.0), 1e-4

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
@@ -15,7 +16,6 @@ from qcm.physics.fit import fit_point, fit_points, in_window_of_ratio
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.point import Point
-from qcm.studies.comparison.inputs import YieldInputs
 
 _MOST_ROUNDS = 30
 _SAFE_START = 1000.0  # an x at which every measured p̄/p can be reached

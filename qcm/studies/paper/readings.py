@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.interpolation import at_energy, inverse
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError, warn
 from qcm.physics.cumulants import QUICKEST
@@ -13,7 +14,6 @@ from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import cumulants, weights_of
 from qcm.physics.point import Point
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
-from qcm.studies.comparison.inputs import at_energy, inverse
 
 PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"
 # Each reading comes with these changes to it as well, which some of the paper's statements need.

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from qcm.api.calibration.interpolation import Energy
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
 from qcm.storage.rows import Columns, as_columns
 from qcm.studies.comparison.acceptance import Prediction, SiteFinder
 from qcm.studies.comparison.chi_squared import CovarianceRow
 from qcm.studies.comparison.fits import FitRow, attempted, compared_points, fit_row, with_ranges
-from qcm.studies.comparison.inputs import Energy
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
 from qcm.studies.participants.beyond_protons import (

@@ -10,6 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.energies import (
+    FreezeOut,
+    blast_wave_at,
+    blur_at,
+    source_width_at,
+)
+from qcm.api.calibration.interpolation import YieldInputs
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
@@ -17,19 +24,12 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.studies.comparison.acceptance import Site, with_fluctuations
 from qcm.studies.comparison.fits import Variant, predicted_at
-from qcm.studies.comparison.inputs import YieldInputs
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.comparison.yields import (
     SizeFit,
     fitted_species,
     scaled_to_yields,
     yields_in_windows,
-)
-from qcm.studies.rapidity.energies import (
-    FreezeOut,
-    blast_wave_at,
-    blur_at,
-    source_width_at,
 )
 
 NAME = "rapidity"

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from qcm.api.calibration.energies import FreezeOut
 from qcm.api.fitting.likelihood import Likelihood, Parameter, Setup
 from qcm.api.fitting.linear import Direction
 from qcm.api.fitting.minimum import minimise
@@ -20,7 +21,6 @@ from qcm.studies.comparison.fits import GOLD, EnergyFit, Variant, at_own_energie
 from qcm.studies.comparison.fitted_curves import Curves, fitted_curves
 from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.rapidity.anchor import NAME, SHARED, Anchor, Linear
-from qcm.studies.rapidity.energies import FreezeOut
 
 FITTED = (MAIN_RATIOS[0], ANTIPROTONS)
 _MOST_ROUNDS = 25

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.energies import FreezeOut, blast_wave_at, blur_at, source_width_at
 from qcm.api.model import Model, resolved
 from qcm.base.cuts import Cuts
 from qcm.base.measured import YIELD, Measurement
@@ -19,7 +20,6 @@ from qcm.studies.comparison.bes2 import MAIN_RATIOS
 from qcm.studies.comparison.fits import at_own_energies, predicted_at
 from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
 from qcm.studies.rapidity.anchor import NAME
-from qcm.studies.rapidity.energies import FreezeOut, blast_wave_at, blur_at, source_width_at
 
 WHOLE_YIELD = "4pi"
 _RAPIDITIES = np.arange(0, 4.01, 0.25).tolist()
