@@ -24,7 +24,7 @@ def test_the_fitted_model_gives_the_ratio(ratio, settings):
 
 def test_the_fit_ignores_the_stage_and_efficiency_of_the_results():
     found = fit_z(0.12, decays="none", efficiency={"pbar": 0.5})
-    assert found == pytest.approx(fit_z(0.12), rel=1e-6)
+    assert found == pytest.approx(fit_z(0.12))
 
 
 def test_the_error_is_the_shift_that_the_ratios_error_causes():
@@ -40,4 +40,4 @@ def test_a_ratio_out_of_reach_is_refused(ratio):
 
 
 def test_an_error_of_nan_is_unknown():
-    assert fit_z(0.064, float("nan")) == pytest.approx(fit_z(0.064), rel=1e-6)
+    assert fit_z(0.064, float("nan")) == pytest.approx(fit_z(0.064))
