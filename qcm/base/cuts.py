@@ -45,6 +45,10 @@ class Cuts(NamedTuple):
         return has_centre and not any((own.pt_min, own.pt_max, own.p_min, own.p_max))
 
     @property
+    def is_open_along_beam(self) -> bool:
+        return not self.stated.keys() & {"y_max", "y_min", "eta_max"}
+
+    @property
     def rapidities(self) -> tuple[float, float]:
         """The ends of the cut on y, which may be infinite."""
         high = math.inf if self.y_max is None else self.y_max

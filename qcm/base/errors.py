@@ -4,7 +4,8 @@ import difflib
 import math
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
@@ -81,3 +82,12 @@ def integer_within(name: str, value: Any, low: int, high: int) -> int:
     if not number.is_integer():
         raise InputError(f"{name} must be a whole number, not {number:.16g}")
     return int(number)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Yield a list that gets each text which is warned of inside, in the place of the caller."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield texts
+    texts += dict.fromkeys(str(each.message) for each in caught or ())

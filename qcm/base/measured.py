@@ -1,16 +1,24 @@
 """Measured values, as the readers give them and the studies take them."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcm.base.cuts import Cuts
-from qcm.base.errors import InputWarning, warn
+from qcm.base.errors import InputError, InputWarning, quoted, warn
 
 CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
-YIELD = "dN/dy"
+YIELD, WHOLE_YIELD = "dN/dy", "4pi"
 COVARIANCE = "C11(p,k)/C2(k)"  # of net protons and net kaons, over the net-kaon variance
+RATIO, N_PART = ("pbar/p", "ratio"), ("", "N_part")  # each as a particle and an observable
+PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
+_OTHER_CUTS = {
+    "net-kaon": Cuts(y_max=0.5, pt_min=0.2, pt_max=1.6),
+    "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
+    COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
+}
 
 
 class Value(NamedTuple):
@@ -39,6 +47,12 @@ class Ratio(NamedTuple):
     cuts: Cuts = Cuts()
 
 
+class Collision(NamedTuple):
+    energy: float  # √s_NN in GeV
+    centrality: str = CENTRAL
+    system: str = ""  # empty for whichever heavy nuclei were measured at this energy
+
+
 class Measurement(NamedTuple):
     """One measured cumulant or ratio, or one point of a published curve."""
 
@@ -55,6 +69,10 @@ class Measurement(NamedTuple):
     uncorrelated_sys: float = 0.0
 
     @property
+    def collision(self) -> Collision:
+        return Collision(self.sqrt_s_nn_gev, self.centrality or CENTRAL, self.system)
+
+    @property
     def correlated_error(self) -> float:
         return math.sqrt(max((self.sys or 0) ** 2 - self.uncorrelated_sys**2, 0))
 
@@ -69,6 +87,48 @@ class Measurement(NamedTuple):
     @property
     def error(self) -> float | None:
         return Value(self.value, self.stat, self.sys).error
+
+
+class PointRow(NamedTuple):
+    """A point as `check` and `compare` show it. What it does not state is None."""
+
+    sqrt_s_nn_gev: float
+    particle: str | None
+    observable: str
+    centrality: str | None
+    value: float
+    error: float | None
+    system: str | None
+    cuts: Cuts
+
+    @classmethod
+    def of(cls, point: Measurement) -> "PointRow":
+        where = point.sqrt_s_nn_gev, *point.quantity, point.centrality or None
+        return cls(*where, point.value, point.error, point.system or None, point.cuts)
+
+
+def central_point(
+    energy: float, quantity: tuple[str, str], value: float, error: float | None = None
+) -> Measurement:
+    return Measurement("", energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD)
+
+
+def percentiles(centrality: str) -> tuple[float, float]:
+    """The edges of a class in its standard spelling, such as ``0-5%``."""
+    if not (edges := re.fullmatch(r"([0-9.]+)-([0-9.]+)%", centrality)):
+        raise InputError(f"the centrality {quoted(centrality)} has no edges; write it like 0-5%")
+    return float(edges[1]), float(edges[2])
+
+
+def same_energy(first: float, second: float) -> bool:
+    """BES-I ran at 14.5 GeV and BES-II at 14.6."""
+    return abs(first / second - 1) < 0.01
+
+
+def usual_cuts(quantity: tuple[str, str]) -> Cuts:
+    """Those of STAR's measurement of a cumulant."""
+    particle, observable = quantity
+    return _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or PROTON_CUTS
 
 
 def differences(point: Measurement, model: Measurement) -> str:

@@ -13,10 +13,10 @@ def shipped_rows(path: Path) -> list[dict[str, str]]:
 
 
 def shipped_points(path: Path) -> list[Measurement]:
-    return [_point(row) for row in shipped_rows(path)]
+    return [as_point(row) for row in shipped_rows(path)]
 
 
-def _point(row: dict[str, str]) -> Measurement:
+def as_point(row: dict[str, str]) -> Measurement:
     def number(name: str) -> float | None:
         return float(row[name]) if row.get(name) else None
 

@@ -67,9 +67,10 @@ def where(table: Columns, column: str, value: object) -> Columns:
     return {name: list(compress(cells, kept)) for name, cells in table.items()}
 
 
-def from_lists(cells: Sequence[Any], kind: type[Row]) -> Row:
-    """A row from its JSON, in which it and the rows inside it are lists."""
-    fields = zip(cells, kind.__annotations__.values(), strict=True)
-    return kind._make(
-        from_lists(c, inner) if hasattr(inner, "_fields") else c for c, inner in fields
-    )
+def from_lists(cells: Any, kind: Any) -> Any:
+    """A row, or a list of rows, from its JSON, in which rows are lists too."""
+    if get_origin(kind) is list:
+        return [from_lists(each, *get_args(kind)) for each in cells]
+    if not hasattr(kind, "_fields"):
+        return cells
+    return kind._make(map(from_lists, cells, kind.__annotations__.values()))

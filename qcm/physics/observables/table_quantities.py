@@ -1,5 +1,6 @@
 """The model's value of each thing that a table of measurements can hold."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -8,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from qcm.base.measured import COVARIANCE, YIELD
+from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, quotient
 from qcm.physics.observables.statistics import together, weights_of
@@ -28,9 +29,9 @@ def matched_stage(species: str) -> str:
 def corrected_yields(
     wanted: Sequence[tuple[Point, Sequence[str]]], searching: bool = False
 ) -> list[list[float]]:
-    """dN/dy as it is published: corrected for efficiency, and each species at its own stage."""
+    """dN/dy in each point's cuts, as it is published:
+    corrected for efficiency, and each species at its own stage."""
     requests = []
-    wanted = [(point.with_cuts(point.cuts.for_yield), species) for point, species in wanted]
     for point, species in wanted:
         inclusive = (
             replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
@@ -47,9 +48,9 @@ def corrected_yields(
 
 
 def _width(point: Point) -> float:
-    """In rapidity. A closed window stands for one unit."""
+    """In rapidity. A closed window stands for one unit, and a yield in 4π is not divided."""
     low, high = point.cuts.rapidities
-    return high - low if point.has_rapidities else 1.0
+    return high - low if math.isfinite(high - low) else 1.0
 
 
 def values_of(
@@ -74,11 +75,11 @@ def values_of(
             results[place][name] = result
 
     found = []
-    species = [(point, [_species(q[0]) for q in own if q[1] == YIELD]) for point, own in wanted]
+    species = [(point, [_species(q[0]) for q in own if not _needs(*q)]) for point, own in wanted]
     every_yield = map(iter, corrected_yields(species, searching))
     for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
         found.append(
-            np.array([next(yields) if q[1] == YIELD else _value(*q, own) for q in quantities])
+            np.array([_value(*q, own) if _needs(*q) else next(yields) for q in quantities])
         )
     return found
 
@@ -89,7 +90,7 @@ def _species(particle: str) -> str:
 
 def _needs(particle: str, observable: str) -> dict[str, int]:
     """Which cumulants, and up to which order."""
-    if observable == YIELD:
+    if observable in (YIELD, WHOLE_YIELD):
         return {}
     if observable == COVARIANCE:
         return {particle: 2, _KAONS: 2, _BOTH: 2}
