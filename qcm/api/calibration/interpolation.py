@@ -1,35 +1,17 @@
-"""The measured inputs at one energy, interpolated where that energy has none."""
+"""A measured input at another energy, or in another class."""
 
 import math
 from bisect import bisect
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from qcm.base.errors import InputError
+from qcm.base.measured import CENTRAL, Collision, Measurement, percentiles
 
 Measured = tuple[float, float | None]  # a value, and its error if there is one
 ByEnergy = Mapping[float, Measured]
-
-
-class YieldInputs(NamedTuple):
-    sqrt_s_nn_gev: float
-    ratio: float
-    ratio_error: float | None
-    yields: dict[str, Measured]
-    fitted_species: list[str]
-    interpolated: list[str]
-
-
-class AcceptanceInputs(NamedTuple):
-    """What places the model in STAR's acceptance, beside the yield fit."""
-
-    net_protons: float
-    net_protons_error: float | None
-    n_part: float
-    n_part_tabulated: bool
-
-
-class Energy(NamedTuple):
-    yields: YieldInputs
-    acceptance: AcceptanceInputs
 
 
 def inverse(energy: float) -> float:
@@ -39,50 +21,88 @@ def inverse(energy: float) -> float:
 
 def at_energy(
     table: ByEnergy, energy: float, axis: Callable[[float], float] = math.log
-) -> Measured | None:
-    """The entry at this energy, or else log(value) interpolated linearly in `axis`.
-
-    Relative errors are interpolated too. Outside the table's range there is no answer.
-    """
-    if energy in table:
-        return table[energy]
+) -> Measured:
+    """The entry at this energy, or else log(value) continued linearly in `axis` from the two
+    nearest. Relative errors are interpolated too."""
     energies = sorted(table)
-    above = bisect(energies, energy)
-    if not 0 < above < len(energies):
-        return None
+    if energy in table or len(table) == 1:
+        return table.get(energy, table[energies[0]])
+    above = min(max(bisect(energies, energy), 1), len(energies) - 1)
     low, high = energies[above - 1], energies[above]
     share = (axis(energy) - axis(low)) / (axis(high) - axis(low))
     sides = ((1 - share, *table[low]), (share, *table[high]))
     value = math.prod(known**weight for weight, known, _ in sides)
-    relative = [(weight, error / known) for weight, known, error in sides if error is not None]
+    relative = [(abs(w), error / known) for w, known, error in sides if error is not None]
     if not relative:
         return value, None
     return value, value * sum(w * error for w, error in relative) / sum(w for w, _ in relative)
 
 
-def yield_inputs(
-    energy: float,
-    ratios: ByEnergy,
-    yields: Mapping[float, Mapping[str, Measured]],
-    fitted: list[str],
-) -> YieldInputs | None:
-    """p̄/p and dN/dy at this energy, or None where they would have to be extrapolated."""
-    ratio, here = at_energy(ratios, energy, inverse), dict(yields.get(energy, {}))
-    interpolated = [] if energy in ratios else ["pbar/p"]
-    if not any(here.get(name, (0, None))[1] for name in fitted):
-        interpolated.append("yields")
-        for name in fitted:
-            series = {at: row[name] for at, row in yields.items() if name in row}
-            if found := at_energy(series, energy):
-                here[name] = found
-    if ratio is None or not any(here.get(name, (0, None))[1] for name in fitted):
-        return None
-    return YieldInputs(energy, *ratio, here, fitted, interpolated)
+def held_at_ends(table: ByEnergy, energy: float) -> Measured:
+    return at_energy(table, min(max(energy, min(table)), max(table)))
 
 
-def participants_at(energy: float, table: Mapping[float, float]) -> tuple[float, bool]:
-    """N_part, and whether it is tabulated. It hardly varies, so the ends are held constant."""
-    inside = min(max(energy, min(table)), max(table))
-    found = at_energy({at: (value, None) for at, value in table.items()}, inside)
-    assert found is not None
-    return found[0], energy in table
+def in_class(by_class: Mapping[str, Measured], centrality: str) -> Measured:
+    """The mean over a range of percentiles, from the means of classes that join without gaps.
+
+    It is exact for a union of those, and else follows a spline through their running sum.
+    """
+    if centrality in by_class:
+        return by_class[centrality]
+    from scipy.interpolate import CubicSpline
+
+    (low, high), names = percentiles(centrality), sorted(by_class, key=percentiles)
+    edges = np.unique([percentiles(name) for name in names])
+    if high > edges[-1]:
+        raise InputError(f"the measured inputs end at {edges[-1]:g}%, so {centrality} has none")
+    means = np.array([(value, error or 0) for value, error in map(by_class.__getitem__, names)])
+    running = np.vstack([(0, 0), np.cumsum(means * np.diff(edges)[:, None], axis=0)])
+    value, error = np.diff(CubicSpline(edges, running)([low, high]), axis=0)[0] / (high - low)
+    return float(value), float(error) or None
+
+
+class ClassTables:
+    """Quantities that were measured in all classes at some energies."""
+
+    def __init__(self, points: Sequence[Measurement]) -> None:
+        self.energies = {point.sqrt_s_nn_gev for point in points}
+        self._examples = {point.quantity: point for point in points}
+        self._has_classes = any(point.centrality != CENTRAL for point in points)
+        self._tables: dict[tuple[str, str], dict[float, dict[str, Measured]]] = defaultdict(dict)
+        for point in points:
+            by_class = self._tables[point.quantity].setdefault(point.sqrt_s_nn_gev, {})
+            by_class[point.centrality] = point.value, point.error
+
+    def at(self, quantity: tuple[str, str], collision: Collision) -> Measured:
+        tables = self._tables[quantity].items()
+        return held_at_ends(
+            {e: in_class(own, collision.centrality) for e, own in tables}, collision.energy
+        )
+
+    def near(self, collision: Collision) -> list[Measurement]:
+        """Each quantity, in the collision nearest to this one that needs no extrapolation."""
+        energy = min(max(collision.energy, min(self.energies)), max(self.energies))
+        centrality, found = collision.centrality if self._has_classes else CENTRAL, []
+        for quantity, example in self._examples.items():
+            value, error = self.at(quantity, Collision(energy, centrality))
+            placed = example._replace(sqrt_s_nn_gev=energy, centrality=centrality)
+            found.append(placed._replace(value=value, stat=error, sys=None))
+        return found
+
+    def share(self, quantity: tuple[str, str], collision: Collision) -> tuple[float, float]:
+        """A class's value over that of 0-5%, and its relative error. NaN if it is not measured."""
+        if collision.centrality == CENTRAL:
+            return 1.0, 0.0
+        if quantity not in self._examples:
+            return math.nan, 0.0
+        value, error = self.at(quantity, collision)
+        return value / self.at(quantity, Collision(collision.energy))[0], (error or 0) / value
+
+    def scaled(
+        self, quantity: tuple[str, str], collision: Collision, central: Measured
+    ) -> Measured:
+        """From a value at 0-5% to the collision's class, whose own relative error it gets."""
+        if collision.centrality == CENTRAL:
+            return central
+        share, relative = self.share(quantity, collision)
+        return share * central[0], relative * share * central[0] if relative else None

@@ -1,0 +1,96 @@
+"""The measured inputs and the fit that come with qcm."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qcm.api.calibration.collision import Settings, kind_of
+from qcm.api.calibration.survey import FreezeOut, Survey, Tables
+from qcm.base.measured import (
+    CENTRAL,
+    GOLD_ON_GOLD,
+    N_PART,
+    RATIO,
+    YIELD,
+    Measurement,
+    central_point,
+    same_energy,
+)
+from qcm.base.paths import BUNDLE
+from qcm.reading.shipped import as_point, shipped_points, shipped_rows
+
+FITTED_SPECIES = ["pi+", "pi-", "K+", "K-", "p", "pbar"]
+
+
+@cache
+def shipped_survey() -> Survey:
+    return Survey(shipped_tables(BUNDLE))
+
+
+def shipped_tables(home: Path) -> Tables:
+    star, central = home / "resources" / "star", []
+    tables = {
+        "pbar_p": ("ratio", RATIO),
+        "yields": ("dndy", ("", YIELD)),
+        "participants": ("n_part", N_PART),
+    }
+    for name, (column, (particle, observable)) in tables.items():
+        for row in shipped_rows(star / f"{name}.csv"):
+            error = float(row["error"]) if row.get("error") else None
+            quantity = row.get("particle", particle), observable
+            central.append(
+                central_point(float(row["sqrt_s_nn_gev"]), quantity, float(row[column]), error)
+            )
+
+    counted, stages = _latest(shipped_points(star / "class_protons.csv")), {GOLD_ON_GOLD: "all"}
+    for row in (row for row in other_experiments(home) if row.get("input_at_stage")):
+        point = as_point(row)
+        (central if point.observable == YIELD else counted).append(point)
+        stages[point.system] = row["input_at_stage"]
+
+    # No exponent is known for the two highest energies.
+    waves = shipped_rows(star / "freeze_out.csv")
+    freeze_out = [FreezeOut._make(float(row[n] or 1) for n in FreezeOut._fields) for row in waves]
+    classes = shipped_points(star / "class_yields.csv")
+    return Tables(central, classes, counted, stages, freeze_out, FITTED_SPECIES)
+
+
+def other_experiments(home: Path) -> list[dict[str, str]]:
+    paths = sorted((home / "resources" / "other_experiments").glob("*.csv"))
+    return [{"source": path.stem} | row for path in paths for row in shipped_rows(path)]
+
+
+def _latest(points: list[Measurement]) -> list[Measurement]:
+    """Where several data sets share an energy, the last one in the table."""
+    energies = [point.sqrt_s_nn_gev for point in points if point.centrality == CENTRAL]
+    last = {e: [own for own in energies if same_energy(e, own)][-1] for e in energies}
+    return list({(last[p.sqrt_s_nn_gev], p.centrality): p for p in points}.values())
+
+
+class FittedSetting(NamedTuple):
+    """A row of resources/fit.csv. A setting that the fit holds has no error."""
+
+    model: str
+    setting: str
+    value: float
+    error: float | None
+
+
+@cache
+def shipped_fit() -> list[FittedSetting]:
+    return [
+        FittedSetting(
+            row["model"], row["setting"], float(row["value"]), error if error > 0 else None
+        )
+        for row in shipped_rows(BUNDLE / "resources" / "fit.csv")
+        for error in [float(row["error"])]
+    ]
+
+
+def settings_of(model: str, fit: list[FittedSetting]) -> dict[str, float]:
+    return {row.setting: row.value for row in fit if row.model == model}
+
+
+def with_shipped_fit(settings: Settings) -> dict[str, Any]:
+    """With the fitted values of these fluctuations, for whatever is not given."""
+    return {**settings_of(kind_of(settings), shipped_fit()), **settings}
