@@ -9,7 +9,7 @@ from typing import Any
 from qcm.api import options, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.cuts import Cuts
-from qcm.base.errors import InputError, integer_within, number_within
+from qcm.base.errors import InputError, integer_within, number_within, unknown_name
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.base.wording import option
@@ -180,6 +180,17 @@ def resolved(model: Model) -> Point:
 
 def with_cuts(model: Model, cuts: Cuts) -> Model:
     return replace(model, **cuts._asdict())
+
+
+def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """For settings that many models will share. None stands for a setting that is not given."""
+    own = {name: value for name, value in settings.items() if value is not None}
+    if unknown := own.keys() - ABOUT.keys():
+        raise unknown_name("setting", min(unknown), ABOUT)
+    if "fluctuations" in own:
+        own["fluctuations"] = options.fluctuations_option(own["fluctuations"])
+    read = tables.tables_option(own.get("hadron_table"), own.get("decay_table"))
+    return own | {n: t for n, t in zip(("hadron_table", "decay_table"), read, strict=True) if t}
 
 
 def quickest_unless_named(point: Point, settings: Mapping[str, Any]) -> Point:

@@ -1,0 +1,104 @@
+"""The one calibration: a `Model` for a collision, from the measured inputs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from qcm.api.calibration.energies import at_beam_energy, source_width_at
+from qcm.api.calibration.size import fit_size
+from qcm.api.calibration.survey import Survey
+from qcm.api.fitting.predictions import values_at
+from qcm.api.model import Model, resolved
+from qcm.api.settings import ABOUT, DEFAULTS, QUARKS, SPECTRUM, names_of
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError, number_within
+from qcm.base.measured import Collision
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.fit import fit_point, in_window_of_ratio
+from qcm.physics.fluctuations.models import OWN_SETTINGS
+
+Settings = Mapping[str, Any]
+
+
+def calibrated(collision: Collision, survey: Survey, settings: Settings) -> Model:
+    """The model whose z, x and efficiency give the measured p̄/p, yields and counted protons.
+
+    N_part, the blast wave and the source's width follow from the collision too. Whatever is among
+    the `settings` is taken as it is.
+    """
+    known = from_tables(collision, survey, at_beam_energy(settings, collision.energy))
+    needs_window = kind_of(known) == "window" and "window_fraction" not in known
+    if "z" not in known or "x" not in known:
+        known |= _size(
+            collision, survey, known | {"fluctuations": "poisson"} if needs_window else known
+        )
+    if needs_window:
+        known["window_fraction"] = _share_of_net_quarks(known, survey.n_part(collision))
+    if "efficiency" not in known:
+        stage = survey.tables.stages[survey.system_for(collision)]
+        known["efficiency"] = _efficiency(collision, survey, settings, Model(**known), stage)
+        known.setdefault("decays", stage)
+    return Model(**known)
+
+
+def from_tables(collision: Collision, survey: Survey, given: Settings) -> dict[str, Any]:
+    """These settings, and those that their fluctuations need and that take no search."""
+    known, needed = dict(given), OWN_SETTINGS.get(kind_of(given), ())
+    if "flow" in needed:
+        known |= survey.blast_wave(collision.energy, given)
+    if "n_part" in needed and "n_part" not in given:
+        known["n_part"] = survey.n_part(collision)
+    if "source_width" in needed and "source_width" not in given:
+        blur = number_within("blur", given.get("blur", 0), *ABOUT["blur"].limits or ())
+        known["source_width"] = source_width_at(collision.energy, blur)
+    return known
+
+
+def kind_of(settings: Settings) -> str:
+    return str(settings.get("fluctuations", DEFAULTS["fluctuations"])).strip().lower()
+
+
+def hadron_settings(model: Model) -> dict[str, Any]:
+    """Those that every kind of fluctuations takes, and that no calibration sets."""
+    names = (*names_of(QUARKS, SPECTRUM), "feed_down", "tie_strangeness")
+    return {name: getattr(model, name) for name in names if name != "x"}
+
+
+def _size(collision: Collision, survey: Survey, known: Settings) -> dict[str, float]:
+    point = resolved(Model(**{**known, "z": 0}))
+    if "x" in known:
+        # With the size given, this is the paper's own fit.
+        spectrum = point.spectrum.changed(feed_down=1.0)
+        inclusive = replace(point, expansion=QUICKEST, spectrum=spectrum)
+        return {"z": fit_point(in_window_of_ratio(inclusive, Cuts()), *survey.ratio(collision)).z}
+    z = number_within("z", known["z"], -1, 1) if "z" in known else None
+    size = fit_size(point, survey.yield_inputs(collision), z)
+    return {"z": size.z, "x": size.x}
+
+
+def _share_of_net_quarks(known: Settings, n_part: float) -> float:
+    z, x = float(known["z"]), float(known["x"])
+    if not 0 < (alpha := abs(z) * x / (3 * n_part)) <= 1:
+        raise InputError(f"z = {z:.3g}, x = {x:.0f} and N_part = {n_part:g} give α = {alpha:.3g}")
+    return alpha
+
+
+def _efficiency(
+    collision: Collision, survey: Survey, settings: Settings, model: Model, stage: str
+) -> Any:
+    """In a closed window it stands in for the cuts. With rapidities it is the protons' alone."""
+    counted = survey.counted_near(collision)
+    if (nearest := counted[0].collision)[:2] != collision[:2]:
+        shared = {name: settings[name] for name in settings.keys() - {"z", "x", "n_part"}}
+        return calibrated(nearest, survey, shared).efficiency
+    whole = replace(model, decays=stage, **Cuts()._asdict())
+    mean = float(values_at([whole] * len(counted), counted, QUICKEST).sum())
+    if not 0 < (measured := sum(point.value for point in counted)) <= mean:
+        raise InputError(
+            f"no efficiency turns the model's {mean:.3g} protons at x = {model.x:.0f} into the "
+            f"measured C1 = {measured:g}"
+        )
+    efficiency = measured / mean
+    return (
+        dict.fromkeys(("p", "pbar"), efficiency) if resolved(model).has_rapidities else efficiency
+    )

@@ -1,0 +1,120 @@
+"""z and x: the asymmetry and the size at which the model has the measured p̄/p and yields."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.api.calibration.survey import YieldInputs
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError
+from qcm.base.limits import MAX_X
+from qcm.base.numerics import least_squares
+from qcm.base.numerics.precision import Array
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.fit import in_window_of_ratio
+from qcm.physics.fluctuations.models import NamedFluctuations
+from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.observables.table_quantities import corrected_yields
+from qcm.physics.point import Point
+
+_TOLERANCE = 1e-6  # of log(p̄/p) and of log x
+_NEARLY_ONE, _SMALLEST_X = 1 - 1e-12, 20
+_Yields = tuple[tuple[str, float, float], ...]  # the fitted species, with value and error
+
+
+class Size(NamedTuple):
+    z: float
+    x: float
+    x_error: float
+    chi2: float  # of the yields
+    fitted_points: int
+
+
+def fit_size(
+    point: Point, inputs: YieldInputs, z: float | None = None, cuts: Cuts | None = None
+) -> Size:
+    """x by weighted least squares, and z from p̄/p in these `cuts` unless it is given."""
+    measured = ((name, *inputs.yields.get(name, (0, None))) for name in inputs.fitted_species)
+    yields = tuple((name, value, error) for name, value, error in measured if error)
+    return _solved(replace(for_means(point), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts())
+
+
+def for_means(point: Point) -> Point:
+    """Without all that the published yields hardly depend on, or are corrected for."""
+    fluctuations = point.fluctuations
+    if isinstance(fluctuations, Rapidity):
+        fluctuations = replace(fluctuations, n_part_variance=0.0, cuts=Cuts())
+    elif math.isfinite(fluctuations.most_net_quarks):
+        fluctuations = NamedFluctuations("poisson")
+    spectrum = point.fully_counted("all").spectrum.changed(feed_down=1.0)
+    return replace(point, fluctuations=fluctuations, expansion=QUICKEST, spectrum=spectrum)
+
+
+def yields_in_windows(point: Point, species: Sequence[str]) -> list[float]:
+    """STAR measures π, K and p at |y| < 0.1, and the hyperons at |y| < 0.5."""
+    return [mean for (mean,) in corrected_yields(_in_windows(point, species), searching=True)]
+
+
+def _in_windows(point: Point, species: Sequence[str]) -> list[tuple[Point, list[str]]]:
+    narrow, wide = (point.with_cuts(Cuts(y_max=y_max)) for y_max in (0.1, 0.5))
+    particles = (point.spectrum.species[name] for name in species)
+    return [(wide if p.baryon_number and p.strangeness else narrow, [p.name]) for p in particles]
+
+
+@lru_cache(maxsize=1024)
+def _solved(point: Point, yields: _Yields, ratio: float, given: float | None, cuts: Cuts) -> Size:
+    from scipy.optimize import root
+
+    # log(p̄/p) is nearly −2(2L − 3) atanh z, and the yields are nearly proportional to x. In those
+    # two unknowns each miss is about the distance from the solution.
+    steepness, species = 4 * point.depth - 6, [name for name, _, _ in yields]
+    target = math.log(1 / ratio) / steepness if given is None else math.atanh(given * _NEARLY_ONE)
+
+    @cache
+    def trial(atanh_z: float, log_x: float) -> tuple[Size, Array]:
+        # Beyond what the model takes, the misses go on linearly, so that the search can return.
+        placed = replace(point, x=min(max(math.exp(log_x), _SMALLEST_X), MAX_X))
+        z = _within(math.tanh(atanh_z), placed.largest_z * _NEARLY_ONE)
+        placed = replace(placed, z=z)
+        wanted = [(in_window_of_ratio(placed, cuts), ["p", "pbar"]), *_in_windows(placed, species)]
+        (protons, antiprotons), *means = corrected_yields(wanted, searching=True)
+        size, of_z = _scaled_to(yields, placed, np.ravel(means)), atanh_z - target
+        if given is None and ratio != 1:
+            if not antiprotons > 0 < protons:
+                raise InputError("the model has too few protons or antiprotons to calculate")
+            of_z += math.log(protons / antiprotons) / steepness - math.atanh(z)
+        return size._replace(x=placed.x), np.array([of_z, log_x - math.log(size.x)])
+
+    closed = replace(point, x=1000, z=math.tanh(target), fluctuations=NamedFluctuations("poisson"))
+    start = target, math.log(_scaled_to(yields, closed, yields_in_windows(closed, species)).x)
+    options: dict[str, object] = {"fatol": _TOLERANCE / steepness, "maxiter": 40}
+    options |= {"line_search": None, "jac_options": {"alpha": -1}}
+    found = root(lambda at: trial(*at)[1], start, method="broyden1", options=options)
+    (atanh_z, log_x), size = found.x, trial(*found.x)[0]
+    is_inside = abs(math.tanh(atanh_z) - size.z) + abs(log_x - math.log(size.x)) < _TOLERANCE
+    if not (found.success and is_inside):
+        is_limited = abs(size.z) > replace(point, x=size.x).largest_z - _TOLERANCE
+        cause = "the participants have too few quarks" if is_limited else "the search finds none"
+        raise InputError(f"no z and x give the measured p̄/p and yields: {cause}")
+    return size if given is None else size._replace(z=given)
+
+
+def _within(value: float, size: float) -> float:
+    return min(max(value, -size), size)
+
+
+def _scaled_to(yields: _Yields, point: Point, at_point: Sequence[float] | Array) -> Size:
+    """x by least squares, as if the yields were proportional to it."""
+    species, *measured = zip(*yields, strict=True)
+    (values, errors), means = np.array(measured), np.array(at_point)
+    if not (weight := float(((means / errors) ** 2).sum())):
+        raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
+    scale = float((means * values / errors**2).sum()) / weight
+    x, chi2 = point.x * scale, least_squares.chi2(scale * means - values, errors)
+    # Where the species disagree, the error is scaled up as the Particle Data Group does.
+    x_error = x * math.sqrt(max(chi2 / max(len(species) - 1, 1), 1) / weight)
+    return Size(point.z, x, x_error, chi2, len(species))
