@@ -8,15 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcm.api.fitting.likelihood import LIMITS, Correlations, Likelihood, Parameter, Setup
+from qcm.api.calibration.collision import calibrated, kind_of
+from qcm.api.calibration.shipped import shipped_survey
+from qcm.api.fitting.free_settings import FreeSettings, Known
+from qcm.api.fitting.likelihood import LIMITS, Correlations, Parameter
 from qcm.api.fitting.minimum import minimise
 from qcm.api.fitting.other_minima import best_minimum
+from qcm.api.fitting.predictions import window_of
 from qcm.api.fitting.result import Inference, result_of
-from qcm.api.fitting.start import nearer_start, starting_model
-from qcm.api.model import resolved
+from qcm.api.fitting.start import nearer_start, starting_values
+from qcm.api.measurements import measured_points
+from qcm.api.model import Model, resolved, with_tables_read
 from qcm.api.options import named_numbers
 from qcm.api.settings import ABOUT, DEFAULTS
-from qcm.base.cuts import warn_unless_at_midrapidity
+from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
 from qcm.base.errors import (
     ConvergenceWarning,
     InputError,
@@ -25,13 +30,15 @@ from qcm.base.errors import (
     unknown_name,
     warn,
 )
-from qcm.base.measured import YIELD, Measurement, warn_of_shared_events
+from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement, warn_of_shared_events
 from qcm.base.progress import progress_bar
 from qcm.base.wording import assignments, option
 from qcm.physics.cumulants import CONVERGED, QUICKEST
-from qcm.reading.files.containers import Source
-from qcm.reading.measured import read_cumulants
+from qcm.physics.fluctuations.models import OWN_SETTINGS
+from qcm.reading.cells.centrality import standard
 
+# For derivatives. Where z or x is solved for, its tolerance needs the longer one.
+_STEP, _STEP_OF_SOLVED = 1e-5, 3e-3
 SYSTEMATICS = ("independent", "correlated")
 
 
@@ -69,6 +76,7 @@ def infer(
     settings
         Any of `Model`'s. A free setting starts from its value. Without an ``expansion`` the fit
         takes the saddle point where that is accurate, and else ``converged``.
+        The blast wave, and what has no default, follow from each row's energy if not given.
         ``z_error``, ``x_error`` and their like move all points of one energy together.
     """
     if systematics not in SYSTEMATICS:
@@ -77,41 +85,39 @@ def infer(
     if not shared + separate or len({*shared, *separate}) < len(shared + separate):
         raise InputError("name at least one setting to fit, and each only once")
     points = _points(measurements, column, centrality, _has_rapidities(settings, inputs))
-    energies = sorted({point.sqrt_s_nn_gev for point in points})
+    energies, fitted = sorted({point.sqrt_s_nn_gev for point in points}), shared + separate
     given = _by_energy(settings, inputs, energies)
-    has_own_z = "z" in separate or (
-        "z" not in shared and inputs and all("z" in inputs[e] for e in energies)
+    is_z_shared = "z" in shared or any(
+        "z" in settings.keys() - (inputs or {}).get(e, {}) for e in energies
     )
-    if len(energies) > 1 and not has_own_z:
+    if len(energies) > 1 and is_z_shared and "z" not in separate:
         raise InputError(
             f"the table has {len(energies)} energies, which cannot share one z; make it free at "
-            f"each ({assignments(per_energy='z')}), or give it for each in qcm.infer's `inputs`"
+            f"each ({assignments(per_energy='z')}), leave it to STAR's p̄/p, or give it for each in "
+            "qcm.infer's `inputs`"
         )
-    setups = {energy: _setup(dict(given[energy]), shared + separate) for energy in energies}
-    _check_windows(points, setups)
-    unset = [name for name in ("z", "x") if any(name not in own for own in given.values())]
-    if "x" in unset and "x" not in shared + separate:
-        message = f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}"
-        warn(message, InputWarning)
+    its_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
+    system = max(point.system for point in points)
+    known = {e: _known(Collision(e, its_class, system), given[e], fitted) for e in energies}
+    starts = {e: starting_values(known[e].model_with, given[e], fitted) for e in energies}
+    _check_models(points, known, starts)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
     is_named = any("expansion" in own for own in given.values())
-    correlations = _correlations(systematics, input_correlation, points, setups)
-    likelihood_by = partial(Likelihood, points, setups, parameters, correlations)
+    correlations = _correlations(systematics, input_correlation, points, known)
+    likelihood_by = partial(FreeSettings, points, known, parameters, correlations)
     likelihood = likelihood_by(None if is_named else QUICKEST)
-    start = np.array(
-        [getattr(setups[p.energy or energies[0]].model, p.setting) for p in parameters]
-    )
+    start = np.array([starts[p.energy or energies[0]][p.setting] for p in parameters])
     # The search passes settings that say nothing about its result.
     with (
         warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
         progress_bar(progress, "steps", desc="search") as bar,
     ):
         likelihood.on_step = bar.update
-        searched = [name for name in unset if name in shared + separate]
+        searched = [name for name in fitted if any(name not in own for own in given.values())]
         found = minimise(likelihood, nearer_start(likelihood, start, searched))
         found = best_minimum(likelihood, found, start)
-        checked = likelihood.predictions(found.values, searching=False)
+        checked = likelihood.checked_predictions(found.values)
         if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
             # The saddle point was not accurate enough where the search ended.
             likelihood, before = likelihood_by(CONVERGED), found
@@ -151,11 +157,7 @@ def _names(given: str | Sequence[str]) -> list[str]:
 def _points(
     measurements: Any, column: str | None, centrality: str | None, has_rapidities: bool
 ) -> list[Measurement]:
-    if isinstance(measurements, pd.DataFrame):
-        measurements = Source(
-            "the DataFrame", content=measurements.to_csv(index=False, float_format="%.17e")
-        )
-    points = read_cumulants(measurements, column, centrality)
+    points = measured_points(measurements, column, centrality)
     if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
         raise InputError(
             f"the table has the centralities {', '.join(classes)}; choose one with "
@@ -173,7 +175,7 @@ def _points(
 
 
 def _correlations(
-    systematics: str, of_inputs: Any, points: Sequence[Measurement], setups: Mapping[float, Setup]
+    systematics: str, of_inputs: Any, points: Sequence[Measurement], known: Mapping[float, Known]
 ) -> Correlations:
     is_correlated = systematics == "correlated"
     if is_correlated and not any(point.correlated_error for point in points):
@@ -182,7 +184,7 @@ def _correlations(
             "independent; give such errors in a column called sys",
             InputWarning,
         )
-    with_errors = dict.fromkeys(name for setup in setups.values() for name in setup.errors)
+    with_errors = dict.fromkeys(name for own in known.values() for name in own.errors)
     pairs = named_numbers(of_inputs) or [(name, of_inputs) for name in with_errors or ["an input"]]
     shared = {}
     for name, value in pairs:
@@ -211,12 +213,19 @@ def _check_alike(points: Sequence[Measurement], has_rapidities: bool) -> None:
     warn_unless_at_midrapidity("dN/dy", (p.cuts for p in points if p.observable == YIELD))
 
 
-def _check_windows(points: Sequence[Measurement], setups: Mapping[float, Setup]) -> None:
-    """A measured cumulant is hardly ever that of the whole collision."""
+def _check_models(
+    points: Sequence[Measurement],
+    known: Mapping[float, Known],
+    starts: Mapping[float, Mapping[str, float]],
+) -> None:
+    models = {energy: own.model_with(starts[energy]) for energy, own in known.items()}
+    for energy, model in models.items():
+        for name in known[energy].errors:
+            number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
+    # A measured cumulant is hardly ever that of the whole collision.
     for point in points:
-        model = resolved(setups[point.sqrt_s_nn_gev].model)
-        is_open = not point.cuts.over(model.cuts).stated.keys() & {"y_max", "y_min", "eta_max"}
-        if model.has_rapidities and point.observable != YIELD and is_open:
+        model = models[point.sqrt_s_nn_gev]
+        if resolved(model).has_rapidities and window_of(point, model).is_open_along_beam:
             warn(
                 "some points state no cut on rapidity, and are compared with the whole collision; "
                 f"give the table a column y_max, or give {option('y_max')}",
@@ -225,19 +234,27 @@ def _check_windows(points: Sequence[Measurement], setups: Mapping[float, Setup])
             return
 
 
-def _setup(given: dict[str, Any], fitted: list[str]) -> Setup:
+def _known(collision: Collision, given: Mapping[str, Any], fitted: list[str]) -> Known:
     errors = {}
     for key in [key for key in given if key not in ABOUT]:
-        name, error = key.removesuffix("_error"), given.pop(key)
-        if name not in LIMITS:
+        if (name := key.removesuffix("_error")) not in LIMITS:
             raise unknown_name("setting", key, [*ABOUT, *(f"{name}_error" for name in LIMITS)])
         if name in fitted:
             raise InputError(f"{name} is free, so it cannot also have {key}")
-        if not pd.isna(error):
-            errors[name] = number_within(key, error, 0, LIMITS[name][1])
-    if "z" not in [*given, *fitted]:
-        raise InputError(f"give z ({option('z')}), or make it free")
-    model = starting_model(given, fitted)
-    for name in errors:
-        number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
-    return Setup(model, {name: {name: error} for name, error in errors.items()})
+        if not pd.isna(given[key]):
+            errors[name] = number_within(key, given[key], 0, LIMITS[name][1])
+    settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})
+    settings.setdefault("efficiency", DEFAULTS["efficiency"])
+
+    # x keeps its default, unless a model whose participants limit it is left to the energy.
+    own, named = OWN_SETTINGS.get(kind_of(settings), ()), {*settings, *fitted}
+    needed = {name for name in own if DEFAULTS[name] is None and name not in Cuts._fields}
+    if "x" not in named and (not needed or {"z", *needed} <= named):
+        warn(f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}", InputWarning)
+        settings["x"] = DEFAULTS["x"]
+
+    def model_with(free: Mapping[str, float]) -> Model:
+        return calibrated(collision, shipped_survey(), {**settings, **free})
+
+    is_solved = not {"z", "x"} <= {*settings, *fitted}
+    return Known(model_with, errors, _STEP_OF_SOLVED if is_solved else _STEP)

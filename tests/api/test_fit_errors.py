@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from qcm import ConvergenceWarning, InputError, InputWarning, Model, infer
-from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter, Setup
-from qcm.api.fitting.linear import Case, shifts
+from qcm.api.fitting.free_settings import FreeSettings, Known
+from qcm.api.fitting.likelihood import Correlations, Parameter
 from qcm.api.fitting.minimum import minimise, prediction_covariance
 from qcm.base.measured import Measurement
 
@@ -64,8 +64,8 @@ def test_a_band_has_the_fits_error_and_knows_that_the_fit_absorbs_an_input():
     def likelihood(name):
         value = 0.5 * MEANS[name]
         point = Measurement("", 10, "", name, "C1", value, 0.01 * value, None)
-        setup = Setup(Model(expansion="saddle", **KNOWN), {"x": {"x": 100}})
-        return Likelihood([point], {10: setup}, [Parameter("efficiency")], Correlations())
+        known = Known(lambda free: Model(expansion="saddle", **KNOWN | free), {"x": 100}, 1e-5)
+        return FreeSettings([point], {10: known}, [Parameter("efficiency")], Correlations())
 
     fitted = likelihood("p")
     covariance = prediction_covariance(fitted, minimise(fitted, np.array([0.7])), likelihood("pi+"))
@@ -73,13 +73,10 @@ def test_a_band_has_the_fits_error_and_knows_that_the_fit_absorbs_an_input():
     assert np.sqrt(covariance.item()) == pytest.approx(0.01 * 0.5 * MEANS["pi+"], rel=1e-3)
 
 
-def test_a_direction_may_leave_the_ranges_both_ways():
-    model = Model(
-        z=0.2, x=900, fluctuations="participants", n_part=300, balance=0, expansion="saddle"
-    )
-    directions = [{"balance": 1, "n_part_variance": -1}, {"balance": 1}, {"n_part_variance": 1}]
-    ((both, first, second),) = shifts([Case(model, [("net-proton", "C2")], directions)])[0]
-    assert both == pytest.approx(first - second)
+def test_an_input_at_the_end_of_its_range_still_has_its_error():
+    found = relative_error(means([10], ["p"], stat=0.01), feed_down=1, feed_down_error=0.1)
+    prompt = Model(expansion="saddle", feed_down=0, **KNOWN).yields()["p"]
+    assert found == pytest.approx(np.hypot(0.01, 0.1 * (1 - prompt / MEANS["p"])), rel=2e-3)
 
 
 def test_shared_input_errors_cover_the_truth_at_their_stated_rate():

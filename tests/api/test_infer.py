@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from qcm import ConvergenceWarning, InputError, InputWarning, Model, infer
+from qcm import ConvergenceWarning, InputError, InputWarning, Model, calibrate, infer
 
 KNOWN = {"fluctuations": "participants", "n_part": 338, "x": 950, "efficiency": 0.7}
 TRUTH = {"balance": 0.5, "n_part_variance": 0.9}
@@ -102,7 +102,7 @@ def test_what_the_data_do_not_determine_is_named(data, free, message):
     ("data", "arguments", "message"),
     [
         (table(), {"free": "rule", "z": 0.2}, "unknown numeric setting 'rule'"),
-        (table(), {"free": "balance"}, "give z"),
+        (table().assign(system="Cu+Cu"), {"free": "balance"}, "no measured inputs for Cu"),
         (table(), {"free": "z", "z_error": 0.1}, "z is free"),
         (table().assign(stat=None), {"free": "z"}, "no point of the table has an error"),
         (pd.concat([table(), table(energy=9)]), {"free": "z"}, "cannot share one z"),
@@ -154,6 +154,7 @@ def test_inputs_are_checked(inputs, cause):
 
 def test_with_rapidities_each_row_has_its_own_cuts():
     source = {"fluctuations": "rapidity", "x": 1000, "n_part": 300, "source_width": 1.0}
+    source |= {"temperature": 0.115, "flow": 0.47}
     true = Model(z=0.2, blur=0.4, **source)
     rows = []
     for y_max in (0.2, 0.5, 1.0):
@@ -169,6 +170,7 @@ def test_with_rapidities_each_row_has_its_own_cuts():
 
 
 SOURCE = {"fluctuations": "rapidity", "z": 0.18, "x": 1100, "n_part": 338, "source_width": 1.0}
+SOURCE |= {"temperature": 0.115, "flow": 0.47}
 
 
 def counted_protons(model, windows):
@@ -213,3 +215,30 @@ def test_the_search_and_the_intervals_show_their_progress(progress, monkeypatch,
     assert bool(re.search(r"search: [1-9]\d* steps", capsys.readouterr().err)) == progress
     assert fit.intervals
     assert ("2/2" in capsys.readouterr().err) == progress
+
+
+def at_two_energies(**settings):
+    """Pseudo-data of the calibrated model, with the defaults that `infer` keeps."""
+    settings |= {"efficiency": 1, "charge_fraction": 0.5, "n_part_variance": 0}
+    cuts, rows = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}, []
+    for energy in (11.5, 200):
+        found = calibrate(energy, "10-20%", fluctuations="rapidity", **settings | cuts).cumulants(
+            "p", 2
+        )
+        rows += [(energy, "C1", found[1]), (energy, "C2/C1", found.ratio(2, 1))]
+    table = pd.DataFrame(rows, columns=["energy", "observable", "value"])
+    return table.assign(particle="p", centrality="10-20%", error=0.002 * table.value, **cuts)
+
+
+def test_what_is_not_given_follows_from_each_rows_collision():
+    fit = infer(at_two_energies(blur=0.55), "blur", fluctuations="rapidity")
+    assert (fit.values["blur"], fit.chi2) == pytest.approx((0.55, 0), abs=2e-3)
+
+
+def test_the_blast_wave_is_each_energys_unless_it_is_given():
+    source = {"x": 1000, "n_part": 300, "source_width": 1.5, "blur": 0.5}
+    inputs = {11.5: {"z": 0.2}, 200: {"z": 0.2}}
+    for wave in ({}, {"flow": 0.3}):
+        data = at_two_energies(z=0.2, **source | wave)
+        fit = infer(data, "blur", inputs=inputs, fluctuations="rapidity", **source | wave)
+        assert (fit.values["blur"], fit.chi2) == pytest.approx((0.5, 0), abs=1e-3)

@@ -6,7 +6,7 @@ from qcm.api.fitting.likelihood import Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 
-_STEP = 3e-3  # for second derivatives, relative to the setting or to 0.1
+_STEP = 1e-2  # for second derivatives, relative to the setting or to 0.1
 
 
 def scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
@@ -46,7 +46,6 @@ def _bending(likelihood: Likelihood, values: Array) -> Array:
     """What JᵀJ leaves out: each point's miss times the second derivatives of its prediction."""
     misses = likelihood.predictions(values) - likelihood.measured
     weights = np.linalg.solve(likelihood.covariance, misses)
-    energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
     parameters, bending = likelihood.parameters, np.zeros((len(values), len(values)))
     # One energy's setting moves only that energy's points, so all energies can step at once.
     for setting in dict.fromkeys(parameter.setting for parameter in parameters):
@@ -56,6 +55,6 @@ def _bending(likelihood: Likelihood, values: Array) -> Array:
             steps = -steps
         changes = weights[:, None] * (likelihood.slopes(values + steps) - likelihood.slopes(values))
         for place in np.flatnonzero(is_moved).tolist():
-            rows = energies == (parameters[place].energy or energies)
+            rows = likelihood.rows_of(parameters[place])
             bending[place] = changes[rows].sum(axis=0) / steps[place]
     return (bending + bending.T) / 2

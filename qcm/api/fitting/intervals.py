@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.free_settings import FreeSettings
+from qcm.api.fitting.likelihood import Likelihood
 from qcm.api.fitting.minimum import Minimum, bounds
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
@@ -17,7 +18,7 @@ _REFUSED = 100.0  # stands for the rise of χ² where the model refuses the sett
 
 
 def intervals(
-    likelihood: Likelihood, found: Minimum, progress: bool
+    likelihood: FreeSettings, found: Minimum, progress: bool
 ) -> dict[str, tuple[float, float]]:
     """An interval stops at the end of the setting's range, or where the model is refused."""
     ends = []
@@ -34,7 +35,7 @@ def intervals(
 def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float:
     from scipy.optimize import brentq
 
-    low, high = LIMITS[likelihood.parameters[place].setting]
+    low, high = likelihood.parameters[place].limits
     centre, error = float(found.values[place]), float(found.errors[place])
     room = high - centre if side > 0 else centre - low
     if not math.isfinite(error):

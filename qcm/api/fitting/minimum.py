@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.api.fitting.covariance import from_hessian, from_slopes, scaled
-from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.likelihood import Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
@@ -46,7 +46,7 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
     covariance = from_slopes(jacobian, values)
     errors = np.sqrt(covariance.diagonal())
     for parameter, value, error in zip(likelihood.parameters, values, errors, strict=True):
-        low, high = LIMITS[parameter.setting]
+        low, high = parameter.limits
         if not error < min(high - low, 10 * max(abs(value), 1)):
             problems.append(f"the data do not constrain {parameter}")
         elif min(value - low, high - value) < 0.05 * error:
@@ -74,7 +74,7 @@ def _gain(jacobian: Array, residuals: Array) -> float:
 
 def bounds(likelihood: Likelihood) -> Array:
     """The lower and the upper ends of the parameters' ranges."""
-    low, high = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
+    low, high = np.transpose([parameter.limits for parameter in likelihood.parameters])
     return np.array([low, np.where(high < _FAR, high, np.inf)], dtype=float)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcm.api.fitting.likelihood import LIMITS, Likelihood
+from qcm.api.fitting.likelihood import Likelihood
 from qcm.api.fitting.minimum import Minimum, minimise, search
 from qcm.base.numerics.precision import Array
 
@@ -46,7 +46,7 @@ def _other_starts(likelihood: Likelihood, found: Minimum, is_z: Array) -> Iterat
             yield mirrored
     if is_z.all():
         return
-    low, high = np.transpose([LIMITS[parameter.setting] for parameter in likelihood.parameters])
+    low, high = np.transpose([parameter.limits for parameter in likelihood.parameters])
     is_narrow = high - low <= 1
     beyond = np.minimum(2 * found.values + 1, low + 0.9 * (high - low))
     for share in (0.1, 0.9) if is_narrow.any() else (0.9,):

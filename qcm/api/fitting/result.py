@@ -9,8 +9,8 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from qcm.api.fitting.free_settings import FreeSettings
 from qcm.api.fitting.intervals import intervals
-from qcm.api.fitting.likelihood import Likelihood
 from qcm.api.fitting.minimum import Minimum
 from qcm.base.cuts import Cuts
 from qcm.base.errors import ConvergenceWarning, warn
@@ -79,7 +79,7 @@ def error_text(fit: Inference, name: str, with_interval: bool = True) -> str:
     return f"+- {error:.2g}" + (f"  (-{below:.3g} +{above:.3g})" if is_lopsided else "")
 
 
-def result_of(likelihood: Likelihood, found: Minimum, progress: bool) -> Inference:
+def result_of(likelihood: FreeSettings, found: Minimum, progress: bool) -> Inference:
     if found.p_value < _UNLIKELY:
         found.problems.insert(
             0,
@@ -95,7 +95,7 @@ def result_of(likelihood: Likelihood, found: Minimum, progress: bool) -> Inferen
     )
     conditions = {name: pulls.pop(name) for name in ("system", *Cuts._fields)}
     pulls["error"] = likelihood.errors
-    pulls["model"] = likelihood.predictions(found.values, searching=False)
+    pulls["model"] = likelihood.checked_predictions(found.values)
     pulls["pull"] = (pulls.value - pulls.model) / pulls.error
     pulls = pulls.assign(**conditions)
     with np.errstate(invalid="ignore"):
@@ -108,6 +108,6 @@ def result_of(likelihood: Likelihood, found: Minimum, progress: bool) -> Inferen
     return Inference(*summary, tuple(found.problems), found.p_value, later)
 
 
-def _quietly(likelihood: Likelihood, found: Minimum, progress: bool) -> _Intervals:
+def _quietly(likelihood: FreeSettings, found: Minimum, progress: bool) -> _Intervals:
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return intervals(likelihood, found, progress)

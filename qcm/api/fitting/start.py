@@ -1,6 +1,6 @@
 """Where a search begins: at settings that the model takes, and with z and x near their goal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
 from typing import Any
@@ -21,16 +21,22 @@ _SIZES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.55)
 _ASYMMETRIES = (*_SIZES, *(-z for z in _SIZES))
 
 
-def starting_model(given: Mapping[str, Any], free: Sequence[str]) -> Model:
+def starting_values(
+    model_with: Callable[[Mapping[str, float]], Model],
+    given: Mapping[str, Any],
+    free: Sequence[str],
+) -> dict[str, float]:
     """If the model refuses the usual starts, one that nobody gave moves as little as it must."""
-    usual = {**given, **{name: _start(name, given.get(name)) for name in free}}
+    usual = {name: _start(name, given.get(name)) for name in free}
     try:
-        return Model(**usual)
+        model_with(usual)
     except InputError:
         for factor, name in product(_FACTORS, [n for n in free if given.get(n) is None]):
             with suppress(InputError):
-                return Model(**usual | {name: factor * usual[name]})
+                model_with(moved := usual | {name: factor * usual[name]})
+                return moved
         raise
+    return usual
 
 
 def _start(name: str, given: Any) -> float:
@@ -50,11 +56,10 @@ def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Arra
     a shared setting the best for all together.
     """
     errors, parameters = likelihood.errors, likelihood.parameters
-    x = min(setup.model.x for setup in likelihood.setups.values())
+    x = min((s for p, s in zip(parameters, start, strict=True) if p.setting == "x"), default=0)
     grid = {"z": _ASYMMETRIES, "x": (0.4 * x, x, 3 * x)}
     if not (names := [name for name in grid if name in unset]):
         return start
-    energies = np.array([point.sqrt_s_nn_gev for point in likelihood.points])
     trials, misses = [], []
     for choice in product(*(grid[name] for name in names)):
         values = dict(zip(names, choice, strict=True))
@@ -68,6 +73,6 @@ def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Arra
         return start
     best = start.copy()
     for n, parameter in enumerate(parameters):
-        own = energies == (parameter.energy or energies)
+        own = likelihood.rows_of(parameter)
         best[n] = trials[np.array(misses)[:, own].sum(axis=1).argmin()][n]
     return best

@@ -1,0 +1,94 @@
+"""The likelihood of `infer`: the whole model, with some of its settings free."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter
+from qcm.api.fitting.predictions import values_at
+from qcm.api.model import Model
+from qcm.base.errors import InputError
+from qcm.base.measured import Measurement
+from qcm.base.numerics.precision import Array
+
+
+class Known(NamedTuple):
+    """What is known at one energy."""
+
+    model_with: Callable[[Mapping[str, float]], Model]  # takes the settings that are free
+    errors: Mapping[str, float]  # of some of the others
+    step: float  # for derivatives, relative to the setting or to 0.1
+
+
+class FreeSettings(Likelihood):
+    def __init__(
+        self,
+        points: Sequence[Measurement],
+        known: Mapping[float, Known],
+        parameters: Sequence[Parameter],
+        correlations: Correlations,
+        expansion: str | None = None,
+    ) -> None:
+        inputs = dict.fromkeys(name for own in known.values() for name in own.errors)
+        super().__init__(points, parameters, correlations, list(inputs))
+        self._known, self._expansion = known, expansion
+        self.on_step: Callable[[], object] = lambda: None  # called for each new gradient
+        # A search, its check and its errors all ask at the same values.
+        self._predicted = lru_cache(maxsize=8)(self._predict)
+        self._slopes = lru_cache(maxsize=8)(self._differentiate)
+
+    def predictions(self, values: Array) -> Array:
+        return self._predicted(tuple(values)).copy()
+
+    def checked_predictions(self, values: Array) -> Array:
+        """By a route that is accurate there, or else with a warning."""
+        return self._predict(tuple(values), searching=False)
+
+    def slopes(self, values: Array) -> Array:
+        settings = tuple(dict.fromkeys(parameter.setting for parameter in self.parameters))
+        slopes = dict(zip(settings, self._slopes(tuple(values), settings), strict=True))
+        return np.transpose([slopes[each.setting] * self.rows_of(each) for each in self.parameters])
+
+    def along_inputs(self, values: Array) -> Array:
+        errors = [[self._known[e].errors.get(n, 0) for e in self.energies] for n in self.inputs]
+        return (self._slopes(tuple(values), tuple(self.inputs)) * errors).T
+
+    def _free_at(self, energy: float, values: Sequence[float]) -> dict[str, float]:
+        pairs = zip(self.parameters, values, strict=True)
+        return {p.setting: float(value) for p, value in pairs if p.energy in (None, energy)}
+
+    def _models(self, values: Sequence[float]) -> dict[float, Model]:
+        return {e: own.model_with(self._free_at(e, values)) for e, own in self._known.items()}
+
+    def _predict(self, values: tuple[float, ...], searching: bool = True) -> Array:
+        models = self._models(values)
+        return values_at(
+            [models[e] for e in self.energies], self.points, self._expansion, searching
+        )
+
+    def _differentiate(self, values: tuple[float, ...], settings: tuple[str, ...]) -> Array:
+        """A row for each setting. It steps at all energies at once."""
+        self.on_step()
+        centre, models, steps = self._models(values), [], []
+        for name in settings:
+            moved = {e: self._nudged(e, values, name, own) for e, own in centre.items()}
+            models += [moved[energy][0] for energy in self.energies]
+            steps.append([moved[energy][1] for energy in self.energies])
+        found = values_at(models, [*self.points] * len(settings), self._expansion)
+        return (found.reshape(len(settings), -1) - self._predicted(values)) / steps
+
+    def _nudged(
+        self, energy: float, values: Sequence[float], name: str, centre: Model
+    ) -> tuple[Model, float]:
+        """A small step up, or down where the range ends, and its size."""
+        known, free = self._known[energy], self._free_at(energy, values)
+        if name not in free and name not in known.errors:
+            return centre, 1.0
+        now = getattr(centre, name)
+        step = known.step * max(abs(now), 0.1)
+        try:
+            return known.model_with(free | {name: now + step}), step
+        except InputError:
+            return known.model_with(free | {name: now - step}), -step
