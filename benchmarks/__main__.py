@@ -5,7 +5,16 @@ import platform
 import sys
 from importlib import import_module
 
-SECTIONS = ("processes", "saddle", "calculation", "ordinary", "rapidity", "explorer", "baselines")
+SECTIONS = (
+    "processes",
+    "saddle",
+    "calculation",
+    "ordinary",
+    "rapidity",
+    "fits",
+    "explorer",
+    "baselines",
+)
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 

@@ -1,4 +1,4 @@
-"""The `rapidity` model on one core of a warm process: the calculation, the fit and whole events."""
+"""The `rapidity` model on one core of a warm process: the calculation and whole events."""
 
 import statistics
 from collections.abc import Iterator
@@ -10,13 +10,7 @@ import qcm
 from benchmarks.calculation import event_rate
 from benchmarks.timing import Row, duration, seconds
 from qcm.api.model import resolved
-from qcm.base.paths import BUNDLE
-from qcm.pipeline.campaign import Campaign
-from qcm.pipeline.config import load_config
 from qcm.simulation.collisions.batches import Collisions
-from qcm.studies.comparison.acceptance import SiteFinder
-from qcm.studies.comparison.fits import MAIN
-from qcm.studies.rapidity.global_fit import RapidityFit
 
 # Thermal-FIST 1.6 made 0.93 million final particles a second, with momenta and decays, in a run in
 # which qcm made 200,000 closed windows a second at x = 5000.
@@ -40,11 +34,6 @@ def rows() -> Iterator[Row]:
         times = [seconds(lambda s, at=model_at: at(s).cumulants(), step) for step in steps]
         yield name, duration(statistics.median(times)), "-"
     yield "net-proton distribution", duration(seconds(_STAR.distribution)), "-"
-
-    campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
-    finder = SiteFinder(campaign.fit_energies())
-    inputs = finder, campaign.star_bes2_data(), campaign.freeze_out(), MAIN
-    yield "the fit to 11 energies", duration(seconds(RapidityFit, qcm.Model(z=0), *inputs)), "-"
 
     baseline = _THERMAL_FIST_PER_WINDOW * event_rate(5000, 0.21)
     for model in (_STAR, replace(_STAR, x=5000, z=0.002, source_width=4)):

@@ -8,12 +8,6 @@ import numpy as np
 
 import qcm
 from benchmarks.timing import Row, duration, seconds
-from qcm.base.paths import BUNDLE
-from qcm.pipeline.campaign import Campaign
-from qcm.pipeline.config import load_config
-from qcm.studies.comparison.acceptance import SiteFinder
-from qcm.studies.comparison.fits import Variant
-from qcm.studies.participants.global_fit import GlobalFit
 
 
 def _model(z: float, x: float = 5000) -> qcm.Model:
@@ -50,9 +44,3 @@ def rows() -> Iterator[Row]:
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
     yield "scan of 10,000 points", duration(statistics.median(times)), "-", f"{peak:.1f}"
-
-    campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
-    finders = [SiteFinder(campaign.fit_energies()) for _ in range(3)]
-    inputs = campaign.bes2_data(), Variant("main")
-    times = [seconds(GlobalFit, qcm.Model(z=0), finder, *inputs) for finder in finders]
-    yield "the fit to 11 energies", duration(statistics.median(times)), "-", "-"

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.interpolation import YieldInputs
+from qcm.api.calibration.size import fit_size
+from qcm.api.calibration.survey import YieldInputs
 from qcm.api.model import Model, resolved
 from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
@@ -17,7 +18,7 @@ from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.point import Point
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
-from qcm.studies.comparison.yields import fit_sizes
+from qcm.studies.comparison.yields import in_closed_window
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
 QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))
@@ -136,8 +137,8 @@ def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[Prefer
     for rule in dict.fromkeys([model.rule, "qcr"] if measured and _has_excited(model) else []):
         for ratio in EXCITED_RATIOS:
             try:
-                point = resolved(replace(model, x=1000, rule=rule, excited_ratio=ratio))
-                fits = fit_sizes(point, measured)
+                point = resolved(replace(model, rule=rule, excited_ratio=ratio))
+                fits = [fit_size(in_closed_window(point), inputs) for inputs in measured]
             except InputError:
                 continue
             chi2, points = sum(f.chi2 for f in fits), sum(f.fitted_points for f in fits)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from qcm.base.measured import Value
 from qcm.storage.hepdata_export import Curves
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.rows import CumulantRow
 

@@ -4,21 +4,33 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
-from qcm.api.calibration.interpolation import AcceptanceInputs, YieldInputs, at_energy
+from qcm.api.calibration.interpolation import at_energy
+from qcm.api.calibration.size import fit_size
+from qcm.api.calibration.survey import Survey, YieldInputs
 from qcm.api.model import resolved
-from qcm.base.measured import Measurement
+from qcm.base.measured import N_PART, RATIO, Measurement, central_point
 from qcm.physics.observables.table_quantities import corrected_yields
-from qcm.studies.comparison.acceptance import Site, as_curves
-from qcm.studies.comparison.bes2 import predict
+from qcm.studies.comparison.bes2 import as_curves, predict
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import with_derived
+from qcm.studies.comparison.recipe import Recipe
 from qcm.studies.comparison.strangeness import fit_strangeness
-from qcm.studies.comparison.yields import SizeFit, fit_size, fit_yields
+from qcm.studies.comparison.yields import fit_yields
 from qcm.studies.paper.point_tables import Origin, cumulant_row
 from tests.pipeline.planning import campaign
 
-FIT = SizeFit(19.6, 0.21, None, 1100.0, None, 0, 6, "")
-INPUTS = AcceptanceInputs(24.0, 1.0, 338, True)
+
+def predicted(mean=24.0):
+    """At z = 0.21 and x = 1100, where only the net-proton mean has an error to speak of."""
+    made = Model(x=1100, z=0.21, fluctuations="poisson", expansion="saddle").yields()
+    central = [
+        central_point(19.6, RATIO, made["pbar"] / made["p"]),
+        central_point(19.6, N_PART, 338),
+    ]
+    central.append(central_point(19.6, ("p", "dN/dy"), made["p"], 1e-6))
+    counted = [central_point(19.6, ("net-proton", "C1"), mean, 1.0)]
+    tables = campaign().main.survey.tables._replace(central=central, counted=counted)
+    return predict(Recipe(Survey(tables), {}), 19.6)
 
 
 def test_the_yield_fit_recovers_the_x_that_made_the_yields():
@@ -33,20 +45,20 @@ def test_the_yield_fit_recovers_the_x_that_made_the_yields():
 
 
 def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
-    rows = predict(Model(z=0), Site(FIT, INPUTS))
+    rows = predicted()
     (row,) = (r for r in rows if (r.model, r.observable) == ("window", "C4/C2"))
     alpha = 0.21 * 1100 / (3 * 338)
     model = Model(x=1100, z=0.21, fluctuations="window", window_fraction=alpha)
     per_proton = 1 / model.cumulants(order=1)[1]
     low, mid, high = (replace(model, efficiency=n * per_proton).cumulants() for n in (23, 24, 25))
-    assert row.value == pytest.approx(mid.ratio(4, 2))
+    assert row.value == pytest.approx(mid.ratio(4, 2), rel=1e-5)
     assert row.error == pytest.approx(abs(high.ratio(4, 2) - low.ratio(4, 2)) / 2, rel=0.02)
-    assert row.inputs_without_error == "x, z"
+    assert row.inputs_without_error == "z"
 
 
 def test_a_mean_that_no_efficiency_gives_has_no_prediction():
     with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
-        rows = predict(Model(z=0), Site(FIT, INPUTS._replace(net_protons=500)))
+        rows = predicted(500)
     assert len(rows) == 33
     assert all(math.isnan(row.value) and math.isnan(row.error) for row in rows)
     assert chi_squared(as_curves(rows), campaign().bes2_data()) == []
@@ -68,10 +80,10 @@ def test_energies_without_measurements_are_marked_as_interpolated():
     assert inputs["62.4"].interpolated == ["yields"]
 
 
-def test_interpolation_follows_a_power_law_and_never_extrapolates():
+def test_interpolation_follows_a_power_law_also_beyond_the_table():
     table = {10: (100, 10), 40: (1600, None)}
     assert at_energy(table, 20) == pytest.approx((400, 40))
-    assert at_energy(table, 41) is None
+    assert at_energy(table, 80) == pytest.approx((6400, 640))
 
 
 def test_the_papers_ratio_is_derived_from_stars_inverse():
@@ -90,7 +102,7 @@ def test_the_error_of_the_ratio_reaches_the_cumulants():
 
 
 def test_each_bes2_ratio_is_what_its_name_says():
-    rows = [row for row in predict(Model(z=0), Site(FIT, INPUTS)) if row.model == "poisson"]
+    rows = [row for row in predicted() if row.model == "poisson"]
     model = Model(x=1100, z=0.21, fluctuations="poisson", efficiency=rows[0].efficiency)
     net, (c1, c2, c3, c4) = (
         replace(model, expansion="saddle").cumulants(order=6),
@@ -100,7 +112,7 @@ def test_each_bes2_ratio_is_what_its_name_says():
     expected |= {f"C{n}/C{m}": net[n] / net[m] for n, m in ((3, 1), (4, 2), (5, 1), (6, 2))}
     expected |= {"k2/k1": c2 / c1 - 1, "k3/k1": (c3 - 3 * c2) / c1 + 2}
     expected |= {"k4/k1": (c4 - 6 * c3 + 11 * c2) / c1 - 6}
-    assert net[1] == pytest.approx(INPUTS.net_protons)
+    assert net[1] == pytest.approx(24, rel=1e-5)
     found = {
         row.observable: row.value
         for row in rows

@@ -1,40 +1,45 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from qcm import Model
 from qcm.api.fitting.minimum import search
+from qcm.base.measured import Collision
 from qcm.storage.rows import as_columns
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.acceptance import SiteFinder
-from qcm.studies.comparison.fits import Variant
-from qcm.studies.judging import compared
+from qcm.studies.comparison.energy_fit import GOLD, MAIN, EnergyFit, Variant
+from qcm.studies.judging import judged
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
 from qcm.studies.participants.beyond_protons import fitted_predictions
-from qcm.studies.participants.global_fit import FREE, GlobalFit
-from tests.pipeline.planning import campaign
+from tests.pipeline.planning import assert_is_shipped, campaign, fit_inputs
 
-INPUTS = Model(z=0), SiteFinder(campaign().fit_energies()), campaign().star_bes2_data()
+INPUTS, FREE = fit_inputs(), ("balance", "n_part_variance")
+fit_of = partial(EnergyFit, "participants", INPUTS)
 
 
 @pytest.fixture(scope="module")
 def main():
-    return GlobalFit(*INPUTS, fits.MAIN)
+    return fit_of(MAIN)
+
+
+def test_the_shipped_table_is_this_fit(main):
+    table = as_columns([fits.fit_row(MAIN, main, fits.compared_points(INPUTS.data), FREE)])
+    assert_is_shipped(fits.fitted_settings("participants", table))
 
 
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
-    variant = Variant("", input_errors=False, inputs_for_gold=False)
-    fit = GlobalFit(*INPUTS, variant)
-    row = fits.fit_row(variant, fit, fits.compared_points(INPUTS[2]), FREE)
+    variant = Variant("", {"charge_fraction": 0.5}, input_errors=False, afterwards=GOLD)
+    fit = fit_of(variant)
+    row = fits.fit_row(variant, fit, fits.compared_points(INPUTS.data), FREE)
     assert fit.values == pytest.approx({"balance": 0.60, "n_part_variance": 0.75}, abs=0.005)
     assert list(row.chi2.values())[:7] == pytest.approx([112, 32, 18, 87, 16, 10, 452], abs=0.5)
 
 
 def test_only_the_one_ratio_is_fitted_and_marked(main):
     assert {point[3:5] for point in main.likelihood.points} == {("net-proton", "C2/<p+pbar>")}
-    rows = compared(*fitted_predictions(main), campaign().baselines(), INPUTS[2])
+    rows = judged(*fitted_predictions(main), campaign().baselines(), INPUTS.data)
     (whole,) = (row for row in rows if row.fitted and row.energies == "all")
     assert whole.chi2_with_model_error == pytest.approx(main.minimum.chi2, rel=0.01)
     assert whole.degrees_of_freedom == main.minimum.degrees_of_freedom == 9
@@ -50,9 +55,8 @@ def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
         for r in fitted_predictions(main).predictions
         if r.sqrt_s_nn_gev == 19.6
     }
-    (place,) = (n for n, site in enumerate(main.sites) if site.fit.sqrt_s_nn_gev == 19.6)
-    model = main.models()[19.6]
-    assert model.cumulants()[1] == pytest.approx(main.sites[place].inputs.net_protons, rel=1e-3)
+    model = replace(main.recipe.model(Collision(19.6)), expansion="saddle")
+    assert model.cumulants()[1] == pytest.approx(22.8157, rel=1e-6)
     assert rows["net-baryon", "C3"].value == pytest.approx(
         replace(model, efficiency=1).cumulants("net-baryon")[3]
     )
@@ -62,20 +66,28 @@ def test_the_fitted_model_has_the_measured_mean_and_the_windows_baryons(main):
 
 
 def test_a_band_is_the_scatter_of_fits_to_shifted_data():
-    fit = GlobalFit(*INPUTS, Variant("", input_errors=False))
+    fit = fit_of(Variant("", input_errors=False))
     (band, *_), _ = fit.curves("", [("net-proton", "C3/C1")])
     likelihood, moves = fit.likelihood, []
     for shift in np.diag(0.1 * likelihood.errors):
         likelihood.measured += shift
-        model = likelihood.model_at(7.7, search(likelihood, fit.minimum.values)[0])
-        moves.append((model.cumulants().ratio(3, 1) - band.value) / 0.1)
+        model = fit.recipe.given(likelihood.named(search(likelihood, fit.minimum.values)[0]))
+        moves.append(
+            (
+                model.given({"expansion": "saddle"}).model(Collision(7.7)).cumulants().ratio(3, 1)
+                - band.value
+            )
+            / 0.1
+        )
         likelihood.measured -= shift
     assert band.error == pytest.approx(np.linalg.norm(moves), rel=0.05)
 
 
 def test_the_systematic_range_has_the_variants_of_the_same_model():
-    chosen = [v for v in variants.VARIANTS if v.name in ("main", "efficiency 0.8", "rule qcr")]
-    rows = [fits.fit_row(v, GlobalFit(*INPUTS, v), {}, FREE) for v in chosen]
+    chosen = [
+        v for v in (MAIN, *variants.ASSUMPTIONS) if v.name in ("main", "efficiency 0.8", "rule qcr")
+    ]
+    rows = [fits.fit_row(v, fit_of(v), fits.compared_points(INPUTS.data), FREE) for v in chosen]
     ranges = fits.with_ranges(as_columns(rows), chosen, FREE)
     assert ranges["n_part_variance_low"] == [rows[0].settings["n_part_variance"], None, None]
     assert ranges["n_part_variance_high"][0] == pytest.approx(0.9, abs=0.02)
@@ -88,23 +100,13 @@ def test_the_contours_are_those_of_the_stated_errors(main):
 
 
 def test_steadier_pairs_predict_the_antiprotons_that_were_held_out():
-    rows, curve = antiproton_trials(*INPUTS)
+    rows, curve = antiproton_trials(INPUTS)
     held_out = {row.variant: row.chi2["chi2 antiprotons, held out"] for row in rows}
     assert held_out["pair_variance"] < held_out["no further setting"] / 4
     assert sum(point.fitted for point in curve) == 5
 
 
 def test_an_energy_that_needs_an_efficiency_above_one_is_named():
-    fit = GlobalFit(*INPUTS, Variant("", {"feed_down": 0.0}))
-    assert len(fit.sites) + len(fit.left_out) == 11
+    fit = fit_of(Variant("", {"feed_down": 0.0}))
+    assert len(fit.energies) + len(fit.left_out) == 11
     assert "39 GeV is left out" in " ".join(fit.left_out)
-
-
-@pytest.mark.parametrize("change", [{"feed_down": 0.5}, {"rule": "qcr"}, {"strangeness": 0.3}])
-def test_a_finder_that_has_served_other_models_finds_the_same_sites(change):
-    energies, model = campaign().fit_energies()[:2], Model(z=0, **change)
-    used = SiteFinder(energies)
-    sites, causes = used.sites(Model(z=0))
-    sites.clear()
-    causes.append("changed by the caller")
-    assert used.sites(model) == SiteFinder(energies).sites(model)

@@ -1,12 +1,15 @@
-"""The three unfitted fluctuation models in STAR's acceptance."""
+"""The quantities that STAR measures, and a model's prediction of them at one energy."""
 
 import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from qcm.api.model import Model
+import numpy as np
+
 from qcm.base.errors import InputError, warn
-from qcm.base.measured import COVARIANCE
-from qcm.studies.comparison.acceptance import Prediction, Site, in_acceptance, predictions
-from qcm.studies.comparison.measurements import BES1_SOURCE, BES2_SOURCE
+from qcm.base.measured import COVARIANCE, Measurement
+from qcm.studies.comparison.measurements import BES1_SOURCE, BES2_SOURCE, as_star_has_it
+from qcm.studies.comparison.recipe import Recipe, Tangent, predicted, proton_efficiency
 
 MODELS = ("paper", "poisson", "window")
 ANTIPROTONS = ("antiproton", "k2/k1")
@@ -31,14 +34,58 @@ OBSERVABLES = (
 )
 
 
-def predict(model: Model, site: Site) -> list[Prediction]:
-    """At one energy. NaN and a warning if the inputs rule a model out."""
+class Prediction(NamedTuple):
+    sqrt_s_nn_gev: float
+    model: str
+    particle: str
+    observable: str
+    value: float = math.nan
+    error: float = math.nan
+    z: float = math.nan
+    x: float = math.nan
+    efficiency: float = math.nan
+    window_fraction: float | None = None
+    interpolated: str = ""
+    inputs_without_error: str = ""
+    fitted: bool = False  # whether the model was fitted to this very quantity
+
+    @property
+    def quantity(self) -> tuple[str, str]:
+        return self.particle, self.observable
+
+
+def prediction_rows(
+    recipe: Recipe, points: Sequence[Measurement], errors: Iterable[float]
+) -> list[Prediction]:
+    """For points of one energy, whose source is the model's name."""
+    collision, survey = points[0].collision, recipe.survey
+    model, (values,) = recipe.model(collision), predicted([recipe], points, searching=False)
+    estimated = survey.yield_inputs(collision).interpolated
+    estimated += [] if survey.has_n_part(collision.energy) else ["N_part"]
+    unknown = sorted(name for name, error in recipe.input_errors(collision).items() if not error)
+    about = model.z, model.x, proton_efficiency(model), model.window_fraction
+    notes = ", ".join(estimated), ", ".join(unknown), False
+    return [
+        Prediction._make([collision.energy, p.source, *p.quantity, value, error, *about, *notes])
+        for p, value, error in zip(points, values, errors, strict=True)
+    ]
+
+
+def predict(recipe: Recipe, energy: float) -> list[Prediction]:
+    """The unfitted models. NaN and a warning if the inputs rule one out."""
     rows = []
     for name in MODELS:
+        own = recipe.given({"fluctuations": name})
+        points = [as_star_has_it(name, energy, quantity, 0.0) for quantity in OBSERVABLES]
         try:
-            rows += predictions(name, [site], [in_acceptance(model, name, site)], OBSERVABLES)
+            errors = np.linalg.norm(Tangent.of(own, {}, points).by_inputs, axis=1)
+            rows += prediction_rows(own, points, errors)
         except InputError as cause:
-            energy, unknown = site.fit.sqrt_s_nn_gev, [math.nan] * len(OBSERVABLES)
             warn(f"no '{name}' prediction at {energy:g} GeV: {cause}")
-            rows += site.rows(name, None, OBSERVABLES, unknown, unknown)
+            rows += [Prediction(energy, name, *quantity) for quantity in OBSERVABLES]
     return rows
+
+
+def as_curves(rows: Sequence[Prediction]) -> list[Measurement]:
+    """The predictions in the form of the published baselines, with the model as the source."""
+    return [as_star_has_it(p.model, p.sqrt_s_nn_gev, p.quantity, p.value, p.error) for p in rows]

@@ -8,12 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.cuts import Cuts
-from qcm.base.measured import Measurement, differences
+from qcm.base.measured import Measurement, differences, same_energy
 from qcm.base.numerics.least_squares import chi2, p_value
 
 _RANGES = {"7.7-27 GeV": (7.7, 27.0), "all": (0.0, math.inf)}
-# BES-I ran at 14.5 GeV and BES-II at 14.6.
-_SAME_ENERGY = 0.01
 _Pair = tuple[Measurement, Measurement]  # a curve's point, and the measured one
 # For a model, a quantity and a data set: how many settings were fitted to those points.
 Fitted = Mapping[tuple[str, tuple[str, str], str], int]
@@ -49,10 +47,6 @@ class CovarianceRow(NamedTuple):
     first_gev: float
     second_gev: float
     covariance: float
-
-
-def same_energy(first: float, second: float) -> bool:
-    return abs(first / second - 1) < _SAME_ENERGY
 
 
 def chi_squared(

@@ -4,15 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from qcm.base.cuts import Cuts
-from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement
+from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, Measurement, usual_cuts
 
-PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
-_OTHER_CUTS = {
-    "net-kaon": Cuts(y_max=0.5, pt_min=0.2, pt_max=1.6),
-    "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
-    COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
-}
 CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
 BES1_SOURCE = "STAR 2021"
 FIG3_SOURCES = (CITED_SOURCE, BES1_SOURCE)
@@ -36,8 +29,7 @@ def as_star_has_it(
     source: str, energy: float, quantity: tuple[str, str], value: float, error: float | None = None
 ) -> Measurement:
     """A model's point, under the conditions of STAR's measurement of that quantity."""
-    particle, observable = quantity
-    cuts = _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or PROTON_CUTS
+    cuts = usual_cuts(quantity)
     return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
 
 

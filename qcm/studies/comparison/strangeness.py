@@ -3,20 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.interpolation import YieldInputs
+from qcm.api.calibration.size import fit_size, yields_in_windows
+from qcm.api.calibration.survey import YieldInputs
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
-from qcm.physics.fit import fit_points
-from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.physics.point import Point
-from qcm.studies.comparison.yields import fit_size, fit_yields, for_means, scaled_to_yields
+from qcm.studies.comparison.yields import fit_yields, in_closed_window
 
-_RANGE, _STEP = (0.05, 3.0), 1e-4
+_RANGE = 0.05, 3.0
 
 
 class StrangenessRow(NamedTuple):
@@ -37,25 +35,16 @@ def fit_strangeness(point: Point, inputs: YieldInputs) -> list[StrangenessRow]:
     inputs = with_every_species(inputs)
     if "yields" in inputs.interpolated or len(inputs.fitted_species) < 3:
         return []
-    configured = fit_size(point, inputs)
-    point = replace(point, x=configured.x)
-    near = replace(for_means(point), z=configured.z)
+    configured = fit_size(point := in_closed_window(point), inputs)
     measured, errors = np.array([inputs.yields[name] for name in inputs.fitted_species], float).T
 
-    @cache
-    def pulls(strangeness: float) -> Array:
-        # z and x hardly move each other, so one round from the configured fit is enough.
-        varied = replace(near, strangeness=strangeness)
-        ((z, _),) = fit_points([(varied, inputs.ratio, None)])
-        means = np.array(corrected_yields([(replace(varied, z=z), inputs.fitted_species)], True)[0])
-        scale = scaled_to_yields(varied, None, inputs, means.tolist()).x / varied.x
-        return least_squares.whitened(scale * means - measured, errors)
-
-    def slopes(at: Array) -> Array:
-        return (pulls(at.item() + _STEP) - pulls(at.item()))[:, None] / _STEP
+    def pulls(at: Array) -> Array:
+        size = fit_size(varied := replace(point, strangeness=at.item()), inputs)
+        means = yields_in_windows(replace(varied, z=size.z, x=size.x), inputs.fitted_species)
+        return least_squares.whitened(means - measured, errors)
 
     start = np.clip(point.strangeness, *_RANGE)
-    found = least_squares.minimum(lambda at: pulls(at.item()), slopes, start, _RANGE, 1e-4)
+    found = least_squares.minimum(pulls, "3-point", start, _RANGE, 1e-4)
     value, steepness = found.x.item(), float(np.linalg.norm(found.jac))
     # Without a minimum inside the range, the yields do not constrain it.
     is_constrained = found.success and not found.active_mask.any() and steepness * value > 1

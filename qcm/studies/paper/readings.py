@@ -46,8 +46,9 @@ def reading_rows(
     grid = np.geomspace(min(z_by_energy), max(z_by_energy), 24)[1:-1].round(2).tolist()
     # (1 − z)/(1 + z) is a power of p̄/p, so it is interpolated in the same way.
     odds = {energy: ((1 - z) / (1 + z), None) for energy, z in z_by_energy.items()}
-    between = {e: at_energy(odds, e, inverse) for e in sorted({*z_by_energy, *grid, *also_at})}
-    zs = {energy: (1 - found[0]) / (1 + found[0]) for energy, found in between.items() if found}
+    inside = sorted(e for e in {*odds, *grid, *also_at} if min(odds) <= e <= max(odds))
+    between = {energy: at_energy(odds, energy, inverse)[0] for energy in inside}
+    zs = {energy: (1 - value) / (1 + value) for energy, value in between.items()}
     coarse = {energy: zs[energy] for energy in z_by_energy}
 
     readings = {name: resolved(reading) for name, reading in paper_readings(model).items()}

@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 from qcm.base.measured import Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import as_curves
-from qcm.studies.comparison.bes2 import KAON_RATIOS, LAMBDA_RATIOS, OBSERVABLES, PROTONS_WITH_KAONS
+from qcm.studies.comparison.bes2 import (
+    KAON_RATIOS,
+    LAMBDA_RATIOS,
+    OBSERVABLES,
+    PROTONS_WITH_KAONS,
+    as_curves,
+)
 from qcm.studies.comparison.chi_squared import chi_squared
-from qcm.studies.comparison.fitted_curves import Curves, joined
-from qcm.studies.participants.global_fit import NAME, GlobalFit
+from qcm.studies.comparison.energy_fit import Curves, EnergyFit
+from qcm.studies.participants.variants import NAME
 
 RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
 
@@ -40,15 +45,16 @@ class EfficiencyRow(NamedTuple):
     chi2_with_model_error: float
 
 
-def fitted_predictions(fit: GlobalFit) -> Curves:
+def fitted_predictions(fit: EnergyFit) -> Curves:
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
     others = [fit.curves(NAME, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
     # All baryons of the window, whatever their momentum and their ancestors.
     baryons = fit.curves(NAME, [("net-baryon", name) for name in RAW], efficiency=1, feed_down=1)
-    return joined([fit.curves(NAME, protons), *others, baryons])
+    parts = zip(fit.curves(NAME, protons), *others, baryons, strict=True)
+    return Curves._make([row for rows in part for row in rows] for part in parts)
 
 
-def efficiency_rows(fit: GlobalFit, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
+def efficiency_rows(fit: EnergyFit, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
     for guess in GUESSES:
         for efficiency in (guess.low, guess.assumed, guess.high):
             rows, covariances = fit.curves(NAME, guess.quantities, efficiency=efficiency)

@@ -1,44 +1,36 @@
-"""The fit of the `rapidity` model with several kinds of error, and what it predicts for STAR."""
+"""The fit of the `rapidity` model, its variants, and what it predicts for STAR."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from qcm.api.model import Model, resolved, with_cuts
+from qcm.api.model import Model, resolved
 from qcm.base.cuts import Cuts
-from qcm.base.measured import Measurement
+from qcm.base.measured import Collision, usual_cuts
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.acceptance import Prediction, proton_efficiency, with_fluctuations
-from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS
+from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS, Prediction
 from qcm.studies.comparison.chi_squared import CovarianceRow
+from qcm.studies.comparison.energy_fit import STARTS, FitInputs, Variant
 from qcm.studies.comparison.fits import FitRow
-from qcm.studies.comparison.measurements import as_star_has_it
-from qcm.studies.rapidity.anchor import NAME
-from qcm.studies.rapidity.global_fit import RapidityFit
-from qcm.studies.rapidity.variants import FitBy, with_other_errors
+from qcm.studies.comparison.recipe import proton_efficiency
+
+NAME = "rapidity"
+SHOWN = list(STARTS[NAME])
+ASSUMPTIONS = (
+    Variant("pair_spread 0.6", {"pair_spread": 0.6}, is_systematic=True),
+    *fits.OTHER_ASSUMPTIONS,
+)
+_SETTINGS = (
+    *("z", "x", "n_part", "n_part_variance", "source_width", "blur", "temperature", "flow"),
+    *("charge_fraction", "efficiency", "flow_exponent"),
+)
 
 
 class SettingsRow(NamedTuple):
     """The fitted model at one energy. The efficiency is that of protons and antiprotons."""
 
     sqrt_s_nn_gev: float
-    z: float
-    x: float
-    n_part: float
-    n_part_variance: float
-    source_width: float
-    blur: float
-    temperature: float
-    flow: float
-    charge_fraction: float
-    efficiency: float
-
-    def settings(self) -> dict[str, Any]:
-        own = dict(zip(self._fields[1:], self[1:], strict=True))
-        return own | {"efficiency": dict.fromkeys(("p", "pbar"), self.efficiency), "decays": "all"}
-
-    def model(self, hadrons: Model) -> Model:
-        return with_fluctuations(hadrons, NAME, expansion="saddle", **self.settings())
+    settings: Mapping[str, float]
 
 
 class ShareRow(NamedTuple):
@@ -58,34 +50,32 @@ class Findings(NamedTuple):
     shares: list[ShareRow]
 
 
-def study(fit_by: FitBy, data: Sequence[Measurement]) -> Findings:
-    main = fits.attempted(NAME, fit_by, fits.MAIN)
-    rows = with_other_errors(fit_by, main, data)
-    if isinstance(main, str):
+def study(inputs: FitInputs) -> Findings:
+    """The main fit, and those that differ from it only in their errors."""
+    found, groups = fits.with_other_errors(NAME, inputs), fits.compared_points(inputs.data)
+    pairs = zip(fits.ERROR_TREATMENTS, found, strict=True)
+    rows = [fits.fit_row(*pair, groups, SHOWN) for pair in pairs]
+    if isinstance(main := found[0], str):
         return Findings([], [], rows, [], [])
-    curves = main.curves([*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
-    shares = [row for energy, own in main.models().items() for row in _shares(energy, own)]
-    return Findings(*curves, rows, settings_rows(main), shares)
+    curves = main.curves(NAME, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
+    models = {energy: main.recipe.model(Collision(energy)) for energy in main.energies}
+    shares = [row for energy, model in models.items() for row in _shares(energy, model)]
+    return Findings(*curves, rows, [_settings_row(*each) for each in models.items()], shares)
 
 
-def settings_rows(fit: RapidityFit) -> list[SettingsRow]:
-    names = SettingsRow._fields[1:-1]
-    return [
-        SettingsRow._make(
-            [
-                energy,
-                *(getattr(model, name) for name in names),
-                proton_efficiency(model),
-            ]
-        )
-        for energy, model in fit.models().items()
-    ]
+def under_other_assumptions(inputs: FitInputs) -> list[FitRow]:
+    groups = fits.compared_points(inputs.data)
+    return [fits.fit_row(v, fits.attempted(NAME, inputs, v), groups, SHOWN) for v in ASSUMPTIONS]
+
+
+def _settings_row(energy: float, model: Model) -> SettingsRow:
+    settings = {name: getattr(model, name) for name in _SETTINGS}
+    return SettingsRow(energy, settings | {"efficiency": proton_efficiency(model)})
 
 
 def _shares(energy: float, model: Model) -> Iterator[ShareRow]:
-    species = {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
-    wholes = means(resolved(with_cuts(model, Cuts(y_max=0.5))), list(species))
+    point, species = resolved(model), {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
+    wholes = means(point.with_cuts(Cuts(y_max=0.5)), list(species))
     for (name, observable), whole in zip(species.items(), wholes, strict=True):
-        cuts = as_star_has_it(NAME, energy, (observable, "C1"), 0).cuts
-        (inside,) = means(resolved(with_cuts(model, cuts)), [name])
-        yield ShareRow(energy, name, str(cuts), inside / whole)
+        cuts = usual_cuts((observable, "C1"))
+        yield ShareRow(energy, name, str(cuts), means(point.with_cuts(cuts), [name])[0] / whole)

@@ -1,0 +1,42 @@
+"""The calibration, the comparison and the fits, each with nothing solved beforehand."""
+
+import statistics
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import pandas as pd
+
+import qcm
+from benchmarks.timing import Row, duration, seconds
+from qcm.base.paths import BUNDLE
+from qcm.pipeline.campaign import Campaign
+from qcm.pipeline.config import load_config
+from qcm.storage.rows import as_columns
+from qcm.studies.comparison.energy_fit import EnergyFit, FitInputs
+from qcm.studies.comparison.fits import compared_points
+from qcm.studies.comparison.recipe import Recipe
+
+
+def rows() -> Iterator[Row]:
+    yield "work", "time"
+    campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
+    data, energies = campaign.star_bes2_data(), list(campaign.bes2_energies.values())
+    points = [point for own in compared_points(data).values() for point in own]
+    table = pd.DataFrame(as_columns(points)).drop(columns="uncorrelated_sys").dropna(axis=1)
+
+    def fit(model: str, **settings: float) -> EnergyFit:
+        return EnergyFit(model, FitInputs(Recipe(campaign.main.survey, settings), energies, data))
+
+    work: dict[str, Callable[..., object]] = {
+        "calibrate": partial(qcm.calibrate, 19.6, fluctuations="rapidity"),
+        f"compare, STAR's {len(table)} points": partial(qcm.compare, table),
+        "the fit of participants": partial(fit, "participants"),
+        "the fit of rapidity": partial(fit, "rapidity"),
+    }
+    qcm.calibrate(27, fluctuations="rapidity")
+    for place, (name, call) in enumerate(work.items()):
+        # A setting of its own keeps each run from finding another's results.
+        runs = (partial(call, strangeness=0.45 + 1e-6 * (3 * place + n)) for n in range(3))
+        with warnings.catch_warnings(action="ignore", category=qcm.InputWarning):
+            yield name, duration(statistics.median(map(seconds, runs)))
