@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from qcm.api.calibrate import calibrate
+    from qcm.api.compare import compare
     from qcm.api.fit import fit_z
     from qcm.api.infer import infer
     from qcm.api.model import Model
@@ -31,7 +33,9 @@ __all__ = [
     "LatticeWarning",
     "Model",
     "antibaryon_distribution",
+    "calibrate",
     "combine",
+    "compare",
     "count_queues",
     "fit_z",
     "infer",
@@ -50,7 +54,9 @@ _HOMES = {
     "LatticeWarning": "base.errors",
     "Model": "api.model",
     "antibaryon_distribution": "physics.counting.distribution",
+    "calibrate": "api.calibrate",
     "combine": "physics.rule",
+    "compare": "api.compare",
     "count_queues": "physics.counting.closed_form",
     "fit_z": "api.fit",
     "infer": "api.infer",

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots import style

@@ -7,14 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qcm.api.calibration.tuning import FITTED
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import Prediction
-from qcm.studies.comparison.bes2 import ANTIPROTONS, MAIN_RATIOS
+from qcm.studies.comparison.bes2 import ANTIPROTONS, MAIN_RATIOS, Prediction
 from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.participants.beyond_protons import RAW
-from qcm.studies.participants.global_fit import FITTED, NAME
-from qcm.studies.participants.variants import ContourRow
+from qcm.studies.participants.variants import NAME, ContourRow
 from qcm.studies.plots import style
 
 _OTHERS = (
@@ -80,11 +79,13 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         points = [as_one_source(p) for p in material.data if p.quantity == quantity]
         if points:
             style.draw_data(ax, style.frame(points), *quantity)
-        status = "fitted" if quantity == FITTED else "predicted"
+        status = "fitted" if quantity in FITTED[NAME] else "predicted"
         if quantity not in (*MAIN_RATIOS, ANTIPROTONS):
             status += f", efficiency {own[0].efficiency:g}"
         title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
-        ax.set_title(f"{title}: {status}", fontweight="bold" if quantity == FITTED else "normal")
+        ax.set_title(
+            f"{title}: {status}", fontweight="bold" if quantity in FITTED[NAME] else "normal"
+        )
         ax.set_ylabel(style.ratio_label(quantity[1]))
         ax.margins(y=0.16)
         style.energy_axis(ax, labelled=place > 2)
@@ -134,7 +135,7 @@ def _contours(material: Material) -> style.Plot:
         label = "main: with the inputs' errors" if name == "main" else name
         ax.plot([], [], line, c=colour, label=label)
     ax.set(xlabel="balance", ylabel="n_part_variance")
-    ax.set_title(f"Fit to {style.ratio_label(FITTED[1])}: 68% and 95% contours")
+    ax.set_title(f"Fit to {style.ratio_label(FITTED[NAME][0][1])}: 68% and 95% contours")
     style.shared_legend(figure, [ax], 2)
     return style.Plot(figure, material.contours)
 

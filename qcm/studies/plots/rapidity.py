@@ -8,16 +8,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcm.base.measured import COVARIANCE, Measurement
+from qcm.api.calibration.tuning import FITTED
+from qcm.base.measured import COVARIANCE, WHOLE_YIELD, Measurement
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.acceptance import Prediction
-from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES
-from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
+from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction
+from qcm.studies.participants.variants import NAME as PARTICIPANTS
 from qcm.studies.plots import style
 from qcm.studies.plots.participants import TITLES, as_one_source, draw_baselines, draw_curve
-from qcm.studies.rapidity.anchor import NAME
-from qcm.studies.rapidity.global_fit import FITTED
 from qcm.studies.rapidity.other_windows import WindowRow
+from qcm.studies.rapidity.study import NAME
 
 _SPECIES = {
     "p": ("$p$", style.VERMILION, "o"),
@@ -57,7 +56,7 @@ def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style
         if points:
             style.draw_data(ax, style.frame(list(map(as_one_source, points))), *quantity)
         title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
-        is_fitted = quantity in FITTED
+        is_fitted = quantity in FITTED[NAME]
         status, weight = ("fitted", "bold") if is_fitted else ("predicted", "normal")
         ax.set_title(f"{title}: {status}", fontweight=weight)
         ax.set_ylabel(style.ratio_label(quantity[1]))
@@ -133,8 +132,7 @@ def _alice(material: Material) -> style.Plot:
 
 
 def _spectra(material: Material) -> style.Plot:
-    if not (rows := [row for row in material.windows if row.comparison in ("BRAHMS", "NA49")]):
-        return style.placeholder("This run has no energy near those of BRAHMS or NA49.")
+    rows = [row for row in material.windows if row.comparison in ("BRAHMS", "NA49")]
     table = _table(rows)
     brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
     figure = Figure(figsize=(10, 4.8))
@@ -142,7 +140,7 @@ def _spectra(material: Material) -> style.Plot:
     for ax, (energy, own) in zip(axes, brahms, strict=True):
         _draw_species(ax, own, "width")
         ax.set(title=f"BRAHMS, Au+Au, {energy:g} GeV", xlabel="$y$", ylabel="$dN/dy$")
-    _draw_species(last, table[table.comparison == "NA49"], "sqrt_s_nn_gev")
+    _draw_species(last, table[table.observable == WHOLE_YIELD], "sqrt_s_nn_gev")
     last.set(title="NA49, Pb+Pb", xlabel=r"$\sqrt{s_{NN}}$ (GeV)", ylabel=r"yield in $4\pi$")
     style.shared_legend(figure, [*axes, last], 8)
     return style.Plot(figure, rows)
@@ -151,11 +149,9 @@ def _spectra(material: Material) -> style.Plot:
 def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
     for particle, own in table.groupby("particle", sort=False):
         name, colour, marker = _SPECIES[particle]
-        curve, points = own[own.measured.isna()], own.dropna(subset="measured")
-        ax.plot(curve[along], curve.value, c=colour)
-        style.draw_points(
-            ax, points[along], points.measured, points, fmt=marker, c=colour, label=name
-        )
+        own = own.sort_values(along)
+        ax.plot(own[along], own.value, c=colour)
+        style.draw_points(ax, own[along], own.measured, own, fmt=marker, c=colour, label=name)
     ax.set_yscale("log")
     ax.set_ylim(bottom=table.measured.min() / 3)
 

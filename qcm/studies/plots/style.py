@@ -94,7 +94,7 @@ def save(figure: Figure, paths: Iterable[PathLike]) -> None:
         if figure.axes:
             ConstrainedLayoutEngine().execute(FigureCanvasAgg(figure).figure)
         for path in paths:
-            kind = Path(path).suffix[1:]
+            kind = Path(path).suffix[1:].lower()
             # Without a date, the same numbers give the same file.
             metadata = {"CreationDate": None} if kind == "pdf" else None
             with atomically(path) as partial:
@@ -127,7 +127,7 @@ def ratio_label(name: str) -> str:
         return r"$C_2/\langle p+\bar{p}\rangle$"
     if name == COVARIANCE:
         return r"$C_{11}^{p,K}/C_2^K$"
-    parts = (part if part == "x" else f"{part[0]}_{part[1]}" for part in name.split("/"))
+    parts = (part if part == "x" else f"{part[0]}_{{{part[1:]}}}" for part in name.split("/"))
     return "$" + "/".join(parts).replace("k", r"\kappa") + "$"
 
 

@@ -1,43 +1,67 @@
-"""The fitted model in windows that it was not fitted to: STAR's scans, ALICE, BRAHMS and NA49."""
+"""The fitted model beside measurements that it was not fitted to, whoever made them."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from itertools import product
+from typing import NamedTuple
 
-import numpy as np
-
-from qcm.api.calibration.energies import FreezeOut, blast_wave_at, blur_at, source_width_at
-from qcm.api.model import Model, resolved
-from qcm.base.cuts import Cuts
-from qcm.base.measured import YIELD, Measurement
+from qcm.api.calibration.collision import hadron_settings
+from qcm.api.calibration.comparison import compared
+from qcm.api.fitting.predictions import values_at
+from qcm.api.model import Model
+from qcm.base.measured import PROTON_CUTS, YIELD, Measurement
 from qcm.base.numerics import least_squares
-from qcm.physics.observables.statistics import together
-from qcm.physics.observables.table_quantities import corrected_yields
-from qcm.studies.comparison.acceptance import with_fluctuations
-from qcm.studies.comparison.bes2 import MAIN_RATIOS
-from qcm.studies.comparison.fits import at_own_energies, predicted_at
-from qcm.studies.participants.global_fit import NAME as PARTICIPANTS
-from qcm.studies.rapidity.anchor import NAME
+from qcm.physics.cumulants import QUICKEST
+from qcm.studies.comparison.recipe import Recipe
+from qcm.studies.participants.variants import NAME as PARTICIPANTS
+from qcm.studies.rapidity.study import NAME
 
-WHOLE_YIELD = "4pi"
-_RAPIDITIES = np.arange(0, 4.01, 0.25).tolist()
+
+class Listed(NamedTuple):
+    """A point, and where the tables put it."""
+
+    point: Measurement
+    comparison: str
+    summed_as: str  # the name of its χ², or "none"
+    width: float  # what the comparison varies
+
+    @classmethod
+    def of(cls, point: Measurement, labels: Mapping[str, str]) -> "Listed":
+        """Without `labels`, it is listed under its source and at its rapidity."""
+        comparison = labels.get("comparison") or point.source
+        centre = sum(point.cuts.rapidities) / 2 if point.observable == YIELD else math.nan
+        width = float(labels.get("width") or centre)
+        return cls(point, comparison, labels.get("summed_as") or comparison, width)
+
+
+def as_scans(points: Sequence[Measurement]) -> Iterator[Listed]:
+    """STAR's scans. Both end in the usual window, whose antiprotons are in the fit."""
+    for point, cut in product(points, ("y_max", "pt_max")):
+        if point.cuts._replace(**{cut: getattr(PROTON_CUTS, cut)}) == PROTON_CUTS:
+            summed_as = "none" if point.cuts == PROTON_CUTS else cut
+            yield Listed(point, cut, summed_as, getattr(point.cuts, cut))
 
 
 class WindowRow(NamedTuple):
-    """A model's value, and the measured one if there is one in this window."""
+    """A model's value beside the measured one."""
 
     comparison: str
     model: str
     sqrt_s_nn_gev: float
     particle: str
     observable: str
-    width: float  # what the comparison varies: y_max, pt_max, Δη, y or nothing
+    width: float
     value: float
     measured: float | None = None
     stat: float | None = None
     sys: float | None = None
+    source: str = ""
+    centrality: str = ""
+    conditions: str = ""  # the system and the cuts
+    summed_as: str = ""
+    notes: str = ""  # why there is no value, or what is in doubt about it
 
 
 class WindowChi2(NamedTuple):
@@ -48,124 +72,49 @@ class WindowChi2(NamedTuple):
     chi2: float
 
 
-def _row(
-    comparison: str, model: str, point: Measurement, width: float | None, value: float
-) -> WindowRow:
-    where = point.sqrt_s_nn_gev, *point.quantity, math.nan if width is None else width
-    return WindowRow(comparison, model, *where, value, point.value, point.stat, point.sys)
-
-
-def star_scans(models: Mapping[float, Model], data: Sequence[Measurement]) -> Iterator[WindowRow]:
-    """The usual window ends both scans."""
-    points = at_own_energies([p for p in data if p.source.startswith("STAR")], models)
-    for point, value in zip(points, predicted_at(models, points).tolist(), strict=True):
-        if point.cuts.pt_max == 2:
-            yield _row("y_max", NAME, point, point.cuts.y_max, value)
-        if point.cuts.y_max == 0.5:
-            yield _row("pt_max", NAME, point, point.cuts.pt_max, value)
-
-
-def alice(
-    highest: Model, blur_scale: float, pairs: Mapping[str, float], data: Sequence[Measurement]
-) -> Iterator[WindowRow]:
-    """With the blast wave of STAR's `highest` energy. Only x and the efficiency are ALICE's.
-
-    `pairs` are the settings of `participants`, which is given the same protons in each window.
-    """
-    own = [point for point in data if point.source == "ALICE"]
-    models = {}
-    for energy in dict.fromkeys(point.sqrt_s_nn_gev for point in own):
-        blur = blur_at(energy, blur_scale)
-        # At z = 0 the number of participants and its variance hardly enter.
-        model = replace(highest, z=0, blur=blur, source_width=source_width_at(energy, blur))
-        model = replace(model, decays="strong", efficiency=1, feed_down=1)
-        pions = np.mean(
-            [p.value for p in own if (p.sqrt_s_nn_gev, p.observable) == (energy, YIELD)]
-        )
-        for _ in range(2):
-            ((made,),) = corrected_yields([(resolved(model), ["pi+"])])
-            model = replace(model, x=model.x * float(pions) / made)
-        models[energy] = model
-    counted = [point for point in own if point.observable == "C1"]
-    efficiency = sum(point.value for point in counted) / predicted_at(models, counted).sum()
-    models = {energy: replace(model, efficiency=efficiency) for energy, model in models.items()}
-
-    points = [point for point in own if point.quantity == MAIN_RATIOS[0]]
-    values = predicted_at(models, points).tolist()
-    protons = predicted_at(models, [p._replace(particle="p", observable="C1") for p in points])
-    for point, value, mean in zip(points, values, protons, strict=True):
-        energy, width = point.sqrt_s_nn_gev, 2 * (point.cuts.eta_max or 0)
-        name = f"ALICE, {point.cuts._replace(eta_max=None)}"
-        yield _row(name, NAME, point, width, value)
-        if pairs:
-            yield _row(
-                name, PARTICIPANTS, point, width, _as_coin_toss(models[energy], pairs, point, mean)
-            )
-
-
-def _as_coin_toss(
-    model: Model, pairs: Mapping[str, float], point: Measurement, protons: float
-) -> float:
-    closed = with_fluctuations(model, PARTICIPANTS, n_part=model.n_part, efficiency=1, **pairs)
-    closed = replace(closed, efficiency=protons / closed.cumulants("p", 1)[1])
-    return float(predicted_at({point.sqrt_s_nn_gev: closed}, [point])[0])
-
-
-def spectra(models: Mapping[float, Model], data: Sequence[Measurement]) -> Iterator[WindowRow]:
-    """dN/dy at BRAHMS's points, and on a grid."""
-    points = at_own_energies([point for point in data if point.source == "BRAHMS"], models)
-    kinds = dict.fromkeys((point.sqrt_s_nn_gev, point.particle) for point in points)
-    grid = [
-        Measurement(NAME, energy, "", name, YIELD, math.nan, None, None, cuts=Cuts(y, y))
-        for energy, name in kinds
-        for y in _RAPIDITIES
-    ]
-    for point, value in zip(
-        points + grid, predicted_at(models, points + grid).tolist(), strict=True
-    ):
-        yield _row("BRAHMS", NAME, point, sum(point.cuts.rapidities) / 2, value)
-
-
-def whole_yields(models: Mapping[float, Model], data: Sequence[Measurement]) -> Iterator[WindowRow]:
-    """NA49's, and the model's at those of its own energies that lie near them."""
-    points = [point for point in data if point.observable == WHOLE_YIELD]
-    yield from (_row("NA49", NAME, point, None, math.nan) for point in points)
-    species = list(dict.fromkeys(point.particle for point in points))
-    for energy, model in models.items():
-        if energy < 1.2 * max(point.sqrt_s_nn_gev for point in points):
-            whole = resolved(model).fully_counted("strong")
-            found = together([(whole, {name: 1}) for name in species], 1, searching=True)
-            for name, result in zip(species, found, strict=True):
-                yield WindowRow("NA49", NAME, energy, name, WHOLE_YIELD, math.nan, result[1])
-
-
 def window_rows(
-    models: Mapping[float, Model],
-    pairs: Mapping[str, float],
-    data: Sequence[Measurement],
-    freeze_out: Sequence[FreezeOut],
+    recipe: Recipe, pairs: Mapping[str, float], listed: Sequence[Listed]
 ) -> list[WindowRow]:
-    if not models:
-        return []
-    rows = [*star_scans(models, data), *spectra(models, data), *whole_yields(models, data)]
-    top = max(models)
-    held: dict[str, Any] = {**blast_wave_at(math.inf, freeze_out)}
-    highest = replace(models[top], **held)
-    return [*rows, *alice(highest, highest.blur / blur_at(top, 1), pairs, data)]
+    """`pairs` are the settings of `participants`, which is compared too where z = 0."""
+    rows, found = [], compared([each.point for each in listed], recipe.survey, recipe.settings)
+    for (point, comparison, summed_as, width), own in zip(listed, found, strict=True):
+        values = {NAME: own.value}
+        if (
+            pairs
+            and point.observable == "C2/<p+pbar>"
+            and not own.reason
+            and own.model
+            and not own.model.z
+        ):
+            values[PARTICIPANTS] = _as_coin_toss(own.model, pairs, point)
+        where = point.sqrt_s_nn_gev, *point.quantity, width
+        measured = point.value, point.stat, point.sys, point.source, point.centrality
+        conditions = ", ".join(filter(None, (point.system, str(point.cuts))))
+        about = conditions, summed_as, own.reason or "; ".join(own.doubts)
+        for name, value in values.items():
+            rows.append(WindowRow._make([comparison, name, *where, value, *measured, *about]))
+    return rows
+
+
+def _as_coin_toss(model: Model, pairs: Mapping[str, float], point: Measurement) -> float:
+    """With the efficiency that gives as many protons as the `model` has in the point's cuts."""
+    (protons,) = values_at([model], [point._replace(particle="p", observable="C1")])
+    own = {name: getattr(model, name) for name in ("z", "x", "n_part", "decays")}
+    closed = Model(fluctuations=PARTICIPANTS, **hadron_settings(model) | own | dict(pairs))
+    closed = replace(closed, efficiency=min(protons / closed.cumulants("p", 1)[1], 1))
+    return float(values_at([closed], [point], QUICKEST)[0])
+
+
+def pull(row: WindowRow) -> float:
+    """NaN without an error or a value."""
+    error = math.hypot(row.stat or 0, row.sys or 0) or math.nan
+    return math.nan if row.measured is None else (row.measured - row.value) / error
 
 
 def chi2_rows(rows: Sequence[WindowRow]) -> list[WindowChi2]:
-    """With the data's errors as independent, though a scan's windows share their events.
-
-    STAR's usual window is left out, since its antiprotons are in the fit.
-    """
+    """With the data's errors as independent, though a scan's windows share their events."""
     pulls = defaultdict(list)
     for row in rows:
-        is_usual = (row.comparison, row.width) in (("y_max", 0.5), ("pt_max", 2))
-        if row.measured is not None and math.isfinite(row.value - row.measured) and not is_usual:
-            name = (
-                f"ALICE, {row.sqrt_s_nn_gev:g} GeV" if "ALICE" in row.comparison else row.comparison
-            )
-            error = math.hypot(row.stat or 0, row.sys or 0)
-            pulls[name, row.model, row.particle].append((row.value - row.measured) / error)
+        if row.summed_as != "none" and math.isfinite(pull(row)):
+            pulls[row.summed_as, row.model, row.particle].append(pull(row))
     return [WindowChi2(*key, len(own), least_squares.chi2(own)) for key, own in pulls.items()]

@@ -1,0 +1,61 @@
+"""The public comparison."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from qcm.api.calibration.collision import Settings
+from qcm.api.calibration.comparison import Compared, compared
+from qcm.api.calibration.shipped import shipped_survey, with_shipped_fit
+from qcm.api.calibration.tuning import tuned_to
+from qcm.api.measurements import measured_points
+from qcm.api.model import with_tables_read
+from qcm.base.errors import InputWarning, warn
+from qcm.base.measured import PointRow, warn_of_shared_events
+from qcm.reading.cells.centrality import standard
+from qcm.storage.rows import as_columns
+
+
+def compare(
+    table: Any, *, centrality: str | None = None, column: str | None = None, **settings: Any
+) -> pd.DataFrame:
+    """The fitted model beside each point of a table, in that point's own collision and cuts.
+
+    Parameters
+    ----------
+    table, centrality, column
+        A file or a DataFrame, and which part of it.
+    settings
+        Any of `Model`'s, which win over those of `calibrate`. ``fluctuations`` is ``rapidity``
+        unless it is given. Cuts fill in what a row does not state.
+
+    Returns
+    -------
+    The points, each with ``model`` and ``pull`` = (measured − model)/error. Where the model gives
+    nothing they are NaN, and ``reason`` says why. ``tuned`` names the settings that were tuned to
+    the same measurement, so that the point is no test of the model.
+    """
+    given = with_tables_read({"fluctuations": "rapidity"} | settings)
+    points = measured_points(table, column, centrality)
+    if centrality:
+        points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
+    rows = compared(points, shipped_survey(), with_shipped_fit(given))
+    _warn_of_doubts(rows)
+    warn_of_shared_events(points)
+    return _frame(rows, given)
+
+
+def _warn_of_doubts(rows: Sequence[Compared]) -> None:
+    for doubt, count in Counter(doubt for row in rows for doubt in row.doubts).items():
+        warn(f"for {count} of {len(rows)} points: {doubt}", InputWarning)
+
+
+def _frame(rows: Sequence[Compared], given: Settings) -> pd.DataFrame:
+    return pd.DataFrame(as_columns([PointRow.of(row.point) for row in rows])).assign(
+        model=[row.value for row in rows],
+        pull=[row.pull for row in rows],
+        reason=[row.reason or None for row in rows],
+        tuned=[tuned_to(row.point, shipped_survey().tables, given) or None for row in rows],
+    )
