@@ -2,14 +2,14 @@
 
 from qcm.pipeline.job import Job, run
 from qcm.storage.rows import joined
-from qcm.studies.comparison.fits import with_ranges
-from qcm.studies.rapidity.anchor import SHARED
-from qcm.studies.rapidity.variants import VARIANTS
+from qcm.studies.comparison.fits import ERROR_TREATMENTS, with_ranges
+from qcm.studies.rapidity.study import ASSUMPTIONS, SHOWN
 
 
 def main(job: Job) -> None:
     table = joined([job.continue_from(path).columns for path in job.input])
-    job.write(job.output.table, "fits", with_ranges(table, VARIANTS, SHARED), job.output.csv)
+    table = with_ranges(table, (*ERROR_TREATMENTS, *ASSUMPTIONS), SHOWN)
+    job.write(job.output.table, "fits", table, job.output.csv)
 
 
 run(main)

@@ -2,7 +2,7 @@
 
 from qcm.pipeline.job import Job, run
 from qcm.storage.hepdata_export import write_submission
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.rows import CumulantRow
 from qcm.studies.submission import bes2_tables, cumulant_tables
 

@@ -1,6 +1,6 @@
 """The yields with the strangeness free at each energy."""
 
-from qcm.api.calibration.interpolation import YieldInputs
+from qcm.api.calibration.survey import YieldInputs
 from qcm.api.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.strangeness import fit_strangeness

@@ -2,7 +2,7 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.comparison import BES2_FIGURES, bes2_figure
 from qcm.studies.plots.participants import FIGURES, Material, participants_figure

@@ -1,6 +1,6 @@
 """Net protons and the yields' χ² against the share of excited states."""
 
-from qcm.api.calibration.interpolation import YieldInputs
+from qcm.api.calibration.survey import YieldInputs
 from qcm.api.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.excited import curves, preference

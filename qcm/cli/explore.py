@@ -1,6 +1,5 @@
 """`qcm explore`"""
 
-import sys
 from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +21,5 @@ def explore(arguments: Namespace) -> None:
     with listen(port) as listening:
         explorer = Explorer(campaign)
         if campaign.main.model == load_config(BUNDLE, None, {}).main.model:
-            print("Fitting the rapidity model to STAR, which takes a few seconds.", file=sys.stderr)
             explorer.open_on_fit()
         serve(explorer, listening, arguments.allow_host, not arguments.no_browser)

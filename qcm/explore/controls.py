@@ -7,6 +7,7 @@ from typing import Any
 from bokeh.layouts import column
 from bokeh.models import Div, Select, Slider, Spinner, Switch
 
+from qcm.api.calibration.energies import BLUR_LAW
 from qcm.api.settings import ABOUT
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
 
@@ -17,7 +18,7 @@ _RANGES: dict[str, tuple[float, float] | None] = {
     "y_max": (0.05, 2),
     "pt_min": (0, 1),
     "pt_max": (0.5, 4),
-    "blur": (0, 0.85),
+    "blur_scale": (0, 0.85),
     "pair_spread": (0.2, 1),
     "n_part_variance": (0, 3),
     **dict.fromkeys(("balance", "coherence", "pair_variance", "feed_down"), (0, 1)),
@@ -30,7 +31,7 @@ CONTROLLED = ("fluctuations", "rule", "tie_strangeness", *_RANGES)
 _MEANINGS = {name: about.help for name, about in ABOUT.items()} | {
     "fluctuations": "how the quark numbers vary",
     "rule": "how neighbours combine",
-    "blur": "how far hadrons diffuse, at beam rapidity 3",
+    "blur_scale": "how far hadrons diffuse, at beam rapidity 3",
     "n_part_variance": "the participants' variance over their mean",
     "strangeness": "s quarks for each ū",
     "decuplet_ratio": "decuplet over octet baryons",
@@ -88,6 +89,7 @@ class Controls:
     def _show_those_that_apply(self) -> None:
         kind = self._widgets["fluctuations"].value
         hidden = set(foreign_settings(kind))
+        hidden |= set(BLUR_LAW) if "blur" in hidden else set()
         hidden |= {"tie_strangeness"} if kind in ("participants", "rapidity") else set()
         for name, box in self.boxes.items():
             box.visible = name not in hidden

@@ -12,7 +12,7 @@ from qcm.base.errors import InputError
 from qcm.explore.controls import WIDTH, Controls, explained
 from qcm.explore.panels import DistributionPanel, RatioPanel, WidthPanel, YieldPanel
 from qcm.explore.scene import SHOWN, Explorer, Scene
-from qcm.studies.comparison.acceptance import proton_efficiency
+from qcm.studies.comparison.recipe import proton_efficiency
 
 _INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
 Lines are the model and points STAR's; χ² has the data's errors alone, over the number of points.
@@ -46,7 +46,7 @@ class Page:
         fit = Button(label="Fit to STAR", button_type="primary", width=WIDTH, align="end")
         fit.on_click(self._fit)
 
-        species = (name for energy in explorer.energies.values() for name in energy.yields.yields)
+        species = (name for energy in explorer.energies.values() for name in energy.yields)
         self._ratios = [RatioPanel(q, explorer.star, explorer.own_data) for q in SHOWN]
         self._details: list[Any] = [
             WidthPanel(explorer.scans),

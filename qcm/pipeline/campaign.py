@@ -1,28 +1,32 @@
 """Everything that a config asks for, read and checked before any work starts."""
 
 import warnings
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from qcm.api.calibration.energies import FreezeOut
-from qcm.api.calibration.interpolation import (
-    AcceptanceInputs,
-    Energy,
-    Measured,
-    YieldInputs,
-    participants_at,
-)
+from qcm.api.calibration.shipped import other_experiments, shipped_tables
+from qcm.api.calibration.survey import Tables
 from qcm.api.model import resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
-from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement, Ratio, differences
+from qcm.base.measured import (
+    CENTRAL,
+    COVARIANCE,
+    GOLD_ON_GOLD,
+    N_PART,
+    Collision,
+    Measurement,
+    Ratio,
+    central_point,
+    differences,
+)
 from qcm.pipeline.config import TARGETS, Config, in_scenario
-from qcm.pipeline.runs import Tables, label, planned
+from qcm.pipeline.runs import label, planned
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
-from qcm.reading.shipped import shipped_points, shipped_rows
+from qcm.reading.shipped import as_point, shipped_points
 from qcm.studies.comparison.bes2 import PAPERS_RATIOS
+from qcm.studies.comparison.energy_fit import at_own_energies
 from qcm.studies.comparison.measurements import (
     BES2_SOURCE,
     BES2_SOURCES,
@@ -31,9 +35,9 @@ from qcm.studies.comparison.measurements import (
     as_star_has_it,
     with_derived,
 )
+from qcm.studies.rapidity.other_windows import Listed, as_scans
 
 MAIN = "results"
-_MEAN = ("net-proton", "C1")
 
 
 class Campaign:
@@ -41,20 +45,23 @@ class Campaign:
 
     def __init__(self, home: Path, config: Config) -> None:
         self.config, self._star = config, home / "resources" / "star"
-        self._participants = read_participants(config.participants, config.main.centrality)
-        self._measured_yields = read_yields(config.yields, config.main.centrality)
-        tables = Tables(
-            self._participants, self.freeze_out(), self._yields(), config.fitted_species
-        )
+        self._home = home
+        tables = self._tables_without_ratios()
         self.main = planned(config.main, tables)
         self.runs = {MAIN: self.main}
         for name, scenario in config.scenarios.items():
             with in_scenario(name):
                 self.runs[f"{MAIN}/scenarios/{name}"] = planned(scenario, tables)
         self.own_data = self._read_own_data() if config.measurements else []
-        self.yield_inputs: dict[str, YieldInputs] = {}  # by energy label
-        self.bes2_inputs: dict[str, AcceptanceInputs] = {}
-        self._find_comparison_inputs()
+        self._warn_of_other_inputs(self.main.ratios.values())
+        survey, compared = self.main.survey, {p.sqrt_s_nn_gev for p in self._data([BES2_SOURCE])}
+        wanted = config.main.energies or {
+            *compared,
+            *(r.sqrt_s_nn_gev for r in self.main.ratios.values()),
+        }
+        covered = [energy for energy in sorted(wanted) if survey.covers(energy)]
+        self.yield_inputs = {label(e): survey.yield_inputs(Collision(e)) for e in covered}
+        self.bes2_energies = {label(energy): energy for energy in covered if energy in compared}
 
     @cached_property
     def targets(self) -> list[str]:
@@ -67,7 +74,7 @@ class Campaign:
             return ["tables"]
         skipped = {"simulation"}
         skipped |= set() if self.yield_inputs else {"yields"}
-        skipped |= set() if self.bes2_inputs else {"bes2"}
+        skipped |= set() if self.bes2_energies else {"bes2"}
         return [target for target in TARGETS if target not in skipped]
 
     def fig3_data(self) -> list[Measurement]:
@@ -84,23 +91,14 @@ class Campaign:
             self._data(BES2_SOURCES) + of_paper + list(filter(_is_beyond_protons, self._star_data))
         )
 
-    def fit_energies(self) -> list[Energy]:
-        return [
-            Energy(self.yield_inputs[name], inputs) for name, inputs in self.bes2_inputs.items()
-        ]
-
-    def freeze_out(self) -> list[FreezeOut]:
-        rows = shipped_rows(self._star / "freeze_out.csv")
-        return [FreezeOut._make(float(row[name]) for name in FreezeOut._fields) for row in rows]
-
-    def other_windows(self) -> list[Measurement]:
-        """What only the `rapidity` model can be compared with."""
-        others = sorted((self._star.parent / "other_experiments").glob("*.csv"))
-        return [
-            point
-            for path in (self._star / "windows.csv", *others)
-            for point in shipped_points(path)
-        ]
+    def other_windows(self) -> list[Listed]:
+        """What the `rapidity` model predicts point by point: STAR's scans at this run's energies,
+        the other experiments, and the user's own measurements."""
+        scans = shipped_points(self._star / "windows.csv")
+        listed = list(as_scans(at_own_energies(scans, self.bes2_energies.values())))
+        others = (row for row in other_experiments(self._home) if not row.get("input_at_stage"))
+        listed += [Listed.of(as_point(row), row) for row in others]
+        return listed + [Listed.of(point, {}) for point in self.own_data]
 
     def baselines(self) -> list[Measurement]:
         return self._baselines
@@ -132,44 +130,38 @@ class Campaign:
         if others := dict.fromkeys(filter(None, map(differences, points, assumed))):
             warn(
                 f"{config.measurements} has points for {'; '.join(others)}, but the curves beside "
-                f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts; the column `mismatch` of "
-                "chi2.csv marks them",
+                f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts. Only 'rapidity' predicts "
+                "them as they are, in windows.csv; for the other models, `mismatch` in chi2.csv "
+                "marks them",
                 InputWarning,
             )
         taken = {point.source for point in (*self._star_data, *self._baselines)}
         return [p._replace(source=f"{p.source} (own)") if p.source in taken else p for p in points]
 
-    def _yields(self) -> dict[float, dict[str, Measured]]:
-        yields: dict[float, dict[str, Measured]] = defaultdict(dict)
-        measured = self._measured_yields
-        warn_unless_at_midrapidity("dN/dy", (point.cuts for point in measured))
-        for point in measured:
-            if point.particle in yields[point.sqrt_s_nn_gev]:
-                raise InputError(f"{self.config.yields} has several systems or cuts at one energy")
-            yields[point.sqrt_s_nn_gev][point.particle] = point.value, point.error
-        return dict(yields)
+    def _tables_without_ratios(self) -> Tables:
+        """The shipped ones, with the config's in the place of STAR's central ones."""
+        config, shipped = self.config, shipped_tables(self._home)
+        participants = read_participants(config.participants, config.main.centrality)
+        yields = read_yields(config.yields, config.main.centrality)
+        warn_unless_at_midrapidity("dN/dy", (point.cuts for point in yields))
+        if len({(point.sqrt_s_nn_gev, point.particle) for point in yields}) < len(yields):
+            raise InputError(f"{config.yields} has several systems or cuts at one energy")
+        self._warn_of_other_inputs(yields)
+        central = [central_point(p.sqrt_s_nn_gev, p.quantity, p.value, p.error) for p in yields]
+        central += [central_point(energy, N_PART, value) for energy, value in participants.items()]
+        central += [point for point in shipped.central if point.system != GOLD_ON_GOLD]
+        exponent = {"flow_exponent": config.flow_exponent} if config.flow_exponent else {}
+        waves = [wave._replace(**exponent) for wave in shipped.freeze_out]
+        return shipped._replace(
+            central=central, freeze_out=waves, fitted_species=config.fitted_species
+        )
 
-    def _find_comparison_inputs(self) -> None:
-        inputs_of: list[Measurement | Ratio] = [*self._measured_yields, *self.main.ratios.values()]
-        stated = {each for point in inputs_of for each in (point.centrality, point.system)}
+    @staticmethod
+    def _warn_of_other_inputs(points: Iterable[Measurement | Ratio]) -> None:
+        stated = {each for point in points for each in (point.centrality, point.system)}
         if others := sorted(filter(None, stated - {CENTRAL, GOLD_ON_GOLD})):
             message = f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL}"
-            message += f" {GOLD_ON_GOLD}"
-            warn(message, InputWarning)
-        ratios = {r.sqrt_s_nn_gev for r in self.main.ratios.values()}
-        means = {p.sqrt_s_nn_gev: p for p in self._data(MEAN_SOURCES) if p.quantity == _MEAN}
-        compared = {point.sqrt_s_nn_gev for point in self._data([BES2_SOURCE])} & set(means)
-        for energy in sorted(self.config.main.energies or {*ratios, *compared}):
-            inputs = self.main.yield_inputs(energy)
-            if inputs is None:
-                continue
-            self.yield_inputs[label(energy)] = inputs
-            if energy in compared:
-                self.bes2_inputs[label(energy)] = AcceptanceInputs(
-                    means[energy].value,
-                    means[energy].error,
-                    *participants_at(energy, self._participants),
-                )
+            warn(f"{message} {GOLD_ON_GOLD}", InputWarning)
 
 
 def _is_beyond_protons(point: Measurement) -> bool:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from qcm.api import options
+from qcm.api.calibration.shipped import FITTED_SPECIES
 from qcm.api.model import Model, resolved
+from qcm.api.settings import ABOUT, LONG_KEYS
 from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
-from qcm.api.settings import LONG_KEYS
 from qcm.api.tables import shipped_hadrons
 from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
@@ -57,7 +58,7 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "measurements_column": None,
     "yields": "resources/star/yields.csv",
     "participants": "resources/star/participants.csv",
-    "fitted_species": ["pi+", "pi-", "K+", "K-", "p", "pbar"],
+    "fitted_species": FITTED_SPECIES,
     "validation_events": 2_000_000,
     "events": 1_000_000,
     "shards": 2,
@@ -65,7 +66,7 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
 }
 _FROM_ENERGY = {
     "participants": ("n_part",),
-    "rapidity": ("n_part", "source_width", "temperature", "flow"),
+    "rapidity": ("n_part", "source_width", "temperature", "flow", "flow_exponent"),
 }
 _MODEL_FILES = ("decay_table", "hadron_table", "fluctuations")
 _FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants")
@@ -98,6 +99,7 @@ class Config:
     yields: str
     participants: str
     fitted_species: list[str]
+    flow_exponent: float | None  # also for the fits, which otherwise take STAR's
     validation_events: int
     events: int
     shards: int
@@ -289,6 +291,7 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _p
     "pbar_p_column": _text,
     "centrality": _text,
     "measurements_column": _text,
+    "flow_exponent": lambda key, value: number_within(key, value, *ABOUT[key].limits or ()),
     "targets": _list_of(_target),
     "scenarios": _scenarios,
     "fitted_species": _list_of(lambda name: shipped_hadrons().names.standard(name)),

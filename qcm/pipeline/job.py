@@ -65,6 +65,11 @@ class Job:
         if csv:
             write_csv(csv, table)
 
+    def write_each(self, tables: NamedTuple) -> None:
+        """Each field to the output of its name, and to ``NAME_csv`` if there is one."""
+        for name, table in tables._asdict().items():
+            self.write(self.output[name], name, table, self.output.get(f"{name}_csv"))
+
 
 def run(main: Callable[[Job], None]) -> None:
     """Run a script. Warnings and errors go to the rule's log as well as to the terminal."""

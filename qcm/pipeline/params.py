@@ -122,19 +122,28 @@ class Params:
 
     def energies(self, study: str) -> list[str]:
         """Where `yields` or `bes2` has its inputs."""
-        inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_inputs
+        inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_energies
         if not inputs:
             stop(f"{study}: no energy of this run lies within the p̄/p and yield tables")
         return list(inputs)
 
     def each_energy(self, study: str) -> Callable[[Wildcards], list[Plain]]:
         """The inputs that each of that study's files must have been made with."""
+        inputs = self._campaign.yield_inputs
+        return lambda wildcards: [plain(inputs[energy]) for energy in self.energies(study)]
+
+    def for_calibration(self) -> Plain:
+        """What a job needs to calibrate any model at any energy."""
+        survey = packed(lambda: [self._campaign.main.survey.tables])
+        return {"settings": self.settings(*OF_MODEL, "feed_down"), "survey": survey}
+
+    def for_fit(self) -> Plain:
         campaign = self._campaign
-        return lambda wildcards: [
-            plain(campaign.yield_inputs[energy])
-            | ({"acceptance": list(campaign.bes2_inputs[energy])} if study == "bes2" else {})
-            for energy in self.energies(study)
-        ]
+        energies = list(campaign.bes2_energies.values())
+        return self.for_calibration() | {
+            "energies": energies,
+            "data": packed(campaign.star_bes2_data),
+        }
 
 
 def _origin(run: Run, point: str) -> Plain:

@@ -1,18 +1,18 @@
 """One run of a campaign: the main settings or a scenario's, and the points at which it is made."""
 
 import statistics
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from qcm.api.calibration.energies import FreezeOut, blast_wave_at, source_width_at
-from qcm.api.calibration.interpolation import Measured, YieldInputs, participants_at, yield_inputs
+from qcm.api.calibration.collision import from_tables
+from qcm.api.calibration.survey import Survey, Tables
 from qcm.api.model import Model, resolved
+from qcm.api.settings import ABOUT
 from qcm.base.cuts import warn_unless_at_midrapidity
-from qcm.base.errors import InputError, InputWarning, warn
-from qcm.base.measured import Ratio
+from qcm.base.errors import InputError
+from qcm.base.measured import N_PART, RATIO, Collision, Ratio, central_point
 from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -26,15 +26,6 @@ def label(number: float) -> str:
     return np.format_float_positional(number, trim="-")
 
 
-class Tables(NamedTuple):
-    """What is measured at each energy, beside p̄/p."""
-
-    participants: Mapping[float, float]
-    freeze_out: Sequence[FreezeOut]
-    yields: Mapping[float, Mapping[str, Measured]]
-    fitted_species: list[str]
-
-
 @dataclass(frozen=True)
 class Run:
     model: Model
@@ -43,7 +34,8 @@ class Run:
     ratios: dict[str, Ratio]  # every row of the p̄/p table, by label
     points: list[str]  # folders such as energy/19.6 and z/0.3
     from_energy: tuple[str, ...]
-    tables: Tables
+    survey: Survey
+    _by_energy: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def fits_x(self) -> bool:
@@ -54,33 +46,36 @@ class Run:
             return "fit", "f_table", "hadron_moments", "fluctuations", "decays", "cumulants"
         return "fit", "cumulants"
 
-    def yield_inputs(self, energy: float) -> YieldInputs | None:
-        ratios = {row.sqrt_s_nn_gev: (row.ratio, row.error) for row in self.ratios.values()}
-        return yield_inputs(energy, ratios, self.tables.yields, self.tables.fitted_species)
-
     def by_energy(self, name: str) -> dict[str, Any]:
         """The settings that follow from this row of the p̄/p table, and what its fit needs."""
-        energy = self.ratios[name].sqrt_s_nn_gev
-        known: dict[str, Any] = {**blast_wave_at(energy, self.tables.freeze_out)}
-        known["n_part"] = participants_at(energy, self.tables.participants)[0]
-        if "source_width" in self.from_energy:
-            known["source_width"] = source_width_at(energy, self.model.blur)
+        if name not in self._by_energy:
+            # Only this once, since it may warn.
+            self._by_energy[name] = self._from_row(self.ratios[name])
+        return self._by_energy[name]
+
+    def _from_row(self, row: Ratio) -> dict[str, Any]:
+        collision = Collision(row.sqrt_s_nn_gev)
+        given = {key: getattr(self.model, key) for key in ABOUT if key not in self.from_energy}
+        known = from_tables(collision, self.survey, given)
         found = {key: known[key] for key in self.from_energy if key in known}
         if resolved(self.model).has_rapidities:
-            found["ratio_cuts"] = list(self.ratios[name].cuts)
+            found["ratio_cuts"] = list(row.cuts)
         if self.fits_x:
-            if not (inputs := self.yield_inputs(energy)):
+            if not self.survey.covers(collision.energy):
                 raise InputError("there are no yields at this energy to fit x to; give x")
+            inputs = self.survey.yield_inputs(collision)
             found |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}
             found["yields"] = {species: list(value) for species, value in inputs.yields.items()}
         return found
 
 
 def planned(config: RunConfig, tables: Tables) -> Run:
+    """The `tables` gain this run's p̄/p."""
     model = config.model
     if "n_part" in config.from_energy:
         # For what has no energy of its own.
-        model = replace(model, n_part=statistics.mean(tables.participants.values()))
+        n_part = statistics.mean(p.value for p in tables.central if p.quantity == N_PART)
+        model = replace(model, n_part=n_part)
     observables = list(dict.fromkeys(["net-proton", *config.observable]))
     request = Request(observables, config.decays, config.expansion, max(config.order, 4))
     mesons = any(
@@ -92,7 +87,9 @@ def planned(config: RunConfig, tables: Tables) -> Run:
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
     points = [f"energy/{energy}" for energy in energies] + [f"z/{label(z)}" for z in config.z or []]
-    run = Run(model, request, mesons, ratios, points, config.from_energy, tables)
+    measured = [central_point(r.sqrt_s_nn_gev, RATIO, r.ratio, r.error) for r in ratios.values()]
+    survey = Survey(tables._replace(central=tables.central + measured))
+    run = Run(model, request, mesons, ratios, points, config.from_energy, survey)
     for energy in energies:
         if energy not in ratios:
             raise InputError(
@@ -119,7 +116,6 @@ def _ratios(config: RunConfig) -> dict[str, Ratio]:
 def _check_energy(run: Run, name: str) -> None:
     row = run.ratios[name]
     largest_z(resolved(run.model))
-    _warn_of_held_inputs(run, row.sqrt_s_nn_gev)
     try:
         own = {key: value for key, value in run.by_energy(name).items() if key in run.from_energy}
         point = resolved(replace(run.model, **own))
@@ -127,14 +123,3 @@ def _check_energy(run: Run, name: str) -> None:
             check_reachable(in_window_of_ratio(point, row.cuts), row.ratio)
     except InputError as error:
         raise InputError(f"{row.origin} ({name} GeV): {error}") from None
-
-
-def _warn_of_held_inputs(run: Run, energy: float) -> None:
-    """N_part hardly varies above its table, so there it serves as far as the blast wave does."""
-    of_wave = [row.sqrt_s_nn_gev for row in run.tables.freeze_out]
-    of_n_part = [*run.tables.participants, max(of_wave)]
-    for name, known in (("temperature", of_wave), ("flow", of_wave), ("n_part", of_n_part)):
-        if name in run.from_energy and not min(known) <= energy <= max(known):
-            nearest = min(known, key=lambda own: abs(own - energy))
-            message = f"{name} is not measured at {energy:g} GeV, and is taken from {nearest:g} GeV"
-            warn(message, InputWarning)

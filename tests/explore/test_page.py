@@ -46,13 +46,13 @@ def download(page, label):
 
 def test_it_opens_on_the_fitted_model_with_the_controls_that_apply(page):
     expect(page.get_by_label("fluctuations")).to_have_value("rapidity")
-    expect(page.locator(".blur")).to_contain_text("0.67")
+    expect(page.locator(".blur_scale")).to_contain_text("0.67")
     expect(page.get_by_text("how far hadrons diffuse")).to_be_visible()
     expect(page.locator(".balance")).to_be_hidden()
 
 
 def test_a_cut_gives_the_librarys_numbers_in_that_window(page):
-    after(page, lambda: page.locator(".blur .noUi-handle").press("PageDown"))
+    after(page, lambda: page.locator(".blur_scale .noUi-handle").press("PageDown"))
     after(page, lambda: page.locator(".pt_min .noUi-handle").press("Home"))
     expect(page.locator(".status")).to_contain_text("not those of the black points")
     run = load_config(BUNDLE, None, read_config(download(page, "Settings as a config"))).main

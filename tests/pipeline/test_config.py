@@ -109,8 +109,9 @@ def test_a_users_points_are_no_input_and_enter_no_fit(write):
     rows = ["STAR 2025,19.6,0-5%,net-proton,C1,3,0.1", "STAR 2025,27,0-5%,p,k2/k1,0.5,0.01"]
     path = write("\n".join(["source,energy,centrality,particle,observable,value,stat", *rows]))
     own, usual = campaign(measurements=str(path)), campaign()
-    assert own.bes2_inputs == usual.bes2_inputs
+    assert own.main.survey.tables == usual.main.survey.tables
     assert own.star_bes2_data() == usual.star_bes2_data()
+    assert [each.point for each in own.other_windows()[-2:]] == own.own_data
     assert {p.source for p in set(own.bes2_data()) - set(usual.bes2_data())} == {"STAR 2025 (own)"}
 
 
@@ -153,15 +154,17 @@ def test_with_rapidities_an_energy_sets_what_the_config_leaves_open():
     own = run.by_energy("200")
     assert own["source_width"] == pytest.approx(((0.4 * 5.362) ** 2 - 0.36) ** 0.5, rel=1e-4)
     assert (own["temperature"], own["n_part"], "flow" in own) == (0.089, 341.7, False)
+    assert "flow_exponent" not in own
+    assert campaign(fluctuations="rapidity").main.by_energy("7.7")["flow_exponent"] == 0.45
     assert run.fits_x and run.request.expansions == ["saddle"]
     assert not campaign(fluctuations="rapidity", total_quarks=900, energies=200).main.fits_x
     with pytest.raises(InputError, match="needs source_width"):
         campaign(fluctuations="rapidity", asymmetry=0.1)
 
 
-@pytest.mark.parametrize(("energy", "ratio", "nearest"), [(6, 0.002, 7.7), (500, 0.9, 200)])
-def test_an_energy_beyond_the_measured_inputs_is_warned_of(write, energy, ratio, nearest):
+@pytest.mark.parametrize(("energy", "ratio", "held"), [(6, 0.002, 0.116), (500, 0.9, 0.089)])
+def test_an_energy_beyond_the_measured_inputs_is_warned_of(write, energy, ratio, held):
     path = str(write(f"energy,ratio\n{energy},{ratio}"))
-    with pytest.warns(InputWarning, match=f"at {energy} GeV.* from {nearest} GeV") as caught:
-        campaign(pbar_p=path, fluctuations="rapidity", total_quarks=900, flow=0.4)
-    assert [str(each.message).split()[0] for each in caught] == ["temperature", "n_part"]
+    with pytest.warns(InputWarning, match=f"{energy} GeV lies outside 7.7 to 200 GeV"):
+        run = campaign(pbar_p=path, fluctuations="rapidity", total_quarks=900, flow=0.4).main
+    assert run.by_energy(str(energy))["temperature"] == held

@@ -19,7 +19,7 @@ from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config, read_config
 from qcm.storage import stages
 from qcm.storage.store import read_table
-from qcm.studies.comparison.acceptance import Prediction
+from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.rapidity.other_windows import WindowChi2, WindowRow
 from tests.exact import assert_cumulants

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from qcm import read_result
+from qcm import calibrate, read_result
+from qcm.api.calibration.energies import at_beam_energy
 from qcm.base.paths import BUNDLE
 from tests.browser import opened
 from tests.surface import columns
@@ -16,11 +17,16 @@ from tests.test_released_surface import every_release
 from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
 
 SMOKE = ("--configfile", "config/smoke.yaml")
+MADE_UP = """source,centrality,sqrt_s_nn_gev,particle,observable,y_max,pt_min,value,stat
+NEW,10-20%,16,net-proton,C2/C1,0.3,0.5,1.0,0.01
+NEW,10-20%,33,net-proton,C2/C1,0.3,0.5,1.3,0.02
+"""
 
 
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     folder = copy_of_checkout(tmp_path_factory.mktemp("smoke") / "a checkout")
+    (folder / "resources/other_experiments/made_up.csv").write_text(MADE_UP)
     (folder / "printed.txt").write_text(snakemake(folder, "-j1", *SMOKE))
     return folder
 
@@ -78,6 +84,19 @@ def test_each_figure_has_both_formats_and_its_numbers(checkout):
         assert figures[f"{stem}.png"].startswith(b"\x89PNG")
         assert figures[f"{stem}.pdf"].startswith(b"%PDF")
         assert figures[f"{stem}.csv"].count(b"\n") > 5
+
+
+def test_an_experiment_that_is_one_new_file_is_in_the_tables_of_chi2(checkout):
+    fit = read_result(checkout / "results/bes2/fit.parquet").query("model == 'rapidity'")
+    fitted, expected = dict(zip(fit.setting, fit.value, strict=True)), 0
+    for energy, value, error in ((16, 1.0, 0.01), (33, 1.3, 0.02)):
+        settings = at_beam_energy(fitted, energy) | {"y_max": 0.3, "pt_min": 0.5}
+        model = calibrate(energy, "10-20%", fluctuations="rapidity", **settings)
+        expected += ((model.cumulants(order=2).ratio(2, 1) - value) / error) ** 2
+    for name, column in (("chi2", "data"), ("windows_chi2", "comparison")):
+        table = read_result(checkout / f"results/bes2/{name}.parquet")
+        (row,) = table[table[column] == "NEW"].itertuples()
+        assert (row.model, row.points, row.chi2) == ("rapidity", 2, pytest.approx(expected, 1e-3))
 
 
 def test_a_scenario_has_its_own_results(checkout):

@@ -7,16 +7,14 @@ BES2_CURVES = expand(
 
 rule predict_bes2:
     """Cumulants in STAR's acceptance."""
-    input:
-        yields=expand("results/yields/{energy}.parquet", energy=CAMPAIGN.bes2_inputs),
     output:
-        expand("results/bes2/{energy}.parquet", energy=CAMPAIGN.bes2_inputs),
+        expand("results/bes2/{energy}.parquet", energy=CAMPAIGN.bes2_energies),
     log:
         "results/logs/predict_bes2.log",
     conda:
         ENVIRONMENT
     params:
-        **job("predict_bes2", settings=settings("feed_down"), each=PARAMS.each_energy("bes2")),
+        **job("predict_bes2", **PARAMS.for_calibration(), each=PARAMS.each_energy("bes2")),
     script:
         SCRIPT
 
@@ -42,6 +40,7 @@ rule compare_bes2:
     """χ² for each model and observable."""
     input:
         predictions=BES2_CURVES,
+        windows=rules.predict_windows.output.table,
         covariances=[
             rules.fit_participants.output.covariances,
             rules.fit_rapidity.output.covariances,

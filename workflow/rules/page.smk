@@ -4,7 +4,7 @@ from qcm.pipeline.page_texts import page_texts
 
 SHOWN = ["paper", "validation", "claims"]
 SHOWN += ["yields"] if CAMPAIGN.yield_inputs else []
-SHOWN += ["bes2"] if CAMPAIGN.bes2_inputs else []
+SHOWN += ["bes2"] if CAMPAIGN.bes2_energies else []
 SHOWN_TABLES = {
     "yields": {"yields": "results/yields.parquet"},
     "bes2": {

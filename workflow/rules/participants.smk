@@ -30,11 +30,6 @@ rule fit_participants:
     conda:
         ENVIRONMENT
     params:
-        **job(
-            "fit_participants",
-            settings=settings(*OF_MODEL, "feed_down"),
-            energies=packed(CAMPAIGN.fit_energies),
-            data=packed(CAMPAIGN.star_bes2_data),
-        ),
+        **job("fit_participants", **PARAMS.for_fit()),
     script:
         SCRIPT

@@ -1,13 +1,5 @@
 # The fit of the rapidity model, its tests in other windows, and its figures.
 
-FIT_RAPIDITY = job(
-    "fit_rapidity",
-    settings=settings(*OF_MODEL, "feed_down"),
-    energies=packed(CAMPAIGN.fit_energies),
-    data=packed(CAMPAIGN.star_bes2_data),
-    freeze_out=packed(CAMPAIGN.freeze_out),
-)
-
 
 rule fit_rapidity:
     """Fit the blur and the participants' variance, and predict the rest."""
@@ -26,7 +18,7 @@ rule fit_rapidity:
     conda:
         ENVIRONMENT
     params:
-        **FIT_RAPIDITY,
+        **job("fit_rapidity", **PARAMS.for_fit()),
     script:
         SCRIPT
 
@@ -41,7 +33,7 @@ rule vary_rapidity:
     conda:
         ENVIRONMENT
     params:
-        **FIT_RAPIDITY,
+        **job("vary_rapidity", **PARAMS.for_fit()),
     script:
         SCRIPT
 
@@ -64,11 +56,28 @@ rule collect_rapidity_fits:
         SCRIPT
 
 
-rule predict_windows:
-    """The fitted model in STAR's scans, and at ALICE, BRAHMS and NA49."""
+rule tabulate_fit:
+    """The fitted settings, as resources/fit.csv has them."""
     input:
-        settings=rules.fit_rapidity.output.settings,
+        rapidity=rules.fit_rapidity.output.fits,
         participants=rules.fit_participants.output.fits,
+    output:
+        table="results/bes2/fit.parquet",
+        csv="results/bes2/fit.csv",
+    log:
+        "results/logs/tabulate_fit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **job("tabulate_fit"),
+    script:
+        SCRIPT
+
+
+rule predict_windows:
+    """The fitted model in STAR's scans, in other experiments, and beside the user's points."""
+    input:
+        fit=rules.tabulate_fit.output.table,
     output:
         table="results/bes2/windows.parquet",
         csv="results/bes2/windows.csv",
@@ -79,12 +88,7 @@ rule predict_windows:
     conda:
         ENVIRONMENT
     params:
-        **job(
-            "predict_windows",
-            settings=settings(*OF_MODEL, "feed_down"),
-            data=packed(CAMPAIGN.other_windows),
-            freeze_out=packed(CAMPAIGN.freeze_out),
-        ),
+        **job("predict_windows", **PARAMS.for_calibration(), data=packed(CAMPAIGN.other_windows)),
     script:
         SCRIPT
 

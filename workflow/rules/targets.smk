@@ -67,6 +67,7 @@ rule bes2:
         rules.fit_participants.output,
         rules.fit_rapidity.output,
         rules.collect_rapidity_fits.output,
+        rules.tabulate_fit.output,
         rules.predict_windows.output,
         rules.plot_rapidity.output,
 
