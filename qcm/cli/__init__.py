@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 
 from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
@@ -20,9 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), speaking(arguments.interface):
             for category in (ConvergenceWarning, InputWarning, LatticeWarning):
                 warnings.simplefilter("default", category)
-            warnings.showwarning = lambda text, *_, **__: print(
-                f"qcm: warning: {text}", file=sys.stderr
-            )
+            say_once = cache(lambda text: print(f"qcm: warning: {text}", file=sys.stderr))
+            warnings.showwarning = lambda text, *_, **__: say_once(str(text))
             return int(getattr(import_module(f"qcm.cli.{module}"), function)(arguments) or 0)
     except InputError as error:
         print(f"qcm: error: {error}", file=sys.stderr)

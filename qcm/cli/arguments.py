@@ -106,6 +106,13 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     )
     _model_options(infer)
 
+    compare = command("compare", "compare", "lay the fitted model beside a table of measurements")
+    _table_options(compare)
+    compare.option("--plot", "FILE", "draw them, as .png, .pdf or .svg", default=None)
+    for name in ("z", "decays", "efficiency", "expansion"):
+        _setting_option(compare, name)
+    _model_options(compare, fluctuations="rapidity")
+
     check = command("check", "check", "show how a table is read")
     _table_options(check)
     kinds = "pbar_p, yields, measurements, participants, decay_table, hadron_table or fluctuations"
@@ -137,7 +144,11 @@ def _table_options(parser: _Parser) -> None:
 
 
 def _observable_options(parser: _Parser) -> None:
-    _setting_option(parser, "z", required=True)
+    parser.option(
+        "--energy", "GEV", "take the settings that are not given from this collision energy"
+    )
+    parser.option("--centrality", "CLASS", "with --energy, its class (default 0-5%%)")
+    _setting_option(parser, "z")
     parser.option(
         "--observable",
         "NAME",
@@ -156,18 +167,13 @@ def _point_options(parser: _Parser) -> None:
     _model_options(parser)
 
 
-def _model_options(parser: _Parser) -> None:
+def _model_options(parser: _Parser, **defaults: str) -> None:
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "feed_down"):
-        _setting_option(parser, name)
+        _setting_option(parser, name, defaults.get(name))
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
-def _setting_option(parser: _Parser, name: str, required: bool = False) -> None:
-    about, default = ABOUT[name], DEFAULTS.get(name)
-    note = "" if default is None else f" (default {str(default).lower()})"
-    parser.option(
-        flag(name),
-        about.metavar,
-        about.help + (" (required)" if required else note),
-        required=required,
-    )
+def _setting_option(parser: _Parser, name: str, default: str | None = None) -> None:
+    about, shown = ABOUT[name], default or DEFAULTS.get(name)
+    note = "" if shown is None else f" (default {str(shown).lower()})"
+    parser.option(flag(name), about.metavar, about.help + note)

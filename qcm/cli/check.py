@@ -7,24 +7,13 @@ from typing import NamedTuple
 from qcm.api.tables import tables_option
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
-from qcm.base.measured import Measurement
+from qcm.base.measured import RATIO, Measurement, PointRow
 from qcm.cli.printing import print_json, print_table
 from qcm.physics.hadrons.particles import spelt
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table
 from qcm.reading.ratios import read_pbar_p
 from qcm.storage.rows import Table, as_columns
-
-
-class _Point(NamedTuple):
-    sqrt_s_nn_gev: float
-    particle: str | None
-    observable: str
-    centrality: str | None
-    value: float
-    error: float | None
-    system: str | None
-    cuts: Cuts
 
 
 class _Cumulant(NamedTuple):
@@ -44,34 +33,13 @@ class _Hadron(NamedTuple):
 def _ratios(given: Namespace) -> Table:
     rows = read_pbar_p(given.file, given.column, given.centrality)
     return [
-        _Point(
-            r.sqrt_s_nn_gev,
-            "pbar/p",
-            "ratio",
-            r.centrality,
-            r.ratio,
-            r.error,
-            r.system or None,
-            r.cuts,
-        )
+        PointRow(r.sqrt_s_nn_gev, *RATIO, r.centrality, r.ratio, r.error, r.system or None, r.cuts)
         for r in rows
     ]
 
 
 def _points(rows: list[Measurement]) -> Table:
-    return [
-        _Point(
-            p.sqrt_s_nn_gev,
-            p.particle,
-            p.observable,
-            p.centrality or None,
-            p.value,
-            p.error,
-            p.system or None,
-            p.cuts,
-        )
-        for p in rows
-    ]
+    return list(map(PointRow.of, rows))
 
 
 def _participants(given: Namespace) -> Table:

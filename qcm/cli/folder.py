@@ -4,16 +4,31 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qcm.api.model import Model, model_from_settings
-from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.api.model import Model
+from qcm.api.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning, warn
+from qcm.base.measured import CENTRAL
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
 
 
+def given_settings(arguments: Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in ABOUT}
+
+
 def model_from_options(arguments: Namespace, **changes: Any) -> Model:
-    model = model_from_settings(vars(arguments), **changes)
+    settings = given_settings(arguments) | changes
+    if "energy" in arguments:
+        from qcm.api.calibrate import calibrate
+
+        model = calibrate(arguments.energy, getattr(arguments, "centrality", CENTRAL), **settings)
+    elif "z" not in settings:
+        raise InputError("give --z, or --energy to take it from the measured p̄/p")
+    elif "centrality" in arguments and "file" not in arguments:
+        raise InputError("--centrality needs --energy")
+    else:
+        model = Model(**settings)
     note_ignored_config(arguments)
     return model
 

@@ -2,12 +2,15 @@
 
 import math
 from argparse import Namespace
+from dataclasses import is_dataclass
+from typing import Any
 
-from qcm.api.model import quickest_unless_named, resolved
+from qcm.api.model import Model, quickest_unless_named, resolved
+from qcm.api.settings import ABOUT
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
-from qcm.cli.folder import model_from_options
-from qcm.cli.printing import heading, number, print_json, print_table
+from qcm.cli.folder import given_settings, model_from_options
+from qcm.cli.printing import as_options, heading, number, print_json, print_table
 from qcm.physics.cumulants import usual_ratios
 
 
@@ -28,10 +31,11 @@ def cumulants(arguments: Namespace) -> None:
         )
     if arguments.json:
         errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
-        print_json(values | errors | {f"{name}_stat": e for name, e in expected.items()})
+        stat = {f"{name}_stat": error for name, error in expected.items()}
+        print_json(values | errors | stat | _chosen(model, arguments))
     else:
         expansion = "saddle" if resolved(model).has_rapidities else model.expansion
-        print(f"{heading(model, arguments.observable)}, expansion {expansion}")
+        _print_heading(model, arguments, f"expansion {expansion}")
         notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
         print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
 
@@ -40,9 +44,9 @@ def distribution(arguments: Namespace) -> None:
     model = model_from_options(arguments)
     values, probabilities = (part.tolist() for part in model.distribution(arguments.observable))
     if arguments.json:
-        print_json({"values": values, "probabilities": probabilities})
+        print_json({"values": values, "probabilities": probabilities} | _chosen(model, arguments))
     else:
-        print(f"{heading(model, arguments.observable)}, expansion saddle")
+        _print_heading(model, arguments, "expansion saddle")
         rows = [(str(value), number(p)) for value, p in zip(values, probabilities, strict=True)]
         print_table([("value", "probability"), *rows])
 
@@ -71,15 +75,30 @@ def simulate(arguments: Namespace) -> None:
         used = {name: getattr(result.model, name) for name in movable}
         values = {name: value for name, (value, _) in estimates.items()}
         errors = {f"{name}_error": error for name, (_, error) in estimates.items()}
-        print_json(values | errors | used | {"events": result.events})
+        print_json(
+            values | errors | used | {"events": result.events} | _chosen(result.model, arguments)
+        )
     else:
-        print(f"{heading(result.model, arguments.observable)}, {result.events:,} events")
+        _print_heading(result.model, arguments, f"{result.events:,} events")
         print_table(
             [
                 (name, number(value), "" if math.isnan(error) else f"+- {error:.2g}")
                 for name, (value, error) in estimates.items()
             ]
         )
+
+
+def _chosen(model: Model, arguments: Namespace) -> dict[str, Any]:
+    """With an energy, all settings that were used. A table stands there as its file's name."""
+    settings, given = {name: getattr(model, name) for name in ABOUT}, given_settings(arguments)
+    settings |= {name: given[name] for name, value in settings.items() if is_dataclass(value)}
+    return {"settings": settings} if "energy" in arguments else {}
+
+
+def _print_heading(model: Model, arguments: Namespace, method: str) -> None:
+    print(f"{heading(model, arguments.observable)}, {method}")
+    if chosen := _chosen(model, arguments):
+        print(f"settings: {as_options(chosen['settings'])}")
 
 
 def fit(arguments: Namespace) -> None:

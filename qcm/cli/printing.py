@@ -2,11 +2,14 @@
 
 import json
 import math
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qcm.api.model import Model
+from qcm.api.settings import DEFAULTS
 from qcm.base.cuts import Cuts
+from qcm.base.wording import flag
 
 
 def print_json(content: object) -> None:
@@ -24,6 +27,18 @@ def heading(model: Model, observable: str) -> str:
     )
 
 
+def as_options(settings: Mapping[str, Any]) -> str:
+    """Those that differ from their defaults, as a command line that repeats them."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return ",".join(f"{name}={text(own)}" for name, own in value.items())
+        return f"{value:.7g}" if isinstance(value, float) else shlex.quote(str(value))
+
+    changed = (name for name, value in settings.items() if value != DEFAULTS.get(name))
+    return " ".join(f"{flag(name)} {text(settings[name])}" for name in changed)
+
+
 def number(value: float) -> str:
     return "undefined" if math.isnan(value) else f"{value:.7g}"
 
@@ -37,15 +52,27 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_pulls(rows: Sequence[Mapping[str, Any]]) -> None:
-    """Measured points beside the model, each with its cuts if any row has some."""
+    """Measured points beside the model, without the columns that would be empty."""
+    has_classes = len({_text(row["centrality"]) for row in rows}) > 1
     columns = {
         "sqrt_s_nn_gev": [f"{row['sqrt_s_nn_gev']:g}" for row in rows],
+        "centrality": [_text(row["centrality"]) if has_classes else "" for row in rows],
         "particle": [row["particle"] for row in rows],
         "observable": [row["observable"] for row in rows],
         "measured": [f"{row['value']:.4g}" for row in rows],
-        "model": [f"{row['model']:.4g}" for row in rows],
-        "pull": [f"{row['pull']:+.1f}" for row in rows],
+        "model": [_unless_nan(row["model"], ".4g") for row in rows],
+        "pull": [_unless_nan(row["pull"], "+.1f") for row in rows],
         "cuts": [str(Cuts.of(row)) for row in rows],
+        "tuned": [_text(row.get("tuned")) for row in rows],
+        "reason": [_text(row.get("reason")) for row in rows],
     }
     shown = {name: cells for name, cells in columns.items() if any(cells)}
     print_table([list(shown), *zip(*shown.values(), strict=True)])
+
+
+def _unless_nan(value: float, form: str) -> str:
+    return "-" if math.isnan(value) else format(value, form)
+
+
+def _text(cell: object) -> str:
+    return cell if isinstance(cell, str) else ""

@@ -5,7 +5,7 @@ import sys
 import pytest
 from snakemake.cli import get_argument_parser
 
-from qcm import InputError, Model, fit_z, simulate
+from qcm import InputError, Model, calibrate, fit_z, simulate
 from qcm.base.paths import BUNDLE
 from qcm.base.wording import CONFIG, speaking
 from qcm.cli import main
@@ -225,3 +225,30 @@ def test_infer_shows_each_rows_cuts_and_can_skip_the_intervals(qcm, write, monke
     assert [line[-9:] for line in printed.out.splitlines()[-2:]] == ["|y| < 0.2", "|y| < 0.5"]
     assert "share their events" in printed.err
     assert json.loads(qcm(*words, "--json").out)["intervals"] is None
+
+
+@pytest.mark.parametrize("command", ["cumulants", "distribution", "simulate --events 10"])
+def test_an_energy_gives_settings_that_repeat_the_result(qcm, command):
+    words = [*command.split(), "--energy", 27, "--centrality", "5-10%", "--rule", "qcr"]
+    found = json.loads(qcm(*words, "--json").out)
+    # The simulation moves z to its lattice, and says where.
+    expected = found.get("z") or calibrate(27, "5-10%", rule="qcr").z
+    assert found["settings"]["z"] == pytest.approx(expected)
+    assert Model(**found["settings"]).rule == "qcr"
+
+
+def test_the_printed_settings_repeat_the_fitted_model(qcm):
+    words = "cumulants --fluctuations rapidity --energy 7.7 --y-max 0.5 --pt-min 0.4 --pt-max 2"
+    _, settings, first, *_ = qcm(*words.split()).out.splitlines()
+    again = json.loads(qcm("cumulants", *settings.split()[1:], "--json").out)
+    assert [float(first.split()[1]), again["C1"]] == pytest.approx([41.2105] * 2, rel=1e-5)
+
+
+def test_compare_gives_the_rows_of_check_and_draws_them(qcm, write, tmp_path):
+    path = write("energy,centrality,net-proton C4/C2,stat\n27,0-5%,0.5,0.1\n27,80-90%,0.9,0.1\n")
+    rows = json.loads(qcm("compare", path, "--json", "--plot", tmp_path / "a.pdf").out)
+    checked = json.loads(qcm("check", path, "--as", "measurements", "--json").out)
+    assert [{key: row[key] for key in checked[0]} for row in rows] == checked
+    assert (rows[1]["model"], rows[1]["pull"], bool(rows[1]["reason"])) == (None, None, True)
+    assert f"chi2 = {rows[0]['pull'] ** 2:.4g} for 1 of 2 points" in qcm("compare", path).out
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")

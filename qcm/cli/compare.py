@@ -1,0 +1,39 @@
+"""`qcm compare`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from qcm.api import compare as api
+from qcm.base.errors import InputError
+from qcm.cli.folder import given_settings, note_ignored_config
+from qcm.cli.printing import print_json, print_pulls
+
+_FIGURES = (".png", ".pdf", ".svg")
+
+
+def compare(arguments: Namespace) -> None:
+    if arguments.plot and Path(arguments.plot).suffix.lower() not in _FIGURES:
+        raise InputError(f"the name of the plot must end in one of {', '.join(_FIGURES)}")
+    note_ignored_config(arguments)
+    part = {"centrality": arguments.centrality, "column": arguments.column}
+    table = api.compare(arguments.file, **part, **given_settings(arguments))
+    if arguments.json:
+        print_json(table.to_dict("records"))
+    else:
+        print_pulls(table.to_dict("records"))
+        print(f"\n{_summary(table)}")
+    if arguments.plot:
+        from qcm.studies.plots.any_table import table_figure
+        from qcm.studies.plots.style import save
+
+        save(table_figure(table).figure, [arguments.plot])
+
+
+def _summary(table: pd.DataFrame) -> str:
+    every, free = table.pull.dropna(), table.pull[table.tuned.isna()].dropna()
+    text = f"chi2 = {(every**2).sum():.4g} for {len(every)} of {len(table)} points"
+    if len(free) < len(every):
+        text += f", and {(free**2).sum():.4g} for the {len(free)} that nothing is tuned to"
+    return text + ", with the data's errors alone"
