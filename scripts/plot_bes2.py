@@ -5,7 +5,7 @@ from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.comparison import BES2_FIGURES, bes2_figure
-from qcm.studies.plots.participants import FIGURES, Material, participants_figure
+from qcm.studies.plots.fitted.participants import FIGURES, Material, participants_figure
 from qcm.studies.plots.style import publish
 
 

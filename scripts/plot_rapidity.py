@@ -3,7 +3,7 @@
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.bes2 import Prediction
-from qcm.studies.plots.rapidity import FIGURES, Material, rapidity_figure
+from qcm.studies.plots.fitted.rapidity import FIGURES, Material, rapidity_figure
 from qcm.studies.plots.style import publish
 from qcm.studies.rapidity.other_windows import WindowRow
 

@@ -14,7 +14,7 @@ from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction
 from qcm.studies.participants.variants import NAME as PARTICIPANTS
 from qcm.studies.plots import style
-from qcm.studies.plots.participants import TITLES, as_one_source, draw_baselines, draw_curve
+from qcm.studies.plots.fitted.participants import TITLES, as_one_source, draw_baselines, draw_curve
 from qcm.studies.rapidity.other_windows import WindowRow
 from qcm.studies.rapidity.study import NAME
 
