@@ -8,6 +8,7 @@ PathLike = str | os.PathLike[str]
 PACKAGE = Path(__file__).resolve().parents[1]
 BUNDLE = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 EXCITED_DECAYS = BUNDLE / "resources" / "excited_decays.csv"
+ESTIMATORS, GEOMETRIES = BUNDLE / "resources" / "estimators.csv", BUNDLE / "resources" / "geometry"
 LOCAL_CONFIG = Path("config", "config.yaml")  # as `qcm init` writes it
 
 
