@@ -16,7 +16,10 @@ TOLERANCE = 1e-3  # above this, a call warns
 HOPELESS = 0.5  # and here it refuses
 
 CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
-_CAUSE_WITH_RAPIDITIES = (
+CAUSE_IN_CLASS = (
+    "the class is peripheral, the order is too high, or the window reaches where quarks are sparse"
+)
+CAUSE_WITH_RAPIDITIES = (
     "the window reaches where quarks are sparse or is not symmetric, few of them lie within "
     "pair_spread, or the participants vary much"
 )
@@ -77,9 +80,8 @@ def hopeless(x: float, cause: str = CAUSE) -> ConvergenceError:
     )
 
 
-def check_accuracy(relative_error: float, x: float, has_rapidities: bool = False) -> None:
+def check_accuracy(relative_error: float, x: float, cause: str = CAUSE) -> None:
     """Warn above the tolerance, and refuse a hopeless result."""
-    cause = _CAUSE_WITH_RAPIDITIES if has_rapidities else CAUSE
     if relative_error >= HOPELESS:
         raise hopeless(x, cause)
     if relative_error > TOLERANCE:

@@ -62,7 +62,7 @@ def fit_points(
     second loop corrects z, which is then good to about six digits. `searching` is that of
     `together`.
     """
-    points = [point.fully_counted("all") for point, _, _ in cases]
+    points = [point.fully_counted("all").with_selection(None) for point, _, _ in cases]
     ratios = [_positive(point, ratio) for point, ratio, _ in cases]
     targets = -np.abs(np.log(ratios))
     found, slopes = _solved(points, targets, _FIRST.get(points[0].expansion, points[0].expansion))
@@ -98,7 +98,7 @@ def largest_z(point: Point) -> float:
 def check_reachable(point: Point, ratio: float) -> None:
     """Refuse a p̄/p that no z gives."""
     z = largest_z(point)
-    at_end = replace(point.fully_counted("all"), z=z)
+    at_end = replace(point.fully_counted("all").with_selection(None), z=z)
     smallest = math.exp(_log_ratios(_nucleons([at_end], PUBLISHED_ORDER)).item())
     if math.isnan(smallest):
         raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")

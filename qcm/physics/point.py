@@ -11,6 +11,7 @@ from qcm.physics.cumulants import Expansion
 from qcm.physics.decays.spectrum import Efficiency, Spectrum
 from qcm.physics.fluctuations.models import Closed, Fluctuations
 from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.fluctuations.selection import Selection
 from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
 
 
@@ -41,6 +42,16 @@ class Point:
             return self
         cuts.check_not_empty()
         return replace(self, fluctuations=replace(self.fluctuations, cuts=cuts.plain))
+
+    @property
+    def selection(self) -> Selection | None:
+        return self.fluctuations.selection if isinstance(self.fluctuations, Rapidity) else None
+
+    def with_selection(self, selection: Selection | None) -> "Point":
+        """None gives the events with exactly `n_part` participants."""
+        if not isinstance(self.fluctuations, Rapidity) or selection is self.selection:
+            return self
+        return replace(self, fluctuations=replace(self.fluctuations, selection=selection))
 
     @property
     def closed(self) -> Closed:

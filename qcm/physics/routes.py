@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcm.physics.centrality import route as centrality
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.decays.response import Response, response
 from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
@@ -47,6 +48,8 @@ def quickest_that_serves(
 
 
 def _route(point: Point) -> Callable[[Sequence[Request], int, bool], Estimate]:
+    if point.selection:
+        return _in_classes
     return _in_slices if point.has_rapidities else _in_closed_windows
 
 
@@ -58,6 +61,10 @@ def _sign_of_count(weights: Mapping[str, int]) -> int:
 
 def _in_slices(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
     return rapidity.estimate(requests, order if searching else max(order, 2)).up_to(order)
+
+
+def _in_classes(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
+    return centrality.estimate(requests, order if searching else max(order, 2)).up_to(order)
 
 
 def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:

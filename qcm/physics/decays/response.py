@@ -74,11 +74,15 @@ def response_at(spectrum: Spectrum, weights: Mapping[str, int], t: Array) -> Arr
 
 
 def fold(
-    spectrum: Spectrum, own: Mapping[str, Array], times: Callable[[Array, Array], Array]
+    spectrum: Spectrum,
+    own: Mapping[str, Array],
+    times: Callable[[Array, Array], Array],
+    unthinned: Mapping[str, Array] | None = None,
 ) -> dict[Content, Array]:
     """φ − 1 for each content, from exp(weight × t) − 1 of each counted species.
 
-    Whatever leads to no counted particle has φ = 1, and is left out.
+    Whatever leads to no counted particle has φ = 1, and is left out. `unthinned` is added for a
+    species whatever its efficiency and its ancestors are.
     """
 
     def together(first: Array | None, second: Array) -> Array:
@@ -89,6 +93,8 @@ def fold(
         for species, term in own.items()
         for name in spectrum.counted_as(species)
     }
+    for species, term in (unthinned or {}).items():
+        excess |= {name: excess.get(name, 0) + term for name in spectrum.counted_as(species)}
     for parent, channels in reversed(spectrum.cascade.items()):
         chain = None
         for channel in channels:

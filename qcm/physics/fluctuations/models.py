@@ -16,6 +16,13 @@ from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
 NAMES = ("fixed", "paper", "poisson", "window", "participants", "rapidity")
+OF_SELECTION = (
+    "centrality",
+    "estimator_efficiency",
+    "bin_width_correction",
+    "geometry",
+    "sigma_nn",
+)
 # The settings that only some models take. They need those that have no default, but for the cuts.
 OWN_SETTINGS = {
     "window": ("window_fraction",),
@@ -23,6 +30,7 @@ OWN_SETTINGS = {
     "rapidity": (
         *("n_part", "n_part_variance", "source_width", "pair_spread", "blur"),
         *("temperature", "flow", "flow_exponent", *Cuts._fields),
+        *("estimator", *OF_SELECTION),
     ),
 }
 SCALES = ("1", "x", *FLAVOURS)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.limits import MAX_FLOW
+from qcm.physics.fluctuations.selection import Selection
 
 _FASTEST_SURFACE = MAX_FLOW * 3 / 2
 _FEWEST_BETWEEN_PARTNERS = 5
@@ -38,6 +39,7 @@ class Rapidity:
     flow: float
     flow_exponent: float
     cuts: Cuts
+    selection: Selection | None = None  # with one, `n_part` says only which event x and z are for
     can_be_untied = False
 
     @property
@@ -51,6 +53,11 @@ class Rapidity:
 
     def check(self, x: float, z: float) -> None:
         self.cuts.check_not_empty()
+        if self.selection and self.n_part_variance:
+            raise InputError(
+                "n_part_variance stands in for a selection of centrality, so it cannot go with an "
+                "estimator; leave one of them out"
+            )
         if abs(z) * x > self.most_net_quarks * (1 + 1e-12):
             raise InputError(
                 f"{self.n_part:g} participants give at most {self.most_net_quarks:.4g} net quarks "

@@ -25,9 +25,18 @@ def cumulant_covariance(cumulants: Sequence[float]) -> Array:
     return slopes @ of_moments @ slopes.T
 
 
-def by_name(cumulants: Sequence[float]) -> dict[str, float]:
+def over_samples(weights: Array, cumulants: Array) -> Array:
+    """The same for an average over samples, into which each event falls with these chances."""
+    order = cumulants.shape[1] // 2
+    within = np.tensordot(weights, [cumulant_covariance(row) for row in cumulants.tolist()], 1)
+    apart = (cumulants - weights @ cumulants)[:, :order]
+    return within + (apart.T * weights) @ apart
+
+
+def by_name(cumulants: Sequence[float], covariance: Array | None = None) -> dict[str, float]:
     """√events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n."""
-    covariance, order = cumulant_covariance(cumulants), len(cumulants) // 2
+    covariance = cumulant_covariance(cumulants) if covariance is None else covariance
+    order = len(covariance)
     errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
     ratios = usual_ratios(order)
     return errors | {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}

@@ -11,10 +11,18 @@ import numpy as np
 from qcm.base.errors import ConvergenceWarning, InputWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import routes
+from qcm.physics.centrality.route import samples
 from qcm.physics.cumulants import SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
 from qcm.physics.decays.spectrum import Spectrum
-from qcm.physics.estimate import HOPELESS, Estimate, check_accuracy
+from qcm.physics.estimate import (
+    CAUSE,
+    CAUSE_IN_CLASS,
+    CAUSE_WITH_RAPIDITIES,
+    HOPELESS,
+    Estimate,
+    check_accuracy,
+)
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.weights import lost_in_weak_decays, observable_weights
 from qcm.physics.point import Point
@@ -52,8 +60,14 @@ def together(requests: Sequence[Request], order: int, searching: bool = False) -
     errors = np.nan_to_num(found.relative_errors, posinf=np.inf)
     if not searching or errors.max() >= HOPELESS:
         point, _ = requests[int(errors.argmax())]
-        check_accuracy(errors.max(), point.x, point.has_rapidities)
+        check_accuracy(errors.max(), point.x, _cause(point))
     return [found.result(row) for row in range(len(requests))]
+
+
+def _cause(point: Point) -> str:
+    if point.selection:
+        return CAUSE_IN_CLASS
+    return CAUSE_WITH_RAPIDITIES if point.has_rapidities else CAUSE
 
 
 def means(point: Point, species: Sequence[str]) -> list[float]:
@@ -94,5 +108,8 @@ def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> 
         return sampling_errors.uncertainty(found.values[0], found.errors[0])
 
     found = routes.quickest_that_serves((point, weights), 2 * order, uncertainty)
-    check_accuracy(uncertainty(found), point.x, point.has_rapidities)
-    return sampling_errors.by_name(found.result().values)
+    check_accuracy(uncertainty(found), point.x, _cause(point))
+    covariance = None
+    if point.selection:
+        covariance = sampling_errors.over_samples(*samples(point, weights, 2 * order)[:2])
+    return sampling_errors.by_name(found.result().values, covariance)

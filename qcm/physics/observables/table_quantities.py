@@ -18,7 +18,7 @@ from qcm.physics.point import Point
 Quantity = tuple[str, str]  # a particle and an observable, such as ("net-proton", "C4/C2")
 
 _NUCLEONS = ("p", "pbar", "n", "nbar")
-_ANTIPROTONS, _KAONS, _BOTH = "antiproton", "net-kaon", "net-proton + net-kaon"
+_SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
 
 
 def matched_stage(species: str) -> str:
@@ -32,7 +32,9 @@ def corrected_yields(
     """dN/dy in each point's cuts, as it is published:
     corrected for efficiency, and each species at its own stage."""
     requests = []
-    for point, species in wanted:
+    for selected, species in wanted:
+        # A class's yields are those of its mean number of participants.
+        point = selected.with_selection(None)
         inclusive = (
             replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
         )
@@ -95,7 +97,7 @@ def _needs(particle: str, observable: str) -> dict[str, int]:
     if observable == COVARIANCE:
         return {particle: 2, _KAONS: 2, _BOTH: 2}
     order = max(map(int, re.findall("[0-9]+", observable)))
-    return {particle: order} | ({_ANTIPROTONS: 1} if observable == "C2/<p+pbar>" else {})
+    return {particle: order} | ({_SUM: 1} if observable == "C2/<p+pbar>" else {})
 
 
 def _value(particle: str, observable: str, results: Mapping[str, Cumulants]) -> float:
@@ -103,8 +105,7 @@ def _value(particle: str, observable: str, results: Mapping[str, Cumulants]) -> 
     if observable == COVARIANCE:
         return quotient((results[_BOTH][2] - own[2] - results[_KAONS][2]) / 2, results[_KAONS][2])
     if observable == "C2/<p+pbar>":
-        # Fits ask for the antiprotons anyway, so the sum needs no calculation of its own.
-        return quotient(own[2], own[1] + 2 * results[_ANTIPROTONS][1])
+        return quotient(own[2], results[_SUM][1])
     values = own.factorial if observable[0] == "k" else own.values
     parts = [values[int(part[1:]) - 1] for part in observable.split("/")]
     return quotient(*parts) if len(parts) == 2 else parts[0]

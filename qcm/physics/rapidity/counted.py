@@ -13,6 +13,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.decays.response import Response, fold, response, step_series
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.rapidity import BlastWave
+from qcm.physics.fluctuations.selection import Estimator
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.blast_wave import acceptance, roughness
@@ -29,6 +30,13 @@ class _Folded(NamedTuple):
     excess: Array
 
 
+class Tag(NamedTuple):
+    """Each particle that the estimator sees also gets the factor 1 + `slope` t."""
+
+    estimator: Estimator
+    slope: float
+
+
 class Counted(NamedTuple):
     """An observable in a window. It knows nothing of the quarks, so that many sources share it."""
 
@@ -37,6 +45,7 @@ class Counted(NamedTuple):
     blast_wave: BlastWave
     cuts: Cuts
     reach: float  # hadrons get no further from the centre
+    tag: Tag | None = None
 
     @classmethod
     def of(cls, source: Source, spectrum: Spectrum, weights: Mapping[str, int]) -> "Counted":
@@ -79,13 +88,34 @@ def _folded(
 ) -> _Folded:
     places = grid.places_within(counted.reach)
     chances = {name: _chances(counted, name)[places] for name in steps}
-    is_seen = sum(chances.values(), 0 * places) > 0
-    own = {name: np.outer(chances[name][is_seen], step) for name, step in steps.items()}
-    found = fold(counted.spectrum, own, times) if is_seen.any() else {}
+    own = {name: np.outer(chances[name], step) for name, step in steps.items()}
+    alone: dict[str, Array] = {}
+    if counted.tag:
+        # One momentum decides whether a particle is seen by the observable, the estimator or both.
+        u = counted.tag.slope * np.eye(len(zero))[1]
+        for name in counted.tag.estimator.species:
+            if name in counted.spectrum.final_species:
+                alone[name] = np.outer(_in_estimator(counted, name, Cuts())[places], u)
+            if name in alone and name in steps:
+                in_both = _in_estimator(counted, name, counted.cuts)[places]
+                own[name] += np.outer(in_both, times(steps[name], u))
+    is_seen = np.any(
+        [0 * places, *chances.values(), *(each.any(axis=1) for each in alone.values())], axis=0
+    )
+    own, alone = ({name: each[is_seen] for name, each in part.items()} for part in (own, alone))
+    found = fold(counted.spectrum, own, times, alone) if is_seen.any() else {}
     stacked = np.zeros((is_seen.sum(), len(found), len(zero)), zero.dtype)
     for column, excess in enumerate(found.values()):
         stacked[:, column] = excess
     return _Folded(places[is_seen], list(map(CONTENTS.index, found)), stacked)
+
+
+def _in_estimator(counted: Counted, species: str, cuts: Cuts) -> Array:
+    assert counted.tag
+    mass, windows = counted.spectrum.mass(species), counted.tag.estimator.within(cuts)
+    return np.sum(
+        [sign * acceptance(mass, counted.blast_wave, own) for sign, own in windows], axis=0
+    )
 
 
 def _is_cut(counted: Counted, species: str) -> bool:

@@ -56,14 +56,22 @@ def _of_slices(own: Sliced) -> Estimate:
     if len(own.ends) < 2:
         return Estimate.of(np.zeros((len(own.counted), own.excess.shape[-1] - 1)), 0)
     own, terms = refined(own)
-    found = Estimate.of(terms.leading + terms.loops, 0)
-    phi = own.excess + series.one(own.excess.shape[-1])
-    rounding = from_rounding(_each_slice(own), phi, terms.theta, terms.w).sum(axis=1)
+    values, rounding = terms.leading + terms.loops, _from_rounding(own, terms)
+    values = np.where(np.abs(values) > rounding, values, 0)
+    return Estimate.of(values, errors_of(own, terms, rounding))
+
+
+def errors_of(own: Sliced, terms: Terms, rounding: Array | float = 0.0) -> Array:
+    scale = Estimate.of(terms.leading + terms.loops, 0).scale
     errors = rounding + _grid_error(own, terms) + _further_loops(own, terms) + _from_gradient(own)
-    errors += np.array([[acceptance_error(each)] for each in own.counted]) * found.scale
-    values = np.where(np.abs(found.values) > rounding, found.values, 0)
+    errors += np.array([[acceptance_error(each)] for each in own.counted]) * scale
     is_counted = np.reshape(own.excess.any(axis=(1, 2, 3)), (-1, 1))
-    return Estimate.of(values, np.maximum(errors, LEAST_ERROR * found.scale) * is_counted)
+    return np.maximum(errors, LEAST_ERROR * scale) * is_counted
+
+
+def _from_rounding(own: Sliced, terms: Terms) -> Array:
+    phi = own.excess + series.one(own.excess.shape[-1])
+    return from_rounding(_each_slice(own), phi, terms.theta, terms.w).sum(axis=1)
 
 
 def _of_whole(whole: Point, counted: Counted, order: int) -> Estimate:

@@ -57,6 +57,8 @@ class Distribution(NamedTuple):
 
 
 def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
+    if point.selection:
+        raise InputError(f"a distribution in a class of centrality needs events; {_ADVICE}")
     factor = math.gcd(*weights.values()) or 1
     weights = {name: weight // factor for name, weight in weights.items()}
     mean, variance = cumulants(replace(point, expansion=SADDLE), weights, 2).values

@@ -1,0 +1,1 @@
+"""Cumulants in a class of a reference multiplicity M (docs/centrality.md)."""

@@ -1,0 +1,100 @@
+"""K(t, u) = log E[exp(tX) (1 + u)^M] at a fixed number N of participants.
+
+It is N k(t, u) + ℓ(t, u), where the one-loop term ℓ does not depend on N. So one saddle point
+serves every class. Few counted particles share an ancestor, so low powers of u are enough.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError
+from qcm.base.numerics import series
+from qcm.base.numerics.precision import Array
+from qcm.physics.decays.spectrum import Efficiency
+from qcm.physics.fluctuations.selection import Estimator
+from qcm.physics.point import Point
+from qcm.physics.rapidity.counted import Counted, Tag
+from qcm.physics.rapidity.route import errors_of, refined
+from qcm.physics.rapidity.slicing import sliced
+from qcm.physics.rapidity.source import Source
+
+POWERS, _OF_LOOP = 4, 2  # of u, in k and in ℓ
+# Series in t along some lines u = s t give the mixed terms by differences, a power of u for each
+# line beside s = 0. An observable whose particles count in M needs more of them.
+_APART, _OVERLAPPING = (-0.01, 0, 0.01), (-0.06, -0.03, 0, 0.03, 0.06)
+
+
+class Joint(NamedTuple):
+    """The coefficients of u^m t^n, as [m, n], with a u that does not have the efficiency yet."""
+
+    each: Array  # k
+    loop: Array  # ℓ
+
+    def thinned(self, efficiency: float) -> "Joint":
+        factors = efficiency ** np.arange(POWERS + 1)[:, None]
+        return Joint(self.each * factors, self.loop * factors)
+
+
+def as_estimators_see(point: Point) -> Point:
+    """Without all that applies to the observable alone."""
+    spectrum = point.spectrum.changed(efficiency=Efficiency(), feed_down=1.0)
+    return replace(point.with_selection(None).with_cuts(Cuts()), spectrum=spectrum)
+
+
+def of_observable(
+    point: Point, estimator: Estimator, weights: Mapping[str, int], order: int
+) -> tuple[Joint, Array]:
+    """Up to t^order, and the errors of C_1 … C_order at exactly `n_part` participants."""
+    slopes = _OVERLAPPING if estimator.overlaps(weights) else _APART
+    *along, errors = _along_lines(
+        point.with_selection(None), estimator, tuple(weights.items()), slopes, order
+    )
+    found = Joint._make(
+        np.pad(part, ((0, 0), (0, order)))
+        for part in of_multiplicity(as_estimators_see(point), estimator)
+    )
+    for part, lines in zip(found, along, strict=True):
+        for power, own in enumerate(np.linalg.solve(np.vander(slopes, increasing=True), lines)):
+            part[power, 1:] = own[power : power + order]
+    found.loop[_OF_LOOP + 1 :] = 0
+    return found, errors
+
+
+@lru_cache(maxsize=256)
+def of_multiplicity(point: Point, estimator: Estimator) -> Joint:
+    """At t = 0, for a point from `as_estimators_see`."""
+    each, loop, _ = _expanded(point, {}, [Tag(estimator, 1.0)], POWERS)
+    loop[:, _OF_LOOP:] = 0
+    return Joint(*(np.append(0, part[0])[:, None] for part in (each, loop)))
+
+
+@lru_cache(maxsize=256)
+def _along_lines(
+    point: Point,
+    estimator: Estimator,
+    weights: tuple[tuple[str, int], ...],
+    slopes: tuple[float, ...],
+    order: int,
+) -> tuple[Array, Array, Array]:
+    tags = [Tag(estimator, slope) if slope else None for slope in slopes]
+    each, loop, errors = _expanded(point, dict(weights), tags, order + len(slopes) - 1)
+    return each, loop, errors[slopes.index(0), :order]
+
+
+def _expanded(
+    point: Point, weights: Mapping[str, int], tags: list[Tag | None], order: int
+) -> tuple[Array, Array, Array]:
+    """For each tag, the coefficients of k and ℓ from the first order on, and the errors."""
+    source = Source(point)
+    counted = Counted.of(source, point.spectrum, weights)
+    own = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
+    if len(own.ends) < 2:
+        raise InputError("the estimator counts no particle with these settings")
+    own, terms = refined(own)
+    scale = series.factorials(order + 1)[1:]
+    return terms.leading / scale / source.model.n_part, terms.loops / scale, errors_of(own, terms)
