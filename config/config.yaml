@@ -51,6 +51,13 @@ pt_max:
 p_min:
 p_max:
 
+# For the rapidity model, to select the class `centrality` as an experiment does
+estimator: none       # RefMult2, RefMult3, RefMult3X, RefMult4, or a file
+estimator_efficiency: 1
+bin_width_correction: true
+geometry: Au+Au       # Pb+Pb, or a file
+sigma_nn:             # mb; empty means from each energy
+
 # Measurements
 pbar_p: resources/star/pbar_p.csv
 pbar_p_column:
@@ -59,7 +66,7 @@ fitted_species: [pi+, pi-, K+, K-, p, pbar]
 participants: resources/star/participants.csv
 measurements:         # your own cumulants, shown beside STAR's
 measurements_column:
-centrality:           # such as 0-5%, if your tables have several
+centrality:           # such as 0-5%: of your tables if they have several, and of the estimator
 
 # Simulation
 seed: 0

@@ -1,12 +1,13 @@
 """The model at one point: its settings, and the questions that it answers."""
 
+import json
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import astuple, dataclass, fields, is_dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
-from qcm.api import options, tables
+from qcm.api import options, selecting, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, integer_within, number_within, unknown_name
@@ -17,6 +18,7 @@ from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import (
+    OF_SELECTION,
     OWN_SETTINGS,
     TabulatedFluctuations,
     foreign_settings,
@@ -25,12 +27,20 @@ from qcm.physics.fluctuations.models import (
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.realisable import check_realisable
+from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.hadrons.table import Hadron, HadronTable
 from qcm.physics.observables import statistics
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
 from qcm.physics.taylor.factorial_moments import primary_factorial_moment
+
+_OF_SELECTION: dict[str, Callable[[Any], Any]] = {
+    "estimator": selecting.estimator_option,
+    "geometry": selecting.geometry_option,
+    "centrality": selecting.centrality_option,
+    "bin_width_correction": partial(options.switch_option, "bin_width_correction"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +70,11 @@ class Model(Settings):
             "decays": options.stage_option(self.decays),
             "efficiency": options.efficiency_option(self.efficiency, names),
         }
+        checked |= {
+            name: check(value)
+            for name, check in _OF_SELECTION.items()
+            if (value := getattr(self, name)) is not DEFAULTS[name]
+        }
         for name, about in ABOUT.items():
             value = getattr(self, name)
             # A default needs no check. That of x is whole, and becomes a float here.
@@ -78,6 +93,11 @@ class Model(Settings):
             if getattr(self, name) is None and name not in Cuts._fields:
                 raise InputError(
                     f"the '{self.fluctuations}' fluctuations need {name}; give {option(name)}"
+                )
+        for name in OF_SELECTION if self.estimator == selecting.NO_ESTIMATOR else ():
+            if getattr(self, name) != DEFAULTS[name]:
+                raise InputError(
+                    f"{name} applies only with an estimator; give {option('estimator')}"
                 )
         point = self._point
         if isinstance(point.fluctuations, Rapidity):
@@ -148,7 +168,9 @@ class Model(Settings):
     def _point(self) -> Point:
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
-            fluctuations = named(fluctuations, vars(self))
+            fluctuations = named(
+                fluctuations, vars(self) | {"selection": selecting.selection_of(vars(self))}
+            )
         hadrons, decays = tables.in_use(self.hadron_table, self.decay_table, self.excited_ratio > 0)
         spectrum = Spectrum(
             hadrons,
@@ -189,6 +211,7 @@ def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
         raise unknown_name("setting", min(unknown), ABOUT)
     if "fluctuations" in own:
         own["fluctuations"] = options.fluctuations_option(own["fluctuations"])
+    own |= {name: check(own[name]) for name, check in _OF_SELECTION.items() if name in own}
     read = tables.tables_option(own.get("hadron_table"), own.get("decay_table"))
     return own | {n: t for n, t in zip(("hadron_table", "decay_table"), read, strict=True) if t}
 
@@ -209,6 +232,9 @@ def plain_settings(model: Model) -> dict[str, Any]:
     if model.hadron_table is not None:
         rows = model.hadron_table.rows
         settings["hadron_table"] = [[name, code, list(c), *rest] for name, code, c, *rest in rows]
+    for name in ("estimator", "geometry"):
+        if not isinstance(settings[name], str):
+            settings[name] = json.loads(json.dumps(astuple(settings[name])))
     return settings
 
 
@@ -228,4 +254,9 @@ def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
     if isinstance(own.get("hadron_table"), list):
         rows = (Hadron(name, code, tuple(c), *rest) for name, code, c, *rest in own["hadron_table"])
         own["hadron_table"] = HadronTable(tuple(rows))
+    if isinstance(own.get("estimator"), list):
+        name, species, *limits = own["estimator"]
+        own["estimator"] = Estimator(name, tuple(species), *limits)
+    if isinstance(own.get("geometry"), list):
+        own["geometry"] = Geometry(tuple(own["geometry"][0]))
     return Model(**{**own, **changes})

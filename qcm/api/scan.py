@@ -18,7 +18,7 @@ from qcm.physics.observables.statistics import weights_of
 from qcm.physics.routes import estimate
 
 _CHUNK = 64  # enough to spread NumPy's overhead, and few enough to stay in the cache
-_TABLES = ("fluctuations", "decay_table", "hadron_table")
+_TABLES = ("fluctuations", "decay_table", "hadron_table", "estimator", "geometry")
 
 
 def scan(

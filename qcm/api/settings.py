@@ -104,6 +104,27 @@ class Settings:
     pt_max: float | None = _setting(None, FLUCTUATIONS, "GEV", "the largest pT", _UPPER)
     p_min: float | None = _setting(None, FLUCTUATIONS, "GEV", "the smallest momentum", _LOWER)
     p_max: float | None = _setting(None, FLUCTUATIONS, "GEV", "the largest momentum", _UPPER)
+    estimator: Any = _setting(
+        "none",
+        FLUCTUATIONS,
+        "NAME",
+        "of centrality: RefMult2, RefMult3, RefMult3X, RefMult4, none, or a file",
+    )
+    centrality: str = _setting(
+        "0-5%", FLUCTUATIONS, "CLASS", "the class, with an estimator or an energy"
+    )
+    estimator_efficiency: float = _setting(
+        1.0, FLUCTUATIONS, "E", "the chance that a particle counts in the estimator", (0.001, 1)
+    )
+    bin_width_correction: bool = _setting(
+        True, FLUCTUATIONS, "BOOL", "take the cumulants at each multiplicity, and average them"
+    )
+    geometry: Any = _setting(
+        "Au+Au", FLUCTUATIONS, "SYSTEM", "Au+Au, Pb+Pb, or a table of n_part and probability"
+    )
+    sigma_nn: float = _setting(
+        31.0, FLUCTUATIONS, "MB", "the nucleons' cross section, for Au+Au and Pb+Pb", (25, 100)
+    )
 
 
 ABOUT: dict[str, About] = {entry.name: entry.metadata["about"] for entry in fields(Settings)}

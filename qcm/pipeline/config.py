@@ -10,6 +10,7 @@ from typing import Any
 from qcm.api import options
 from qcm.api.calibration.shipped import FITTED_SPECIES
 from qcm.api.model import Model, resolved
+from qcm.api.selecting import NO_ESTIMATOR, is_file_name
 from qcm.api.settings import ABOUT, LONG_KEYS
 from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
 from qcm.api.tables import shipped_hadrons
@@ -50,6 +51,7 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "temperature": None,
     "flow": None,
     "flow_exponent": None,
+    "sigma_nn": None,
 }
 DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "targets": None,
@@ -66,9 +68,10 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
 }
 _FROM_ENERGY = {
     "participants": ("n_part",),
-    "rapidity": ("n_part", "source_width", "temperature", "flow", "flow_exponent"),
+    "rapidity": ("n_part", "source_width", "temperature", "flow", "flow_exponent", "sigma_nn"),
 }
-_MODEL_FILES = ("decay_table", "hadron_table", "fluctuations")
+_NAMES_OR_FILES = ("estimator", "geometry")
+_MODEL_FILES = ("decay_table", "hadron_table", "fluctuations", *_NAMES_OR_FILES)
 _FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants")
 
 
@@ -117,7 +120,9 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
     main, scenarios = _run_config(settings, has_x), {}
     for name, changes in (settings["scenarios"] or {}).items():
         kind = str(changes.get("fluctuations", settings["fluctuations"])).lower()
-        inherited = settings | {key: DEFAULTS[key] for key in foreign_settings(kind)}
+        # `centrality` also picks the rows of the tables, which every model needs.
+        foreign = set(foreign_settings(kind)) - {"centrality"}
+        inherited = settings | {key: DEFAULTS[key] for key in foreign}
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
             scenarios[name] = _run_config(inherited | changes, has_x or "x" in changes)
@@ -149,6 +154,8 @@ def _run_config(settings: Mapping[str, Any], has_x: bool) -> RunConfig:
         if all(isinstance(each, int) for each in own["expansion"]):
             raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
         own["expansion"] = [SADDLE]
+        if str(given["estimator"]).lower() != NO_ESTIMATOR:
+            given["centrality"] = own["centrality"]
         from_energy += [] if has_x or own["z"] else ["x"]
     # The campaign puts each energy's numbers in the place of these.
     stand_ins = {"n_part": limits.MAX_X, "source_width": 5}
@@ -198,6 +205,7 @@ def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
                 k: anchored(v, folder) if isinstance(v, Mapping) else v for k, v in value.items()
             }
         is_path = key in _FILE_KEYS and value and isinstance(value, str)
+        is_path = is_path and (key not in _NAMES_OR_FILES or is_file_name(value))
         return str(folder / _path(key, value)) if is_path and value.lower() not in NAMES else value
 
     return {key: moved(key, value) for key, value in settings.items()}

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from qcm.base.paths import EXCITED_DECAYS, PACKAGE
+from qcm.base.paths import ESTIMATORS, EXCITED_DECAYS, GEOMETRIES, PACKAGE
 
 _READERS = "qcm.reading."
 
 
 def fingerprint(script: Path) -> str:
-    """A hash of the text of `script`, of all that it imports, and of the table without a key."""
-    sources = [script, *imported_sources(script), EXCITED_DECAYS]
+    """A hash of the text of `script`, of all that it imports, and of the tables without a key."""
+    sources = [script, *imported_sources(script), EXCITED_DECAYS, ESTIMATORS, *GEOMETRIES.iterdir()]
     digests = sorted(map(_digest, sources))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 

@@ -41,7 +41,7 @@ def _decay_table(hadrons: HadronTable, blocks: list[Block], notes: Notes) -> Dec
     channels = []
     for block in blocks:
         for row, cells in block.records(_DECAY_COLUMNS):
-            fraction = _number(block, row, "fraction", _DECAY_COLUMNS)
+            fraction = number_in(block, row, "fraction", _DECAY_COLUMNS)
             force = _FORCE_SPELLINGS.get(cells["force"].lower(), cells["force"].lower())
             daughters = tuple(plain(cells["daughters"]).replace(",", " ").split())
             with block.blaming(row):
@@ -102,7 +102,7 @@ def _quark_cumulants(blocks: list[Block], _: Notes) -> TabulatedFluctuations:
                 with block.blaming(Row(block.line, [])):
                     raise unknown_name("column", name, [*columns, "note"])
         for row, cells in block.records(columns):
-            value = _number(block, row, "value", columns)
+            value = number_in(block, row, "value", columns)
             with block.blaming(row):
                 number_within("a cumulant", value, -_LARGEST_CUMULANT, _LARGEST_CUMULANT)
                 content, scale = _content(cells["flavours"]), cells.get("times", "").lower()
@@ -115,7 +115,7 @@ def _quark_cumulants(blocks: list[Block], _: Notes) -> TabulatedFluctuations:
     return TabulatedFluctuations(tuple(sorted(entries)))
 
 
-def _number(block: Block, row: Row, name: str, columns: Columns) -> float:
+def number_in(block: Block, row: Row, name: str, columns: Columns) -> float:
     column = block.find(name, columns[name])
     assert column is not None
     with block.blaming(row):

@@ -168,3 +168,11 @@ def test_an_energy_beyond_the_measured_inputs_is_warned_of(write, energy, ratio,
     with pytest.warns(InputWarning, match=f"{energy} GeV lies outside 7.7 to 200 GeV"):
         run = campaign(pbar_p=path, fluctuations="rapidity", total_quarks=900, flow=0.4).main
     assert run.by_energy(str(energy))["temperature"] == held
+
+
+def test_the_class_goes_to_the_model_only_with_an_estimator():
+    given = {"fluctuations": "rapidity", "estimator": "RefMult3", "centrality": "10-20%"}
+    config = load_config(BUNDLE, None, given | {"scenarios": {"closed": {"fluctuations": "paper"}}})
+    assert (config.main.model.centrality, "sigma_nn" in config.main.from_energy) == ("10-20%", True)
+    closed = config.scenarios["closed"]
+    assert (closed.centrality, closed.model.estimator) == ("10-20%", "none")

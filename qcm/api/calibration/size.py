@@ -47,7 +47,7 @@ def for_means(point: Point) -> Point:
     """Without all that the published yields hardly depend on, or are corrected for."""
     fluctuations = point.fluctuations
     if isinstance(fluctuations, Rapidity):
-        fluctuations = replace(fluctuations, n_part_variance=0.0, cuts=Cuts())
+        fluctuations = replace(fluctuations, n_part_variance=0.0, cuts=Cuts(), selection=None)
     elif math.isfinite(fluctuations.most_net_quarks):
         fluctuations = NamedFluctuations("poisson")
     spectrum = point.fully_counted("all").spectrum.changed(feed_down=1.0)
