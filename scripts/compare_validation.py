@@ -10,7 +10,8 @@ def main(job: Job) -> None:
     pulls, orders = [], []
     for stored in map(job.read, job.input.histograms):
         histogram = merged(stored.rows(Bin))["net-proton"]
-        simulation = summarise(model_from_settings(stored.parameters), histogram, 4)
+        model = model_from_settings(stored.parameters)
+        simulation = summarise(model, histogram, 4, histogram.total())
         pulls += pull_rows(simulation, "net-proton")
         orders += taylor_rows(simulation)
     job.write(job.output.pulls, "pulls", pulls, job.output.csv)

@@ -9,8 +9,9 @@ from qcm.studies.validation import Bin, Sample, merged, pull_rows
 def main(job: Job) -> None:
     bins = [row for path in job.input.shards for row in job.continue_from(path).rows(Bin)]
     model, rows = drawable(model_from_settings(job.parameters)), []
+    sample = job.given(Sample)
     for observable, histogram in merged(bins).items():
-        rows += pull_rows(summarise(model, histogram, job.given(Sample).order), observable)
+        rows += pull_rows(summarise(model, histogram, sample.order, sample.events), observable)
     job.write(job.output.table, "pulls", rows, job.output.csv)
 
 

@@ -1,9 +1,13 @@
 """Hold whole events against the calculation of the `rapidity` model."""
 
+from dataclasses import replace
+
 from qcm.api.model import model_from_settings
 from qcm.api.simulate import simulate
 from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Sample, pull_rows
+
+_FEWEST = 1000  # so that most multiplicities have enough events for C4
 
 
 def main(job: Job) -> None:
@@ -12,6 +16,11 @@ def main(job: Job) -> None:
     for observable in sample.observables:
         events = simulate(model, observable, events=sample.events, seed=sample.seed)
         rows += pull_rows(events, observable)
+    # Each event of a class costs several, and larger ones.
+    fewer = max(sample.events // 4, _FEWEST)
+    for selection in job.params.selections:
+        events = simulate(replace(model, **selection), "net-kaon", events=fewer, seed=sample.seed)
+        rows += pull_rows(events, "net-kaon")
     job.write(job.output.table, "pulls", rows, job.output.csv)
 
 

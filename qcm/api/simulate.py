@@ -1,7 +1,9 @@
 """The public simulation, and its result."""
 
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.statistics import weights_of
 from qcm.simulation.quark_numbers import on_lattice
-from qcm.simulation.statistics import Histogram, covariance, k_statistics
+from qcm.simulation.statistics import covariance, k_statistics
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,17 @@ class Simulation(Cumulants):
         return sampling_errors.ratio_error(self.values, self._covariance, numerator, denominator)
 
 
-def summarise(model: Model, histogram: Histogram, order: int) -> Simulation:
-    matrix = covariance(histogram, order)
-    errors = tuple(np.sqrt(matrix.diagonal()).tolist())
-    values = tuple(k_statistics(histogram, order))
-    return Simulation(values, errors, model, sum(histogram.values()), matrix)
+def summarise(model: Model, histogram: Mapping[Any, int], order: int, events: int) -> Simulation:
+    """`histogram` is that of all shards of a run of so many `events`."""
+    if (point := resolved(model)).selection:
+        from qcm.simulation.run import sorting
+
+        found, matrix = sorting(point, events).estimates(histogram, order)
+        values = found.tolist()
+    else:
+        values, matrix = k_statistics(histogram, order), covariance(histogram, order)
+    errors = np.sqrt(matrix.diagonal()).tolist()
+    return Simulation(tuple(values), tuple(errors), model, events, matrix)
 
 
 def drawable(model: Model) -> Model:
@@ -81,6 +89,8 @@ def simulate(
 
     Parameters
     ----------
+    events
+        With an estimator, those in the class. Several times as many are generated to find them.
     seed
         Fixes the result, whatever the number of `cores`.
     events_file
@@ -110,4 +120,4 @@ def simulate(
         histogram = fill_histogram(
             point, observable, events, seed, cores=cores, record=record, progress=progress
         )
-    return summarise(model, histogram, order)
+    return summarise(model, histogram, order, events)

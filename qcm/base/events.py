@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from qcm.base.numerics.precision import Array
 
 
@@ -15,3 +17,13 @@ class Events(NamedTuple):
     @property
     def size(self) -> int:
         return len(next(iter(self.per_event.values())))
+
+    def only(self, is_kept: Array) -> "Events":
+        assert self.ends is not None
+        lengths = np.diff(self.ends)
+        is_of_kept = np.repeat(is_kept, lengths)
+        return Events(
+            {name: column[is_kept] for name, column in self.per_event.items()},
+            {name: column[is_of_kept] for name, column in self.per_particle.items()},
+            np.append(0, lengths[is_kept].cumsum()),
+        )

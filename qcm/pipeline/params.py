@@ -29,6 +29,12 @@ VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper
 # A narrow source keeps the events cheap, at an x where the calculation is accurate.
 RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 1200.0, "z": 0.05, "n_part": 40.0}
 RAPIDITY_VALIDATION |= {"source_width": 0.4, "blur": 0.3, "y_max": 0.3, "pt_min": 0.4}
+# Net kaons are validated in these, since they count in the estimator too.
+_SELECTED = {"x": 1200.0, "z": 0.15, "n_part": 338.0, "estimator": "RefMult3"}
+SELECTIONS = [
+    _SELECTED | {"centrality": "0-10%"},
+    _SELECTED | {"centrality": "20-40%", "bin_width_correction": False},
+]
 _VALIDATED_RULES = ("qcr", "gqcr")
 VALIDATED = [(rule, stage) for rule in _VALIDATED_RULES for stage in STAGES]
 

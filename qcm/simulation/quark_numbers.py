@@ -30,6 +30,8 @@ def _event_form(point: Point) -> NamedFluctuations | Participants:
 
 def on_lattice(point: Point) -> Point:
     """The nearest point whose means can be drawn. Warns if that is not `point` itself."""
+    if point.selection:
+        return point
     if isinstance(point.fluctuations, Rapidity):
         stopped = abs(point.z) * point.x / point.fluctuations.most_net_quarks
         return replace(point, fluctuations=_whole_participants(point.fluctuations, stopped))

@@ -1,8 +1,10 @@
 """Running the generator in batches, on any number of cores or shards."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,9 @@ from qcm.base.numerics.precision import Array
 from qcm.base.progress import progress_bar
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
+from qcm.simulation.classes import Sorting
 from qcm.simulation.collisions.batches import Collisions
+from qcm.simulation.collisions.reach import Reach
 from qcm.simulation.compiling import one_at_a_time
 from qcm.simulation.windows import Windows
 
@@ -28,29 +32,74 @@ def fill_histogram(
     cores: int = 1,
     record: Callable[[Events], None] | None = None,
     progress: bool = False,
-) -> Counter[int]:
-    """The observable's histogram in shard i of n. The shards add up to the whole run."""
+) -> Counter[Any]:
+    """The observable's histogram in shard i of n. The shards add up to the whole run.
+
+    With a selection, it is that of (M, X) in as many collisions as give `events` in the class.
+    """
+    weights = observable_weights(observable, point.spectrum)
+    generated = partial(_generated, seed=seed, shard=shard, cores=cores, progress=progress)
+    # Which events are in a class is known only at the end, so a file needs them a second time.
+    batches = _prepared(point, weights, bool(record) and not point.selection)
+    drawn = _reach(point).needed_for(events) if point.selection else events
+    histogram: Counter[Any] = Counter()
+    for values, batch in generated(batches, drawn):
+        if point.selection:
+            multiplicities = batch.per_event["multiplicity"].tolist()
+            histogram.update(zip(multiplicities, values.tolist(), strict=True))
+        else:
+            distinct, frequencies = np.unique(values, return_counts=True)
+            histogram.update(dict(zip(distinct.tolist(), frequencies.tolist(), strict=True)))
+            if record:
+                record(batch)
+    if record and point.selection:
+        sieve = sorting(point, events).sieve(histogram)
+        for values, batch in generated(_prepared(point, weights, True), drawn):
+            if (kept := sieve(values, batch)).size:
+                record(kept)
+    return histogram
+
+
+def sorting(point: Point, events: int) -> Sorting:
+    assert point.selection
+    return Sorting(_reach(point).shares[0], events, point.selection.is_corrected)
+
+
+@lru_cache(maxsize=8)
+def _reach(point: Point) -> Reach:
+    batches = _prepared(point, {}, False)
+    assert isinstance(batches, Collisions)
+    return batches.reach
+
+
+def _prepared(point: Point, weights: Mapping[str, int], is_written: bool) -> Collisions | Windows:
     kind = Collisions if point.has_rapidities else Windows
-    batches = kind(point, observable_weights(observable, point.spectrum), record is not None)
+    batches = kind(point, weights, is_written)
     with one_at_a_time(kind.__name__):
         # This only compiles or loads the code.
         batches.draw(1, np.random.default_rng(0))
+    return batches
 
+
+def _generated(
+    batches: Collisions | Windows,
+    events: int,
+    *,
+    seed: int | Sequence[int],
+    shard: tuple[int, int],
+    cores: int,
+    progress: bool,
+) -> Iterator[_Batch]:
     def run_batch(start: int) -> _Batch:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[start // batches.size]))
         return batches.draw(min(batches.size, events - start), rng)
 
-    histogram: Counter[int] = Counter()
     starts = range(shard[0] * batches.size, events, shard[1] * batches.size)
     total = min(events, len(starts) * batches.size)
     with progress_bar(progress, "events", total, unit_scale=True) as bar:
-        for observed, batch in _in_order(run_batch, starts, cores):
-            values, frequencies = np.unique(observed, return_counts=True)
-            histogram.update(dict(zip(values.tolist(), frequencies.tolist(), strict=True)))
-            if record:
-                record(batch)
-            bar.update(len(observed))
-    return histogram
+        for values, batch in _in_order(run_batch, starts, cores):
+            yield values, batch
+            bar.update(len(values))
 
 
 def _in_order(run: Callable[[int], _Batch], starts: range, cores: int) -> Iterator[_Batch]:

@@ -5,9 +5,10 @@ Histograms merge exactly and the sums are rational, so the order of the events c
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -37,9 +38,26 @@ def _moment_products(order: int) -> dict[_Orders, int]:
 def k_statistics(histogram: Histogram, order: int) -> list[float]:
     """Estimates of C_1 … C_order whose expectation is exact at any number of events."""
     sums = [sum(count * value**n for value, count in histogram.items()) for n in range(order + 1)]
+    return list(map(float, _from_power_sums(list(map(Fraction, sums)))))
 
+
+def k_statistics_of_samples(
+    samples: Array, values: Array, counts: Array, order: int
+) -> tuple[Array, Array]:
+    """The size of each sample, and its estimates as a column. C_n needs n events."""
+    is_filled = counts > 0
+    values, counts = values[is_filled], counts[is_filled]
+    _, which = np.unique(samples[is_filled], return_inverse=True)
+    sizes = np.bincount(which, counts)
+    means = np.bincount(which, counts * values) / sizes
+    sums = [np.bincount(which, counts * (values - means[which]) ** n) for n in range(order + 1)]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return sizes, np.array([means, *_from_power_sums(sums)[1:]])
+
+
+def _from_power_sums(sums: Sequence[Any]) -> list[Any]:
     @cache
-    def over_distinct_events(orders: _Orders) -> int:
+    def over_distinct_events(orders: _Orders) -> Any:
         if not orders:
             return 1
         *rest, last = orders
@@ -49,14 +67,12 @@ def k_statistics(histogram: Histogram, order: int) -> list[float]:
         )
         return sums[last] * over_distinct_events(tuple(rest)) - coinciding
 
+    def mean_product(orders: _Orders) -> Any:
+        return over_distinct_events(orders) / math.prod(sums[0] - n for n in range(len(orders)))
+
     return [
-        float(
-            sum(
-                Fraction(factor * over_distinct_events(orders), math.perm(sums[0], len(orders)))
-                for orders, factor in _moment_products(n).items()
-            )
-        )
-        for n in range(1, order + 1)
+        sum(factor * mean_product(orders) for orders, factor in _moment_products(n).items())
+        for n in range(1, len(sums))
     ]
 
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
@@ -31,6 +31,7 @@ class Bin(NamedTuple):
     observable: str
     value: int
     events: int
+    multiplicity: int | None = None  # with an estimator
 
 
 class Pull(NamedTuple):
@@ -47,6 +48,7 @@ class Pull(NamedTuple):
     expansion: str
     calculated: float
     pull: float
+    selection: str = ""
 
 
 class TaylorRow(NamedTuple):
@@ -70,17 +72,24 @@ class Frequency(NamedTuple):
     events: int
 
 
-def as_bins(observable: str, histogram: Mapping[int, int]) -> list[Bin]:
+def as_bins(observable: str, histogram: Mapping[Any, int]) -> list[Bin]:
     # A shard beyond the last batch is empty, but its file still needs typed columns.
-    return [Bin(observable, *entry) for entry in sorted(histogram.items()) or [(0, 0)]]
+    return [
+        Bin(observable, key[1], count, key[0])
+        if isinstance(key, tuple)
+        else Bin(observable, key, count)
+        for key, count in sorted(histogram.items()) or [(0, 0)]
+    ]
 
 
-def merged(bins: Iterable[Bin]) -> dict[str, Counter[int]]:
+def merged(bins: Iterable[Bin]) -> dict[str, Counter[Any]]:
     """Each observable's histogram."""
-    histograms: dict[str, Counter[int]] = defaultdict(Counter)
-    for observable, value, events in bins:
+    histograms: dict[str, Counter[Any]] = defaultdict(Counter)
+    for observable, value, events, multiplicity in bins:
         if events:
-            histograms[observable][value] += events
+            histograms[observable][value if multiplicity is None else (multiplicity, value)] += (
+                events
+            )
     return histograms
 
 
@@ -110,7 +119,14 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
         for name, (value, error) in estimates.items():
             comparison = str(expansion), calculated[name], quotient(value - calculated[name], error)
             rows.append(Pull(*place, simulation.events, name, value, error, *comparison))
-    return rows
+    return [row._replace(selection=_selection_of(model)) for row in rows]
+
+
+def _selection_of(model: Model) -> str:
+    if not (selection := resolved(model).selection):
+        return ""
+    correction = "corrected" if selection.is_corrected else "uncorrected"
+    return f"{model.centrality} of {selection.estimator.name}, {correction}"
 
 
 def taylor_rows(simulation: Simulation) -> list[TaylorRow]:

@@ -1,6 +1,6 @@
 # The validation at small x, and sharded simulations at the config's own points.
 
-from qcm.pipeline.params import VALIDATED, VALIDATION, minutes_for
+from qcm.pipeline.params import SELECTIONS, VALIDATED, VALIDATION, minutes_for
 
 SHARDS = CAMPAIGN.config.shards
 SIMULATED = at_point(
@@ -64,7 +64,7 @@ rule validate_rapidity:
     resources:
         runtime=minutes_for(CAMPAIGN.config.validation_events, VALIDATION["x"]),
     params:
-        **job("validate_rapidity", settings=PARAMS.for_rapidity_validation),
+        **job("validate_rapidity", settings=PARAMS.for_rapidity_validation, selections=SELECTIONS),
     script:
         SCRIPT
 

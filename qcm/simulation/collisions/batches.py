@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.point import Point
 from qcm.simulation.collisions import plan
 from qcm.simulation.collisions.kernel import generate
+from qcm.simulation.collisions.reach import Reach
 from qcm.simulation.quark_numbers import draw_participants
 
 # Each batch has its own seed, so these numbers are part of what a seed means.
 _PARTONS, _MOST_EVENTS = 2**19, 8192
+_TRIAL_EVENTS = 200
 _PARTICLES = {"pdg": np.int32, "pt": np.float64, "y": np.float64, "phi": np.float64}
 
 
@@ -24,30 +27,50 @@ class Collisions:
         assert isinstance(model, Rapidity)
         self._point, self._model, self._is_written = point, model, is_written
         window = plan.window(model)
-        tree = tuple(plan.tree(point.spectrum, weights, window.is_cut, is_written))
-        self._plan = plan.geometry(point, model), window, tree
+        tree = tuple(plan.tree(point, weights, window.is_cut, is_written))
+        self._plan = plan.source(point, model), window, plan.estimator_range(model.selection), tree
         # The rarer of a flavour's quarks and antiquarks at η = 0 all come from pairs.
         at_centre = np.minimum(point.rounded_means[:3], point.rounded_means[3:])
         self._pairs = at_centre * model.source_width * math.sqrt(2 * math.pi)
-        partons = 2 * self._pairs.sum() + 3 * model.n_part
-        self.size = min(math.ceil(_PARTONS / partons), _MOST_EVENTS)
+
+    @cached_property
+    def size(self) -> int:
+        partons = 2 * self._pairs.sum() + 3 * self._model.n_part
+        if self._model.selection:
+            partons *= self.reach.numbers.max() / self._model.n_part
+        return min(math.ceil(_PARTONS / partons), _MOST_EVENTS)
+
+    @cached_property
+    def reach(self) -> Reach:
+        """From a few events, which are the same in every run."""
+        selection = self._model.selection
+        assert selection
+        most = len(selection.geometry.chances) - 1
+        _, trial = self._with(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
+        found = trial.per_event["multiplicity"]
+        return Reach.of(selection, found.mean() / most, found.var() / most)
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
-        participants = draw_participants(self._model, size, rng)
+        if self._model.selection:
+            return self._with(rng.choice(self.reach.numbers, size, p=self.reach.chances), rng)
+        return self._with(draw_participants(self._model, size, rng), rng)
+
+    def _with(self, participants: Array, rng: np.random.Generator) -> tuple[Array, Events]:
         # At z = 0 their own quarks are out of reach.
-        nucleons = participants * bool(self._point.z)
+        nucleons, size = participants * bool(self._point.z), len(participants)
         protons = rng.binomial(nucleons, self._point.charge_fraction)
         pairs = rng.poisson(np.outer(participants / self._model.n_part, self._pairs))
         numbers = np.column_stack([nucleons + protons, 2 * nucleons - protons, pairs])
         seeds = rng.integers(2**64, size=size, dtype=np.uint64)
 
-        values, ends = np.empty(size, np.int64), np.zeros(size + 1, np.int64)
+        values, ends = np.empty((2, size), np.int64), np.zeros(size + 1, np.int64)
         room = 3 * int(numbers.sum()) if self._is_written else 0
         while True:
             columns = {name: np.empty(room, kind) for name, kind in _PARTICLES.items()}
-            generate(seeds, numbers, *self._plan, values, (ends, *columns.values()))
+            generate(seeds, numbers, self._plan, values, (ends, *columns.values()))
             if ends[-1] <= room:
                 break
             room = ends[-1]
         particles = {name: column[: ends[-1]] for name, column in columns.items()}
-        return values, Events({"n_part": participants}, particles, ends)
+        selected = {"multiplicity": values[1]} if self._model.selection else {}
+        return values[0], Events({"n_part": participants} | selected, particles, ends)

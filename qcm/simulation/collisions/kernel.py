@@ -203,15 +203,19 @@ def _passes(window: Any, mass: float, pt: float, y: float) -> bool:
     return in_momentum and along < (pt * window.sinh_eta_max) ** 2
 
 
+@compiled
+def _is_within(estimator: Any, mass: float, pt: float, y: float) -> bool:
+    sinh_eta = math.sqrt(1 + (mass / pt) ** 2) * abs(math.sinh(y))
+    return pt > estimator.pt_min and estimator.sinh_eta_min < sinh_eta < estimator.sinh_eta_max
+
+
 @compiled_and_cached
-def generate(
-    seeds: Array, numbers: Array, source: Any, window: Any, tree: Any, values: Array, out: Any
-) -> None:
-    """Fill in each event's observable, and its particles as far as `out` has room.
+def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -> None:
+    """Fill in each event's observable and multiplicity, and its particles as far as `out` has room.
 
     `ends` counts those that did not fit as well.
     """
-    by_flavours, nodes, branches, daughters = tree
+    source, window, estimator, (by_flavours, nodes, branches, daughters) = plan
     ends, codes, pts, ys, phis = out
     most = 0
     for own in numbers:
@@ -225,6 +229,7 @@ def generate(
     written = 0
     for event, seed in enumerate(seeds):
         count, value = draw_partons(random_word(seed, 0), numbers[event], source, partons), 0
+        multiplicity = 0
         if count:
             sort_partons(partons[:count], queue[:count], starts[: 4 * count + 2])
         for hadron in range(combine_partons(queue[:count], source.depth, contents, places)):
@@ -237,12 +242,15 @@ def generate(
                 node, stream = nodes[waiting[pending]], streams[pending]
                 choice, luck = _two_uniforms(stream, _CHOICES)
                 is_counted = node.weight != 0 and luck < node.efficiency
-                if node.code or (is_counted and window.is_cut):
+                turn, chance = _two_uniforms(stream, _AZIMUTH)
+                is_tracked = chance < node.in_estimator
+                if node.code or is_tracked or (is_counted and window.is_cut):
                     pt, y = blast(stream, node.mass, source)
                     is_counted &= _passes(window, node.mass, pt, eta + y)
+                    multiplicity += is_tracked and _is_within(estimator, node.mass, pt, eta + y)
                     if node.code and written < len(codes):
                         codes[written], pts[written], ys[written] = node.code, pt, eta + y
-                        phis[written] = math.pi * (2 * _two_uniforms(stream, _AZIMUTH)[0] - 1)
+                        phis[written] = math.pi * (2 * turn - 1)
                     written += node.code != 0
                 value += node.weight * is_counted
                 if node.first_branch < node.last_branch:
@@ -253,4 +261,4 @@ def generate(
                         waiting[pending] = daughters[link, 0]
                         streams[pending] = random_word(stream, _DAUGHTERS + daughters[link, 1])
                         pending += 1
-        values[event], ends[event + 1] = value, written
+        values[0, event], values[1, event], ends[event + 1] = value, multiplicity, written

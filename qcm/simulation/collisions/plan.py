@@ -10,6 +10,7 @@ from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.fluctuations.selection import Selection
 from qcm.physics.point import Point
 from qcm.simulation.plan import Branch, Origin, branches_of, leading_to
 
@@ -21,6 +22,7 @@ NODE = np.dtype(
         ("weight", np.int32),
         ("code", np.int32),  # 0 unless it is written
         ("efficiency", np.float64),
+        ("in_estimator", np.float64),  # its chance to count there, inside the estimator's range
         ("mass", np.float64),
     ]
 )
@@ -28,7 +30,7 @@ NODE = np.dtype(
 BRANCH = np.dtype([("bound", np.float64), ("first", np.int32), ("last", np.int32)])
 
 
-class Geometry(NamedTuple):
+class Source(NamedTuple):
     depth: int
     first_valence: int  # the flavour u, or ū if the participants are antinucleons
     valence_peak: float
@@ -52,6 +54,12 @@ class Window(NamedTuple):
     p_max: float
 
 
+class EstimatorRange(NamedTuple):
+    sinh_eta_min: float = 0.0
+    sinh_eta_max: float = 0.0
+    pt_min: float = 0.0
+
+
 class Tree(NamedTuple):
     """Every way from a quark content to something that is counted or written."""
 
@@ -61,7 +69,7 @@ class Tree(NamedTuple):
     daughters: Array  # rows of (node, place among the channel's daughters)
 
 
-def geometry(point: Point, model: Rapidity) -> Geometry:
+def source(point: Point, model: Rapidity) -> Source:
     sigma, peak = model.source_width, 0.0
     if point.z:
         # 3 n N(η₀; σ) = |z| x
@@ -69,7 +77,7 @@ def geometry(point: Point, model: Rapidity) -> Geometry:
         peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
     widths = (sigma, model.pair_spread, model.blur)
     wave = model.temperature, (1 + model.flow_exponent / 2) * model.flow, model.flow_exponent
-    return Geometry(point.depth, 3 * (point.z < 0), peak, *widths, *wave)
+    return Source(point.depth, 3 * (point.z < 0), peak, *widths, *wave)
 
 
 def window(model: Rapidity) -> Window:
@@ -85,13 +93,26 @@ def window(model: Rapidity) -> Window:
     return Window(bool(cuts.stated), along_beam, *cuts.rapidities, sinh_eta, *momenta)
 
 
-def tree(spectrum: Spectrum, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
+def estimator_range(selection: Selection | None) -> EstimatorRange:
+    if not selection:
+        return EstimatorRange()
+    own = selection.estimator
+    return EstimatorRange(math.sinh(own.eta_min), math.sinh(own.eta_max), float(own.pt_min))
+
+
+def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
+    spectrum, selection = point.spectrum, point.selection
     species_of = {name: own for own in spectrum.countable for name in spectrum.counted_as(own)}
     counted = {n for n, own in species_of.items() if weights.get(own) and spectrum.efficiencies[n]}
     written = {n for n, own in species_of.items() if is_written and own in spectrum.final_species}
+    in_estimator = {
+        name: selection.efficiency
+        for name, own in species_of.items()
+        if selection and own in selection.estimator.species and own in spectrum.final_species
+    }
     choices = branches_of(spectrum)
     made = _made_from(set(spectrum.shares), choices)
-    needed = leading_to(counted | written, choices) & made
+    needed = leading_to(counted | written | set(in_estimator), choices) & made
     places = {
         origin: n
         for n, origin in enumerate(o for o in (*spectrum.shares, *species_of) if o in needed)
@@ -107,10 +128,10 @@ def tree(spectrum: Spectrum, weights: Mapping[str, int], is_cut: bool, is_writte
         name = origin if isinstance(origin, str) else ""
         weight = weights[species_of[name]] if name in counted else 0
         code = _code(spectrum, species_of[name]) if name in written else 0
-        mass = spectrum.mass(species_of[name]) if code or (weight and is_cut) else 0.0
-        nodes.append(
-            (first_branch, len(branches), weight, code, spectrum.efficiencies.get(name, 0), mass)
-        )
+        has_momentum = code or (weight and is_cut) or name in in_estimator
+        mass = spectrum.mass(species_of[name]) if has_momentum else 0.0
+        chances = spectrum.efficiencies.get(name, 0), in_estimator.get(name, 0)
+        nodes.append((first_branch, len(branches), weight, code, *chances, mass))
 
     by_flavours = np.full(4**6, -1, np.int32)
     for content in spectrum.shares:
