@@ -30,7 +30,14 @@ from qcm.base.errors import (
     unknown_name,
     warn,
 )
-from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement, warn_of_shared_events
+from qcm.base.measured import (
+    CENTRAL,
+    YIELD,
+    Collision,
+    Measurement,
+    standard_estimator,
+    warn_of_shared_events,
+)
 from qcm.base.progress import progress_bar
 from qcm.base.wording import assignments, option
 from qcm.physics.cumulants import CONVERGED, QUICKEST
@@ -85,8 +92,11 @@ def infer(
     if not shared + separate or len({*shared, *separate}) < len(shared + separate):
         raise InputError("name at least one setting to fit, and each only once")
     points = _points(measurements, column, centrality, _has_rapidities(settings, inputs))
+    points = _of_one_estimator(points, settings.get("estimator"))
     energies, fitted = sorted({point.sqrt_s_nn_gev for point in points}), shared + separate
     given = _by_energy(settings, inputs, energies)
+    for energy, estimator in {p.sqrt_s_nn_gev: p.estimator for p in points if p.estimator}.items():
+        given[energy] = _with_estimator(given[energy], estimator, fitted)
     is_z_shared = "z" in shared or any(
         "z" in settings.keys() - (inputs or {}).get(e, {}) for e in energies
     )
@@ -174,6 +184,27 @@ def _points(
     return usable
 
 
+def _of_one_estimator(points: list[Measurement], given: Any) -> list[Measurement]:
+    """One energy has one model. Where its points name several estimators, `given` chooses."""
+    named = {(point.sqrt_s_nn_gev, point.estimator) for point in points}
+    if len(named) == len(dict(named)):
+        return points
+    if chosen := [p for p in points if p.estimator == standard_estimator(str(given))]:
+        return chosen
+    names = " and ".join(sorted({name for _, name in named}))
+    raise InputError(f"the table has the estimators {names}; choose one with {option('estimator')}")
+
+
+def _with_estimator(given: dict[str, Any], estimator: str, fitted: list[str]) -> dict[str, Any]:
+    """With that of the table, if the model can select and nothing else is given."""
+    if kind_of(given) != "rapidity":
+        return given
+    if "n_part_variance" in {*given, *fitted} and "estimator" not in given:
+        warn("n_part_variance takes the place of the table's estimator", InputWarning)
+        return given
+    return {"estimator": estimator} | given
+
+
 def _correlations(
     systematics: str, of_inputs: Any, points: Sequence[Measurement], known: Mapping[float, Known]
 ) -> Correlations:
@@ -244,7 +275,8 @@ def _known(collision: Collision, given: Mapping[str, Any], fitted: list[str]) ->
         if not pd.isna(given[key]):
             errors[name] = number_within(key, given[key], 0, LIMITS[name][1])
     settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})
-    settings.setdefault("efficiency", DEFAULTS["efficiency"])
+    for name in ("efficiency", "estimator_efficiency"):
+        settings.setdefault(name, DEFAULTS[name])
 
     # x keeps its default, unless a model whose participants limit it is left to the energy.
     own, named = OWN_SETTINGS.get(kind_of(settings), ()), {*settings, *fitted}

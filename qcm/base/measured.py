@@ -19,6 +19,9 @@ _OTHER_CUTS = {
     "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
     COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
 }
+# That STAR selects these with them is presumed, since they must leave out what is measured.
+_OTHER_ESTIMATORS = {"net-kaon": "RefMult4", COVARIANCE: "RefMult2"}
+_BES1 = re.compile(r"(?i)(?<![a-z])BES[- _]?[I1](?![I0-9])|STAR 20(1[0-9]|2[0-4])|PRC 104")
 
 
 class Value(NamedTuple):
@@ -51,6 +54,13 @@ class Collision(NamedTuple):
     energy: float  # √s_NN in GeV
     centrality: str = CENTRAL
     system: str = ""  # empty for whichever heavy nuclei were measured at this energy
+    estimator: str = ""  # empty for that of STAR's protons
+    is_bes1: bool = False  # whether it is STAR's first energy scan, and not the latest data
+
+    @property
+    def plain(self) -> "Collision":
+        """As a model without a selection of centrality sees it."""
+        return Collision(*self[:3])
 
 
 class Measurement(NamedTuple):
@@ -67,18 +77,21 @@ class Measurement(NamedTuple):
     system: str = ""  # such as Au+Au; empty if it is not stated, as the centrality is
     cuts: Cuts = Cuts()
     uncorrelated_sys: float = 0.0
+    estimator: str = ""
 
     @property
     def collision(self) -> Collision:
-        return Collision(self.sqrt_s_nn_gev, self.centrality or CENTRAL, self.system)
+        usual = _OTHER_ESTIMATORS.get(self.observable) or _OTHER_ESTIMATORS.get(self.particle, "")
+        where = self.sqrt_s_nn_gev, self.centrality or CENTRAL, self.system
+        return Collision(*where, self.estimator or usual, bool(_BES1.search(self.source)))
 
     @property
     def correlated_error(self) -> float:
         return math.sqrt(max((self.sys or 0) ** 2 - self.uncorrelated_sys**2, 0))
 
     @property
-    def conditions(self) -> tuple[str, str, Cuts]:
-        return self.centrality, self.system, self.cuts.plain
+    def conditions(self) -> tuple[str, str, str, Cuts]:
+        return self.centrality, self.system, self.estimator, self.cuts.plain
 
     @property
     def quantity(self) -> tuple[str, str]:
@@ -100,11 +113,13 @@ class PointRow(NamedTuple):
     error: float | None
     system: str | None
     cuts: Cuts
+    estimator: str | None = None
 
     @classmethod
     def of(cls, point: Measurement) -> "PointRow":
         where = point.sqrt_s_nn_gev, *point.quantity, point.centrality or None
-        return cls(*where, point.value, point.error, point.system or None, point.cuts)
+        conditions = point.system or None, point.cuts, point.estimator or None
+        return cls(*where, point.value, point.error, *conditions)
 
 
 def central_point(
@@ -118,6 +133,12 @@ def percentiles(centrality: str) -> tuple[float, float]:
     if not (edges := re.fullmatch(r"([0-9.]+)-([0-9.]+)%", centrality)):
         raise InputError(f"the centrality {quoted(centrality)} has no edges; write it like 0-5%")
     return float(edges[1]), float(edges[2])
+
+
+def standard_estimator(name: str) -> str:
+    """STAR's in their usual spelling, and any other as it is."""
+    found = re.fullmatch(r"(?i)ref[ _-]?mult[ _-]?([0-9]x?)", name.strip())
+    return f"RefMult{found[1].upper()}" if found else name.strip()
 
 
 def same_energy(first: float, second: float) -> bool:

@@ -99,7 +99,8 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
 def _point(entry: Entry, source: str, particle: str, observable: str) -> Measurement:
     label, (value, stat, sys, uncorrelated) = entry.label, entry.value
     names = source, entry.energy, label.centrality or "", particle, observable
-    return Measurement(*names, value, stat, sys, label.system or "", label.cuts, uncorrelated)
+    conditions = label.system or "", label.cuts, uncorrelated, label.estimator or ""
+    return Measurement(*names, value, stat, sys, *conditions)
 
 
 def _with_its_kind(entry: Entry) -> str:

@@ -31,4 +31,5 @@ def as_point(row: dict[str, str]) -> Measurement:
         number("sys"),
         row.get("system", GOLD_ON_GOLD),
         Cuts._make(map(number, Cuts._fields)),
+        estimator=row.get("estimator", ""),
     )

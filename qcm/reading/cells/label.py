@@ -19,6 +19,7 @@ class Label:
     particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
     centrality: str | None = None
     system: str | None = None
+    estimator: str | None = None  # of the centrality
     y_max: float | None = None
     y_min: float | None = None
     eta_max: float | None = None
@@ -62,8 +63,8 @@ class Label:
         return Cuts._make(getattr(self, name) for name in Cuts._fields)
 
     @property
-    def conditions(self) -> tuple[str | None, str | None, Cuts]:
-        return self.centrality, self.system, self.cuts.plain
+    def conditions(self) -> tuple[str | None, str | None, str | None, Cuts]:
+        return self.centrality, self.system, self.estimator, self.cuts.plain
 
     @property
     def names_something(self) -> bool:

@@ -8,7 +8,16 @@ from qcm.base.measured import COVARIANCE, YIELD
 
 ENERGY, LAB_ENERGY, RATIO, N_PART, VALUE = "energy", "lab energy", "ratio", "N_part", "value"
 # Columns that say what each row is, and hold no measured value.
-KEYS = ("particle", "observable", "centrality", "system", "acceptance", "source", "unit")
+KEYS = (
+    "particle",
+    "observable",
+    "centrality",
+    "system",
+    "acceptance",
+    "source",
+    "unit",
+    "estimator",
+)
 FACTORIAL, ORDINARY = "factorial", "ordinary"
 
 _GAP = r"[\s_*]*"
@@ -69,6 +78,7 @@ QUANTITIES = _tokens(
     (r"values?", VALUE),
     (r"particles?|species|hadrons?|(?:pid|pdg(?:[ _]?(?:code|id))?)(?![ =:]*-?[0-9])", "particle"),
     (r"observables?|quantity", "observable"),
+    (r"(?:cent(?:rality)?[ _])?estimator", "estimator"),
     (r"cent(?:rality)?(?:[ _](?:class|bin|range))?", "centrality"),
     (r"(?:collision[ _])?systems?|reaction|nuclei", "system"),
     (r"acceptance|cuts?|window|kinematics", "acceptance"),

@@ -14,7 +14,7 @@ from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import lab_energy
 
-_PLAIN_KEYS = ("source", "unit", "system", "acceptance")  # with other words they are no keys
+_PLAIN_KEYS = ("source", "unit", "system", "acceptance", "estimator")  # not with other words
 
 
 def _is_energy(label: Label) -> bool:

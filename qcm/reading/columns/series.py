@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
-from qcm.base.measured import Value
+from qcm.base.measured import Value, standard_estimator
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality, cuts, systems
 from qcm.reading.cells.label import Label
@@ -205,6 +205,8 @@ def _cell_label(key: str, cell: str) -> Label:
         return Label(centrality=centrality.standard(cell))
     if key == "system":
         return Label(system=systems.standard(cell))
+    if key == "estimator":
+        return Label(estimator=standard_estimator(plain(cell)))
     if key == "source":
         return Label()
     if key == "particle" and (name := known_species().find(cell) or collective_name(cell)):

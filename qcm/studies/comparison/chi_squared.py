@@ -63,9 +63,14 @@ def chi_squared(
     known = {tuple(key): covariance for *key, covariance in covariances}
     rows = []
     for (model, quantity), curve in _curves(curves).items():
-        for (source, (centrality, system, cuts)), points in _data_sets(data, quantity).items():
+        for (source, (centrality, system, estimator, cuts)), points in _data_sets(
+            data, quantity
+        ).items():
             free = (fitted or {}).get((model, quantity, source), 0)
-            about = ", ".join(filter(None, (system, str(cuts)))), differences(points[0], curve[0])
+            about = (
+                ", ".join(filter(None, (system, estimator, str(cuts)))),
+                differences(points[0], curve[0]),
+            )
             for label, (low, high) in _RANGES.items():
                 inside = [point for point in points if low <= point.sqrt_s_nn_gev <= high]
                 if pairs := list(_paired(curve, inside)):
@@ -87,7 +92,7 @@ def _curves(points: Sequence[Measurement]) -> dict[tuple[str, tuple[str, str]], 
 
 def _data_sets(
     data: Sequence[Measurement], quantity: tuple[str, str]
-) -> dict[tuple[str, tuple[str, str, Cuts]], list[Measurement]]:
+) -> dict[tuple[str, tuple[str, str, str, Cuts]], list[Measurement]]:
     sets = defaultdict(list)
     for point in data:
         if point.quantity == quantity and point.error:
