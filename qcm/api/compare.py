@@ -43,6 +43,8 @@ def compare(
         points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
     rows = compared(points, shipped_survey(), with_shipped_fit(given))
     _warn_of_doubts(rows)
+    if "estimator" in given and {p.estimator for p in points} - {"", given["estimator"]}:
+        warn("the given estimator also serves for the points that name another", InputWarning)
     warn_of_shared_events(points)
     return _frame(rows, given)
 

@@ -115,7 +115,10 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     check = command("check", "check", "show how a table is read")
     _table_options(check)
-    kinds = "pbar_p, yields, measurements, participants, decay_table, hadron_table or fluctuations"
+    kinds = (
+        "pbar_p, yields, measurements, participants, decay_table, hadron_table, fluctuations, "
+        "estimator or geometry"
+    )
     check.option("--as", "KIND", kinds, dest="kind", required=True)
     check.option("--hadron-table", "FILE", "the hadrons that a decay table names", default=None)
     check.add_argument("--json", action="store_true", help="print JSON instead of a table")
@@ -147,7 +150,7 @@ def _observable_options(parser: _Parser) -> None:
     parser.option(
         "--energy", "GEV", "take the settings that are not given from this collision energy"
     )
-    parser.option("--centrality", "CLASS", "with --energy, its class (default 0-5%%)")
+    _setting_option(parser, "centrality")
     _setting_option(parser, "z")
     parser.option(
         "--observable",
@@ -169,11 +172,13 @@ def _point_options(parser: _Parser) -> None:
 
 def _model_options(parser: _Parser, **defaults: str) -> None:
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "feed_down"):
-        _setting_option(parser, name, defaults.get(name))
+        # A command with a table has its own --centrality.
+        if flag(name) not in parser.flags:
+            _setting_option(parser, name, defaults.get(name))
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
 def _setting_option(parser: _Parser, name: str, default: str | None = None) -> None:
     about, shown = ABOUT[name], default or DEFAULTS.get(name)
-    note = "" if shown is None else f" (default {str(shown).lower()})"
-    parser.option(flag(name), about.metavar, about.help + note)
+    note = "" if shown is None else f" (default {str(shown).lower() if shown is True else shown})"
+    parser.option(flag(name), about.metavar, (about.help + note).replace("%", "%%"))

@@ -13,6 +13,7 @@ from qcm.physics.hadrons.particles import spelt
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table
 from qcm.reading.ratios import read_pbar_p
+from qcm.reading.selection_tables import read_estimator, read_geometry
 from qcm.storage.rows import Table, as_columns
 
 
@@ -65,6 +66,18 @@ def _quark_cumulants(given: Namespace) -> Table:
     return [_Cumulant(spelt(content), value, times) for content, value, times in entries]
 
 
+def _estimator(given: Namespace) -> Table:
+    own = read_estimator(given.file)
+    return {name: [value] for name, value in vars(own).items()} | {
+        "species": [" ".join(own.species)]
+    }
+
+
+def _geometry(given: Namespace) -> Table:
+    chances = {n: chance for n, chance in enumerate(read_geometry(given.file).chances) if chance}
+    return {"n_part": list(chances), "probability": list(chances.values())}
+
+
 _KINDS: dict[str, Callable[[Namespace], Table]] = {
     "pbar_p": _ratios,
     "yields": lambda given: _points(measured.read_yields(given.file, given.centrality)),
@@ -75,6 +88,8 @@ _KINDS: dict[str, Callable[[Namespace], Table]] = {
     "decay_table": _decays,
     "hadron_table": _hadrons,
     "fluctuations": _quark_cumulants,
+    "estimator": _estimator,
+    "geometry": _geometry,
 }
 
 
@@ -86,7 +101,8 @@ def check(arguments: Namespace) -> None:
         raise InputError("--column applies only to pbar_p and measurements")
     columns = as_columns(_KINDS[kind](arguments))
     if not arguments.json:
-        unknown = [name for name in Cuts._fields if set(columns.get(name, [0])) == {None}]
+        optional = (*Cuts._fields, "estimator")
+        unknown = [name for name in optional if set(columns.get(name, [0])) == {None}]
         columns = {name: cells for name, cells in columns.items() if name not in unknown}
     rows = list(zip(*columns.values(), strict=True))
     if arguments.json:

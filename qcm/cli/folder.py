@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from qcm.api.model import Model
+from qcm.api.selecting import NO_ESTIMATOR
 from qcm.api.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning, warn
-from qcm.base.measured import CENTRAL
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
 
 
 def given_settings(arguments: Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(arguments).items() if name in ABOUT}
+    """Beside a table, ``--centrality`` picks its rows and is no setting."""
+    names = ABOUT.keys() - {"centrality"} if "file" in arguments else ABOUT.keys()
+    return {name: value for name, value in vars(arguments).items() if name in names}
 
 
 def model_from_options(arguments: Namespace, **changes: Any) -> Model:
@@ -22,11 +24,14 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Model:
     if "energy" in arguments:
         from qcm.api.calibrate import calibrate
 
-        model = calibrate(arguments.energy, getattr(arguments, "centrality", CENTRAL), **settings)
+        if arguments.command.endswith("distribution") and "estimator" not in settings:
+            # In a class it needs events.
+            settings["estimator"] = NO_ESTIMATOR
+        model = calibrate(arguments.energy, **settings)
     elif "z" not in settings:
         raise InputError("give --z, or --energy to take it from the measured p̄/p")
-    elif "centrality" in arguments and "file" not in arguments:
-        raise InputError("--centrality needs --energy")
+    elif "centrality" in settings and "estimator" not in settings:
+        raise InputError("--centrality needs --energy or --estimator")
     else:
         model = Model(**settings)
     note_ignored_config(arguments)

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved
 from qcm.api.settings import DEFAULTS
 from qcm.base.cuts import Cuts
 from qcm.base.wording import flag
@@ -19,11 +19,12 @@ def print_json(content: object) -> None:
 
 def heading(model: Model, observable: str) -> str:
     fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
-    cuts = str(Cuts.of(vars(model)))
+    cuts, selection = str(Cuts.of(vars(model))), resolved(model).selection
     return (
         f"{observable}: {model.rule}, x = {model.x:g}, z = {model.z:g}, "
         f"{fluctuations} fluctuations, decays {model.decays}"
         + (f", {cuts or 'no cuts'}" if model.fluctuations == "rapidity" else "")
+        + (f", {model.centrality} of {selection.estimator.name}" if selection else "")
     )
 
 
@@ -57,6 +58,7 @@ def print_pulls(rows: Sequence[Mapping[str, Any]]) -> None:
     columns = {
         "sqrt_s_nn_gev": [f"{row['sqrt_s_nn_gev']:g}" for row in rows],
         "centrality": [_text(row["centrality"]) if has_classes else "" for row in rows],
+        "estimator": [_text(row.get("estimator")) for row in rows],
         "particle": [row["particle"] for row in rows],
         "observable": [row["observable"] for row in rows],
         "measured": [f"{row['value']:.4g}" for row in rows],

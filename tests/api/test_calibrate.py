@@ -9,7 +9,11 @@ from pytest import approx
 
 from qcm import ConvergenceWarning, InputError, InputWarning, Model, calibrate, fit_z
 from qcm.api.calibration.interpolation import in_class
+from qcm.api.model import resolved
+from qcm.api.settings import DEFAULTS
 from qcm.base.paths import BUNDLE
+from qcm.physics.centrality.route import multiplicities
+from qcm.physics.fluctuations.models import OF_SELECTION
 from qcm.reading.shipped import shipped_points
 
 STAR_CLASSES = shipped_points(BUNDLE / "resources/star/class_yields.csv")
@@ -20,6 +24,7 @@ def published(model, species):
     """dN/dy at |y| < 0.1 of one event's participants, made without the calibration's own route."""
     stage = "all" if species in ("p", "pbar") else "strong"
     whole = replace(model, y_max=0.1, pt_min=None, pt_max=None, efficiency=1, decays=stage)
+    whole = replace(whole, **{name: DEFAULTS[name] for name in ("estimator", *OF_SELECTION)})
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return whole.cumulants(species, 1)[1] / 0.2
 
@@ -133,3 +138,33 @@ def test_outside_the_measured_energies_it_warns_and_holds_the_efficiency(energy,
 def test_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         calibrate(**STAR | arguments)
+
+
+@pytest.mark.parametrize(
+    ("energy", "estimator", "edge", "share", "sigma"),
+    [
+        (7.7, "RefMult3X", 271, 0.83, 30.8),
+        (39, "RefMult3", 523, 1, 34),
+        (200, "RefMult3", 726, 1, 42),
+    ],
+)
+def test_the_estimator_is_stars_and_has_its_edge(energy, estimator, edge, share, sigma):
+    model = calibrate(energy, fluctuations="rapidity")
+    assert (model.estimator, model.sigma_nn, model.n_part_variance) == (estimator, approx(sigma), 0)
+    efficiency = share * model.estimator_efficiency
+    of_bes1 = replace(model, estimator="RefMult3", estimator_efficiency=efficiency)
+    assert multiplicities(resolved(of_bes1))[edge + 1 :].sum() == approx(0.05, abs=2e-5)
+
+
+@pytest.mark.parametrize("given", [{"estimator": "none"}, {"n_part_variance": 0.11}])
+def test_without_a_selection_the_other_fit_serves(given):
+    model = calibrate(19.6, "10-20%", fluctuations="rapidity", **given)
+    assert (model.estimator, model.n_part_variance) == ("none", approx(0.11, abs=0.005))
+    assert model.blur == approx(0.673 * (3.037 / 3) ** 0.5, abs=0.002)
+
+
+def test_the_last_class_can_be_simulated():
+    with pytest.warns(InputWarning, match="takes the inputs of 50-60%"):
+        model = calibrate(19.6, "70-80%", **STAR)
+    assert replace(model, centrality="50-60%") == calibrate(19.6, "50-60%", **STAR)
+    assert model.centrality == "70-80%"

@@ -134,7 +134,7 @@ def test_check(qcm, write):
     printed = qcm("check", path, "--as", "measurements", "--json")
     point = {"sqrt_s_nn_gev": 9, "particle": "antiproton", "observable": "C4/C2"}
     unknown = ["centrality", "error", "system", "y_max", "y_min", "eta_max"]
-    unknown += ["pt_min", "pt_max", "p_min", "p_max"]
+    unknown += ["pt_min", "pt_max", "p_min", "p_max", "estimator"]
     assert json.loads(printed.out) == [point | {"value": 0.7} | dict.fromkeys(unknown)]
     assert printed.err.count("taken as 0-5%") == 1
     assert "Lambdabar" in qcm("check", BUNDLE / "resources/decays.csv", "--as", "decay_table").out
@@ -252,3 +252,11 @@ def test_compare_gives_the_rows_of_check_and_draws_them(qcm, write, tmp_path):
     assert (rows[1]["model"], rows[1]["pull"], bool(rows[1]["reason"])) == (None, None, True)
     assert f"chi2 = {rows[0]['pull'] ** 2:.4g} for 1 of 2 points" in qcm("compare", path).out
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_printed_settings_repeat_a_class(qcm):
+    given = ("--fluctuations", "rapidity", "--centrality", "20-30%", "--y-max", 0.5)
+    heading, settings, *numbers = qcm("cumulants", "--energy", 11.5, *given).out.splitlines()
+    assert "20-30% of RefMult3X" in heading
+    again = json.loads(qcm("cumulants", *settings.split()[1:], "--json").out)
+    assert again["C4"] == pytest.approx(float(numbers[3].split()[1]), rel=1e-5)

@@ -5,28 +5,50 @@ from dataclasses import replace
 from typing import Any
 
 from qcm.api.calibration.energies import at_beam_energy, source_width_at
+from qcm.api.calibration.estimators import AS_MEASURED, estimator_efficiency, usual_estimator
 from qcm.api.calibration.size import fit_size
 from qcm.api.calibration.survey import Survey
 from qcm.api.fitting.predictions import values_at
 from qcm.api.model import Model, resolved
+from qcm.api.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.api.settings import ABOUT, DEFAULTS, QUARKS, SPECTRUM, names_of
 from qcm.base.cuts import Cuts
-from qcm.base.errors import InputError, number_within
-from qcm.base.measured import Collision
+from qcm.base.errors import ConvergenceError, InputError, InputWarning, number_within, quoted, warn
+from qcm.base.measured import GOLD_ON_GOLD, Collision, percentiles
+from qcm.base.wording import option
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
-from qcm.physics.fluctuations.models import OWN_SETTINGS
+from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
 
 Settings = Mapping[str, Any]
+_LAST, _PERIPHERAL = "50-60%", 60
 
 
 def calibrated(collision: Collision, survey: Survey, settings: Settings) -> Model:
     """The model whose z, x and efficiency give the measured p̄/p, yields and counted protons.
 
-    N_part, the blast wave and the source's width follow from the collision too. Whatever is among
-    the `settings` is taken as it is.
+    N_part, the blast wave, the source's width and an estimator's class and efficiency follow from
+    the collision too. Whatever is among the `settings` is taken as it is.
     """
-    known = from_tables(collision, survey, at_beam_energy(settings, collision.energy))
+    try:
+        return _calibrated(as_seen_with(settings, collision), survey, settings)
+    except ConvergenceError:
+        if not selects(settings) or sum(percentiles(collision.centrality)) / 2 < _PERIPHERAL:
+            raise
+    # All participants are alike, so another class's inputs serve, and events can still be made.
+    warn(
+        f"{collision.centrality} is too small to calibrate, and takes the inputs of {_LAST}",
+        InputWarning,
+    )
+    model = calibrated(collision._replace(centrality=_LAST), survey, settings)
+    return replace(model, centrality=collision.centrality)
+
+
+def _calibrated(collision: Collision, survey: Survey, settings: Settings) -> Model:
+    known = at_beam_energy(settings, collision.energy)
+    if known.get("estimator") == AS_MEASURED:
+        known = _as_measured(collision, survey, known)
+    known = from_tables(collision, survey, known)
     needs_window = kind_of(known) == "window" and "window_fraction" not in known
     if "z" not in known or "x" not in known:
         known |= _size(
@@ -34,6 +56,11 @@ def calibrated(collision: Collision, survey: Survey, settings: Settings) -> Mode
         )
     if needs_window:
         known["window_fraction"] = _share_of_net_quarks(known, survey.n_part(collision))
+    if selects(known):
+        known.setdefault("centrality", collision.centrality)
+        if "estimator_efficiency" not in known and isinstance(known["estimator"], str):
+            found = _estimator_efficiency(collision, survey, settings, known["estimator"])
+            known["estimator_efficiency"] = found
     if "efficiency" not in known:
         stage = survey.tables.stages[survey.system_for(collision)]
         known["efficiency"] = _efficiency(collision, survey, settings, Model(**known), stage)
@@ -51,7 +78,30 @@ def from_tables(collision: Collision, survey: Survey, given: Settings) -> dict[s
     if "source_width" in needed and "source_width" not in given:
         blur = number_within("blur", given.get("blur", 0), *ABOUT["blur"].limits or ())
         known["source_width"] = source_width_at(collision.energy, blur)
+    if selects(given) and "sigma_nn" not in given and isinstance(given.get("geometry", ""), str):
+        known["sigma_nn"] = survey.sigma_nn(collision.energy)
     return known
+
+
+def selects(settings: Settings) -> bool:
+    return bool(settings.get("estimator", NO_ESTIMATOR) != NO_ESTIMATOR)
+
+
+def as_seen_with(settings: Settings, collision: Collision) -> Collision:
+    """Only a model that selects its centrality tells the data sets apart."""
+    return collision if selects(settings) else collision.plain
+
+
+def _as_measured(collision: Collision, survey: Survey, known: Settings) -> dict[str, Any]:
+    """With STAR's estimator. The LHC's are not known here, so it gets no selection."""
+    if survey.system_for(collision) != GOLD_ON_GOLD or usual_estimator(collision) == NO_ESTIMATOR:
+        return {n: value for n, value in known.items() if n not in ("estimator", *OF_SELECTION)}
+    if (name := usual_estimator(collision)) not in shipped_estimators():
+        raise InputError(
+            f"the estimator {quoted(name)} is not known; give it with {option('estimator')}"
+        )
+    system = {"geometry": collision.system} if collision.system else {}
+    return {**system, **known, "estimator": name}
 
 
 def kind_of(settings: Settings) -> str:
@@ -83,14 +133,33 @@ def _share_of_net_quarks(known: Settings, n_part: float) -> float:
     return alpha
 
 
+def _elsewhere(settings: Settings) -> dict[str, Any]:
+    """Those that also hold in another collision."""
+    return {name: settings[name] for name in settings.keys() - {"z", "x", "n_part"}}
+
+
+def _estimator_efficiency(
+    collision: Collision, survey: Survey, settings: Settings, estimator: str
+) -> float:
+    edge = survey.edge_near(collision.energy, estimator)
+    own = {"estimator": edge.estimator, "estimator_efficiency": 1, "efficiency": 1}
+    central = calibrated(Collision(edge.sqrt_s_nn_gev), survey, _elsewhere(settings) | own)
+    return estimator_efficiency(collision, resolved(central), edge.multiplicity)
+
+
 def _efficiency(
     collision: Collision, survey: Survey, settings: Settings, model: Model, stage: str
 ) -> Any:
     """In a closed window it stands in for the cuts. With rapidities it is the protons' alone."""
+    if collision.estimator and settings["estimator"] == AS_MEASURED and selects(vars(model)):
+        # It is the detector's, whichever estimator an analysis takes.
+        return calibrated(collision._replace(estimator=""), survey, settings).efficiency
     counted = survey.counted_near(collision)
     if (nearest := counted[0].collision)[:2] != collision[:2]:
-        shared = {name: settings[name] for name in settings.keys() - {"z", "x", "n_part"}}
-        return calibrated(nearest, survey, shared).efficiency
+        there = collision._replace(energy=nearest.energy, centrality=nearest.centrality)
+        return calibrated(
+            there._replace(system=nearest.system), survey, _elsewhere(settings)
+        ).efficiency
     whole = replace(model, decays=stage, **Cuts()._asdict())
     mean = float(values_at([whole] * len(counted), counted, QUICKEST).sum())
     if not 0 < (measured := sum(point.value for point in counted)) <= mean:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qcm.api.calibration.collision import Settings, calibrated
+from qcm.api.calibration.collision import Settings, as_seen_with, calibrated
 from qcm.api.calibration.survey import Survey
 from qcm.api.fitting.predictions import values_at, window_of
 from qcm.api.model import Model, resolved
@@ -30,7 +30,7 @@ def compared(points: Sequence[Measurement], survey: Survey, settings: Settings) 
     """A point that is refused leaves the others alone."""
     by_collision, found = defaultdict(list), dict[Measurement, Compared]()
     for point in points:
-        by_collision[point.collision].append(point)
+        by_collision[as_seen_with(settings, point.collision)].append(point)
     for collision, own in by_collision.items():
         try:
             with collected_warnings() as doubts:
@@ -42,12 +42,12 @@ def compared(points: Sequence[Measurement], survey: Survey, settings: Settings) 
         for point in own:
             by_window[point.cuts].append(point)
         for alike in by_window.values():
-            for row in _at(model, alike, settings):
+            for row in compared_at(model, alike, settings):
                 found[row.point] = row._replace(doubts=(*doubts, *row.doubts))
     return [found[point] for point in points]
 
 
-def _at(model: Model, points: list[Measurement], settings: Settings) -> list[Compared]:
+def compared_at(model: Model, points: list[Measurement], settings: Settings) -> list[Compared]:
     """Together, which shares the work, or else one by one."""
     try:
         with collected_warnings() as doubts:
@@ -57,7 +57,7 @@ def _at(model: Model, points: list[Measurement], settings: Settings) -> list[Com
     except InputError as cause:
         if len(points) == 1:
             return [Compared(points[0], model, math.nan, str(cause))]
-        return [row for point in points for row in _at(model, [point], settings)]
+        return [row for point in points for row in compared_at(model, [point], settings)]
     return [
         Compared(point, model, value, "the ratio is undefined" * math.isnan(value), tuple(doubts))
         for point, value in zip(points, values, strict=True)

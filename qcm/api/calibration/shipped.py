@@ -5,21 +5,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qcm.api.calibration.collision import Settings, kind_of
-from qcm.api.calibration.survey import FreezeOut, Survey, Tables
+from qcm.api.calibration.estimators import AS_MEASURED
+from qcm.api.calibration.survey import ClassEdge, FreezeOut, Survey, Tables
+from qcm.api.selecting import NO_ESTIMATOR
 from qcm.base.measured import (
-    CENTRAL,
     GOLD_ON_GOLD,
     N_PART,
     RATIO,
     YIELD,
-    Measurement,
     central_point,
-    same_energy,
 )
 from qcm.base.paths import BUNDLE
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
 
 FITTED_SPECIES = ["pi+", "pi-", "K+", "K-", "p", "pbar"]
+UNSELECTED = "rapidity without a selection"  # as resources/fit.csv calls that fit
 
 
 @cache
@@ -42,7 +42,7 @@ def shipped_tables(home: Path) -> Tables:
                 central_point(float(row["sqrt_s_nn_gev"]), quantity, float(row[column]), error)
             )
 
-    counted, stages = _latest(shipped_points(star / "class_protons.csv")), {GOLD_ON_GOLD: "all"}
+    counted, stages = shipped_points(star / "class_protons.csv"), {GOLD_ON_GOLD: "all"}
     for row in (row for row in other_experiments(home) if row.get("input_at_stage")):
         point = as_point(row)
         (central if point.observable == YIELD else counted).append(point)
@@ -52,19 +52,20 @@ def shipped_tables(home: Path) -> Tables:
     waves = shipped_rows(star / "freeze_out.csv")
     freeze_out = [FreezeOut._make(float(row[n] or 1) for n in FreezeOut._fields) for row in waves]
     classes = shipped_points(star / "class_yields.csv")
-    return Tables(central, classes, counted, stages, freeze_out, FITTED_SPECIES)
+    edges = [
+        ClassEdge(float(row["sqrt_s_nn_gev"]), row["estimator"], float(row["multiplicity_above"]))
+        for row in shipped_rows(star / "class_edges.csv")
+    ]
+    sigmas = [
+        (float(row["sqrt_s_nn_gev"]), float(row["sigma_nn"]))
+        for row in shipped_rows(star / "cross_sections.csv")
+    ]
+    return Tables(central, classes, counted, stages, freeze_out, FITTED_SPECIES, edges, sigmas)
 
 
 def other_experiments(home: Path) -> list[dict[str, str]]:
     paths = sorted((home / "resources" / "other_experiments").glob("*.csv"))
     return [{"source": path.stem} | row for path in paths for row in shipped_rows(path)]
-
-
-def _latest(points: list[Measurement]) -> list[Measurement]:
-    """Where several data sets share an energy, the last one in the table."""
-    energies = [point.sqrt_s_nn_gev for point in points if point.centrality == CENTRAL]
-    last = {e: [own for own in energies if same_energy(e, own)][-1] for e in energies}
-    return list({(last[p.sqrt_s_nn_gev], p.centrality): p for p in points}.values())
 
 
 class FittedSetting(NamedTuple):
@@ -87,10 +88,18 @@ def shipped_fit() -> list[FittedSetting]:
     ]
 
 
-def settings_of(model: str, fit: list[FittedSetting]) -> dict[str, float]:
-    return {row.setting: row.value for row in fit if row.model == model}
+def settings_of(model: str, fit: list[FittedSetting]) -> dict[str, Any]:
+    values = {row.setting: row.value for row in fit if row.model == model}
+    return values | {"estimator": AS_MEASURED} if values and model == "rapidity" else values
+
+
+def fit_for(settings: Settings) -> str:
+    """The name of the fit that goes with these settings."""
+    stands_in = "estimator" not in settings and "n_part_variance" in settings
+    is_unselected = stands_in or settings.get("estimator") == NO_ESTIMATOR
+    return UNSELECTED if kind_of(settings) == "rapidity" and is_unselected else kind_of(settings)
 
 
 def with_shipped_fit(settings: Settings) -> dict[str, Any]:
     """With the fitted values of these fluctuations, for whatever is not given."""
-    return {**settings_of(kind_of(settings), shipped_fit()), **settings}
+    return {**settings_of(fit_for(settings), shipped_fit()), **settings}

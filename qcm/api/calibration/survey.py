@@ -38,6 +38,14 @@ class FreezeOut(NamedTuple):
     flow_exponent: float
 
 
+class ClassEdge(NamedTuple):
+    """BES-I calls a collision 0-5% if its multiplicity lies above this."""
+
+    sqrt_s_nn_gev: float
+    estimator: str
+    multiplicity: float
+
+
 class YieldInputs(NamedTuple):
     """What fixes z and x."""
 
@@ -56,6 +64,8 @@ class Tables(NamedTuple):
     stages: dict[str, str]  # for each system, the decay stage at which those are counted
     freeze_out: list[FreezeOut]
     fitted_species: list[str]
+    edges: list[ClassEdge]
+    cross_sections: list[tuple[float, float]]  # σ_NN in mb at each energy
 
 
 class Survey:
@@ -73,10 +83,12 @@ class Survey:
             if point.particle in tables.fitted_species and point.error:
                 self._yield_energies[point.system].add(point.sqrt_s_nn_gev)
         self._species = list(dict.fromkeys(q[0] for _, q in self._central if q[1] == YIELD))
-        systems = {point.system for point in tables.counted}
-        self._counted = {
-            s: ClassTables([p for p in tables.counted if p.system == s]) for s in systems
-        }
+        self._counted = {}
+        for system in {point.system for point in tables.counted}:
+            own = [point for point in tables.counted if point.system == system]
+            of_bes1 = [point for point in own if point.collision.is_bes1] or own
+            self._counted[system, False] = ClassTables(_latest(own))
+            self._counted[system, True] = ClassTables(of_bes1)
 
     def scaled(self, name: str, factor: float) -> "Survey":
         """With the input behind `z`, `x` or the `net_protons` multiplied, to follow its error."""
@@ -160,16 +172,35 @@ class Survey:
 
     def counted_near(self, collision: Collision) -> list[Measurement]:
         """The counted protons of this collision, or of the nearest one that has some."""
-        counted = self._counted[system := self.system_for(collision)]
+        counted = self._counted[system := self.system_for(collision), collision.is_bes1]
         _warn_if_outside(collision.energy, [*counted.energies, *self._yield_energies[system]])
         return [
             p._replace(value=p.value * self.factors["net_protons"]) for p in counted.near(collision)
         ]
 
+    def sigma_nn(self, energy: float) -> float:
+        energies, values = np.transpose(self.tables.cross_sections)
+        _warn_if_outside(energy, energies)
+        return float(np.interp(math.log(energy), np.log(energies), values))
+
+    def edge_near(self, energy: float, estimator: str) -> ClassEdge:
+        """At the nearest energy that needs no extrapolation. RefMult3 serves for the others."""
+        name = estimator if any(e.estimator == estimator for e in self.tables.edges) else "RefMult3"
+        edges = {e: (edge, None) for e, own, edge in self.tables.edges if own == name}
+        energy = min(max(energy, min(edges)), max(edges))
+        return ClassEdge(energy, name, at_energy(edges, energy)[0])
+
     def _log_ratio(self, collision: Collision) -> tuple[float, float]:
         top, bottom = (self._classes.at((name, YIELD), collision) for name in ("pbar", "p"))
         relative = ((error or 0) / value for value, error in (top, bottom))
         return math.log(top[0] / bottom[0]), math.hypot(*relative)
+
+
+def _latest(points: list[Measurement]) -> list[Measurement]:
+    """Where several data sets share an energy, the last one in the table."""
+    energies = [point.sqrt_s_nn_gev for point in points]
+    last = {e: [own for own in energies if same_energy(e, own)][-1] for e in set(energies)}
+    return list({(last[p.sqrt_s_nn_gev], p.centrality, p.quantity): p for p in points}.values())
 
 
 def _warn_if_outside(energy: float, known: Collection[float]) -> bool:

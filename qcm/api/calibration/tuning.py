@@ -2,7 +2,7 @@
 
 from qcm.api.calibration.collision import Settings, kind_of
 from qcm.api.calibration.energies import BLUR_LAW
-from qcm.api.calibration.shipped import shipped_fit
+from qcm.api.calibration.shipped import fit_for, shipped_fit
 from qcm.api.calibration.survey import Tables
 from qcm.base.measured import CENTRAL, PROTON_CUTS, YIELD, Measurement, same_energy
 
@@ -30,7 +30,8 @@ def tuned_to(point: Measurement, tables: Tables, given: Settings) -> str:
     elif point.observable in ("C1", "k1") and "proton" in point.particle and is_among(counted):
         names = ["efficiency"]
     elif is_fitted and is_among([own for own in counted if own.cuts == PROTON_CUTS]):
-        names = [_as_given(row.setting) for row in shipped_fit() if row.model == kind and row.error]
+        rows = (row for row in shipped_fit() if row.model == fit_for(given) and row.error)
+        names = [_as_given(row.setting) for row in rows]
     return ", ".join(name for name in dict.fromkeys(names) if name not in given)
 
 

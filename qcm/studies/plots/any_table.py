@@ -59,6 +59,7 @@ def _labels(points: pd.DataFrame, along: str) -> pd.Series:
         "sqrt_s_nn_gev": points.sqrt_s_nn_gev.map("{:g} GeV".format),
         "percentile": points.centrality,
         "system": points.system.fillna(""),
+        "estimator": points.estimator.fillna(""),
         "cuts": pd.Series(map(str, cuts), points.index),
     }
     varying = [own for name, own in others.items() if name != along and own.nunique() > 1]
