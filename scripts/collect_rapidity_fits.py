@@ -2,13 +2,13 @@
 
 from qcm.pipeline.job import Job, run
 from qcm.storage.rows import joined
-from qcm.studies.comparison.fits import ERROR_TREATMENTS, with_ranges
+from qcm.studies.comparison.fits import with_ranges
 from qcm.studies.rapidity.study import ASSUMPTIONS, SHOWN
 
 
 def main(job: Job) -> None:
     table = joined([job.continue_from(path).columns for path in job.input])
-    table = with_ranges(table, (*ERROR_TREATMENTS, *ASSUMPTIONS), SHOWN)
+    table = with_ranges(table, ASSUMPTIONS, SHOWN)
     job.write(job.output.table, "fits", table, job.output.csv)
 
 

@@ -1,14 +1,12 @@
 """The fitted `rapidity` model in other windows and experiments."""
 
-from qcm.api.calibration.shipped import FittedSetting, settings_of
-from qcm.pipeline.fit_jobs import recipe_of
+from qcm.pipeline.fit_jobs import fitted, recipe_of
 from qcm.pipeline.job import Job, run
 from qcm.studies.rapidity.other_windows import Listed, chi2_rows, window_rows
 
 
 def main(job: Job) -> None:
-    fitted = job.read(job.input.fit).rows(FittedSetting)
-    settings, pairs = (settings_of(model, fitted) for model in ("rapidity", "participants"))
+    settings, pairs = fitted(job, "rapidity"), fitted(job, "participants")
     recipe = recipe_of(job).given({"fluctuations": "rapidity", **settings})
     rows = window_rows(recipe, pairs, job.unpacked("data", Listed)) if settings else []
     job.write(job.output.table, "windows", rows, job.output.csv)

@@ -12,7 +12,6 @@ from qcm.studies.claims.report import PAPER, Verdict, tally
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, EVERY_CASE, FAILS, HOLDS
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
-from qcm.studies.comparison.fits import COLUMNS
 from qcm.studies.excited import PreferenceRow, preferred
 from qcm.studies.rapidity.other_windows import WindowChi2
 
@@ -20,9 +19,9 @@ _TELLING_GEV = 19.6  # where the paper has its minimum
 _STAGES = {"none": "before decays", "strong": "before weak decays", "all": "after all decays"}
 _SUBSCRIPTS = str.maketrans("123456k", "₁₂₃₄₅₆κ")
 _LEAST_CHANCE = 0.01  # of a χ², for the data to count as described
-_SETTINGS = {column: setting for setting, column in COLUMNS.items()}
 _MEANINGS = {
-    "blur": "how far hadrons diffuse in rapidity, where the beam rapidity is 3",
+    "blur_slope": "how much further hadrons diffuse for each unit of the beam rapidity",
+    "blur_onset": "the beam rapidity below which they do not diffuse",
     "n_part_variance": "the variance of the number of participants over its mean",
     "balance": "the share of antiquarks whose partner is in the window too",
 }
@@ -118,12 +117,13 @@ def blind_test(rows: Sequence[WindowChi2]) -> list[str]:
 def fitted_settings(fits: pd.DataFrame) -> list[str]:
     main = fits.iloc[0]
     names = [column.removesuffix("_low") for column in fits if column.endswith("_low")]
+    # Each model fits two. Any before those belong to a variant.
     return [
-        f"The fit gives {_SETTINGS.get(name, name)} = {main[name]:.2f} ± "
+        f"The fit gives {name} = {main[name]:.2f} ± "
         f"{main[f'{name}_error']:.2f}, or "
         f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f} under other assumptions. "
         f"This is {_MEANINGS[name]}.{_lost_energies(fits, name)}"
-        for name in names
+        for name in names[-2:]
         if main.points
     ]
 

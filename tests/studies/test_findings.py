@@ -43,7 +43,7 @@ def test_a_model_does_not_win_by_losing_energies():
 
 
 def test_a_range_says_that_its_end_has_lost_energies():
-    fits = pd.DataFrame({"variant": ["main", "less", "more"], "blur": [0.6, 0.5, 0.55]})
-    fits = fits.assign(points=[20, 14, 12], blur_error=0.1, blur_low=0.5, blur_high=0.6)
+    fits = pd.DataFrame({"variant": ["main", "less", "more"], "balance": [0.6, 0.5, 0.55]})
+    fits = fits.assign(points=[20, 14, 12], balance_error=0.1, balance_low=0.5, balance_high=0.6)
     (text,) = findings.fitted_settings(fits)
     assert text.endswith("'less', which loses energies and keeps only 14 of the 20 points.")

@@ -7,21 +7,27 @@ from pytest import approx
 
 from qcm import ConvergenceWarning, Model, calibrate
 from qcm.api.calibration import energies
+from qcm.api.calibration.shipped import UNSELECTED
 from qcm.api.model import resolved
 from qcm.base.measured import Collision
 from qcm.simulation.collisions.batches import Collisions
 from qcm.storage.rows import as_columns
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.energy_fit import MAIN, EnergyFit, Variant, at_own_energies
+from qcm.studies.comparison.energy_fit import (
+    MAIN_WITH_SELECTION,
+    EnergyFit,
+    Variant,
+    at_own_energies,
+)
 from qcm.studies.comparison.recipe import Tangent, predicted
-from qcm.studies.rapidity import other_windows
-from qcm.studies.rapidity.study import SHOWN
+from qcm.studies.rapidity import classes, other_windows
+from qcm.studies.rapidity.study import ASSUMPTIONS, SHOWN
 from tests.pipeline.planning import assert_is_shipped, campaign, fit_inputs
 
 # The prototype had the linear profile of the flow.
 INPUTS = fit_inputs(flow_exponent=1)
 GROUPS = fits.compared_points(INPUTS.data)
-ALONE = Variant("", input_errors=False)
+ALONE = Variant("", {"estimator": "none"}, input_errors=False)
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +35,34 @@ def fit():
     return EnergyFit("rapidity", INPUTS, ALONE)
 
 
-def test_the_shipped_table_is_the_main_fit():
-    row = fits.fit_row(MAIN, EnergyFit("rapidity", fit_inputs()), GROUPS, SHOWN)
+@pytest.fixture(scope="module")
+def selected():
+    return EnergyFit("rapidity", fit_inputs(), MAIN_WITH_SELECTION)
+
+
+def test_the_shipped_table_is_the_main_fit(selected):
+    row = fits.fit_row(MAIN_WITH_SELECTION, selected, GROUPS, SHOWN)
     assert_is_shipped(fits.fitted_settings("rapidity", as_columns([row])))
+    assert sum(row.chi2.values()) - row.chi2["chi2 yields"] == approx(201, abs=3)
+    assert row.settings["blur"] == approx(0.3174 * (3 - 1.703), abs=0.002)
+
+
+def test_the_shipped_table_has_the_fit_without_a_selection():
+    variant = ASSUMPTIONS[0]
+    row = fits.fit_row(variant, EnergyFit("rapidity", fit_inputs(), variant), {}, SHOWN)
+    assert_is_shipped(fits.fitted_settings(UNSELECTED, as_columns([row])))
+
+
+def test_the_resolution_and_the_correction_agree_with_the_prototype(selected):
+    wanted = "resolution", "10-20%", "C2/C1"
+    listed = campaign().classes()
+    listed = [e for e in listed if (e.comparison, e.point.centrality, e.point.observable) == wanted]
+    found = {(r[2], *r[4:7]): r.value for r in classes.class_rows(selected.recipe, listed)}
+    best = found[11.5, "RefMult3X", 1, True]
+    assert found[11.5, "RefMult3", 1, True] - best == approx(0.021, abs=0.002)
+    assert found[11.5, "RefMult3", 0.83, True] - best == approx(0.036, abs=0.002)
+    correction = found[19.6, "RefMult3X", 1, False] - found[19.6, "RefMult3X", 1, True]
+    assert correction == approx(0.132, abs=0.005)
 
 
 def test_the_fit_agrees_with_an_independent_prototype(fit):
@@ -43,7 +74,9 @@ def test_the_fit_agrees_with_an_independent_prototype(fit):
 
 
 def test_protons_and_antiprotons_together_need_the_blur(fit):
-    without = EnergyFit("rapidity", INPUTS, ALONE._replace(settings={"blur_scale": 0}))
+    without = EnergyFit(
+        "rapidity", INPUTS, ALONE._replace(settings={"blur_scale": 0, "estimator": "none"})
+    )
     assert without.recipe.model(Collision(27)).blur == 0
     assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1059), abs=1)
 

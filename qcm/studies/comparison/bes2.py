@@ -54,19 +54,25 @@ class Prediction(NamedTuple):
         return self.particle, self.observable
 
 
+def as_star_measures(energy: float, quantity: tuple[str, str]) -> Measurement:
+    """A point to predict, in the cuts and the data set in which this quantity is judged."""
+    source = BES1_SOURCE if quantity in (ANTIPROTONS, *OTHER_SPECIES) else BES2_SOURCE
+    return as_star_has_it(source, energy, quantity, 0.0)
+
+
 def prediction_rows(
-    recipe: Recipe, points: Sequence[Measurement], errors: Iterable[float]
+    name: str, recipe: Recipe, points: Sequence[Measurement], errors: Iterable[float]
 ) -> list[Prediction]:
-    """For points of one energy, whose source is the model's name."""
+    """For points of one energy."""
     collision, survey = points[0].collision, recipe.survey
     model, (values,) = recipe.model(collision), predicted([recipe], points, searching=False)
     estimated = survey.yield_inputs(collision).interpolated
     estimated += [] if survey.has_n_part(collision.energy) else ["N_part"]
-    unknown = sorted(name for name, error in recipe.input_errors(collision).items() if not error)
+    unknown = sorted(key for key, error in recipe.input_errors(collision).items() if not error)
     about = model.z, model.x, proton_efficiency(model), model.window_fraction
     notes = ", ".join(estimated), ", ".join(unknown), False
     return [
-        Prediction._make([collision.energy, p.source, *p.quantity, value, error, *about, *notes])
+        Prediction._make([collision.energy, name, *p.quantity, value, error, *about, *notes])
         for p, value, error in zip(points, values, errors, strict=True)
     ]
 
@@ -76,10 +82,10 @@ def predict(recipe: Recipe, energy: float) -> list[Prediction]:
     rows = []
     for name in MODELS:
         own = recipe.given({"fluctuations": name})
-        points = [as_star_has_it(name, energy, quantity, 0.0) for quantity in OBSERVABLES]
+        points = [as_star_measures(energy, quantity) for quantity in OBSERVABLES]
         try:
             errors = np.linalg.norm(Tangent.of(own, {}, points).by_inputs, axis=1)
-            rows += prediction_rows(own, points, errors)
+            rows += prediction_rows(name, own, points, errors)
         except InputError as cause:
             warn(f"no '{name}' prediction at {energy:g} GeV: {cause}")
             rows += [Prediction(energy, name, *quantity) for quantity in OBSERVABLES]

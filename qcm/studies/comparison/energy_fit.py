@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.api.calibration.estimators import AS_MEASURED
+from qcm.api.calibration.shipped import UNSELECTED, fit_for
 from qcm.api.calibration.tuning import FITTED
 from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter
 from qcm.api.fitting.minimum import minimise, prediction_covariance
@@ -13,15 +15,15 @@ from qcm.base.errors import InputError
 from qcm.base.measured import Measurement, same_energy
 from qcm.base.numerics.precision import Array
 from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.bes2 import BEST_MEASURED, Prediction, prediction_rows
+from qcm.studies.comparison.bes2 import BEST_MEASURED, Prediction, as_star_measures, prediction_rows
 from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.comparison.measurements import as_star_has_it
 from qcm.studies.comparison.recipe import INPUTS, Recipe, Tangent
 
 GOLD = {"charge_fraction": 0.4}
 STARTS = {
     "participants": {"balance": 0.6, "n_part_variance": 0.7},
-    "rapidity": {"blur_scale": 0.6, "n_part_variance": 0.2},
+    "rapidity": {"blur_slope": 0.32, "blur_onset": 1.7},
+    UNSELECTED: {"blur_scale": 0.65, "n_part_variance": 0.15},
 }
 _MOST_ROUNDS = 10
 _SETTLED = 0.2  # standard errors; the step after such a one is some twenty times shorter
@@ -40,6 +42,7 @@ class Variant(NamedTuple):
     settings: Mapping[str, Any] = {}  # those that are given are not fitted
     free: Mapping[str, float] = {}  # further ones, each with its start
     input_errors: bool = True
+    inputs_in_bands: bool = False  # even if their errors have no weight in the fit
     correlated: bool = False
     input_correlation: float = 0.0
     efficiency: float | None = None
@@ -53,6 +56,8 @@ class Variant(NamedTuple):
 
 
 MAIN = Variant("main")
+# The inputs' errors, taken as independent between energies, would drown the precise points.
+MAIN_WITH_SELECTION = Variant("main", input_errors=False, inputs_in_bands=True)
 
 
 class Curves(NamedTuple):
@@ -95,12 +100,14 @@ class EnergyFit:
         also_fitted: Sequence[Measurement] = (),
     ) -> None:
         self.variant, settings = variant, {"fluctuations": model, **GOLD, **variant.settings}
+        if (name := fit_for({**inputs.recipe.settings, **settings})) == "rapidity":
+            settings.setdefault("estimator", inputs.recipe.settings.get("estimator", AS_MEASURED))
         self._recipe = inputs.recipe.given(settings)._replace(
             efficiency=variant.efficiency, afterwards=variant.afterwards
         )
         fitted = [p for p in inputs.data if p.quantity in FITTED[model]]
         fitted = [p for p in fitted if p.source == BEST_MEASURED[p.quantity]]
-        starts = {**STARTS[model], **variant.free, **(start or {})}
+        starts = {**STARTS[name], **variant.free, **(start or {})}
         self.values = {name: value for name, value in starts.items() if name not in settings}
         for _ in range(_MOST_ROUNDS):
             before = np.array(list(self.values.values()))
@@ -141,15 +148,20 @@ class EnergyFit:
         `changes` replace settings after the calibration.
         """
         recipe = self._recipe._replace(afterwards={**self.variant.afterwards, **changes})
-        by_energy = [[as_star_has_it(name, e, q, 0.0) for q in quantities] for e in self.energies]
-        wanted = self.variant.likelihood(
-            [Tangent.of(recipe, self.values, own) for own in by_energy]
-        )
-        covariance = prediction_covariance(self.likelihood, self.minimum, wanted)
+        by_energy = [[as_star_measures(e, q) for q in quantities] for e in self.energies]
+        has_inputs = self.variant.input_errors or self.variant.inputs_in_bands
+        carrying = self.variant._replace(input_errors=has_inputs).likelihood
+        wanted = carrying([Tangent.of(recipe, self.values, own) for own in by_energy])
+        fitted_with = self.likelihood
+        if self.variant.inputs_in_bands:
+            # They move the fit too, whose quantities must be among those asked for.
+            pairs = zip(wanted.tangents, fitted_with.tangents, strict=True)
+            fitted_with = carrying([every.only(own.points) for every, own in pairs])
+        covariance = prediction_covariance(fitted_with, self.minimum, wanted)
         in_fit = {(point.sqrt_s_nn_gev, point.quantity) for point in self.likelihood.points}
         predictions, errors = [], np.sqrt(covariance.diagonal()).reshape(len(by_energy), -1)
         for points, own in zip(by_energy, errors, strict=True):
-            for row in prediction_rows(recipe.given(self.values), points, own):
+            for row in prediction_rows(name, recipe.given(self.values), points, own):
                 predictions.append(row._replace(fitted=(row.sqrt_s_nn_gev, row.quantity) in in_fit))
 
         # The fit's own errors come from the fitted points, so they count only for others.

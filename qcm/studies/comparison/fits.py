@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, compress
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from qcm.api.calibration.energies import blur_at
 from qcm.api.calibration.shipped import FittedSetting
 from qcm.api.calibration.size import fit_size
 from qcm.api.fitting.minimum import minimise
@@ -32,15 +35,7 @@ ERROR_TREATMENTS = (
     MAIN,
     Variant("data's errors alone", input_errors=False, is_systematic=True),
     Variant("inputs correlated by 0.8", input_correlation=0.8, is_systematic=True),
-    Variant("inputs correlated by 0.5", input_correlation=0.5, is_systematic=True),
     Variant("correlated systematics", correlated=True, is_systematic=True),
-)
-OTHER_ASSUMPTIONS = (
-    Variant("efficiency 0.8", efficiency=0.8, is_systematic=True),
-    *(
-        Variant(f"feed_down {share:g}", {"feed_down": share}, is_systematic=True)
-        for share in (0.5, 0.0)
-    ),
 )
 
 
@@ -60,10 +55,10 @@ def attempted(model: str, inputs: FitInputs, variant: Variant, **options: Any) -
     try:
         fit = EnergyFit(model, inputs, variant, **options)
     except InputError as cause:
-        if variant == MAIN:
+        if variant.name == MAIN.name:
             warn(f"no fit of the {model} model: {cause}")
         return f"this fit cannot be made: {cause}"
-    for problem in [*fit.left_out, *fit.minimum.problems] if variant == MAIN else ():
+    for problem in [*fit.left_out, *fit.minimum.problems] if variant.name == MAIN.name else ():
         warn(f"the fit of the {model} model: {problem}")
     return fit
 
@@ -99,6 +94,8 @@ def fit_row(
     if isinstance(fit, EnergyFit):
         values = {**DEFAULTS, **fit.recipe.settings}
         errors |= zip(fit.values, fit.minimum.errors.tolist(), strict=True)
+        if "blur_slope" in fit.values:
+            values["blur_scale"], errors["blur_scale"] = _blur_at_three(fit)
     settings = {
         COLUMNS.get(name, name) + ending: float(own.get(name, math.nan))
         for name in names
@@ -112,6 +109,12 @@ def fit_row(
         settings["correlation"] = float(found.covariance[0, 1] / found.errors[:2].prod())
     summary = len(fit.likelihood.points), found.chi2, _chi2_of_each(fit, groups), notes
     return FitRow(variant.name, settings, *summary, found.degrees_of_freedom, found.p_value)
+
+
+def _blur_at_three(fit: EnergyFit) -> tuple[float, float]:
+    """The table's `blur` is that at y_b = 3, whichever law is fitted."""
+    gradient = np.array([3 - fit.values["blur_onset"], -fit.values["blur_slope"]])
+    return blur_at(fit.values, 3), math.sqrt(abs(gradient @ fit.minimum.covariance @ gradient))
 
 
 def _chi2_of_each(fit: EnergyFit, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:

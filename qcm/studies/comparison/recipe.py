@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.collision import Settings, calibrated
+from qcm.api.calibration.collision import Settings, as_seen_with, calibrated
 from qcm.api.calibration.energies import at_beam_energy
 from qcm.api.calibration.size import fit_size
 from qcm.api.calibration.survey import Survey
@@ -79,10 +79,11 @@ def predicted(
     recipes: Sequence[Recipe], points: Sequence[Measurement], searching: bool = True
 ) -> Array:
     """A row for each recipe."""
-    collisions, models = dict.fromkeys(point.collision for point in points), []
+    models = []
     for recipe in recipes:
-        own = {collision: recipe.model(collision) for collision in collisions}
-        models += [own[point.collision] for point in points]
+        collisions = [as_seen_with(recipe.settings, point.collision) for point in points]
+        own = {collision: recipe.model(collision) for collision in dict.fromkeys(collisions)}
+        models += [own[collision] for collision in collisions]
     return values_at(models, [*points] * len(recipes), QUICKEST, searching).reshape(
         len(recipes), -1
     )
@@ -121,6 +122,13 @@ class Tangent(NamedTuple):
         by_input = dict(zip(errors, slopes[len(own) :], strict=True))
         by_inputs = np.transpose([by_input.get(name, 0 * values) for name in INPUTS])
         return cls(points, shared, values, slopes[: len(own)], by_inputs)
+
+    def only(self, points: Sequence[Measurement]) -> "Tangent":
+        """For measured points of some of its quantities."""
+        rows = [[own.quantity for own in self.points].index(point.quantity) for point in points]
+        return Tangent(
+            points, self.shared, self.values[rows], self.slopes[:, rows], self.by_inputs[rows]
+        )
 
     def at(self, shared: Mapping[str, float]) -> Array:
         there, here = (_linear(own, self.points[0].sqrt_s_nn_gev) for own in (shared, self.shared))

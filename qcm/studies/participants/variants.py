@@ -7,24 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.numerics.least_squares import whitened
-from qcm.studies.comparison.energy_fit import GOLD, STARTS, EnergyFit, Variant
-from qcm.studies.comparison.fits import OTHER_ASSUMPTIONS
+from qcm.studies.comparison.energy_fit import STARTS, EnergyFit, Variant
 from qcm.studies.comparison.recipe import predicted
 
 NAME = "participants"
 SHOWN = (*STARTS[NAME], "coherence", "pair_variance")
 ASSUMPTIONS = (
-    *OTHER_ASSUMPTIONS,
-    Variant(
-        "inputs of the unfitted models, data's errors alone",
-        {"charge_fraction": 0.5},
-        input_errors=False,
-        afterwards=GOLD,
-    ),
-    *(Variant(f"rule {rule}", {"rule": rule}) for rule in ("qcr", "depth5")),
-    Variant("excited_ratio 0.3", {"excited_ratio": 0.3}),
-    *(Variant(f"coherence {share:g}", {"coherence": share}) for share in (0.5, 1.0)),
-    Variant("fixed participants", {"n_part_variance": 0.0}),
+    Variant("efficiency 0.8", efficiency=0.8, is_systematic=True),
+    Variant("feed_down 0.5", {"feed_down": 0.5}, is_systematic=True),
+    Variant("rule qcr", {"rule": "qcr"}),
+    Variant("coherence 1", {"coherence": 1.0}),
 )
 
 

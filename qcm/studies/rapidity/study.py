@@ -3,26 +3,31 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from qcm.api.calibration.shipped import UNSELECTED
 from qcm.api.model import Model, resolved
+from qcm.api.selecting import NO_ESTIMATOR
 from qcm.base.cuts import Cuts
 from qcm.base.measured import Collision, usual_cuts
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS, Prediction
 from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.comparison.energy_fit import STARTS, FitInputs, Variant
+from qcm.studies.comparison.energy_fit import MAIN_WITH_SELECTION, STARTS, FitInputs, Variant
 from qcm.studies.comparison.fits import FitRow
 from qcm.studies.comparison.recipe import proton_efficiency
 
 NAME = "rapidity"
-SHOWN = list(STARTS[NAME])
+SHOWN = [*STARTS[UNSELECTED], *STARTS[NAME]]
+_ALIKE = MAIN_WITH_SELECTION._replace(is_systematic=True)
 ASSUMPTIONS = (
-    Variant("pair_spread 0.6", {"pair_spread": 0.6}, is_systematic=True),
-    *fits.OTHER_ASSUMPTIONS,
+    Variant("no selection", {"estimator": NO_ESTIMATOR}),
+    _ALIKE._replace(name="with the inputs' errors", input_errors=True),
+    _ALIKE._replace(name="pair_spread 0.6", settings={"pair_spread": 0.6}),
 )
 _SETTINGS = (
     *("z", "x", "n_part", "n_part_variance", "source_width", "blur", "temperature", "flow"),
     *("charge_fraction", "efficiency", "flow_exponent"),
+    *("estimator", "estimator_efficiency", "sigma_nn"),
 )
 
 
@@ -30,7 +35,7 @@ class SettingsRow(NamedTuple):
     """The fitted model at one energy. The efficiency is that of protons and antiprotons."""
 
     sqrt_s_nn_gev: float
-    settings: Mapping[str, float]
+    settings: Mapping[str, float | str]
 
 
 class ShareRow(NamedTuple):
@@ -51,11 +56,9 @@ class Findings(NamedTuple):
 
 
 def study(inputs: FitInputs) -> Findings:
-    """The main fit, and those that differ from it only in their errors."""
-    found, groups = fits.with_other_errors(NAME, inputs), fits.compared_points(inputs.data)
-    pairs = zip(fits.ERROR_TREATMENTS, found, strict=True)
-    rows = [fits.fit_row(*pair, groups, SHOWN) for pair in pairs]
-    if isinstance(main := found[0], str):
+    main = fits.attempted(NAME, inputs, MAIN_WITH_SELECTION)
+    rows = [fits.fit_row(MAIN_WITH_SELECTION, main, fits.compared_points(inputs.data), SHOWN)]
+    if isinstance(main, str):
         return Findings([], [], rows, [], [])
     curves = main.curves(NAME, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     models = {energy: main.recipe.model(Collision(energy)) for energy in main.energies}
@@ -74,7 +77,8 @@ def _settings_row(energy: float, model: Model) -> SettingsRow:
 
 
 def _shares(energy: float, model: Model) -> Iterator[ShareRow]:
-    point, species = resolved(model), {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
+    point = resolved(model).with_selection(None)
+    species = {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
     wholes = means(point.with_cuts(Cuts(y_max=0.5)), list(species))
     for (name, observable), whole in zip(species.items(), wholes, strict=True):
         cuts = usual_cuts((observable, "C1"))
