@@ -24,7 +24,7 @@ from qcm.base.measured import (
 from qcm.pipeline.config import TARGETS, Config, in_scenario
 from qcm.pipeline.runs import label, planned
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
-from qcm.reading.shipped import as_point, shipped_points
+from qcm.reading.shipped import as_point, shipped_points, shipped_rows
 from qcm.studies.comparison.bes2 import PAPERS_RATIOS
 from qcm.studies.comparison.energy_fit import at_own_energies
 from qcm.studies.comparison.measurements import (
@@ -35,6 +35,7 @@ from qcm.studies.comparison.measurements import (
     as_star_has_it,
     with_derived,
 )
+from qcm.studies.rapidity.classes import RESOLUTION, Selected
 from qcm.studies.rapidity.other_windows import Listed, as_scans
 
 MAIN = "results"
@@ -99,6 +100,16 @@ class Campaign:
         others = (row for row in other_experiments(self._home) if not row.get("input_at_stage"))
         listed += [Listed.of(as_point(row), row) for row in others]
         return listed + [Listed.of(point, {}) for point in self.own_data]
+
+    def classes(self) -> list[Selected]:
+        """STAR's points in all classes up to 60%, at this run's energies."""
+        listed = [Selected(point) for point in shipped_points(self._star / "class_ratios.csv")]
+        for row in shipped_rows(self._star / "resolution.csv"):
+            analysis = float(row["thinning"]), row["corrected"] == "1"
+            listed.append(Selected(as_point(row), RESOLUTION, *analysis))
+        return [
+            each for each in listed if at_own_energies([each.point], self.bes2_energies.values())
+        ]
 
     def baselines(self) -> list[Measurement]:
         return self._baselines

@@ -2,7 +2,7 @@
 
 
 rule fit_rapidity:
-    """Fit the blur and the participants' variance, and predict the rest."""
+    """Fit the law of the blur, and predict the rest."""
     output:
         predictions="results/bes2/rapidity.parquet",
         predictions_csv="results/bes2/rapidity.csv",
@@ -60,6 +60,7 @@ rule tabulate_fit:
     """The fitted settings, as resources/fit.csv has them."""
     input:
         rapidity=rules.fit_rapidity.output.fits,
+        unselected=rules.vary_rapidity.output.assumptions,
         participants=rules.fit_participants.output.fits,
     output:
         table="results/bes2/fit.parquet",
@@ -77,7 +78,8 @@ rule tabulate_fit:
 rule predict_windows:
     """The fitted model in STAR's scans, in other experiments, and beside the user's points."""
     input:
-        fit=rules.tabulate_fit.output.table,
+        rapidity=rules.fit_rapidity.output.fits,
+        participants=rules.fit_participants.output.fits,
     output:
         table="results/bes2/windows.parquet",
         csv="results/bes2/windows.csv",
@@ -93,15 +95,38 @@ rule predict_windows:
         SCRIPT
 
 
+rule predict_classes:
+    """The fitted model in STAR's other classes, and with other ways to select them."""
+    input:
+        rapidity=rules.fit_rapidity.output.fits,
+    output:
+        table="results/bes2/classes.parquet",
+        csv="results/bes2/classes.csv",
+        chi2="results/bes2/classes_chi2.parquet",
+        chi2_csv="results/bes2/classes_chi2.csv",
+    log:
+        "results/logs/predict_classes.log",
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    params:
+        **job("predict_classes", **PARAMS.for_calibration(), data=packed(CAMPAIGN.classes)),
+    script:
+        SCRIPT
+
+
 rule plot_rapidity:
     """The fitted model against the data."""
     input:
         predictions=rules.fit_rapidity.output.predictions,
         windows=rules.predict_windows.output.table,
+        classes=rules.predict_classes.output.table,
     output:
         **figures(
             BEYOND,
             rapidity_ratios="Rapidity: seven ratios",
+            rapidity_centrality="Rapidity: against centrality",
+            rapidity_resolution="Rapidity: resolution and correction",
             rapidity_species="Rapidity: kaons and Λ",
             rapidity_y_scan="Rapidity: scan in y",
             rapidity_pt_scan="Rapidity: scan in pT",

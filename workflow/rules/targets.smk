@@ -69,6 +69,7 @@ rule bes2:
         rules.collect_rapidity_fits.output,
         rules.tabulate_fit.output,
         rules.predict_windows.output,
+        rules.predict_classes.output,
         rules.plot_rapidity.output,
 
 

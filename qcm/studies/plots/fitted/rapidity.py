@@ -14,7 +14,9 @@ from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction
 from qcm.studies.participants.variants import NAME as PARTICIPANTS
 from qcm.studies.plots import style
+from qcm.studies.plots.fitted import centrality
 from qcm.studies.plots.fitted.participants import TITLES, as_one_source, draw_baselines, draw_curve
+from qcm.studies.rapidity.classes import ClassRow
 from qcm.studies.rapidity.other_windows import WindowRow
 from qcm.studies.rapidity.study import NAME
 
@@ -38,6 +40,7 @@ _SCANS = {
 class Material(NamedTuple):
     predictions: Sequence[Prediction]
     windows: Sequence[WindowRow]
+    classes: Sequence[ClassRow]
     baselines: Sequence[Measurement]
     data: Sequence[Measurement]
 
@@ -158,6 +161,8 @@ def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
 
 FIGURES: dict[str, Callable[[Material], style.Plot]] = {
     "ratios": lambda material: _against_energy(material, list(BEST_MEASURED)),
+    "centrality": lambda material: centrality.against_class(material.classes),
+    "resolution": lambda material: centrality.resolution(material.classes),
     "species": lambda material: _against_energy(material, OTHER_SPECIES),
     "y_scan": lambda material: _scan(material, "y_max"),
     "pt_scan": lambda material: _scan(material, "pt_max"),
