@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.timing import Row, duration
 from tests.browser import exploring
 
-_CHANGES = [("rapidity", name, "proton widths") for name in ("pt_min", "blur_scale", "strangeness")]
+_CHANGES = [("rapidity", name, "proton widths") for name in ("pt_min", "blur_onset", "strangeness")]
 _CHANGES += [("participants", name, "distribution") for name in ("balance", "strangeness")]
 _TIMED_CHANGE = """([control, value, plotted]) => new Promise(done => {
     const named = name => Bokeh.documents[0].get_model_by_name(name), start = performance.now()

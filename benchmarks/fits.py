@@ -13,7 +13,7 @@ from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config
 from qcm.storage.rows import as_columns
-from qcm.studies.comparison.energy_fit import EnergyFit, FitInputs
+from qcm.studies.comparison.energy_fit import MAIN, MAIN_WITH_SELECTION, EnergyFit, FitInputs
 from qcm.studies.comparison.fits import compared_points
 from qcm.studies.comparison.recipe import Recipe
 
@@ -23,10 +23,15 @@ def rows() -> Iterator[Row]:
     campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
     data, energies = campaign.star_bes2_data(), list(campaign.bes2_energies.values())
     points = [point for own in compared_points(data).values() for point in own]
-    table = pd.DataFrame(as_columns(points)).drop(columns="uncorrelated_sys").dropna(axis=1)
+    table = (
+        pd.DataFrame(as_columns(points))
+        .drop(columns=["uncorrelated_sys", "estimator"])
+        .dropna(axis=1)
+    )
 
     def fit(model: str, **settings: float) -> EnergyFit:
-        return EnergyFit(model, FitInputs(Recipe(campaign.main.survey, settings), energies, data))
+        inputs = FitInputs(Recipe(campaign.main.survey, settings), energies, data)
+        return EnergyFit(model, inputs, MAIN_WITH_SELECTION if model == "rapidity" else MAIN)
 
     work: dict[str, Callable[..., object]] = {
         "calibrate": partial(qcm.calibrate, 19.6, fluctuations="rapidity"),

@@ -1,8 +1,10 @@
 """The `rapidity` model on one core of a warm process: the calculation and whole events."""
 
 import statistics
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +19,14 @@ from qcm.simulation.collisions.batches import Collisions
 _THERMAL_FIST_PER_WINDOW = 0.93e6 / 200_000
 _SOURCE = qcm.Model(fluctuations="rapidity", x=1200, z=0.19, n_part=338, source_width=1, blur=0.63)
 _STAR = replace(_SOURCE, y_max=0.5, pt_min=0.4, pt_max=2)
+_CLASSES = [f"{low}-{high}%" for low, high in pairwise((0, 5, *range(10, 90, 10)))]
+
+
+def _in_classes(classes: list[str], z: float) -> None:
+    model = replace(_STAR, z=z, temperature=0.1 + z / 10, estimator="RefMult3X")
+    with warnings.catch_warnings(action="ignore", category=qcm.ConvergenceWarning):
+        for name in classes:
+            replace(model, centrality=name).cumulants()
 
 
 def rows() -> Iterator[Row]:
@@ -33,6 +43,9 @@ def rows() -> Iterator[Row]:
     for name, model_at in work.items():
         times = [seconds(lambda s, at=model_at: at(s).cumulants(), step) for step in steps]
         yield name, duration(statistics.median(times)), "-"
+    for name, classes in (("one class", _CLASSES[:1]), ("nine classes", _CLASSES)):
+        times = [seconds(_in_classes, classes, 0.1 + s + len(classes) / 1e5) for s in steps[:9]]
+        yield f"C1-C4 in {name}, all settings new", duration(statistics.median(times)), "-"
     yield "net-proton distribution", duration(seconds(_STAR.distribution)), "-"
 
     baseline = _THERMAL_FIST_PER_WINDOW * event_rate(5000, 0.21)

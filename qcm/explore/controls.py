@@ -8,6 +8,8 @@ from bokeh.layouts import column
 from bokeh.models import Div, Select, Slider, Spinner, Switch
 
 from qcm.api.calibration.energies import BLUR_LAW
+from qcm.api.calibration.estimators import AS_MEASURED
+from qcm.api.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.api.settings import ABOUT
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
 
@@ -18,7 +20,8 @@ _RANGES: dict[str, tuple[float, float] | None] = {
     "y_max": (0.05, 2),
     "pt_min": (0, 1),
     "pt_max": (0.5, 4),
-    "blur_scale": (0, 0.85),
+    "blur_slope": (0, 0.4),
+    "blur_onset": (0, 3),
     "pair_spread": (0.2, 1),
     "n_part_variance": (0, 3),
     **dict.fromkeys(("balance", "coherence", "pair_variance", "feed_down"), (0, 1)),
@@ -27,11 +30,15 @@ _RANGES: dict[str, tuple[float, float] | None] = {
     "vector_ratio": (0, 3),
     **dict.fromkeys(("y_min", "eta_max", "p_min", "p_max")),
 }
-CONTROLLED = ("fluctuations", "rule", "tie_strangeness", *_RANGES)
+_CLASSES = ("0-5%", "5-10%", "10-20%", "20-30%", "30-40%", "40-50%", "50-60%")
+CONTROLLED = ("fluctuations", "rule", "estimator", "centrality", "tie_strangeness", *_RANGES)
 _MEANINGS = {name: about.help for name, about in ABOUT.items()} | {
     "fluctuations": "how the quark numbers vary",
     "rule": "how neighbours combine",
-    "blur_scale": "how far hadrons diffuse, at beam rapidity 3",
+    "estimator": "the multiplicity that selects the class",
+    "centrality": "the class",
+    "blur_slope": "how far hadrons diffuse, per unit of beam rapidity",
+    "blur_onset": "the beam rapidity at which that begins",
     "n_part_variance": "the participants' variance over their mean",
     "strangeness": "s quarks for each ū",
     "decuplet_ratio": "decuplet over octet baryons",
@@ -52,14 +59,20 @@ class Controls:
     """`changed` is called after each change by the user."""
 
     def __init__(self, settings: Mapping[str, Any], changed: Callable[[], None]) -> None:
-        rules = list(dict.fromkeys([*_RULES, settings["rule"]]))
-        self._widgets: dict[str, Any] = {
-            "fluctuations": Select(
-                title="fluctuations", value=settings["fluctuations"], options=list(NAMES)
-            ),
-            "rule": Select(title="rule", value=settings["rule"], options=rules),
-            "tie_strangeness": Switch(label="tie_strangeness", active=settings["tie_strangeness"]),
+        choices = {
+            "fluctuations": NAMES,
+            "rule": _RULES,
+            "estimator": (AS_MEASURED, *shipped_estimators(), NO_ESTIMATOR),
+            "centrality": _CLASSES,
         }
+        self._widgets: dict[str, Any] = {
+            name: Select(
+                title=name, value=settings[name], options=[*dict.fromkeys([*own, settings[name]])]
+            )
+            for name, own in choices.items()
+        }
+        is_tied = settings["tie_strangeness"]
+        self._widgets["tie_strangeness"] = Switch(label="tie_strangeness", active=is_tied)
         self._widgets |= {name: _numeric(name, settings[name]) for name in _RANGES}
         self._changed, self._is_setting = changed, False
         for name, widget in self._widgets.items():
@@ -88,7 +101,9 @@ class Controls:
 
     def _show_those_that_apply(self) -> None:
         kind = self._widgets["fluctuations"].value
-        hidden = set(foreign_settings(kind))
+        hidden = set(foreign_settings(kind)) - {"centrality"}
+        if kind == "rapidity" and self._widgets["estimator"].value != NO_ESTIMATOR:
+            hidden.add("n_part_variance")
         hidden |= set(BLUR_LAW) if "blur" in hidden else set()
         hidden |= {"tie_strangeness"} if kind in ("participants", "rapidity") else set()
         for name, box in self.boxes.items():

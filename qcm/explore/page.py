@@ -113,7 +113,9 @@ def _point(scene: Scene) -> str:
     text = f"At {scene.energy:g} GeV: z = {model.z:.3f}, x = {model.x:.0f}, "
     text += f"efficiency {proton_efficiency(model):.2f}."
     return text + (
-        " <b>These cuts are not those of the black points.</b>" if scene.has_other_cuts else ""
+        " <b>The cuts or the class are not those of the black points.</b>"
+        if scene.has_other_cuts
+        else ""
     )
 
 

@@ -9,25 +9,34 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from qcm.api.calibration.collision import hadron_settings
+from qcm.api.calibration.collision import hadron_settings, selects
+from qcm.api.calibration.estimators import AS_MEASURED
 from qcm.api.calibration.shipped import with_shipped_fit
 from qcm.api.calibration.size import yields_in_windows
 from qcm.api.fitting.predictions import values_at
 from qcm.api.model import Model, resolved
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, collected_warnings
-from qcm.base.measured import PROTON_CUTS, YIELD, Collision, Measurement
+from qcm.base.measured import CENTRAL, PROTON_CUTS, YIELD, Collision, Measurement
 from qcm.explore.controls import CONTROLLED
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.fluctuations.models import NAMES
 from qcm.physics.saddle.distribution import Distribution
 from qcm.pipeline.campaign import Campaign
-from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED
+from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED, as_star_measures
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
-from qcm.studies.comparison.energy_fit import GOLD, STARTS, EnergyFit, FitInputs, left_out
+from qcm.studies.comparison.energy_fit import (
+    GOLD,
+    MAIN,
+    MAIN_WITH_SELECTION,
+    STARTS,
+    EnergyFit,
+    FitInputs,
+    left_out,
+)
 from qcm.studies.comparison.fits import compared_points
 from qcm.studies.comparison.measurements import as_star_has_it, with_derived
-from qcm.studies.comparison.recipe import Recipe, proton_efficiency
+from qcm.studies.comparison.recipe import Recipe, predicted, proton_efficiency
 
 SHOWN = tuple(BEST_MEASURED)
 SCANNED = (("proton", "k2/k1"), ANTIPROTONS)
@@ -47,6 +56,7 @@ class Scene:
     curves: Sequence[Measurement] = ()
     chi2: Sequence[ChiSquared] = ()
     models: Mapping[float, Model] = field(default_factory=dict)  # in STAR's acceptance, by energy
+    centrality: str = CENTRAL
     distribution: Distribution | None = None
     yields: Sequence[Yield] = ()
     widths: Sequence[Measurement] = ()  # κ2/κ1 against y_max
@@ -54,7 +64,8 @@ class Scene:
 
     @property
     def has_other_cuts(self) -> bool:
-        return any(resolved(m).cuts not in (Cuts(), PROTON_CUTS) for m in self.models.values())
+        windows = {resolved(model).cuts for model in self.models.values()}
+        return self.centrality != CENTRAL or bool(windows - {Cuts(), PROTON_CUTS})
 
     def as_csv(self) -> str:
         rows: list[tuple[object, ...]] = [
@@ -81,7 +92,8 @@ class Scene:
         settings = vars(self.models[self.energy])
         values = {n: settings[n] for n in Model.__dataclass_fields__ if not n.endswith("_table")}
         title = f"# The point at {self.energy:g} GeV. Run it with: qcm run -j2 --configfile FILE\n"
-        return title + yaml.safe_dump(values | {"energies": None}, sort_keys=False)
+        values |= {"energies": None} | ({} if selects(values) else {"centrality": None})
+        return title + yaml.safe_dump(values, sort_keys=False)
 
 
 class Explorer:
@@ -97,7 +109,9 @@ class Explorer:
         self.own_data = with_derived(campaign.own_data)
         self.scans = [each.point for each in campaign.other_windows() if each.comparison == "y_max"]
 
-        own = vars(campaign.main.model) | {"blur_scale": campaign.main.model.blur}
+        own = vars(campaign.main.model) | {"blur_slope": 0, "blur_onset": 0}
+        if not isinstance(own["estimator"], str):
+            own["estimator"] = AS_MEASURED
         self.opening = {name: own[name] for name in CONTROLLED}
         if not resolved(campaign.main.model).cuts.stated:
             self.opening |= PROTON_CUTS.stated
@@ -110,9 +124,11 @@ class Explorer:
     def fitted(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The workflow's fit at these settings: of `rapidity`, unless `participants` is chosen."""
         kind = settings["fluctuations"] if settings["fluctuations"] in STARTS else "rapidity"
-        held = {name: settings[name] for name in settings.keys() - {*STARTS[kind], *Cuts._fields}}
+        moved = {*STARTS[kind], *Cuts._fields, "estimator", "centrality", "n_part_variance"}
+        held = {name: settings[name] for name in settings.keys() - moved}
         inputs = FitInputs(self._recipe.given(held), list(self.energies), self._all_data)
-        return {"fluctuations": kind} | GOLD | EnergyFit(kind, inputs).values
+        fit = EnergyFit(kind, inputs, MAIN_WITH_SELECTION if kind == "rapidity" else MAIN)
+        return {"fluctuations": kind, "estimator": AS_MEASURED} | GOLD | fit.values
 
     def scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
         """The ratios at all energies."""
@@ -122,25 +138,34 @@ class Explorer:
         """With the yields, and the distribution or, with rapidities, the scan of the window."""
         if not (model := scene.models.get(scene.energy)):
             return scene
-        first = _attempted(scene, lambda: replace(scene, yields=self._yields(model, scene.energy)))
+        first = _attempted(scene, lambda: replace(scene, yields=self._yields(model, scene)))
         if resolved(model).has_rapidities:
             return _attempted(first, lambda: replace(first, widths=_widths(model, scene.energy)))
         return _attempted(first, lambda: replace(first, distribution=model.distribution()))
 
     def _scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
-        recipe, models, messages = self._recipe.given({**settings, "expansion": SADDLE}), {}, []
+        shared = {**settings, "expansion": SADDLE}
+        centrality, models, curves, messages = shared.pop("centrality"), {}, [], []
+        recipe = self._recipe.given(shared)
         for own in self.energies:
+            points = [
+                as_star_measures(own, quantity)._replace(centrality=centrality, cuts=Cuts())
+                for quantity in SHOWN
+            ]
             try:
-                models[own] = recipe.model(Collision(own))
+                (values,) = predicted([recipe], points, searching=False).tolist()
+                models[own] = recipe.model(points[0].collision)
             except InputError as cause:
                 messages.append(left_out(own, cause))
-        points = [as_star_has_it("", own, quantity, 0) for own in models for quantity in SHOWN]
-        curves = _predicted(models, [point._replace(cuts=Cuts()) for point in points])
+                continue
+            curves += [p._replace(source="", value=v) for p, v in zip(points, values, strict=True)]
         chi2 = [row for row in chi_squared(curves, self.star) if row.energies == "all"]
-        return Scene(energy, curves, chi2, models, messages=messages)
+        return Scene(energy, curves, chi2, models, centrality, messages=messages)
 
-    def _yields(self, model: Model, energy: float) -> list[Yield]:
-        measured = self.energies[energy].yields
+    def _yields(self, model: Model, scene: Scene) -> list[Yield]:
+        measured = self._recipe.survey.yield_inputs(
+            Collision(scene.energy, scene.centrality)
+        ).yields
         means = yields_in_windows(resolved(model), list(measured))
         return [
             Yield(name, mean, value, math.nan if error is None else error)

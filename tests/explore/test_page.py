@@ -46,18 +46,20 @@ def download(page, label):
 
 def test_it_opens_on_the_fitted_model_with_the_controls_that_apply(page):
     expect(page.get_by_label("fluctuations")).to_have_value("rapidity")
-    expect(page.locator(".blur_scale")).to_contain_text("0.67")
+    expect(page.locator(".blur_slope")).to_contain_text("0.317")
     expect(page.get_by_text("how far hadrons diffuse")).to_be_visible()
     expect(page.locator(".balance")).to_be_hidden()
 
 
 def test_a_cut_gives_the_librarys_numbers_in_that_window(page):
-    after(page, lambda: page.locator(".blur_scale .noUi-handle").press("PageDown"))
+    after(page, lambda: page.locator(".blur_slope .noUi-handle").press("PageDown"))
+    after(page, lambda: page.get_by_label("estimator").select_option("RefMult3"))
     after(page, lambda: page.locator(".pt_min .noUi-handle").press("Home"))
     expect(page.locator(".status")).to_contain_text("not those of the black points")
     run = load_config(BUNDLE, None, read_config(download(page, "Settings as a config"))).main
     saved = replace(run.model, z=run.z[0])
     assert (saved.pt_min, saved.y_max) == (0, 0.5)
+    assert saved.estimator == "RefMult3"
     assert saved.cumulants().ratio(4, 2) == approx(
         plotted(page, "net-proton C4/C2")[19.6], rel=1e-5
     )
@@ -99,7 +101,6 @@ def test_a_control_changes_the_plot_to_the_librarys_numbers(page):
     after(page, lambda: page.get_by_label("fluctuations").select_option("paper"))
     before = plotted(page, "net-proton C4/C2")
     after(page, lambda: page.get_by_label("fluctuations").select_option("participants"))
-    after(page, lambda: page.locator(".n_part_variance .noUi-handle").press("Home"))
     after(page, lambda: page.locator(".balance .noUi-handle").press("End"))
     after(page, lambda: page.locator(".strangeness .noUi-handle").press("ArrowRight"))
 
