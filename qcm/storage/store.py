@@ -149,5 +149,6 @@ def _array(values: Any) -> Any:
 
 
 def numeric_array(values: Array) -> Any:
-    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
+    packed = np.packbits(values, bitorder="little") if values.dtype == bool else values
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(packed))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)

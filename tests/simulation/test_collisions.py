@@ -86,7 +86,10 @@ def test_every_event_conserves_its_charges(stage):
     events = events_of(model, 100)
     for quantity in ("baryon_number", "charge"):
         assert (sums(model, events, quantity) == events.per_event["n_part"]).all()
-    assert sums(model, events, "strangeness").any() == (stage == "all")
+    # Each neutral kaon hides one unit of strangeness, of either sign.
+    hidden = np.add.reduceat(np.isin(events.per_particle["pdg"], (130, 310)), events.ends[:-1])
+    seen = np.abs(sums(model, events, "strangeness"))
+    assert ((seen <= hidden) & ((seen + hidden) % 2 == 0)).all() == (stage != "all")
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ class Spectrum:
         if self.feed_down == 1:
             return steps
         prompt = {
-            name: [_fed(c) if _is_weak_decay(c) else c for c in own] for name, own in steps.items()
+            name: [_fed(c) if is_weak_decay(c) else c for c in own] for name, own in steps.items()
         }
         return prompt | {name + _FED: list(map(_fed, own)) for name, own in steps.items()}
 
@@ -116,7 +116,7 @@ def _is_mixing(channel: Channel) -> bool:
     return len(channel.daughters) == 1 and channel.daughters[0] in FROM_K0
 
 
-def _is_weak_decay(channel: Channel) -> bool:
+def is_weak_decay(channel: Channel) -> bool:
     return channel.force == "weak" and not _is_mixing(channel)
 
 

@@ -18,7 +18,13 @@ from qcm.simulation.quark_numbers import draw_participants
 # Each batch has its own seed, so these numbers are part of what a seed means.
 _PARTONS, _MOST_EVENTS = 2**19, 8192
 _TRIAL_EVENTS = 200
-_PARTICLES = {"pdg": np.int32, "pt": np.float64, "y": np.float64, "phi": np.float64}
+_PARTICLES: dict[str, type] = {
+    "pdg": np.int32,
+    "pt": np.float64,
+    "y": np.float64,
+    "phi": np.float64,
+    "from_weak_decay": np.bool_,
+}
 
 
 class Collisions:
@@ -66,7 +72,9 @@ class Collisions:
         values, ends = np.empty((2, size), np.int64), np.zeros(size + 1, np.int64)
         room = 3 * int(numbers.sum()) if self._is_written else 0
         while True:
-            columns = {name: np.empty(room, kind) for name, kind in _PARTICLES.items()}
+            columns: dict[str, Array] = {
+                name: np.empty(room, kind) for name, kind in _PARTICLES.items()
+            }
             generate(seeds, numbers, self._plan, values, (ends, *columns.values()))
             if ends[-1] <= room:
                 break

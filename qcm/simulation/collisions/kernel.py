@@ -216,7 +216,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
     `ends` counts those that did not fit as well.
     """
     source, window, estimator, (by_flavours, nodes, branches, daughters) = plan
-    ends, codes, pts, ys, phis = out
+    ends, codes, pts, ys, phis, fed = out
     most = 0
     for own in numbers:
         most = max(most, own.sum() + own[2:].sum())
@@ -225,6 +225,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
     contents, places = np.empty(most // 2, np.int32), np.empty(most // 2, np.float64)
     room = len(daughters) + 1
     waiting, streams = np.empty(room, np.int32), np.empty(room, np.uint64)
+    after_weak = np.empty(room, np.bool_)
 
     written = 0
     for event, seed in enumerate(seeds):
@@ -234,12 +235,16 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
             sort_partons(partons[:count], queue[:count], starts[: 4 * count + 2])
         for hadron in range(combine_partons(queue[:count], source.depth, contents, places)):
             waiting[0], streams[0] = by_flavours[contents[hadron]], random_word(seed, hadron + 1)
-            eta, pending = places[hadron], int(waiting[0] >= 0)
+            eta, pending, after_weak[0] = places[hadron], int(waiting[0] >= 0), False
             if pending and source.blur:
                 eta += source.blur * _two_normals(streams[0], _BLUR)[0]
             while pending:
                 pending -= 1
-                node, stream = nodes[waiting[pending]], streams[pending]
+                node, stream, is_fed = (
+                    nodes[waiting[pending]],
+                    streams[pending],
+                    after_weak[pending],
+                )
                 choice, luck = _two_uniforms(stream, _CHOICES)
                 is_counted = node.weight != 0 and luck < node.efficiency
                 turn, chance = _two_uniforms(stream, _AZIMUTH)
@@ -250,7 +255,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                     multiplicity += is_tracked and _is_within(estimator, node.mass, pt, eta + y)
                     if node.code and written < len(codes):
                         codes[written], pts[written], ys[written] = node.code, pt, eta + y
-                        phis[written] = math.pi * (2 * turn - 1)
+                        phis[written], fed[written] = math.pi * (2 * turn - 1), is_fed
                     written += node.code != 0
                 value += node.weight * is_counted
                 if node.first_branch < node.last_branch:
@@ -260,5 +265,6 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                     for link in range(branches[place].first, branches[place].last):
                         waiting[pending] = daughters[link, 0]
                         streams[pending] = random_word(stream, _DAUGHTERS + daughters[link, 1])
+                        after_weak[pending] = is_fed | branches[place].is_weak
                         pending += 1
         values[0, event], values[1, event], ends[event + 1] = value, multiplicity, written

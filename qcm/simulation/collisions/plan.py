@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
-from qcm.physics.decays.spectrum import Spectrum
+from qcm.physics.decays.spectrum import FROM_K0, Spectrum, is_weak_decay
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Selection
 from qcm.physics.point import Point
@@ -27,7 +28,9 @@ NODE = np.dtype(
     ]
 )
 # `bound` is the chance of this branch or an earlier one.
-BRANCH = np.dtype([("bound", np.float64), ("first", np.int32), ("last", np.int32)])
+BRANCH = np.dtype(
+    [("bound", np.float64), ("first", np.int32), ("last", np.int32), ("is_weak", np.bool_)]
+)
 
 
 class Source(NamedTuple):
@@ -104,7 +107,9 @@ def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: boo
     spectrum, selection = point.spectrum, point.selection
     species_of = {name: own for own in spectrum.countable for name in spectrum.counted_as(own)}
     counted = {n for n, own in species_of.items() if weights.get(own) and spectrum.efficiencies[n]}
-    written = {n for n, own in species_of.items() if is_written and own in spectrum.final_species}
+    # A neutral kaon is written as what it becomes, also where it has not decayed.
+    final = {*spectrum.final_species, *FROM_K0.values()} - set(spectrum.cascade)
+    written = {n for n, own in species_of.items() if is_written and own in final}
     in_estimator = {
         name: selection.efficiency
         for name, own in species_of.items()
@@ -118,14 +123,15 @@ def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: boo
         for n, origin in enumerate(o for o in (*spectrum.shares, *species_of) if o in needed)
     }
 
-    nodes, branches, daughters = [], list[tuple[float, int, int]](), list[tuple[int, int]]()
+    nodes, branches, daughters = [], list[tuple[float, int, int, bool]](), list[tuple[int, int]]()
     for origin in places:
         first_branch, bound = len(branches), 0.0
-        for share, products in choices.get(origin, ()):
-            first, bound = len(daughters), bound + share
-            daughters += [(places[name], n) for n, name in enumerate(products) if name in places]
-            branches.append((bound, first, len(daughters)))
         name = origin if isinstance(origin, str) else ""
+        weak = [is_weak_decay(channel) for channel in spectrum.cascade.get(name, ())]
+        for (share, products), is_weak in zip_longest(choices.get(origin, ()), weak):
+            first, bound = len(daughters), bound + share
+            daughters += [(places[own], n) for n, own in enumerate(products) if own in places]
+            branches.append((bound, first, len(daughters), bool(is_weak)))
         weight = weights[species_of[name]] if name in counted else 0
         code = _code(spectrum, species_of[name]) if name in written else 0
         has_momentum = code or (weight and is_cut) or name in in_estimator
@@ -149,7 +155,7 @@ def _made_from(start: set[Origin], choices: Mapping[Origin, list[Branch]]) -> se
 
 
 def _code(spectrum: Spectrum, species: str) -> int:
-    code = spectrum.species[species].code
+    code = spectrum.species[species.removesuffix("_from_K0")].code
     if not 0 < abs(code) < 2**31:
         raise InputError(f"an events file needs the PDG code of {species}; give it in hadron_table")
     return code
