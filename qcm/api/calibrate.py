@@ -7,12 +7,10 @@ from qcm.api.calibration.shipped import shipped_survey, with_shipped_fit
 from qcm.api.model import Model, with_tables_read
 from qcm.api.settings import DEFAULTS
 from qcm.base.errors import InputError, number_within
-from qcm.base.limits import MAX_ENERGY_GEV
+from qcm.base.limits import MAX_ENERGY_GEV, MIN_ENERGY_GEV
 from qcm.base.measured import CENTRAL, Collision
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.reading.cells.centrality import standard
-
-_LEAST_ENERGY = 2  # GeV, about that of two nucleons at rest
 
 
 def calibrate(energy: float, centrality: str = CENTRAL, **settings: Any) -> Model:
@@ -33,7 +31,7 @@ def calibrate(energy: float, centrality: str = CENTRAL, **settings: Any) -> Mode
     >>> round(model.cumulants()[1], 1)
     22.8
     """
-    energy = number_within("the energy", energy, _LEAST_ENERGY, MAX_ENERGY_GEV)
+    energy = number_within("the energy", energy, MIN_ENERGY_GEV, MAX_ENERGY_GEV)
     collision, given = Collision(energy, standard(str(centrality))), with_tables_read(settings)
     if "n_part" not in OWN_SETTINGS.get(kind_of(given), ()):
         given = {name: DEFAULTS[name] for name in ("x", "efficiency")} | given

@@ -9,7 +9,8 @@ import numpy as np
 
 from qcm.api.model import Model, plain_settings, resolved
 from qcm.base import limits
-from qcm.base.errors import integer_within
+from qcm.base.errors import integer_within, number_within
+from qcm.base.events import CAVEAT
 from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
@@ -83,6 +84,7 @@ def simulate(
     seed: int = 0,
     cores: int = 1,
     events_file: PathLike | None = None,
+    energy: float | None = None,
     progress: bool = False,
 ) -> Simulation:
     """Generate events, and estimate the observable's cumulants with their errors.
@@ -95,7 +97,10 @@ def simulate(
         Fixes the result, whatever the number of `cores`.
     events_file
         A Parquet file for each event's quark numbers and species counts. With ``rapidity`` it
-        has every final particle instead, and is HepMC3 if its name ends in ``.hepmc3``.
+        has every final particle instead. It is then HepMC3 if it is a pipe or ``-``, or if its
+        name ends in ``.hepmc3``, which ``.gz``, ``.bz2``, ``.xz`` or ``.zst`` may follow.
+    energy
+        √s_NN in GeV, for that file's beams alone.
     progress
         Show a progress bar on runs of more than a few seconds.
     """
@@ -103,6 +108,8 @@ def simulate(
     events = integer_within("events", events, limits.MIN_EVENTS, limits.MAX_EVENTS)
     seed = integer_within("seed", seed, 0, limits.MAX_SEED)
     cores = integer_within("cores", cores, 1, limits.MAX_CORES)
+    if energy is not None:
+        energy = number_within("the energy", energy, limits.MIN_ENERGY_GEV, limits.MAX_ENERGY_GEV)
     weights_of(resolved(model), observable)
     model = drawable(model)
     # Numba takes half a second to import, which those who only summarise need not spend.
@@ -111,11 +118,13 @@ def simulate(
     point, record = resolved(model), None
     with ExitStack() as stack:
         if events_file:
+            from qcm.api.calibration.beams import beams_of
             from qcm.storage import event_files
 
             parameters = plain_settings(model) | {"events": events, "seed": seed}
             if point.has_rapidities:
-                parameters |= {"masses": _masses(point.spectrum), "caveat": event_files.CAVEAT}
+                parameters |= {"masses": _masses(point.spectrum), "caveat": CAVEAT}
+                parameters |= {"beams": beams_of(model, energy)._asdict()}
             record = stack.enter_context(event_files.events_file(events_file, parameters))
         histogram = fill_histogram(
             point, observable, events, seed, cores=cores, record=record, progress=progress

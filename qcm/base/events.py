@@ -1,11 +1,24 @@
 """A batch of generated events, as the generator hands it to a file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from qcm.base.numerics.precision import Array
+
+CAVEAT = "Decays have no kinematics, and energy and momentum are not conserved."
+STANDARD_OUTPUT = ("-", "/dev/stdout")
+
+
+class Beams(NamedTuple):
+    """Two equal nuclei in their centre-of-mass frame."""
+
+    pdg: int
+    energy: float  # of one whole nucleus, in GeV
+    mass: float
+    meaning: str
+    cross_section: float | None  # of the class, in mb
 
 
 class Events(NamedTuple):
@@ -27,3 +40,6 @@ class Events(NamedTuple):
             {name: column[is_of_kept] for name, column in self.per_particle.items()},
             np.append(0, lengths[is_kept].cumsum()),
         )
+
+
+Record = Callable[[Events], None]

@@ -13,6 +13,7 @@ MAX_SCAN_POINTS = 10_000_000
 MAX_FLOW = 0.66  # beyond it the spectrum is too narrow in rapidity for the calculation's grid
 MAX_PARTICIPANTS = 2000  # in a table of their chances
 MAX_ENERGIES = 200
+MIN_ENERGY_GEV = 2  # about that of two nucleons at rest
 MAX_ENERGY_GEV = 1_000_000
 MAX_SCENARIOS = 100
 MIN_EVENTS = 10

@@ -79,7 +79,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     simulate.option("--seed", "N", "fixes the result (default 0)")
     simulate.option("--cores", "N", "threads to use; the result does not depend on it (default 1)")
     simulate.option(
-        "--events-file", "FILE", "write the events as Parquet, or as HepMC3 to FILE.hepmc3"
+        "--events-file", "FILE", "write Parquet, or HepMC3 to FILE.hepmc3[.gz], a pipe or -"
     )
 
     fit = command("fit", "point", "fit z to each row of a pbar/p table")

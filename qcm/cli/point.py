@@ -1,17 +1,23 @@
 """The commands for one point: `cumulants`, `distribution`, `simulate` and `fit`."""
 
 import math
+import sys
 from argparse import Namespace
+from contextlib import redirect_stdout
 from dataclasses import is_dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qcm.api.model import Model, quickest_unless_named, resolved
 from qcm.api.settings import ABOUT
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
+from qcm.base.events import STANDARD_OUTPUT
 from qcm.cli.folder import given_settings, model_from_options
 from qcm.cli.printing import as_options, heading, number, print_json, print_table
 from qcm.physics.cumulants import usual_ratios
+
+if TYPE_CHECKING:
+    from qcm.api.simulate import Simulation
 
 
 def cumulants(arguments: Namespace) -> None:
@@ -55,10 +61,14 @@ def simulate(arguments: Namespace) -> None:
     model = model_from_options(arguments)
     from qcm.api import simulate as run
 
-    given = {
-        k: v for k, v in vars(arguments).items() if k in ("events", "seed", "cores", "events_file")
-    }
+    own = ("events", "seed", "cores", "events_file", "energy")
+    given = {name: value for name, value in vars(arguments).items() if name in own}
     result = run.simulate(model, arguments.observable, arguments.order, progress=True, **given)
+    with redirect_stdout(sys.stderr if given.get("events_file") in STANDARD_OUTPUT else sys.stdout):
+        _print_simulation(result, arguments)
+
+
+def _print_simulation(result: "Simulation", arguments: Namespace) -> None:
     estimates = dict(
         zip(result.as_dict(), zip(result.values, result.errors, strict=True), strict=True)
     )

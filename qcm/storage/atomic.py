@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qcm.base.errors import InputError
@@ -11,9 +11,20 @@ from qcm.base.paths import PathLike
 
 @contextmanager
 def atomically(path: PathLike) -> Iterator[Path]:
-    """Yield a hidden name to write to. It replaces `path` if the block succeeds."""
-    target = Path(path)
+    """Yield a hidden name to write to. If the block succeeds it replaces `path`, or the file that
+    `path` links to."""
+    target = Path(os.path.realpath(path) if Path(path).is_symlink() else path)
     partial = target.parent / f".{target.name}.{os.getpid()}.partial"
+    try:
+        _begin(partial, target)
+        yield partial
+        partial.replace(target)
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _begin(partial: Path, target: Path) -> None:
     try:
         if target.is_dir():
             raise InputError(f"cannot write {target}: it is a folder")
@@ -21,11 +32,6 @@ def atomically(path: PathLike) -> Iterator[Path]:
         partial.touch()
     except OSError as error:
         raise InputError(f"cannot write {target}: {error.strerror}") from None
-    try:
-        yield partial
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,10 +1,16 @@
-"""Generated events, streamed to Parquet or HepMC3."""
+"""Where generated events go: to a file that is whole or absent, or to a stream."""
 
-import json
+import bz2
+import gzip
+import lzma
+import os
 import shutil
+import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from itertools import pairwise
+from contextlib import ExitStack, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -12,43 +18,109 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from qcm import __version__
 from qcm.base.errors import InputError
-from qcm.base.events import Events
-from qcm.base.numerics.precision import Array
+from qcm.base.events import STANDARD_OUTPUT, Events, Record
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
+from qcm.storage.hepmc import hepmc_writer
 from qcm.storage.store import metadata_of, numeric_array
 
-Record = Callable[[Events], None]
-CAVEAT = "Decays have no kinematics, and energy and momentum are not conserved."
+_HEPMC = (".hepmc", ".hepmc3")
+# At their usual levels they would take far longer than the events.
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 1, file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb", preset=0),
+    **dict.fromkeys((".zst", ".zstd"), lambda file: pa.CompressedOutputStream(file, "zstd")),
+}
+_OTHER_FORMATS = (
+    ".root .hepmc2 .hepevt .lhe .lhef .oscar .oscar2013 .osc .f13 .f14 .f19 .f20 .yoda .pb .proto "
+    ".csv .tsv .txt .ascii .json .jsonl .xml .yaml .yml .xlsx .h5 .hdf .hdf5 .npy .npz .pkl "
+    ".arrow .feather .zip .tar .tgz .7z .lz4 .lzma .z"
+)
 
 
 @contextmanager
 def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Record]:
-    """Yield a function that appends a batch. The file appears when all are written.
+    """Yield a function that appends a batch. A file appears when all are written.
 
-    `parameters` has the number of `events`. With momenta it also has the `masses`, by PDG code.
+    `parameters` has the number of `events`. With momenta it also has the `masses`, by PDG code,
+    and the `beams`.
     """
-    is_hepmc = Path(path).suffix.lower() in (".hepmc3", ".hepmc")
+    is_stream = _is_stream(path)
+    is_hepmc, compressed = _format_of(path, is_stream)
     if is_hepmc and "masses" not in parameters:
         raise InputError("HepMC3 needs momenta, which only the 'rapidity' fluctuations have")
-    writer = _hepmc if is_hepmc else _parquet
     try:
-        with atomically(path) as partial, partial.open("wb") as file:
-            free, is_first = shutil.disk_usage(partial.parent).free, True
-
-            def record(batch: Events) -> None:
-                nonlocal is_first
-                append(batch)
-                if is_first:
-                    _check_room(path, file.tell() * parameters["events"] / batch.size, free)
-                is_first = False
-
-            with writer(file, path, parameters) as append:
-                yield record
+        with _ending_on_signals(), _opened(path, is_stream) as file, compressed(file) as sink:
+            writer = (
+                hepmc_writer(sink, parameters) if is_hepmc else _parquet(sink, path, parameters)
+            )
+            with writer as append:
+                yield append if is_stream else _watching_room(append, file, path, parameters)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _is_stream(path: PathLike) -> bool:
+    own = Path(path)
+    return str(path) in STANDARD_OUTPUT or own.is_fifo() or own.is_char_device()
+
+
+def _format_of(path: PathLike, is_stream: bool) -> tuple[bool, Callable[[BinaryIO], Any]]:
+    """Whether it is HepMC3, and what compresses it."""
+    name = Path(str(path).lower())
+    compressor = _COMPRESSORS.get(name.suffix)
+    suffix = (name.with_suffix("") if compressor else name).suffix
+    is_hepmc = suffix in _HEPMC or (is_stream and suffix != ".parquet")
+    if suffix in _OTHER_FORMATS.split() or (compressor and not is_hepmc):
+        raise InputError(
+            f"cannot write {path}, whose name stands for another format. End it in .parquet, or "
+            f"in .hepmc3 with or without {', '.join(_COMPRESSORS)}"
+        )
+    if is_stream and not is_hepmc:
+        raise InputError(f"{path} is no file, and only HepMC3 can be streamed")
+    return is_hepmc, compressor or nullcontext
+
+
+@contextmanager
+def _opened(path: PathLike, is_stream: bool) -> Iterator[BinaryIO]:
+    with ExitStack() as stack:
+        if str(path) in STANDARD_OUTPUT:
+            yield stack.enter_context(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+        else:
+            target = Path(path) if is_stream else stack.enter_context(atomically(path))
+            yield stack.enter_context(target.open("wb"))
+
+
+@contextmanager
+def _ending_on_signals() -> Iterator[None]:
+    """Slurm ends a job by SIGTERM, which would otherwise leave no time to clean up."""
+
+    def end(number: int, _: object) -> None:
+        raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    with ExitStack() as stack:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            if is_main and signal.getsignal(number) == signal.SIG_DFL:
+                stack.callback(signal.signal, number, signal.signal(number, end))
+        yield
+
+
+def _watching_room(
+    append: Record, file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]
+) -> Record:
+    free, is_first = shutil.disk_usage(Path(file.name).parent).free, True
+
+    def record(batch: Events) -> None:
+        nonlocal is_first
+        append(batch)
+        if is_first:
+            _check_room(path, file.tell() * parameters["events"] / batch.size, free)
+        is_first = False
+
+    return record
 
 
 def _check_room(path: PathLike, needed: float, free: int) -> None:
@@ -85,43 +157,3 @@ def _table(batch: Events) -> Any:
     # Awkward Array would make an option type of every column that may hold nulls.
     schema = pa.schema(pa.field(name, column.type, False) for name, column in columns.items())
     return pa.Table.from_arrays(list(columns.values()), schema=schema)
-
-
-@contextmanager
-def _hepmc(file: BinaryIO, _: PathLike, parameters: Mapping[str, Any]) -> Iterator[Record]:
-    try:
-        import pyhepmc
-    except ImportError:
-        raise InputError("HepMC3 files need pyhepmc: pip install pyhepmc") from None
-    run = pyhepmc.GenRunInfo()
-    run.tools = [("qcm", __version__, CAVEAT)]
-    run.weight_names = ["Default"]
-    run.attributes["settings"] = json.dumps(parameters, sort_keys=True)
-    masses, number = {int(code): mass for code, mass in parameters["masses"].items()}, 0
-
-    def append(batch: Events) -> None:
-        nonlocal number
-        assert batch.ends is not None
-        columns = _four_momenta(batch.per_particle, masses)
-        for n_part, (start, end) in zip(
-            batch.per_event["n_part"], pairwise(batch.ends), strict=True
-        ):
-            event = pyhepmc.GenEvent()
-            event.from_hepevt(number, *(column[start:end] for column in columns))
-            event.run_info, event.weights = run, [1.0]
-            event.attributes["n_part"] = int(n_part)
-            writer.write(event)
-            number += 1
-
-    with pyhepmc.open(file, "w") as writer:
-        yield append
-
-
-def _four_momenta(particles: Mapping[str, Array], masses: Mapping[int, float]) -> tuple[Array, ...]:
-    """HEPEVT's columns: px, py, pz, E, m, the code, and the status of a final particle."""
-    codes, pt, y, phi = (particles[name] for name in ("pdg", "pt", "y", "phi"))
-    distinct, which = np.unique(codes, return_inverse=True)
-    mass = np.array([masses[code] for code in distinct.tolist()])[which]
-    transverse = np.hypot(pt, mass)
-    momentum = pt * np.cos(phi), pt * np.sin(phi), transverse * np.sinh(y), transverse * np.cosh(y)
-    return *momentum, mass, codes, np.ones_like(codes)

@@ -42,7 +42,7 @@ def test_cuts_on_the_hepmc_file_give_the_commands_cumulants(tmp_path):
             pions = [p.momentum for p in event.particles if p.pid == 211]
             inside = (p for p in pions if -0.3 < p.rap() < 0.6 and abs(p.eta()) < 0.7)
             counts.append(sum(p.pt() > 0.2 and p.p3mod() < 0.9 for p in inside))
-            baryons = sum(np.sign(p.pid) for p in event.particles if abs(p.pid) > 1000)
+            baryons = sum(np.sign(p.pid) for p in event.particles if 1000 < abs(p.pid) < 10**9)
             assert event.attributes["n_part"].astype(int) == baryons
         assert json.loads(event.run_info.attributes["settings"].astype(str))["x"] == 100
     assert k_statistics(counts) == approx(found.values)

@@ -40,3 +40,8 @@ def source_width_at(energy: float, blur: float) -> float:
             f"at {energy:g} GeV blur must be below the hadrons' whole width, {whole:.3g}"
         )
     return math.sqrt(whole**2 - blur**2)
+
+
+def energy_of_width(whole: float) -> float:
+    """The energy at which the hadrons have this width in η."""
+    return 2 * NUCLEON_MASS * math.cosh(whole / _WIDTH_SHARE)
