@@ -20,6 +20,7 @@ _COMMANDS |= dict.fromkeys(("mathrm", "mathit", "textrm", "text", "rm", "it", "l
 def plain(text: str) -> str:
     """Letter case is kept, and so are ``^`` and ``_``."""
     text = unicodedata.normalize("NFKD", re.sub("[⁰¹²³⁴-⁹⁺⁻]+", r"^\g<0>", text))
+    text = re.sub(r"(?<=[0-9%]) ?[~∼] ?(?=[0-9])", "-", text)
     # ROOT writes #bar{p} and #pi.
     text = re.sub(r"#(?=[A-Za-z])", r"\\", text)
     text = re.sub(r"\\([A-Za-z]+)", _command, text)

@@ -78,6 +78,7 @@ class Measurement(NamedTuple):
     cuts: Cuts = Cuts()
     uncorrelated_sys: float = 0.0
     estimator: str = ""
+    n_part: float | None = None
 
     @property
     def collision(self) -> Collision:
@@ -114,11 +115,12 @@ class PointRow(NamedTuple):
     system: str | None
     cuts: Cuts
     estimator: str | None = None
+    n_part: float | None = None
 
     @classmethod
     def of(cls, point: Measurement) -> "PointRow":
         where = point.sqrt_s_nn_gev, *point.quantity, point.centrality or None
-        conditions = point.system or None, point.cuts, point.estimator or None
+        conditions = point.system or None, point.cuts, point.estimator or None, point.n_part
         return cls(*where, point.value, point.error, *conditions)
 
 

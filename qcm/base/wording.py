@@ -39,3 +39,12 @@ def assignments(**values: object) -> str:
     if isinstance(_INTERFACE.get(), str):
         return ", ".join(f"{name}={value}" for name, value in values.items())
     return " ".join(f"{flag(name)} {value}" for name, value in values.items())
+
+
+def given_as(key: str, value: object) -> str:
+    """How to state a table's condition from outside."""
+    if _INTERFACE.get() == CONFIG:
+        return f"the config key given: {{{key}: {value}}}"
+    return (
+        f'given={{"{key}": "{value}"}}' if _INTERFACE.get() == _PYTHON else f"--given {key}={value}"
+    )

@@ -8,14 +8,16 @@ from qcm.base.errors import InputError
 from qcm.base.limits import MAX_SADDLE_ORDER
 from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
+from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells.centrality import standard as standard_centrality
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
-from qcm.reading.cells.vocabulary import FACTORIAL, N_PART, VALUE
+from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.layout import WITH_ENERGY
-from qcm.reading.columns.prose import ASPECTS, Prose
+from qcm.reading.columns.clauses import ASPECTS, mentions
+from qcm.reading.columns.layout import MEASURED
+from qcm.reading.columns.prose import Given, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
 from qcm.reading.files.containers import Source, split_choice
@@ -28,24 +30,31 @@ _RENAME = "Give it a name such as C4/C2, k2/k1, dN/dy or N_part. The columns are
 
 
 def read_cumulants(
-    path: PathLike | Source, column: str | None = None, centrality: str | None = None
+    path: PathLike | Source,
+    column: str | None = None,
+    centrality: str | None = None,
+    given: Given = None,
 ) -> list[Measurement]:
     """Measured cumulants and yields: one row for each value, or one column for each observable."""
 
     def read(blocks: list[Block], notes: Notes) -> list[Measurement]:
         candidates = all_series(blocks)
         by_rows = list(filter(_is_named_by_its_rows, candidates))
-        chosen = by_rows or [
-            s for s in selection.select(candidates, column) if _is_observable(s.label)
+        offered = [
+            s for s in selection.select(candidates, column) if column or not MODEL.search(s.title)
         ]
-        labels = [series.label for series in chosen]
-        kinds = {(a.particle or "net-proton", a.quantity, a.conditions, a.energy) for a in labels}
+        chosen = by_rows or [s for s in offered if _is_observable(s.label)]
+        chosen = chosen or [s for s in offered if _is_named_by_the_text(s)]
+        labels = [(series.label, series.block.path) for series in chosen]
+        kinds = {
+            (a.particle or "net-proton", a.quantity, a.conditions, a.energy, at) for a, at in labels
+        }
         if not chosen:
             raise selection.ambiguous(notes.origin, "a cumulant or a yield", candidates, _RENAME)
         if len(kinds) < len(chosen) and not by_rows:
             remedy = selection.how_to_choose("measurements_column")
             raise selection.ambiguous(notes.origin, "each cumulant", candidates, remedy)
-        prose = Prose(notes, ASPECTS, centrality)
+        prose = Prose(notes, ASPECTS, centrality, given)
         entries = [e for s in chosen for e in s.entries(notes, prose, skip_empty=not by_rows)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
@@ -57,19 +66,29 @@ def read_cumulants(
             lambda entry: f"{found[entry].observable} at",
             lambda entry: (found[entry].source, found[entry].particle),
         )
-        if not centrality and not all(point.centrality for point in found.values()):
-            notes.add(f"points that state no centrality are taken as {CENTRAL}")
+        if not centrality and not all(p.centrality or p.n_part for p in found.values()):
+            other = given_as("centrality", "5-10%")
+            notes.add(f"points that state no centrality are taken as {CENTRAL}; else use {other}")
         if not found:
             raise error_at(notes.origin, blocks[0].line, "there is no value below the header")
         return list(found.values())
 
-    return read_one_table(path, "measurements", WITH_ENERGY, read)
+    return read_one_table(path, "measurements", MEASURED, read)
 
 
 def _is_named_by_its_rows(series: Series) -> bool:
     keys, quantity = series.layout.keys, series.label.quantity
     is_only_yields = "particle" in keys and quantity == YIELD and len(series.layout.values) == 1
     return is_only_yields or ("observable" in keys and quantity == VALUE)
+
+
+def _is_named_by_the_text(series: Series) -> bool:
+    """Its header has only a condition, such as a class, or calls it the value."""
+    label, texts = series.label, series.block.rows[0].above
+    is_plain = label.quantity == VALUE or (
+        not label.quantity and (label.centrality or label.energy)
+    )
+    return bool(is_plain) and any("observable" in mentions(text) for text in texts)
 
 
 def _is_observable(label: Label) -> bool:
@@ -91,7 +110,8 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
     if quantity in _OF_NET_PROTONS and particle not in (None, "net-proton"):
         raise error_at(entry.origin, entry.line, f"{quantity} is for net protons, not {particle}")
     if not particle and quantity not in _OF_NET_PROTONS:
-        notes.add("points that name no particle are taken as net protons")
+        other = given_as("particle", "p")
+        notes.add(f"points that name no particle are taken as net protons; else use {other}")
     particle = _LONG_NAMES.get(particle or "", particle or "net-proton")
     return _point(entry, entry.source or source, particle, _with_its_kind(entry))
 
@@ -99,7 +119,7 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
 def _point(entry: Entry, source: str, particle: str, observable: str) -> Measurement:
     label, (value, stat, sys, uncorrelated) = entry.label, entry.value
     names = source, entry.energy, label.centrality or "", particle, observable
-    conditions = label.system or "", label.cuts, uncorrelated, label.estimator or ""
+    conditions = label.system or "", label.cuts, uncorrelated, label.estimator or "", label.n_part
     return Measurement(*names, value, stat, sys, *conditions)
 
 
@@ -121,7 +141,9 @@ def _with_its_kind(entry: Entry) -> str:
     return name
 
 
-def read_yields(path: PathLike, centrality: str | None = None) -> list[Measurement]:
+def read_yields(
+    path: PathLike, centrality: str | None = None, given: Given = None
+) -> list[Measurement]:
     """dN/dy: one row for each species, or one column for each."""
 
     def is_yield(series: Series) -> bool:
@@ -130,7 +152,7 @@ def read_yields(path: PathLike, centrality: str | None = None) -> list[Measureme
         return _is_species(series.label.particle) and series.label.quantity in (None, YIELD, VALUE)
 
     found = []
-    for entry in _positive_entries(path, "yields", YIELD, is_yield, centrality):
+    for entry in _positive_entries(path, "yields", YIELD, is_yield, centrality, given):
         label = entry.label
         if not (label.particle and _is_species(label.particle)) or label.quantity not in (
             None,
@@ -142,10 +164,12 @@ def read_yields(path: PathLike, centrality: str | None = None) -> list[Measureme
     return found
 
 
-def read_participants(path: PathLike, centrality: str | None = None) -> dict[float, float]:
+def read_participants(
+    path: PathLike, centrality: str | None = None, given: Given = None
+) -> dict[float, float]:
     """N_part by energy."""
     entries = _positive_entries(
-        path, "participants", N_PART, lambda s: s.label.quantity == N_PART, centrality
+        path, "participants", N_PART, lambda s: s.label.quantity == N_PART, centrality, given
     )
     by_energy = {entry.energy: entry.value.value for entry in entries}
     if len(by_energy) < len(entries):
@@ -159,13 +183,14 @@ def _positive_entries(
     name: str,
     is_wanted: Callable[[Series], bool],
     centrality: str | None,
+    given: Given,
 ) -> list[Entry]:
     def read(blocks: list[Block], notes: Notes) -> list[Entry]:
         candidates = all_series(blocks)
         if not (chosen := list(filter(is_wanted, candidates))):
             raise selection.ambiguous(notes.origin, name, candidates, _RENAME)
         skip_empty = len(chosen) > 1 or blocks[0].from_hepdata
-        prose = Prose(notes, [aspect for aspect in ASPECTS if aspect != "particle"], centrality)
+        prose = Prose(notes, ASPECTS.keys() - {"particle", "observable"}, centrality, given)
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         selection.note_unused(candidates, chosen, notes)
         # STAR's shipped tables must serve beside a user's p̄/p of any class.
@@ -184,4 +209,4 @@ def _positive_entries(
             raise error_at(notes.origin, blocks[0].line, f"there is no value of {name}")
         return entries
 
-    return read_one_table(path, kind, WITH_ENERGY, read)
+    return read_one_table(path, kind, MEASURED, read)

@@ -11,8 +11,9 @@ from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.layout import WITH_ENERGY
-from qcm.reading.columns.prose import ASPECTS, Prose
+from qcm.reading.columns.clauses import ASPECTS
+from qcm.reading.columns.layout import MEASURED
+from qcm.reading.columns.prose import Given, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.files.block import Block
 from qcm.reading.files.reader import read_one_table
@@ -23,7 +24,7 @@ _FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first
 
 
 def read_pbar_p(
-    path: PathLike, column: str | None = None, centrality: str | None = None
+    path: PathLike, column: str | None = None, centrality: str | None = None, given: Given = None
 ) -> list[Ratio]:
     """p̄/p by rising energy. `column` picks one of several by its number or a part of its name."""
 
@@ -31,7 +32,13 @@ def read_pbar_p(
         candidates = all_series(blocks)
         chosen = _columns(candidates, column, notes.origin)
         skip_empty = blocks[0].from_hepdata or len(chosen) > 1
-        prose = Prose(notes, ASPECTS, centrality, harmless=(*_NUCLEONS, "net-proton"))
+        prose = Prose(
+            notes,
+            ASPECTS.keys() - {"observable"},
+            centrality,
+            given,
+            harmless=(*_NUCLEONS, "net-proton"),
+        )
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
@@ -56,7 +63,7 @@ def read_pbar_p(
             )
         return sorted(ratios, key=lambda row: row.sqrt_s_nn_gev)
 
-    return read_one_table(path, "pbar_p", WITH_ENERGY, read)
+    return read_one_table(path, "pbar_p", MEASURED, read)
 
 
 def _form(label: Label) -> str | None:

@@ -129,7 +129,7 @@ def test_each_section_has_its_own_heading(write):
         ("# pion fluctuations\n" + BARE, "names 'pion'"),
         ("# 0-5% against 70-80%\n" + BARE, "column called centrality"),
         ("# Au+Au and p+p\n" + BARE, "column called system"),
-        ("# |y|<0.5 or |y|<0.1\n" + BARE, "column called acceptance"),
+        ("# |y|<0.5 and |y|<0.1\n" + BARE, "column called acceptance"),
         ("# at forward rapidity\n" + BARE, "'forward rapidity'"),
         ("# 2 < eta < 3\n" + BARE, "rapidity cut of this point is unclear"),
         ("energy,C2 mT<1\n12,3", "'mT<1' in .* is not understood"),

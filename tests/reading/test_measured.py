@@ -38,7 +38,7 @@ def test_each_column_keeps_its_own_errors(write):
 
 
 def test_two_columns_for_one_cumulant_need_a_choice(write):
-    path = write("energy,C4/C2 data,C4/C2 model\n9,0.7(1),0.9\n")
+    path = write("energy,C4/C2 data,C4/C2 old\n9,0.7(1),0.9\n")
     with pytest.raises(InputError, match="with `column`"):
         read_cumulants(path)
     assert [m.value for m in read_cumulants(path, "data")] == [0.7]

@@ -57,8 +57,7 @@ def test_headings_that_are_not_merged_are_refused(saved):
 
 
 def test_the_sheets_name_counts(saved):
-    with pytest.warns(InputWarning, match="taken from the file's text"):
-        (point,) = read_cumulants(saved([["energy", "C2"], [12, 1]], title="pbar 60-80% CuCu"))
+    (point,) = read_cumulants(saved([["energy", "C2"], [12, 1]], title="pbar 60-80% CuCu"))
     assert (point.particle, point.centrality, point.system) == ("antiproton", "60-80%", "Cu+Cu")
 
 

@@ -20,6 +20,7 @@ class Label:
     centrality: str | None = None
     system: str | None = None
     estimator: str | None = None  # of the centrality
+    n_part: float | None = None
     y_max: float | None = None
     y_min: float | None = None
     eta_max: float | None = None
@@ -37,6 +38,7 @@ class Label:
     side: str | None = None  # up or down: of an error, or the edge of a bin
     unplaced: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()  # free text, which may still name a particle or a cut
+    assumed: tuple[str, ...] = ()  # the reaction that its particle was inferred from
     doubtful: tuple[str, ...] = ()  # not placed, and could change the number
 
     def __add__(self, other: "Label") -> "Label":
@@ -63,8 +65,8 @@ class Label:
         return Cuts._make(getattr(self, name) for name in Cuts._fields)
 
     @property
-    def conditions(self) -> tuple[str | None, str | None, str | None, Cuts]:
-        return self.centrality, self.system, self.estimator, self.cuts.plain
+    def conditions(self) -> tuple[object, ...]:
+        return self.centrality, self.system, self.estimator, self.n_part, self.cuts.plain
 
     @property
     def names_something(self) -> bool:

@@ -2,7 +2,7 @@
 
 import shlex
 
-from qcm.base.errors import InputWarning, warn
+from qcm.base.errors import InputWarning, quoted, warn
 from qcm.base.paths import PathLike
 
 
@@ -14,12 +14,15 @@ class Notes:
     def __init__(self, origin: str) -> None:
         self.origin = origin
         self._texts: dict[str, None] = {}
+        self.unread: dict[str, str] = {}  # clauses, each with what would settle it
 
     def add(self, text: str) -> None:
         self._texts[text] = None
 
     def warn(self, kind: str | None) -> None:
         """`kind` is for `qcm check`, and None if the table is no file."""
+        if clauses := [quoted(text, 120) + remedy for text, remedy in self.unread.items()]:
+            self.add(f"this text is not understood, and sets nothing: {'; '.join(clauses[:8])}")
         hint = f" ({check_command(self.origin, kind)} shows how it is read)" if kind else ""
         for number, text in enumerate(self._texts, start=1):
             ending = hint if number == len(self._texts) else ""

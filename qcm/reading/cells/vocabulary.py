@@ -58,7 +58,7 @@ QUANTITIES = _tokens(
     (rf"(?:sqrt|root){_GAP}\(?s(?:{_GAP}\(?nn\)?)?\)?(?:{_GAP}nn|\s*/\s*nucleon)?", ENERGY),
     (rf"s{_GAP}nn|(?:{_COLLISION})?energy|e(?:{_GAP}cms?)?(?![+^-])", ENERGY),
     (rf"c{_GAP}1,?1\s*\(p,\s*k\){_OVER}c{_GAP}2\s*\(k\)", COVARIANCE),
-    (rf"(?:c|kappa){_GAP}2{_NET}{_OVER}(?:{_NUCLEONS}|\({_NUCLEONS}\))", "C2/<p+pbar>"),
+    (rf"(?:c|kappa){_GAP}2{_NET}{_OVER}(?:{_NUCLEONS}|\({_NUCLEONS}\)|skellam)", "C2/<p+pbar>"),
     (rf"c{_ORDER}(?:{_OVER}|_)c{_ORDER}", "C{}/C{}"),
     (rf"{_KAPPA}{_ORDER}(?:{_OVER}|_){_KAPPA}{_ORDER}", "κ{}/κ{}"),
     (rf"k{_ORDER}(?:{_OVER}|_)k{_ORDER}", "k{}/k{}"),
@@ -105,6 +105,8 @@ PERCENT = _Token(r"%|pct|per ?cent")
 PER_MILLE = _Token(r"‰|per ?mille?")
 ENERGY_UNIT = _Token(r"(?:/\s*)?(a\s*[*.]?\s*)?([mgt]e ?v)(?:\s*/\s*c)?(\s*/\s*(?:u|a|n|nucleon))?")
 AT_ENERGY = _Token(r"([0-9]+(?:\.[0-9]+)?)\s*([mgt]ev)")
+ESTIMATOR = _Token(r"ref[ _-]?mult[ _-]?[0-9]x?")
+EQUALS = re.compile(r"[\s)\]]*(?:[=:≈]|of)?\s*")
 POWER_OF_TEN = _Token(
     r"(?:in units of\s*|[x×*]\s*)?(?:10\s*(?:\^|\*\*)\s*\(?([+-]?[0-9]{1,2})\)?"
     r"|1(?:\.0)?e([+-]?[0-9]{1,2})|(10{2,9}|0\.0{0,8}1)(?![.0-9]))(?:\s*(?:[×*]|x(?![a-z])))?"
@@ -127,6 +129,23 @@ DOUBTFUL = re.compile(
     r"(?i)log.*|ln|inv.*|reciprocal|squared?|scaled?|norm.*|per|over|times|skellam|poisson|double"
     r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|net.*|anti.*|x[0-9]*|cl"
     r"|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?|kappa.*|kurtosis|skewness|chi.*"
+)
+# These cannot change what the other words of a clause mean.
+NEUTRAL = _Token(
+    r"(?:a|an|all|our|my|own|this|these|are|is|with|within|to|as|by|from|on|function|dependence|taken"
+    r"|shown|results?|measurements?|samples?|analysis|final|preliminary|published|central|most"
+    r"|higher?|order|moments?|products?|fluctuations?|distributions?|multiplicit(?:y|ies)|number"
+    r"|event-by-event|events?|collaboration|rhic|lhc|sps|alice|hades|phenix|brahms|na49|na61|shine"
+    r"|bes(?:[ -]?(?:i+|[12]))?|scan|energies|centralities|description|name|title|comment|note)"
+    r"|(?:fig(?:ure)?|table|run)\.?[\s_-]*[0-9][0-9.]*[a-z]?|(?:19|20)[0-9]{2}"
+)
+MODEL = re.compile(r"(?i)urqmd|hrg|ampt|hijing|smash|\bjam\b|phsd|epos|hydro|lattice|qcm|\bmodel")
+OF_DETECTOR = re.compile(r"(?i)tof|tpc|pid|track|trigger|detector|select|identif|requir")
+OF_CLASS = re.compile(r"(?i)(centrality|multiplicity) (from|in|with|by|is|at)\b")
+# A clause with one of these could bear on the numbers.
+BEARING = re.compile(
+    r"corrected|correction|scal(ed|ing)|factor\b|multiplied|divided|times|shift"
+    r"|offset|normali[sz]|subtract|feed|efficien|cbwc|\braw\b|in units|\blog|per ?cent"
 )
 
 

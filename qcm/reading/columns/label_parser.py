@@ -12,6 +12,7 @@ from typing import Any
 
 from qcm.base.errors import InputError
 from qcm.base.markup import plain
+from qcm.base.measured import standard_estimator
 from qcm.physics.hadrons.names import Names
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality, cuts, systems
@@ -29,6 +30,7 @@ _NET = {
     ("K+", "K-"): "net-kaon",
     ("Lambda", "Lambdabar"): "net-lambda",
 }
+_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?(?![0-9.]*\s*[-%])")
 _LONGEST_SPECIES, _LONGEST_LABEL = 24, 300
 
 
@@ -72,6 +74,8 @@ def parse_qualifier(name: str, value: str) -> Label:
         return parse(f"{value} {about.unit or 'GeV'}")
     if about.quantity == words.ENERGY and said.unit:
         return Label()
+    if about.quantity == words.N_PART and (number := parse(f"N_part = {value}")).n_part:
+        return number
     if said.names_something or about.quantity in words.KEYS:
         return said
     if about.doubtful:
@@ -79,6 +83,21 @@ def parse_qualifier(name: str, value: str) -> Label:
     if said.doubtful or said.unplaced or said.scale:
         return Label(remarks=(f"{name}: {value}",), unplaced=(f"{name} = {value}",))
     return said
+
+
+def reaction(text: str, is_cumulant: bool) -> Label:
+    """Its system and its product. A particle beside its antiparticle stands for neither alone."""
+    beams, _, products = plain(text).partition("-->")
+    names = [name for name in re.split(r"[\s(),]+", products) if name.upper() not in ("", "X")]
+    species = {known_species().find(name) or name.upper() for name in names}
+    nets = {frozenset(pair): net for pair, net in _NET.items()} | {
+        frozenset(["CHARGED"]): "net-charge"
+    }
+    if is_cumulant and (net := nets.get(frozenset(species))):
+        return _beams(beams) + Label(particle=net, assumed=(text,))
+    said = parse(" ".join(names))
+    particle = said.particle if not said.doubtful else "/".join(names)
+    return _beams(beams) + Label(particle=particle)
 
 
 _Token = tuple[Label, int] | None
@@ -130,9 +149,21 @@ def _scale(text: str, start: int) -> _Token:
     return None
 
 
-def _energy(text: str, start: int) -> _Token:
-    if match := words.AT_ENERGY.match(text, start):
+def condition_at(text: str, start: int) -> _Token:
+    """An estimator, or the value of an energy or of N_part."""
+    if match := words.ESTIMATOR.match(text, start):
+        return Label(estimator=standard_estimator(match[0])), match.end()
+    named, end = quantity_at(text, start) or (Label(words.ENERGY), start)
+    equals = words.EQUALS.match(text, end)
+    assert equals
+    if named.quantity == words.ENERGY and (match := words.AT_ENERGY.match(text, equals.end())):
         return Label(energy=Decimal(match[1]) * GEV_PER_UNIT[match[2].lower()]), match.end()
+    if named.quantity == words.N_PART and (match := _NUMBER.match(text, equals.end())):
+        return Label(n_part=float(match[0])), match.end()
+    return None
+
+
+def _unit(text: str, start: int) -> _Token:
     if match := words.ENERGY_UNIT.match(text, start):
         # GeV for each nucleon is how fixed-target beams are given, unless the label says √s.
         per_nucleon = (match[1] or match[3]) and not re.search(r"(?i)sqrt|root|s_?nn", text)
@@ -216,5 +247,5 @@ def _rest(text: str, start: int) -> _Token:
     return Label(doubtful=(match[0],)) if is_doubtful else Label(unplaced=(match[0],)), match.end()
 
 
-_READERS = [cut_at, system_at, _centrality, kind_at, _context, _scale, _energy, quantity_at]
-_READERS += [particle_at, _error, _rest]
+_READERS = [cut_at, system_at, _centrality, kind_at, _context, _scale, condition_at, _unit]
+_READERS += [quantity_at, particle_at, _error, _rest]

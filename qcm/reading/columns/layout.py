@@ -5,6 +5,7 @@ from dataclasses import replace
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.measured import YIELD
+from qcm.base.wording import given_as
 from qcm.reading.cells import cuts
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import is_missing, looks_numeric
@@ -21,7 +22,15 @@ def _is_energy(label: Label) -> bool:
     return label.quantity in (ENERGY, LAB_ENERGY) and not label.roles and not label.side
 
 
-WITH_ENERGY: Columns = {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))}
+def _is_known(title: str) -> bool:
+    return bool((label := parse(title)).quantity) and not (label.unplaced or label.doubtful)
+
+
+# A header without the energy counts only in a file that has none with it.
+MEASURED: list[Columns] = [
+    {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))},
+    {"a quantity": _is_known},
+]
 
 
 class Layout:
@@ -43,6 +52,8 @@ class Layout:
             *(n for own in self.keys.values() for n in own),
         }
         self.values = [n for n in range(len(self.labels)) if n not in placed and self._is_value(n)]
+
+        self.n_part = [n for n in self.values if self.labels[n].quantity == N_PART][:1]
 
         # The text of the other columns may still name a particle or a cut.
         self.remarks = [n for n in range(len(self.labels)) if n not in {*placed, *self.values}]
@@ -73,6 +84,15 @@ class Layout:
                     f"the column {self.block.header[column]!r} is blank here, but not in all rows; "
                     "fill it in" + (", with `none` for no cut" if is_cut else ""),
                 )
+
+    def check_classes_are_no_indices(self) -> None:
+        own = self.keys.get("centrality", [])
+        is_bare = len(own) == 1 and not self.labels[own[0]].percent
+        if is_bare and all(row.cells[own[0]].isdigit() for row in self.block.rows):
+            raise self.refusal(
+                "the centralities look like the numbers of bins; write them like 0-5%, or use "
+                + given_as("centrality", "0-5%")
+            )
 
     def _label(self, title: str) -> Label:
         if title[-2:] not in (" +", " -"):

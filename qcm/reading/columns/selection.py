@@ -36,7 +36,11 @@ def how_to_choose(config_key: str) -> str:
 
 
 def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> None:
-    titles = [series.title for series in candidates if series not in used]
+    titles = [
+        series.title
+        for series in candidates
+        if series not in used and series.column not in series.layout.n_part
+    ]
     for layout in dict.fromkeys(series.layout for series in used):
         orphans = (n for n in layout.errors if layout.owner(n) is None and layout.has_numbers(n))
         titles += [layout.block.header[n] for n in orphans]
@@ -51,7 +55,7 @@ def at_centrality(entries: Sequence[Entry], choice: str | None, notes: Notes) ->
     wanted, stated = centrality.standard(choice), _stated(entries)
     if stated and wanted not in stated:
         raise InputError(f"{notes.origin} has no centrality {wanted}; it has {', '.join(stated)}")
-    if wanted != CENTRAL and not all(entry.label.centrality for entry in entries):
+    if wanted != CENTRAL and not all(e.label.centrality or e.label.n_part for e in entries):
         notes.add(f"values that state no centrality are used for {wanted}")
     return [entry for entry in entries if entry.label.centrality in (wanted, None)]
 

@@ -1,5 +1,6 @@
 """A table of measurements as its value columns, each with its label and its errors."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,15 +10,23 @@ from typing import NamedTuple
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
 from qcm.base.measured import Value, standard_estimator
+from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality, cuts, systems
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, RATIO
-from qcm.reading.columns.label_parser import cut_label, known_species, parse, parse_qualifier
+from qcm.reading.columns.clauses import ASPECTS, aspect_of
+from qcm.reading.columns.label_parser import (
+    cut_label,
+    known_species,
+    parse,
+    parse_qualifier,
+    reaction,
+)
 from qcm.reading.columns.layout import Layout
-from qcm.reading.columns.prose import ASPECTS, Prose, aspect_of
+from qcm.reading.columns.prose import Prose
 from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import note_doubtful_errors, read_energy, read_value
@@ -57,19 +66,21 @@ class Series:
     @cached_property
     def label(self) -> Label:
         label, products = self.layout.labels[self.column], []
+        is_cumulant = bool(re.match("[Ckκ][0-9]", label.quantity or ""))
         for name, value in self.block.qualifiers:
-            with self.block.blaming(Row(self.block.line, [])):
-                said = parse_qualifier(name, value)
             if "-->" in value:
+                products.append(said := reaction(value, is_cumulant))
                 label += Label(system=said.system)
-                products += [said.particle or (said.doubtful or ("",))[0]]
             else:
-                label += said
+                with self.block.blaming(Row(self.block.line, [])):
+                    label += parse_qualifier(name, value)
         # HEPData gives a ratio as two reactions. A reaction yields to a label that says more.
-        if any(products) and not label.particle:
-            label += Label(particle="/".join(dict.fromkeys(filter(None, products))))
+        if not label.particle and (
+            names := dict.fromkeys(p.particle for p in products if p.particle)
+        ):
+            label += Label(particle="/".join(names), assumed=products[0].assumed)
         for error in self.errors.values():
-            stated = (aspect_of(error, aspect) for aspect in ASPECTS)
+            stated = (aspect_of(error, aspect) for aspect in ASPECTS if aspect != "observable")
             label = sum(filter(None, stated), label)
         return label
 
@@ -82,6 +93,8 @@ class Series:
     def _entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> Iterator[Entry]:
         block, layout = self.block, self.layout
         self._check_errors_are_clear()
+        if "centrality" not in prose.given:
+            layout.check_classes_are_no_indices()
         with block.blaming(Row(block.line, [])):
             _account(self.label, self.title, notes)
             if layout.energy is not None:
@@ -103,7 +116,12 @@ class Series:
             key: " to ".join(_shown(row.cells[n]) for n in own) for key, own in layout.keys.items()
         }
         cells = {key: cell for key, cell in cells.items() if not is_missing(cell)}
-        said = [(cell, _cell_label(key, cell)) for key, cell in cells.items()]
+        said = [
+            (own, _cell_label(key, own)) for key, own in cells.items() if key not in prose.given
+        ]
+        for cell in (row.cells[n] for n in layout.n_part if n != self.column):
+            n_part = None if is_missing(cell) else float(self.block.style.measurement(cell)[0])
+            said.append((cell, Label(n_part=n_part)))
         for column in layout.cuts:
             if not is_missing(cell := row.cells[column]):
                 said.append((cell, cut_label(cuts.under_header(self.block.header[column], cell))))
@@ -112,11 +130,13 @@ class Series:
             _account(label, cell, notes)
             label = replace(label, unplaced=())
         remarks = "\n".join([*label.remarks, *(row.cells[n] for n in layout.remarks)])
-        label = prose.completed(label, (remarks, *row.above), self.block.below)
+        label = prose.completed(
+            label, (remarks, *row.above), self.block.below, layout.energy is None
+        )
         self._check_sigma(label)
         note_doubtful_errors(self.block, row, self.column, self.errors, notes)
         errors = {n: _with_true_scale(error, label, notes) for n, error in self.errors.items()}
-        energy = self._energy(row, label, notes)
+        energy = float(prose.given.get("energy") or self._energy(row, label, notes))
         value = read_value(
             self.block, row, self.column, _with_true_scale(label, label, notes), errors
         )
@@ -134,7 +154,9 @@ class Series:
         column = self.layout.energy
         if column is None:
             if label.energy is None:
-                raise InputError("the energy is neither a column nor a single qualifier")
+                raise InputError(
+                    f"no energy is stated; add a column, or use {given_as('energy', 19.6)}"
+                )
             return float(label.energy)
         energy = read_energy(self.block, row.cells[column], self.layout.labels[column], notes)
         if label.energy is not None and float(label.energy) != energy:

@@ -120,7 +120,9 @@ class Gatherer:
 
 
 def has_columns(header: Sequence[str], required: Columns) -> bool:
-    if len(header) < 2 or any(looks_numeric(name) for name in header):
+    # Where no column holds the energy, a column's name may be one.
+    names = (n for n in header if "sqrt_s_nn_gev" in required or not n.lower().endswith("ev"))
+    if len(header) < 2 or any(map(looks_numeric, names)):
         return False
     return all(matching(header, pattern) for pattern in required.values())
 

@@ -1,5 +1,6 @@
 """The one reader of users' tables: HEPData's formats, and tables as people save them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
@@ -15,15 +16,17 @@ from qcm.reading.files.hepdata import hepdata_blocks
 from qcm.reading.files.text import YamlMapping, error_at
 
 _Result = TypeVar("_Result")
+_ENERGY = re.compile(r"(?i)[0-9]\s*[gt]ev")
 
 
 def read_one_table(
     path: PathLike | Source,
     kind: str,
-    required: Columns,
+    required: Columns | list[Columns],
     read: Callable[[list[Block], Notes], _Result],
 ) -> _Result:
-    """What `read` makes of the file. Of several tables, exactly one must suit it."""
+    """What `read` makes of the file. Of several tables, exactly one must suit it, unless
+    their names are energies."""
     found, results, refusals = sources(path), [], []
     for source in found:
         notes = Notes(source.origin)
@@ -31,6 +34,14 @@ def read_one_table(
             results.append((source, notes, read(_blocks(source, required), notes)))
         except InputError as error:
             refusals.append(error)
+    if len(results) > 1 and all(_ENERGY.search("".join(s.about[:1])) for s, _, _ in results):
+        blocks = [block for source, _, _ in results for block in _blocks(source, required)]
+        notes = Notes(str(path))
+        for refusal in refusals:
+            notes.add(f"a table is left out: {refusal}")
+        result = read(blocks, notes)
+        notes.warn(kind)
+        return result
     if len(results) > 1:
         suited = listing([source for source, _, _ in results])
         raise InputError(f"{path} has several such tables. Name one:{suited}")
@@ -48,7 +59,17 @@ def read_one_table(
     return result
 
 
-def _blocks(source: Source, required: Columns) -> list[Block]:
+def _blocks(source: Source, choices: Columns | list[Columns]) -> list[Block]:
+    refusals = []
+    for required in choices if isinstance(choices, list) else [choices]:
+        try:
+            return _blocks_with(source, required)
+        except InputError as error:
+            refusals.append(error)
+    raise refusals[0]
+
+
+def _blocks_with(source: Source, required: Columns) -> list[Block]:
     """The parts of a table whose headers have the `required` columns."""
     name, content, about = source.origin, source.content, source.about
     if isinstance(content, InputError):

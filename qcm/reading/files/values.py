@@ -16,6 +16,7 @@ from qcm.reading.cells.numbers import is_missing
 from qcm.reading.files.block import Block, Percentage, Row
 
 _WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
+_EDGE = re.compile("(?i)lo|hi|upper|min(?!us)|max")
 
 
 class _Source(NamedTuple):
@@ -78,6 +79,19 @@ def note_doubtful_errors(
                 f"{title!r} is shown in per cent, and is taken as the absolute number that is "
                 "stored; if it is relative to the value, call it 'relative error'"
             )
+        if "%" in cell and "%" in row.cells[column] and not label.relative:
+            notes.add(
+                f"{title!r} could be in percentage points, and is taken as relative to the value"
+            )
+    filled = {n: label for n, label in errors.items() if not is_missing(row.cells[n])}
+    systematic = {
+        _source(block.header[n], e): e for n, e in filled.items() if e.roles - {"error"} == {"sys"}
+    }
+    bare = [s.name for s, e in systematic.items() if not e.unplaced and "cor" not in s.name.lower()]
+    if bare and len(systematic) > 1:
+        notes.add(
+            f"{bare[0]!r} is added to the other systematic errors; call their sum 'total sys'"
+        )
     for source, missing in sides.items():
         if any(missing) and not all(missing):
             notes.add(f"{source.name!r} has only one side, and half of that is taken as the error")
@@ -113,6 +127,13 @@ def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[floa
     by_role = defaultdict(list)
     for source, error in parts.items():
         by_role[source.role].append(float(error))
+    if (
+        len(twins := [repr(s.name) for s in parts if s.roles - {"error"} == {"stat"}]) > 1
+        and not by_role["total stat"]
+    ):
+        raise InputError(
+            f"{' and '.join(twins)} may be the same error; keep one, or call it 'total stat'"
+        )
     if by_role["plain"] and not by_role["total"] and len(parts) > 1 and not from_hepdata:
         if len(by_role["plain"]) > 1 or len(parts) == 2:
             names = " and ".join(repr(source.name) for source in parts)
@@ -149,6 +170,16 @@ def _error_parts(
             is_relative = label.percent or label.relative
             error *= abs(value) * _factor(label, cell) if is_relative else label.scale or factor
         found[label.side] = abs(error)
+        low, high = found.get("down"), found.get("up")
+        if (
+            low
+            and high
+            and _EDGE.search(title)
+            and min(low, high) < abs(value) < max(low, high) < 2 * min(low, high)
+        ):
+            raise InputError(
+                f"{title!r} looks like a band's edge; give the errors, and call them plus and minus"
+            )
     return {
         source: found.get(None) or sum(filter(None, found.values()), Decimal(0)) / len(found)
         for source, found in sides.items()
