@@ -66,6 +66,7 @@ fitted_species: [pi+, pi-, K+, K-, p, pbar]
 participants: resources/star/participants.csv
 measurements:         # your own cumulants, shown beside STAR's
 measurements_column:
+given:                # conditions that your measurements lack, such as {energy: 19.6}
 centrality:           # such as 0-5%: of your tables if they have several, and of the estimator
 
 # Simulation

@@ -19,7 +19,12 @@ from qcm.storage.rows import as_columns
 
 
 def compare(
-    table: Any, *, centrality: str | None = None, column: str | None = None, **settings: Any
+    table: Any,
+    *,
+    centrality: str | None = None,
+    column: str | None = None,
+    given: Any = None,
+    **settings: Any,
 ) -> pd.DataFrame:
     """The fitted model beside each point of a table, in that point's own collision and cuts.
 
@@ -27,6 +32,8 @@ def compare(
     ----------
     table, centrality, column
         A file or a DataFrame, and which part of it.
+    given
+        Conditions that the table lacks or that are to be replaced, such as ``{"energy": 19.6}``.
     settings
         Any of `Model`'s, which win over those of `calibrate`. ``fluctuations`` is ``rapidity``
         unless it is given. Cuts fill in what a row does not state.
@@ -37,16 +44,16 @@ def compare(
     nothing they are NaN, and ``reason`` says why. ``tuned`` names the settings that were tuned to
     the same measurement, so that the point is no test of the model.
     """
-    given = with_tables_read({"fluctuations": "rapidity"} | settings)
-    points = measured_points(table, column, centrality)
+    own = with_tables_read({"fluctuations": "rapidity"} | settings)
+    points = measured_points(table, column, centrality, given)
     if centrality:
         points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
-    rows = compared(points, shipped_survey(), with_shipped_fit(given))
+    rows = compared(points, shipped_survey(), with_shipped_fit(own))
     _warn_of_doubts(rows)
-    if "estimator" in given and {p.estimator for p in points} - {"", given["estimator"]}:
+    if "estimator" in own and {p.estimator for p in points} - {"", own["estimator"]}:
         warn("the given estimator also serves for the points that name another", InputWarning)
     warn_of_shared_events(points)
-    return _frame(rows, given)
+    return _frame(rows, own)
 
 
 def _warn_of_doubts(rows: Sequence[Compared]) -> None:

@@ -59,6 +59,7 @@ def infer(
     input_correlation: float | str | Mapping[str, float] = 0.0,
     centrality: str | None = None,
     column: str | None = None,
+    given: Any = None,
     progress: bool = True,
     **settings: Any,
 ) -> Inference:
@@ -78,6 +79,8 @@ def infer(
     input_correlation
         How far the inputs' errors are shared between energies, from 0 to 1: one number, or one for
         each input, such as ``{"efficiency": 0.8}``.
+    given
+        Conditions that the table lacks or that are to be replaced, such as ``{"energy": 19.6}``.
     progress
         Show progress if the search, or later the intervals, take more than a few seconds.
     settings
@@ -91,12 +94,13 @@ def infer(
     shared, separate = _names(free), _names(per_energy)
     if not shared + separate or len({*shared, *separate}) < len(shared + separate):
         raise InputError("name at least one setting to fit, and each only once")
-    points = _points(measurements, column, centrality, _has_rapidities(settings, inputs))
+    table = measured_points(measurements, column, centrality, given)
+    points = _usable(table, _has_rapidities(settings, inputs))
     points = _of_one_estimator(points, settings.get("estimator"))
     energies, fitted = sorted({point.sqrt_s_nn_gev for point in points}), shared + separate
-    given = _by_energy(settings, inputs, energies)
+    fixed = _by_energy(settings, inputs, energies)
     for energy, estimator in {p.sqrt_s_nn_gev: p.estimator for p in points if p.estimator}.items():
-        given[energy] = _with_estimator(given[energy], estimator, fitted)
+        fixed[energy] = _with_estimator(fixed[energy], estimator, fitted)
     is_z_shared = "z" in shared or any(
         "z" in settings.keys() - (inputs or {}).get(e, {}) for e in energies
     )
@@ -108,12 +112,12 @@ def infer(
         )
     its_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
     system = max(point.system for point in points)
-    known = {e: _known(Collision(e, its_class, system), given[e], fitted) for e in energies}
-    starts = {e: starting_values(known[e].model_with, given[e], fitted) for e in energies}
+    known = {e: _known(Collision(e, its_class, system), fixed[e], fitted) for e in energies}
+    starts = {e: starting_values(known[e].model_with, fixed[e], fitted) for e in energies}
     _check_models(points, known, starts)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
-    is_named = any("expansion" in own for own in given.values())
+    is_named = any("expansion" in own for own in fixed.values())
     correlations = _correlations(systematics, input_correlation, points, known)
     likelihood_by = partial(FreeSettings, points, known, parameters, correlations)
     likelihood = likelihood_by(None if is_named else QUICKEST)
@@ -124,7 +128,7 @@ def infer(
         progress_bar(progress, "steps", desc="search") as bar,
     ):
         likelihood.on_step = bar.update
-        searched = [name for name in fitted if any(name not in own for own in given.values())]
+        searched = [name for name in fitted if any(name not in own for own in fixed.values())]
         found = minimise(likelihood, nearer_start(likelihood, start, searched))
         found = best_minimum(likelihood, found, start)
         checked = likelihood.checked_predictions(found.values)
@@ -164,10 +168,7 @@ def _names(given: str | Sequence[str]) -> list[str]:
     return names
 
 
-def _points(
-    measurements: Any, column: str | None, centrality: str | None, has_rapidities: bool
-) -> list[Measurement]:
-    points = measured_points(measurements, column, centrality)
+def _usable(points: list[Measurement], has_rapidities: bool) -> list[Measurement]:
     if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
         raise InputError(
             f"the table has the centralities {', '.join(classes)}; choose one with "

@@ -1,15 +1,42 @@
 """A user's measurements, from a file or a DataFrame."""
 
+import math
 from typing import Any
 
 import pandas as pd
 
-from qcm.base.measured import Measurement
+from qcm.api.calibration.shipped import shipped_survey
+from qcm.api.given import given_option
+from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
+from qcm.base.measured import Collision, Measurement
+from qcm.reading.cells.centrality import standard
 from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
 
 
-def measured_points(table: Any, column: str | None, centrality: str | None) -> list[Measurement]:
+def measured_points(
+    table: Any, column: str | None, centrality: str | None, given: Any = None
+) -> list[Measurement]:
+    """A point with N_part and no class gets the nearest of STAR's classes."""
     if isinstance(table, pd.DataFrame):
         table = Source("the DataFrame", content=table.to_csv(index=False, float_format="%.17e"))
-    return read_cumulants(table, column, centrality)
+    points = read_cumulants(table, column, centrality, given_option(given))
+    nearest = {p: _nearest_class(p) for p in points if p.n_part and not p.centrality}
+    if not nearest:
+        return points
+    pairs = dict.fromkeys(f"{name} for {point.n_part:g}" for point, name in nearest.items())
+    warn(f"each N_part takes the nearest of STAR's classes: {', '.join(pairs)}", InputWarning)
+    placed = [point._replace(centrality=nearest.get(point, point.centrality)) for point in points]
+    chosen = [p for p in placed if not centrality or p.centrality in ("", standard(centrality))]
+    if not chosen:
+        raise InputError(f"no N_part of the table is nearest to the class {centrality}")
+    return chosen
+
+
+def _nearest_class(point: Measurement) -> str:
+    survey = shipped_survey()
+    names = dict.fromkeys(row.centrality for row in survey.tables.classes)
+    # The calibration says so if this energy lies outside the measured ones.
+    with collected_warnings():
+        sizes = {name: survey.n_part(Collision(point.sqrt_s_nn_gev, name)) for name in names}
+    return min(sizes, key=lambda name: abs(math.log(sizes[name] / (point.n_part or 1))))

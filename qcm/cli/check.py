@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qcm.api.given import given_option
 from qcm.api.tables import tables_option
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
@@ -31,8 +32,8 @@ class _Hadron(NamedTuple):
     weight: float
 
 
-def _ratios(given: Namespace) -> Table:
-    rows = read_pbar_p(given.file, given.column, given.centrality)
+def _ratios(options: Namespace) -> Table:
+    rows = read_pbar_p(options.file, options.column, options.centrality, options.given)
     return [
         PointRow(r.sqrt_s_nn_gev, *RATIO, r.centrality, r.ratio, r.error, r.system or None, r.cuts)
         for r in rows
@@ -43,46 +44,48 @@ def _points(rows: list[Measurement]) -> Table:
     return list(map(PointRow.of, rows))
 
 
-def _participants(given: Namespace) -> Table:
-    table = measured.read_participants(given.file, given.centrality)
+def _participants(options: Namespace) -> Table:
+    table = measured.read_participants(options.file, options.centrality, options.given)
     return {"sqrt_s_nn_gev": list(table), "n_part": list(table.values())}
 
 
-def _decays(given: Namespace) -> Table:
-    hadrons = read_hadron_table(given.hadron_table) if given.hadron_table else None
-    channels = model_tables.read_decay_table(given.file, hadrons).channels
+def _decays(options: Namespace) -> Table:
+    hadrons = read_hadron_table(options.hadron_table) if options.hadron_table else None
+    channels = model_tables.read_decay_table(options.file, hadrons).channels
     return dict(as_columns(channels)) | {"daughters": [" ".join(c.daughters) for c in channels]}
 
 
-def _hadrons(given: Namespace) -> Table:
-    table, _ = tables_option(given.file, None)
+def _hadrons(options: Namespace) -> Table:
+    table, _ = tables_option(options.file, None)
     assert table
     rows = table.rows
     return [_Hadron(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows]
 
 
-def _quark_cumulants(given: Namespace) -> Table:
-    entries = model_tables.read_quark_cumulants(given.file).entries
+def _quark_cumulants(options: Namespace) -> Table:
+    entries = model_tables.read_quark_cumulants(options.file).entries
     return [_Cumulant(spelt(content), value, times) for content, value, times in entries]
 
 
-def _estimator(given: Namespace) -> Table:
-    own = read_estimator(given.file)
+def _estimator(options: Namespace) -> Table:
+    own = read_estimator(options.file)
     return {name: [value] for name, value in vars(own).items()} | {
         "species": [" ".join(own.species)]
     }
 
 
-def _geometry(given: Namespace) -> Table:
-    chances = {n: chance for n, chance in enumerate(read_geometry(given.file).chances) if chance}
+def _geometry(options: Namespace) -> Table:
+    chances = {n: chance for n, chance in enumerate(read_geometry(options.file).chances) if chance}
     return {"n_part": list(chances), "probability": list(chances.values())}
 
 
 _KINDS: dict[str, Callable[[Namespace], Table]] = {
     "pbar_p": _ratios,
-    "yields": lambda given: _points(measured.read_yields(given.file, given.centrality)),
-    "measurements": lambda given: _points(
-        measured.read_cumulants(given.file, given.column, given.centrality)
+    "yields": lambda options: _points(
+        measured.read_yields(options.file, options.centrality, options.given)
+    ),
+    "measurements": lambda options: _points(
+        measured.read_cumulants(options.file, options.column, options.centrality, options.given)
     ),
     "participants": _participants,
     "decay_table": _decays,
@@ -99,9 +102,12 @@ def check(arguments: Namespace) -> None:
         raise unknown_name("kind of table", arguments.kind, _KINDS)
     if arguments.column and kind not in ("pbar_p", "measurements"):
         raise InputError("--column applies only to pbar_p and measurements")
+    arguments.given = given_option(arguments.given)
+    if arguments.given and kind not in ("pbar_p", "measurements", "yields", "participants"):
+        raise InputError("--given applies only to tables of measured values")
     columns = as_columns(_KINDS[kind](arguments))
     if not arguments.json:
-        optional = (*Cuts._fields, "estimator")
+        optional = (*Cuts._fields, "estimator", "n_part")
         unknown = [name for name in optional if set(columns.get(name, [0])) == {None}]
         columns = {name: cells for name, cells in columns.items() if name not in unknown}
     rows = list(zip(*columns.values(), strict=True))

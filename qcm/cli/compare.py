@@ -17,7 +17,7 @@ def compare(arguments: Namespace) -> None:
     if arguments.plot and Path(arguments.plot).suffix.lower() not in _FIGURES:
         raise InputError(f"the name of the plot must end in one of {', '.join(_FIGURES)}")
     note_ignored_config(arguments)
-    part = {"centrality": arguments.centrality, "column": arguments.column}
+    part = {name: getattr(arguments, name) for name in ("centrality", "column", "given")}
     table = api.compare(arguments.file, **part, **given_settings(arguments))
     if arguments.json:
         print_json(table.to_dict("records"))

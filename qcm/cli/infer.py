@@ -9,7 +9,7 @@ from qcm.api.settings import ABOUT
 from qcm.cli.folder import note_ignored_config
 from qcm.cli.printing import print_json, print_pulls, print_table
 
-_OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column")
+_OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column", "given")
 
 
 def infer(arguments: Namespace) -> None:

@@ -112,13 +112,15 @@ def _print_heading(model: Model, arguments: Namespace, method: str) -> None:
 
 
 def fit(arguments: Namespace) -> None:
+    from qcm.api.given import given_option
     from qcm.physics.fit import fit_point, in_window_of_ratio, largest_z
     from qcm.reading.ratios import read_pbar_p
 
     point, rows = resolved(model_from_options(arguments, z=0)), []
     point = quickest_unless_named(point, vars(arguments))
     largest_z(point)
-    measured = read_pbar_p(arguments.file, arguments.column, arguments.centrality)
+    given = given_option(arguments.given)
+    measured = read_pbar_p(arguments.file, arguments.column, arguments.centrality, given)
     if not point.has_rapidities:
         warn_unless_at_midrapidity("p̄/p", (row.cuts for row in measured))
     for row in measured:
@@ -128,8 +130,8 @@ def fit(arguments: Namespace) -> None:
             fitted = fit_point(own, row.ratio, row.error)
         except InputError as cause:
             raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None
-        given = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}
-        rows.append(given | fitted._asdict())
+        read = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}
+        rows.append(read | fitted._asdict())
     if arguments.json:
         print_json(rows)
     else:

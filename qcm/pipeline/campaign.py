@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qcm.api.calibration.shipped import other_experiments, shipped_tables
 from qcm.api.calibration.survey import Tables
+from qcm.api.measurements import measured_points
 from qcm.api.model import resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
@@ -134,8 +135,8 @@ class Campaign:
     def _read_own_data(self) -> list[Measurement]:
         config = self.config
         assert config.measurements
-        points = read_cumulants(
-            config.measurements, config.measurements_column, config.main.centrality
+        points = measured_points(
+            config.measurements, config.measurements_column, config.main.centrality, config.given
         )
         assumed = (as_star_has_it("", p.sqrt_s_nn_gev, p.quantity, p.value) for p in points)
         if others := dict.fromkeys(filter(None, map(differences, points, assumed))):

@@ -9,6 +9,7 @@ from typing import Any
 
 from qcm.api import options
 from qcm.api.calibration.shipped import FITTED_SPECIES
+from qcm.api.given import given_option
 from qcm.api.model import Model, resolved
 from qcm.api.selecting import NO_ESTIMATOR, is_file_name
 from qcm.api.settings import ABOUT, LONG_KEYS
@@ -58,6 +59,7 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "scenarios": None,
     "measurements": None,
     "measurements_column": None,
+    "given": None,
     "yields": "resources/star/yields.csv",
     "participants": "resources/star/participants.csv",
     "fitted_species": FITTED_SPECIES,
@@ -99,6 +101,7 @@ class Config:
     targets: list[str] | None
     measurements: str | None
     measurements_column: str | None
+    given: Any  # conditions of the measurements, as `given_option` takes them
     yields: str
     participants: str
     fitted_species: list[str]
@@ -299,6 +302,7 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _p
     "pbar_p_column": _text,
     "centrality": _text,
     "measurements_column": _text,
+    "given": lambda _, value: given_option(value) and value,
     "flow_exponent": lambda key, value: number_within(key, value, *ABOUT[key].limits or ()),
     "targets": _list_of(_target),
     "scenarios": _scenarios,

@@ -134,7 +134,7 @@ def test_check(qcm, write):
     printed = qcm("check", path, "--as", "measurements", "--json")
     point = {"sqrt_s_nn_gev": 9, "particle": "antiproton", "observable": "C4/C2"}
     unknown = ["centrality", "error", "system", "y_max", "y_min", "eta_max"]
-    unknown += ["pt_min", "pt_max", "p_min", "p_max", "estimator"]
+    unknown += ["pt_min", "pt_max", "p_min", "p_max", "estimator", "n_part"]
     assert json.loads(printed.out) == [point | {"value": 0.7} | dict.fromkeys(unknown)]
     assert printed.err.count("taken as 0-5%") == 1
     assert "Lambdabar" in qcm("check", BUNDLE / "resources/decays.csv", "--as", "decay_table").out
