@@ -16,6 +16,7 @@ from qcm.reading.cells.numbers import is_missing
 from qcm.reading.files.block import Block, Percentage, Row
 
 _WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
+_BARE = re.compile(r"(?i)(err(or)?[ _]?)?sys(t(ematics?)?)?\.?([ _]?(err|unc)[a-z.]*)?")
 _EDGE = re.compile("(?i)lo|hi|upper|min(?!us)|max")
 
 
@@ -83,11 +84,11 @@ def note_doubtful_errors(
             notes.add(
                 f"{title!r} could be in percentage points, and is taken as relative to the value"
             )
-    filled = {n: label for n, label in errors.items() if not is_missing(row.cells[n])}
-    systematic = {
-        _source(block.header[n], e): e for n, e in filled.items() if e.roles - {"error"} == {"sys"}
-    }
-    bare = [s.name for s, e in systematic.items() if not e.unplaced and "cor" not in s.name.lower()]
+    filled = (
+        _source(block.header[n], e) for n, e in errors.items() if not is_missing(row.cells[n])
+    )
+    systematic = {source.name for source in filled if source.role == "sys"}
+    bare = sorted(filter(_BARE.fullmatch, systematic))
     if bare and len(systematic) > 1:
         notes.add(
             f"{bare[0]!r} is added to the other systematic errors; call their sum 'total sys'"
