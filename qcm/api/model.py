@@ -10,7 +10,14 @@ from typing import Any
 from qcm.api import options, selecting, tables
 from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.cuts import Cuts
-from qcm.base.errors import InputError, integer_within, number_within, unknown_name
+from qcm.base.errors import (
+    InputError,
+    InputWarning,
+    integer_within,
+    number_within,
+    unknown_name,
+    warn,
+)
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.base.wording import option
@@ -18,7 +25,6 @@ from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import (
-    OF_SELECTION,
     OWN_SETTINGS,
     TabulatedFluctuations,
     foreign_settings,
@@ -94,11 +100,10 @@ class Model(Settings):
                 raise InputError(
                     f"the '{self.fluctuations}' fluctuations need {name}; give {option(name)}"
                 )
-        for name in OF_SELECTION if self.estimator == selecting.NO_ESTIMATOR else ():
-            if getattr(self, name) != DEFAULTS[name]:
-                raise InputError(
-                    f"{name} applies only with an estimator; give {option('estimator')}"
-                )
+        # An estimator's efficiency and σ_NN may stay, so that a calibrated model can drop it.
+        for name in ("centrality", "bin_width_correction", "geometry"):
+            if self.estimator == selecting.NO_ESTIMATOR and getattr(self, name) != DEFAULTS[name]:
+                warn(f"{name} has no effect without an estimator", InputWarning)
         point = self._point
         if isinstance(point.fluctuations, Rapidity):
             point.fluctuations.check(self.x, self.z)

@@ -17,7 +17,8 @@ HOPELESS = 0.5  # and here it refuses
 
 CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
 CAUSE_IN_CLASS = (
-    "the class is peripheral, the order is too high, or the window reaches where quarks are sparse"
+    "the class is peripheral, the window reaches where quarks are sparse, or the order is above 8 "
+    "(6 if the particles count in the estimator)"
 )
 CAUSE_WITH_RAPIDITIES = (
     "the window reaches where quarks are sparse or is not symmetric, few of them lie within "
@@ -73,9 +74,14 @@ def joined(estimates: list[Estimate]) -> Estimate:
     return Estimate._make(np.concatenate(parts) for parts in zip(*estimates, strict=True))
 
 
+def _remedy(cause: str) -> str:
+    """In a class, x only says which event the settings are for."""
+    return "a lower order" if cause == CAUSE_IN_CLASS else "a larger x or a lower order"
+
+
 def hopeless(x: float, cause: str = CAUSE) -> ConvergenceError:
     return ConvergenceError(
-        f"no digit can be trusted at x = {x:g}: {cause}. Use a larger x or a lower order, or "
+        f"no digit can be trusted at x = {x:g}: {cause}. Use {_remedy(cause)}, or "
         "generate events with `qcm simulate`"
     )
 
@@ -87,6 +93,6 @@ def check_accuracy(relative_error: float, x: float, cause: str = CAUSE) -> None:
     if relative_error > TOLERANCE:
         warn(
             f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
-            f"{cause}. A larger x or a lower order helps, and `qcm simulate` has no such error",
+            f"{cause}. {_remedy(cause).capitalize()} helps, and `qcm simulate` has no such error",
             ConvergenceWarning,
         )

@@ -1,5 +1,6 @@
 """Cumulants in a class of centrality, with their estimated errors."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -18,6 +19,7 @@ from qcm.physics.point import Point
 # Beyond the first, the rarest M and the geometry's noise take over. The second is for an observable
 # whose particles count in M, which would need more powers of u.
 _HIGHEST_ORDER, _HIGHEST_OVERLAPPING = 8, 6
+_ROUNDING, _OF_DIFFERENCES = 1e-11, 1e-7  # the second is that of the mixed terms
 
 
 def estimate(requests: Sequence[tuple[Point, Mapping[str, int]]], order: int) -> Estimate:
@@ -63,12 +65,19 @@ def _pooled(found: Bins) -> Bins:
 def _in_class(point: Point, weights: Mapping[str, int], order: int) -> tuple[Array, Array]:
     model, found = point.fluctuations, samples(point, weights, order)
     assert isinstance(model, Rapidity) and model.selection
-    _, errors = of_observable(point, model.selection.estimator, weights, order)
+    joint, errors = of_observable(point, model.selection.estimator, weights, order)
+    if np.abs(joint.each[0]).max() < _ROUNDING / model.n_part:
+        # None of its particles is made.
+        return np.zeros(order), np.zeros(order)
     # The next loop goes as 1/N, and the grid's error as N.
     size = found.n_part / model.n_part
     values = found.weights @ found.cumulants
+    # What vanishes by symmetry, or is never made, is left as the transform's rounding.
+    width = math.sqrt(np.abs(values[:2]).max(initial=1))
+    values[np.abs(values) < _ROUNDING * width ** np.arange(1, order + 1)] = 0
     scale = Estimate.of(values, 0).scale[0]
     errors = errors * max(size, 1 / size) + found.left_out * scale
+    errors[1:] += _OF_DIFFERENCES
     highest = (
         _HIGHEST_OVERLAPPING if model.selection.estimator.overlaps(weights) else _HIGHEST_ORDER
     )

@@ -104,7 +104,6 @@ def test_orders_that_cannot_be_trusted_are_refused(observable, order):
     ("changes", "message"),
     [
         ({"n_part_variance": 0.2}, "cannot go with an estimator"),
-        ({"estimator": "none"}, "only with an estimator"),
         ({"estimator": "RefMult5"}, "RefMult"),
         ({"centrality": "central"}, "has no edges"),
     ],
@@ -122,3 +121,19 @@ def test_a_users_estimator_and_geometry_are_read_and_stored(tmp_path):
     own = with_geometry(tmp_path, chances, estimator=tmp_path / "own.csv")
     assert own.cumulants().values == approx(STAR.cumulants().values, rel=1e-9)
     assert model_from_settings(plain_settings(own)).estimator == own.estimator
+
+
+def test_a_class_without_an_estimator_warns():
+    with pytest.warns(qcm.InputWarning, match="centrality has no effect"):
+        replace(STAR, estimator="none", centrality="10-20%")
+
+
+def test_what_vanishes_is_zero_and_not_rounding():
+    found = replace(STAR, z=0, centrality="10-20%").cumulants()
+    assert (found[1], found[3]) == (0, 0) and found[2] > 1
+
+
+@pytest.mark.parametrize("stage", ["none", "all"])
+def test_a_class_has_yields(stage):
+    model = replace(STAR, centrality="5-10%", decays=stage)
+    assert model.yields()["K+"] == approx(model.cumulants("K+")[1], rel=1e-4)
