@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from qcm.api.calibration.collision import Settings
+from qcm.api.calibration.collision import BORROWING, Settings
 from qcm.api.calibration.comparison import Compared, compared
 from qcm.api.calibration.shipped import shipped_survey, with_shipped_fit
 from qcm.api.calibration.tuning import tuned_to
@@ -66,5 +66,10 @@ def _frame(rows: Sequence[Compared], given: Settings) -> pd.DataFrame:
         model=[row.value for row in rows],
         pull=[row.pull for row in rows],
         reason=[row.reason or None for row in rows],
-        tuned=[tuned_to(row.point, shipped_survey().tables, given) or None for row in rows],
+        tuned=[_tuned(row, given) or None for row in rows],
     )
+
+
+def _tuned(row: Compared, given: Settings) -> str:
+    is_borrowed = any(BORROWING in doubt for doubt in row.doubts)
+    return "" if is_borrowed else tuned_to(row.point, shipped_survey().tables, given)

@@ -4,13 +4,15 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved
 from qcm.api.selecting import NO_ESTIMATOR
 from qcm.api.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
+from qcm.physics.fluctuations.models import OF_SELECTION
+from qcm.physics.observables.statistics import weights_of
 
 
 def given_settings(arguments: Namespace) -> dict[str, Any]:
@@ -28,14 +30,29 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Model:
             # In a class it needs events.
             settings["estimator"] = NO_ESTIMATOR
         model = calibrate(arguments.energy, **settings)
+        if "estimator" not in settings:
+            _note_overlap(model, arguments)
     elif "z" not in settings:
         raise InputError("give --z, or --energy to take it from the measured p̄/p")
-    elif "centrality" in settings and "estimator" not in settings:
-        raise InputError("--centrality needs --energy or --estimator")
+    elif (idle := settings.keys() & OF_SELECTION) and "estimator" not in settings:
+        raise InputError(f"{flag(min(idle))} needs --energy or --estimator")
     else:
         model = Model(**settings)
     note_ignored_config(arguments)
     return model
+
+
+def _note_overlap(model: Model, arguments: Namespace) -> None:
+    """The estimator that an energy gives is that of STAR's protons."""
+    point, names = resolved(model), (arguments.observable, getattr(arguments, "covariance", None))
+    for name in filter(None, names):
+        if point.selection and point.selection.estimator.overlaps(weights_of(point, name)):
+            warn(
+                f"{name} also counts in {model.estimator}, which narrows its fluctuations. "
+                "`qcm compare` takes --estimator RefMult4 for net kaons, and RefMult2 for their "
+                "covariance with net protons",
+                InputWarning,
+            )
 
 
 def note_ignored_config(arguments: Namespace) -> None:

@@ -163,8 +163,10 @@ def test_without_a_selection_the_other_fit_serves(given):
     assert model.blur == approx(0.673 * (3.037 / 3) ** 0.5, abs=0.002)
 
 
-def test_the_last_class_can_be_simulated():
+@pytest.mark.parametrize(("energy", "centrality"), [(19.6, "70-80%"), (39, "60-80%")])
+def test_the_last_classes_borrow_their_inputs_and_keep_their_size(energy, centrality):
     with pytest.warns(InputWarning, match="takes the inputs of 50-60%"):
-        model = calibrate(19.6, "70-80%", **STAR)
-    assert replace(model, centrality="50-60%") == calibrate(19.6, "50-60%", **STAR)
-    assert model.centrality == "70-80%"
+        model = calibrate(energy, centrality, **STAR)
+    other = calibrate(energy, "50-60%", **STAR)
+    assert (model.z, model.x / model.n_part) == approx((other.z, other.x / other.n_part))
+    assert model.centrality == centrality and 13 < model.n_part < 21

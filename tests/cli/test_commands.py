@@ -260,3 +260,9 @@ def test_the_printed_settings_repeat_a_class(qcm):
     assert "20-30% of RefMult3X" in heading
     again = json.loads(qcm("cumulants", *settings.split()[1:], "--json").out)
     assert again["C4"] == pytest.approx(float(numbers[3].split()[1]), rel=1e-5)
+
+
+def test_an_observable_that_counts_in_the_energys_estimator_warns(qcm):
+    given = ("cumulants", "--energy", 27, "--fluctuations", "rapidity", "--y-max", 0.5)
+    assert "also counts in RefMult3" in qcm(*given, "--observable", "net-kaon").err
+    assert not qcm(*given).err

@@ -13,15 +13,16 @@ from qcm.api.model import Model, resolved
 from qcm.api.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.api.settings import ABOUT, DEFAULTS, QUARKS, SPECTRUM, names_of
 from qcm.base.cuts import Cuts
-from qcm.base.errors import ConvergenceError, InputError, InputWarning, number_within, quoted, warn
+from qcm.base.errors import InputError, InputWarning, number_within, quoted, warn
 from qcm.base.measured import GOLD_ON_GOLD, Collision, percentiles
 from qcm.base.wording import option
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
-from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
+from qcm.physics.fluctuations.models import OWN_SETTINGS
 
 Settings = Mapping[str, Any]
 _LAST, _PERIPHERAL = "50-60%", 60
+BORROWING = f"cannot be calibrated, and takes the inputs of {_LAST} for each participant"
 
 
 def calibrated(collision: Collision, survey: Survey, settings: Settings) -> Model:
@@ -32,16 +33,16 @@ def calibrated(collision: Collision, survey: Survey, settings: Settings) -> Mode
     """
     try:
         return _calibrated(as_seen_with(settings, collision), survey, settings)
-    except ConvergenceError:
+    except InputError:
         if not selects(settings) or sum(percentiles(collision.centrality)) / 2 < _PERIPHERAL:
             raise
     # All participants are alike, so another class's inputs serve, and events can still be made.
-    warn(
-        f"{collision.centrality} is too small to calibrate, and takes the inputs of {_LAST}",
-        InputWarning,
-    )
     model = calibrated(collision._replace(centrality=_LAST), survey, settings)
-    return replace(model, centrality=collision.centrality)
+    assert model.n_part
+    n_part = model.n_part if settings.keys() & {"x", "n_part"} else survey.n_part(collision)
+    warn(f"{collision.centrality} {BORROWING}", InputWarning)
+    x = model.x * n_part / model.n_part
+    return replace(model, centrality=collision.centrality, x=x, n_part=n_part)
 
 
 def _calibrated(collision: Collision, survey: Survey, settings: Settings) -> Model:
@@ -58,6 +59,7 @@ def _calibrated(collision: Collision, survey: Survey, settings: Settings) -> Mod
         known["window_fraction"] = _share_of_net_quarks(known, survey.n_part(collision))
     if selects(known):
         known.setdefault("centrality", collision.centrality)
+        known.setdefault("geometry", collision.system or survey.system_for(collision))
         if "estimator_efficiency" not in known and isinstance(known["estimator"], str):
             found = _estimator_efficiency(collision, survey, settings, known["estimator"])
             known["estimator_efficiency"] = found
@@ -95,13 +97,12 @@ def as_seen_with(settings: Settings, collision: Collision) -> Collision:
 def _as_measured(collision: Collision, survey: Survey, known: Settings) -> dict[str, Any]:
     """With STAR's estimator. The LHC's are not known here, so it gets no selection."""
     if survey.system_for(collision) != GOLD_ON_GOLD or usual_estimator(collision) == NO_ESTIMATOR:
-        return {n: value for n, value in known.items() if n not in ("estimator", *OF_SELECTION)}
+        return {**known, "estimator": NO_ESTIMATOR}
     if (name := usual_estimator(collision)) not in shipped_estimators():
         raise InputError(
             f"the estimator {quoted(name)} is not known; give it with {option('estimator')}"
         )
-    system = {"geometry": collision.system} if collision.system else {}
-    return {**system, **known, "estimator": name}
+    return {**known, "estimator": name}
 
 
 def kind_of(settings: Settings) -> str:
