@@ -1,4 +1,11 @@
-"""The excited states and their decays, as in resources/hadrons.csv and excited_decays.csv."""
+"""The excited states and their decays, as in resources/hadrons.csv and excited_decays.csv.
+
+Too little is known of the decays of Σ(1670), Ξ(1690), Ξ(1820), Ω(2012), a₀(980), f₀(980), h₁(1170),
+b₁(1235) and a₁(1260). N(1650), N(1675), N(1680), Λ(1670) and Λ(1690) are merely the next heavier.
+
+A range counts as its middle, an upper limit as zero, and PDG's σ as two pions of isospin 0. The
+2-3% of K₁ → K f₀(1370) and the radiative modes of a₂ and K₂* are dropped.
+"""
 
 import csv
 import re

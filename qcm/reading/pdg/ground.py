@@ -1,4 +1,9 @@
-"""The ground states' decays, as in resources/decays.csv."""
+"""The ground states' decays, as in resources/decays.csv.
+
+Fractions that PDG sums over charges are split by isospin. Four channels above 0.1% are left out:
+Δ → Nγ (0.55-0.65%), Σ⁰ → Λe⁺e⁻ (0.5%), ρ⁰ → π⁺π⁻γ (1.0%) and ω → neutrals other than π⁰γ (0.7%).
+Only the first touches protons.
+"""
 
 from collections.abc import Iterator
 from typing import Any

@@ -45,7 +45,7 @@ class Prediction(NamedTuple):
     x: float = math.nan
     efficiency: float = math.nan
     window_fraction: float | None = None
-    interpolated: str = ""
+    interpolated: str = ""  # the inputs that are not measured at this energy
     inputs_without_error: str = ""
     fitted: bool = False  # whether the model was fitted to this very quantity
 
