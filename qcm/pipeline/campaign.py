@@ -103,14 +103,16 @@ class Campaign:
         return listed + [Listed.of(point, {}) for point in self.own_data]
 
     def classes(self) -> list[Selected]:
-        """STAR's points in all classes up to 60%, at this run's energies."""
-        listed = [Selected(point) for point in shipped_points(self._star / "class_ratios.csv")]
+        """STAR's points in all classes up to 60% at this run's energies, and its tests of the
+        resolution."""
+        points, energies = shipped_points(self._star / "class_ratios.csv"), self.bes2_energies
+        listed = [
+            Selected(point) for point in points if at_own_energies([point], energies.values())
+        ]
         for row in shipped_rows(self._star / "resolution.csv"):
             analysis = float(row["thinning"]), row["corrected"] == "1"
             listed.append(Selected(as_point(row), RESOLUTION, *analysis))
-        return [
-            each for each in listed if at_own_energies([each.point], self.bes2_energies.values())
-        ]
+        return listed
 
     def baselines(self) -> list[Measurement]:
         return self._baselines
