@@ -32,6 +32,7 @@ def read(path, *given):
         ("tracks need a TOF hit, p > 0.7 GeV", "'p > 0.7 GeV'"),
         ("without the efficiency correction", "'without the efficiency correction'"),
         ("all points shifted by 0.1", "shifted"),
+        ("values x 100", "x 100"),
         ("C_n stands for factorial cumulants", "factorial"),
         ("unlike in the 30-40% class", "30-40%"),
     ],
@@ -92,7 +93,7 @@ def test_commands_the_api_and_the_config_take_a_given_energy(write, capsys):
 @pytest.mark.parametrize(
     "content",
     [
-        "# √s_NN = 9.2 GeV\ncent C2 stat\n0-5% 3 1\n# √s_NN = 27 GeV\n0-5% 4 1\n",
+        "# AuAu @ 9.2 GeV\ncent C2 stat\n0-5% 3 1\n# √s_NN = 27 GeV\n0-5% 4 1\n",
         "# C2\ncentrality;9.2 GeV;stat;27 GeV;stat\n0-5%;3;1;4;1\n",
         "# C2\nenergy,0-5%,stat\n9.2,3,1\n27,4,1\n",
     ],

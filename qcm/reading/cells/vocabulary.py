@@ -146,6 +146,7 @@ OF_CLASS = re.compile(r"(?i)(centrality|multiplicity) (from|in|with|by|is|at)\b"
 BEARING = re.compile(
     r"corrected|correction|scal(ed|ing)|factor\b|multiplied|divided|times|shift"
     r"|offset|normali[sz]|subtract|feed|efficien|cbwc|\braw\b|in units|\blog|per ?cent"
+    r"|(\bx|[×*]) ?10|10 ?\^"
 )
 
 

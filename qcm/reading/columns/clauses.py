@@ -30,7 +30,7 @@ ASPECTS = {
 CUTS = ("rapidity cut", "momentum cut")
 _SENTENCE_END = re.compile(r";(?![^()\[\]]*[)\]])|(?<!\b[Ff]ig)\.(?:\s+|$)")
 _CLAUSE_END = re.compile(r",(?!\s*[0-9])|(?<![0-9]),|\s-\s(?![0-9]|pbar)|:\s(?![0-9-])")
-_GAP = re.compile(r"""(?:[\s,:()\[\]'"_#*=]|\.(?![0-9])|-(?![0-9.]))*""")
+_GAP = re.compile(r"""(?:[\s,:()\[\]'"_#*=@]|\.(?![0-9])|-(?![0-9.]))*""")
 _WORD = re.compile(r"[\w.]+|.")
 _UNCLEAR_PARTICLE = re.compile(
     r"(?i)net[-_ ]?(?!work|to)[a-z]+|charged[- ](particle|hadron)s?"
