@@ -24,8 +24,8 @@ _OTHERS = (
     ("net-lambda", "C2/C1"),
     ("net-lambda", "C3/C2"),
 )
-TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
-TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
+_TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
+_TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
 _BASELINES = {"UrQMD": (style.GREEN, "--"), "Hydro EV": (style.PURPLE, "-.")}
 _LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
 
@@ -46,7 +46,7 @@ def draw_curve(
         style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
 
 
-def draw_baselines(
+def _draw_baselines(
     ax: Axes, points: Sequence[Measurement], quantity: Quantity
 ) -> list[Measurement]:
     """Returns the points that it drew."""
@@ -58,6 +58,24 @@ def draw_baselines(
             style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, errors, colour)
             drawn += own
     return drawn
+
+
+def draw_measured(
+    ax: Axes, quantity: Quantity, baselines: Sequence[Measurement], data: Sequence[Measurement]
+) -> list[NamedTuple]:
+    """The baselines and the data. Returns them as a figure's numbers."""
+    drawn = _draw_baselines(ax, baselines, quantity)
+    if points := [point for point in data if point.quantity == quantity]:
+        style.draw_data(ax, style.frame(list(map(_as_one_source, points))), *quantity)
+    return style.with_errors([*drawn, *points])
+
+
+def label_panel(ax: Axes, quantity: Quantity, is_fitted: bool, remark: str = "") -> None:
+    title = "protons and kaons" if quantity[1] == COVARIANCE else _TITLES[quantity[0]]
+    status, weight = ("fitted", "bold") if is_fitted else ("predicted", "normal")
+    ax.set_title(f"{title}: {status}{remark}", fontweight=weight)
+    ax.set_ylabel(style.ratio_label(quantity[1]))
+    ax.margins(y=0.16)
 
 
 def _select(material: Material, quantity: Quantity, model: str = NAME) -> list[Prediction]:
@@ -75,31 +93,18 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
         fitted = [p for p in trial if p.fitted]
         ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
-        baselines = draw_baselines(ax, material.baselines, quantity)
-        points = [as_one_source(p) for p in material.data if p.quantity == quantity]
-        if points:
-            style.draw_data(ax, style.frame(points), *quantity)
-        status = "fitted" if quantity in FITTED[NAME] else "predicted"
-        if quantity not in (*MAIN_RATIOS, ANTIPROTONS):
-            status += f", efficiency {own[0].efficiency:g}"
-        title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
-        ax.set_title(
-            f"{title}: {status}", fontweight="bold" if quantity in FITTED[NAME] else "normal"
-        )
-        ax.set_ylabel(style.ratio_label(quantity[1]))
-        ax.margins(y=0.16)
+        is_assumed = quantity not in (*MAIN_RATIOS, ANTIPROTONS)
+        remark = f", efficiency {own[0].efficiency:g}" if is_assumed else ""
+        shown = draw_measured(ax, quantity, material.baselines, material.data)
+        label_panel(ax, quantity, quantity in FITTED[NAME], remark)
         style.energy_axis(ax, labelled=place > 2)
-        numbers += [
-            *own,
-            *trial,
-            *style.with_errors([*baselines, *(p for p in material.data if p.quantity == quantity)]),
-        ]
+        numbers += [*own, *trial, *shown]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 3)
     return style.Plot(figure, numbers)
 
 
-def as_one_source(point: Measurement) -> Measurement:
+def _as_one_source(point: Measurement) -> Measurement:
     """Each panel has one of STAR's articles, so one entry in the legend serves them all."""
     return point._replace(source="STAR") if point.source.startswith("STAR 20") else point
 

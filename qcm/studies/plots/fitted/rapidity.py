@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.api.calibration.tuning import FITTED
-from qcm.base.measured import COVARIANCE, WHOLE_YIELD, Measurement
+from qcm.base.measured import WHOLE_YIELD, Measurement
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction
 from qcm.studies.participants.variants import NAME as PARTICIPANTS
 from qcm.studies.plots import style
 from qcm.studies.plots.fitted import centrality
-from qcm.studies.plots.fitted.participants import TITLES, as_one_source, draw_baselines, draw_curve
+from qcm.studies.plots.fitted.participants import draw_curve, draw_measured, label_panel
 from qcm.studies.rapidity.classes import ClassRow
 from qcm.studies.rapidity.other_windows import WindowRow
 from qcm.studies.rapidity.study import NAME
@@ -54,18 +54,10 @@ def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style
     for ax, quantity in zip(axes, quantities, strict=False):
         own = [p for p in material.predictions if (p.model, p.quantity) == (NAME, quantity)]
         draw_curve(ax, own, style.VERMILION, "qcm, rapidity")
-        baselines = draw_baselines(ax, material.baselines, quantity)
-        points = [point for point in material.data if point.quantity == quantity]
-        if points:
-            style.draw_data(ax, style.frame(list(map(as_one_source, points))), *quantity)
-        title = "protons and kaons" if quantity[1] == COVARIANCE else TITLES[quantity[0]]
-        is_fitted = quantity in FITTED[NAME]
-        status, weight = ("fitted", "bold") if is_fitted else ("predicted", "normal")
-        ax.set_title(f"{title}: {status}", fontweight=weight)
-        ax.set_ylabel(style.ratio_label(quantity[1]))
-        ax.margins(y=0.16)
+        shown = draw_measured(ax, quantity, material.baselines, material.data)
+        label_panel(ax, quantity, quantity in FITTED[NAME])
         style.energy_axis(ax)
-        numbers += [*own, *style.with_errors([*baselines, *points])]
+        numbers += [*own, *shown]
     used, spare = axes[: len(quantities)], axes[len(quantities) :]
     style.letter_panels(used)
     for ax in spare:
