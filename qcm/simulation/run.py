@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,7 @@ from qcm.base.progress import progress_bar
 from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
 from qcm.simulation.classes import Sorting
-from qcm.simulation.collisions.batches import Collisions
-from qcm.simulation.collisions.reach import Reach
+from qcm.simulation.collisions.batches import Collisions, reach_of
 from qcm.simulation.compiling import one_at_a_time
 from qcm.simulation.windows import Windows
 
@@ -41,7 +40,7 @@ def fill_histogram(
     generated = partial(_generated, seed=seed, shard=shard, cores=cores, progress=progress)
     # Which events are in a class is known only at the end, so a file needs them a second time.
     batches = _prepared(point, weights, bool(record) and not point.selection)
-    drawn = _reach(point).needed_for(events) if point.selection else events
+    drawn = reach_of(point).needed_for(events) if point.selection else events
     histogram: Counter[Any] = Counter()
     for values, batch in generated(batches, drawn):
         if point.selection:
@@ -62,14 +61,9 @@ def fill_histogram(
 
 def sorting(point: Point, events: int) -> Sorting:
     assert point.selection
-    return Sorting(_reach(point).shares[0], events, point.selection.is_corrected)
-
-
-@lru_cache(maxsize=8)
-def _reach(point: Point) -> Reach:
-    batches = _prepared(point, {}, False)
-    assert isinstance(batches, Collisions)
-    return batches.reach
+    # The trial events may be the first that this process generates.
+    _prepared(point, {}, False)
+    return Sorting(reach_of(point).shares[0], events, point.selection.is_corrected)
 
 
 def _prepared(point: Point, weights: Mapping[str, int], is_written: bool) -> Collisions | Windows:

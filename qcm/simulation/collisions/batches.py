@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -43,25 +43,18 @@ class Collisions:
     def size(self) -> int:
         partons = 2 * self._pairs.sum() + 3 * self._model.n_part
         if self._model.selection:
-            partons *= self.reach.numbers.max() / self._model.n_part
+            partons *= reach_of(self._point).numbers.max() / self._model.n_part
         return min(math.ceil(_PARTONS / partons), _MOST_EVENTS)
-
-    @cached_property
-    def reach(self) -> Reach:
-        """From a few events, which are the same in every run."""
-        selection = self._model.selection
-        assert selection
-        most = len(selection.geometry.chances) - 1
-        _, trial = self._with(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
-        found = trial.per_event["multiplicity"]
-        return Reach.of(selection, found.mean() / most, found.var() / most)
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
         if self._model.selection:
-            return self._with(rng.choice(self.reach.numbers, size, p=self.reach.chances), rng)
-        return self._with(draw_participants(self._model, size, rng), rng)
+            reach = reach_of(self._point)
+            return self.with_participants(rng.choice(reach.numbers, size, p=reach.chances), rng)
+        return self.with_participants(draw_participants(self._model, size, rng), rng)
 
-    def _with(self, participants: Array, rng: np.random.Generator) -> tuple[Array, Events]:
+    def with_participants(
+        self, participants: Array, rng: np.random.Generator
+    ) -> tuple[Array, Events]:
         # At z = 0 their own quarks are out of reach.
         nucleons, size = participants * bool(self._point.z), len(participants)
         protons = rng.binomial(nucleons, self._point.charge_fraction)
@@ -82,3 +75,13 @@ class Collisions:
         particles = {name: column[: ends[-1]] for name, column in columns.items()}
         selected = {"multiplicity": values[1]} if self._model.selection else {}
         return values[0], Events({"n_part": participants} | selected, particles, ends)
+
+
+@lru_cache(maxsize=8)
+def reach_of(point: Point) -> Reach:
+    """From a few events, which are the same in every run."""
+    assert point.selection
+    most, trial = len(point.selection.geometry.chances) - 1, Collisions(point, {}, False)
+    _, events = trial.with_participants(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
+    found = events.per_event["multiplicity"]
+    return Reach.of(point.selection, found.mean() / most, found.var() / most)
