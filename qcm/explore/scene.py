@@ -178,11 +178,7 @@ def _widths(model: Model, energy: float) -> list[Measurement]:
     points = [
         as_star_has_it("", energy, q, 0)._replace(cuts=cuts) for cuts in windows for q in SCANNED
     ]
-    return _predicted({energy: model}, points)
-
-
-def _predicted(models: Mapping[float, Model], points: list[Measurement]) -> list[Measurement]:
-    values = values_at([models[point.sqrt_s_nn_gev] for point in points], points, searching=False)
+    values = values_at([model] * len(points), points, searching=False)
     return [p._replace(value=value) for p, value in zip(points, values.tolist(), strict=True)]
 
 

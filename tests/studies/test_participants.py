@@ -30,8 +30,9 @@ def test_the_shipped_table_is_this_fit(main):
 
 
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers():
-    variant = Variant("", {"charge_fraction": 0.5}, input_errors=False, afterwards=GOLD)
-    fit = fit_of(variant)
+    variant = Variant("", {"charge_fraction": 0.5}, input_errors=False)
+    inputs = INPUTS._replace(recipe=INPUTS.recipe._replace(afterwards=GOLD))
+    fit = EnergyFit("participants", inputs, variant)
     row = fits.fit_row(variant, fit, fits.compared_points(INPUTS.data), FREE)
     assert fit.values == pytest.approx({"balance": 0.60, "n_part_variance": 0.75}, abs=0.005)
     assert list(row.chi2.values())[:7] == pytest.approx([112, 32, 18, 87, 16, 10, 452], abs=0.5)

@@ -46,7 +46,6 @@ class Variant(NamedTuple):
     correlated: bool = False
     input_correlation: float = 0.0
     efficiency: float | None = None
-    afterwards: Mapping[str, Any] = {}
     is_systematic: bool = False  # whether it is the same model, and so counts toward the range
 
     def likelihood(self, tangents: Sequence[Tangent]) -> "Linearised":
@@ -102,9 +101,7 @@ class EnergyFit:
         self.variant, settings = variant, {"fluctuations": model, **GOLD, **variant.settings}
         if (name := fit_for({**inputs.recipe.settings, **settings})) == "rapidity":
             settings.setdefault("estimator", inputs.recipe.settings.get("estimator", AS_MEASURED))
-        self._recipe = inputs.recipe.given(settings)._replace(
-            efficiency=variant.efficiency, afterwards=variant.afterwards
-        )
+        self._recipe = inputs.recipe.given(settings)._replace(efficiency=variant.efficiency)
         fitted = [p for p in inputs.data if p.quantity in FITTED[model]]
         fitted = [p for p in fitted if p.source == BEST_MEASURED[p.quantity]]
         starts = {**STARTS[name], **variant.free, **(start or {})}
@@ -147,7 +144,7 @@ class EnergyFit:
 
         `changes` replace settings after the calibration.
         """
-        recipe = self._recipe._replace(afterwards={**self.variant.afterwards, **changes})
+        recipe = self._recipe._replace(afterwards={**self._recipe.afterwards, **changes})
         by_energy = [[as_star_measures(e, q) for q in quantities] for e in self.energies]
         has_inputs = self.variant.input_errors or self.variant.inputs_in_bands
         carrying = self.variant._replace(input_errors=has_inputs).likelihood
