@@ -65,10 +65,14 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
     assert_cumulants(found[4], [row.C1, row.C2, row.C3, row.C4], 1e-9)
 
 
-def test_the_second_releases_results_open_as_their_rows():
-    kinds = {"chi2": ChiSquared, "participants": Prediction, "predictions": Prediction}
-    paths = list(WITH_FITS.rglob("*.parquet"))
-    assert len(paths) == 7
+@pytest.mark.parametrize(
+    ("folder", "count"), [(WITH_FITS, 7), (WITH_RAPIDITIES / "results", 9)], ids=["second", "third"]
+)
+def test_later_releases_results_open_as_their_rows(folder, count):
+    kinds = dict.fromkeys(("participants", "predictions", "rapidity"), Prediction)
+    kinds |= {"chi2": ChiSquared, "windows": WindowRow, "windows_chi2": WindowChi2}
+    paths = list(folder.rglob("*.parquet"))
+    assert len(paths) == count
     for path in paths:
         assert len(read_result(path))
         if path.stem in kinds:
@@ -91,17 +95,6 @@ def test_the_folder_that_its_init_wrote_gives_todays_model(monkeypatch, folder):
     assert old.yield_inputs == new.yield_inputs
     excited = (replace(each.main.model, z=0.2, excited_ratio=0.3) for each in (old, new))
     assert next(excited).yields() == pytest.approx(next(excited).yields(), rel=1e-12)
-
-
-def test_the_third_releases_results_open_as_their_rows():
-    kinds = {"chi2": ChiSquared, "rapidity": Prediction}
-    kinds |= {"windows": WindowRow, "windows_chi2": WindowChi2}
-    paths = list(WITH_RAPIDITIES.glob("results/**/*.parquet"))
-    assert len(paths) == 9
-    for path in paths:
-        assert len(read_result(path))
-        if path.stem in kinds:
-            assert read_table(path).rows(kinds[path.stem])[0].particle
 
 
 def test_its_fitted_settings_give_its_predictions():
