@@ -15,7 +15,7 @@ from qcm.studies.claims.printed_counting import gqcr_recursion
 
 
 def printed_recursion(half: int) -> list[float]:
-    """P(N_B̄) for N_q = N_q̄ = `half`, from the paper's `eq:recursive-f` in exact integers."""
+    """P(N_B̄) for N_q = N_q̄ = `half`, from the paper's Eq. (32) in exact integers."""
     table: dict[tuple[int, ...], float] = defaultdict(int)
     starts = {(0, 0, 0): 1, (1, 0, 0): 2, (2, 0, 0): 6, (0, 1, 1): 0}
     for b, a in product(range(half // 3 + 1), repeat=2):

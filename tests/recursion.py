@@ -1,7 +1,7 @@
 """Two more routes to F: a recursion over the partons, and the generating function's series.
 
 The partons that wait to combine are all alike, so a signed count describes them. This is the
-paper's `eq:add-rule` and `eq:gqcr-all`, for any depth.
+paper's Eqs. (3) and (31), for any depth.
 """
 
 from collections import Counter

@@ -127,7 +127,7 @@ class Model(Settings):
         return dict(zip(final, statistics.means(self._point, final), strict=True))
 
     def correlation(self, *observables: str) -> float:
-        """⟨δX δY …⟩: the paper's C_αβ, C_αβγ and C_αβγε. For two it is the covariance."""
+        """Return ⟨δX δY …⟩, as in Eqs. (50)-(54). For two observables it is the covariance."""
         options.order_option(len(observables))
         each = [statistics.weights_of(self._point, observable) for observable in observables]
         return statistics.correlation(self._point, each)
@@ -150,7 +150,7 @@ class Model(Settings):
         return {name: error / math.sqrt(events) for name, error in of_one.items()}
 
     def primary_factorial_moment(self, *species: str) -> float:
-        """A joint factorial moment before decays and efficiency (`eq:gmhc`).
+        """Return a joint factorial moment before decays and efficiency, as in Eq. (46).
 
         ``primary_factorial_moment("p", "p", "nbar")`` is ⟨N_p (N_p − 1) N_n̄⟩.
         """

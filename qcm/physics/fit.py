@@ -41,6 +41,7 @@ class ZFit(NamedTuple):
 
 
 def fit_point(point: Point, ratio: float, error: float | None) -> ZFit:
+    """Return the z at which the yields of Eq. (61) give p̄/p = `ratio`, and its error."""
     polished = point.expansion == QUICKEST and not point.has_rapidities
     return fit_points([(point, ratio, error)], polished)[0]
 

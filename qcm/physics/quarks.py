@@ -29,8 +29,9 @@ class QuarkNumbers(NamedTuple):
 
 
 def quark_numbers(total: Any, asymmetry: Any, ratio: Any, charge_fraction: Any) -> QuarkNumbers:
-    """N_s = N_s̄ = `ratio` × N_ū and N_ū = N_d̄. The net quarks are u and d as in the nuclei.
+    """Return the six mean quark numbers at the total x and the asymmetry z of Eq. (42).
 
+    N_s = N_s̄ = `ratio` × N_ū and N_ū = N_d̄. The net quarks are u and d as in the nuclei.
     The paper has z ≥ 0 and N_u = N_d. Negative z is the exact charge conjugate.
     """
     strange = total * (1 - abs(asymmetry)) / 2 * ratio / (2 + ratio)

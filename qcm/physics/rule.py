@@ -21,7 +21,7 @@ _Size = TypeVar("_Size", float, Array)
 
 
 class Outcome(NamedTuple):
-    """What a queue turns into: the paper's (N_M, N_B, N_B̄, N_r, N_r̄)."""
+    """What a queue turns into: the (N_M, N_B, N_B̄, N_r, N_r̄) of Eq. (2)."""
 
     mesons: int
     baryons: int
@@ -50,7 +50,7 @@ def bend_resolution(x: _Size, z: _Size, depth: int) -> _Size:
 
 
 def combine(queue: Iterable[int], rule: str = "gqcr") -> Outcome:
-    """Apply a rule to one queue, step by step as the paper words it.
+    """Apply a rule to one queue, step by step as the paper words it. Eq. (1) is an example.
 
     Parameters
     ----------

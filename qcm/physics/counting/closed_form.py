@@ -4,7 +4,8 @@ The coefficient of y^B z^A in the reciprocal of the generating function's denomi
 
     Σ_l C(B, l) C(A, l) U_(2L−3)^(B+A−2l) (x^(L−3) U_3)^(2l) / U_2L^(B+A+1).
 
-The paper's I_1 … I_4 (`eq:re_gqcr_all`) expand the same coefficient into alternating terms.
+For QCR this is Eq. (23). The I_1 … I_4 of Eq. (39) expand the same coefficient for gQCR into
+alternating terms.
 """
 
 from collections import defaultdict
@@ -27,7 +28,7 @@ def count_queues(
     *,
     rule: str = "gqcr",
 ) -> int:
-    """The paper's F(N_M, N_B, N_B̄, N_r, N_r̄): how many queues give this outcome."""
+    """Return F(N_M, N_B, N_B̄, N_r, N_r̄) of Eqs. (23) and (39): the queues with this outcome."""
     given = (mesons, baryons, antibaryons, leftover_quarks, leftover_antiquarks)
     outcome = Outcome._make(
         integer_within(name, value, -MAX_EXACT_PARTONS, MAX_EXACT_PARTONS)

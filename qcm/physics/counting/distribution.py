@@ -1,4 +1,4 @@
-"""The distribution of N_B̄ at fixed quark numbers (`eq:prob-nm-nb-nbbar`), at any size.
+"""The distribution of N_B̄ at fixed quark numbers, Eq. (24), at any size.
 
 F is the coefficient of x^N_M in a function H(x) with positive terms. Cauchy's integral on a circle
 through H's saddle point gives that coefficient without cancellation, so even the far tails keep
@@ -25,7 +25,7 @@ _WORST_CANCELLATION = 300.0
 def antibaryon_distribution(
     quarks: int, antiquarks: int, rule: str = "gqcr"
 ) -> NDArray[np.float64]:
-    """The probability of each number of antibaryons. It fixes the baryons and mesons too.
+    """Return the probability of each number of antibaryons, Eq. (24). It fixes N_B and N_M too.
 
     Parameters
     ----------
@@ -49,7 +49,7 @@ def antibaryon_distribution(
 
 
 def probabilities(quarks: int, antiquarks: int, depth: int, smallest: float) -> Array:
-    """P(N_B̄), followed outward from its peak until it falls below `smallest`."""
+    """Return P(N_B̄) of Eq. (24), from its peak outward until it falls below `smallest`."""
     if quarks < antiquarks:
         mirrored = probabilities(antiquarks, quarks, depth, smallest)
         return np.concatenate([np.zeros((antiquarks - quarks) // 3), mirrored])

@@ -1,11 +1,11 @@
-"""The generating function A(x, y, z) = Σ F x^N_M y^N_B z^N_B̄, for any depth L.
+"""The generating function A(x, y, z) = Σ F x^N_M y^N_B z^N_B̄ of Eq. (11), for any depth L.
 
 With U_0 = 0, U_1 = 1 and U_(k+1) = U_k − x U_(k−1), queues without leftovers have
 
     A = (U_L² − U_(L−3)² yz) / (U_2L − U_(2L−3) (y + z) + U_(2L−6) yz).
 
-L = 3 gives the paper's `eq:generating-func` and L = 4 its `eq:gen-func-axyz`. docs/method.md has
-the derivation. In this module x, y and z are the function's own variables.
+L = 3 gives Eq. (18) and L = 4 gives Eq. (38). docs/method.md has the derivation. In this module
+x, y and z are the function's own variables.
 """
 
 from functools import cache
@@ -26,7 +26,7 @@ def strip_polynomials(x: Any, depth: int) -> list[Any]:
 
 @cache
 def generating_function(depth: int, leftover: int = 0) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-    """Numerator and denominator of A, for queues with N_r − N_r̄ = `leftover`."""
+    """Return the numerator and denominator of A, Eqs. (18) and (38), for N_r − N_r̄ = `leftover`."""
     x, y, z = RING.gens()
     u = strip_polynomials(x, depth)
     width, repeat, switch = u[2 * depth], u[2 * depth - 3], x ** (depth - 3) * u[3]

@@ -25,7 +25,10 @@ _Series = list[fmpz_poly]  # a series in ε whose coefficients are series in u
 def antibaryon_moment_jets(
     quarks: arb, antiquarks: arb, depth: int, order: int, taylor_order: int
 ) -> list[Array]:
-    """Jets of the factorial moments of N_B̄, for k = 0 … `order`. Needs quarks ≥ antiquarks."""
+    """Return the moments of Eq. (40) as jets of N_B̄'s factorial moments, for k = 0 … `order`.
+
+    It needs at least as many quarks as antiquarks.
+    """
     # Each derivative weights the tail of the sum with about its j over √x.
     log_gain = 2 * taylor_order
     length = _terms_needed(float(quarks), float(antiquarks), depth, order, log_gain)

@@ -38,7 +38,7 @@ class FTable:
 
 
 def tabulate(quarks: float, antiquarks: float, depth: int) -> FTable:
-    """P(N_B̄) on a 9 × 9 grid of lattice points around these quark numbers."""
+    """Return P(N_B̄) of Eq. (24) on a 9 × 9 grid of lattice points around these quark numbers."""
     centre_antiquarks = round(antiquarks)
     centre_quarks = centre_antiquarks + 3 * round((quarks - centre_antiquarks) / 3)
     rows = []
@@ -64,7 +64,7 @@ def _nodes(centre: int) -> range:
 def moment_jets_from_table(
     table: FTable, quarks: arb, antiquarks: arb, order: int, taylor_order: int
 ) -> list[Array]:
-    """Jets of the factorial moments of N_B̄ at these quark numbers, for k = 0 … `order`."""
+    """Return the moments of Eq. (40) as jets of N_B̄'s factorial moments, for k = 0 … `order`."""
     quark_nodes, antiquark_nodes = np.unique(table.quarks), np.unique(table.antiquarks)
     on_grid = np.array(
         [

@@ -2,7 +2,7 @@
 
 Spin, decay chains and efficiency act on each primary hadron independently. They fold into one
 generating function φ = E[exp(tX)] for each flavour content. That covers parents with several
-counted daughters, and reduces to the paper's multinomial formulas where there is at most one.
+counted daughters, and reduces to Eqs. (61)-(64) where there is at most one.
 """
 
 from collections.abc import Callable, Mapping
@@ -50,7 +50,10 @@ class Response:
 
 
 def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Response:
-    """The response of X = Σ weight × (number counted). A particle counts even if it decays."""
+    """Return the response of X = Σ weight × (number counted), which generalises Eqs. (61)-(64).
+
+    A particle counts even if it decays.
+    """
     return _response(spectrum, tuple(weights.items()), order)
 
 

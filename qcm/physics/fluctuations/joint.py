@@ -69,7 +69,7 @@ def _expm1(cluster: Array, basis: Monomials) -> Array:
 
 
 def central_moments(cumulants: JointCumulants, top: int, one: object = 1.0) -> Array:
-    """The paper's C_f1…fn up to n = `top`, indexed like ``monomials(6, top)``.
+    """Return the C_f1…fn of Eq. (60) up to n = `top`, indexed like ``monomials(6, top)``.
 
     The result has the number type of `one`.
     """

@@ -61,6 +61,7 @@ class NamedFluctuations:
         return {"fixed": 1.0, "window": self.window_fraction}.get(self.name, 0.0)
 
     def law(self, means: QuarkNumbers) -> Law:
+        """Return the distribution of Eq. (56). That of `paper` has Eqs. (65)-(67)."""
         u, d, s, ubar, dbar, _ = each = [float(mean) for mean in means]
         flavours = np.array([each])
         clusters = np.array([[u, d, 0, ubar, dbar, 0, s] if self.tie_strangeness else [*each, 0]])

@@ -1,6 +1,6 @@
 """Moments of identified hadrons at fixed quark numbers (Sec. 5 of the paper).
 
-By `eq:gmhc`, the joint factorial moment of any set of hadrons is a product of three things:
+By Eq. (46), the joint factorial moment of any set of hadrons is a product of three things:
 their spin and permutation factors; the falling factorials Π_f N_f^(n_f) of their total flavour
 content; and a kernel that knows only how many baryons, antibaryons and mesons are in the set,
 
@@ -38,7 +38,7 @@ _NUDGE = Fraction(1, 2**BITS)
 
 
 class HadronSet(NamedTuple):
-    """The paper's (k_B, k_B̄, k_M)."""
+    """The numbers (k_B, k_B̄, k_M) of Eq. (46)."""
 
     baryons: int
     antibaryons: int
@@ -69,7 +69,7 @@ def content_index(contents: Array) -> Array:
 
 
 def permutations(content: tuple[int, ...]) -> int:
-    """The paper's S_h: the orderings of a hadron's quarks, times those of its antiquarks."""
+    """Return S_h of Eq. (47): the orderings of a hadron's quarks, times those of its antiquarks."""
     orderings = math.factorial(sum(content[:3])) * math.factorial(sum(content[3:]))
     return orderings // math.prod(math.factorial(count) for count in content)
 
@@ -83,7 +83,7 @@ def kernels(
     taylor_order: int,
     mesons: bool,
 ) -> Kernels:
-    """G for every set of at most `order` hadrons, from the closed form of the moments."""
+    """Return the kernel G of Eq. (46) for every set of at most `order` hadrons, in closed form."""
     if quarks < antiquarks:
         return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons))
     symmetric = quarks == antiquarks
@@ -113,7 +113,10 @@ def kernels_from_table(
     taylor_order: int,
     mesons: bool,
 ) -> Kernels:
-    """The same as `kernels`, from an F-table. Needs more than 3 × order of either parton."""
+    """Return the kernels G of Eq. (46) from an F-table, as `kernels` does in closed form.
+
+    It needs more than 3 × `order` of either kind of parton.
+    """
     n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)
     moments = moment_jets_from_table(table, n_q, n_qbar, order, taylor_order)
     return _from_antibaryon_moments(moments, n_q, n_qbar, mesons)
@@ -140,7 +143,7 @@ def _from_antibaryon_moments(
 def _joint_moments(
     moments: list[Array], quarks: arb, antiquarks: arb, mesons: bool
 ) -> Iterator[tuple[HadronSet, Array]]:
-    """Joint factorial moments, from N_B = N_B̄ + (N_q − N_q̄)/3 and N_M = N_q̄ − 3 N_B̄."""
+    """Yield the joint factorial moments of N_B, N_B̄ and N_M, which Eq. (2) ties to each other."""
     excess, third = (quarks - antiquarks) / 3, arb(1) / 3
     for k_m in range(len(moments) if mesons else 1):
         row = moments

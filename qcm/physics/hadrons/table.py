@@ -144,7 +144,7 @@ class HadronTable:
     def shares(
         self, decuplet_ratio: float, vector_ratio: float, excited_ratio: float
     ) -> dict[Content, dict[str, float]]:
-        """The paper's spin factors g_h: for each of the 29 contents, the chance of each species."""
+        """Return the spin factors g_h of Eq. (44): each species' chance within each content."""
         factors = {"decuplet": decuplet_ratio, "vector": vector_ratio}
         shares = {}
         for content, (ground, excited) in self._by_content.items():

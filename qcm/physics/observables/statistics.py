@@ -77,7 +77,10 @@ def means(point: Point, species: Sequence[str]) -> list[float]:
 
 
 def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
-    """⟨δX δY …⟩, by polarisation: a symmetric form follows from its values on sums with signs."""
+    """Return ⟨δX δY …⟩ of Eqs. (50)-(54).
+
+    It comes by polarisation: a symmetric form follows from its values on sums with signs.
+    """
     order, sums = len(each), []
     signs = [(1, *rest) for rest in product((1, -1), repeat=order - 1)]
     for choice in signs:

@@ -1,6 +1,6 @@
-"""The Taylor-expanded average over quark numbers (`eq:average`), to any order.
+"""The Taylor-expanded average over quark numbers, Eq. (59), to any order.
 
-What is averaged is Π_f N_f^(n_f) × G for every total flavour content n: the part of `eq:gmhc`
+What is averaged is Π_f N_f^(n_f) × G for every total flavour content n: the part of Eq. (46)
 that depends on the quark numbers. Spin, decays and efficiency come later, so one table serves
 every observable.
 """
@@ -48,7 +48,7 @@ def average(
     cuts: tuple[int, ...],
     more_extended: int = 0,
 ) -> AveragedMoments:
-    """Average the moments so that the series can be cut after each Taylor order in `cuts`.
+    """Average the moments by Eq. (59), so that the series can be cut after each order in `cuts`.
 
     `more_extended` further orders are kept in extended precision.
     """

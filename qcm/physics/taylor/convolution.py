@@ -18,7 +18,10 @@ _Series = list[fmpq_mpoly]  # a series in t whose coefficients count flavour con
 
 @extended
 def raw_moments(averaged: AveragedMoments, counted: Response) -> dict[int, list[arb]]:
-    """⟨X^n⟩ for n = 1 … order, with the Taylor series cut after each of the table's bands."""
+    """Return ⟨X^n⟩ for n = 1 … order, with the Taylor series cut after each of the table's bands.
+
+    These moments hold all that Eqs. (50)-(54) give before the decays, and Eqs. (61)-(64) after.
+    """
     totals, by_cut = [arb(0)] * counted.order, {}
     for cut, band in averaged.bands.items():
         for key, n, places, exact, rounded in _weights(counted):

@@ -20,7 +20,7 @@ _ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 
 
 def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
-    """`eq:gmhc`, averaged over the quark numbers."""
+    """Return the moment of Eq. (46), averaged over the quark numbers by Eq. (59)."""
     if mixed := FROM_K0.keys() & set(names):
         raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
     kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)

@@ -26,7 +26,10 @@ class PartialSums(NamedTuple):
 def cumulants_by_cut(
     raw_moments: Mapping[int, Sequence[arb]], independent_variance: float
 ) -> dict[int, list[float]]:
-    """Cumulants for each Taylor order. What is zero up to rounding comes back as zero."""
+    """Return the cumulants of Eq. (55) for each Taylor order.
+
+    What is zero up to rounding comes back as zero.
+    """
     noise = ROUNDING * independent_variance
     return {
         cut: [float(c) if abs(float(c)) > noise else 0.0 for c in cumulants_from_moments(moments)]

@@ -37,10 +37,10 @@ def _lookup(counts: Counter[Outcome]) -> printed.Table:
     return lambda *numbers: counts[Outcome(*numbers)]
 
 
-def _generating_claim(rule: str, f: printed.Table, label: str) -> Claim:
+def _generating_claim(rule: str, f: printed.Table, equation: str) -> Claim:
     numerator, denominator = (part.to_dict() for part in printed.generating_function(rule))
     return identity(
-        f"The generating function of F is the rational function in {label}.",
+        f"The generating function of F is the rational function in {equation}.",
         lambda *case: int(numerator.get(case, 0)),
         lambda m, b, a: sum(
             int(c) * f(m - int(i), b - int(j), a - int(k)) for (i, j, k), c in denominator.items()
@@ -62,8 +62,8 @@ def _moment_claim(counts: Counter[Outcome]) -> Claim:
         return float(queues @ (values - mean) ** power / comb(quarks + antiquarks, quarks))
 
     return identity(
-        "At fixed quark numbers, the central moments obey δN_M = −3 δN_B and δN_B̄ = δN_B (Sec. 4). "
-        "Cases: (0 for mesons or 2 for antibaryons, order, N_q, N_q̄).",
+        "At fixed quark numbers, the central moments obey δN_M = −3 δN_B and δN_B̄ = δN_B, as in "
+        "Eq. (41). Cases: (0 for mesons or 2 for antibaryons, order, N_q, N_q̄).",
         lambda species, power, *numbers: (
             (1 if species else -3) ** power * central(1, power, *numbers)
         ),
@@ -90,31 +90,31 @@ def qcr_claims() -> list[Claim]:
 
     return [
         identity(
-            "The example queue of 20 partons gives 7 mesons, a baryon and an antibaryon.",
+            "The example queue of Eq. (1) gives 7 mesons, a baryon and an antibaryon.",
             lambda place: (7, 1, 1, 0, 0)[place],
             lambda place: combine(_EXAMPLE_QUEUE, "qcr")[place],
             [(place,) for place in range(5)],
         ),
         identity(
-            "At given quark numbers, F sums to a binomial coefficient (eq:snq-nqb).",
+            "At given quark numbers, F sums to the binomial coefficient of Eq. (4).",
             lambda quarks, antiquarks: comb(quarks + antiquarks, quarks),
             lambda *numbers: totals[numbers],
             [(n, total - n) for total in range(PARTONS + 1) for n in range(total + 1)],
         ),
         identity(
-            "With leftovers, F is a partial sum over the meson number (eq:lemma1).",
+            "With leftovers, F is the partial sum over the meson number in Eq. (5).",
             partial(printed.qcr_lemma, f),
             f,
             _cases(*_LEFTOVERS),
         ),
-        recursion("A queue ends in one of four ways (eq:f00-nm).", printed.add_one_parton, 1),
+        recursion("A queue ends in one of the four ways of Eq. (7).", printed.add_one_parton, 1),
         recursion(
-            "Apart from its two stated starting entries, F obeys eq:recursive-f00.",
+            "Apart from its two stated starting entries, F obeys Eq. (8).",
             printed.qcr_recursion,
             2,
         ),
-        _generating_claim("qcr", f, "eq:generating-func"),
-        identity("F has the closed form eq:final-result.", printed.qcr_closed_form, f, _cases()),
+        _generating_claim("qcr", f, "Eq. (18)"),
+        identity("F has the closed form of Eq. (23).", printed.qcr_closed_form, f, _cases()),
     ]
 
 
@@ -123,29 +123,29 @@ def gqcr_claims() -> list[Claim]:
     f = _lookup(counts)
     return [
         identity(
-            "eq:f00-nm carries over to gQCR.", partial(printed.add_one_parton, f), f, _cases()[1:]
+            "Eq. (7) carries over to gQCR.", partial(printed.add_one_parton, f), f, _cases()[1:]
         ),
         identity(
-            "F with leftovers obeys the four recursions eq:gqcr-all.",
+            "F with leftovers obeys the four recursions of Eq. (31).",
             partial(printed.gqcr_leftover_recursion, f),
             f,
             _cases(*_LEFTOVERS),
         ),
         identity(
-            "F obeys the ten-term recursion eq:recursive-f, which the appendix states for N_M ≥ 3.",
+            "F obeys the ten-term recursion of Eq. (32), which Appendix B states for N_M ≥ 3.",
             partial(printed.gqcr_recursion, f),
             f,
             [case for case in _cases() if case[0] >= 3],
         ),
         identity(
-            "Its starting entries are as given: 1, 2, 6, 20 for mesons alone, and without mesons "
-            "1 unless there are both baryons and antibaryons.",
+            "The starting entries of Eq. (32) are as given: 1, 2, 6, 20 for mesons alone, and "
+            "without mesons 1 unless there are both baryons and antibaryons.",
             printed.gqcr_start,
             f,
             [(m, b, a) for m, b, a in _cases() if not m or (m <= 3 and b == a == 0)],
         ),
         identity(
-            "The appendix's G and H obey eq:f-g, eq:hfg, eq:h-2h-1 and eq:h-2h-2, for N_M ≥ 3. "
+            "The auxiliary functions G and H of Appendix B obey its five equalities, for N_M ≥ 3. "
             "Cases: the equality's number, and the outcome.",
             lambda n, *case: printed.auxiliary_equalities(f, *case)[n][0],
             lambda n, *case: printed.auxiliary_equalities(f, *case)[n][1],
@@ -153,28 +153,34 @@ def gqcr_claims() -> list[Claim]:
         ),
         _moment_claim(counts),
         identity(
-            "With mesons alone, F is the mean of (2 + √2) and (2 − √2) to the power N_M.",
+            "With mesons alone, F is the mean of (2 + √2) and (2 − √2) to the power N_M, as "
+            "in Eq. (33).",
             lambda m: ((2 + sqrt(2)) ** m + (2 - sqrt(2)) ** m) / 2,
             lambda m: f(m, 0, 0),
             [(m,) for m in range(PARTONS // 2 + 1)],
         ),
-        _generating_claim("gqcr", f, "eq:gen-func-axyz"),
-        identity("F = I₁ + I₂ + I₃ + I₄ (eq:re_gqcr_all).", printed.gqcr_closed_form, f, _cases()),
+        _generating_claim("gqcr", f, "Eq. (38)"),
         identity(
-            "Property 1 gives F with one leftover. The difference F(N_M, …, 2, 0) − "
-            "F(N_M − 1, …, 2, 0) from eq:gqcr-all can take its place.",
+            "F = I₁ + I₂ + I₃ + I₄, as in Eq. (39) and Appendix D.",
+            printed.gqcr_closed_form,
+            f,
+            _cases(),
+        ),
+        identity(
+            "Property 1 of Appendix A gives F with one leftover. The difference F(N_M, …, 2, 0) − "
+            "F(N_M − 1, …, 2, 0) from Eq. (31) can take its place.",
             partial(printed.gqcr_property, f),
             f,
             _cases(*_LEFTOVERS[:2]),
         ),
         identity(
-            "Property 2 gives F with two leftovers.",
+            "Property 2 of Appendix A gives F with two leftovers.",
             partial(printed.gqcr_property, f),
             f,
             _cases(*_LEFTOVERS[2:]),
         ),
         identity(
-            "The last appendix factorises 6x + 10x² − 4x³ as 6x(1 − x)(1 − 2x/3). The derivation "
+            "Appendix D factorises 6x + 10x² − 4x³ as 6x(1 − x)(1 − 2x/3). The derivation "
             "needs, and then uses, 6x − 10x² + 4x³.",
             printed.cubic,
             printed.factorised_cubic,

@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from qcm.api.model import Model
+from qcm.api.model import Model, resolved
 from qcm.base.measured import Measurement
 from qcm.storage.rows import as_columns
 from qcm.studies.claims.verdict import Claim, graded, monotonic
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
 from qcm.studies.comparison.measurements import CITED_SOURCE
 from qcm.studies.paper.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
+
+_NET_BARYON_Z, _EXACT = 0.3, 1e-4
 
 
 def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:
@@ -24,20 +26,34 @@ def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.Data
 
 
 def net_baryon_claims(model: Model) -> list[Claim]:
-    result = replace(model, z=0.3, decays="none").cumulants("net-baryon")
-    kurtosis, skewness = result.ratio(4, 2), result.ratio(3, 2)
+    kurtosis, skewness = _net_baryon_ratios(model)
+    computed = f"Sσ = {skewness:.4f} at z = {_NET_BARYON_Z}"
+    if model.tie_strangeness and resolved(model).fluctuations.can_be_untied:
+        _, untied = _net_baryon_ratios(replace(model, tie_strangeness=False))
+        holds = "It holds if" if _from_z(untied) <= _EXACT else "It does not hold either if"
+        computed += f". {holds} s and s̄ are not tied, which gives {untied:.4f}"
     return [
         graded(
-            "The quark fluctuations give net baryons κσ² = 1.",
+            "The quark cumulants of Eqs. (65)-(67) give net baryons κσ² = 1.",
             f"κσ² = {kurtosis:.6f}",
-            *("relative difference", abs(kurtosis - 1), 1e-4, 0.05),
+            *("relative difference", abs(kurtosis - 1), _EXACT, 0.05),
         ),
         graded(
-            "They give net baryons Sσ = z.",
-            f"Sσ = {skewness:.4f} at z = 0.3",
-            *("relative difference", abs(skewness / 0.3 - 1), 1e-4, 0.05),
+            "The quark cumulants of Eqs. (65)-(67) give net baryons Sσ = z.",
+            computed,
+            *("relative difference", _from_z(skewness), _EXACT, 0.05),
         ),
     ]
+
+
+def _net_baryon_ratios(model: Model) -> tuple[float, float]:
+    """Return κσ² and Sσ of the net baryons."""
+    result = replace(model, z=_NET_BARYON_Z, decays="none").cumulants("net-baryon")
+    return result.ratio(4, 2), result.ratio(3, 2)
+
+
+def _from_z(skewness: float) -> float:
+    return abs(skewness / _NET_BARYON_Z - 1)
 
 
 def fig3_claims(

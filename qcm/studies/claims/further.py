@@ -19,7 +19,7 @@ def convergence_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
     shapes = minimum(converged), toward_one(converged)
     return [
         graded(
-            "The quark average has converged at fourth order (eq:average).",
+            "The quark average of Eq. (59) has converged at fourth order.",
             f"κσ² at order 4 is {truncation.min():.0%} to {truncation.max():.0%} "
             "off the converged value",
             *("relative difference", truncation.max(), 0.01, 0.1),

@@ -25,14 +25,14 @@ _TWO_DAUGHTERS: list[_Distribution] = [{(1, 1, 0): 1.0}, _ONE_DAUGHTER[1]]
 def hadron_claims() -> list[Claim]:
     return [
         identity(
-            "In the numerator of eq:gmhc each species has one factor S_h. The paper's own "
+            "In Eq. (47) each species has one factor S_h. The paper's own "
             "two-proton example has S_h to the power k_h instead. Cases: (k_p, N_u, N_d).",
             lambda k, u, d: 3 * math.perm(u, 2 * k) * math.perm(d, k) / math.perm(u + d, 3 * k),
             _chance_of_all_uud,
             [(1, 4, 2), (1, 5, 3), (2, 4, 2), (2, 5, 3)],
         ),
         by_reading(
-            "The product of four multiplicities is the stated sum of falling factorials. "
+            "The product of four multiplicities is the sum of falling factorials in Eq. (54). "
             "Cases: N, for four equal species.",
             {
                 "the permutations of the written indices": _four_multiplicities(pairs=3),
@@ -78,7 +78,7 @@ def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
     exact = _mean_and_central_moments(_daughters(channels))[1:]
     gaps = [float(np.abs(a - b).max()) for a, b in zip(formulas, exact, strict=True)]
     return graded(
-        f"The two-, three- and four-body decay formulas apply {scope}.",
+        f"The decay formulas of Eqs. (62)-(64) apply {scope}.",
         "largest differences from enumeration: " + ", ".join(f"{round(g, 12):.2g}" for g in gaps),
         "difference",
         max(gaps),

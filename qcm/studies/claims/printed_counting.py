@@ -13,22 +13,22 @@ Table = Callable[..., float]
 
 
 def add_one_parton(f: Table, m: int, b: int, a: int) -> float:
-    """`eq:f00-nm`"""
+    """Return the right side of Eq. (7)."""
     return f(m - 1, b, a, 1, 0) + f(m - 1, b, a, 0, 1) + f(m, b - 1, a, 2, 0) + f(m, b, a - 1, 0, 2)
 
 
 def qcr_lemma(f: Table, m: int, b: int, a: int, *_: int) -> float:
-    """`eq:lemma1`"""
+    """Return the right side of Eq. (5)."""
     return sum(f(i, b, a) for i in range(m + 1))
 
 
 def qcr_recursion(f: Table, m: int, b: int, a: int) -> float:
-    """`eq:recursive-f00`"""
+    """Return the right side of Eq. (8)."""
     return 3 * f(m - 1, b, a) + f(m, b - 1, a) + f(m, b, a - 1)
 
 
 def qcr_closed_form(m: int, b: int, a: int) -> int:
-    """`eq:final-result`"""
+    """Return F for QCR from Eq. (23)."""
     if m == 0:
         return comb(b + a, b)
     numerator = (2 * m + 3 * b + 3 * a) * factorial(m + b + a - 1) * 3 ** (m - 1)
@@ -36,7 +36,7 @@ def qcr_closed_form(m: int, b: int, a: int) -> int:
 
 
 def gqcr_leftover_recursion(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
-    """`eq:gqcr-all`"""
+    """Return the right side of that line of Eq. (31) which has these leftovers."""
     return {
         (1, 0): f(m, b, a) - f(m, b, a - 1, 0, 2) + f(m - 1, b, a, 2, 0),
         (0, 1): f(m, b, a) - f(m, b - 1, a, 2, 0) + f(m - 1, b, a, 0, 2),
@@ -46,7 +46,7 @@ def gqcr_leftover_recursion(f: Table, m: int, b: int, a: int, r: int, rbar: int)
 
 
 def gqcr_recursion(f: Table, m: int, b: int, a: int) -> float:
-    """`eq:recursive-f`"""
+    """Return the right side of Eq. (32)."""
 
     def one_fewer(mesons: int) -> float:
         return f(mesons, b - 1, a) + f(mesons, b, a - 1)
@@ -56,12 +56,12 @@ def gqcr_recursion(f: Table, m: int, b: int, a: int) -> float:
 
 
 def gqcr_start(m: int, b: int, a: int) -> int:
-    """The starting entries, from Sec. 3.2 and from the appendix on the generating function."""
+    """Return a starting entry of Eq. (32), from Sec. 3.2 and Appendix C."""
     return (1, 2, 6, 20)[m] if m else int(b * a == 0)
 
 
 def auxiliary_equalities(f: Table, m: int, b: int, a: int) -> list[tuple[float, float]]:
-    """The two sides of `eq:f-g`, of `eq:hfg` (twice), of `eq:h-2h-1` and of `eq:h-2h-2`."""
+    """Return both sides of each of Appendix B's five equalities between F, G and H."""
 
     def g(fewer: int, b: int = b, a: int = a) -> float:
         return f(m - fewer, b, a, 2, 0) + f(m - fewer, b, a, 0, 2)
@@ -82,7 +82,7 @@ def auxiliary_equalities(f: Table, m: int, b: int, a: int) -> list[tuple[float, 
 
 
 def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
-    """Numerator and denominator of `eq:generating-func` or `eq:gen-func-axyz`."""
+    """Return the numerator and the denominator of Eq. (18) or Eq. (38)."""
     x, y, z = RING.gens()
     if rule == "qcr":
         return 1 - x, 1 - 3 * x - y - z
@@ -91,7 +91,7 @@ def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
 
 
 def gqcr_closed_form(m: int, b: int, a: int) -> float:
-    """I₁ + I₂ + I₃ + I₄ of `eq:re_gqcr_all`. The last three are the first, shifted."""
+    """Return I₁ + I₂ + I₃ + I₄ of Eq. (39). The last three are the first, shifted."""
     return _i1(m, b, a) - 4 * _i1(m - 1, b, a) + 4 * _i1(m - 2, b, a) - _i1(m, b - 1, a - 1)
 
 
@@ -114,11 +114,11 @@ def _i1(mesons: int, b: int, a: int) -> float:
 
 
 def gqcr_property(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
-    """Property 1 (`eq:series-f10-01`) for one leftover, Property 2 (`eq:series-f20-02`) for two."""
+    """Return F from Appendix A's Property 1 for one leftover, and from its Property 2 for two."""
     total = 0.0
     for n_m, n_b, n_a in product(range(m + 1), range(b + 1), range(a + 1)):
         if n_a - n_b in (0, 1 if r else -1):
-            # The nested sums of `eq:c10` count the ordered choices of j_1 ≤ … ≤ j_(a+b).
+            # The nested sums in the coefficients count the ordered choices of j_1 ≤ … ≤ j_(a+b).
             c = (-1) ** (n_b + n_a) * comb(m - n_m + n_b + n_a, n_b + n_a)
             power = m - n_m if r + rbar == 2 or n_m == m else m - 1 - n_m
             total += c * 2**power * f(n_m, b - n_b, a - n_a)
@@ -126,7 +126,7 @@ def gqcr_property(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
 
 
 def cubic(x: int) -> int:
-    """The left side of the last appendix's second factorisation."""
+    """Return the left side of Appendix D's second factorisation."""
     return 6 * x + 10 * x**2 - 4 * x**3
 
 

@@ -1,4 +1,4 @@
-"""The paper's two-, three- and four-body decay formulas, as printed.
+"""The paper's two-, three- and four-body decay formulas, Eqs. (62)-(64), as printed.
 
 `mean`, `c2`, `c3` and `c4` are the parents' means and central moments. `d[i, α]` is the paper's
 D_iα. In the subscripts, a, b, g and e stand for α, β, γ and ε.
@@ -21,10 +21,12 @@ def _skew(d: Array) -> Array:
 
 
 def two_body(mean: Array, c2: Array, d: Array) -> Array:
+    """Return the right side of Eq. (62)."""
     return d.T @ c2 @ d + np.einsum("i,iab->ab", mean, _variance(d))
 
 
 def three_body(mean: Array, c2: Array, c3: Array, d: Array) -> Array:
+    """Return the right side of Eq. (63)."""
     total = np.einsum("ijk,ia,jb,kg->abg", c3, d, d, d) + np.einsum("i,iabg->abg", mean, _skew(d))
     for subscripts in ("iab,jg", "iag,jb", "jbg,ia"):
         total += np.einsum(f"ij,{subscripts}->abg", c2, _variance(d), d)
@@ -32,6 +34,7 @@ def three_body(mean: Array, c2: Array, c3: Array, d: Array) -> Array:
 
 
 def four_body(mean: Array, c2: Array, c3: Array, c4: Array, d: Array) -> Array:
+    """Return the right side of Eq. (64)."""
     variance, delta = _variance(d), np.eye(d.shape[1])
     total = np.einsum("ijkl,ia,jb,kg,le->abge", c4, d, d, d, d)
     triple = c3 + np.multiply.outer(mean, c2)

@@ -76,7 +76,7 @@ def claims_page(model: Model, rows: Sequence[Verdict]) -> Page:
         + ". The same statements with s and s̄ untied, and our further checks, follow outside that "
         "count. Code derives each verdict from the criterion beside it; the thresholds are qcm's. "
         f"Formulas for F are compared with every queue of up to {counting.PARTONS} partons. "
-        "Equations go by their LaTeX labels in the arXiv source. "
+        ""
         f"This run has x = {model.x:g} and the rule {model.rule}."
     )
     if not any("M/σ²" in row.statement for row in rows):

@@ -8,6 +8,7 @@ RATIOS = ((1, 2), (3, 2), (4, 2))
 
 
 def net_proton_scan(strangeness: float, decuplet_ratio: float, x: int = SIZE) -> list[ScanRow]:
+    """Return the ratios of the cumulants of Eq. (55) against z, for both rules."""
     rows = []
     for rule in ("qcr", "gqcr"):
         for z in [*(3 * step / 100 for step in range(34)), 1.0]:

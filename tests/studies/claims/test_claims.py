@@ -45,7 +45,7 @@ def about(rows, words, part=report.PAPER):
     ("words", "verdict"),
     [
         ("ten-term", HOLDS),
-        ("Its starting entries", HOLDS),
+        ("The starting entries", HOLDS),
         ("G and H", HOLDS),
         ("δN_M = −3 δN_B", HOLDS),
         ("Property 1", FAILS),
@@ -68,6 +68,7 @@ def test_three_statements_fit_the_untied_calculation(found):
     ):
         assert about(found, words).verdict == tied
         assert about(found, words, report.OTHER_READING).verdict == HOLDS
+    assert "It holds if s and s̄ are not tied, which gives 0.3000" in about(found, "Sσ = z").computed
     assert "to 0.976 at 200 GeV" in about(found, "toward 1", report.OTHER_READING).computed
 
 
