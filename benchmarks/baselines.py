@@ -11,7 +11,7 @@ import numpy as np
 import qcm
 from benchmarks.calculation import event_rate
 from benchmarks.timing import Row, duration, seconds
-from qcm.studies.claims.printed_counting import gqcr_recursion
+from qcm.studies.claims.printed.counting import gqcr_recursion
 
 
 def printed_recursion(half: int) -> list[float]:

@@ -9,7 +9,7 @@ from math import comb, sqrt
 import numpy as np
 
 from qcm.physics.rule import Outcome, combine
-from qcm.studies.claims import printed_counting as printed
+from qcm.studies.claims.printed import counting as printed
 from qcm.studies.claims.verdict import Claim, identity
 
 PARTONS = 14

@@ -8,7 +8,7 @@ from itertools import permutations, product
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-from qcm.studies.claims import printed_decays as printed
+from qcm.studies.claims.printed import decays as printed
 from qcm.studies.claims.verdict import Claim, by_reading, graded, identity
 
 _Distribution = dict[tuple[int, ...], float]

@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
-from qcm.studies.claims import counting, energies, printed_decays, report
+from qcm.studies.claims import counting, energies, report
+from qcm.studies.claims.printed import decays as printed_decays
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
 from qcm.studies.paper import readings
 from qcm.studies.paper.antibaryon_scan import antibaryon_scan

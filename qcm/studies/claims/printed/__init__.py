@@ -1,0 +1,1 @@
+"""The paper's formulas exactly as it prints them, so that a verdict can test each."""
