@@ -1,8 +1,8 @@
-"""Usage: python -m benchmarks [SECTION …], where each is one of `SECTIONS`."""
+"""Measure the times that docs/performance.md gives."""
 
+import argparse
 import os
 import platform
-import sys
 from importlib import import_module
 
 SECTIONS = (
@@ -16,11 +16,17 @@ SECTIONS = (
     "baselines",
 )
 
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all)")
+chosen = parser.parse_args().sections
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"there is no section {min(unknown)}")
+
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 # Processes come first: a child starts with the peak memory of its parent.
-for section in sys.argv[1:] or SECTIONS:
+for section in chosen or SECTIONS:
     print()
     for row in import_module(f"benchmarks.{section}").rows():
         print("| " + " | ".join(row) + " |", flush=True)

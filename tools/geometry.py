@@ -1,4 +1,8 @@
-"""Write resources/geometry/ anew: python -m tools.geometry. It takes a few minutes."""
+"""Write the tables of the Glauber model anew. Each system takes a few minutes."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
 
 from qcm.base.paths import GEOMETRIES
 from qcm.simulation.glauber import NUCLEI, cross_sections
@@ -7,17 +11,28 @@ from qcm.storage.atomic import write_text
 SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)
 EVENTS, SEED = 3_000_000, 0
 
+
+def table_text(system: str, events: int) -> str:
+    table = cross_sections(NUCLEI[system], SIGMAS, events, SEED)
+    lines = [
+        f"# {system}: the cross section in mb of each n_part, for each σ_NN in mb.",
+        f"# Written by tools/geometry.py from {events:,} events.",
+        ",".join(map(str, ("n_part", *SIGMAS))),
+        *(f"{n}," + ",".join(f"{v:.4g}" for v in row) for n, row in enumerate(table) if row.any()),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.geometry", description=__doc__)
+    parser.add_argument("--system", action="append", choices=list(NUCLEI), help="default: all")
+    parser.add_argument("--events", type=int, default=EVENTS, help="default: %(default)s")
+    parser.add_argument("--folder", type=Path, default=GEOMETRIES, help="default: the shipped one")
+    arguments = parser.parse_args(argv)
+    for system in arguments.system or NUCLEI:
+        write_text(path := arguments.folder / f"{system}.csv", table_text(system, arguments.events))
+        print(f"wrote {path}")
+
+
 if __name__ == "__main__":
-    for system, nucleus in NUCLEI.items():
-        table = cross_sections(nucleus, SIGMAS, EVENTS, SEED)
-        lines = [
-            f"# {system}: the cross section in mb of each n_part, for each σ_NN in mb.",
-            f"# Written by tools/geometry.py from {EVENTS:,} events.",
-            ",".join(map(str, ("n_part", *SIGMAS))),
-            *(
-                f"{n}," + ",".join(f"{v:.4g}" for v in row)
-                for n, row in enumerate(table)
-                if row.any()
-            ),
-        ]
-        write_text(GEOMETRIES / f"{system}.csv", "\n".join(lines) + "\n")
+    main()

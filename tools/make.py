@@ -3,6 +3,7 @@
 `install` runs before any library is there, so this module imports none.
 """
 
+import argparse
 import os
 import re
 import subprocess
@@ -97,7 +98,11 @@ def _cause(printed: str) -> list[str]:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m tools.make", description=__doc__)
+    parser.add_argument("step", choices=("install", "run"))
+    parser.add_argument("snakemake", nargs=argparse.REMAINDER, help="Snakemake's arguments")
+    given = parser.parse_args()
     try:
-        sys.exit(install() if sys.argv[1] == "install" else run(sys.argv[2:]))
+        sys.exit(install() if given.step == "install" else run(given.snakemake))
     except KeyboardInterrupt:
         sys.exit("\nInterrupted. `make` continues from here.")

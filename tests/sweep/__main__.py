@@ -1,12 +1,19 @@
-import sys
+"""Hold the stated errors against the truth at random points."""
+
+import argparse
 import time
 from collections import Counter
 
 from tests.sweep.verdicts import ordinary_verdicts, verdicts
 
-name, first, seconds = sys.argv[1:]
-judged = {"wide": verdicts, "ordinary": ordinary_verdicts}[name]
-counts, seed, end = Counter(), int(first), time.time() + float(seconds)
+SWEEPS = {"wide": verdicts, "ordinary": ordinary_verdicts}
+parser = argparse.ArgumentParser(prog="python -m tests.sweep", description=__doc__)
+parser.add_argument("sweep", choices=list(SWEEPS))
+parser.add_argument("first_seed", type=int)
+parser.add_argument("seconds", type=float)
+given = parser.parse_args()
+judged, first = SWEEPS[given.sweep], given.first_seed
+counts, seed, end = Counter(), first, time.time() + given.seconds
 while time.time() < end:
     for truth, route, verdict, case in judged(seed):
         counts[truth, route, verdict] += 1
