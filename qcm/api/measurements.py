@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import pandas as pd
-
 from qcm.api.calibration.shipped import shipped_survey
 from qcm.api.given import given_option
 from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
@@ -18,7 +16,7 @@ def measured_points(
     table: Any, column: str | None, centrality: str | None, given: Any = None
 ) -> list[Measurement]:
     """A point with N_part and no class gets the nearest of STAR's classes."""
-    if isinstance(table, pd.DataFrame):
+    if hasattr(table, "to_csv"):  # a DataFrame; importing pandas would slow every workflow's start
         table = Source("the DataFrame", content=table.to_csv(index=False, float_format="%.17e"))
     points = read_cumulants(table, column, centrality, given_option(given))
     nearest = {p: _nearest_class(p) for p in points if p.n_part and not p.centrality}

@@ -49,15 +49,19 @@ def in_class(by_class: Mapping[str, Measured], centrality: str) -> Measured:
     """
     if centrality in by_class:
         return by_class[centrality]
-    from scipy.interpolate import CubicSpline
-
     (low, high), names = percentiles(centrality), sorted(by_class, key=percentiles)
     edges = np.unique([percentiles(name) for name in names])
     if high > edges[-1]:
         raise InputError(f"the measured inputs end at {edges[-1]:g}%, so {centrality} has none")
     means = np.array([(value, error or 0) for value, error in map(by_class.__getitem__, names)])
     running = np.vstack([(0, 0), np.cumsum(means * np.diff(edges)[:, None], axis=0)])
-    value, error = np.diff(CubicSpline(edges, running)([low, high]), axis=0)[0] / (high - low)
+    if low in edges and high in edges:
+        at_ends = running[np.searchsorted(edges, [low, high])]
+    else:
+        from scipy.interpolate import CubicSpline
+
+        at_ends = CubicSpline(edges, running)([low, high])
+    value, error = (at_ends[1] - at_ends[0]) / (high - low)
     return float(value), float(error) or None
 
 
