@@ -6,7 +6,8 @@ from qcm.pipeline.job import Job, run
 from qcm.storage.atomic import write_text
 from qcm.storage.pages import html_page, markdown_page
 from qcm.storage.store import read_table
-from qcm.studies.claims.report import claims_page, verdicts
+from qcm.studies.claims.page import claims_page
+from qcm.studies.claims.report import verdicts
 from qcm.studies.excited import CurveRow
 from qcm.studies.paper.readings import ReadingRow
 from qcm.studies.rows import ScanRow
@@ -26,8 +27,9 @@ def main(job: Job) -> None:
         job.read(job.input.excited).rows(CurveRow),
     )
     job.write(job.output.table, "claims", rows)
-    write_text(job.output.markdown, markdown_page(claims_page(model, rows)))
-    write_text(job.output.html, html_page(claims_page(model, rows)))
+    page = claims_page(rows, job.params.departures)
+    write_text(job.output.markdown, markdown_page(page))
+    write_text(job.output.html, html_page(page))
 
 
 run(main)

@@ -10,7 +10,7 @@ from qcm.studies.rows import CumulantRow
 def main(job: Job) -> None:
     rows, data = job.read(job.input.table).rows(CumulantRow), job.unpacked("data", Measurement)
     for name, side_by_side in (("fig3_net_protons", False), ("fig3_expansions", True)):
-        publish(energy_figure(rows, data, side_by_side), job.output, name)
+        publish(energy_figure(rows, data, side_by_side, job.params.departures), job.output, name)
 
 
 run(main)

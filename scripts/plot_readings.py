@@ -9,7 +9,8 @@ from qcm.studies.plots.style import publish
 
 def main(job: Job) -> None:
     rows = job.read(job.input.readings).rows(ReadingRow)
-    publish(readings_figure(rows, job.unpacked("data", Measurement)), job.output, "fig3_readings")
+    plot = readings_figure(rows, job.unpacked("data", Measurement), job.params.departures)
+    publish(plot, job.output, "fig3_readings")
 
 
 run(main)

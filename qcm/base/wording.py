@@ -1,6 +1,6 @@
-"""A setting's name as the user would write it: an option, a config key or a keyword."""
+"""Words for messages: lists, and a setting's name as an option, a config key or a keyword."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -48,3 +48,8 @@ def given_as(key: str, value: object) -> str:
     return (
         f'given={{"{key}": "{value}"}}' if _INTERFACE.get() == _PYTHON else f"--given {key}={value}"
     )
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return ``a, b and c``."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

@@ -7,8 +7,29 @@ from qcm import __version__
 from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.wording import CONFIG, flag
+from qcm.pipeline.targets import TARGETS
 
 _SIGNED = ("--x", "--z", "--y-min", "--y-max", "--observable", "--covariance")
+_RUN_HELP = """\
+usage: qcm run -jN [TARGET ...] [OPTION ...]
+
+Run the workflow in this folder. Without a target it builds all but `simulation`, or only
+`tables` if the config sets energies or z. A file's path is a target too.
+
+targets:
+{targets}
+
+common options:
+  -j N                  run up to N jobs at a time
+  --config KEY=VALUE    change settings, such as energies=19.6 x=2000; name targets before it
+  --configfile FILE     take settings from a file; `qcm init` writes one with every key
+  -d FOLDER             write the results in another folder
+  -n                    only list the jobs that would run
+  -F                    run every job again
+  --unlock              free the folder after a run was killed
+  --profile FOLDER      take Snakemake's options from there, such as profiles/slurm
+
+Every other option of Snakemake works too, and `snakemake --help` lists them."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,6 +52,9 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: list[str]) -> argparse.Namespace:
     if argv[:1] == ["run"]:
+        if {"-h", "--help"} & set(argv):
+            print(_run_help())
+            raise SystemExit(0)
         return argparse.Namespace(command="workflow:run", snakemake=argv[1:], interface=CONFIG)
     parser, commands = _grammar()
     if argv and not argv[0].startswith("-"):
@@ -45,6 +69,11 @@ def parse(argv: list[str]) -> argparse.Namespace:
         if takes_sign and not argv[place].startswith("--"):
             argv[place - 1 : place + 1] = [f"{argv[place - 1]}={argv[place]}"]
     return parser.parse_args(argv)
+
+
+def _run_help() -> str:
+    targets = "\n".join(f"  {name:<22}{builds}" for name, builds in TARGETS.items())
+    return _RUN_HELP.format(targets=targets)
 
 
 def _grammar() -> tuple[_Parser, dict[str, _Parser]]:

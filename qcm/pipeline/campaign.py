@@ -16,14 +16,16 @@ from qcm.base.measured import (
     COVARIANCE,
     GOLD_ON_GOLD,
     N_PART,
+    RATIO,
     Collision,
     Measurement,
     Ratio,
     central_point,
     differences,
 )
-from qcm.pipeline.config import TARGETS, Config, in_scenario
-from qcm.pipeline.runs import label, planned
+from qcm.pipeline.config import Config, in_scenario
+from qcm.pipeline.runs import Run, label, planned
+from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
 from qcm.studies.comparison.bes2 import PAPERS_RATIOS
@@ -36,6 +38,7 @@ from qcm.studies.comparison.measurements import (
     as_star_has_it,
     with_derived,
 )
+from qcm.studies.paper.departures import departures
 from qcm.studies.rapidity.classes import RESOLUTION, Selected
 from qcm.studies.rapidity.other_windows import Listed, as_scans
 
@@ -47,7 +50,7 @@ class Campaign:
 
     def __init__(self, home: Path, config: Config) -> None:
         self.config, self._star = config, home / "resources" / "star"
-        self._home = home
+        self._home, self._shipped_tables = home, shipped_tables(home)
         tables = self._tables_without_ratios()
         self.main = planned(config.main, tables)
         self.runs = {MAIN: self.main}
@@ -78,6 +81,14 @@ class Campaign:
         skipped |= set() if self.yield_inputs else {"yields"}
         skipped |= set() if self.bes2_energies else {"bes2"}
         return [target for target in TARGETS if target not in skipped]
+
+    def departures(self, run: Run) -> list[str]:
+        """Return the settings and inputs of a run that are not the paper's, each as a phrase."""
+        shipped = {
+            p.sqrt_s_nn_gev: p.value for p in self._shipped_tables.central if p.quantity == RATIO
+        }
+        is_stars = all(shipped.get(row.sqrt_s_nn_gev) == row.ratio for row in run.ratios.values())
+        return departures(run.model, run.from_energy) + ([] if is_stars else ["your own pbar_p"])
 
     def fig3_data(self) -> list[Measurement]:
         return self._data(FIG3_SOURCES) + with_derived(self.own_data)
@@ -154,7 +165,7 @@ class Campaign:
 
     def _tables_without_ratios(self) -> Tables:
         """The shipped ones, with the config's in the place of STAR's central ones."""
-        config, shipped = self.config, shipped_tables(self._home)
+        config, shipped = self.config, self._shipped_tables
         participants = read_participants(config.participants, config.main.centrality)
         yields = read_yields(config.yields, config.main.centrality)
         warn_unless_at_midrapidity("dN/dy", (point.cuts for point in yields))

@@ -22,19 +22,8 @@ from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
 from qcm.physics.observables.weights import observable_weights
+from qcm.pipeline.targets import TARGETS
 from qcm.reading.files.text import YamlMapping, error_at, parse_yaml, read_text
-
-TARGETS = (
-    "tables",
-    "paper",
-    "validation",
-    "claims",
-    "yields",
-    "bes2",
-    "hepdata",
-    "page",
-    "simulation",
-)
 
 # A scenario may set these.
 RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {

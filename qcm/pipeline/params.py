@@ -93,6 +93,9 @@ class Params:
             stop(f"the config has no scenario for {folder}")
         return self._campaign.runs[folder]
 
+    def departures(self, wildcards: Wildcards) -> list[str]:
+        return self._campaign.departures(self.run(wildcards))
+
     def runs_with_chain(self) -> str:
         """A pattern for the folders of the runs that have a Taylor expansion."""
         runs = self._campaign.runs.items()

@@ -13,6 +13,7 @@ from jinja2 import Environment, StrictUndefined
 from qcm.storage.pages import Page
 from qcm.storage.store import read_result, read_table
 from qcm.studies import findings
+from qcm.studies.claims.page import SLIP, counted_verdicts, shown_verdict
 from qcm.studies.claims.report import OURS, PAPER, Verdict
 from qcm.studies.claims.verdict import FAILS, HOLDS
 from qcm.studies.comparison.chi_squared import ChiSquared
@@ -33,7 +34,7 @@ def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
     """The findings by topic, from those of the tables that this run has."""
     found = {
         "kurtosis": findings.kurtosis(read_result(tables["net_proton"])),
-        "statements": findings.statements(read_table(tables["claims"]).rows(Verdict)),
+        "statements": [counted_verdicts(read_table(tables["claims"]).rows(Verdict))],
         "excited": findings.excited_states(read_table(tables["excited"]).rows(PreferenceRow)),
         "sizes": findings.sizes(read_result(tables["yields"])) if "yields" in tables else [],
         **{topic: [] for topic in ("best", "blind", "participants", "rapidity")},
@@ -65,8 +66,8 @@ def results_page(
         found=found,
         headlines=headlines(found),
         figures={path.stem: _figure(path, texts) for path in map(Path, images)},
-        slips=[row for row in doubtful if findings.is_slip(row)],
-        failures=[r for r in doubtful if r.verdict == FAILS and not findings.is_slip(r)],
+        slips=[row for row in doubtful if shown_verdict(row) == SLIP],
+        failures=[row for row in doubtful if shown_verdict(row) == FAILS],
         others=[row for row in doubtful if row.verdict != FAILS],
         windows=read_table(tables["windows"]).rows(WindowChi2) if "windows" in tables else [],
         checks=[row for row in verdicts if row.part == OURS and row.section != "the data"],

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from qcm.base.numerics.least_squares import p_value
+from qcm.base.wording import listed
 from qcm.physics.decays.table import STAGES
-from qcm.studies.claims.report import PAPER, Verdict, tally
-from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, EVERY_CASE, FAILS, HOLDS
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.excited import PreferenceRow, preferred
@@ -32,10 +31,6 @@ def typeset(quantity: tuple[str, str]) -> str:
     return f"{quantity[0]} {quantity[1].replace('<p+pbar>', '⟨p + p̄⟩').translate(_SUBSCRIPTS)}"
 
 
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
-
-
 def kurtosis(net_proton: pd.DataFrame) -> list[str]:
     """At one point of the joined table, at its last stage."""
     distance = (net_proton.sqrt_s_nn_gev - _TELLING_GEV).abs().fillna(math.inf)
@@ -51,28 +46,6 @@ def kurtosis(net_proton: pd.DataFrame) -> list[str]:
         for name, value in zip(rows.expansion, rows["C4/C2"], strict=True)
     ]
     return [f"At {place}, {_STAGES[last]}, the net-proton κσ² = C₄/C₂ is {', and '.join(values)}."]
-
-
-def is_slip(row: Verdict) -> bool:
-    """A printed formula that is wrong, as against a result that does not hold."""
-    return row.verdict == FAILS and row.criterion == EVERY_CASE
-
-
-def statements(verdicts: Sequence[Verdict]) -> list[str]:
-    counts = tally(verdicts)
-    slips = sum(is_slip(row) for row in verdicts if row.part == PAPER)
-    others = {
-        ("is a slip in a printed formula", "are slips in printed formulas"): slips,
-        ("is a result that does not hold", "are results that do not hold"): counts.get(FAILS, 0)
-        - slips,
-        ("can be read in two ways",) * 2: counts.get(AMBIGUOUS, 0),
-    }
-    rest = _listed([f"{count} {words[count > 1]}" for words, count in others.items() if count])
-    return [
-        f"Of the paper's {sum(counts.values())} statements, {counts.get(HOLDS, 0)} hold and "
-        f"{counts.get(APPROXIMATELY, 0)} hold approximately."
-        + (f" Of the rest, {rest}." if rest else "")
-    ]
 
 
 def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
@@ -96,8 +69,8 @@ def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
     ]
     count = sum(points[quantity] for quantity in {row.quantity for row in judged})
     text = f"On the {count} of STAR's points that none of qcm's own models is fitted to, χ² is "
-    text += f"{_listed(scores)}."
-    return [text + (f" Even '{ranking[0]}' misses {_listed(missed)}." if missed else "")]
+    text += f"{listed(scores)}."
+    return [text + (f" Even '{ranking[0]}' misses {listed(missed)}." if missed else "")]
 
 
 def blind_test(rows: Sequence[WindowChi2]) -> list[str]:

@@ -9,6 +9,7 @@ from qcm import InputError, Model, calibrate, fit_z, simulate
 from qcm.base.paths import BUNDLE
 from qcm.base.wording import CONFIG, speaking
 from qcm.cli import main
+from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants
 
 
@@ -266,3 +267,12 @@ def test_an_observable_that_counts_in_the_energys_estimator_warns(qcm):
     given = ("cumulants", "--energy", 27, "--fluctuations", "rapidity", "--y-max", 0.5)
     assert "also counts in RefMult3" in qcm(*given, "--observable", "net-kaon").err
     assert not qcm(*given).err
+
+
+def test_the_help_of_run_lists_the_targets_on_one_screen(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["run", "--help"])
+    printed = capsys.readouterr().out
+    assert len(printed.splitlines()) < 35
+    assert all(f"\n  {target} " in printed for target in TARGETS)
+    assert "snakemake --help" in printed

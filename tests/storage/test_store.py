@@ -95,7 +95,7 @@ def test_csv_cells_cannot_become_formulas(tmp_path):
 
 def test_pages_escape_their_text():
     page = Page("T", "", {"Data": [namedtuple("Row", "source")("<b>a|b</b>")]})
-    assert "<td>&lt;b&gt;a|b&lt;/b&gt;</td>" in html_page(page)
+    assert ">&lt;b&gt;a|b&lt;/b&gt;</td>" in html_page(page)
     assert r"| \<b>a\|b\</b> |" in markdown_page(page)
 
 

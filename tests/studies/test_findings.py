@@ -1,6 +1,7 @@
 import pandas as pd
 
 from qcm.studies import findings
+from qcm.studies.claims.page import counted_verdicts
 from qcm.studies.claims.report import OURS, PAPER, Verdict
 from qcm.studies.claims.verdict import EVERY_CASE, FAILS, HOLDS
 from qcm.studies.comparison.chi_squared import ChiSquared
@@ -17,7 +18,7 @@ def test_slips_are_told_apart_from_results():
             (OURS, EVERY_CASE, FAILS),
         )
     ]
-    assert "2 are slips in printed formulas and 1 is a result that" in findings.statements(rows)[0]
+    assert "2 are slips in printed formulas and 1 is a result that" in counted_verdicts(rows)
 
 
 def ranked(**models):

@@ -16,6 +16,7 @@ from tests.surface import columns
 from tests.test_released_surface import every_release
 from tests.workflow.running import contents, copy_of_checkout, execute, snakemake
 
+PAPER = "https://arxiv.org/abs/1907.02338"
 SMOKE = ("--configfile", "config/smoke.yaml")
 MADE_UP = """source,centrality,sqrt_s_nn_gev,particle,observable,y_max,pt_min,value,stat
 NEW,10-20%,16,net-proton,C2/C1,0.3,0.5,1.0,0.01
@@ -141,8 +142,27 @@ def test_the_page_shows_every_figure_offline_and_its_links_lead_somewhere(checko
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert unfolded == 5
     assert sorted(shown) == sorted(path.stem for path in results.glob("figures/*.png"))
-    assert all((results / link).is_file() for link in links if not link.startswith("#"))
+    assert {PAPER, "provenance.html"} <= set(links)
+    assert all((results / link).is_file() for link in links if link != PAPER and link[0] != "#")
     assert len(set(captions)) == len(shown)
+
+
+def test_the_claims_are_counted_as_on_the_index_and_failures_stand_out(checkout):
+    address = (checkout / "results/claims.html").as_uri()
+    with opened(address, (checkout / "results").as_uri()) as page:
+        summary, introduction = page.locator("p").all_text_contents()
+        colours = page.evaluate(
+            "Object.fromEntries([...document.querySelectorAll('mark')]"
+            ".map(m => [m.textContent, getComputedStyle(m).backgroundColor]))"
+        )
+        slips = page.locator("mark", has_text="slip").count()
+        page.set_viewport_size({"width": 375, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        page.get_by_text("All results").click()
+        assert summary in page.locator(".summary li").all_text_contents()
+    assert f"{slips} are slips" in summary
+    assert "Unlike the paper, this run has x = 600." in introduction
+    assert colours["slip"] == colours["does not hold"] != colours["holds"]
 
 
 def test_the_run_ends_with_its_own_numbers_and_the_page(checkout):

@@ -38,7 +38,7 @@ rule plot_readings:
     conda:
         ENVIRONMENT
     params:
-        **job("plot_readings", data=packed(CAMPAIGN.fig3_data)),
+        **job("plot_readings", data=packed(CAMPAIGN.fig3_data), departures=PARAMS.departures),
     script:
         SCRIPT
 
@@ -97,7 +97,12 @@ rule check_claims:
     conda:
         ENVIRONMENT
     params:
-        **job("check_claims", settings=settings(*OF_MODEL), data=packed(CAMPAIGN.fig3_data)),
+        **job(
+            "check_claims",
+            settings=settings(*OF_MODEL),
+            data=packed(CAMPAIGN.fig3_data),
+            departures=PARAMS.departures,
+        ),
     script:
         SCRIPT
 

@@ -57,6 +57,6 @@ rule plot_fig3:
     conda:
         ENVIRONMENT
     params:
-        **job("plot_energies", data=packed(CAMPAIGN.fig3_data)),
+        **job("plot_energies", data=packed(CAMPAIGN.fig3_data), departures=PARAMS.departures),
     script:
         SCRIPT

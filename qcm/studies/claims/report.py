@@ -1,21 +1,17 @@
 """All the verdicts. Only those on the paper's own statements, by its own method, are counted."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from qcm.api.model import Model
 from qcm.base.measured import Measurement
-from qcm.storage.pages import Page
 from qcm.studies.claims import counting, energies, further, hadrons, scans
-from qcm.studies.claims.verdict import Claim
 from qcm.studies.excited import CurveRow
 from qcm.studies.paper.net_proton_scan import net_proton_scan
 from qcm.studies.paper.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
 from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
 
-TITLE = "The statements of arXiv:1907.02338, checked"
 PAPER, OTHER_READING, OURS = "The paper", "Untied (not counted)", "Our checks (not counted)"
 
 
@@ -57,28 +53,3 @@ def verdicts(
     sections[OURS, "the data"] = further.data_claims(readings, data) if has_curves else []
     sections[OURS, "the paper's outlook"] = further.excited_claims(excited)
     return [Verdict(*place, *claim) for place, claims in sections.items() for claim in claims]
-
-
-def tally(rows: Sequence[Verdict]) -> Mapping[str, int]:
-    return dict(Counter(row.verdict for row in rows if row.part == PAPER).most_common())
-
-
-def claims_page(model: Model, rows: Sequence[Verdict]) -> Page:
-    sections: dict[str, list[Claim]] = {}
-    for row in rows:
-        claim = Claim(row.statement, row.computed, row.criterion, row.verdict)
-        sections.setdefault(f"{row.part}: {row.section}", []).append(claim)
-    counts = tally(rows)
-    introduction = (
-        f"Each of {sum(counts.values())} statements of the paper has one verdict, by the paper's "
-        "own method: Taylor order 4, with s and s̄ tied as its Sec. 8 says. "
-        + "; ".join(f"{verdict}: {count}" for verdict, count in counts.items()).capitalize()
-        + ". The same statements with s and s̄ untied, and our further checks, follow outside that "
-        "count. Code derives each verdict from the criterion beside it; the thresholds are qcm's. "
-        f"Formulas for F are compared with every queue of up to {counting.PARTONS} partons. "
-        ""
-        f"This run has x = {model.x:g} and the rule {model.rule}."
-    )
-    if not any("M/σ²" in row.statement for row in rows):
-        introduction += " Fig. 3 needs at least two energies, and was not checked."
-    return Page(TITLE, introduction, sections)

@@ -1,5 +1,6 @@
 """The paper's three figures."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ FIG3_PANELS = {
     "C4/C2": r"$\kappa\sigma^2 = C_4/C_2$",
 }
 _ABOVE_Z_AXIS = 36  # points
+_LETTERS_PER_INCH = 12
 _STAGES = {
     "strong": ("strong and EM decays", "--", style.BLUE),
     "all": ("all decays", "-", style.VERMILION),
@@ -66,7 +68,9 @@ def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
 
 
 @style.styled
-def primary_net_proton_figure(rows: Sequence[ScanRow]) -> style.Plot:
+def primary_net_proton_figure(
+    rows: Sequence[ScanRow], departures: Sequence[str] = ()
+) -> style.Plot:
     table = style.frame(rows)
     figure = Figure(figsize=(9, 3.3))
     axes = figure.subplots(1, 3)
@@ -80,15 +84,17 @@ def primary_net_proton_figure(rows: Sequence[ScanRow]) -> style.Plot:
         ax.margins(y=0.16)
     style.letter_panels(axes)
     style.shared_legend(figure, axes, 3)
-    figure.suptitle(
-        f"Primary net protons at fixed quark numbers, $x$ = {table.x.max()}", fontsize=12
-    )
+    title = f"Primary net protons at fixed quark numbers, $x$ = {table.x.max()}"
+    add_heading(figure, title, departures)
     return style.Plot(figure, rows)
 
 
 @style.styled
 def energy_figure(
-    rows: Sequence[CumulantRow], measured: Sequence[Measurement], side_by_side: bool
+    rows: Sequence[CumulantRow],
+    measured: Sequence[Measurement],
+    side_by_side: bool,
+    departures: Sequence[str] = (),
 ) -> style.Plot:
     """Fig. 3, for the first expansion alone or with one column for each."""
     rows = _shown(rows, side_by_side)
@@ -110,19 +116,30 @@ def energy_figure(
             ax.margins(y=0.08)
         column[-1].axhline(1, color=style.GREY, linewidth=0.6, linestyle=":")
         title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
-        title += ", as published" if expansion == "4" else ""
+        title += ", as published" if expansion == "4" and not departures else ""
         column[0].set_title(f"Net protons, {title}", pad=_ABOVE_Z_AXIS)
         _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
     for ax, label in zip(axes[:, 0], FIG3_PANELS.values(), strict=True):
         ax.set_ylabel(label)
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 2 * min(len(expansions), 2))
+    add_heading(figure, "", departures)
     curves = [
         _CurveRow("qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value(r, name))
         for r in rows
         for name in FIG3_RATIOS
     ]
     return style.Plot(figure, [*curves, *style.with_errors(measured)])
+
+
+def add_heading(figure: Figure, title: str, departures: Sequence[str]) -> None:
+    """Put the title above a figure of the paper's, with the settings that are not the paper's."""
+    lines = [title] if title else []
+    if departures:
+        note = style.literal(f"Unlike the paper: {', '.join(departures)}")
+        lines += textwrap.wrap(note, int(_LETTERS_PER_INCH * figure.get_figwidth()))
+    if lines:
+        figure.suptitle("\n".join(lines), fontsize=12)
 
 
 def _value(row: CumulantRow, name: str) -> tuple[float, float]:

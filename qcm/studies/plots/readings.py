@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from qcm.base.measured import Measurement
 from qcm.studies.paper.readings import CONVERGED, PUBLISHED, UNTIED, ReadingRow
 from qcm.studies.plots import style
-from qcm.studies.plots.paper import FIG3_PANELS, FIG3_RATIOS
+from qcm.studies.plots.paper import FIG3_PANELS, FIG3_RATIOS, add_heading
 
 _READINGS = {
     PUBLISHED: (r"order 4, $s$ and $\bar{s}$ tied, as stated", "-", style.VERMILION),
@@ -17,7 +17,9 @@ _READINGS = {
 
 
 @style.styled
-def readings_figure(rows: Sequence[ReadingRow], measured: Sequence[Measurement]) -> style.Plot:
+def readings_figure(
+    rows: Sequence[ReadingRow], measured: Sequence[Measurement], departures: Sequence[str] = ()
+) -> style.Plot:
     """Fig. 3 after all decays, with s and s̄ tied and untied."""
     rows = [row for row in rows if not row.change]
     measured = [point for point in measured if point.observable in FIG3_RATIOS]
@@ -34,5 +36,5 @@ def readings_figure(rows: Sequence[ReadingRow], measured: Sequence[Measurement])
         ax.margins(y=0.1)
     style.letter_panels(axes)
     style.shared_legend(figure, axes, 3)
-    figure.suptitle("Net protons after all decays, under two readings of the paper", fontsize=12)
+    add_heading(figure, "Net protons after all decays, under two readings of the paper", departures)
     return style.Plot(figure, [*rows, *style.with_errors(measured)])

@@ -5,6 +5,7 @@ import pytest
 
 from qcm import Model, fit_z
 from qcm.studies.claims import counting, energies, report
+from qcm.studies.claims.page import counted_verdicts
 from qcm.studies.claims.printed import decays as printed_decays
 from qcm.studies.claims.verdict import AMBIGUOUS, APPROXIMATELY, FAILS, HOLDS
 from qcm.studies.paper import readings
@@ -75,7 +76,7 @@ def test_three_statements_fit_the_untied_calculation(found):
 
 def test_only_the_papers_statements_are_counted_and_each_once(found):
     counted = [row for row in found if row.part == report.PAPER]
-    assert sum(report.tally(found).values()) == len(counted)
+    assert counted_verdicts(found).startswith(f"Of the paper's {len(counted)} statements")
     assert max(Counter((row.section, row.statement) for row in counted).values()) == 1
     assert not [row for row in counted if "2021" in row.computed or "onverged" in row.statement]
     assert about(found, "has converged", report.OURS).verdict == FAILS
