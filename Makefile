@@ -1,11 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+ON_TWO_CORES := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: all test test-oldest lint debian-browser browser bench pins
+.PHONY: all paper test test-quick test-oldest lint debian-browser browser bench pins
 
 all: $(READY)
 	@$(BIN)/python -m tools.make run -j8
+
+paper: $(READY)
+	@$(BIN)/python -m tools.make run -j8 paper
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -39,7 +43,10 @@ browser: debian-browser $(READY)
 # The tests include the smoke workflow, run from the checkout and from a freshly built wheel.
 test:
 	@$(MAKE) --no-print-directory --jobs 2 lint browser
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest $(ON_TWO_CORES)
+
+test-quick: $(READY)
+	$(BIN)/pytest $(ON_TWO_CORES) -m "not slow"
 
 # The same tests on the lowest versions that pyproject.toml allows.
 test-oldest: browser
@@ -48,7 +55,7 @@ test-oldest: browser
 		pyproject.toml --output-file .venv-oldest/oldest.txt
 	$(BIN)/uv pip install --quiet --python .venv-oldest --constraint .venv-oldest/oldest.txt \
 		--editable '.[dev]'
-	.venv-oldest/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -W ignore::DeprecationWarning
+	.venv-oldest/bin/pytest $(ON_TWO_CORES) -W ignore::DeprecationWarning
 
 bench: browser
 	$(BIN)/python -m benchmarks

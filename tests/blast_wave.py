@@ -1,11 +1,13 @@
 """The blast wave's formula, integrated directly and normalised by its closed form."""
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy import integrate, special
 
 
+@cache
 def _gauss(count, low, high):
     places, weights = special.roots_legendre(count)
     return low + (high - low) * (places + 1) / 2, weights * (high - low) / 2

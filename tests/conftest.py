@@ -19,8 +19,12 @@ def write(tmp_path):
     return write_file
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The workflow's tests take longest, so no worker should be left with them at the end."""
+    for item in items:
+        if item.path.parent.name == "workflow" or item.path.name == "test_page.py":
+            item.add_marker(pytest.mark.slow)
+    # The workflow's tests take longest, so no worker should be left with them at the end.
     items.sort(
         key=lambda item: (item.path.name != "test_smoke.py", item.path.parent.name != "workflow")
     )

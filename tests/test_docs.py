@@ -10,7 +10,8 @@ import pytest
 
 import qcm
 from qcm.base.paths import BUNDLE
-from qcm.pipeline.config import DEFAULTS, TARGETS
+from qcm.pipeline.config import DEFAULTS
+from qcm.pipeline.targets import TARGETS
 from tests.workflow.running import execute
 
 PAGES = {
@@ -31,7 +32,14 @@ def assert_same_output(printed, shown):
             assert found == expected, printed
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+def marks_of(example):
+    starts_workflow = re.search(r"^```bash\n[^`]*^(qcm run|snakemake)", example, re.M)
+    return [pytest.mark.slow] if starts_workflow else []
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=marks_of(text)) for name, text in EXAMPLES.items()]
+)
 def test_example(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

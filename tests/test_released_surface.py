@@ -13,7 +13,8 @@ import pandas as pd
 import pytest
 
 import qcm
-from qcm.pipeline.config import DEFAULTS, TARGETS
+from qcm.pipeline.config import DEFAULTS
+from qcm.pipeline.targets import TARGETS
 from tests import surface
 
 RELEASES = {
@@ -77,6 +78,7 @@ RULES = """
 """
 
 
+@pytest.mark.slow
 def test_the_released_rules_can_be_named_as_targets(tmp_path):
     words = ["-s", str(qcm.snakefile()), "-d", str(tmp_path), "--list-target-rules"]
     listed = subprocess.check_output([sys.executable, "-m", "snakemake", *words], text=True)

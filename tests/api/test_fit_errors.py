@@ -79,6 +79,7 @@ def test_an_input_at_the_end_of_its_range_still_has_its_error():
     assert found == pytest.approx(np.hypot(0.01, 0.1 * (1 - prompt / MEANS["p"])), rel=2e-3)
 
 
+@pytest.mark.slow
 def test_shared_input_errors_cover_the_truth_at_their_stated_rate():
     rng, pulls = np.random.default_rng(0), []
     for _ in range(100):
@@ -106,6 +107,7 @@ def test_intervals_follow_a_lopsided_likelihood(share, ends):
 
 
 @pytest.mark.filterwarnings("ignore::qcm.ConvergenceWarning")
+@pytest.mark.slow
 def test_lopsided_intervals_cover_the_truth_at_their_stated_rate():
     # Evenly spaced quantiles take the place of random draws.
     shares = stats.norm(0.5, 0.18).ppf((np.arange(40) + 0.5) / 40)

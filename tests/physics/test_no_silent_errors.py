@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import pytest
@@ -21,6 +22,7 @@ from tests.sweep.cases import TRUTHS
 from tests.sweep.verdicts import verdicts
 
 
+@pytest.mark.slow
 def test_a_quick_sweep():
     found = [entry for seed in range(96) for entry in verdicts(seed, quick=True)]
     assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []
@@ -159,6 +161,7 @@ def test_the_saddle_points_error_covers_a_system_with_five_antiquarks():
     assert abs(saddle[1] - exact[1]) <= saddle.errors[0]
 
 
+@pytest.mark.slow
 def test_a_narrow_net_number_does_not_hide_the_bend():
     # Tied strange quarks make up most of x, so N_q − N_q̄ varies little.
     small = Model(x=108, z=0, strangeness=16, rule="depth7", decays="none")
@@ -177,13 +180,16 @@ def mixed_over_paper_events(model):
     means = resolved(model).means
     light, strange = float(means.u + means.d) / 9, float(means.s) / 9
     fixed, mean = round(means.quarks * 2 / 3), 0
+
+    @cache
+    def mean_antibaryons(quarks, antiquarks):
+        chances = antibaryon_distribution(quarks, antiquarks, rule=model.rule)
+        return chances @ range(len(chances))
+
     for q, qbar, s in product(range(9), range(9), range(32)):
         weight = poisson.pmf([q, qbar], light).prod() * poisson.pmf(s, strange)
         if weight > 1e-9:
-            chances = antibaryon_distribution(
-                fixed + 3 * (q + s), fixed + 3 * (qbar + s), rule=model.rule
-            )
-            mean += weight * chances @ range(len(chances))
+            mean += weight * mean_antibaryons(fixed + 3 * (q + s), fixed + 3 * (qbar + s))
     return mean
 
 

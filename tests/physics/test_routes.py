@@ -28,6 +28,7 @@ def saddle_at(model, observable, order):
     return Saddle([point], [response_of(point, observable, order)])
 
 
+@pytest.mark.slow
 def test_few_ordinary_points_warn():
     answers = [attempt(*ordinary_case(seed)) for seed in range(5000, 5060)]
     counts = Counter("quiet" if answer and not answer[1] else "loud" for answer in answers)

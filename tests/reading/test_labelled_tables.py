@@ -279,6 +279,7 @@ def test_a_named_table_is_read_without_the_others(write, pack, monkeypatch):
     assert noted(read_pbar_p, path)[0][0].ratio == 0.25
 
 
+@pytest.mark.slow
 def test_a_table_of_hepdatas_largest_size(write):
     padding = "# " + "x" * 5000 + "\n"
     assert read_pbar_p(write(padding * 2100 + hepdata("pbar/p")))[0].ratio == 0.25

@@ -68,6 +68,7 @@ def labels(draw):
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=1500)
 @given(labels())
+@pytest.mark.slow
 def test_the_parts_come_back(case):
     text, expected = case
     assert parse(text) == expected

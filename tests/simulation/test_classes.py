@@ -33,6 +33,7 @@ def pulls(events, calculated):
 
 @pytest.mark.parametrize("is_corrected", [True, False])
 @pytest.mark.parametrize(("centrality", "observable"), [("0-10%", "p"), ("20-40%", "net-kaon")])
+@pytest.mark.slow
 def test_events_agree_with_the_calculation(centrality, observable, is_corrected):
     model = replace(SMALL, centrality=centrality, bin_width_correction=is_corrected)
     events = simulate(model, observable, events=8000, cores=2)

@@ -48,6 +48,7 @@ def sums(model, events, quantity):
         ("Lambda + K0S", {"y_max": 0.3, "z": 0}),
     ],
 )
+@pytest.mark.slow
 def test_events_agree_with_the_calculation(observable, changes):
     model = replace(SMALL, **changes)
     events, calculated = simulate(model, observable, events=50_000), model.cumulants(observable)
@@ -56,6 +57,7 @@ def test_events_agree_with_the_calculation(observable, changes):
     ).all()
 
 
+@pytest.mark.slow
 def test_events_show_the_one_loop_term():
     model = replace(SMALL, y_max=0.5)
     events = simulate(model, "pbar", events=200_000)
@@ -71,6 +73,7 @@ def test_events_show_the_one_loop_term():
         ("baryon", {"x": 20, "z": 1, "source_width": 0.8, "blur": 0, "y_min": 1, "y_max": 2}),
     ],
 )
+@pytest.mark.slow
 def test_the_stated_error_covers_a_sparse_source(observable, changes):
     model = replace(SMALL, **changes)
     events, calculated = (
@@ -102,6 +105,7 @@ def test_every_event_conserves_its_charges(stage):
         (211, 0.13957, 1.2),
     ],
 )
+@pytest.mark.slow
 def test_spectra_follow_the_formula(code, mass, exponent):
     narrow = replace(SMALL, x=4000, z=0, source_width=0.1, pair_spread=0.1, blur=0, flow=0.6)
     particles = events_of(replace(narrow, flow_exponent=exponent), 1000).per_particle

@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 from tests.workflow.running import copy_of_checkout, edit, execute
 
 LOOP = """
@@ -15,6 +17,7 @@ print(first_word(np.uint64(1)), len(first_word.stats.cache_hits))
 """
 
 
+@pytest.mark.slow
 def test_cached_code_follows_an_edit_to_a_function_of_another_file(tmp_path, write):
     folder, script = copy_of_checkout(tmp_path), write(LOOP, "loop.py")
 

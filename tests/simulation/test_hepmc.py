@@ -135,6 +135,7 @@ def test_a_failed_write_is_an_error():
 @pytest.mark.parametrize(
     ("number", "size"), [(signal.SIGINT, 1), (signal.SIGINT, 3e6), (signal.SIGTERM, 1e6)]
 )
+@pytest.mark.slow
 def test_an_interrupted_run_fails_and_leaves_the_old_file(tmp_path, name, number, size):
     (tmp_path / name).write_text("old")
     command = [*COMMAND, "--events", "100000", "--events-file", tmp_path / name]

@@ -74,6 +74,7 @@ def test_each_event_conserves_the_charges(tmp_path, decays, tied):
     assert s.any() != tied
 
 
+@pytest.mark.slow
 def test_a_small_system_follows_its_exact_distribution(tmp_path):
     model = Model(x=12, z=0, strangeness=1, fluctuations="fixed", rule="qcr")
     model, species = replace(model, efficiency=0.8), ["p", "pbar", "K+", "pi-"]

@@ -18,6 +18,7 @@ def pulls(simulation, calculation):
     return [abs(simulated - calculated) / error for simulated, calculated, error in pairs]
 
 
+@pytest.mark.slow
 def test_events_confirm_the_converged_average_and_exclude_order_4():
     model = replace(POINT, decays="strong")
     simulation = simulate(model, events=2_000_000)
@@ -39,6 +40,7 @@ def test_events_confirm_the_converged_average_and_exclude_order_4():
         ("K+ - 2*Xi- + pbar", {"tie_strangeness": False, "z": -1 / 6}),
     ],
 )
+@pytest.mark.slow
 def test_events_agree_with_the_calculation(observable, changes):
     model = replace(POINT, **changes)
     simulation = simulate(model, observable, events=500_000)
@@ -66,6 +68,7 @@ def test_the_events_file_holds_the_events_that_were_counted(tmp_path):
     assert table.attrs["parameters"]["x"] == 432
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_events():
     def peak(events):
         tracemalloc.start()

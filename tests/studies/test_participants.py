@@ -84,6 +84,7 @@ def test_a_band_is_the_scatter_of_fits_to_shifted_data():
     assert band.error == pytest.approx(np.linalg.norm(moves), rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_systematic_range_has_the_variants_of_the_same_model():
     chosen = [
         v for v in (MAIN, *variants.ASSUMPTIONS) if v.name in ("main", "efficiency 0.8", "rule qcr")
@@ -100,6 +101,7 @@ def test_the_contours_are_those_of_the_stated_errors(main):
     assert max(inside) - min(inside) == pytest.approx(4 * error, abs=0.45 * error)
 
 
+@pytest.mark.slow
 def test_steadier_pairs_predict_the_antiprotons_that_were_held_out():
     rows, curve = antiproton_trials(INPUTS)
     held_out = {row.variant: row.chi2["chi2 antiprotons, held out"] for row in rows}

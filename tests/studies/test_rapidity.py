@@ -47,6 +47,7 @@ def test_the_shipped_table_is_the_main_fit(selected):
     assert row.settings["blur"] == approx(0.3174 * (3 - 1.703), abs=0.002)
 
 
+@pytest.mark.slow
 def test_the_shipped_table_has_the_fit_without_a_selection():
     variant = ASSUMPTIONS[0]
     row = fits.fit_row(variant, EnergyFit("rapidity", fit_inputs(), variant), {}, SHOWN)
@@ -65,6 +66,7 @@ def test_the_resolution_and_the_correction_agree_with_the_prototype(selected):
     assert correction == approx(0.132, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_fit_agrees_with_an_independent_prototype(fit):
     # Its x came from the pions alone, so the two agree only within the fit's errors.
     assert fit.values == approx({"blur_scale": 0.62, "n_part_variance": 0.13}, abs=0.03)
@@ -73,6 +75,7 @@ def test_the_fit_agrees_with_an_independent_prototype(fit):
     assert len({point.quantity for point in fit.likelihood.points}) == 2
 
 
+@pytest.mark.slow
 def test_protons_and_antiprotons_together_need_the_blur(fit):
     without = EnergyFit(
         "rapidity", INPUTS, ALONE._replace(settings={"blur_scale": 0, "estimator": "none"})
@@ -81,6 +84,7 @@ def test_protons_and_antiprotons_together_need_the_blur(fit):
     assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1059), abs=1)
 
 
+@pytest.mark.slow
 def test_the_linear_model_ends_at_the_true_minimum(fit):
     likelihood, best = fit.likelihood, fit.values["blur_scale"]
     recipes = [fit.recipe.given({"blur_scale": best + step}) for step in (0, -0.02, 0.02)]
@@ -90,6 +94,7 @@ def test_the_linear_model_ends_at_the_true_minimum(fit):
     assert min(beside) > at_best + 0.5
 
 
+@pytest.mark.slow
 def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit):
     own = Tangent.of(fit.recipe, {}, at_own_energies(GROUPS["antiproton k2/k1"], [200]))
     assert own.by_inputs[0, 2] / own.values[0] == approx(0.38999 / 4.5662, rel=1e-3)
@@ -101,6 +106,7 @@ def rows(fit):
     return other_windows.window_rows(fit.recipe, pairs, campaign().other_windows())
 
 
+@pytest.mark.slow
 def test_na49s_yields_are_those_before_weak_decays(fit, rows):
     own = (r for r in rows if (r.comparison, r.sqrt_s_nn_gev, r.observable) == ("NA49", 8.8, "4pi"))
     found = {row.particle: row.value for row in own}
@@ -110,6 +116,7 @@ def test_na49s_yields_are_those_before_weak_decays(fit, rows):
     assert {"pi-", "Lambda"} <= found.keys()
 
 
+@pytest.mark.slow
 def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
     (row,) = (r for r in rows if r[1:3] == ("participants", 2760) and r.width == 1.6)
     # At z = 0, C2/<p+pbar> - 1 is proportional to the efficiency, and hardly depends on x.
@@ -126,6 +133,7 @@ def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
     assert row.value - 1 == approx(slope * (18.388 + 18.1056) / 2 / at_alice, rel=0.03)
 
 
+@pytest.mark.slow
 def test_other_windows_agree_with_the_prototype(rows):
     found = {row[:3]: row[3:] for row in other_windows.chi2_rows(rows)}
     assert found["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
@@ -136,6 +144,7 @@ def test_other_windows_agree_with_the_prototype(rows):
 @pytest.mark.parametrize(
     ("energy", "carried", "beyond"), [(7.7, 1.2, 0.03), (19.6, 1.35, 0.07), (200, 4.5, 0.2)]
 )
+@pytest.mark.slow
 def test_events_break_the_energy_balance_as_docs_rapidity_md_says(energy, carried, beyond):
     point = resolved(calibrate(energy, fluctuations="rapidity"))
     events = Collisions(point, {}, True).draw(300, np.random.default_rng(0))[1]

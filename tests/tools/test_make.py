@@ -1,9 +1,12 @@
 import sys
 
+import pytest
+
 from qcm import snakefile
 from tools import make
 
 
+@pytest.mark.slow
 def test_make_shows_a_bad_configs_cause(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     assert make.run(["-j1", "--snakefile", snakefile(), "--config", "rule=gcqr"]) != 0
@@ -18,6 +21,7 @@ def test_progress_comes_from_the_commands_output(tmp_path, capfd):
     assert capfd.readouterr().err.splitlines()[-1].startswith("Step: 3 of 4, ")
 
 
+@pytest.mark.slow
 def test_make_ends_alike_after_work_and_with_nothing_to_do(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     config = ["energies=19.6", "expansion=saddle", "decays=all", "--directory", "elsewhere"]

@@ -31,6 +31,7 @@ def assert_events_agree(model, observable, expansions=("converged", "saddle")):
 
 @pytest.mark.parametrize("observable", ["net-proton", "K+ + pbar"])
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.slow
 def test_events_agree_with_both_routes(model, observable):
     assert_events_agree(model, observable)
     saddle = replace(model, expansion="saddle").cumulants(observable)
@@ -38,6 +39,7 @@ def test_events_agree_with_both_routes(model, observable):
 
 
 @pytest.mark.parametrize("fluctuations", ["fixed", "paper", "poisson"])
+@pytest.mark.slow
 def test_the_charge_fraction_and_the_feed_down_in_the_other_models(fluctuations):
     model = Model(x=600, z=0.3, fluctuations=fluctuations, charge_fraction=0.2, feed_down=0.3)
     with warnings.catch_warnings(action="ignore", category=LatticeWarning):

@@ -50,6 +50,7 @@ def assert_covers(result, exact, margin):
         pytest.param(participants(7500, 1, 1, expansion="saddle"), "p", 4, id="one on average"),
     ],
 )
+@pytest.mark.slow
 def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
     exact, margin = participant_cumulants(model, observable, order)
     result = quietly(model, observable, order)
@@ -144,6 +145,7 @@ def test_both_routes_agree_on_a_table(tmp_path, x, z, rows):
     assert taylor.errors[1] < 1e-6 * taylor[2]
 
 
+@pytest.mark.slow
 def test_the_series_goes_as_far_as_the_table(tmp_path):
     model = Model(x=1e6, z=0, fluctuations=table(tmp_path, ["u u,1,u", "u " * 8 + ",1e29,u"]))
     assert_covers(model.cumulants("p", 2), replace(model, expansion=14).cumulants("p", 2).values, 0)

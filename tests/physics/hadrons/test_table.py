@@ -62,6 +62,7 @@ def test_conserved_charges_ignore_the_excited_states(observable, ratio, expansio
 
 
 @pytest.mark.parametrize("observable", ["net-proton", "net-kaon + pi+", "N(1440)+ - K1(1270)bar0"])
+@pytest.mark.slow
 def test_events_agree_with_excited_states(observable):
     model = Model(**POINT, excited_ratio=0.3, feed_down=0.7, efficiency=0.9)
     events = simulate(model, observable, events=400_000, seed=3)

@@ -34,6 +34,7 @@ class OnlyUpAndStrange(NamedFluctuations):
         return law
 
 
+@pytest.mark.slow
 def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():
     model = Model(x=432, z=1 / 6, strangeness=0.5, decays="strong")
     system, counted = QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4)
