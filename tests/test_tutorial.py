@@ -11,6 +11,7 @@ from qcm.base.paths import BUNDLE
 from tests.workflow.running import execute
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_without_warnings_and_shows_tables(tmp_path):
     done = tmp_path / "done.ipynb"
     jupyter = Path(sys.executable).with_name("jupyter-execute")
@@ -20,6 +21,8 @@ def test_the_tutorial_runs_without_warnings_and_shows_tables(tmp_path):
     assert len(outputs) == len(cells)
     assert not [output for output in outputs if output.output_type == "stream"]
     tables = "".join(output.data.get("text/html", "") for output in outputs)
+    # Fig. 3's point, once from the stored raw moments and once as the last stage has it.
+    assert tables.count("<td>0.511</td>") == 2
     assert "<td>C4/C2</td><td>1.12" in tables
     assert "<td>balance</td><td>0.5" in tables
 

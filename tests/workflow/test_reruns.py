@@ -1,6 +1,7 @@
 """What reruns after a change, and what happens after an accident."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from qcm import Model, read_result
+from qcm.base.paths import BUNDLE
 from tests.exact import assert_cumulants
 from tests.workflow.running import contents, copy_of_checkout, edit, planned, snakemake
 
@@ -48,6 +50,26 @@ def test_the_table_equals_the_library(finished):
         model = Model(x=600, z=row.z, decays=row.decays, expansion=row.expansion)
         assert_cumulants([row.C1, row.C2, row.C3, row.C4], model.cumulants().values, 1e-6)
     assert (table.C4_error.isna() == (table.sqrt_s_nn_gev == 200)).all()
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_the_docs_explain_exactly_the_columns_of_each_stage(finished, stage):
+    page = (BUNDLE / "docs/stages.md").read_text(encoding="utf-8")
+    section = page.split(f"## {stage}.parquet")[1].split("\n## ")[0]
+    documented = re.findall(r"`(.+?)`", " ".join(re.findall(r"^\|([^|]*)", section, re.M)))
+    stored = read_result(finished / f"results/energy/9/{stage}.parquet")
+    # The page writes the orders as n and m.
+    general = {re.sub(r"^([Ck])\d", r"\1n", re.sub(r"/C\d", "/Cm", name)) for name in stored}
+    assert general == set(documented)
+
+
+def test_the_readmes_chain_names_each_rule_with_its_file(finished):
+    readme = (BUNDLE / "README.md").read_text(encoding="utf-8")
+    chain = re.findall(r"^\| `(\w+)` \| Sec.*? \| `(.+?)` \|", readme, re.M)
+    assert [name for _, name in chain[:6]] == [f"{stage}.parquet" for stage in STAGES]
+    (log,) = finished.glob(".snakemake/log/*")
+    for rule, name in chain:
+        assert re.search(rf"rule {rule}:\n( +input.*\n)? +output: .*{name}", log.read_text())
 
 
 def test_a_second_run_does_nothing_even_after_a_touch(folder):
