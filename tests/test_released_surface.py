@@ -49,6 +49,7 @@ def test_the_members_of_results(release):
     results = {"cumulants": model.cumulants(), "simulate": qcm.simulate(model, events=10)}
     results |= {"fit_z": qcm.fit_z(0.1), "combine": qcm.combine([1, -1])}
     results |= {"distribution": model.distribution()}
+    results |= {"compare": qcm.compare(pd.DataFrame([point | {"y_max": 0.5}]))}
     results |= {"infer": qcm.infer(pd.DataFrame([point]), "z", x=1000)}
     for call, members in release["results"].items():
         assert set(members) <= set(dir(results[call]))
@@ -74,7 +75,7 @@ RULES = """
     record_provenance scan_antibaryons scan_excited scan_net_protons scan_readings simulation
     tables validation write_page yields collect_rapidity_fits fit_rapidity fit_yields plot_bes2
     plot_rapidity plot_scans predict_bes2 predict_windows simulate_validation validate_rapidity
-    vary_rapidity
+    vary_rapidity predict_classes tabulate_fit
 """
 
 

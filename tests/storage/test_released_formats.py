@@ -28,6 +28,7 @@ from tests.pipeline.planning import campaign
 STORED = Path(__file__).parents[1] / "data/format_1"
 WITH_FITS = STORED.with_name("format_1_with_fits")
 WITH_RAPIDITIES = STORED.with_name("format_1_with_rapidities")
+WITH_CLASSES = STORED.with_name("format_1_with_classes")
 ENERGY = STORED / "results/energy/19.6"
 
 
@@ -66,7 +67,9 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
 
 
 @pytest.mark.parametrize(
-    ("folder", "count"), [(WITH_FITS, 7), (WITH_RAPIDITIES / "results", 9)], ids=["second", "third"]
+    ("folder", "count"),
+    [(WITH_FITS, 7), (WITH_RAPIDITIES / "results", 9), (WITH_CLASSES / "results", 6)],
+    ids=["second", "third", "fourth"],
 )
 def test_later_releases_results_open_as_their_rows(folder, count):
     kinds = dict.fromkeys(("participants", "predictions", "rapidity"), Prediction)
@@ -87,7 +90,7 @@ def test_its_stored_settings_give_its_stored_cumulants():
     assert_cumulants(model.cumulants(order=8), [row[f"C{n}"] for n in range(1, 9)], 1e-9)
 
 
-@pytest.mark.parametrize("folder", [WITH_FITS, WITH_RAPIDITIES])
+@pytest.mark.parametrize("folder", [WITH_FITS, WITH_RAPIDITIES, WITH_CLASSES])
 def test_the_folder_that_its_init_wrote_gives_todays_model(monkeypatch, folder):
     monkeypatch.chdir(folder)
     old, new = Campaign(BUNDLE, load_config(BUNDLE, Path(), {})), campaign()
@@ -118,3 +121,26 @@ def test_its_event_files_open_and_their_settings_give_their_events():
     pions = [((row.pdg == 211) & (abs(row.y) < 0.5)).sum() for row in table.itertuples()]
     again = simulate(model_from_settings(settings), "pi+", events=10, seed=settings["seed"])
     assert again[1] == pytest.approx(sum(pions) / 10)
+
+
+def test_the_fourth_releases_settings_give_its_predictions_in_a_class():
+    settings, predicted = (
+        read_result(WITH_CLASSES / f"results/bes2/{name}.parquet").query("sqrt_s_nn_gev == 19.6")
+        for name in ("rapidity_settings", "rapidity")
+    )
+    cuts = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
+    model = model_from_settings(settings.iloc[0].to_dict(), fluctuations="rapidity", **cuts)
+    stored = predicted.set_index(["particle", "observable"]).value["net-proton", "C4/C2"]
+    assert model.cumulants().ratio(4, 2) == pytest.approx(stored, abs=1e-4)
+
+
+def test_its_tables_and_settings_give_the_events_of_its_class():
+    table = read_result(WITH_CLASSES / "events/events.parquet")
+    with pyhepmc.open(WITH_CLASSES / "events/events.hepmc3.gz") as file:
+        final = [[p.pid for p in event.particles if p.status == 1] for event in file]
+    assert final == list(map(list, table.pdg))
+    stored = model_from_settings(table.attrs["parameters"])
+    files = {name: WITH_CLASSES / f"{name}.csv" for name in ("estimator", "geometry")}
+    assert replace(stored, **files) == stored
+    again = simulate(stored, "p", 1, events=10, seed=table.attrs["parameters"]["seed"])
+    assert again[1] == pytest.approx(sum(codes.count(2212) for codes in final) / 10)
