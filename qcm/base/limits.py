@@ -1,6 +1,8 @@
 """The largest inputs that qcm accepts. docs/configuration.md lists them for users."""
 
 MAX_X = 1_000_000
+MAX_X_IN_CLASS = 2_000_000  # at the largest number of participants that the geometry has
+NARROWEST_CLASS = 0.01  # per cent
 MAX_SADDLE_ORDER = 12
 MAX_ORDER = 8
 MAX_ORDER_WITH_MESONS = 6

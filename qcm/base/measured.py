@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, InputWarning, quoted, warn
+from qcm.base.limits import NARROWEST_CLASS
 
 CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
 YIELD, WHOLE_YIELD = "dN/dy", "4pi"
@@ -134,7 +135,10 @@ def percentiles(centrality: str) -> tuple[float, float]:
     """The edges of a class in its standard spelling, such as ``0-5%``."""
     if not (edges := re.fullmatch(r"([0-9.]+)-([0-9.]+)%", centrality)):
         raise InputError(f"the centrality {quoted(centrality)} has no edges; write it like 0-5%")
-    return float(edges[1]), float(edges[2])
+    low, high = float(edges[1]), float(edges[2])
+    if round(high - low, 9) < NARROWEST_CLASS:
+        raise InputError(f"a class of centrality must be at least {NARROWEST_CLASS:g}% wide")
+    return low, high
 
 
 def standard_estimator(name: str) -> str:

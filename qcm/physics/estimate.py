@@ -17,8 +17,8 @@ HOPELESS = 0.5  # and here it refuses
 
 CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
 CAUSE_IN_CLASS = (
-    "the class is peripheral, the window reaches where quarks are sparse, or the order is above 8 "
-    "(6 if the particles count in the estimator)"
+    "the class is peripheral, the window reaches where quarks are sparse, or the order is too high "
+    "for an observable that is tied so closely to the estimator"
 )
 CAUSE_WITH_RAPIDITIES = (
     "the window reaches where quarks are sparse or is not symmetric, few of them lie within "

@@ -64,7 +64,9 @@ def _in_slices(requests: Sequence[Request], order: int, searching: bool) -> Esti
 
 
 def _in_classes(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
-    return centrality.estimate(requests, order if searching else max(order, 2)).up_to(order)
+    return centrality.estimate(requests, order if searching else max(order, 2), searching).up_to(
+        order
+    )
 
 
 def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:

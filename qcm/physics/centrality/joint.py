@@ -1,7 +1,8 @@
 """K(t, u) = log E[exp(tX) (1 + u)^M] at a fixed number N of participants.
 
 It is N k(t, u) + ℓ(t, u), where the one-loop term ℓ does not depend on N. So one saddle point
-serves every class. Few counted particles share an ancestor, so low powers of u are enough.
+serves every class. Few counted particles share an ancestor, so low powers of u are enough, unless
+a conservation law ties M down.
 """
 
 from collections.abc import Mapping
@@ -23,10 +24,15 @@ from qcm.physics.rapidity.route import errors_of, refined
 from qcm.physics.rapidity.slicing import sliced
 from qcm.physics.rapidity.source import Source
 
-POWERS, _OF_LOOP = 4, 2  # of u, in k and in ℓ
+OF_MULTIPLICITY, _OF_LOOP = 4, 2  # the powers of u in k at t = 0, and in ℓ
 # Series in t along some lines u = s t give the mixed terms by differences, a power of u for each
-# line beside s = 0. An observable whose particles count in M needs more of them.
-_APART, _OVERLAPPING = (-0.01, 0, 0.01), (-0.06, -0.03, 0, 0.03, 0.06)
+# line beside s = 0. These are the lines for each number of powers.
+_SLOPES = {
+    2: (-0.01, 0, 0.01),
+    4: (-0.06, -0.03, 0, 0.03, 0.06),
+    6: (-0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15),
+}
+POWERS = tuple(_SLOPES)
 
 
 class Joint(NamedTuple):
@@ -36,8 +42,14 @@ class Joint(NamedTuple):
     loop: Array  # ℓ
 
     def thinned(self, efficiency: float) -> "Joint":
-        factors = efficiency ** np.arange(POWERS + 1)[:, None]
+        factors = efficiency ** np.arange(len(self.each))[:, None]
         return Joint(self.each * factors, self.loop * factors)
+
+    def without_mixed(self, power: int) -> "Joint":
+        """Return the series without its terms in u^power t^n for n > 0."""
+        kept = np.ones_like(self.each)
+        kept[power, 1:] = 0
+        return Joint(self.each * kept, self.loop * kept)
 
 
 def as_estimators_see(point: Point) -> Point:
@@ -47,16 +59,18 @@ def as_estimators_see(point: Point) -> Point:
 
 
 def of_observable(
-    point: Point, estimator: Estimator, weights: Mapping[str, int], order: int
+    point: Point, estimator: Estimator, weights: Mapping[str, int], order: int, powers: int
 ) -> tuple[Joint, Array]:
-    """Up to t^order, and the errors of C_1 … C_order at exactly `n_part` participants."""
-    slopes = _OVERLAPPING if estimator.overlaps(weights) else _APART
+    """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants."""
+    slopes = _SLOPES[powers]
     *along, errors = _along_lines(
         point.with_selection(None), estimator, tuple(weights.items()), slopes, order
     )
     found = Joint._make(
         np.pad(part, ((0, 0), (0, order)))
-        for part in of_multiplicity(as_estimators_see(point), estimator)
+        for part in of_multiplicity(
+            as_estimators_see(point), estimator, max(powers, OF_MULTIPLICITY)
+        )
     )
     for part, lines in zip(found, along, strict=True):
         for power, own in enumerate(np.linalg.solve(np.vander(slopes, increasing=True), lines)):
@@ -66,9 +80,9 @@ def of_observable(
 
 
 @lru_cache(maxsize=256)
-def of_multiplicity(point: Point, estimator: Estimator) -> Joint:
-    """At t = 0, for a point from `as_estimators_see`."""
-    each, loop, _ = _expanded(point, {}, [Tag(estimator, 1.0)], POWERS)
+def of_multiplicity(point: Point, estimator: Estimator, powers: int) -> Joint:
+    """Return K at t = 0 up to u^powers, for a point from `as_estimators_see`."""
+    each, loop, _ = _expanded(point, {}, [Tag(estimator, 1.0)], powers)
     loop[:, _OF_LOOP:] = 0
     return Joint(*(np.append(0, part[0])[:, None] for part in (each, loop)))
 

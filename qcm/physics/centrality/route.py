@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,16 @@ from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumul
 from qcm.base.numerics.precision import Array
 from qcm.physics.centrality import classes
 from qcm.physics.centrality.classes import Bins
-from qcm.physics.centrality.joint import as_estimators_see, of_multiplicity, of_observable
-from qcm.physics.estimate import Estimate
+from qcm.physics.centrality.joint import (
+    OF_MULTIPLICITY,
+    POWERS,
+    Joint,
+    as_estimators_see,
+    of_multiplicity,
+    of_observable,
+)
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.estimate import TOLERANCE, Estimate, joined
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.point import Point
@@ -19,12 +28,67 @@ from qcm.physics.point import Point
 # Beyond the first, the rarest M and the geometry's noise take over. The second is for an observable
 # whose particles count in M, which would need more powers of u.
 _HIGHEST_ORDER, _HIGHEST_OVERLAPPING = 8, 6
+_NOTICEABLE = 0.01  # of the whole error
 _ROUNDING, _OF_DIFFERENCES = 1e-11, 1e-7  # the second is that of the mixed terms
 
 
-def estimate(requests: Sequence[tuple[Point, Mapping[str, int]]], order: int) -> Estimate:
-    values, errors = zip(*(_in_class(*request, order) for request in requests), strict=True)
-    return Estimate.of(values, np.array(errors))
+class InClass(NamedTuple):
+    """An observable's cumulants in a class, and the samples of events that they average."""
+
+    estimate: Estimate
+    samples: Bins  # each M, or else the whole class
+
+
+def estimate(
+    requests: Sequence[tuple[Point, Mapping[str, int]]], order: int, searching: bool = False
+) -> Estimate:
+    return joined([in_class(*request, order, searching).estimate for request in requests])
+
+
+def in_class(
+    point: Point, weights: Mapping[str, int], order: int, searching: bool = False
+) -> InClass:
+    """Return the cumulants with as many powers of u as their accuracy needs.
+
+    The steps of a search for the `quickest` expansion do not check the powers.
+    """
+    assert point.selection
+    # The fewest never suffice for an observable whose particles count in M.
+    choices = POWERS[1:] if point.selection.estimator.overlaps(weights) else POWERS
+    if searching and point.expansion == QUICKEST:
+        return _with_powers(point, weights, order, choices[0])
+
+    effects: list[Array] = []
+    for powers in choices:
+        found = _with_powers(point, weights, order, powers)
+        # The powers that are left out are taken to matter as much as the last one.
+        effects.append(_effect_of_last_power(point, weights, found, powers))
+        truncation = effects[-1]
+        if len(effects) > 2:
+            # That one may be small by chance, so the trend of the earlier ones counts too.
+            first, second = effects[-3:-1]
+            truncation = np.maximum(truncation, second * _share(second, first))
+        errors, scale = found.estimate.errors + truncation, found.estimate.scale
+        if not ((errors > TOLERANCE * scale) & (truncation > _NOTICEABLE * errors)).any():
+            break
+    return found._replace(estimate=found.estimate._replace(errors=errors))
+
+
+def _share(part: Array, whole: Array) -> Array:
+    """Return part/whole, or 1 where that would be more."""
+    return np.divide(part, whole, out=np.ones_like(part), where=part < whole)
+
+
+def _effect_of_last_power(
+    point: Point, weights: Mapping[str, int], found: InClass, powers: int
+) -> Array:
+    """Return how far each cumulant moves without the highest power of u."""
+    assert point.selection
+    order = found.samples.cumulants.shape[1]
+    joint, _ = of_observable(point, point.selection.estimator, weights, order, powers)
+    with_it, without = found.samples, _samples(point, joint.without_mixed(powers))
+    change = with_it.weights @ with_it.cumulants - without.weights @ without.cumulants
+    return np.nan_to_num(np.abs(change), nan=np.inf)
 
 
 def multiplicities(point: Point) -> Array:
@@ -38,18 +102,15 @@ def multiplicities(point: Point) -> Array:
 def _multiplicities(
     point: Point, estimator: Estimator, efficiency: float, geometry: Geometry
 ) -> Array:
-    return classes.multiplicities(of_multiplicity(point, estimator).thinned(efficiency), geometry)
+    joint = of_multiplicity(point, estimator, OF_MULTIPLICITY)
+    return classes.multiplicities(joint.thinned(efficiency), geometry)
 
 
-def samples(point: Point, weights: Mapping[str, int], order: int) -> Bins:
-    """Those in which an experiment takes the cumulants: each M, or else the whole class."""
+def _samples(point: Point, joint: Joint) -> Bins:
     selection = point.selection
     assert selection
-    joint = of_observable(point, selection.estimator, weights, order)[0].thinned(
-        selection.efficiency
-    )
     inside = classes.shares_in_class(multiplicities(point), selection.shares)
-    found = classes.bins(joint, selection.geometry, inside)
+    found = classes.bins(joint.thinned(selection.efficiency), selection.geometry, inside)
     return found if selection.is_corrected else _pooled(found)
 
 
@@ -62,24 +123,26 @@ def _pooled(found: Bins) -> Bins:
     )
 
 
-def _in_class(point: Point, weights: Mapping[str, int], order: int) -> tuple[Array, Array]:
-    model, found = point.fluctuations, samples(point, weights, order)
+def _with_powers(point: Point, weights: Mapping[str, int], order: int, powers: int) -> InClass:
+    model = point.fluctuations
     assert isinstance(model, Rapidity) and model.selection
-    joint, errors = of_observable(point, model.selection.estimator, weights, order)
+    joint, errors = of_observable(point, model.selection.estimator, weights, order, powers)
+    found = _samples(point, joint)
     if np.abs(joint.each[0]).max() < _ROUNDING / model.n_part:
         # None of its particles is made.
-        return np.zeros(order), np.zeros(order)
+        return InClass(Estimate.of(np.zeros(order), 0), found)
+    values = found.weights @ found.cumulants
     # The next loop goes as 1/N, and the grid's error as N.
     size = found.n_part / model.n_part
-    values = found.weights @ found.cumulants
+    errors = errors * max(size, 1 / size)
     # What vanishes by symmetry, or is never made, is left as the transform's rounding.
     width = math.sqrt(np.abs(values[:2]).max(initial=1))
     values[np.abs(values) < _ROUNDING * width ** np.arange(1, order + 1)] = 0
     scale = Estimate.of(values, 0).scale[0]
-    errors = errors * max(size, 1 / size) + found.left_out * scale
+    errors += found.left_out * scale
     errors[1:] += _OF_DIFFERENCES
     highest = (
         _HIGHEST_OVERLAPPING if model.selection.estimator.overlaps(weights) else _HIGHEST_ORDER
     )
     errors[highest:] += scale[highest:]
-    return values, errors
+    return InClass(Estimate.of(values, errors), found)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
-from qcm.base.limits import MAX_FLOW
+from qcm.base.limits import MAX_FLOW, MAX_X_IN_CLASS
 from qcm.physics.fluctuations.selection import Selection
 
 _FASTEST_SURFACE = MAX_FLOW * 3 / 2
@@ -57,6 +57,13 @@ class Rapidity:
             raise InputError(
                 "n_part_variance stands in for a selection of centrality, so it cannot go with an "
                 "estimator; leave one of them out"
+            )
+        most = len(self.selection.geometry.chances) - 1 if self.selection else 0
+        if x * most / self.n_part > MAX_X_IN_CLASS:
+            raise InputError(
+                f"x = {x:g} for n_part = {self.n_part:g} means x = {x * most / self.n_part:.3g} "
+                f"for the geometry's {most} participants, and with an estimator the limit is "
+                f"{MAX_X_IN_CLASS:,}; lower x, or raise n_part"
             )
         if abs(z) * x > self.most_net_quarks * (1 + 1e-12):
             raise InputError(

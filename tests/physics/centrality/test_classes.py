@@ -11,6 +11,7 @@ import qcm
 from qcm import ConvergenceWarning, InputError, Model
 from qcm.api.model import model_from_settings, plain_settings, resolved
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
+from qcm.physics.centrality import route
 from qcm.physics.centrality.route import multiplicities
 from tests.exact import assert_cumulants
 
@@ -106,11 +107,19 @@ def test_orders_that_cannot_be_trusted_are_refused(observable, order):
         ({"n_part_variance": 0.2}, "cannot go with an estimator"),
         ({"estimator": "RefMult5"}, "RefMult"),
         ({"centrality": "central"}, "has no edges"),
+        ({"centrality": "5-5.0000001"}, "at least 0.01% wide"),
+        ({"n_part": 1, "z": 0, "x": 1e5}, "the limit is 2,000,000"),
     ],
 )
 def test_bad_settings_are_named(changes, message):
     with pytest.raises(InputError, match=message):
         replace(STAR, **changes)
+
+
+def test_the_narrowest_class_lies_between_its_neighbours():
+    classes = ("4-5%", "5-5.01%", "5.01-6%")
+    means = [replace(STAR, centrality=name).cumulants(order=1)[1] for name in classes]
+    assert means[0] > means[1] > means[2]
 
 
 def test_a_users_estimator_and_geometry_are_read_and_stored(tmp_path):
@@ -137,3 +146,44 @@ def test_what_vanishes_is_zero_and_not_rounding():
 def test_a_class_has_yields(stage):
     model = replace(STAR, centrality="5-10%", decays=stage)
     assert model.yields()["K+"] == approx(model.cumulants("K+")[1], rel=1e-4)
+
+
+@pytest.fixture
+def tied(tmp_path):
+    """With all neutrons in M and a fixed N, the baryon number ties the protons to M."""
+    (tmp_path / "n.csv").write_text("name,species,eta_min,eta_max,pt_min\nN,n,0,10,0\n")
+    source = {"z": 0.3, "x": 200, "n_part": 80, "source_width": 0.9, "y_max": 1}
+    selection = {"estimator": tmp_path / "n.csv", "centrality": "0-50"}
+    geometry = with_geometry(tmp_path, {80: 1}).geometry
+    return Model(fluctuations="rapidity", geometry=geometry, **source, **selection)
+
+
+def test_an_observable_that_conservation_ties_to_the_estimator_warns_or_is_refused(tied):
+    with pytest.raises(InputError, match="tied so closely to the estimator"):
+        tied.cumulants()
+    with pytest.warns(ConvergenceWarning):
+        found = tied.cumulants(order=3)
+    events = qcm.simulate(tied, order=3, events=5000)
+    assert abs(found[3] - events[3]) < found.errors[2] + 3 * events.errors[2]
+
+
+def test_the_stated_error_covers_further_powers_of_u(monkeypatch):
+    """K⁰_S is not in the estimator, but its pions are."""
+    uncut = replace(STAR, y_max=None, pt_min=None, pt_max=None)
+    found = uncut.cumulants("K0S", 6)
+    monkeypatch.setattr(route, "POWERS", (6,))
+    assert abs(found[6] - uncut.cumulants("K0S", 6)[6]) <= found.errors[5]
+
+
+@pytest.mark.parametrize("centrality", ["0-5%", "10-20%", "40-50%"])
+def test_net_protons_in_stars_classes_do_not_warn_up_to_the_highest_order(centrality):
+    cuts = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
+    found = qcm.calibrate(7.7, centrality, fluctuations="rapidity", **cuts).cumulants(order=8)
+    assert found.errors[7] < 1e-3 * max(found[2], abs(found[8]))
+
+
+def test_the_error_does_not_depend_on_which_event_the_settings_are_for():
+    """The same collisions, described by an event of the class and by one far above it."""
+    far = replace(STAR, centrality="30-40%")
+    near = replace(far, n_part=338 / 3, x=STAR.x / 3)
+    assert far.cumulants().errors == approx(near.cumulants().errors, rel=0.01)
