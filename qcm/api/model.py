@@ -137,16 +137,22 @@ class Model(Settings):
         return distribution(self._point, statistics.weights_of(self._point, observable))
 
     def statistical_errors(
-        self, observable: str = "net-proton", order: int = 4, *, events: float
+        self,
+        observable: str = "net-proton",
+        order: int = 4,
+        *,
+        events: float,
+        factorial: bool = False,
     ) -> dict[str, float]:
-        """The standard errors that this many events would give: ``{"C1": …, "C4/C2": …}``.
+        """Return the standard errors that this many events would give: ``{"C1": …, "C4/C2": …}``.
 
-        They need the cumulants of twice the order, and start from the saddle point.
+        With `factorial` it also has ``k2`` and ``k2/k1``, and so on. The errors are those of the
+        counted numbers: a measurement that corrects for its efficiency has larger ones.
         """
         order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
         events = number_within("events", events, MIN_EVENTS, 1e300)
         weights = statistics.weights_of(self._point, observable)
-        of_one = statistics.statistical_errors(self._point, weights, order)
+        of_one = statistics.statistical_errors(self._point, weights, order, factorial)
         return {name: error / math.sqrt(events) for name, error in of_one.items()}
 
     def primary_factorial_moment(self, *species: str) -> float:

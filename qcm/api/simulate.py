@@ -11,7 +11,6 @@ from qcm.api.model import Model, plain_settings, resolved
 from qcm.base import limits
 from qcm.base.errors import integer_within, number_within
 from qcm.base.events import CAVEAT
-from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.physics.cumulants import Cumulants
@@ -38,13 +37,17 @@ class Simulation(Cumulants):
     @property
     def factorial_errors(self) -> tuple[float, ...]:
         """The standard errors of `factorial`."""
-        transform = np.array(to_factorial(list(np.eye(len(self.values)))))
-        variances = (transform @ self._covariance @ transform.T).diagonal()
-        return tuple(np.sqrt(np.maximum(variances, 0)).tolist())
+        errors = factorial_errors_of(self)
+        return tuple(errors[f"k{n + 1}"] for n in range(len(self.values)))
 
     def ratio_error(self, numerator: int, denominator: int) -> float:
         """The standard error of ``ratio(numerator, denominator)``."""
         return sampling_errors.ratio_error(self.values, self._covariance, numerator, denominator)
+
+
+def factorial_errors_of(result: Simulation) -> dict[str, float]:
+    """Return the standard errors of κ_n and κ_n/κ_1, by name."""
+    return sampling_errors.of_factorial(result.values, result._covariance)  # noqa: SLF001 (this module owns it)
 
 
 def summarise(model: Model, histogram: Mapping[Any, int], order: int, events: int) -> Simulation:

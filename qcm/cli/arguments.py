@@ -197,7 +197,9 @@ def _observable_options(parser: _Parser) -> None:
 def _point_options(parser: _Parser) -> None:
     _observable_options(parser)
     parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
-    parser.add_argument("--factorial", action="store_true", help="also give factorial cumulants")
+    parser.add_argument(
+        "--factorial", action="store_true", help="also give factorial cumulants, and kn/k1"
+    )
     _model_options(parser)
 
 

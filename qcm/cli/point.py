@@ -13,8 +13,8 @@ from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.base.events import STANDARD_OUTPUT
 from qcm.cli.folder import given_settings, model_from_options
-from qcm.cli.printing import as_options, heading, number, print_json, print_table
-from qcm.physics.cumulants import usual_ratios
+from qcm.cli.printing import UNCORRECTED, as_options, heading, number, print_json, print_table
+from qcm.physics.cumulants import Cumulants, quotient, usual_ratios
 
 if TYPE_CHECKING:
     from qcm.api.simulate import Simulation
@@ -27,13 +27,16 @@ def cumulants(arguments: Namespace) -> None:
     if not arguments.json:
         values |= {f"C{n}/C{m}": result.ratio(n, m) for n, m in usual_ratios(len(values))}
     if arguments.factorial:
-        values |= {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
+        values |= _factorial(result)
     if arguments.covariance is not None:
         values["covariance"] = model.correlation(arguments.observable, arguments.covariance)
     expected = {}
     if arguments.events is not None:
         expected = model.statistical_errors(
-            arguments.observable, arguments.order, events=arguments.events
+            arguments.observable,
+            arguments.order,
+            events=arguments.events,
+            factorial=arguments.factorial,
         )
     if arguments.json:
         errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
@@ -44,6 +47,14 @@ def cumulants(arguments: Namespace) -> None:
         _print_heading(model, arguments, f"expansion {expansion}")
         notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
         print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
+    if expected:
+        print(UNCORRECTED, file=sys.stderr if arguments.json else sys.stdout)
+
+
+def _factorial(result: Cumulants) -> dict[str, float]:
+    """Return the factorial cumulants, and their ratios to the first, which STAR publishes."""
+    values = {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
+    return values | {f"{k}/k1": quotient(v, values["k1"]) for k, v in values.items() if k != "k1"}
 
 
 def distribution(arguments: Namespace) -> None:
@@ -76,10 +87,10 @@ def _print_simulation(result: "Simulation", arguments: Namespace) -> None:
         for n, m in usual_ratios(len(estimates)):
             estimates[f"C{n}/C{m}"] = result.ratio(n, m), result.ratio_error(n, m)
     if arguments.factorial:
-        for n, estimate in enumerate(
-            zip(result.factorial, result.factorial_errors, strict=True), start=1
-        ):
-            estimates[f"k{n}"] = estimate
+        from qcm.api.simulate import factorial_errors_of
+
+        of_factorial = factorial_errors_of(result)
+        estimates |= {name: (v, of_factorial[name]) for name, v in _factorial(result).items()}
     if arguments.json:
         movable = ("x", "z", "strangeness", "charge_fraction", "n_part", "n_part_variance")
         used = {name: getattr(result.model, name) for name in movable}

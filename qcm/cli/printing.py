@@ -11,6 +11,12 @@ from qcm.api.settings import DEFAULTS
 from qcm.base.cuts import Cuts
 from qcm.base.wording import flag
 
+UNCORRECTED = (
+    "The statistical errors are those of the counted numbers, without a correction for the "
+    "efficiency.\nA corrected measurement has larger ones, so these understate the events that it "
+    "needs."
+)
+
 
 def print_json(content: object) -> None:
     """An unknown number is ``null``, since JSON has no NaN."""

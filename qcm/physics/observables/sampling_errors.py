@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qcm.base.numerics.moments import moments_from_cumulants
+from qcm.base.numerics.moments import moments_from_cumulants, to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import usual_ratios
 
@@ -33,13 +33,30 @@ def over_samples(weights: Array, cumulants: Array) -> Array:
     return within + (apart.T * weights) @ apart
 
 
-def by_name(cumulants: Sequence[float], covariance: Array | None = None) -> dict[str, float]:
-    """√events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n."""
+def by_name(
+    cumulants: Sequence[float], covariance: Array | None = None, factorial: bool = False
+) -> dict[str, float]:
+    """Return √events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n.
+
+    With `factorial`, those of the factorial cumulants κ_n and of κ_n/κ_1 follow.
+    """
     covariance = cumulant_covariance(cumulants) if covariance is None else covariance
     order = len(covariance)
     errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
     ratios = usual_ratios(order)
-    return errors | {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}
+    errors |= {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}
+    return errors | (of_factorial(cumulants, covariance) if factorial else {})
+
+
+def of_factorial(cumulants: Sequence[float], covariance: Array) -> dict[str, float]:
+    """Return the errors of κ_n and κ_n/κ_1 by name, from the covariance of the cumulants."""
+    order = len(covariance)
+    slopes = np.array(to_factorial(list(np.eye(order))))
+    values = to_factorial(list(cumulants[:order]))
+    errors = {f"k{n + 1}": _propagated(slopes[n], covariance) for n in range(order)}
+    for n in range(1, order):
+        errors[f"k{n + 1}/k1"] = _of_quotient(values[n], values[0], slopes[[n, 0]], covariance)
+    return errors
 
 
 def uncertainty(cumulants: Array, errors: Array) -> float:
@@ -56,10 +73,20 @@ def ratio_error(
     values: Sequence[float], covariance: Array, numerator: int, denominator: int
 ) -> float:
     """The error of C_numerator/C_denominator, or NaN where the ratio is undefined."""
-    top, bottom = values[numerator - 1], values[denominator - 1]
-    if not bottom:
+    rows = [numerator - 1, denominator - 1]
+    top, bottom = (values[row] for row in rows)
+    return _of_quotient(top, bottom, np.eye(len(covariance))[rows], covariance)
+
+
+def _of_quotient(top: float, bottom: float, slopes: Array, covariance: Array) -> float:
+    """`slopes` are the derivatives of the top and of the bottom by the cumulants."""
+    if not bottom or math.isnan(top + bottom):
         return math.nan
-    gradient = np.zeros(len(covariance))
-    gradient[numerator - 1] += 1 / bottom
-    gradient[denominator - 1] -= top / bottom**2
-    return math.sqrt(max(float(gradient @ covariance @ gradient), 0.0))
+    return _propagated(slopes[0] / bottom - slopes[1] * top / bottom**2, covariance)
+
+
+def _propagated(gradient: Array, covariance: Array) -> float:
+    """A cumulant that is unknown spoils only what depends on it."""
+    used = np.flatnonzero(gradient)
+    variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]
+    return float(np.sqrt(np.maximum(variance, 0)))

@@ -11,7 +11,7 @@ import numpy as np
 from qcm.base.errors import ConvergenceWarning, InputWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
 from qcm.physics import routes
-from qcm.physics.centrality.route import samples
+from qcm.physics.centrality.route import in_class
 from qcm.physics.cumulants import SADDLE, Cumulants
 from qcm.physics.decays.response import Response, response
 from qcm.physics.decays.spectrum import Spectrum
@@ -103,7 +103,9 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
     return total / divisor
 
 
-def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> dict[str, float]:
+def statistical_errors(
+    point: Point, weights: Mapping[str, int], order: int, factorial: bool = False
+) -> dict[str, float]:
     """The standard errors of one event. They need the cumulants of twice the order."""
 
     def uncertainty(found: Estimate) -> float:
@@ -114,5 +116,5 @@ def statistical_errors(point: Point, weights: Mapping[str, int], order: int) -> 
     check_accuracy(uncertainty(found), point.x, _cause(point))
     covariance = None
     if point.selection:
-        covariance = sampling_errors.over_samples(*samples(point, weights, 2 * order)[:2])
-    return sampling_errors.by_name(found.result().values, covariance)
+        covariance = sampling_errors.over_samples(*in_class(point, weights, 2 * order).samples[:2])
+    return sampling_errors.by_name(found.result().values, covariance, factorial)
