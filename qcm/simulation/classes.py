@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.base.errors import InputError, warn
+from qcm.base.errors import InputWarning, warn
 from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
+from qcm.base.wording import listed
 from qcm.simulation.statistics import k_statistics_of_samples
 
 Cells = Mapping[tuple[int, int], int]  # (M, X) → number of events
-_RESAMPLES, _MOST_LEFT_OUT = 200, 0.05
+_RESAMPLES = 200
+# C_n is taken in samples of at least n times this many events, and a class needs several of those.
+_EVENTS_PER_ORDER, _FEWEST_SAMPLES = 5, 4
 
 
 class Ranked(NamedTuple):
@@ -47,15 +50,37 @@ class Ranked(NamedTuple):
             counts[own] = rng.multivariate_hypergeometric(counts[own], kept[edge])
         return self._replace(counts=counts)
 
-    def cumulants(self, order: int, is_corrected: bool) -> tuple[Array, float]:
-        """And the share of the events that C_order leaves out, since their M has too few."""
-        samples = self.multiplicities * is_corrected
-        sizes, each = k_statistics_of_samples(samples, self.values, self.counts, order)
-        weights = sizes * (sizes >= np.arange(1, order + 1)[:, None])
-        if not weights[-1].any():
-            raise InputError(f"no multiplicity has the {order} events that C{order} needs")
-        averages = (weights * np.nan_to_num(each)).sum(axis=1) / weights.sum(axis=1)
-        return averages, 1 - weights[-1].sum() / sizes.sum()
+    def cumulants(self, order: int, is_corrected: bool) -> Array:
+        """Return C_1 … C_order, as the average over the samples of the class."""
+        filled = Ranked._make(part[self.counts > 0] for part in self)
+        found = [np.average(filled.values, weights=filled.counts)]
+        values = filled.without_trend() if is_corrected else filled.values
+        for n in range(2, order + 1):
+            samples = filled.samples(_EVENTS_PER_ORDER * n) * is_corrected
+            sizes, each = k_statistics_of_samples(samples, values, filled.counts, n)
+            found.append(np.average(each[-1], weights=sizes) if sizes.min() >= n else np.nan)
+        return np.array(found)
+
+    def without_trend(self) -> Array:
+        """Return X less its linear rise with M, which would widen a sample of several M."""
+        centred = self.multiplicities - np.average(self.multiplicities, weights=self.counts)
+        spread = self.counts @ centred**2
+        return self.values - centred * (self.counts @ (centred * self.values)) / (spread or 1)
+
+    def samples(self, fewest: int) -> Array:
+        """Return each cell's sample. An M with too few events is joined with the next ones.
+
+        Leaving such an M out would bias the average, since the rare M are the largest.
+        """
+        _, which = np.unique(-self.multiplicities, return_inverse=True)
+        numbers, number, size = [], 0, 0
+        for events in np.bincount(which, self.counts).tolist():
+            numbers.append(number)
+            size += events
+            if size >= fewest:
+                number, size = number + 1, 0
+        # What is left at the end joins the last full sample.
+        return np.minimum(numbers, max(number - 1, 0))[which]
 
 
 class Sorting(NamedTuple):
@@ -69,20 +94,32 @@ class Sorting(NamedTuple):
         return Ranked.of(cells).in_class(self.above, self.events, np.random.default_rng(0))
 
     def estimates(self, cells: Cells, order: int) -> tuple[Array, Array]:
-        """C_1 … C_order, and their covariance by the bootstrap, which lets the edges move too."""
-        values, left_out = self.kept(cells).cumulants(order, self.is_corrected)
-        if left_out > _MOST_LEFT_OUT:
-            warn(
-                f"C{order} leaves out {left_out:.0%} of the events, since their multiplicity has "
-                f"fewer than {order}; generate more"
-            )
-        every, rng, repeated = Ranked.of(cells), np.random.default_rng(1), []
-        total = every.counts.sum()
+        """Return C_1 … C_order and their covariance, with NaN for what has too few events.
+
+        The covariance is that of random halves of the run, in which the edges move too. Unlike the
+        bootstrap's resamples they hold no event twice, which would narrow the small samples.
+        """
+        values = self.kept(cells).cumulants(order, self.is_corrected)
+        every, rng, halves = Ranked.of(cells), np.random.default_rng(1), []
         for _ in range(_RESAMPLES):
-            again = every._replace(counts=rng.multinomial(total, every.counts / total))
-            inside = again.in_class(self.above, self.events, rng)
-            repeated.append(inside.cumulants(order, self.is_corrected)[0])
-        return values, np.cov(np.transpose(repeated)).reshape(order, order)
+            drawn = rng.binomial(every.counts, 0.5)
+            inside = max(round(self.events * drawn.sum() / every.counts.sum()), 1)
+            if drawn.any():
+                half = every._replace(counts=drawn).in_class(self.above, inside, rng)
+                halves.append(half.cumulants(order, self.is_corrected))
+        covariance = np.cov(np.transpose(halves)).reshape(order, order)
+
+        needed = _FEWEST_SAMPLES * _EVENTS_PER_ORDER * np.arange(1, order + 1)
+        lacks = (self.events < needed) & (np.arange(order) > 0) & self.is_corrected
+        if lacks.any():
+            names = listed([f"C{n + 1}" for n in np.flatnonzero(lacks)])
+            warn(
+                f"{names} could not be estimated from {self.events} events, since the bin width "
+                f"correction divides them by their multiplicity; C{order} needs {needed[-1]}",
+                InputWarning,
+            )
+        values[lacks] = covariance[lacks] = covariance[:, lacks] = np.nan
+        return values, covariance
 
     def sieve(self, cells: Cells) -> Callable[[Array, Events], Events]:
         """For the same collisions generated again: it lets those of the class through."""

@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -6,9 +7,9 @@ import pytest
 from pytest import approx
 from scipy.signal import fftconvolve
 
-from qcm import Model, simulate
+from qcm import InputWarning, Model, simulate
 from qcm.api.model import resolved
-from qcm.simulation.classes import Ranked
+from qcm.simulation.classes import Ranked, Sorting
 from qcm.simulation.glauber import NUCLEI, cross_sections
 from qcm.simulation.statistics import k_statistics, k_statistics_of_samples
 
@@ -89,3 +90,36 @@ def test_the_shipped_geometry_is_the_glauber_models_and_has_the_exact_mean(syste
     hit = fftconvolve(thickness / thickness.sum(), disc)
     of_nucleon = 10 * 0.2**2 * (1 - (1 - hit) ** nucleus.nucleons).sum()
     assert wounded == approx(2 * nucleus.nucleons * of_nucleon, rel=0.004)
+
+
+def toy_run(seed, events):
+    """A wide class in which X is Poisson at each M, so that every C_n is the mean of M/20."""
+    rng = np.random.default_rng(seed)
+    multiplicities = (50 + rng.exponential(150, events)).astype(int)
+    cells = Counter(zip(multiplicities, rng.poisson(multiplicities / 20), strict=True))
+    return Sorting(0, events, True), cells
+
+
+TOY_MEAN = (49.5 + 150) / 20
+
+
+def test_few_events_at_each_multiplicity_give_no_bias():
+    found = [Ranked.of(toy_run(seed, 500)[1]).cumulants(3, True) for seed in range(500)]
+    assert (np.abs(np.mean(found, 0) - TOY_MEAN) < 3 * np.std(found, 0) / np.sqrt(500)).all()
+
+
+@pytest.mark.slow
+def test_the_errors_of_a_small_run_are_the_scatter_between_runs():
+    found = [Ranked.of(toy_run(seed, 500)[1]).cumulants(2, True) for seed in range(500)]
+    runs = (toy_run(seed, 500) for seed in range(12))
+    stated = np.mean([sorting.estimates(cells, 2)[1] for sorting, cells in runs], axis=0)
+    # The covariance of C1 and C2 comes from the scatter of the multiplicities.
+    assert stated == approx(np.cov(np.transpose(found)), rel=0.2)
+
+
+def test_a_run_too_small_for_its_order_still_gives_its_file(tmp_path):
+    with pytest.warns(InputWarning, match="C3 and C4 could not be estimated from 50 events"):
+        found = simulate(SMALL, "p", events=50, events_file=tmp_path / "events.parquet")
+    assert len(pd.read_parquet(tmp_path / "events.parquet")) == 50
+    assert np.isnan(found.values).tolist() == [False, False, True, True]
+    assert found.ratio_error(2, 1) > 0 and found.factorial_errors[1] > 0
