@@ -3,9 +3,8 @@
 name: qcm
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15  # pyhepmc has no wheel for 3.15
   - pip
   - pip:
-      - --editable .[explore]
+      - --editable .[explore,hepmc]

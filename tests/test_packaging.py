@@ -13,20 +13,31 @@ from tests.workflow.running import execute
 PROJECT = tomllib.loads((BUNDLE / "pyproject.toml").read_text())["project"]
 
 
-def test_the_jobs_conda_environment_has_the_packages_dependencies():
-    *listed, from_pip = yaml.safe_load((BUNDLE / "workflow/envs/qcm.yaml").read_bytes())[
-        "dependencies"
-    ]
-    assert listed == ["python" + PROJECT["requires-python"], "pip"]
-    assert from_pip == {"pip": PROJECT["dependencies"]}
+def test_the_conda_environments_have_the_packages_dependencies():
+    for_jobs, for_users = (
+        yaml.safe_load((BUNDLE / name).read_bytes())
+        for name in ("workflow/envs/qcm.yaml", "environment.yml")
+    )
+    for environment in (for_jobs, for_users):
+        # `nodefaults` stops conda behind a mirror.
+        assert environment["channels"] == ["conda-forge"]
+        assert environment["dependencies"][:2] == [
+            f"python{PROJECT['requires-python']},<3.15",
+            "pip",
+        ]
+    assert for_jobs["dependencies"][2] == {"pip": PROJECT["dependencies"]}
+    assert for_users["dependencies"][2] == {"pip": ["--editable .[explore,hepmc]"]}
 
 
-def test_the_post_deploy_script_makes_qcm_importable(tmp_path):
+def test_a_job_imports_the_qcm_that_started_it_whichever_made_its_environment(tmp_path):
     venv.create(tmp_path)
     script = BUNDLE / "workflow/envs/qcm.post-deploy.sh"
     execute(["bash", script], tmp_path, CONDA_PREFIX=str(tmp_path), QCM_PACKAGE=str(PACKAGE))
-    code = "import qcm; print(qcm.snakefile())"
-    assert execute([tmp_path / "bin/python", "-I", "-c", code], tmp_path) == f"{BUNDLE}/Snakefile\n"
+    second = shutil.copytree(PACKAGE, tmp_path / "second/qcm")
+    job = [tmp_path / "bin/python", "-I", "-c", "import qcm; print(qcm.snakefile())"]
+    for package in (PACKAGE, second):
+        printed = execute(job, tmp_path, QCM_PACKAGE=str(package))
+        assert printed == f"{package.parent}/Snakefile\n"
 
 
 def test_make_refuses_an_old_python_before_it_builds_anything(tmp_path, write):

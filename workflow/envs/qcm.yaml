@@ -2,9 +2,8 @@
 # qcm.post-deploy.sh adds qcm itself.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15
   - pip
   - pip:
       - jinja2>=3.1.2
