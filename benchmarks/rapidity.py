@@ -11,7 +11,7 @@ import numpy as np
 import qcm
 from benchmarks.calculation import event_rate
 from benchmarks.timing import Row, duration, seconds
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.simulation.collisions.batches import Collisions
 
 # Thermal-FIST 1.6 made 0.93 million final particles a second, with momenta and decays, in a run in

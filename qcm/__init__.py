@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from qcm.api.compare import compare
     from qcm.api.fit import fit_z
     from qcm.api.infer import infer
-    from qcm.api.model import Model
     from qcm.api.scan import scan
     from qcm.api.simulate import simulate
     from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
     from qcm.base.paths import snakefile
+    from qcm.model.model import Model
     from qcm.physics.counting.closed_form import count_queues
     from qcm.physics.counting.distribution import antibaryon_distribution
     from qcm.physics.cumulants import Cumulants
@@ -52,7 +52,7 @@ _HOMES = {
     "InputError": "base.errors",
     "InputWarning": "base.errors",
     "LatticeWarning": "base.errors",
-    "Model": "api.model",
+    "Model": "model.model",
     "antibaryon_distribution": "physics.counting.distribution",
     "calibrate": "api.calibrate",
     "combine": "physics.rule",

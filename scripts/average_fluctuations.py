@@ -1,6 +1,6 @@
 """Stage 4: the average over quark numbers, for every flavour content."""
 
-from qcm.api.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_columns, kernels_from
 from qcm.studies.paper.stage_chain import TaylorOrders, averaged

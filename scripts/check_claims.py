@@ -1,7 +1,7 @@
 """The paper's statements against what was computed."""
 
-from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.atomic import write_text
 from qcm.storage.pages import html_page, markdown_page

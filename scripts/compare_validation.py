@@ -1,7 +1,7 @@
 """The validation's pulls, and C4/C2 against the Taylor order."""
 
-from qcm.api.model import model_from_settings
 from qcm.api.simulate import summarise
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Bin, merged, pull_rows, taylor_rows
 

@@ -1,6 +1,6 @@
 """The covariances between the config's observables at one point."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, Request, covariance_rows
 

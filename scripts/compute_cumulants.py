@@ -1,6 +1,6 @@
 """Stage 6: cumulants and ratios, checked against the closed form, with the error from z."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import MomentRow
 from qcm.studies.paper.point_tables import Origin, Request

@@ -1,6 +1,6 @@
 """The cumulants of a point that needs no F-table."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, Request, direct_rows
 

@@ -1,6 +1,6 @@
 """Stage 3: the kernels of the hadrons' factorial moments, and their derivatives."""
 
-from qcm.api.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import f_table_from, kernel_rows
 from qcm.studies.paper.stage_chain import Needs, hadron_moments

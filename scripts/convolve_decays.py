@@ -1,6 +1,6 @@
 """Stage 5: the observables' raw moments after spin selection, decays and efficiency."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_from
 from qcm.studies.paper.point_tables import Request

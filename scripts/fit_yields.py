@@ -1,7 +1,7 @@
 """x from the measured yields at each energy."""
 
-from qcm.api.calibration.survey import YieldInputs
-from qcm.api.model import model_from_settings, resolved
+from qcm.analysis.survey import YieldInputs
+from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.yields import fit_yields
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from qcm.api.calibration.size import fit_size
-from qcm.api.calibration.survey import YieldInputs
-from qcm.api.model import model_from_settings, resolved
+from qcm.analysis.size import fit_size
+from qcm.analysis.survey import YieldInputs
 from qcm.base.cuts import Cuts
+from qcm.model.model import model_from_settings, resolved
 from qcm.physics.fit import fit_point, in_window_of_ratio
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import MeasuredEnergy, Origin, fit_row

@@ -1,7 +1,7 @@
 """Add up the shards' histograms, and compare their cumulants with the calculation."""
 
-from qcm.api.model import model_from_settings
 from qcm.api.simulate import drawable, summarise
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Bin, Sample, merged, pull_rows
 

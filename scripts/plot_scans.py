@@ -1,6 +1,6 @@
 """The paper's Figs. 1 and 2."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.departures import departures
 from qcm.studies.plots.paper import antibaryon_figure, primary_net_proton_figure

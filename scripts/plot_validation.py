@@ -1,6 +1,6 @@
 """The events against the calculation: their cumulants, and their distribution."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.plots.style import publish
 from qcm.studies.plots.validation import distribution_figure, validation_figure

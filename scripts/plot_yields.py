@@ -1,6 +1,6 @@
 """The model's yields against STAR's, at the configured and at the fitted strangeness."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.comparison.yields import YieldRow

@@ -1,7 +1,7 @@
 """Net protons and the yields' χ² against the share of excited states."""
 
-from qcm.api.calibration.survey import YieldInputs
-from qcm.api.model import model_from_settings
+from qcm.analysis.survey import YieldInputs
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.excited import curves, preference
 

@@ -1,6 +1,6 @@
 """The numbers of Fig. 2."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.net_proton_scan import net_proton_scan
 

@@ -1,7 +1,7 @@
 """Fig. 3 under each reading of the paper's method."""
 
-from qcm.api.model import model_from_settings
 from qcm.base.measured import Measurement
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.readings import reading_rows
 from qcm.studies.rows import CumulantRow

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from qcm.api.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.run import fill_histogram

@@ -1,6 +1,6 @@
 """The fitted settings of each model, in the layout of resources/fit.csv."""
 
-from qcm.api.calibration.shipped import UNSELECTED
+from qcm.analysis.shipped import UNSELECTED
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.fits import fitted_settings
 

@@ -1,6 +1,6 @@
 """Stage 2: the F-table around the fitted quark numbers."""
 
-from qcm.api.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolved
 from qcm.physics.counting.table import tabulate_at
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import f_table_columns

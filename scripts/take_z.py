@@ -1,6 +1,6 @@
 """Stage 1 of a point whose z the config gives."""
 
-from qcm.api.model import model_from_settings
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.point_tables import Origin, fit_row
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from qcm.api.model import model_from_settings
 from qcm.api.simulate import simulate
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Sample, pull_rows
 

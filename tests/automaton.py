@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 from scipy.linalg import expm
 
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.decays.response import response_at
 from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.hadrons.particles import CONTENTS

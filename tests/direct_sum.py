@@ -11,8 +11,8 @@ from functools import reduce
 import numpy as np
 from scipy import special, stats
 
-from qcm.api.model import resolved
 from qcm.base.numerics.moments import cumulants_from_moments
+from qcm.model.model import resolved
 from qcm.physics.hadrons.kernels import flavour_contents, kernels
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.average import AveragedMoments

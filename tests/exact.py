@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations, product
 
 from qcm import combine
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 
 
 @cache

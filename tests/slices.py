@@ -1,6 +1,6 @@
 """The terms of the `rapidity` model's expansion, for the tests that look inside it."""
 
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.observables.statistics import weights_of
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.expansion import expand

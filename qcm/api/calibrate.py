@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from qcm.api.calibration.collision import calibrated, kind_of
-from qcm.api.calibration.shipped import shipped_survey, with_shipped_fit
-from qcm.api.model import Model, with_tables_read
-from qcm.api.settings import DEFAULTS
+from qcm.analysis.collision import calibrated, kind_of
+from qcm.analysis.shipped import shipped_survey, with_shipped_fit
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV, MIN_ENERGY_GEV
 from qcm.base.measured import CENTRAL, Collision
+from qcm.model.model import Model, with_tables_read
+from qcm.model.settings import DEFAULTS
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.reading.cells.centrality import standard
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from qcm.api.calibration.collision import BORROWING, Settings
-from qcm.api.calibration.comparison import Compared, compared
-from qcm.api.calibration.shipped import shipped_survey, with_shipped_fit
-from qcm.api.calibration.tuning import tuned_to
+from qcm.analysis.collision import BORROWING, Settings
+from qcm.analysis.comparison import Compared, compared
+from qcm.analysis.shipped import shipped_survey, with_shipped_fit
+from qcm.analysis.tuning import tuned_to
 from qcm.api.measurements import measured_points
-from qcm.api.model import with_tables_read
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import PointRow, warn_of_shared_events
+from qcm.model.model import with_tables_read
 from qcm.reading.cells.centrality import standard
 from qcm.storage.rows import as_columns
 

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from qcm.api.model import Model, quickest_unless_named, resolved
 from qcm.base.errors import InputWarning, number_within, warn
+from qcm.model.model import Model, quickest_unless_named, resolved
 from qcm.physics.fit import ZFit, fit_point
 
 

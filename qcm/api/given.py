@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from qcm.api.settings import ABOUT
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, number_within, quoted, unknown_name
 from qcm.base.limits import MAX_ENERGY_GEV, MAX_PARTICIPANTS
 from qcm.base.measured import standard_estimator
+from qcm.model.settings import ABOUT
 from qcm.reading.cells import centrality, systems
 from qcm.reading.columns.label_parser import known_species, parse
 

@@ -8,19 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcm.api.calibration.collision import calibrated, kind_of
-from qcm.api.calibration.shipped import shipped_survey
+from qcm.analysis.collision import calibrated, kind_of
+from qcm.analysis.shipped import shipped_survey
+from qcm.analysis.values import window_of
 from qcm.api.fitting.free_settings import FreeSettings, Known
 from qcm.api.fitting.likelihood import LIMITS, Correlations, Parameter
 from qcm.api.fitting.minimum import minimise
 from qcm.api.fitting.other_minima import best_minimum
-from qcm.api.fitting.predictions import window_of
 from qcm.api.fitting.result import Inference, result_of
 from qcm.api.fitting.start import nearer_start, starting_values
 from qcm.api.measurements import measured_points
-from qcm.api.model import Model, resolved, with_tables_read
-from qcm.api.options import named_numbers
-from qcm.api.settings import ABOUT, DEFAULTS
 from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
 from qcm.base.errors import (
     ConvergenceWarning,
@@ -40,6 +37,9 @@ from qcm.base.measured import (
 )
 from qcm.base.progress import progress_bar
 from qcm.base.wording import assignments, option
+from qcm.model.model import Model, resolved, with_tables_read
+from qcm.model.options import named_numbers
+from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.reading.cells.centrality import standard

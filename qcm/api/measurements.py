@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from qcm.api.calibration.shipped import shipped_survey
+from qcm.analysis.shipped import shipped_survey
 from qcm.api.given import given_option
 from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
 from qcm.base.measured import Collision, Measurement

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcm.api.model import Model, quickest_unless_named, resolved
-from qcm.api.options import order_option
 from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
 from qcm.base.progress import progress_bar
+from qcm.model.model import Model, quickest_unless_named, resolved
+from qcm.model.options import order_option
 from qcm.physics.estimate import HOPELESS, TOLERANCE
 from qcm.physics.observables.statistics import weights_of
 from qcm.physics.routes import estimate

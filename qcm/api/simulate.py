@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from qcm.api.model import Model, plain_settings, resolved
 from qcm.base import limits
 from qcm.base.errors import integer_within, number_within
 from qcm.base.events import CAVEAT
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
+from qcm.model.model import Model, plain_settings, resolved
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.participants import Participants
@@ -121,7 +121,7 @@ def simulate(
     point, record = resolved(model), None
     with ExitStack() as stack:
         if events_file:
-            from qcm.api.calibration.beams import beams_of
+            from qcm.analysis.beams import beams_of
             from qcm.storage import event_files
 
             parameters = plain_settings(model) | {"events": events, "seed": seed}

@@ -4,9 +4,9 @@ import argparse
 from typing import Any, NoReturn
 
 from qcm import __version__
-from qcm.api.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.wording import CONFIG, flag
+from qcm.model.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.pipeline.targets import TARGETS
 
 _SIGNED = ("--x", "--z", "--y-min", "--y-max", "--observable", "--covariance")

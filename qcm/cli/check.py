@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from qcm.api.given import given_option
-from qcm.api.tables import tables_option
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import RATIO, Measurement, PointRow
 from qcm.cli.printing import print_json, print_table
+from qcm.model.tables import tables_option
 from qcm.physics.hadrons.particles import spelt
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table

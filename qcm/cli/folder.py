@@ -4,13 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qcm.api.model import Model, resolved
-from qcm.api.selecting import NO_ESTIMATOR
-from qcm.api.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
-from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
+from qcm.model.model import Model, resolved
+from qcm.model.selecting import NO_ESTIMATOR
+from qcm.model.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.model.tables import shipped_decays, shipped_hadrons
 from qcm.physics.fluctuations.models import OF_SELECTION
 from qcm.physics.observables.statistics import weights_of
 

@@ -5,9 +5,9 @@ from argparse import Namespace
 
 from qcm.api import infer as api
 from qcm.api.fitting.result import error_text
-from qcm.api.settings import ABOUT
 from qcm.cli.folder import note_ignored_config
 from qcm.cli.printing import print_json, print_pulls, print_table
+from qcm.model.settings import ABOUT
 
 _OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column", "given")
 

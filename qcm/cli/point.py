@@ -7,13 +7,13 @@ from contextlib import redirect_stdout
 from dataclasses import is_dataclass
 from typing import TYPE_CHECKING, Any
 
-from qcm.api.model import Model, quickest_unless_named, resolved
-from qcm.api.settings import ABOUT
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.base.events import STANDARD_OUTPUT
 from qcm.cli.folder import given_settings, model_from_options
 from qcm.cli.printing import UNCORRECTED, as_options, heading, number, print_json, print_table
+from qcm.model.model import Model, quickest_unless_named, resolved
+from qcm.model.settings import ABOUT
 from qcm.physics.cumulants import Cumulants, quotient, usual_ratios
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qcm.api.model import Model, resolved
-from qcm.api.settings import DEFAULTS
 from qcm.base.cuts import Cuts
 from qcm.base.wording import flag
+from qcm.model.model import Model, resolved
+from qcm.model.settings import DEFAULTS
 
 UNCORRECTED = (
     "The statistical errors are those of the counted numbers, without a correction for the "

@@ -8,9 +8,9 @@ from argparse import Namespace
 from collections import defaultdict
 from pathlib import Path
 
-from qcm.api.settings import LONG_KEYS
 from qcm.base.errors import InputError, unknown_name
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG, snakefile
+from qcm.model.settings import LONG_KEYS
 from qcm.reading.files.text import read_text
 from qcm.storage.atomic import write_text
 

@@ -7,10 +7,10 @@ from typing import Any
 from bokeh.layouts import column
 from bokeh.models import Div, Select, Slider, Spinner, Switch
 
-from qcm.api.calibration.energies import BLUR_LAW
-from qcm.api.calibration.estimators import AS_MEASURED
-from qcm.api.selecting import NO_ESTIMATOR, shipped_estimators
-from qcm.api.settings import ABOUT
+from qcm.analysis.energies import BLUR_LAW
+from qcm.analysis.estimators import AS_MEASURED
+from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
+from qcm.model.settings import ABOUT
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
 
 WIDTH = 165

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from qcm.api.calibration.collision import hadron_settings, selects
-from qcm.api.calibration.estimators import AS_MEASURED
-from qcm.api.calibration.shipped import with_shipped_fit
-from qcm.api.calibration.size import yields_in_windows
-from qcm.api.fitting.predictions import values_at
-from qcm.api.model import Model, resolved
+from qcm.analysis.collision import hadron_settings, selects
+from qcm.analysis.estimators import AS_MEASURED
+from qcm.analysis.shipped import with_shipped_fit
+from qcm.analysis.size import yields_in_windows
+from qcm.analysis.values import values_at
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, collected_warnings
 from qcm.base.measured import CENTRAL, PROTON_CUTS, YIELD, Collision, Measurement
 from qcm.explore.controls import CONTROLLED
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.fluctuations.models import NAMES
 from qcm.physics.saddle.distribution import Distribution

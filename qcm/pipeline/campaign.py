@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from qcm.api.calibration.shipped import other_experiments, shipped_tables
-from qcm.api.calibration.survey import Tables
+from qcm.analysis.shipped import other_experiments, shipped_tables
+from qcm.analysis.survey import Tables
 from qcm.api.measurements import measured_points
-from qcm.api.model import resolved
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import (
@@ -23,6 +22,7 @@ from qcm.base.measured import (
     central_point,
     differences,
 )
+from qcm.model.model import resolved
 from qcm.pipeline.config import Config, in_scenario
 from qcm.pipeline.runs import Run, label, planned
 from qcm.pipeline.targets import TARGETS

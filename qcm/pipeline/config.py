@@ -7,17 +7,17 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from qcm.api import options
-from qcm.api.calibration.shipped import FITTED_SPECIES
+from qcm.analysis.shipped import FITTED_SPECIES
 from qcm.api.given import given_option
-from qcm.api.model import Model, resolved
-from qcm.api.selecting import NO_ESTIMATOR, is_file_name
-from qcm.api.settings import ABOUT, LONG_KEYS
-from qcm.api.settings import DEFAULTS as MODEL_DEFAULTS
-from qcm.api.tables import shipped_hadrons
 from qcm.base import limits
 from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
 from qcm.base.paths import LOCAL_CONFIG, PathLike
+from qcm.model import options
+from qcm.model.model import Model, resolved
+from qcm.model.selecting import NO_ESTIMATOR, is_file_name
+from qcm.model.settings import ABOUT, LONG_KEYS
+from qcm.model.settings import DEFAULTS as MODEL_DEFAULTS
+from qcm.model.tables import shipped_hadrons
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.table import STAGES
 from qcm.physics.fluctuations.models import NAMES, foreign_settings

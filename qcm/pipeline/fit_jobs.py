@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from qcm.api.calibration.collision import hadron_settings
-from qcm.api.calibration.shipped import settings_of
-from qcm.api.calibration.survey import Survey, Tables
-from qcm.api.model import model_from_settings
+from qcm.analysis.collision import hadron_settings
+from qcm.analysis.shipped import settings_of
+from qcm.analysis.survey import Survey, Tables
 from qcm.base.measured import Measurement
+from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job
 from qcm.studies.comparison.energy_fit import FitInputs
 from qcm.studies.comparison.fits import fitted_settings

@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qcm.api.model import Model, plain_settings
-from qcm.api.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
-from qcm.api.tables import shipped_decays, shipped_hadrons
 from qcm.base.limits import MIN_EVENTS
+from qcm.model.model import Model, plain_settings
+from qcm.model.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
+from qcm.model.tables import shipped_decays, shipped_hadrons
 from qcm.physics.decays.table import STAGES
 from qcm.pipeline.campaign import MAIN, Campaign
 from qcm.pipeline.runs import Run

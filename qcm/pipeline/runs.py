@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from qcm.api.calibration.collision import from_tables
-from qcm.api.calibration.survey import Survey, Tables
-from qcm.api.model import Model, resolved
-from qcm.api.settings import ABOUT
+from qcm.analysis.collision import from_tables
+from qcm.analysis.survey import Survey, Tables
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.base.measured import N_PART, RATIO, Collision, Ratio, central_point
+from qcm.model.model import Model, resolved
+from qcm.model.settings import ABOUT
 from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.size import fit_size
-from qcm.api.calibration.survey import YieldInputs
-from qcm.api.model import Model, resolved
+from qcm.analysis.size import fit_size
+from qcm.analysis.survey import YieldInputs
 from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fit import fit_points

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from qcm.api.calibration.tuning import FITTED
+from qcm.analysis.tuning import FITTED
 from qcm.base.measured import Measurement
 from qcm.base.numerics.least_squares import chi2
 from qcm.studies.comparison.bes2 import BEST_MEASURED, Prediction, as_curves

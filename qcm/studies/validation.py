@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qcm.api.model import Model, resolved
 from qcm.api.simulate import Simulation
 from qcm.base.errors import InputError, warn
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import CONVERGED, SADDLE, Cumulants, Expansion, quotient, usual_ratios
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem

@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 
 from qcm import ConvergenceWarning, InputError, InputWarning, Model, calibrate, fit_z
-from qcm.api.calibration.interpolation import in_class
-from qcm.api.model import resolved
-from qcm.api.settings import DEFAULTS
+from qcm.analysis.interpolation import in_class
 from qcm.base.paths import BUNDLE
+from qcm.model.model import resolved
+from qcm.model.settings import DEFAULTS
 from qcm.physics.centrality.route import multiplicities
 from qcm.physics.fluctuations.models import OF_SELECTION
 from qcm.reading.shipped import shipped_points

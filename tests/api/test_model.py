@@ -6,7 +6,7 @@ import pytest
 
 import qcm
 from qcm import InputError, Model
-from qcm.api.model import model_from_settings, plain_settings, resolved
+from qcm.model.model import model_from_settings, plain_settings, resolved
 from qcm.physics.observables.statistics import weights_of
 from tests.exact import assert_cumulants
 

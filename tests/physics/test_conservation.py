@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.reading.hadrons import default_hadron_table
 from tests.exact import assert_cumulants, cumulants_of
 

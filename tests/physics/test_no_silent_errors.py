@@ -13,7 +13,7 @@ from flint import ctx
 from scipy.stats import poisson
 
 from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.hadrons import kernels as hadrons
 from qcm.physics.taylor import route as taylor
 from tests.automaton import poisson_cumulants

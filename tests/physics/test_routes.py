@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from qcm import ConvergenceWarning, Model, fit_z, infer, scan
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics import routes
 from qcm.physics.estimate import TOLERANCE, Estimate
 from qcm.physics.observables.sampling_errors import by_name

@@ -1,6 +1,6 @@
 from functools import cache
 
-from qcm.api.calibration.shipped import shipped_fit
+from qcm.analysis.shipped import shipped_fit
 from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config

@@ -3,8 +3,8 @@ import warnings
 import pytest
 
 from qcm import InputError, InputWarning
-from qcm.api.model import model_from_settings
 from qcm.base.paths import BUNDLE
+from qcm.model.model import model_from_settings
 from qcm.pipeline.config import DEFAULTS, converted, load_config, read_config
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import as_star_has_it

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.signal import fftconvolve
 
 from qcm import InputWarning, Model, simulate
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.simulation.classes import Ranked, Sorting
 from qcm.simulation.glauber import NUCLEI, cross_sections
 from qcm.simulation.statistics import k_statistics, k_statistics_of_samples

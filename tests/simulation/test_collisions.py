@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import stats
 
 from qcm import LatticeWarning, Model, simulate
-from qcm.api.model import resolved
 from qcm.base.cuts import Cuts
+from qcm.model.model import resolved
 from qcm.physics.rule import combine
 from qcm.simulation.collisions.batches import Collisions
 from qcm.simulation.run import fill_histogram

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import InputError, LatticeWarning, Model, read_result, simulate
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.simulation.run import fill_histogram
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36

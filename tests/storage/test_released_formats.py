@@ -8,8 +8,8 @@ import pyhepmc
 import pytest
 
 from qcm import read_result, simulate
-from qcm.api.model import model_from_settings, resolved
 from qcm.base.paths import BUNDLE
+from qcm.model.model import model_from_settings, resolved
 from qcm.physics.hadrons.kernels import kernels_from_table
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.average import average

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
-from qcm.api.calibration.interpolation import at_energy
-from qcm.api.calibration.size import fit_size
-from qcm.api.calibration.survey import Survey, YieldInputs
-from qcm.api.model import resolved
+from qcm.analysis.interpolation import at_energy
+from qcm.analysis.size import fit_size
+from qcm.analysis.survey import Survey, YieldInputs
 from qcm.base.measured import N_PART, RATIO, Measurement, central_point
+from qcm.model.model import resolved
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.studies.comparison.bes2 import as_curves, predict
 from qcm.studies.comparison.chi_squared import chi_squared

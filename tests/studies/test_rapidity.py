@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 from qcm import ConvergenceWarning, Model, calibrate
-from qcm.api.calibration import energies
-from qcm.api.calibration.shipped import UNSELECTED
-from qcm.api.model import resolved
+from qcm.analysis import energies
+from qcm.analysis.shipped import UNSELECTED
 from qcm.base.measured import Collision
+from qcm.model.model import resolved
 from qcm.simulation.collisions.batches import Collisions
 from qcm.storage.rows import as_columns
 from qcm.studies.comparison import fits

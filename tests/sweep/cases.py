@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from qcm import Model
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.hadrons.particles import FLAVOURS
 
 CHARGES = {"net-baryon": np.array([1, 1, 1]) / 3, "net-charge": np.array([2, -1, -1]) / 3}

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from qcm import ConvergenceWarning, InputError, LatticeWarning, simulate
-from qcm.api.model import resolved
 from qcm.api.simulate import drawable
+from qcm.model.model import resolved
 from qcm.physics.estimate import TOLERANCE
 from qcm.physics.fluctuations.joint import joint_cumulants
 from qcm.physics.hadrons.kernels import permutations

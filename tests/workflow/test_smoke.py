@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from qcm import calibrate, read_result
-from qcm.api.calibration.energies import at_beam_energy
+from qcm.analysis.energies import at_beam_energy
 from qcm.base.paths import BUNDLE
 from tests.browser import opened
 from tests.surface import columns

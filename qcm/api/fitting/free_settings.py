@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.analysis.values import values_at
 from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter
-from qcm.api.fitting.predictions import values_at
-from qcm.api.model import Model
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
+from qcm.model.model import Model
 
 
 class Known(NamedTuple):

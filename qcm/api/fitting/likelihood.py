@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.energies import BLUR_LAW
-from qcm.api.settings import ABOUT
+from qcm.analysis.energies import BLUR_LAW
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
+from qcm.model.settings import ABOUT
 
 LIMITS = {name: about.limits for name, about in ABOUT.items() if about.limits} | {
     "efficiency": (0, 1)

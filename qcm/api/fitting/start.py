@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from qcm.api.fitting.likelihood import LIMITS, Likelihood
-from qcm.api.model import Model
-from qcm.api.settings import DEFAULTS
 from qcm.base.errors import InputError, number_within
 from qcm.base.numerics.precision import Array
+from qcm.model.model import Model
+from qcm.model.settings import DEFAULTS
 
 # For the settings whose default would be a poor place.
 _STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from qcm.api.model import Model, resolved
 from qcm.base.measured import Measurement
+from qcm.model.model import Model, resolved
 from qcm.storage.rows import as_columns
 from qcm.studies.claims.verdict import Claim, graded, monotonic
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qcm.api.model import Model
 from qcm.base.measured import Measurement
+from qcm.model.model import Model
 from qcm.studies.claims import counting, energies, further, hadrons, scans
 from qcm.studies.excited import CurveRow
 from qcm.studies.paper.net_proton_scan import net_proton_scan

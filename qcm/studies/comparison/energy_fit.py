@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.estimators import AS_MEASURED
-from qcm.api.calibration.shipped import UNSELECTED, fit_for
-from qcm.api.calibration.tuning import FITTED
+from qcm.analysis.estimators import AS_MEASURED
+from qcm.analysis.shipped import UNSELECTED, fit_for
+from qcm.analysis.tuning import FITTED
 from qcm.api.fitting.likelihood import Correlations, Likelihood, Parameter
 from qcm.api.fitting.minimum import minimise, prediction_covariance
 from qcm.base.errors import InputError

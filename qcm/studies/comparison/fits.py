@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.energies import blur_at
-from qcm.api.calibration.shipped import FittedSetting
-from qcm.api.calibration.size import fit_size
+from qcm.analysis.energies import blur_at
+from qcm.analysis.shipped import FittedSetting
+from qcm.analysis.size import fit_size
 from qcm.api.fitting.minimum import minimise
-from qcm.api.model import resolved
-from qcm.api.settings import DEFAULTS
 from qcm.base.errors import InputError, warn
 from qcm.base.measured import Collision, Measurement
 from qcm.base.numerics import least_squares
+from qcm.model.model import resolved
+from qcm.model.settings import DEFAULTS
 from qcm.storage.rows import Columns
 from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.energy_fit import (

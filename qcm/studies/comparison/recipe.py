@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.collision import Settings, as_seen_with, calibrated
-from qcm.api.calibration.energies import at_beam_energy
-from qcm.api.calibration.size import fit_size
-from qcm.api.calibration.survey import Survey
-from qcm.api.fitting.predictions import values_at
-from qcm.api.model import Model, resolved
+from qcm.analysis.collision import Settings, as_seen_with, calibrated
+from qcm.analysis.energies import at_beam_energy
+from qcm.analysis.size import fit_size
+from qcm.analysis.survey import Survey
+from qcm.analysis.values import values_at
 from qcm.base.measured import Collision, Measurement
 from qcm.base.numerics.precision import Array
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import QUICKEST
 
 # Each input with its step in standard errors, in the direction that lowers the efficiency.

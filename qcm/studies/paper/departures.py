@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from qcm.api.model import Model
-from qcm.api.settings import DEFAULTS
-from qcm.api.tables import shipped_decays, shipped_hadrons
+from qcm.model.model import Model
+from qcm.model.settings import DEFAULTS
+from qcm.model.tables import shipped_decays, shipped_hadrons
 
 
 def departures(model: Model, ignored: Collection[str] = ()) -> list[str]:

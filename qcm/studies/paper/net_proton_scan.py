@@ -1,6 +1,6 @@
 """The numbers of Fig. 2: primary net-proton cumulants against z, at fixed quark numbers."""
 
-from qcm.api.model import Model
+from qcm.model.model import Model
 from qcm.studies.rows import ScanRow
 
 SIZE = 2000

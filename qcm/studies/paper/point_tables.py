@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
-from qcm.api.model import Model, resolved
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import SADDLE, Cumulants, Expansion, usual_ratios
 from qcm.physics.estimate import Estimate
 from qcm.studies.rows import CumulantRow

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.interpolation import at_energy, inverse
-from qcm.api.model import Model, resolved
+from qcm.analysis.interpolation import at_energy, inverse
 from qcm.base.errors import InputError, warn
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import cumulants, weights_of

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.model import Model, resolved
 from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.precision import from_text, to_text
+from qcm.model.model import Model, resolved
 from qcm.physics.counting.table import FTable
 from qcm.physics.cumulants import SADDLE, Cumulants, Expansion
 from qcm.physics.estimate import TOLERANCE, Estimate

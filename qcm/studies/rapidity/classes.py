@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
-from qcm.api.calibration.comparison import Compared, compared, compared_at
+from qcm.analysis.comparison import Compared, compared, compared_at
 from qcm.base.measured import Measurement
 from qcm.base.numerics.least_squares import chi2
 from qcm.studies.comparison.recipe import Recipe

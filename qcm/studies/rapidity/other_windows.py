@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from qcm.api.calibration.collision import hadron_settings
-from qcm.api.calibration.comparison import compared
-from qcm.api.fitting.predictions import values_at
-from qcm.api.model import Model
+from qcm.analysis.collision import hadron_settings
+from qcm.analysis.comparison import compared
+from qcm.analysis.values import values_at
 from qcm.base.measured import PROTON_CUTS, YIELD, Measurement
 from qcm.base.numerics import least_squares
+from qcm.model.model import Model
 from qcm.physics.cumulants import QUICKEST
 from qcm.studies.comparison.recipe import Recipe
 from qcm.studies.participants.variants import NAME as PARTICIPANTS

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from qcm.api.calibration.shipped import UNSELECTED
-from qcm.api.model import Model, resolved
-from qcm.api.selecting import NO_ESTIMATOR
+from qcm.analysis.shipped import UNSELECTED
 from qcm.base.cuts import Cuts
 from qcm.base.measured import Collision, usual_cuts
+from qcm.model.model import Model, resolved
+from qcm.model.selecting import NO_ESTIMATOR
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS, Prediction

@@ -9,8 +9,8 @@ from pytest import approx
 
 import qcm
 from qcm import ConvergenceWarning, InputError, Model
-from qcm.api.model import model_from_settings, plain_settings, resolved
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
+from qcm.model.model import model_from_settings, plain_settings, resolved
 from qcm.physics.centrality import route
 from qcm.physics.centrality.route import multiplicities
 from tests.exact import assert_cumulants

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from qcm import Model, count_queues
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.counting.table import tabulate
 from qcm.physics.hadrons.kernels import kernels_from_table
 from qcm.physics.observables.statistics import response_of

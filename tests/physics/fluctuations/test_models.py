@@ -1,8 +1,8 @@
 import pytest
 
 from qcm import InputError, Model
-from qcm.api.model import resolved
 from qcm.base.numerics.monomials import monomials
+from qcm.model.model import resolved
 from qcm.physics.fluctuations.joint import central_moments, joint_cumulants
 from qcm.physics.taylor.quark_system import QuarkSystem
 from tests.exact import assert_cumulants

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import InputError, LatticeWarning, Model, fit_z, read_result, simulate
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.saddle.system import System
 from tests.exact import assert_cumulants
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from qcm import ConvergenceWarning, InputError, Model
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.hadrons.particles import FLAVOURS
 from tests.automaton import participant_cumulants, participant_generating_function

@@ -1,7 +1,7 @@
 import pytest
 
 from qcm import InputError, Model
-from qcm.api.model import resolved
+from qcm.model.model import resolved
 from qcm.physics.observables.statistics import weights_of
 from qcm.reading.hadrons import default_hadron_table
 

@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from qcm import InputError, InputWarning, Model, simulate
-from qcm.api.model import model_from_settings, plain_settings, resolved
 from qcm.base.paths import BUNDLE
+from qcm.model.model import model_from_settings, plain_settings, resolved
 from qcm.physics.hadrons.particles import content_of
 from qcm.reading.hadrons import default_hadron_table, read_hadron_table
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
-from qcm.api.model import resolved
 from qcm.base.numerics.moments import cumulants_from_moments
+from qcm.model.model import resolved
 from tests.exact import assert_cumulants
 
 OBSERVABLES = ["net-proton", "pbar", "net-kaon", "pi+", "Omega-", "2*p - Lambda + K-"]

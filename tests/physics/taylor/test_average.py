@@ -7,8 +7,8 @@ import pytest
 from scipy.stats import poisson
 
 from qcm import ConvergenceWarning, Model
-from qcm.api.model import resolved
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
+from qcm.model.model import resolved
 from qcm.physics.estimate import AIM, TOLERANCE, Estimate
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import response_of

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcm.api.calibration.tuning import FITTED
+from qcm.analysis.tuning import FITTED
 from qcm.base.measured import WHOLE_YIELD, Measurement
 from qcm.physics.observables.table_quantities import Quantity
 from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction

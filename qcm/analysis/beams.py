@@ -2,11 +2,11 @@
 
 import math
 
-from qcm.api.calibration.energies import NUCLEON_MASS, energy_of_width
-from qcm.api.calibration.shipped import shipped_survey
-from qcm.api.model import Model, resolved
+from qcm.analysis.energies import NUCLEON_MASS, energy_of_width
+from qcm.analysis.shipped import shipped_survey
 from qcm.base.events import Beams
 from qcm.base.measured import GOLD_ON_GOLD, Collision
+from qcm.model.model import Model, resolved
 
 _NUCLEI = {GOLD_ON_GOLD: (79, 197), "Pb+Pb": (82, 208)}  # Z and A
 

@@ -4,10 +4,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qcm.api.calibration.collision import Settings, kind_of
-from qcm.api.calibration.estimators import AS_MEASURED
-from qcm.api.calibration.survey import ClassEdge, FreezeOut, Survey, Tables
-from qcm.api.selecting import NO_ESTIMATOR
+from qcm.analysis.collision import Settings, kind_of
+from qcm.analysis.estimators import AS_MEASURED
+from qcm.analysis.survey import ClassEdge, FreezeOut, Survey, Tables
 from qcm.base.measured import (
     GOLD_ON_GOLD,
     N_PART,
@@ -16,6 +15,7 @@ from qcm.base.measured import (
     central_point,
 )
 from qcm.base.paths import BUNDLE
+from qcm.model.selecting import NO_ESTIMATOR
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
 
 FITTED_SPECIES = ["pi+", "pi-", "K+", "K-", "p", "pbar"]

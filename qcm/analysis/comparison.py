@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qcm.api.calibration.collision import Settings, as_seen_with, calibrated
-from qcm.api.calibration.survey import Survey
-from qcm.api.fitting.predictions import values_at, window_of
-from qcm.api.model import Model, resolved
+from qcm.analysis.collision import Settings, as_seen_with, calibrated
+from qcm.analysis.survey import Survey
+from qcm.analysis.values import values_at, window_of
 from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
 from qcm.base.measured import PROTON_CUTS, WHOLE_YIELD, YIELD, Measurement, usual_cuts
+from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import QUICKEST
 
 

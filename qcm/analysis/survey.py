@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.calibration.interpolation import (
+from qcm.analysis.interpolation import (
     ClassTables,
     Measured,
     at_energy,

@@ -1,9 +1,9 @@
 """Which settings were tuned to a measured point, so that it is no test of the model."""
 
-from qcm.api.calibration.collision import Settings, kind_of
-from qcm.api.calibration.energies import BLUR_LAW
-from qcm.api.calibration.shipped import fit_for, shipped_fit
-from qcm.api.calibration.survey import Tables
+from qcm.analysis.collision import Settings, kind_of
+from qcm.analysis.energies import BLUR_LAW
+from qcm.analysis.shipped import fit_for, shipped_fit
+from qcm.analysis.survey import Tables
 from qcm.base.measured import CENTRAL, PROTON_CUTS, YIELD, Measurement, same_energy
 
 # The ratios that each model's shared settings are fitted to.

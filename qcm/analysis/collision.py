@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from qcm.api.calibration.energies import at_beam_energy, source_width_at
-from qcm.api.calibration.estimators import AS_MEASURED, estimator_efficiency, usual_estimator
-from qcm.api.calibration.size import fit_size
-from qcm.api.calibration.survey import Survey
-from qcm.api.fitting.predictions import values_at
-from qcm.api.model import Model, resolved
-from qcm.api.selecting import NO_ESTIMATOR, shipped_estimators
-from qcm.api.settings import ABOUT, DEFAULTS, QUARKS, SPECTRUM, names_of
+from qcm.analysis.energies import at_beam_energy, source_width_at
+from qcm.analysis.estimators import AS_MEASURED, estimator_efficiency, usual_estimator
+from qcm.analysis.size import fit_size
+from qcm.analysis.survey import Survey
+from qcm.analysis.values import values_at
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, InputWarning, number_within, quoted, warn
 from qcm.base.measured import GOLD_ON_GOLD, Collision, percentiles
 from qcm.base.wording import option
+from qcm.model.model import Model, resolved
+from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
+from qcm.model.settings import ABOUT, DEFAULTS, QUARKS, SPECTRUM, names_of
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
 from qcm.physics.fluctuations.models import OWN_SETTINGS

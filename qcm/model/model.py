@@ -7,8 +7,6 @@ from dataclasses import astuple, dataclass, fields, is_dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-from qcm.api import options, selecting, tables
-from qcm.api.settings import ABOUT, DEFAULTS, Settings
 from qcm.base.cuts import Cuts
 from qcm.base.errors import (
     InputError,
@@ -21,6 +19,8 @@ from qcm.base.errors import (
 from qcm.base.html_table import html_table
 from qcm.base.limits import MAX_SADDLE_ORDER, MIN_EVENTS
 from qcm.base.wording import option
+from qcm.model import options, selecting, tables
+from qcm.model.settings import ABOUT, DEFAULTS, Settings
 from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable

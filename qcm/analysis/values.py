@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcm.api.model import Model, resolved
 from qcm.base.cuts import Cuts
 from qcm.base.measured import WHOLE_YIELD, YIELD, Measurement
 from qcm.base.numerics.precision import Array
+from qcm.model.model import Model, resolved
 from qcm.physics.observables.table_quantities import values_of
 
 
