@@ -13,9 +13,8 @@ from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config
 from qcm.storage.rows import as_columns
-from qcm.studies.comparison.energy_fit import MAIN, MAIN_WITH_SELECTION, EnergyFit, FitInputs
-from qcm.studies.comparison.fits import compared_points
-from qcm.studies.comparison.recipe import Recipe
+from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, EnergyFit, FitInputs
+from qcm.studies.comparison.measurements import compared_points
 
 
 def rows() -> Iterator[Row]:
@@ -25,13 +24,13 @@ def rows() -> Iterator[Row]:
     points = [point for own in compared_points(data).values() for point in own]
     table = (
         pd.DataFrame(as_columns(points))
-        .drop(columns=["uncorrelated_sys", "estimator"])
+        .drop(columns=["uncorrelated_sys", "estimator", "dataset"])
         .dropna(axis=1)
     )
 
     def fit(model: str, **settings: float) -> EnergyFit:
-        inputs = FitInputs(Recipe(campaign.main.survey, settings), energies, data)
-        return EnergyFit(model, inputs, MAIN_WITH_SELECTION if model == "rapidity" else MAIN)
+        inputs = FitInputs(campaign.inputs, settings, energies, data)
+        return EnergyFit(model, inputs, MAIN_VARIANTS[model])
 
     work: dict[str, Callable[..., object]] = {
         "calibrate": partial(qcm.calibrate, 19.6, fluctuations="rapidity"),

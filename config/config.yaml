@@ -9,6 +9,7 @@ observable: [net-proton]
 order: 4
 decays: [none, strong, all]
 expansion: [4, converged]   # also saddle
+fit:          # shipped, or a fit.csv: each energy then has the fitted model of --energy
 targets:      # empty means everything, or just the tables if energies or z is set
 
 # The model

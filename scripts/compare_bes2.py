@@ -2,17 +2,14 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.bes2 import Prediction
-from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.judging import judged
-from qcm.studies.rapidity.other_windows import WindowRow
+from qcm.studies.judging import chi2_of_all_models
 
 
 def main(job: Job) -> None:
-    curves = [row for path in job.input.predictions for row in job.read(path).rows(Prediction)]
+    predictions, covariances = map(job.read_all, (job.input.predictions, job.input.covariances))
     baselines, data = (job.unpacked(name, Measurement) for name in ("baselines", "data"))
-    covariances = [r for path in job.input.covariances for r in job.read(path).rows(CovarianceRow)]
-    rows = judged(curves, covariances, baselines, data, job.read(job.input.windows).rows(WindowRow))
+    windows = job.read(job.input.windows).frame()
+    rows = chi2_of_all_models(predictions, covariances, baselines, data, windows)
     job.write(job.output.table, "chi2", rows, job.output.csv)
 
 

@@ -1,12 +1,12 @@
-"""Fit the `rapidity` model to STAR's points, and predict the rest."""
+"""What the fitted `rapidity` model predicts for STAR, and its fit with the inputs' errors."""
 
-from qcm.pipeline.fit_jobs import fit_inputs
+from qcm.pipeline.fit_jobs import fit_inputs, stored_fits
 from qcm.pipeline.job import Job, run
 from qcm.studies.rapidity.study import study
 
 
 def main(job: Job) -> None:
-    job.write_each(study(fit_inputs(job)))
+    job.write_each(study(fit_inputs(job), stored_fits(job)))
 
 
 run(main)

@@ -1,6 +1,6 @@
 """The yields with the strangeness free at each energy."""
 
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.strangeness import fit_strangeness

@@ -1,6 +1,6 @@
 """x from the measured yields at each energy."""
 
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.studies.comparison.yields import fit_yields

@@ -1,23 +1,29 @@
-"""Stage 1: z from the measured p̄/p."""
+"""Stage 1: z from the measured p̄/p, and with a fit all other settings of the energy too."""
 
-from dataclasses import replace
-
-from qcm.analysis.size import fit_size
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.fits import from_table
+from qcm.analysis.inputs import Inputs, Tables, YieldInputs
+from qcm.analysis.setup import BY_ENERGY, Setup
 from qcm.base.cuts import Cuts
-from qcm.model.model import model_from_settings, resolved
-from qcm.physics.fit import fit_point, in_window_of_ratio
+from qcm.base.fit_table import FitTableRow
+from qcm.base.measured import Collision
+from qcm.model.model import from_plain, model_from_settings
 from qcm.pipeline.job import Job, run
+from qcm.studies.paper import first_stage
 from qcm.studies.paper.point_tables import MeasuredEnergy, Origin, fit_row
 
 
 def main(job: Job) -> None:
-    measured, point = job.given(MeasuredEnergy), resolved(model_from_settings(job.parameters, z=0))
-    cuts = Cuts(*job.parameters.get("ratio_cuts", ()))
-    if "x" not in job.parameters:
-        size = fit_size(point, job.given(YieldInputs), cuts=cuts)
-        job.parameters["x"], point = size.x, replace(point, x=size.x, z=size.z)
-    job.note(fit_point(in_window_of_ratio(point, cuts), measured.ratio, measured.ratio_error))
+    measured = job.given(MeasuredEnergy)
+    if fitted := job.params.fitted:
+        (tables,), fits = job.unpacked("inputs", Tables), job.unpacked("fits", FitTableRow)
+        setup = Setup(Inputs(tables), BY_ENERGY, from_plain(fitted["given"]), from_table(fits))
+        collision = Collision(measured.sqrt_s_nn_gev, fitted["centrality"])
+        job.parameters |= first_stage.with_fit(collision, setup, fitted["observables"])
+    else:
+        model = model_from_settings(job.parameters, z=0)
+        yields = None if "x" in job.parameters else job.given(YieldInputs)
+        cuts = Cuts(*job.parameters.get("ratio_cuts", ()))
+        job.parameters |= first_stage.as_configured(model, measured, cuts, yields)
     row = fit_row(model_from_settings(job.parameters), job.given(Origin))
     job.write(job.output[0], "fit", [row])
 

@@ -3,6 +3,7 @@
 from qcm.api.simulate import drawable, summarise
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
+from qcm.studies.paper.point_tables import model_for
 from qcm.studies.validation import Bin, Sample, merged, pull_rows
 
 
@@ -11,7 +12,8 @@ def main(job: Job) -> None:
     model, rows = drawable(model_from_settings(job.parameters)), []
     sample = job.given(Sample)
     for observable, histogram in merged(bins).items():
-        rows += pull_rows(summarise(model, histogram, sample.order, sample.events), observable)
+        adapted = model_for(model, job.parameters.get("by_observable", {}), observable)
+        rows += pull_rows(summarise(adapted, histogram, sample.order, sample.events), observable)
     job.write(job.output.table, "pulls", rows, job.output.csv)
 
 

@@ -1,16 +1,17 @@
 """The fitted `rapidity` model in STAR's other classes of centrality."""
 
-from qcm.pipeline.fit_jobs import fitted, recipe_of
+from qcm.analysis.fits import RAPIDITY
+from qcm.pipeline.fit_jobs import fitted_setup
 from qcm.pipeline.job import Job, run
-from qcm.studies.rapidity.classes import Selected, class_rows, summaries
+from qcm.studies.comparison.listed import Selected
+from qcm.studies.rapidity.classes import class_chi2, class_table
 
 
 def main(job: Job) -> None:
-    settings = fitted(job, "rapidity")
-    recipe = recipe_of(job).given({"fluctuations": "rapidity", **settings})
-    rows = class_rows(recipe, job.unpacked("data", Selected)) if settings else []
-    job.write(job.output.table, "classes", rows, job.output.csv)
-    job.write(job.output.chi2, "classes_chi2", summaries(rows), job.output.chi2_csv)
+    setup = fitted_setup(job)
+    table = class_table(setup, job.unpacked("data", Selected) if RAPIDITY in setup.fits else [])
+    job.write(job.output.table, "classes", table, job.output.csv)
+    job.write(job.output.chi2, "classes_chi2", class_chi2(table), job.output.chi2_csv)
 
 
 run(main)

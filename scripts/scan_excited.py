@@ -1,6 +1,6 @@
 """Net protons and the yields' χ² against the share of excited states."""
 
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.excited import curves, preference

@@ -6,6 +6,7 @@ from qcm.model.model import model_from_settings, resolved
 from qcm.pipeline.job import Job, run
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.run import fill_histogram
+from qcm.studies.paper.point_tables import model_for
 from qcm.studies.validation import Sample, as_bins
 
 
@@ -14,9 +15,10 @@ def main(job: Job) -> None:
         job.continue_from(job.input.fit)
     fill = partial(fill_histogram, shard=tuple(job.params.shard), cores=job.threads, progress=True)
     for path in job.each(job.output):
-        point, sample = on_lattice(resolved(model_from_settings(job.parameters))), job.given(Sample)
-        rows = []
+        model, sample, rows = model_from_settings(job.parameters), job.given(Sample), []
         for observable in sample.observables:
+            adapted = model_for(model, job.parameters.get("by_observable", {}), observable)
+            point = on_lattice(resolved(adapted))
             rows += as_bins(observable, fill(point, observable, sample.events, sample.seed))
         job.write(path, "histogram", rows)
 

@@ -1,16 +1,17 @@
-"""The fitted settings of each model, in the layout of resources/fit.csv."""
+"""The three main fits to STAR's ratios, in the layout of resources/fit.csv."""
 
-from qcm.analysis.shipped import UNSELECTED
+from qcm.analysis.fits import as_table
+from qcm.base.errors import InputWarning, warn
+from qcm.base.wording import listed
+from qcm.pipeline.fit_jobs import fit_inputs
 from qcm.pipeline.job import Job, run
-from qcm.studies.comparison.fits import fitted_settings
+from qcm.studies.comparison.fits import main_fits
 
 
 def main(job: Job) -> None:
-    paths = {"rapidity": job.input.rapidity, UNSELECTED: job.input.unselected}
-    paths |= {"participants": job.input.participants}
-    tables = {model: job.continue_from(path).columns for model, path in paths.items()}
-    rows = [row for model, table in tables.items() for row in fitted_settings(model, table)]
-    job.write(job.output.table, "fit", rows, job.output.csv)
+    if left_out := job.params.left_out:
+        warn(f"the fit takes STAR's conditions, and leaves out {listed(left_out)}", InputWarning)
+    job.write(job.output.table, "fit", as_table(main_fits(fit_inputs(job))), job.output.csv)
 
 
 run(main)

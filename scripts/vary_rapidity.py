@@ -1,12 +1,12 @@
 """The fit of the `rapidity` model under other assumptions."""
 
-from qcm.pipeline.fit_jobs import fit_inputs
+from qcm.pipeline.fit_jobs import fit_inputs, stored_fits
 from qcm.pipeline.job import Job, run
 from qcm.studies.rapidity.study import under_other_assumptions
 
 
 def main(job: Job) -> None:
-    job.write(job.output[0], "fits", under_other_assumptions(fit_inputs(job)))
+    job.write(job.output[0], "fits", under_other_assumptions(fit_inputs(job), stored_fits(job)))
 
 
 run(main)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qcm.base.paths import GEOMETRIES
-from qcm.simulation.glauber import NUCLEI, cross_sections
+from qcm.model.systems import shipped_systems
+from qcm.simulation.glauber import cross_sections
 from qcm.storage.atomic import write_text
 
 SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)
@@ -13,7 +14,7 @@ EVENTS, SEED = 3_000_000, 0
 
 
 def table_text(system: str, events: int) -> str:
-    table = cross_sections(NUCLEI[system], SIGMAS, events, SEED)
+    table = cross_sections(shipped_systems()[system], SIGMAS, events, SEED)
     lines = [
         f"# {system}: the cross section in mb of each n_part, for each σ_NN in mb.",
         f"# Written by tools/geometry.py from {events:,} events.",
@@ -25,11 +26,13 @@ def table_text(system: str, events: int) -> str:
 
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.geometry", description=__doc__)
-    parser.add_argument("--system", action="append", choices=list(NUCLEI), help="default: all")
+    parser.add_argument(
+        "--system", action="append", choices=list(shipped_systems()), help="default: all"
+    )
     parser.add_argument("--events", type=int, default=EVENTS, help="default: %(default)s")
     parser.add_argument("--folder", type=Path, default=GEOMETRIES, help="default: the shipped one")
     arguments = parser.parse_args(argv)
-    for system in arguments.system or NUCLEI:
+    for system in arguments.system or shipped_systems():
         write_text(path := arguments.folder / f"{system}.csv", table_text(system, arguments.events))
         print(f"wrote {path}")
 

@@ -1,1 +1,12 @@
-"""From a collision and the measured inputs to a `Model`, and from that to any measured point."""
+"""The one way from a collision to a prediction. It lies between `Model` and all that uses it.
+
+Read it in this order:
+
+    datasets      a detector and its conventions: estimators, decay stages, cuts
+    inputs        the measured p̄/p, yields and counted protons, at any collision
+    fits          the fitted settings that all energies share
+    setup         what a caller gives, and its policy for all the rest
+    calibration   a collision and a setup give a `Model`, by the ordered `steps`
+    prediction    a list of points gives one DataFrame
+    band, chi2    the errors and the χ² of that DataFrame
+"""

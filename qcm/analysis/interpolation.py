@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from qcm.base.errors import InputError
-from qcm.base.measured import CENTRAL, Collision, Measurement, percentiles
+from qcm.base.measured import CENTRAL, Collision, Measurement, Quantity, percentiles
 
 Measured = tuple[float, float | None]  # a value, and its error if there is one
 ByEnergy = Mapping[float, Measured]
@@ -72,12 +72,12 @@ class ClassTables:
         self.energies = {point.sqrt_s_nn_gev for point in points}
         self._examples = {point.quantity: point for point in points}
         self._has_classes = any(point.centrality != CENTRAL for point in points)
-        self._tables: dict[tuple[str, str], dict[float, dict[str, Measured]]] = defaultdict(dict)
+        self._tables: dict[Quantity, dict[float, dict[str, Measured]]] = defaultdict(dict)
         for point in points:
             by_class = self._tables[point.quantity].setdefault(point.sqrt_s_nn_gev, {})
             by_class[point.centrality] = point.value, point.error
 
-    def at(self, quantity: tuple[str, str], collision: Collision) -> Measured:
+    def at(self, quantity: Quantity, collision: Collision) -> Measured:
         tables = self._tables[quantity].items()
         return held_at_ends(
             {e: in_class(own, collision.centrality) for e, own in tables}, collision.energy
@@ -93,20 +93,15 @@ class ClassTables:
             found.append(placed._replace(value=value, stat=error, sys=None))
         return found
 
-    def share(self, quantity: tuple[str, str], collision: Collision) -> tuple[float, float]:
-        """A class's value over that of 0-5%, and its relative error. NaN if it is not measured."""
-        if collision.centrality == CENTRAL:
-            return 1.0, 0.0
+    def ratio(self, quantity: Quantity, energy: float, top: str, bottom: str) -> float:
+        """Return a quantity in one class over that in another. NaN if it is not measured."""
+        if top == bottom:
+            return 1.0
         if quantity not in self._examples:
-            return math.nan, 0.0
-        value, error = self.at(quantity, collision)
-        return value / self.at(quantity, Collision(collision.energy))[0], (error or 0) / value
+            return math.nan
+        above, below = (self.at(quantity, Collision(energy, name))[0] for name in (top, bottom))
+        return above / below
 
-    def scaled(
-        self, quantity: tuple[str, str], collision: Collision, central: Measured
-    ) -> Measured:
-        """From a value at 0-5% to the collision's class, whose own relative error it gets."""
-        if collision.centrality == CENTRAL:
-            return central
-        share, relative = self.share(quantity, collision)
-        return share * central[0], relative * share * central[0] if relative else None
+    def relative_error(self, quantity: Quantity, collision: Collision) -> float:
+        value, error = self.at(quantity, collision) if quantity in self._examples else (1, None)
+        return (error or 0) / value

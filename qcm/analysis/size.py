@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.inputs import YieldInputs
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.limits import MAX_X

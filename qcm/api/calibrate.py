@@ -1,26 +1,42 @@
 """The public calibration."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from qcm.analysis.collision import calibrated, kind_of
-from qcm.analysis.shipped import shipped_survey, with_shipped_fit
-from qcm.base.errors import InputError, number_within
-from qcm.base.limits import MAX_ENERGY_GEV, MIN_ENERGY_GEV
+from qcm.analysis import calibration
+from qcm.analysis.calibration import Calibration, overlaps
+from qcm.analysis.setup import BY_ENERGY
+from qcm.api.setups import energy_option, setup_of
+from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import CENTRAL, Collision
-from qcm.model.model import Model, with_tables_read
-from qcm.model.settings import DEFAULTS
-from qcm.physics.fluctuations.models import OWN_SETTINGS
+from qcm.model.model import Model, resolved
 from qcm.reading.cells.centrality import standard
 
 
-def calibrate(energy: float, centrality: str = CENTRAL, **settings: Any) -> Model:
-    """The model of a collision, with its settings from the measured inputs and the shipped fit.
+def calibrate(
+    energy: float,
+    centrality: str = CENTRAL,
+    *,
+    observable: str = "net-proton",
+    dataset: str | None = None,
+    fit: Any = "shipped",
+    **settings: Any,
+) -> Model:
+    """Return the model of a collision, with its settings from the measured inputs and the fit.
 
     Parameters
     ----------
     energy, centrality
         √s_NN in GeV, and a range of percentiles. Between the measured energies the inputs are
         interpolated, and outside them there is a warning.
+    observable
+        What the model is for. The estimator, the decay stage and the protons' factor are chosen
+        for it, so calibrate anew for another observable.
+    dataset
+        Whose detector and conventions: ``BES-I``, ``BES-II`` or ``ALICE``. The default is the
+        latest at this energy.
+    fit
+        ``shipped``, or a file such as ``results/bes2/fit.csv``.
     settings
         Any of `Model`'s, which win over those that would be chosen. The paper's fluctuations
         get only their z, as in the workflow. ``rapidity`` and ``participants`` get all.
@@ -31,11 +47,24 @@ def calibrate(energy: float, centrality: str = CENTRAL, **settings: Any) -> Mode
     >>> round(model.cumulants()[1], 1)
     22.8
     """
-    energy = number_within("the energy", energy, MIN_ENERGY_GEV, MAX_ENERGY_GEV)
-    collision, given = Collision(energy, standard(str(centrality))), with_tables_read(settings)
-    if "n_part" not in OWN_SETTINGS.get(kind_of(given), ()):
-        given = {name: DEFAULTS[name] for name in ("x", "efficiency")} | given
+    return calibrated([observable], energy, centrality, dataset, fit, **settings).model
+
+
+def calibrated(
+    observables: Sequence[str],
+    energy: float,
+    centrality: str = CENTRAL,
+    dataset: str | None = None,
+    fit: Any = "shipped",
+    **settings: Any,
+) -> Calibration:
+    """Return the whole calibration behind `calibrate`, and warn of what is in doubt about it."""
+    collision = Collision(energy_option(energy), standard(str(centrality)))
+    setup = setup_of(BY_ENERGY, settings, dataset, fit)
     try:
-        return calibrated(collision, shipped_survey(), with_shipped_fit(given))
+        found = calibration.calibrate(collision, setup, observables)
     except InputError as cause:
-        raise InputError(f"{energy:g} GeV, {collision.centrality}: {cause}") from None
+        raise InputError(f"{collision.energy:g} GeV, {collision.centrality}: {cause}") from None
+    for doubt in (*found.doubts, *overlaps(found, observables, resolved(found.model).cuts)):
+        warn(doubt, InputWarning)
+    return found

@@ -9,7 +9,7 @@ from qcm.base.errors import InputError, number_within, quoted, unknown_name
 from qcm.base.limits import MAX_ENERGY_GEV, MAX_PARTICIPANTS
 from qcm.base.measured import standard_estimator
 from qcm.model.settings import ABOUT
-from qcm.reading.cells import centrality, systems
+from qcm.reading.cells import centrality, datasets, systems
 from qcm.reading.columns.label_parser import known_species, parse
 
 
@@ -30,6 +30,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "centrality": centrality.standard,
     "system": systems.standard,
     "estimator": standard_estimator,
+    "dataset": datasets.standard,
     "n_part": lambda text: number_within("the given n_part", text, 1, MAX_PARTICIPANTS),
 }
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcm.analysis.collision import calibrated, kind_of
-from qcm.analysis.shipped import shipped_survey
+from qcm.analysis.calibration import calibrate
+from qcm.analysis.setup import FOR_INFER, Setup, fluctuations_of
+from qcm.analysis.shipped import shipped_inputs
 from qcm.analysis.values import window_of
 from qcm.api.fitting.free_settings import FreeSettings, Known
 from qcm.api.fitting.likelihood import LIMITS, Correlations, Parameter
@@ -198,7 +199,7 @@ def _of_one_estimator(points: list[Measurement], given: Any) -> list[Measurement
 
 def _with_estimator(given: dict[str, Any], estimator: str, fitted: list[str]) -> dict[str, Any]:
     """With that of the table, if the model can select and nothing else is given."""
-    if kind_of(given) != "rapidity":
+    if fluctuations_of(given) != "rapidity":
         return given
     if "n_part_variance" in {*given, *fitted} and "estimator" not in given:
         warn("n_part_variance takes the place of the table's estimator", InputWarning)
@@ -276,18 +277,19 @@ def _known(collision: Collision, given: Mapping[str, Any], fitted: list[str]) ->
         if not pd.isna(given[key]):
             errors[name] = number_within(key, given[key], 0, LIMITS[name][1])
     settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})
-    for name in ("efficiency", "estimator_efficiency"):
-        settings.setdefault(name, DEFAULTS[name])
 
     # x keeps its default, unless a model whose participants limit it is left to the energy.
-    own, named = OWN_SETTINGS.get(kind_of(settings), ()), {*settings, *fitted}
+    own, named = OWN_SETTINGS.get(fluctuations_of(settings), ()), {*settings, *fitted}
     needed = {name for name in own if DEFAULTS[name] is None and name not in Cuts._fields}
     if "x" not in named and (not needed or {"z", *needed} <= named):
         warn(f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}", InputWarning)
         settings["x"] = DEFAULTS["x"]
 
     def model_with(free: Mapping[str, float]) -> Model:
-        return calibrated(collision, shipped_survey(), {**settings, **free})
+        found = calibrate(collision, Setup(shipped_inputs(), FOR_INFER, {**settings, **free}))
+        for doubt in found.doubts:
+            warn(doubt, InputWarning)
+        return found.model
 
     is_solved = not {"z", "x"} <= {*settings, *fitted}
     return Known(model_with, errors, _STEP_OF_SOLVED if is_solved else _STEP)

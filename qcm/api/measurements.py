@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from qcm.analysis.shipped import shipped_survey
+from qcm.analysis.shipped import shipped_inputs
 from qcm.api.given import given_option
-from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
+from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import Collision, Measurement
 from qcm.reading.cells.centrality import standard
 from qcm.reading.files.containers import Source
@@ -32,9 +32,7 @@ def measured_points(
 
 
 def _nearest_class(point: Measurement) -> str:
-    survey = shipped_survey()
-    names = dict.fromkeys(row.centrality for row in survey.tables.classes)
-    # The calibration says so if this energy lies outside the measured ones.
-    with collected_warnings():
-        sizes = {name: survey.n_part(Collision(point.sqrt_s_nn_gev, name)) for name in names}
+    inputs = shipped_inputs()
+    names = dict.fromkeys(row.centrality for row in inputs.tables.classes)
+    sizes = {name: inputs.n_part(Collision(point.sqrt_s_nn_gev, name)) for name in names}
     return min(sizes, key=lambda name: abs(math.log(sizes[name] / (point.n_part or 1))))

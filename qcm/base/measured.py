@@ -14,15 +14,9 @@ CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
 YIELD, WHOLE_YIELD = "dN/dy", "4pi"
 COVARIANCE = "C11(p,k)/C2(k)"  # of net protons and net kaons, over the net-kaon variance
 RATIO, N_PART = ("pbar/p", "ratio"), ("", "N_part")  # each as a particle and an observable
-PROTON_CUTS = Cuts(y_max=0.5, pt_min=0.4, pt_max=2.0)
-_OTHER_CUTS = {
-    "net-kaon": Cuts(y_max=0.5, pt_min=0.2, pt_max=1.6),
-    "net-lambda": Cuts(y_max=0.5, pt_min=0.9, pt_max=2.0),
-    COVARIANCE: Cuts(eta_max=0.5, pt_min=0.4, pt_max=1.6),
-}
-# That STAR selects these with them is presumed, since they must leave out what is measured.
-_OTHER_ESTIMATORS = {"net-kaon": "RefMult4", COVARIANCE: "RefMult2"}
-_BES1 = re.compile(r"(?i)(?<![a-z])BES[- _]?[I1](?![I0-9])|STAR 20(1[0-9]|2[0-4])|PRC 104")
+_EDGES = re.compile(r"([0-9.]+)-([0-9.]+)%")
+
+Quantity = tuple[str, str]  # a particle and an observable, such as ("net-proton", "C4/C2")
 
 
 class Value(NamedTuple):
@@ -55,13 +49,8 @@ class Collision(NamedTuple):
     energy: float  # √s_NN in GeV
     centrality: str = CENTRAL
     system: str = ""  # empty for whichever heavy nuclei were measured at this energy
-    estimator: str = ""  # empty for that of STAR's protons
-    is_bes1: bool = False  # whether it is STAR's first energy scan, and not the latest data
-
-    @property
-    def plain(self) -> "Collision":
-        """As a model without a selection of centrality sees it."""
-        return Collision(*self[:3])
+    dataset: str = ""  # empty for the latest at this energy
+    estimator: str = ""  # empty for the data set's own
 
 
 class Measurement(NamedTuple):
@@ -80,12 +69,12 @@ class Measurement(NamedTuple):
     uncorrelated_sys: float = 0.0
     estimator: str = ""
     n_part: float | None = None
+    dataset: str = ""
 
     @property
     def collision(self) -> Collision:
-        usual = _OTHER_ESTIMATORS.get(self.observable) or _OTHER_ESTIMATORS.get(self.particle, "")
         where = self.sqrt_s_nn_gev, self.centrality or CENTRAL, self.system
-        return Collision(*where, self.estimator or usual, bool(_BES1.search(self.source)))
+        return Collision(*where, self.dataset, self.estimator)
 
     @property
     def correlated_error(self) -> float:
@@ -96,7 +85,7 @@ class Measurement(NamedTuple):
         return self.centrality, self.system, self.estimator, self.cuts.plain
 
     @property
-    def quantity(self) -> tuple[str, str]:
+    def quantity(self) -> Quantity:
         return self.particle, self.observable
 
     @property
@@ -125,15 +114,25 @@ class PointRow(NamedTuple):
         return cls(*where, point.value, point.error, *conditions)
 
 
+def stated_datasets(points: Sequence[Measurement]) -> dict[str, list[str | None]]:
+    """Return the column `dataset`, if any of these points names one."""
+    names = [point.dataset or None for point in points]
+    return {"dataset": names} if any(names) else {}
+
+
 def central_point(
-    energy: float, quantity: tuple[str, str], value: float, error: float | None = None
+    energy: float, quantity: Quantity, value: float, error: float | None = None
 ) -> Measurement:
     return Measurement("", energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD)
 
 
+def has_edges(centrality: str) -> bool:
+    return bool(_EDGES.fullmatch(centrality))
+
+
 def percentiles(centrality: str) -> tuple[float, float]:
     """The edges of a class in its standard spelling, such as ``0-5%``."""
-    if not (edges := re.fullmatch(r"([0-9.]+)-([0-9.]+)%", centrality)):
+    if not (edges := _EDGES.fullmatch(centrality)):
         raise InputError(f"the centrality {quoted(centrality)} has no edges; write it like 0-5%")
     low, high = float(edges[1]), float(edges[2])
     if round(high - low, 9) < NARROWEST_CLASS:
@@ -142,7 +141,9 @@ def percentiles(centrality: str) -> tuple[float, float]:
 
 
 def standard_estimator(name: str) -> str:
-    """STAR's in their usual spelling, and any other as it is."""
+    """Return STAR's estimators and `none` in their usual spelling, and any other as it is."""
+    if name.strip().lower() == "none":
+        return "none"
     found = re.fullmatch(r"(?i)ref[ _-]?mult[ _-]?([0-9]x?)", name.strip())
     return f"RefMult{found[1].upper()}" if found else name.strip()
 
@@ -150,12 +151,6 @@ def standard_estimator(name: str) -> str:
 def same_energy(first: float, second: float) -> bool:
     """BES-I ran at 14.5 GeV and BES-II at 14.6."""
     return abs(first / second - 1) < 0.01
-
-
-def usual_cuts(quantity: tuple[str, str]) -> Cuts:
-    """Those of STAR's measurement of a cumulant."""
-    particle, observable = quantity
-    return _OTHER_CUTS.get(observable) or _OTHER_CUTS.get(particle) or PROTON_CUTS
 
 
 def differences(point: Measurement, model: Measurement) -> str:

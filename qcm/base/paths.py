@@ -9,6 +9,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 BUNDLE = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parent
 EXCITED_DECAYS = BUNDLE / "resources" / "excited_decays.csv"
 ESTIMATORS, GEOMETRIES = BUNDLE / "resources" / "estimators.csv", BUNDLE / "resources" / "geometry"
+SYSTEMS, DATASETS = BUNDLE / "resources" / "systems.csv", BUNDLE / "resources" / "datasets.csv"
 LOCAL_CONFIG = Path("config", "config.yaml")  # as `qcm init` writes it
 
 

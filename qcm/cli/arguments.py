@@ -137,6 +137,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     compare = command("compare", "compare", "lay the fitted model beside a table of measurements")
     _table_options(compare)
+    _collision_options(compare)
     compare.option("--plot", "FILE", "draw them, as .png, .pdf or .svg", default=None)
     for name in ("z", "decays", "efficiency", "expansion"):
         _setting_option(compare, name)
@@ -177,10 +178,16 @@ def _table_options(parser: _Parser) -> None:
     parser.option("--given", "KEY=VALUE", stated, action="append", default=None)
 
 
+def _collision_options(parser: _Parser) -> None:
+    parser.option("--dataset", "NAME", "BES-I, BES-II or ALICE (default: the latest at the energy)")
+    parser.option("--fit", "FILE", "shipped (default), or a refit such as results/bes2/fit.csv")
+
+
 def _observable_options(parser: _Parser) -> None:
     parser.option(
         "--energy", "GEV", "take the settings that are not given from this collision energy"
     )
+    _collision_options(parser)
     _setting_option(parser, "centrality")
     _setting_option(parser, "z")
     parser.option(

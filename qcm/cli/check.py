@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qcm.api.given import given_option
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
-from qcm.base.measured import RATIO, Measurement, PointRow
+from qcm.base.measured import RATIO, Measurement, PointRow, stated_datasets
 from qcm.cli.printing import print_json, print_table
 from qcm.model.tables import tables_option
 from qcm.physics.hadrons.particles import spelt
@@ -41,12 +41,12 @@ def _ratios(options: Namespace) -> Table:
 
 
 def _points(rows: list[Measurement]) -> Table:
-    return list(map(PointRow.of, rows))
+    return {**as_columns(list(map(PointRow.of, rows))), **stated_datasets(rows)}
 
 
 def _participants(options: Namespace) -> Table:
-    table = measured.read_participants(options.file, options.centrality, options.given)
-    return {"sqrt_s_nn_gev": list(table), "n_part": list(table.values())}
+    points = measured.read_participants(options.file, options.centrality, options.given)
+    return {"sqrt_s_nn_gev": [p.sqrt_s_nn_gev for p in points], "n_part": [p.value for p in points]}
 
 
 def _decays(options: Namespace) -> Table:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from qcm.analysis.chi2 import chi2_of, compared_rows
 from qcm.api import compare as api
 from qcm.base.errors import InputError
-from qcm.cli.folder import given_settings, note_ignored_config
+from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
 
 _FIGURES = (".png", ".pdf", ".svg")
@@ -18,7 +19,9 @@ def compare(arguments: Namespace) -> None:
         raise InputError(f"the name of the plot must end in one of {', '.join(_FIGURES)}")
     note_ignored_config(arguments)
     part = {name: getattr(arguments, name) for name in ("centrality", "column", "given")}
-    table = api.compare(arguments.file, **part, **given_settings(arguments))
+    table = api.compare(
+        arguments.file, **part, **collision_options(arguments), **given_settings(arguments)
+    )
     if arguments.json:
         print_json(table.to_dict("records"))
     else:
@@ -32,8 +35,9 @@ def compare(arguments: Namespace) -> None:
 
 
 def _summary(table: pd.DataFrame) -> str:
-    every, free = table.pull.dropna(), table.pull[table.tuned.isna()].dropna()
-    text = f"chi2 = {(every**2).sum():.4g} for {len(every)} of {len(table)} points"
+    every = compared_rows(table)
+    free = every[every.tuned.isna()]
+    text = f"chi2 = {chi2_of(every):.4g} for {len(every)} of {len(table)} points"
     if len(free) < len(every):
-        text += f", and {(free**2).sum():.4g} for the {len(free)} that nothing is tuned to"
+        text += f", and {chi2_of(free):.4g} for the {len(free)} that nothing is tuned to"
     return text + ", with the data's errors alone"

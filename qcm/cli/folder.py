@@ -2,17 +2,16 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model
 from qcm.model.selecting import NO_ESTIMATOR
 from qcm.model.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.model.tables import shipped_decays, shipped_hadrons
 from qcm.physics.fluctuations.models import OF_SELECTION
-from qcm.physics.observables.statistics import weights_of
 
 
 def given_settings(arguments: Namespace) -> dict[str, Any]:
@@ -21,38 +20,39 @@ def given_settings(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(arguments).items() if name in names}
 
 
-def model_from_options(arguments: Namespace, **changes: Any) -> Model:
-    settings = given_settings(arguments) | changes
+class Chosen(NamedTuple):
+    """The model that a command's options give."""
+
+    model: Model
+    origins: dict[str, str]  # with an energy, a few words on each setting that it chose
+
+
+def model_from_options(arguments: Namespace, **changes: Any) -> Chosen:
+    settings, of_collision = given_settings(arguments) | changes, collision_options(arguments)
     if "energy" in arguments:
-        from qcm.api.calibrate import calibrate
+        from qcm.api.calibrate import calibrated
 
         if arguments.command.endswith("distribution") and "estimator" not in settings:
             # In a class it needs events.
             settings["estimator"] = NO_ESTIMATOR
-        model = calibrate(arguments.energy, **settings)
-        if "estimator" not in settings:
-            _note_overlap(model, arguments)
+        observables = filter(None, (arguments.observable, getattr(arguments, "covariance", None)))
+        found = calibrated(list(observables), arguments.energy, **of_collision, **settings)
+        chosen = Chosen(found.model, {name: origin.words for name, origin in found.origins.items()})
     elif "z" not in settings:
         raise InputError("give --z, or --energy to take it from the measured p̄/p")
+    elif of_collision:
+        raise InputError(f"{flag(min(of_collision))} needs --energy")
     elif (idle := settings.keys() & OF_SELECTION) and "estimator" not in settings:
         raise InputError(f"{flag(min(idle))} needs --energy or --estimator")
     else:
-        model = Model(**settings)
+        chosen = Chosen(Model(**settings), {})
     note_ignored_config(arguments)
-    return model
+    return chosen
 
 
-def _note_overlap(model: Model, arguments: Namespace) -> None:
-    """The estimator that an energy gives is that of STAR's protons."""
-    point, names = resolved(model), (arguments.observable, getattr(arguments, "covariance", None))
-    for name in filter(None, names):
-        if point.selection and point.selection.estimator.overlaps(weights_of(point, name)):
-            warn(
-                f"{name} also counts in {model.estimator}, which narrows its fluctuations. "
-                "`qcm compare` takes --estimator RefMult4 for net kaons, and RefMult2 for their "
-                "covariance with net protons",
-                InputWarning,
-            )
+def collision_options(arguments: Namespace) -> dict[str, Any]:
+    """Return those options that steer a calibration and are no settings of the model."""
+    return {name: getattr(arguments, name) for name in ("dataset", "fit") if name in arguments}
 
 
 def note_ignored_config(arguments: Namespace) -> None:

@@ -11,7 +11,15 @@ from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.base.events import STANDARD_OUTPUT
 from qcm.cli.folder import given_settings, model_from_options
-from qcm.cli.printing import UNCORRECTED, as_options, heading, number, print_json, print_table
+from qcm.cli.printing import (
+    UNCORRECTED,
+    as_options,
+    heading,
+    number,
+    print_json,
+    print_origins,
+    print_table,
+)
 from qcm.model.model import Model, quickest_unless_named, resolved
 from qcm.model.settings import ABOUT
 from qcm.physics.cumulants import Cumulants, quotient, usual_ratios
@@ -21,7 +29,7 @@ if TYPE_CHECKING:
 
 
 def cumulants(arguments: Namespace) -> None:
-    model = model_from_options(arguments)
+    model, origins = model_from_options(arguments)
     result = model.cumulants(arguments.observable, arguments.order)
     values = result.as_dict()
     if not arguments.json:
@@ -41,12 +49,13 @@ def cumulants(arguments: Namespace) -> None:
     if arguments.json:
         errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
         stat = {f"{name}_stat": error for name, error in expected.items()}
-        print_json(values | errors | stat | _chosen(model, arguments))
+        print_json(values | errors | stat | _chosen(model, origins, arguments))
     else:
         expansion = "saddle" if resolved(model).has_rapidities else model.expansion
-        _print_heading(model, arguments, f"expansion {expansion}")
+        _print_heading(model, origins, arguments, f"expansion {expansion}")
         notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
         print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
+        print_origins(origins)
     if expected:
         print(UNCORRECTED, file=sys.stderr if arguments.json else sys.stdout)
 
@@ -58,28 +67,31 @@ def _factorial(result: Cumulants) -> dict[str, float]:
 
 
 def distribution(arguments: Namespace) -> None:
-    model = model_from_options(arguments)
+    model, origins = model_from_options(arguments)
     values, probabilities = (part.tolist() for part in model.distribution(arguments.observable))
     if arguments.json:
-        print_json({"values": values, "probabilities": probabilities} | _chosen(model, arguments))
+        print_json(
+            {"values": values, "probabilities": probabilities} | _chosen(model, origins, arguments)
+        )
     else:
-        _print_heading(model, arguments, "expansion saddle")
+        _print_heading(model, origins, arguments, "expansion saddle")
         rows = [(str(value), number(p)) for value, p in zip(values, probabilities, strict=True)]
         print_table([("value", "probability"), *rows])
+        print_origins(origins)
 
 
 def simulate(arguments: Namespace) -> None:
-    model = model_from_options(arguments)
+    model, origins = model_from_options(arguments)
     from qcm.api import simulate as run
 
     own = ("events", "seed", "cores", "events_file", "energy")
     given = {name: value for name, value in vars(arguments).items() if name in own}
     result = run.simulate(model, arguments.observable, arguments.order, progress=True, **given)
     with redirect_stdout(sys.stderr if given.get("events_file") in STANDARD_OUTPUT else sys.stdout):
-        _print_simulation(result, arguments)
+        _print_simulation(result, origins, arguments)
 
 
-def _print_simulation(result: "Simulation", arguments: Namespace) -> None:
+def _print_simulation(result: "Simulation", origins: dict[str, str], arguments: Namespace) -> None:
     estimates = dict(
         zip(result.as_dict(), zip(result.values, result.errors, strict=True), strict=True)
     )
@@ -97,28 +109,35 @@ def _print_simulation(result: "Simulation", arguments: Namespace) -> None:
         values = {name: value for name, (value, _) in estimates.items()}
         errors = {f"{name}_error": error for name, (_, error) in estimates.items()}
         print_json(
-            values | errors | used | {"events": result.events} | _chosen(result.model, arguments)
+            values
+            | errors
+            | used
+            | {"events": result.events}
+            | _chosen(result.model, origins, arguments)
         )
     else:
-        _print_heading(result.model, arguments, f"{result.events:,} events")
+        _print_heading(result.model, origins, arguments, f"{result.events:,} events")
         print_table(
             [
                 (name, number(value), "" if math.isnan(error) else f"+- {error:.2g}")
                 for name, (value, error) in estimates.items()
             ]
         )
+        print_origins(origins)
 
 
-def _chosen(model: Model, arguments: Namespace) -> dict[str, Any]:
+def _chosen(model: Model, origins: dict[str, str], arguments: Namespace) -> dict[str, Any]:
     """With an energy, all settings that were used. A table stands there as its file's name."""
     settings, given = {name: getattr(model, name) for name in ABOUT}, given_settings(arguments)
     settings |= {name: given[name] for name, value in settings.items() if is_dataclass(value)}
-    return {"settings": settings} if "energy" in arguments else {}
+    return {"settings": settings, "origins": origins} if "energy" in arguments else {}
 
 
-def _print_heading(model: Model, arguments: Namespace, method: str) -> None:
+def _print_heading(
+    model: Model, origins: dict[str, str], arguments: Namespace, method: str
+) -> None:
     print(f"{heading(model, arguments.observable)}, {method}")
-    if chosen := _chosen(model, arguments):
+    if chosen := _chosen(model, origins, arguments):
         print(f"settings: {as_options(chosen['settings'])}")
 
 
@@ -127,7 +146,7 @@ def fit(arguments: Namespace) -> None:
     from qcm.physics.fit import fit_point, in_window_of_ratio, largest_z
     from qcm.reading.ratios import read_pbar_p
 
-    point, rows = resolved(model_from_options(arguments, z=0)), []
+    point, rows = resolved(model_from_options(arguments, z=0).model), []
     point = quickest_unless_named(point, vars(arguments))
     largest_z(point)
     given = given_option(arguments.given)

@@ -46,6 +46,14 @@ def as_options(settings: Mapping[str, Any]) -> str:
     return " ".join(f"{flag(name)} {text(settings[name])}" for name in changed)
 
 
+def print_origins(origins: Mapping[str, str]) -> None:
+    """Print where the chosen settings came from, with a line for each origin."""
+    if origins:
+        print("Chosen for this collision:")
+    for words in dict.fromkeys(origins.values()):
+        print(f"  {', '.join(name for name in origins if origins[name] == words)}: from {words}")
+
+
 def number(value: float) -> str:
     return "undefined" if math.isnan(value) else f"{value:.7g}"
 
@@ -64,7 +72,7 @@ def print_pulls(rows: Sequence[Mapping[str, Any]]) -> None:
     columns = {
         "sqrt_s_nn_gev": [f"{row['sqrt_s_nn_gev']:g}" for row in rows],
         "centrality": [_text(row["centrality"]) if has_classes else "" for row in rows],
-        "estimator": [_text(row.get("estimator")) for row in rows],
+        "estimator": [_estimator(row) for row in rows],
         "particle": [row["particle"] for row in rows],
         "observable": [row["observable"] for row in rows],
         "measured": [f"{row['value']:.4g}" for row in rows],
@@ -76,6 +84,12 @@ def print_pulls(rows: Sequence[Mapping[str, Any]]) -> None:
     }
     shown = {name: cells for name, cells in columns.items() if any(cells)}
     print_table([list(shown), *zip(*shown.values(), strict=True)])
+
+
+def _estimator(row: Mapping[str, Any]) -> str:
+    """Return the estimator that the calculation used, or else the one that the point names."""
+    used = _text(row.get("model_estimator"))
+    return used if used not in ("", "none") else _text(row.get("estimator"))
 
 
 def _unless_nan(value: float, form: str) -> str:

@@ -8,12 +8,12 @@ from bokeh.layouts import column
 from bokeh.models import Div, Select, Slider, Spinner, Switch
 
 from qcm.analysis.energies import BLUR_LAW
-from qcm.analysis.estimators import AS_MEASURED
 from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.model.settings import ABOUT
 from qcm.physics.fluctuations.models import NAMES, foreign_settings
 
 WIDTH = 165
+AS_MEASURED = "STAR's"  # in the place of an estimator's name: that of each collision
 _RULES = ("qcr", "gqcr", "depth5", "depth6")
 # In the order shown. A slider has its ends, and a field that may stay empty has none.
 _RANGES: dict[str, tuple[float, float] | None] = {

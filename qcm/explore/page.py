@@ -12,7 +12,7 @@ from qcm.base.errors import InputError
 from qcm.explore.controls import WIDTH, Controls, explained
 from qcm.explore.panels import DistributionPanel, RatioPanel, WidthPanel, YieldPanel
 from qcm.explore.scene import SHOWN, Explorer, Scene
-from qcm.studies.comparison.recipe import proton_efficiency
+from qcm.model.model import resolved
 
 _INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
 Lines are the model and points STAR's; χ² has the data's errors alone, over the number of points.
@@ -111,7 +111,7 @@ def _point(scene: Scene) -> str:
     if not (model := scene.models.get(scene.energy)):
         return ""
     text = f"At {scene.energy:g} GeV: z = {model.z:.3f}, x = {model.x:.0f}, "
-    text += f"efficiency {proton_efficiency(model):.2f}."
+    text += f"efficiency {resolved(model).spectrum.efficiencies['p']:.2f}."
     return text + (
         " <b>The cuts or the class are not those of the black points.</b>"
         if scene.has_other_cuts

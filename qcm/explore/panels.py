@@ -7,10 +7,9 @@ from typing import Any
 from bokeh.models import ColumnDataSource, FixedTicker, Span
 from bokeh.plotting import figure
 
-from qcm.base.measured import Measurement
+from qcm.base.measured import Measurement, Quantity
 from qcm.explore.scene import SCANNED, Scene
-from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.energy_fit import at_own_energies
+from qcm.studies.comparison.measurements import at_own_energies
 from qcm.studies.findings import typeset
 
 _MODEL, _OWN, _PROTONS = "#0072B2", "#009E73", "#D55E00"

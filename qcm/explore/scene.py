@@ -9,34 +9,31 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from qcm.analysis.collision import hadron_settings, selects
-from qcm.analysis.estimators import AS_MEASURED
-from qcm.analysis.shipped import with_shipped_fit
+from qcm.analysis.datasets import proton_cuts
+from qcm.analysis.fits import HELD, RAPIDITY
+from qcm.analysis.prediction import predict
+from qcm.analysis.setup import FOR_POINTS, Setup
+from qcm.analysis.shipped import shipped_fits
 from qcm.analysis.size import yields_in_windows
 from qcm.analysis.values import values_at
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, collected_warnings
-from qcm.base.measured import CENTRAL, PROTON_CUTS, YIELD, Collision, Measurement
-from qcm.explore.controls import CONTROLLED
+from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement
+from qcm.explore.controls import AS_MEASURED, CONTROLLED
 from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.fluctuations.models import NAMES
 from qcm.physics.saddle.distribution import Distribution
 from qcm.pipeline.campaign import Campaign
-from qcm.studies.comparison.bes2 import ANTIPROTONS, BEST_MEASURED, as_star_measures
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
-from qcm.studies.comparison.energy_fit import (
-    GOLD,
-    MAIN,
-    MAIN_WITH_SELECTION,
-    STARTS,
-    EnergyFit,
-    FitInputs,
-    left_out,
+from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, STARTS, EnergyFit, FitInputs, left_out
+from qcm.studies.comparison.measurements import (
+    ANTIPROTONS,
+    BEST_MEASURED,
+    as_star_measures,
+    compared_points,
+    with_derived,
 )
-from qcm.studies.comparison.fits import compared_points
-from qcm.studies.comparison.measurements import as_star_has_it, with_derived
-from qcm.studies.comparison.recipe import Recipe, predicted, proton_efficiency
 
 SHOWN = tuple(BEST_MEASURED)
 SCANNED = (("proton", "k2/k1"), ANTIPROTONS)
@@ -65,7 +62,7 @@ class Scene:
     @property
     def has_other_cuts(self) -> bool:
         windows = {resolved(model).cuts for model in self.models.values()}
-        return self.centrality != CENTRAL or bool(windows - {Cuts(), PROTON_CUTS})
+        return self.centrality != CENTRAL or bool(windows - {Cuts(), proton_cuts()})
 
     def as_csv(self) -> str:
         rows: list[tuple[object, ...]] = [
@@ -80,7 +77,9 @@ class Scene:
         ]
         for energy, *rest in found:
             model = self.models[energy]
-            rows.append((energy, *rest, model.z, model.x, proton_efficiency(model)))
+            rows.append(
+                (energy, *rest, model.z, model.x, resolved(model).spectrum.efficiencies["p"])
+            )
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(rows)
         return text.getvalue()
@@ -92,7 +91,9 @@ class Scene:
         settings = vars(self.models[self.energy])
         values = {n: settings[n] for n in Model.__dataclass_fields__ if not n.endswith("_table")}
         title = f"# The point at {self.energy:g} GeV. Run it with: qcm run -j2 --configfile FILE\n"
-        values |= {"energies": None} | ({} if selects(values) else {"centrality": None})
+        values |= {"energies": None} | (
+            {} if resolved(self.models[self.energy]).selection else {"centrality": None}
+        )
         return title + yaml.safe_dump(values, sort_keys=False)
 
 
@@ -103,7 +104,7 @@ class Explorer:
         if not (energies := campaign.bes2_energies):
             raise InputError("no energy of the config has p̄/p, yields and a net-proton mean")
         self.energies = {energy: campaign.yield_inputs[name] for name, energy in energies.items()}
-        self._recipe = Recipe(campaign.main.survey, hadron_settings(campaign.main.model))
+        self._setup = Setup(campaign.inputs, FOR_POINTS, campaign.variant())
         self._all_data = campaign.star_bes2_data()
         self.star = [p for points in compared_points(self._all_data).values() for p in points]
         self.own_data = with_derived(campaign.own_data)
@@ -114,21 +115,25 @@ class Explorer:
             own["estimator"] = AS_MEASURED
         self.opening = {name: own[name] for name in CONTROLLED}
         if not resolved(campaign.main.model).cuts.stated:
-            self.opening |= PROTON_CUTS.stated
+            self.opening |= proton_cuts().stated
         if own["fluctuations"] not in NAMES:
             self.opening["fluctuations"] = "paper"
 
     def open_on_fit(self) -> None:
-        self.opening |= with_shipped_fit({"fluctuations": "rapidity"})
+        self.opening |= shipped_fits()[RAPIDITY].settings
+        self.opening |= {"fluctuations": RAPIDITY, "estimator": AS_MEASURED}
 
     def fitted(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The workflow's fit at these settings: of `rapidity`, unless `participants` is chosen."""
         kind = settings["fluctuations"] if settings["fluctuations"] in STARTS else "rapidity"
-        moved = {*STARTS[kind], *Cuts._fields, "estimator", "centrality", "n_part_variance"}
-        held = {name: settings[name] for name in settings.keys() - moved}
-        inputs = FitInputs(self._recipe.given(held), list(self.energies), self._all_data)
-        fit = EnergyFit(kind, inputs, MAIN_WITH_SELECTION if kind == "rapidity" else MAIN)
-        return {"fluctuations": kind, "estimator": AS_MEASURED} | GOLD | fit.values
+        held = {
+            name: value for name, value in {**self._setup.given, **settings}.items() if name in HELD
+        }
+        held.pop("charge_fraction", None)
+        inputs = FitInputs(self._setup.inputs, held, list(self.energies), self._all_data)
+        fit = EnergyFit(kind, inputs, MAIN_VARIANTS[kind]).fit
+        found = {name: value for name, value in fit.settings.items() if name in CONTROLLED}
+        return {"fluctuations": kind, "estimator": AS_MEASURED} | found
 
     def scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
         """The ratios at all energies."""
@@ -144,28 +149,26 @@ class Explorer:
         return _attempted(first, lambda: replace(first, distribution=model.distribution()))
 
     def _scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
-        shared = {**settings, "expansion": SADDLE}
-        centrality, models, curves, messages = shared.pop("centrality"), {}, [], []
-        recipe = self._recipe.given(shared)
+        given = {k: v for k, v in settings.items() if v not in (None, AS_MEASURED)}
+        centrality, points = given.pop("centrality"), []
         for own in self.energies:
-            points = [
+            points += [
                 as_star_measures(own, quantity)._replace(centrality=centrality, cuts=Cuts())
                 for quantity in SHOWN
             ]
-            try:
-                (values,) = predicted([recipe], points, searching=False).tolist()
-                models[own] = recipe.model(points[0].collision)
-            except InputError as cause:
-                messages.append(left_out(own, cause))
-                continue
-            curves += [p._replace(source="", value=v) for p, v in zip(points, values, strict=True)]
+        predicted = predict(points, self._setup.giving(given | {"expansion": SADDLE}))
+        refused = predicted.dropna(subset="reason").drop_duplicates("sqrt_s_nn_gev")
+        messages = list(map(left_out, refused.sqrt_s_nn_gev, refused.reason))
+        rows = predicted[~predicted.sqrt_s_nn_gev.isin(refused.sqrt_s_nn_gev)]
+        messages += dict.fromkeys(doubt for doubts in rows.doubts for doubt in doubts)
+        first = rows.drop_duplicates("sqrt_s_nn_gev")
+        models = {row.sqrt_s_nn_gev: row.calibration.model for row in first.itertuples()}
+        curves = [row.point._replace(value=row.model) for row in rows.itertuples()]
         chi2 = [row for row in chi_squared(curves, self.star) if row.energies == "all"]
         return Scene(energy, curves, chi2, models, centrality, messages=messages)
 
     def _yields(self, model: Model, scene: Scene) -> list[Yield]:
-        measured = self._recipe.survey.yield_inputs(
-            Collision(scene.energy, scene.centrality)
-        ).yields
+        measured = self._setup.inputs.yield_inputs(Collision(scene.energy, scene.centrality)).yields
         means = yields_in_windows(resolved(model), list(measured))
         return [
             Yield(name, mean, value, math.nan if error is None else error)
@@ -175,9 +178,7 @@ class Explorer:
 
 def _widths(model: Model, energy: float) -> list[Measurement]:
     windows = [resolved(model).cuts._replace(y_max=width, y_min=None) for width in _WIDTHS]
-    points = [
-        as_star_has_it("", energy, q, 0)._replace(cuts=cuts) for cuts in windows for q in SCANNED
-    ]
+    points = [as_star_measures(energy, q)._replace(cuts=cuts) for cuts in windows for q in SCANNED]
     values = values_at([model] * len(points), points, searching=False)
     return [p._replace(value=value) for p, value in zip(points, values.tolist(), strict=True)]
 

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, fields, is_dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from qcm.base.cuts import Cuts
@@ -36,6 +36,7 @@ from qcm.physics.fluctuations.realisable import check_realisable
 from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.hadrons.table import Hadron, HadronTable
 from qcm.physics.observables import statistics
+from qcm.physics.observables.weights import observable_weights
 from qcm.physics.point import Point
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
@@ -232,30 +233,50 @@ def quickest_unless_named(point: Point, settings: Mapping[str, Any]) -> Point:
     return point if "expansion" in settings else replace(point, expansion=QUICKEST)
 
 
+def species_of(observable: str, settings: Mapping[str, Any]) -> frozenset[str]:
+    """Return the species that an observable counts, among the hadrons of these settings."""
+    names = ("hadron_table", "decay_table", "excited_ratio")
+    return _species_of(str(observable), *(settings.get(name, DEFAULTS[name]) for name in names))
+
+
+@lru_cache(maxsize=256)
+def _species_of(observable: str, hadrons: Any, decays: Any, excited_ratio: Any) -> frozenset[str]:
+    model = Model(z=0, hadron_table=hadrons, decay_table=decays, excited_ratio=excited_ratio)
+    return frozenset(observable_weights(observable, resolved(model).spectrum))
+
+
+def changed_settings(model: Model) -> dict[str, Any]:
+    """Return the settings that differ from their defaults. A copy of a shipped table does not."""
+    shipped = {"decay_table": tables.shipped_decays(), "hadron_table": tables.shipped_hadrons()}
+    values = {name: getattr(model, name) for name in DEFAULTS}
+    return {n: v for n, v in values.items() if v not in (DEFAULTS[n], shipped.get(n, DEFAULTS[n]))}
+
+
 def plain_settings(model: Model) -> dict[str, Any]:
-    """The model's settings as numbers, strings, lists and dicts, with its tables written out."""
-    settings = {field.name: getattr(model, field.name) for field in fields(model)}
-    if isinstance(model.fluctuations, TabulatedFluctuations):
-        settings["fluctuations"] = [[list(c), *rest] for c, *rest in model.fluctuations.entries]
-    if model.decay_table is not None:
-        channels = model.decay_table.channels
-        settings["decay_table"] = [[p, " ".join(d), *rest] for p, d, *rest in channels]
-    if model.hadron_table is not None:
-        rows = model.hadron_table.rows
-        settings["hadron_table"] = [[name, code, list(c), *rest] for name, code, c, *rest in rows]
-    for name in ("estimator", "geometry"):
-        if not isinstance(settings[name], str):
-            settings[name] = json.loads(json.dumps(astuple(settings[name])))
-    return settings
+    """Return all of the model's settings in the form of `to_plain`."""
+    return to_plain({field.name: getattr(model, field.name) for field in fields(model)})
 
 
-def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
-    """The inverse of `plain_settings`. Keys that are empty, or not the model's, are ignored."""
-    own = {
-        field.name: settings[field.name]
-        for field in fields(Model)
-        if settings.get(field.name) is not None
-    }
+def to_plain(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return checked settings as numbers, strings, lists and dicts, with the tables written out."""
+    return {name: _plain(value) for name, value in settings.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, TabulatedFluctuations):
+        return [[list(content), *rest] for content, *rest in value.entries]
+    if isinstance(value, DecayTable):
+        return [[parent, " ".join(made), *rest] for parent, made, *rest in value.channels]
+    if isinstance(value, HadronTable):
+        return [[name, code, list(content), *rest] for name, code, content, *rest in value.rows]
+    if isinstance(value, Estimator | Geometry):
+        return json.loads(json.dumps(astuple(value)))
+    return value
+
+
+def from_plain(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings with their tables as objects again. It is the inverse of `to_plain`."""
+    own = dict(settings)
     if isinstance(own.get("fluctuations"), list):
         entries = tuple((tuple(c), value, scale) for c, value, scale in own["fluctuations"])
         own["fluctuations"] = TabulatedFluctuations(entries)
@@ -270,4 +291,11 @@ def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
         own["estimator"] = Estimator(name, tuple(species), *limits)
     if isinstance(own.get("geometry"), list):
         own["geometry"] = Geometry(tuple(own["geometry"][0]))
-    return Model(**{**own, **changes})
+    return own
+
+
+def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
+    """Return the model of `plain_settings`. Keys that are empty, or not its own, are ignored."""
+    names = (field.name for field in fields(Model))
+    plain = {name: settings[name] for name in names if settings.get(name) is not None}
+    return Model(**{**from_plain(plain), **changes})

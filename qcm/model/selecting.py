@@ -13,9 +13,10 @@ import numpy as np
 from qcm.base.errors import unknown_name
 from qcm.base.measured import percentiles
 from qcm.base.paths import ESTIMATORS, GEOMETRIES
+from qcm.model.systems import shipped_systems
 from qcm.physics.fluctuations.selection import Estimator, Geometry, Selection
 
-NO_ESTIMATOR, SYSTEMS = "none", ("Au+Au", "Pb+Pb")
+NO_ESTIMATOR = "none"
 
 
 def estimator_option(value: Any) -> str | Estimator:
@@ -34,7 +35,7 @@ def estimator_option(value: Any) -> str | Estimator:
 def geometry_option(value: Any) -> str | Geometry:
     if isinstance(value, Geometry):
         return value
-    if name := _one_of(value, "geometry", list(SYSTEMS)):
+    if name := _one_of(value, "geometry", list(shipped_systems())):
         return name
     from qcm.reading.selection_tables import read_geometry
 

@@ -4,17 +4,18 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+from qcm.analysis.fits import FITTED, HELD
+from qcm.analysis.inputs import Inputs, Tables
 from qcm.analysis.shipped import other_experiments, shipped_tables
-from qcm.analysis.survey import Tables
 from qcm.api.measurements import measured_points
-from qcm.base.cuts import warn_unless_at_midrapidity
+from qcm.base.cuts import Cuts, warn_unless_at_midrapidity
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import (
     CENTRAL,
     COVARIANCE,
     GOLD_ON_GOLD,
-    N_PART,
     RATIO,
     Collision,
     Measurement,
@@ -22,27 +23,27 @@ from qcm.base.measured import (
     central_point,
     differences,
 )
-from qcm.model.model import resolved
-from qcm.pipeline.config import Config, in_scenario
-from qcm.pipeline.runs import Run, label, planned
+from qcm.model.model import changed_settings, resolved
+from qcm.pipeline.config import DEFAULTS, Config, in_scenario
+from qcm.pipeline.runs import Run, class_of_inputs, label, planned
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
-from qcm.studies.comparison.bes2 import PAPERS_RATIOS
-from qcm.studies.comparison.energy_fit import at_own_energies
+from qcm.studies.comparison.listed import RESOLUTION, Listed, Selected, as_scans
 from qcm.studies.comparison.measurements import (
     BES2_SOURCE,
     BES2_SOURCES,
     FIG3_SOURCES,
     MEAN_SOURCES,
+    PAPERS_RATIOS,
     as_star_has_it,
+    at_own_energies,
     with_derived,
 )
 from qcm.studies.paper.departures import departures
-from qcm.studies.rapidity.classes import RESOLUTION, Selected
-from qcm.studies.rapidity.other_windows import Listed, as_scans
 
 MAIN = "results"
+OF_ANALYSIS = (*Cuts._fields, "estimator", "centrality", "bin_width_correction", "geometry")
 
 
 class Campaign:
@@ -59,14 +60,36 @@ class Campaign:
                 self.runs[f"{MAIN}/scenarios/{name}"] = planned(scenario, tables)
         self.own_data = self._read_own_data() if config.measurements else []
         self._warn_of_other_inputs(self.main.ratios.values())
-        survey, compared = self.main.survey, {p.sqrt_s_nn_gev for p in self._data([BES2_SOURCE])}
+        self.inputs = self._inputs_of_studies()
+        compared = {p.sqrt_s_nn_gev for p in self._data([BES2_SOURCE])}
         wanted = config.main.energies or {
             *compared,
             *(r.sqrt_s_nn_gev for r in self.main.ratios.values()),
         }
-        covered = [energy for energy in sorted(wanted) if survey.covers(energy)]
-        self.yield_inputs = {label(e): survey.yield_inputs(Collision(e)) for e in covered}
+        covered = [energy for energy in sorted(wanted) if self.inputs.covers(energy)]
+        self.yield_inputs = {label(e): self.inputs.yield_inputs(Collision(e)) for e in covered}
         self.bes2_energies = {label(energy): energy for energy in covered if energy in compared}
+
+    def _inputs_of_studies(self) -> Inputs:
+        """Return the config's inputs as if they were for 0-5%, like the cumulants beside them."""
+        tables = self.main.setup.inputs.tables
+        central = [
+            point._replace(centrality=CENTRAL) if point.system == GOLD_ON_GOLD else point
+            for point in tables.central
+        ]
+        return Inputs(tables._replace(central=central))
+
+    def variant(self) -> dict[str, Any]:
+        """Return the config's settings that the fits to STAR's ratios hold."""
+        chosen, changed = self.config.main.chosen, changed_settings(self.config.main.model)
+        # The defaults of some are the measured values, so that any number is a choice.
+        return {
+            n: v for n, v in chosen.items() if n in HELD and (n in changed or DEFAULTS[n] is None)
+        }
+
+    def left_out_of_fit(self) -> list[str]:
+        """Return the config's settings that the fits neither hold, nor fit, nor calibrate."""
+        return [name for name in changed_settings(self.config.main.model) if name in OF_ANALYSIS]
 
     @cached_property
     def targets(self) -> list[str]:
@@ -79,7 +102,7 @@ class Campaign:
             return ["tables"]
         skipped = {"simulation"}
         skipped |= set() if self.yield_inputs else {"yields"}
-        skipped |= set() if self.bes2_energies else {"bes2"}
+        skipped |= set() if self.bes2_energies else {"fit", "bes2"}
         return [target for target in TARGETS if target not in skipped]
 
     def departures(self, run: Run) -> list[str]:
@@ -87,8 +110,13 @@ class Campaign:
         shipped = {
             p.sqrt_s_nn_gev: p.value for p in self._shipped_tables.central if p.quantity == RATIO
         }
-        is_stars = all(shipped.get(row.sqrt_s_nn_gev) == row.ratio for row in run.ratios.values())
-        return departures(run.model, run.from_energy) + ([] if is_stars else ["your own pbar_p"])
+        measured = (p for p in run.setup.inputs.tables.central if p.quantity == RATIO)
+        is_stars = all(shipped.get(row.sqrt_s_nn_gev) == row.value for row in measured)
+        found = departures(run.model, (*run.from_energy, "centrality"))
+        found += ["the fitted settings"] if run.has_fit and run.setup.fluctuations in FITTED else []
+        if run.centrality != CENTRAL:
+            return [*found, f"centrality = {run.centrality}"]
+        return found + ([] if is_stars else ["your own pbar_p"])
 
     def fig3_data(self) -> list[Measurement]:
         return self._data(FIG3_SOURCES) + with_derived(self.own_data)
@@ -172,14 +200,14 @@ class Campaign:
         if len({(point.sqrt_s_nn_gev, point.particle) for point in yields}) < len(yields):
             raise InputError(f"{config.yields} has several systems or cuts at one energy")
         self._warn_of_other_inputs(yields)
-        central = [central_point(p.sqrt_s_nn_gev, p.quantity, p.value, p.error) for p in yields]
-        central += [central_point(energy, N_PART, value) for energy, value in participants.items()]
+        central = [
+            central_point(point.sqrt_s_nn_gev, point.quantity, point.value, point.error)._replace(
+                centrality=class_of_inputs(point.centrality or config.main.centrality)
+            )
+            for point in (*yields, *participants)
+        ]
         central += [point for point in shipped.central if point.system != GOLD_ON_GOLD]
-        exponent = {"flow_exponent": config.flow_exponent} if config.flow_exponent else {}
-        waves = [wave._replace(**exponent) for wave in shipped.freeze_out]
-        return shipped._replace(
-            central=central, freeze_out=waves, fitted_species=config.fitted_species
-        )
+        return shipped._replace(central=central, fitted_species=config.fitted_species)
 
     @staticmethod
     def _warn_of_other_inputs(points: Iterable[Measurement | Ratio]) -> None:

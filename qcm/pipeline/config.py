@@ -1,19 +1,26 @@
 """The workflow's config: its keys and defaults, and their conversion from text in one place."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from qcm.analysis.shipped import FITTED_SPECIES
+from qcm.analysis.shipped import FITTED_SPECIES, SHIPPED
 from qcm.api.given import given_option
 from qcm.base import limits
-from qcm.base.errors import InputError, integer_within, number_within, quoted, unknown_name
+from qcm.base.errors import (
+    InputError,
+    collected_warnings,
+    integer_within,
+    number_within,
+    quoted,
+    unknown_name,
+)
 from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.model import options
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, changed_settings, resolved
 from qcm.model.selecting import NO_ESTIMATOR, is_file_name
 from qcm.model.settings import ABOUT, LONG_KEYS
 from qcm.model.settings import DEFAULTS as MODEL_DEFAULTS
@@ -38,6 +45,7 @@ RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "pbar_p": "resources/star/pbar_p.csv",
     "pbar_p_column": None,
     "centrality": None,
+    "fit": None,
     "temperature": None,
     "flow": None,
     "flow_exponent": None,
@@ -63,7 +71,7 @@ _FROM_ENERGY = {
 }
 _NAMES_OR_FILES = ("estimator", "geometry")
 _MODEL_FILES = ("decay_table", "hadron_table", "fluctuations", *_NAMES_OR_FILES)
-_FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants")
+_FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants", "fit")
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,7 @@ class RunConfig:
 
     model: Model
     from_energy: tuple[str, ...]  # the settings that are left to each energy
+    chosen: dict[str, Any]  # the model's settings that the user has set
     z: list[float] | None
     energies: list[float] | None
     decays: list[str]
@@ -81,6 +90,7 @@ class RunConfig:
     pbar_p: str
     pbar_p_column: str | None
     centrality: str | None
+    fit: str | None
 
 
 @dataclass(frozen=True)
@@ -94,7 +104,6 @@ class Config:
     yields: str
     participants: str
     fitted_species: list[str]
-    flow_exponent: float | None  # also for the fits, which otherwise take STAR's
     validation_events: int
     events: int
     shards: int
@@ -107,9 +116,8 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
     if local and local.resolve() != home.resolve() and (local / LOCAL_CONFIG).exists():
         layers = _merged(layers, read_config(local / LOCAL_CONFIG)) or layers
     settings = converted(_merged(layers, with_short_keys(overrides)) or layers)
-    # A config file lists x with its default, so there only another value counts as a choice.
-    has_x = "x" in with_short_keys(overrides) or str(settings["x"]) != str(DEFAULTS["x"])
-    main, scenarios = _run_config(settings, has_x), {}
+    named = set(with_short_keys(overrides))
+    main, scenarios = _run_config(settings, named), {}
     for name, changes in (settings["scenarios"] or {}).items():
         kind = str(changes.get("fluctuations", settings["fluctuations"])).lower()
         # `centrality` also picks the rows of the tables, which every model needs.
@@ -117,7 +125,7 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
         inherited = settings | {key: DEFAULTS[key] for key in foreign}
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
-            scenarios[name] = _run_config(inherited | changes, has_x or "x" in changes)
+            scenarios[name] = _run_config(inherited | changes, (named - foreign) | set(changes))
     return Config(main, scenarios, **_keys_of(Config, settings, but="scenarios"))
 
 
@@ -135,11 +143,18 @@ def _merged(earlier: object, later: object) -> Any:
     return None if isinstance(later, str) and later.lower() in ("null", "~") else later
 
 
-def _run_config(settings: Mapping[str, Any], has_x: bool) -> RunConfig:
+def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfig:
+    """`named` are the keys that the command line, a --configfile or a scenario has."""
     own = _keys_of(RunConfig, settings)
     given = {name: settings[name] for name in MODEL_DEFAULTS if name not in own}
     kind = str(given["fluctuations"]).lower()
     from_energy = [name for name in _FROM_ENERGY.get(kind, ()) if given[name] is None]
+    # Each energy's numbers take the place of these.
+    stand_ins: dict[str, Any] = {"n_part": limits.MAX_X, "source_width": 5}
+    if own["fit"] and own["z"]:
+        raise InputError("fit is for points that are given by their energy; leave out z or fit")
+    if own["fit"] and kind == "window" and given["window_fraction"] is None:
+        from_energy, stand_ins = ["window_fraction"], {"window_fraction": 1}
     if kind == "rapidity":
         if own["z"] and "source_width" in from_energy:
             raise InputError("a point that is given by z has no energy, so it needs source_width")
@@ -148,14 +163,19 @@ def _run_config(settings: Mapping[str, Any], has_x: bool) -> RunConfig:
         own["expansion"] = [SADDLE]
         if str(given["estimator"]).lower() != NO_ESTIMATOR:
             given["centrality"] = own["centrality"]
-        from_energy += [] if has_x or own["z"] else ["x"]
-    # The campaign puts each energy's numbers in the place of these.
-    stand_ins = {"n_part": limits.MAX_X, "source_width": 5}
     given |= {name: stand_ins[name] for name in from_energy if name in stand_ins}
-    model = Model(z=0, **{name: value for name, value in given.items() if value is not None})
+    given = {name: value for name, value in given.items() if value is not None}
+    # With a fit, the estimator that some settings need comes later.
+    with collected_warnings() if own["fit"] else nullcontext():
+        model = Model(z=0, **given)
     for observable in own["observable"]:
         observable_weights(observable, resolved(model).spectrum)
-    return RunConfig(model, tuple(from_energy), **own)
+
+    # A folder's config lists every key, so there only another value than the default is a choice.
+    is_chosen = {*changed_settings(model), *named, *(n for n in given if RUN_DEFAULTS[n] is None)}
+    chosen = {n: getattr(model, n) for n in given if n in is_chosen - {*from_energy, "centrality"}}
+    from_energy += ["x"] if kind == "rapidity" and not own["z"] and "x" not in chosen else []
+    return RunConfig(model, tuple(from_energy), chosen, **own)
 
 
 @contextmanager
@@ -198,7 +218,11 @@ def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             }
         is_path = key in _FILE_KEYS and value and isinstance(value, str)
         is_path = is_path and (key not in _NAMES_OR_FILES or is_file_name(value))
-        return str(folder / _path(key, value)) if is_path and value.lower() not in NAMES else value
+        return (
+            str(folder / _path(key, value))
+            if is_path and value.lower() not in (*NAMES, SHIPPED)
+            else value
+        )
 
     return {key: moved(key, value) for key, value in settings.items()}
 

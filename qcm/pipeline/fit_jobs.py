@@ -1,27 +1,30 @@
 """What the jobs that calibrate a model take from their rules."""
 
-from typing import Any
-
-from qcm.analysis.collision import hadron_settings
-from qcm.analysis.shipped import settings_of
-from qcm.analysis.survey import Survey, Tables
+from qcm.analysis.fits import Fits, from_table
+from qcm.analysis.inputs import Inputs, Tables
+from qcm.analysis.setup import FOR_POINTS, Setup
+from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import Measurement
-from qcm.model.model import model_from_settings
+from qcm.model.model import from_plain
 from qcm.pipeline.job import Job
 from qcm.studies.comparison.energy_fit import FitInputs
-from qcm.studies.comparison.fits import fitted_settings
-from qcm.studies.comparison.recipe import Recipe
 
 
-def recipe_of(job: Job) -> Recipe:
-    (tables,) = job.unpacked("survey", Tables)
-    return Recipe(Survey(tables), hadron_settings(model_from_settings(job.parameters, z=0)))
+def inputs_of(job: Job) -> Inputs:
+    (tables,) = job.unpacked("inputs", Tables)
+    return Inputs(tables)
 
 
 def fit_inputs(job: Job) -> FitInputs:
-    return FitInputs(recipe_of(job), job.params.energies, job.unpacked("data", Measurement))
+    held, data = from_plain(job.params.held), job.unpacked("data", Measurement)
+    return FitInputs(inputs_of(job), held, job.params.energies, data)
 
 
-def fitted(job: Job, model: str) -> dict[str, Any]:
-    """The settings of the main fit in the input of this name. Empty if it could not be made."""
-    return settings_of(model, fitted_settings(model, job.read(job.input[model]).columns))
+def stored_fits(job: Job) -> Fits:
+    """Return the fits in the job's input `fit`. One that could not be made is missing."""
+    return from_table(job.read(job.input.fit).rows(FitTableRow))
+
+
+def fitted_setup(job: Job) -> Setup:
+    """Return the setup of the `rapidity` model with the job's fits."""
+    return Setup(inputs_of(job), FOR_POINTS, {"fluctuations": "rapidity"}, stored_fits(job))

@@ -54,6 +54,13 @@ class Job:
                 raise unusable(path, f"it was made with another {key} than this run has")
         return stored
 
+    def read_all(self, paths: Iterable[str]) -> Any:
+        """Return inputs with the same columns as one DataFrame."""
+        import pandas as pd
+
+        frames = [self.read(path).frame() for path in paths]
+        return pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
+
     def continue_from(self, path: str) -> Stored:
         """The previous stage's file. Its parameters become this job's too."""
         stored = self.read(path)

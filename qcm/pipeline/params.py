@@ -10,8 +10,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from qcm.analysis.fits import as_table
 from qcm.base.limits import MIN_EVENTS
-from qcm.model.model import Model, plain_settings
+from qcm.model.model import Model, plain_settings, to_plain
 from qcm.model.settings import FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.model.tables import shipped_decays, shipped_hadrons
 from qcm.physics.decays.table import STAGES
@@ -49,7 +50,11 @@ def plain(value: NamedTuple) -> Plain:
 
 def packed(rows: Callable[[], Sequence[tuple[object, ...]]]) -> Callable[[Wildcards], str]:
     """Rows as JSON without "<": Snakemake's report embeds parameters unescaped."""
-    return lambda wildcards: json.dumps(rows()).replace("<", r"\u003c")
+    return lambda wildcards: _as_json(rows())
+
+
+def _as_json(rows: Sequence[tuple[object, ...]]) -> str:
+    return json.dumps(rows).replace("<", r"\u003c")
 
 
 def minutes_for(events: float, x: float, has_rapidities: bool = False) -> int:
@@ -71,21 +76,47 @@ class Params:
         """These settings of the job's run."""
         return lambda wildcards: self.pick(wildcards, *keys) | more
 
+    def of_points(self, *keys: str) -> Callable[[Wildcards], Plain]:
+        """Return those of these settings that all points of the job's run share."""
+
+        def for_job(wildcards: Wildcards) -> Plain:
+            is_left = self.run(wildcards).leaves_to_first_stage
+            return self.pick(wildcards, *(key for key in keys if not is_left(key)))
+
+        return for_job
+
     def at_point(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
-        """The same, with what sets the job's point apart."""
+        """Return the same, with what sets the job's point apart."""
 
         def for_job(wildcards: Wildcards) -> Plain:
             (kind,) = (name for name in ("point", "energy", "z") if wildcards.get(name))
             point = wildcards[kind] if kind == "point" else f"{kind}/{wildcards[kind]}"
-            return self.pick(wildcards, *keys) | _origin(self.run(wildcards), point) | more
+            return self.of_points(*keys)(wildcards) | _origin(self.run(wildcards), point) | more
 
         return for_job
 
     def pick(self, wildcards: Wildcards, *keys: str) -> Plain:
         run = self.run(wildcards)
         known = plain_settings(run.model) | run.request._asdict() | {"mesons": run.mesons}
-        # Where x is fitted, it comes with the file of that fit.
-        return {key: known[key] for key in keys if key != "x" or not run.fits_x}
+        return {key: known[key] for key in keys}
+
+    def for_first_stage(self) -> Plain:
+        """Return what an energy needs for its calibration. It is empty in a run without a fit."""
+
+        def with_fit(value: Callable[[Run], Any]) -> Callable[[Wildcards], Any]:
+            return lambda wildcards: value(run) if (run := self.run(wildcards)).has_fit else ""
+
+        return {
+            "inputs": with_fit(lambda run: _as_json([run.setup.inputs.tables])),
+            "fits": with_fit(lambda run: _as_json(as_table(run.setup.fits.values()))),
+            "fitted": with_fit(
+                lambda run: {
+                    "given": to_plain(run.setup.given),
+                    "centrality": run.centrality,
+                    "observables": run.request.observables,
+                }
+            ),
+        }
 
     def run(self, wildcards: Wildcards) -> Run:
         folder = wildcards.get("run", MAIN)
@@ -142,15 +173,19 @@ class Params:
         return lambda wildcards: [plain(inputs[energy]) for energy in self.energies(study)]
 
     def for_calibration(self) -> Plain:
-        """What a job needs to calibrate any model at any energy."""
-        survey = packed(lambda: [self._campaign.main.survey.tables])
-        return {"settings": self.settings(*OF_MODEL, "feed_down"), "survey": survey}
+        """Return what a job needs to calibrate any model at any energy."""
+        inputs = packed(lambda: [self._campaign.inputs.tables])
+        return {"settings": self.settings(*OF_MODEL, "feed_down"), "inputs": inputs}
+
+    def for_unfitted(self) -> Plain:
+        names = (name for name in (*names_of(QUARKS, SPECTRUM), "feed_down") if name != "x")
+        return self.for_calibration() | {"given": self.settings(*names, "tie_strangeness")}
 
     def for_fit(self) -> Plain:
         campaign = self._campaign
-        energies = list(campaign.bes2_energies.values())
         return self.for_calibration() | {
-            "energies": energies,
+            "held": lambda wildcards: to_plain(campaign.variant()),
+            "energies": list(campaign.bes2_energies.values()),
             "data": packed(campaign.star_bes2_data),
         }
 

@@ -6,23 +6,36 @@ from typing import Any
 
 import numpy as np
 
-from qcm.analysis.collision import from_tables
-from qcm.analysis.survey import Survey, Tables
+from qcm.analysis.calibration import begin, calibrate, doubts_of
+from qcm.analysis.inputs import YIELDS, Inputs, Tables
+from qcm.analysis.setup import AS_CONFIGURED, BY_ENERGY, Setup
+from qcm.analysis.shipped import fits_option
+from qcm.analysis.source import add_from_tables, add_sigma_nn
 from qcm.base.cuts import warn_unless_at_midrapidity
-from qcm.base.errors import InputError
-from qcm.base.measured import N_PART, RATIO, Collision, Ratio, central_point
+from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
+from qcm.base.measured import (
+    CENTRAL,
+    N_PART,
+    RATIO,
+    Collision,
+    Measurement,
+    Ratio,
+    central_point,
+    has_edges,
+)
 from qcm.model.model import Model, resolved
 from qcm.model.settings import ABOUT
 from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import RunConfig
+from qcm.reading.cells.centrality import standard
 from qcm.reading.ratios import read_pbar_p
 from qcm.studies.paper.point_tables import Request
 
 
 def label(number: float) -> str:
-    """A number's one spelling as a folder name: 200, 19.6."""
+    """Return a number's one spelling as a folder name: 200, 19.6."""
     return np.format_float_positional(number, trim="-")
 
 
@@ -31,15 +44,22 @@ class Run:
     model: Model
     request: Request
     mesons: bool  # whether any observable needs the mesons' kernels
-    ratios: dict[str, Ratio]  # every row of the p̄/p table, by label
+    ratios: dict[str, Ratio]  # p̄/p in the run's class, by the energy's label
     points: list[str]  # folders such as energy/19.6 and z/0.3
     from_energy: tuple[str, ...]
-    survey: Survey
+    centrality: str
+    setup: Setup  # with a fit, that of `--energy`
     _by_energy: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
-    def fits_x(self) -> bool:
-        return "x" in self.from_energy
+    def has_fit(self) -> bool:
+        return self.setup.policy.takes_fit
+
+    def leaves_to_first_stage(self, name: str) -> bool:
+        """Return whether a setting comes with each energy's fit.parquet, and not the config."""
+        if self.has_fit:
+            return name in ABOUT and name not in self.setup.given
+        return name == "x" and name in self.from_energy
 
     def stages(self, point: str) -> tuple[str, ...]:
         if point.startswith("energy/") and self.request.taylor_expansions:
@@ -47,30 +67,38 @@ class Run:
         return "fit", "cumulants"
 
     def by_energy(self, name: str) -> dict[str, Any]:
-        """The settings that follow from this row of the p̄/p table, and what its fit needs."""
+        """Return the settings that the tables give at an energy, and what its first stage needs.
+
+        They are plain values of that energy alone, so that no other energy reruns for them.
+        """
         if name not in self._by_energy:
             # Only this once, since it may warn.
-            self._by_energy[name] = self._from_row(self.ratios[name])
+            self._by_energy[name] = {} if self.has_fit else self._from_tables(self.ratios[name])
         return self._by_energy[name]
 
-    def _from_row(self, row: Ratio) -> dict[str, Any]:
-        collision = Collision(row.sqrt_s_nn_gev)
-        given = {key: getattr(self.model, key) for key in ABOUT if key not in self.from_energy}
-        known = from_tables(collision, self.survey, given)
-        found = {key: known[key] for key in self.from_energy if key in known}
+    def _from_tables(self, row: Ratio) -> dict[str, Any]:
+        draft = begin(Collision(row.sqrt_s_nn_gev, self.centrality), self.setup)
+        add_from_tables(draft)
+        if resolved(self.model).selection:
+            add_sigma_nn(draft)
+        found = {key: draft.settings[key] for key in self.from_energy if key in draft.settings}
         if resolved(self.model).has_rapidities:
             found["ratio_cuts"] = list(row.cuts)
-        if self.fits_x:
-            if not self.survey.covers(collision.energy):
-                raise InputError("there are no yields at this energy to fit x to; give x")
-            inputs = self.survey.yield_inputs(collision)
+        if "x" in self.from_energy:
+            if not self.setup.inputs.covers(row.sqrt_s_nn_gev):
+                raise InputError(
+                    f"{YIELDS} are not measured around this energy to fit x to; give x"
+                )
+            inputs = self.setup.inputs.yield_inputs(draft.collision)
             found |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}
             found["yields"] = {species: list(value) for species, value in inputs.yields.items()}
+        for doubt in doubts_of(draft):
+            warn(doubt, InputWarning)
         return found
 
 
 def planned(config: RunConfig, tables: Tables) -> Run:
-    """The `tables` gain this run's p̄/p."""
+    """Return the checked run. The `tables` gain its p̄/p."""
     model = config.model
     if "n_part" in config.from_energy:
         # For what has no energy of its own.
@@ -82,14 +110,15 @@ def planned(config: RunConfig, tables: Tables) -> Run:
         response_of(resolved(variant), observable, 2).has_mesons
         for observable, variant in request.cases(model)
     )
-    ratios = _ratios(config)
+    measured = _measured_ratios(config)
+    centrality = class_of_inputs(config.centrality or measured[0].centrality)
+    setup = _setup(config, Inputs(tables._replace(central=tables.central + _as_inputs(measured))))
+    ratios = _in_class(measured, centrality, setup, config.energies or [])
     energies = [] if config.z else list(ratios)
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
     points = [f"energy/{energy}" for energy in energies] + [f"z/{label(z)}" for z in config.z or []]
-    measured = [central_point(r.sqrt_s_nn_gev, RATIO, r.ratio, r.error) for r in ratios.values()]
-    survey = Survey(tables._replace(central=tables.central + measured))
-    run = Run(model, request, mesons, ratios, points, config.from_energy, survey)
+    run = Run(model, request, mesons, ratios, points, config.from_energy, centrality, setup)
     for energy in energies:
         if energy not in ratios:
             raise InputError(
@@ -103,23 +132,63 @@ def planned(config: RunConfig, tables: Tables) -> Run:
     return run
 
 
-def _ratios(config: RunConfig) -> dict[str, Ratio]:
-    rows = read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality)
-    ratios = {label(row.sqrt_s_nn_gev): row for row in rows}
-    if len(ratios) < len(rows):
+def class_of_inputs(stated: str | None) -> str:
+    """Return a class's standard name. One without edges, such as `central`, stands for 0-5%."""
+    return standard(stated) if stated and has_edges(standard(stated)) else CENTRAL
+
+
+def _setup(config: RunConfig, inputs: Inputs) -> Setup:
+    if config.fit:
+        return Setup(inputs, BY_ENERGY, config.chosen, fits_option(config.fit))
+    given = {key: getattr(config.model, key) for key in ABOUT if key not in config.from_energy}
+    return Setup(inputs, AS_CONFIGURED, given)
+
+
+def _measured_ratios(config: RunConfig) -> list[Ratio]:
+    rows = read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality, or_central=True)
+    if len({label(row.sqrt_s_nn_gev) for row in rows}) < len(rows):
         raise InputError(f"{config.pbar_p} has several systems or cuts at one energy; keep one")
     if not resolved(config.model).has_rapidities:
         warn_unless_at_midrapidity("p̄/p", (row.cuts for row in rows))
-    return ratios
+    return [row._replace(centrality=row.centrality or config.centrality) for row in rows]
+
+
+def _as_inputs(rows: list[Ratio]) -> list[Measurement]:
+    return [
+        central_point(row.sqrt_s_nn_gev, RATIO, row.ratio, row.error)._replace(
+            centrality=class_of_inputs(row.centrality), cuts=row.cuts
+        )
+        for row in rows
+    ]
+
+
+def _in_class(
+    measured: list[Ratio], centrality: str, setup: Setup, energies: list[float]
+) -> dict[str, Ratio]:
+    """Return p̄/p in the run's class. With a fit, that of any energy follows from the table."""
+    rows = {label(row.sqrt_s_nn_gev): row for row in measured}
+    is_as_measured = class_of_inputs(measured[0].centrality) == centrality
+    wanted = [] if is_as_measured else [row.sqrt_s_nn_gev for row in measured]
+    wanted += [e for e in energies if setup.policy.takes_fit and label(e) not in rows]
+    for energy in wanted:
+        ratio, error = setup.inputs.ratio(Collision(energy, centrality))
+        row = rows.get(label(energy), Ratio(energy, ratio, error, "energies"))
+        rows[label(energy)] = row._replace(ratio=ratio, error=error)
+    return rows
 
 
 def _check_energy(run: Run, name: str) -> None:
     row = run.ratios[name]
     largest_z(resolved(run.model))
     try:
+        if run.has_fit:
+            # Its job gives the warnings.
+            with collected_warnings():
+                calibrate(Collision(row.sqrt_s_nn_gev, run.centrality), run.setup)
+            return
         own = {key: value for key, value in run.by_energy(name).items() if key in run.from_energy}
         point = resolved(replace(run.model, **own))
-        if not run.fits_x:
+        if "x" not in run.from_energy:
             check_reachable(in_window_of_ratio(point, row.cuts), row.ratio)
     except InputError as error:
         raise InputError(f"{row.origin} ({name} GeV): {error}") from None

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from qcm.base.paths import ESTIMATORS, EXCITED_DECAYS, GEOMETRIES, PACKAGE
+from qcm.base.paths import DATASETS, ESTIMATORS, EXCITED_DECAYS, GEOMETRIES, PACKAGE, SYSTEMS
 
 _READERS = "qcm.reading."
 
 
 def fingerprint(script: Path) -> str:
     """A hash of the text of `script`, of all that it imports, and of the tables without a key."""
-    sources = [script, *imported_sources(script), EXCITED_DECAYS, ESTIMATORS, *GEOMETRIES.iterdir()]
+    tables = EXCITED_DECAYS, ESTIMATORS, SYSTEMS, DATASETS, *GEOMETRIES.iterdir()
+    sources = [script, *imported_sources(script), *tables]
     digests = sorted(map(_digest, sources))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 

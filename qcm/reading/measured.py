@@ -10,7 +10,7 @@ from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement
 from qcm.base.paths import PathLike
 from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells.centrality import standard as standard_centrality
+from qcm.reading.cells import datasets
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, VALUE
@@ -120,7 +120,8 @@ def _point(entry: Entry, source: str, particle: str, observable: str) -> Measure
     label, (value, stat, sys, uncorrelated) = entry.label, entry.value
     names = source, entry.energy, label.centrality or "", particle, observable
     conditions = label.system or "", label.cuts, uncorrelated, label.estimator or "", label.n_part
-    return Measurement(*names, value, stat, sys, *conditions)
+    dataset = label.dataset or datasets.of_source(source)
+    return Measurement(*names, value, stat, sys, *conditions, dataset)
 
 
 def _with_its_kind(entry: Entry) -> str:
@@ -166,15 +167,14 @@ def read_yields(
 
 def read_participants(
     path: PathLike, centrality: str | None = None, given: Given = None
-) -> dict[float, float]:
-    """N_part by energy."""
+) -> list[Measurement]:
+    """Return N_part at each energy."""
     entries = _positive_entries(
         path, "participants", N_PART, lambda s: s.label.quantity == N_PART, centrality, given
     )
-    by_energy = {entry.energy: entry.value.value for entry in entries}
-    if len(by_energy) < len(entries):
+    if len({entry.energy for entry in entries}) < len(entries):
         raise InputError(f"{path} has N_part for several systems at one energy; keep one of them")
-    return by_energy
+    return [_point(entry, "", "", N_PART) for entry in entries]
 
 
 def _positive_entries(
@@ -193,12 +193,7 @@ def _positive_entries(
         prose = Prose(notes, ASPECTS.keys() - {"particle", "observable"}, centrality, given)
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         selection.note_unused(candidates, chosen, notes)
-        # STAR's shipped tables must serve beside a user's p̄/p of any class.
-        if centrality and {entry.label.centrality for entry in entries} == {CENTRAL}:
-            if (wanted := standard_centrality(centrality)) != CENTRAL:
-                notes.add(f"it has only {CENTRAL}, which is used for {wanted}")
-        else:
-            entries = selection.at_centrality(entries, centrality, notes)
+        entries = selection.at_centrality(entries, centrality, notes, or_central=True)
         selection.one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda e: f"{e.label.particle or name} at")
         for entry in entries:

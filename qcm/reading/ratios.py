@@ -24,7 +24,11 @@ _FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first
 
 
 def read_pbar_p(
-    path: PathLike, column: str | None = None, centrality: str | None = None, given: Given = None
+    path: PathLike,
+    column: str | None = None,
+    centrality: str | None = None,
+    given: Given = None,
+    or_central: bool = False,
 ) -> list[Ratio]:
     """p̄/p by rising energy. `column` picks one of several by its number or a part of its name."""
 
@@ -42,7 +46,7 @@ def read_pbar_p(
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
-        entries = selection.at_centrality(_relevant(entries, notes), centrality, notes)
+        entries = selection.at_centrality(_relevant(entries, notes), centrality, notes, or_central)
         selection.one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda _: "energy", lambda e: e.label.particle)
         ratios = [

@@ -32,4 +32,5 @@ def as_point(row: dict[str, str]) -> Measurement:
         row.get("system", GOLD_ON_GOLD),
         Cuts._make(map(number, Cuts._fields)),
         estimator=row.get("estimator", ""),
+        dataset=row.get("dataset", ""),
     )

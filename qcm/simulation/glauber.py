@@ -5,7 +5,7 @@ other nucleus passes within √(σ_NN/π) of it. `python -m tools.geometry` writ
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Protocol
 
 import numba
 import numpy as np
@@ -13,14 +13,15 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 
 
-class Nucleus(NamedTuple):
-    nucleons: int
-    radius: float  # fm
-    skin: float
+class Nucleus(Protocol):
+    @property
+    def nucleons(self) -> int: ...
+    @property
+    def radius(self) -> float: ...  # fm
+    @property
+    def skin(self) -> float: ...
 
 
-# Those of STAR's Glauber model (the repository star-bnl/star-sw).
-NUCLEI = {"Au+Au": Nucleus(197, 6.38, 0.535), "Pb+Pb": Nucleus(208, 6.62, 0.546)}
 _WIDEST = 20.0  # fm, of the impact parameter
 _MB_PER_FM2 = 10
 _BATCH, _FAR = 2000, 1e6

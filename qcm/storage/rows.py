@@ -6,11 +6,13 @@ A row is a NamedTuple. Each field is a column, except that a row inside it, or a
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
-from typing import Any, NamedTuple, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, get_args, get_origin
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Columns = Mapping[str, Any]
-Table = Columns | Sequence[NamedTuple]
+Table: TypeAlias = "Columns | Sequence[NamedTuple] | pd.DataFrame"
 Row = TypeVar("Row", bound=NamedTuple)
 
 
@@ -18,6 +20,8 @@ def as_columns(table: Table) -> Columns:
     """Rows may be of several types. A cell that a row lacks is None."""
     if isinstance(table, Mapping):
         return table
+    if hasattr(table, "to_dict"):
+        return dict(table.to_dict("list"))
     cells = [dict(_cells(row)) for row in table]
     names = dict.fromkeys(name for row in cells for name in row)
     return {name: [row.get(name) for row in cells] for name in names}
@@ -57,14 +61,11 @@ def as_row(cells: Mapping[str, Any], kind: type[Row]) -> Row:
     return kind._make(values)
 
 
-def joined(tables: Sequence[Columns]) -> Columns:
-    """Tables with the same columns, one below the other."""
-    return {name: [cell for table in tables for cell in table[name]] for name in tables[0]}
+def as_frame(table: Table) -> "pd.DataFrame":
+    # Only here, since importing pandas would double the time of the jobs that need none.
+    import pandas as pd
 
-
-def where(table: Columns, column: str, value: object) -> Columns:
-    kept = [cell == value for cell in table[column]]
-    return {name: list(compress(cells, kept)) for name, cells in table.items()}
+    return table if isinstance(table, pd.DataFrame) else pd.DataFrame(as_columns(table))
 
 
 def from_lists(cells: Any, kind: Any) -> Any:

@@ -17,7 +17,7 @@ from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically, write_text
-from qcm.storage.rows import Columns, Row, Table, as_columns, as_rows
+from qcm.storage.rows import Columns, Row, Table, as_columns, as_frame, as_rows
 
 FORMAT_VERSION = 1
 _METADATA_KEY = b"qcm"
@@ -33,6 +33,9 @@ class Stored(NamedTuple):
 
     def rows(self, kind: type[Row]) -> list[Row]:
         return as_rows(self.columns, kind)
+
+    def frame(self) -> Any:
+        return as_frame(self.columns)
 
 
 def write_table(path: PathLike, kind: str, content: Table, parameters: Mapping[str, Any]) -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.size import fit_size
-from qcm.analysis.survey import YieldInputs
 from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
 from qcm.model.model import Model, resolved

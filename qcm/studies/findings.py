@@ -9,8 +9,8 @@ import pandas as pd
 from qcm.base.numerics.least_squares import p_value
 from qcm.base.wording import listed
 from qcm.physics.decays.table import STAGES
-from qcm.studies.comparison.bes2 import BEST_MEASURED
 from qcm.studies.comparison.chi_squared import ChiSquared
+from qcm.studies.comparison.measurements import BEST_MEASURED
 from qcm.studies.excited import PreferenceRow, preferred
 from qcm.studies.rapidity.other_windows import WindowChi2
 

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import pandas as pd
+
 from qcm.base.measured import Value
 from qcm.storage.hepdata_export import Curves
-from qcm.studies.comparison.bes2 import Prediction
 from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.rows import CumulantRow
 
@@ -29,18 +30,19 @@ def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
     yield from tables.values()
 
 
-def bes2_tables(rows: Sequence[Prediction]) -> Iterator[Curves]:
+def bes2_tables(predictions: pd.DataFrame) -> Iterator[Curves]:
     # The antiproton trial is a check, and not a result.
-    for model in dict.fromkeys(row.model for row in rows if row.model != WITH_PAIRS):
-        own = [row for row in rows if row.model == model]
+    for model, rows in predictions[predictions.model != WITH_PAIRS].groupby("model", sort=False):
+        names = rows.particle + " " + rows.observable
         description = (
             f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
             "come from the measured pbar/p, yields and net-proton mean."
         )
-        if fitted := dict.fromkeys(" ".join(row.quantity) for row in own if row.fitted):
+        if fitted := list(names[rows.fitted].unique()):
             description += f" Its settings are fitted to STAR's {' and '.join(fitted)}."
-        energies = list(dict.fromkeys(row.sqrt_s_nn_gev for row in own))
-        table = Curves(f"BES-II, {model}", description, energies, defaultdict(list))
-        for row in own:
-            table.quantities[f"{row.particle} {row.observable}"].append(Value(row.value, row.error))
-        yield table
+        quantities = {
+            name: list(map(Value, curve.value, curve.error))
+            for name, curve in rows.groupby(names, sort=False)
+        }
+        energies = rows.sqrt_s_nn_gev.unique().tolist()
+        yield Curves(f"BES-II, {model}", description, energies, quantities)

@@ -20,7 +20,7 @@ def test_each_point_has_its_own_collision_and_cuts():
     for given, row in zip(rows, compare(table(*rows)).itertuples(), strict=True):
         own = POINT | given
         cuts = {name: own[name] for name in CUTS}
-        cuts |= {"estimator": "RefMult4"} if own["particle"] == "net-kaon" else {}
+        cuts |= {"observable": own["particle"]}
         model = calibrate(own["energy"], own["centrality"], fluctuations="rapidity", **cuts)
         expected = model.cumulants(own["particle"]).ratio(4, 2)
         assert (row.model, row.pull) == approx((expected, (0.5 - expected) / 0.1), rel=1e-4)

@@ -6,10 +6,6 @@ import pytest
 from scipy import stats
 
 from qcm import ConvergenceWarning, InputError, InputWarning, Model, infer
-from qcm.api.fitting.free_settings import FreeSettings, Known
-from qcm.api.fitting.likelihood import Correlations, Parameter
-from qcm.api.fitting.minimum import minimise, prediction_covariance
-from qcm.base.measured import Measurement
 
 KNOWN = {"z": 0.2, "x": 2000, "fluctuations": "poisson", "tie_strangeness": False}
 MEANS = Model(expansion="saddle", **KNOWN).yields()
@@ -58,19 +54,6 @@ def test_what_the_table_calls_uncorrelated_stays_so():
     assert found == pytest.approx(np.sqrt(0.02**2 + (0.04**2 + 0.01**2) / 4), rel=1e-4)
     with pytest.warns(InputWarning, match="so all stay independent"):
         relative_error(means(ENERGIES, ["p"], error=0.01), systematics="correlated")
-
-
-def test_a_band_has_the_fits_error_and_knows_that_the_fit_absorbs_an_input():
-    def likelihood(name):
-        value = 0.5 * MEANS[name]
-        point = Measurement("", 10, "", name, "C1", value, 0.01 * value, None)
-        known = Known(lambda free: Model(expansion="saddle", **KNOWN | free), {"x": 100}, 1e-5)
-        return FreeSettings([point], {10: known}, [Parameter("efficiency")], Correlations())
-
-    fitted = likelihood("p")
-    covariance = prediction_covariance(fitted, minimise(fitted, np.array([0.7])), likelihood("pi+"))
-    # Both go as efficiency × x, so only the measured protons' error is left.
-    assert np.sqrt(covariance.item()) == pytest.approx(0.01 * 0.5 * MEANS["pi+"], rel=1e-3)
 
 
 def test_an_input_at_the_end_of_its_range_still_has_its_error():

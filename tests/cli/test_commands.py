@@ -265,8 +265,9 @@ def test_the_printed_settings_repeat_a_class(qcm):
 
 def test_an_observable_that_counts_in_the_energys_estimator_warns(qcm):
     given = ("cumulants", "--energy", 27, "--fluctuations", "rapidity", "--y-max", 0.5)
-    assert "also counts in RefMult3" in qcm(*given, "--observable", "net-kaon").err
+    assert "also counts in the estimator RefMult3" in qcm(*given, "--observable", "pi+").err
     assert not qcm(*given).err
+    assert not qcm(*given, "--observable", "net-kaon").err
 
 
 def test_the_help_of_run_lists_the_targets_on_one_screen(capsys):

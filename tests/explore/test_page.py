@@ -46,7 +46,7 @@ def download(page, label):
 
 def test_it_opens_on_the_fitted_model_with_the_controls_that_apply(page):
     expect(page.get_by_label("fluctuations")).to_have_value("rapidity")
-    expect(page.locator(".blur_slope")).to_contain_text("0.317")
+    expect(page.locator(".blur_slope")).to_contain_text("0.318")
     expect(page.get_by_text("how far hadrons diffuse")).to_be_visible()
     expect(page.locator(".balance")).to_be_hidden()
 

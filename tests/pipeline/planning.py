@@ -1,11 +1,13 @@
 from functools import cache
 
-from qcm.analysis.shipped import shipped_fit
+import numpy as np
+from pytest import approx
+
+from qcm.analysis.shipped import shipped_fits
 from qcm.base.paths import BUNDLE
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config
 from qcm.studies.comparison.energy_fit import FitInputs
-from qcm.studies.comparison.recipe import Recipe
 
 
 def campaign(**overrides):
@@ -15,15 +17,19 @@ def campaign(**overrides):
 @cache
 def fit_inputs(**overrides):
     own = campaign(**overrides)
-    recipe = Recipe(own.main.survey, {})
-    return FitInputs(recipe, list(own.bes2_energies.values()), own.star_bes2_data())
+    return FitInputs(
+        own.inputs, own.variant(), list(own.bes2_energies.values()), own.star_bes2_data()
+    )
 
 
-def assert_is_shipped(rows):
+def assert_is_shipped(fit):
     """If this fails after a change to the model, copy results/bes2/fit.csv to resources/."""
-    shipped = [row for row in shipped_fit() if row.model == rows[0].model]
-    assert [row[:2] for row in rows] == [row[:2] for row in shipped]
-    for row, expected in zip(rows, shipped, strict=True):
-        allowed = 0.02 * (expected.error or 0)
-        assert abs(row.value - expected.value) <= allowed
-        assert abs((row.error or 0) - (expected.error or 0)) <= allowed
+    shipped = shipped_fits()[fit.name]
+    assert (fit.held, list(fit.values)) == (shipped.held, list(shipped.values))
+    for name, error in shipped.errors.items():
+        assert fit.values[name] == approx(shipped.values[name], abs=0.02 * error)
+        assert fit.errors[name] == approx(error, rel=0.02)
+    assert fit.quality.chi2 == approx(shipped.quality.chi2, rel=0.01)
+    if fit.spread:
+        moves = [list(each.spread.by_inputs.values()) for each in (fit, shipped)]
+        assert np.array(moves[0]) == approx(np.array(moves[1]), abs=0.02 * np.abs(moves[1]).max())

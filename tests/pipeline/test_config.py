@@ -109,7 +109,7 @@ def test_a_users_points_are_no_input_and_enter_no_fit(write):
     rows = ["STAR 2025,19.6,0-5%,net-proton,C1,3,0.1", "STAR 2025,27,0-5%,p,k2/k1,0.5,0.01"]
     path = write("\n".join(["source,energy,centrality,particle,observable,value,stat", *rows]))
     own, usual = campaign(measurements=str(path)), campaign()
-    assert own.main.survey.tables == usual.main.survey.tables
+    assert own.inputs.tables == usual.inputs.tables
     assert own.star_bes2_data() == usual.star_bes2_data()
     assert [each.point for each in own.other_windows()[-2:]] == own.own_data
     assert {p.source for p in set(own.bes2_data()) - set(usual.bes2_data())} == {"STAR 2025 (own)"}
@@ -156,8 +156,11 @@ def test_with_rapidities_an_energy_sets_what_the_config_leaves_open():
     assert (own["temperature"], own["n_part"], "flow" in own) == (0.089, 341.7, False)
     assert "flow_exponent" not in own
     assert campaign(fluctuations="rapidity").main.by_energy("7.7")["flow_exponent"] == 0.45
-    assert run.fits_x and run.request.expansions == ["saddle"]
-    assert not campaign(fluctuations="rapidity", total_quarks=900, energies=200).main.fits_x
+    assert "x" in run.from_energy and run.request.expansions == ["saddle"]
+    assert (
+        "x"
+        not in campaign(fluctuations="rapidity", total_quarks=900, energies=200).main.from_energy
+    )
     with pytest.raises(InputError, match="needs source_width"):
         campaign(fluctuations="rapidity", asymmetry=0.1)
 

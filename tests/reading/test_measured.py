@@ -47,7 +47,8 @@ def test_two_columns_for_one_cumulant_need_a_choice(write):
 def test_yields_and_participants(write):
     yields = read_yields(write("Energy\tSpecies\tdN/dy\n9\tproton\t50(5)\n"))
     assert yields == [Measurement("", 9, "", "p", "dN/dy", 50, 5, None)]
-    assert read_participants(write("energy,Npart\n9,338\n")) == {9: 338}
+    (participants,) = read_participants(write("energy,Npart\n9,338\n"))
+    assert (participants.sqrt_s_nn_gev, participants.value) == (9, 338)
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,9 @@ from scipy.signal import fftconvolve
 
 from qcm import InputWarning, Model, simulate
 from qcm.model.model import resolved
+from qcm.model.systems import shipped_systems
 from qcm.simulation.classes import Ranked, Sorting
-from qcm.simulation.glauber import NUCLEI, cross_sections
+from qcm.simulation.glauber import cross_sections
 from qcm.simulation.statistics import k_statistics, k_statistics_of_samples
 
 # Few partons for each participant, and a poor estimator, so that the selection shows.
@@ -78,7 +79,7 @@ def test_each_sample_gets_the_exact_k_statistics():
 @pytest.mark.parametrize(("system", "sigma"), [("Au+Au", 32), ("Pb+Pb", 64)])
 def test_the_shipped_geometry_is_the_glauber_models_and_has_the_exact_mean(system, sigma):
     shipped = resolved(replace(SMALL, geometry=system, sigma_nn=sigma)).selection.geometry
-    fresh = cross_sections(nucleus := NUCLEI[system], [sigma], 6000, 1)[:, 0]
+    fresh = cross_sections(nucleus := shipped_systems()[system], [sigma], 6000, 1)[:, 0]
     numbers = np.arange(len(fresh))
     wounded = shipped.cross_section * np.dot(shipped.chances, numbers[: len(shipped.chances)])
     assert (fresh.sum(), fresh @ numbers) == approx((shipped.cross_section, wounded), rel=0.015)

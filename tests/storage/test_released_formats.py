@@ -1,13 +1,14 @@
 """What users stored with a release must open in every later one."""
 
 import json
+import math
 from dataclasses import replace
 from pathlib import Path
 
 import pyhepmc
 import pytest
 
-from qcm import read_result, simulate
+from qcm import calibrate, read_result, simulate
 from qcm.base.paths import BUNDLE
 from qcm.model.model import model_from_settings, resolved
 from qcm.physics.hadrons.kernels import kernels_from_table
@@ -19,9 +20,10 @@ from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config, read_config
 from qcm.storage import stages
 from qcm.storage.store import read_table
-from qcm.studies.comparison.bes2 import Prediction
+from qcm.studies.comparison.bes2 import as_curves
 from qcm.studies.comparison.chi_squared import ChiSquared
-from qcm.studies.rapidity.other_windows import WindowChi2, WindowRow
+from qcm.studies.rapidity.classes import class_chi2
+from qcm.studies.rapidity.other_windows import WindowChi2, as_predicted
 from tests.exact import assert_cumulants
 from tests.pipeline.planning import campaign
 
@@ -72,14 +74,19 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
     ids=["second", "third", "fourth"],
 )
 def test_later_releases_results_open_as_their_rows(folder, count):
-    kinds = dict.fromkeys(("participants", "predictions", "rapidity"), Prediction)
-    kinds |= {"chi2": ChiSquared, "windows": WindowRow, "windows_chi2": WindowChi2}
+    """Today's code takes each as the table that it would have written itself."""
+    uses = dict.fromkeys(
+        ("participants", "predictions", "rapidity"), lambda t: as_curves(t.frame())
+    )
+    uses |= {"chi2": lambda t: t.rows(ChiSquared), "windows_chi2": lambda t: t.rows(WindowChi2)}
+    uses |= {"windows": lambda t: list(as_predicted(t.frame()).itertuples())}
+    uses |= {"classes": lambda t: list(class_chi2(t.frame()).itertuples())}
     paths = list(folder.rglob("*.parquet"))
     assert len(paths) == count
     for path in paths:
         assert len(read_result(path))
-        if path.stem in kinds:
-            assert read_table(path).rows(kinds[path.stem])[0].particle
+        if path.stem in uses:
+            assert uses[path.stem](read_table(path))[0].particle
 
 
 def test_its_stored_settings_give_its_stored_cumulants():
@@ -144,3 +151,13 @@ def test_its_tables_and_settings_give_the_events_of_its_class():
     assert replace(stored, **files) == stored
     again = simulate(stored, "p", 1, events=10, seed=table.attrs["parameters"]["seed"])
     assert again[1] == pytest.approx(sum(codes.count(2212) for codes in final) / 10)
+
+
+@pytest.mark.parametrize("given", [{}, {"estimator": "none"}])
+def test_its_fit_gives_its_fitted_model(given):
+    model = calibrate(
+        19.6, fluctuations="rapidity", fit=WITH_CLASSES / "results/bes2/fit.csv", **given
+    )
+    rapidity = math.acosh(19.6 / 1.876544)
+    expected = 0.672799 * math.sqrt(rapidity / 3) if given else 0.317400 * (rapidity - 1.703321)
+    assert (model.blur, model.charge_fraction) == pytest.approx((expected, 0.4), rel=1e-5)

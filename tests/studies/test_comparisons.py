@@ -4,16 +4,16 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model, fit_z
+from qcm.analysis.inputs import Inputs, YieldInputs
 from qcm.analysis.interpolation import at_energy
+from qcm.analysis.setup import FOR_POINTS, Setup
 from qcm.analysis.size import fit_size
-from qcm.analysis.survey import Survey, YieldInputs
 from qcm.base.measured import N_PART, RATIO, Measurement, central_point
 from qcm.model.model import resolved
 from qcm.physics.observables.table_quantities import corrected_yields
-from qcm.studies.comparison.bes2 import as_curves, predict
+from qcm.studies.comparison.bes2 import as_curves, unfitted_predictions
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import with_derived
-from qcm.studies.comparison.recipe import Recipe
 from qcm.studies.comparison.strangeness import fit_strangeness
 from qcm.studies.comparison.yields import fit_yields
 from qcm.studies.paper.point_tables import Origin, cumulant_row
@@ -28,9 +28,9 @@ def predicted(mean=24.0):
         central_point(19.6, N_PART, 338),
     ]
     central.append(central_point(19.6, ("p", "dN/dy"), made["p"], 1e-6))
-    counted = [central_point(19.6, ("net-proton", "C1"), mean, 1.0)]
-    tables = campaign().main.survey.tables._replace(central=central, counted=counted)
-    return predict(Recipe(Survey(tables), {}), 19.6)
+    counted = [central_point(19.6, ("net-proton", "C1"), mean, 1.0)._replace(dataset="BES-II")]
+    tables = campaign().inputs.tables._replace(central=central, counted=counted)
+    return unfitted_predictions(Setup(Inputs(tables), FOR_POINTS), 19.6)
 
 
 def test_the_yield_fit_recovers_the_x_that_made_the_yields():
@@ -45,7 +45,7 @@ def test_the_yield_fit_recovers_the_x_that_made_the_yields():
 
 
 def test_bes2_takes_the_efficiency_from_c1_and_alpha_from_the_participants():
-    rows = predicted()
+    rows = predicted().itertuples()
     (row,) = (r for r in rows if (r.model, r.observable) == ("window", "C4/C2"))
     alpha = 0.21 * 1100 / (3 * 338)
     model = Model(x=1100, z=0.21, fluctuations="window", window_fraction=alpha)
@@ -60,7 +60,7 @@ def test_a_mean_that_no_efficiency_gives_has_no_prediction():
     with pytest.warns(UserWarning, match="at 19.6 GeV: no efficiency"):
         rows = predicted(500)
     assert len(rows) == 33
-    assert all(math.isnan(row.value) and math.isnan(row.error) for row in rows)
+    assert rows[["value", "error"]].isna().all(axis=None)
     assert chi_squared(as_curves(rows), campaign().bes2_data()) == []
 
 
@@ -102,7 +102,7 @@ def test_the_error_of_the_ratio_reaches_the_cumulants():
 
 
 def test_each_bes2_ratio_is_what_its_name_says():
-    rows = [row for row in predicted() if row.model == "poisson"]
+    rows = [row for row in predicted().itertuples() if row.model == "poisson"]
     model = Model(x=1100, z=0.21, fluctuations="poisson", efficiency=rows[0].efficiency)
     net, (c1, c2, c3, c4) = (
         replace(model, expansion="saddle").cumulants(order=6),

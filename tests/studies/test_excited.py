@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from qcm import Model, fit_z
-from qcm.analysis.survey import YieldInputs
+from qcm.analysis.inputs import YieldInputs
 from qcm.base.paths import BUNDLE
 from qcm.reading.model_tables import excited_ranges
 from qcm.studies.claims.further import excited_claims

@@ -6,59 +6,58 @@ import pytest
 from pytest import approx
 
 from qcm import ConvergenceWarning, Model, calibrate
-from qcm.analysis import energies
-from qcm.analysis.shipped import UNSELECTED
+from qcm.analysis import calibration, energies
+from qcm.analysis.fits import PARTICIPANTS, RAPIDITY, UNSELECTED, Fit
+from qcm.analysis.prediction import predict
+from qcm.analysis.shipped import shipped_fits
+from qcm.analysis.tangent import Tangent
 from qcm.base.measured import Collision
 from qcm.model.model import resolved
 from qcm.simulation.collisions.batches import Collisions
-from qcm.storage.rows import as_columns
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.energy_fit import (
-    MAIN_WITH_SELECTION,
-    EnergyFit,
-    Variant,
-    at_own_energies,
-)
-from qcm.studies.comparison.recipe import Tangent, predicted
+from qcm.studies.comparison.energy_fit import GOLD, MAIN_VARIANTS, EnergyFit, Variant
+from qcm.studies.comparison.measurements import at_own_energies, compared_points
 from qcm.studies.rapidity import classes, other_windows
-from qcm.studies.rapidity.study import ASSUMPTIONS, SHOWN
+from qcm.studies.rapidity.study import SHOWN
 from tests.pipeline.planning import assert_is_shipped, campaign, fit_inputs
 
 # The prototype had the linear profile of the flow.
 INPUTS = fit_inputs(flow_exponent=1)
-GROUPS = fits.compared_points(INPUTS.data)
-ALONE = Variant("", {"estimator": "none"}, input_errors=False)
+GROUPS = compared_points(INPUTS.data)
+ALONE = Variant("", input_errors=False)
 
 
 @pytest.fixture(scope="module")
 def fit():
-    return EnergyFit("rapidity", INPUTS, ALONE)
+    return EnergyFit(UNSELECTED, INPUTS, ALONE)
 
 
-@pytest.fixture(scope="module")
-def selected():
-    return EnergyFit("rapidity", fit_inputs(), MAIN_WITH_SELECTION)
+def model_at(fit, energy):
+    return calibration.calibrate(Collision(energy), fit.setup).model
 
 
-def test_the_shipped_table_is_the_main_fit(selected):
-    row = fits.fit_row(MAIN_WITH_SELECTION, selected, GROUPS, SHOWN)
-    assert_is_shipped(fits.fitted_settings("rapidity", as_columns([row])))
+@pytest.mark.slow
+def test_the_shipped_table_is_the_main_fit():
+    selected = EnergyFit(RAPIDITY, fit_inputs(), MAIN_VARIANTS[RAPIDITY])
+    assert_is_shipped(selected.fit)
+    row = fits.fit_row("", selected.setup, GROUPS, SHOWN)
     assert sum(row.chi2.values()) - row.chi2["chi2 yields"] == approx(201, abs=3)
     assert row.settings["blur"] == approx(0.3174 * (3 - 1.703), abs=0.002)
 
 
 @pytest.mark.slow
 def test_the_shipped_table_has_the_fit_without_a_selection():
-    variant = ASSUMPTIONS[0]
-    row = fits.fit_row(variant, EnergyFit("rapidity", fit_inputs(), variant), {}, SHOWN)
-    assert_is_shipped(fits.fitted_settings(UNSELECTED, as_columns([row])))
+    assert_is_shipped(EnergyFit(UNSELECTED, fit_inputs(), MAIN_VARIANTS[UNSELECTED]).with_spread())
 
 
-def test_the_resolution_and_the_correction_agree_with_the_prototype(selected):
+def test_the_resolution_and_the_correction_agree_with_the_prototype():
     wanted = "resolution", "10-20%", "C2/C1"
     listed = campaign().classes()
     listed = [e for e in listed if (e.comparison, e.point.centrality, e.point.observable) == wanted]
-    found = {(r[2], *r[4:7]): r.value for r in classes.class_rows(selected.recipe, listed)}
+    table = classes.class_table(fit_inputs().setup_with(shipped_fits()[RAPIDITY]), listed)
+    found = table.set_index(
+        ["sqrt_s_nn_gev", "estimator", "thinning", "bin_width_correction"]
+    ).value
     best = found[11.5, "RefMult3X", 1, True]
     assert found[11.5, "RefMult3", 1, True] - best == approx(0.021, abs=0.002)
     assert found[11.5, "RefMult3", 0.83, True] - best == approx(0.036, abs=0.002)
@@ -69,56 +68,56 @@ def test_the_resolution_and_the_correction_agree_with_the_prototype(selected):
 @pytest.mark.slow
 def test_the_fit_agrees_with_an_independent_prototype(fit):
     # Its x came from the pions alone, so the two agree only within the fit's errors.
-    assert fit.values == approx({"blur_scale": 0.62, "n_part_variance": 0.13}, abs=0.03)
-    chi2 = list(fits.fit_row(ALONE, fit, GROUPS, SHOWN).chi2.values())[:7]
+    assert fit.fit.values == approx({"blur_scale": 0.62, "n_part_variance": 0.13}, abs=0.03)
+    chi2 = list(fits.fit_row("", fit.setup, GROUPS, SHOWN).chi2.values())[:7]
     assert chi2 == approx([101, 52, 12, 127, 14, 10, 27], rel=0.16)
     assert len({point.quantity for point in fit.likelihood.points}) == 2
 
 
 @pytest.mark.slow
 def test_protons_and_antiprotons_together_need_the_blur(fit):
-    without = EnergyFit(
-        "rapidity", INPUTS, ALONE._replace(settings={"blur_scale": 0, "estimator": "none"})
-    )
-    assert without.recipe.model(Collision(27)).blur == 0
-    assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1059), abs=1)
+    without = EnergyFit(UNSELECTED, INPUTS, ALONE._replace(settings={"blur_scale": 0}))
+    assert model_at(without, 27).blur == 0
+    assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1064), abs=1)
 
 
 @pytest.mark.slow
 def test_the_linear_model_ends_at_the_true_minimum(fit):
-    likelihood, best = fit.likelihood, fit.values["blur_scale"]
-    recipes = [fit.recipe.given({"blur_scale": best + step}) for step in (0, -0.02, 0.02)]
-    pulls = (predicted(recipes, likelihood.points) - likelihood.measured) / likelihood.errors
-    at_best, *beside = (pulls**2).sum(axis=1)
+    likelihood, best = fit.likelihood, fit.fit.values["blur_scale"]
+    setups = [fit.setup.giving({"blur_scale": best + step}) for step in (0, -0.02, 0.02)]
+    at_best, *beside = ((predict(likelihood.points, s, True).pull ** 2).sum() for s in setups)
     assert at_best == approx(fit.minimum.chi2, rel=2e-3)
     assert min(beside) > at_best + 0.5
 
 
 @pytest.mark.slow
 def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit):
-    own = Tangent.of(fit.recipe, {}, at_own_energies(GROUPS["antiproton k2/k1"], [200]))
+    own = Tangent.of(at_own_energies(GROUPS["antiproton k2/k1"], [200]), fit.setup, {})
     assert own.by_inputs[0, 2] / own.values[0] == approx(0.38999 / 4.5662, rel=1e-3)
 
 
 @pytest.fixture(scope="module")
 def rows(fit):
     pairs = {"balance": 0.6, "n_part_variance": 0.75}
-    return other_windows.window_rows(fit.recipe, pairs, campaign().other_windows())
+    both = {**fit.setup.fits, PARTICIPANTS: Fit(PARTICIPANTS, GOLD, pairs, None)}
+    return other_windows.window_table(replace(fit.setup, fits=both), campaign().other_windows())
 
 
 @pytest.mark.slow
 def test_na49s_yields_are_those_before_weak_decays(fit, rows):
-    own = (r for r in rows if (r.comparison, r.sqrt_s_nn_gev, r.observable) == ("NA49", 8.8, "4pi"))
-    found = {row.particle: row.value for row in own}
+    own = rows.query("comparison == 'NA49' and sqrt_s_nn_gev == 8.8 and observable == '4pi'")
+    found = dict(zip(own.particle, own.value, strict=True))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        expected = replace(fit.recipe.model(Collision(8.8)), decays="strong").yields()
+        expected = replace(model_at(fit, 8.8), decays="strong").yields()
     assert found == approx({name: expected[name] for name in found}, rel=1e-4)
     assert {"pi-", "Lambda"} <= found.keys()
 
 
 @pytest.mark.slow
 def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
-    (row,) = (r for r in rows if r[1:3] == ("participants", 2760) and r.width == 1.6)
+    (row,) = rows.query(
+        "model == 'participants' and sqrt_s_nn_gev == 2760 and width == 1.6"
+    ).itertuples()
     # At z = 0, C2/<p+pbar> - 1 is proportional to the efficiency, and hardly depends on x.
     whole = Model(z=0, x=5000, fluctuations="participants", n_part=340, balance=0.6)
     whole = replace(whole, decays="strong", expansion="saddle")
@@ -135,7 +134,7 @@ def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
 
 @pytest.mark.slow
 def test_other_windows_agree_with_the_prototype(rows):
-    found = {row[:3]: row[3:] for row in other_windows.chi2_rows(rows)}
+    found = {row[:3]: row[3:] for row in other_windows.window_chi2(rows).itertuples(index=False)}
     assert found["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
     assert found["pt_max", "rapidity", "antiproton"] == approx((36, 122), rel=0.1)
     assert found["ALICE, 5020 GeV", "rapidity", "net-proton"] == approx((16, 49), rel=0.2)

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from qcm import calibrate, read_result
-from qcm.analysis.energies import at_beam_energy
 from qcm.base.paths import BUNDLE
 from tests.browser import opened
 from tests.surface import columns
@@ -88,11 +87,9 @@ def test_each_figure_has_both_formats_and_its_numbers(checkout):
 
 
 def test_an_experiment_that_is_one_new_file_is_in_the_tables_of_chi2(checkout):
-    fit = read_result(checkout / "results/bes2/fit.parquet").query("model == 'rapidity'")
-    fitted, expected = dict(zip(fit.setting, fit.value, strict=True)), 0
+    fitted, expected = {"fluctuations": "rapidity", "fit": checkout / "results/bes2/fit.csv"}, 0
     for energy, value, error in ((16, 1.0, 0.01), (33, 1.3, 0.02)):
-        settings = at_beam_energy(fitted, energy) | {"y_max": 0.3, "pt_min": 0.5}
-        model = calibrate(energy, "10-20%", fluctuations="rapidity", **settings)
+        model = calibrate(energy, "10-20%", y_max=0.3, pt_min=0.5, **fitted)
         expected += ((model.cumulants(order=2).ratio(2, 1) - value) / error) ** 2
     for name, column in (("chi2", "data"), ("windows_chi2", "comparison")):
         table = read_result(checkout / f"results/bes2/{name}.parquet")

@@ -14,7 +14,7 @@ rule predict_bes2:
     conda:
         ENVIRONMENT
     params:
-        **job("predict_bes2", **PARAMS.for_calibration(), each=PARAMS.each_energy("bes2")),
+        **job("predict_bes2", **PARAMS.for_unfitted(), each=PARAMS.each_energy("bes2")),
     script:
         SCRIPT
 

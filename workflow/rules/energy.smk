@@ -12,7 +12,7 @@ rule fit_z:
     conda:
         ENVIRONMENT
     params:
-        **job("fit_z", settings=at_point(*OF_MODEL)),
+        **job("fit_z", settings=at_point(*OF_MODEL), **PARAMS.for_first_stage()),
     script:
         SCRIPT
 

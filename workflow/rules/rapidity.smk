@@ -1,8 +1,26 @@
 # The fit of the rapidity model, its tests in other windows, and its figures.
 
 
+rule tabulate_fit:
+    """Fit the config's variant to STAR's ratios, into a table like resources/fit.csv."""
+    output:
+        table="results/bes2/fit.parquet",
+        csv="results/bes2/fit.csv",
+    log:
+        "results/logs/tabulate_fit.log",
+    priority: LONGEST
+    conda:
+        ENVIRONMENT
+    params:
+        **job("tabulate_fit", **PARAMS.for_fit(), left_out=CAMPAIGN.left_out_of_fit()),
+    script:
+        SCRIPT
+
+
 rule fit_rapidity:
-    """Fit the law of the blur, and predict the rest."""
+    """What the fitted model predicts for STAR, and its fit with the inputs' errors."""
+    input:
+        fit=rules.tabulate_fit.output.table,
     output:
         predictions="results/bes2/rapidity.parquet",
         predictions_csv="results/bes2/rapidity.csv",
@@ -25,6 +43,8 @@ rule fit_rapidity:
 
 rule vary_rapidity:
     """The same fit under other assumptions."""
+    input:
+        fit=rules.tabulate_fit.output.table,
     output:
         assumptions="results/bes2/rapidity_fits/assumptions.parquet",
     log:
@@ -56,30 +76,10 @@ rule collect_rapidity_fits:
         SCRIPT
 
 
-rule tabulate_fit:
-    """The fitted settings, as resources/fit.csv has them."""
-    input:
-        rapidity=rules.fit_rapidity.output.fits,
-        unselected=rules.vary_rapidity.output.assumptions,
-        participants=rules.fit_participants.output.fits,
-    output:
-        table="results/bes2/fit.parquet",
-        csv="results/bes2/fit.csv",
-    log:
-        "results/logs/tabulate_fit.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **job("tabulate_fit"),
-    script:
-        SCRIPT
-
-
 rule predict_windows:
     """The fitted model in STAR's scans, in other experiments, and beside the user's points."""
     input:
-        rapidity=rules.fit_rapidity.output.fits,
-        participants=rules.fit_participants.output.fits,
+        fit=rules.tabulate_fit.output.table,
     output:
         table="results/bes2/windows.parquet",
         csv="results/bes2/windows.csv",
@@ -98,7 +98,7 @@ rule predict_windows:
 rule predict_classes:
     """The fitted model in STAR's other classes, and with other ways to select them."""
     input:
-        rapidity=rules.fit_rapidity.output.fits,
+        fit=rules.tabulate_fit.output.table,
     output:
         table="results/bes2/classes.parquet",
         csv="results/bes2/classes.csv",

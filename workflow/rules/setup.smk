@@ -14,7 +14,8 @@ ENDING = Ending(Path("results").resolve() if workflow.overwrite_workdir else Pat
 GIVEN = globals().get("config", {})
 CAMPAIGN = load_campaign(HOME, AS_MODULE, GIVEN, workflow.overwrite_configfiles, ENDING.warn)
 PARAMS = Params(CAMPAIGN, HOME / "scripts")
-job, settings, at_point = PARAMS.job, PARAMS.settings, PARAMS.at_point
+job, settings = PARAMS.job, PARAMS.settings
+of_points, at_point = PARAMS.of_points, PARAMS.at_point
 
 # Snakemake's linter and `--sdm conda` need every rule to name its environment.
 ENVIRONMENT = str(HOME / "workflow" / "envs" / "qcm.yaml")

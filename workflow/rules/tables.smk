@@ -70,7 +70,7 @@ rule collect_net_protons:
     params:
         **job(
             "collect",
-            settings=settings(*OF_MODEL, *OF_OUTPUT),
+            settings=of_points(*OF_MODEL, *OF_OUTPUT),
             expected=PARAMS.each_point,
             observable="net-proton",
         ),
@@ -90,7 +90,7 @@ rule collect_cumulants:
     conda:
         ENVIRONMENT
     params:
-        **job("collect", settings=settings(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
+        **job("collect", settings=of_points(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
     script:
         SCRIPT
 
@@ -107,6 +107,6 @@ rule collect_covariances:
     conda:
         ENVIRONMENT
     params:
-        **job("collect", settings=settings(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
+        **job("collect", settings=of_points(*OF_MODEL, *OF_OUTPUT), expected=PARAMS.each_point),
     script:
         SCRIPT

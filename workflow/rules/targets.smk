@@ -59,6 +59,11 @@ rule yields:
         rules.fit_strangeness.output,
 
 
+rule fit:
+    input:
+        rules.tabulate_fit.output,
+
+
 rule bes2:
     input:
         rules.collect_bes2.output,

@@ -84,14 +84,3 @@ def search(likelihood: Likelihood, start: Array, tolerance: float = 1e-7) -> tup
         likelihood.residuals, likelihood.jacobian, start, bounds(likelihood), tolerance
     )
     return found.x, found.success
-
-
-def prediction_covariance(likelihood: Likelihood, found: Minimum, other: Likelihood) -> Array:
-    """That of the fitted model's values for the points of `other`, which has the same energies,
-    parameters and inputs. An input's error moves them directly, and again through the fit."""
-    values = found.values
-    weighted = np.linalg.solve(likelihood.covariance, likelihood.slopes(values))
-    firm = np.where(np.isfinite(found.covariance), found.covariance, 0)
-    by_data = other.slopes(values) @ firm @ weighted.T
-    by_inputs = other.input_shifts(values) - by_data @ likelihood.input_shifts(values)
-    return by_data @ likelihood.of_data @ by_data.T + by_inputs @ by_inputs.T

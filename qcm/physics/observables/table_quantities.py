@@ -9,13 +9,11 @@ from itertools import chain
 
 import numpy as np
 
-from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD
+from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD, Quantity
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, quotient
 from qcm.physics.observables.statistics import together, weights_of
 from qcm.physics.point import Point
-
-Quantity = tuple[str, str]  # a particle and an observable, such as ("net-proton", "C4/C2")
 
 _NUCLEONS = ("p", "pbar", "n", "nbar")
 _SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
@@ -77,7 +75,9 @@ def values_of(
             results[place][name] = result
 
     found = []
-    species = [(point, [_species(q[0]) for q in own if not _needs(*q)]) for point, own in wanted]
+    species = [
+        (point, [species_named(q[0]) for q in own if not _needs(*q)]) for point, own in wanted
+    ]
     every_yield = map(iter, corrected_yields(species, searching))
     for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
         found.append(
@@ -86,7 +86,7 @@ def values_of(
     return found
 
 
-def _species(particle: str) -> str:
+def species_named(particle: str) -> str:
     return {"proton": "p", "antiproton": "pbar"}.get(particle, particle)
 
 

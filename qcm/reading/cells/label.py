@@ -20,6 +20,7 @@ class Label:
     centrality: str | None = None
     system: str | None = None
     estimator: str | None = None  # of the centrality
+    dataset: str | None = None
     n_part: float | None = None
     y_max: float | None = None
     y_min: float | None = None
@@ -66,7 +67,14 @@ class Label:
 
     @property
     def conditions(self) -> tuple[object, ...]:
-        return self.centrality, self.system, self.estimator, self.n_part, self.cuts.plain
+        return (
+            self.centrality,
+            self.system,
+            self.estimator,
+            self.dataset,
+            self.n_part,
+            self.cuts.plain,
+        )
 
     @property
     def names_something(self) -> bool:

@@ -18,6 +18,11 @@ from qcm.reading.files.values import lab_energy
 _PLAIN_KEYS = ("source", "unit", "system", "acceptance", "estimator")  # not with other words
 
 
+def is_blank(key: str, cell: str) -> bool:
+    """Return whether a cell of a key's column says nothing. For an estimator, `none` is a name."""
+    return is_missing(cell) and not (key == "estimator" and cell.strip().lower() == "none")
+
+
 def _is_energy(label: Label) -> bool:
     return label.quantity in (ENERGY, LAB_ENERGY) and not label.roles and not label.side
 
@@ -53,6 +58,8 @@ class Layout:
         }
         self.values = [n for n in range(len(self.labels)) if n not in placed and self._is_value(n)]
 
+        # A column of sources and one of data sets may stand side by side.
+        self.sources = [n for n, label in enumerate(self.labels) if label == Label("source")]
         self.n_part = [n for n in self.values if self.labels[n].quantity == N_PART][:1]
 
         # The text of the other columns may still name a particle or a cut.
@@ -72,11 +79,11 @@ class Layout:
 
     def _check_keys_are_whole(self) -> None:
         """A blank cell could mean the default, or the same as above."""
-        keys = [n for key, own in self.keys.items() if key != "unit" for n in own]
-        for column in (*keys, *self.cuts):
-            is_cut = column in self.cuts or column in self.keys.get("acceptance", [])
-            is_blank = (lambda cell: not cell) if is_cut else is_missing
-            blank = [row for row in self.block.rows if is_blank(row.cells[column])]
+        keys = {n: key for key, own in self.keys.items() if key != "unit" for n in own}
+        for column, key in (keys | dict.fromkeys(self.cuts, "acceptance")).items():
+            is_cut = key == "acceptance"
+            cells = ((row, row.cells[column]) for row in self.block.rows)
+            blank = [row for row, cell in cells if (not cell if is_cut else is_blank(key, cell))]
             if 0 < len(blank) < len(self.block.rows):
                 raise error_at(
                     self.block.path,

@@ -48,9 +48,14 @@ def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> N
         notes.add("these numbers are not used: " + ", ".join(quoted(t, 100) for t in titles[:30]))
 
 
-def at_centrality(entries: Sequence[Entry], choice: str | None, notes: Notes) -> list[Entry]:
-    """The entries of the chosen centrality. Those that state none are taken to have it."""
-    if not choice:
+def at_centrality(
+    entries: Sequence[Entry], choice: str | None, notes: Notes, or_central: bool = False
+) -> list[Entry]:
+    """Return the entries of the chosen centrality. Those that state none are taken to have it.
+
+    With `or_central`, a table that has only 0-5% is returned too, for the caller to scale.
+    """
+    if not choice or (or_central and {entry.label.centrality for entry in entries} == {CENTRAL}):
         return list(entries)
     wanted, stated = centrality.standard(choice), _stated(entries)
     if stated and wanted not in stated:

@@ -12,7 +12,7 @@ from qcm.base.markup import plain
 from qcm.base.measured import Value, standard_estimator
 from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells import centrality, cuts, systems
+from qcm.reading.cells import centrality, cuts, datasets, systems
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
@@ -25,7 +25,7 @@ from qcm.reading.columns.label_parser import (
     parse_qualifier,
     reaction,
 )
-from qcm.reading.columns.layout import Layout
+from qcm.reading.columns.layout import Layout, is_blank
 from qcm.reading.columns.prose import Prose
 from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.text import error_at
@@ -115,7 +115,7 @@ class Series:
         cells = {
             key: " to ".join(_shown(row.cells[n]) for n in own) for key, own in layout.keys.items()
         }
-        cells = {key: cell for key, cell in cells.items() if not is_missing(cell)}
+        cells = {key: cell for key, cell in cells.items() if not is_blank(key, cell)}
         said = [
             (own, _cell_label(key, own)) for key, own in cells.items() if key not in prose.given
         ]
@@ -129,6 +129,8 @@ class Series:
             label += more
             _account(label, cell, notes)
             label = replace(label, unplaced=())
+        named = (datasets.named_in(row.cells[n]) for n in layout.sources)
+        label = replace(label, dataset=next(filter(None, named), None))
         remarks = "\n".join([*label.remarks, *(row.cells[n] for n in layout.remarks)])
         label = prose.completed(
             label, (remarks, *row.above), self.block.below, layout.energy is None

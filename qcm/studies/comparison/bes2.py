@@ -1,97 +1,100 @@
-"""The quantities that STAR measures, and a model's prediction of them at one energy."""
+"""The quantities that STAR measures, and a model's curves for them against the energy."""
 
-import math
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from qcm.base.errors import InputError, warn
-from qcm.base.measured import COVARIANCE, Measurement
-from qcm.studies.comparison.measurements import BES1_SOURCE, BES2_SOURCE, as_star_has_it
-from qcm.studies.comparison.recipe import Recipe, Tangent, predicted, proton_efficiency
-
-MODELS = ("paper", "poisson", "window")
-ANTIPROTONS = ("antiproton", "k2/k1")
-# The six that BES-II measured at 0-5%.
-_NET_PROTONS = tuple(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2"))
-_PROTONS = tuple(("proton", f"k{n}/k1") for n in (2, 3, 4))
-MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
-# The best-measured ratios, each with the data set that it is judged against.
-BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: BES1_SOURCE}
-PAPERS_RATIOS = (("net-proton", "C2/C1"), ("net-proton", "C3/C2"))
-KAON_RATIOS = tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2"))
-LAMBDA_RATIOS = tuple(("net-lambda", name) for name in ("C2/C1", "C3/C2"))
-PROTONS_WITH_KAONS = ("net-proton", COVARIANCE)
-OTHER_SPECIES = (*KAON_RATIOS, *LAMBDA_RATIOS, PROTONS_WITH_KAONS)
-OBSERVABLES = (
-    *_NET_PROTONS,
-    ("net-proton", "C5/C1"),
-    ("net-proton", "C6/C2"),
-    *_PROTONS,
-    ANTIPROTONS,
-    *PAPERS_RATIOS,
+from qcm.analysis.band import band_of
+from qcm.analysis.calibration import Calibration
+from qcm.analysis.fits import FITTED
+from qcm.analysis.inputs import PARTICIPANTS
+from qcm.analysis.prediction import predict
+from qcm.analysis.setup import Setup
+from qcm.analysis.tangent import input_errors
+from qcm.base.errors import warn
+from qcm.base.measured import Measurement, Quantity
+from qcm.studies.comparison.measurements import (
+    OBSERVABLES,
+    as_star_has_it,
+    as_star_measures,
 )
 
-
-class Prediction(NamedTuple):
-    sqrt_s_nn_gev: float
-    model: str
-    particle: str
-    observable: str
-    value: float = math.nan
-    error: float = math.nan
-    z: float = math.nan
-    x: float = math.nan
-    efficiency: float = math.nan
-    window_fraction: float | None = None
-    interpolated: str = ""  # the inputs that are not measured at this energy
-    inputs_without_error: str = ""
-    fitted: bool = False  # whether the model was fitted to this very quantity
-
-    @property
-    def quantity(self) -> tuple[str, str]:
-        return self.particle, self.observable
+MODELS = ("paper", "poisson", "window")
+_OF_MODEL = ["z", "x", "efficiency", "window_fraction", "interpolated", "inputs_without_error"]
+COLUMNS = ["sqrt_s_nn_gev", "model", "particle", "observable", "value", "error"]
+COLUMNS += [*_OF_MODEL, "fitted"]
+_COVARIANCE = ["model", "particle", "observable", "first_gev", "second_gev", "covariance"]
 
 
-def as_star_measures(energy: float, quantity: tuple[str, str]) -> Measurement:
-    """A point to predict, in the cuts and the data set in which this quantity is judged."""
-    source = BES1_SOURCE if quantity in (ANTIPROTONS, *OTHER_SPECIES) else BES2_SOURCE
-    return as_star_has_it(source, energy, quantity, 0.0)
+class Curves(NamedTuple):
+    """The tables that the workflow stores for one model."""
+
+    predictions: pd.DataFrame  # with the `COLUMNS`
+    covariances: pd.DataFrame  # between one quantity's values at two energies, as its χ² needs it
+
+    @classmethod
+    def joined(cls, parts: Sequence["Curves"]) -> "Curves":
+        if not parts:
+            return cls(pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=_COVARIANCE))
+        return cls._make(
+            pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True)
+        )
 
 
-def prediction_rows(
-    name: str, recipe: Recipe, points: Sequence[Measurement], errors: Iterable[float]
-) -> list[Prediction]:
-    """For points of one energy."""
-    collision, survey = points[0].collision, recipe.survey
-    model, (values,) = recipe.model(collision), predicted([recipe], points, searching=False)
-    estimated = survey.yield_inputs(collision).interpolated
-    estimated += [] if survey.has_n_part(collision.energy) else ["N_part"]
-    unknown = sorted(key for key, error in recipe.input_errors(collision).items() if not error)
-    about = model.z, model.x, proton_efficiency(model), model.window_fraction
-    notes = ", ".join(estimated), ", ".join(unknown), False
-    return [
-        Prediction._make([collision.energy, name, *p.quantity, value, error, *about, *notes])
-        for p, value, error in zip(points, values, errors, strict=True)
+def curves(
+    name: str, setup: Setup, energies: Iterable[float], quantities: Sequence[Quantity]
+) -> Curves:
+    """Return a model's predictions in STAR's conditions, with the band of its fit and inputs."""
+    points = [as_star_measures(*pair) for pair in product(energies, quantities)]
+    predicted = predict(points, setup)
+    for doubt in dict.fromkeys(doubt for doubts in predicted.doubts for doubt in doubts):
+        warn(doubt)
+    refused = predicted.dropna(subset="reason").drop_duplicates(["sqrt_s_nn_gev", "reason"])
+    for row in refused.itertuples():
+        warn(f"no '{name}' prediction at {row.sqrt_s_nn_gev:g} GeV: {row.reason}")
+
+    band = band_of(predicted, setup)
+    fitted = {quantity for fit in setup.fits for quantity in FITTED[fit]}
+    is_fitted = np.array([point.quantity in fitted for point in points], bool)
+    about = pd.DataFrame([_about(each, setup) for each in predicted.calibration], columns=_OF_MODEL)
+    table = predicted.assign(value=predicted.model, error=band.errors, model=name, **about)
+    table["fitted"] = is_fitted & predicted.tuned.notna()
+
+    # The fit's own errors come from the fitted points, so they count only for others.
+    covariance = np.where(is_fitted[:, None], band.of_inputs, band.covariance)
+    rows = [
+        (name, *first.quantity, first.sqrt_s_nn_gev, second.sqrt_s_nn_gev, covariance[i, j])
+        for (i, first), (j, second) in product(enumerate(points), repeat=2)
+        if first.quantity == second.quantity
     ]
+    return Curves(table[COLUMNS], pd.DataFrame(rows, columns=_COVARIANCE))
 
 
-def predict(recipe: Recipe, energy: float) -> list[Prediction]:
-    """The unfitted models. NaN and a warning if the inputs rule one out."""
-    rows = []
-    for name in MODELS:
-        own = recipe.given({"fluctuations": name})
-        points = [as_star_measures(energy, quantity) for quantity in OBSERVABLES]
-        try:
-            errors = np.linalg.norm(Tangent.of(own, {}, points).by_inputs, axis=1)
-            rows += prediction_rows(name, own, points, errors)
-        except InputError as cause:
-            warn(f"no '{name}' prediction at {energy:g} GeV: {cause}")
-            rows += [Prediction(energy, name, *quantity) for quantity in OBSERVABLES]
-    return rows
+def _about(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
+    """Return a row's cells for the columns `_OF_MODEL`."""
+    if not calibration:
+        return np.nan, np.nan, np.nan, np.nan, "", ""
+    model, collision = calibration.model, calibration.inputs_of
+    interpolated = setup.inputs.yield_inputs(collision).interpolated
+    with_n_part = setup.inputs.measured_at(PARTICIPANTS, collision.energy, calibration.dataset)
+    interpolated += [] if collision.energy in with_n_part else [PARTICIPANTS]
+    unknown = sorted(name for name, error in input_errors(calibration, setup).items() if not error)
+    settings = model.z, model.x, calibration.proton_factor, model.window_fraction or np.nan
+    return *settings, ", ".join(interpolated), ", ".join(unknown)
 
 
-def as_curves(rows: Sequence[Prediction]) -> list[Measurement]:
-    """The predictions in the form of the published baselines, with the model as the source."""
-    return [as_star_has_it(p.model, p.sqrt_s_nn_gev, p.quantity, p.value, p.error) for p in rows]
+def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
+    """Return the predictions of the models that have no fit."""
+    each = (curves(n, setup.giving({"fluctuations": n}), [energy], OBSERVABLES) for n in MODELS)
+    return Curves.joined(list(each)).predictions
+
+
+def as_curves(predictions: pd.DataFrame) -> list[Measurement]:
+    """Return predictions in the form of the published baselines, with the model as the source."""
+    return [
+        as_star_has_it(p.model, p.sqrt_s_nn_gev, (p.particle, p.observable), p.value, p.error)
+        for p in predictions.itertuples()
+    ]

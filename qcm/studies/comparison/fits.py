@@ -1,42 +1,29 @@
-"""The variants of a fit to all energies, and a row of results for each."""
+"""The main fits and their variants, and a row of results for each."""
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from qcm.analysis.calibration import calibrate
+from qcm.analysis.chi2 import chi2_of
 from qcm.analysis.energies import blur_at
-from qcm.analysis.shipped import FittedSetting
+from qcm.analysis.fits import Fit
+from qcm.analysis.prediction import predict
+from qcm.analysis.setup import Setup
 from qcm.analysis.size import fit_size
-from qcm.api.fitting.minimum import minimise
 from qcm.base.errors import InputError, warn
 from qcm.base.measured import Collision, Measurement
-from qcm.base.numerics import least_squares
+from qcm.base.numerics.least_squares import p_value
 from qcm.model.model import resolved
 from qcm.model.settings import DEFAULTS
-from qcm.storage.rows import Columns
-from qcm.studies.comparison.bes2 import BEST_MEASURED
-from qcm.studies.comparison.energy_fit import (
-    GOLD,
-    MAIN,
-    STARTS,
-    EnergyFit,
-    FitInputs,
-    Variant,
-    at_own_energies,
-)
-from qcm.studies.comparison.recipe import predicted
+from qcm.studies.comparison.energy_fit import MAIN, MAIN_VARIANTS, EnergyFit, FitInputs, Variant
+from qcm.studies.comparison.measurements import at_own_energies
 
-COLUMNS = {"blur_scale": "blur"}  # where a released column has another name than its setting
-# These differ only in their errors.
-ERROR_TREATMENTS = (
-    MAIN,
-    Variant("data's errors alone", input_errors=False, is_systematic=True),
-    Variant("inputs correlated by 0.8", input_correlation=0.8, is_systematic=True),
-    Variant("correlated systematics", correlated=True, is_systematic=True),
-)
+_COLUMNS = {"blur_scale": "blur"}  # where a released column has another name than its setting
+NOT_MADE = "this fit cannot be made"
 
 
 class FitRow(NamedTuple):
@@ -50,105 +37,103 @@ class FitRow(NamedTuple):
     p_value: float = math.nan
 
 
-def attempted(model: str, inputs: FitInputs, variant: Variant, **options: Any) -> EnergyFit | str:
-    """The fit, or why it cannot be made. Only the main fit's problems are warnings."""
-    try:
-        fit = EnergyFit(model, inputs, variant, **options)
-    except InputError as cause:
-        if variant.name == MAIN.name:
-            warn(f"no fit of the {model} model: {cause}")
-        return f"this fit cannot be made: {cause}"
-    for problem in [*fit.left_out, *fit.minimum.problems] if variant.name == MAIN.name else ():
-        warn(f"the fit of the {model} model: {problem}")
-    return fit
-
-
-def with_other_errors(model: str, inputs: FitInputs) -> list[EnergyFit | str]:
-    """One for each of `ERROR_TREATMENTS`. The others start from the main fit's tangents."""
-    fits = [main := attempted(model, inputs, MAIN)]
-    if isinstance(main, str):
-        return fits * len(ERROR_TREATMENTS)
-    for variant in ERROR_TREATMENTS[1:]:
-        near = variant.likelihood(main.likelihood.tangents)
-        start = near.named(minimise(near, main.minimum.values).values)
-        fits.append(attempted(model, inputs, variant, start=start))
+def main_fits(inputs: FitInputs) -> list[Fit]:
+    """Return those of the three fits that can be made, and warn of their problems."""
+    fits = []
+    for name, variant in MAIN_VARIANTS.items():
+        if isinstance(found := fit_or_reason(name, inputs, variant), str):
+            warn(f"the model '{name}': {found}")
+            continue
+        for problem in found.problems:
+            warn(f"the fit of the model '{name}': {problem}")
+        fits.append(found.with_spread())
     return fits
 
 
-def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:
-    """STAR's, by observable."""
-    return {
-        " ".join(q): [p for p in data if (p.quantity, p.source) == (q, s)]
-        for q, s in BEST_MEASURED.items()
-    }
+def fit_or_reason(
+    name: str, inputs: FitInputs, variant: Variant, **options: Any
+) -> EnergyFit | str:
+    """Return the fit, or why it cannot be made."""
+    try:
+        return EnergyFit(name, inputs, variant, **options)
+    except InputError as cause:
+        return f"{NOT_MADE}: {cause}"
 
 
-def fit_row(
+def variant_row(
     variant: Variant,
-    fit: EnergyFit | str,
+    found: EnergyFit | str,
     groups: Mapping[str, list[Measurement]],
     names: Sequence[str],
 ) -> FitRow:
-    """`names` are the settings that the table shows."""
-    values, errors = dict.fromkeys(names, math.nan), dict.fromkeys(names, math.nan)
-    if isinstance(fit, EnergyFit):
-        values = {**DEFAULTS, **fit.recipe.settings}
-        errors |= zip(fit.values, fit.minimum.errors.tolist(), strict=True)
-        if "blur_slope" in fit.values:
-            values["blur_scale"], errors["blur_scale"] = _blur_at_three(fit)
-    settings = {
-        COLUMNS.get(name, name) + ending: float(own.get(name, math.nan))
-        for name in names
-        for ending, own in (("", values), ("_error", errors))
-    } | {"correlation": math.nan}
-    if isinstance(fit, str):
+    return fit_row(variant.name, found if isinstance(found, str) else found.setup, groups, names)
+
+
+def fit_row(
+    variant: str, setup: Setup | str, groups: Mapping[str, list[Measurement]], names: Sequence[str]
+) -> FitRow:
+    """Return the row of a setup's one fit, or of the reason that there is none.
+
+    `names` are the settings that the table shows, and `groups` the points whose χ² it has.
+    """
+    if isinstance(setup, str):
         unknown = {f"chi2 {name}": math.nan for name in (*groups, "yields")}
-        return FitRow(variant.name, settings, 0, math.nan, unknown, fit)
-    found, notes = fit.minimum, "; ".join([*fit.left_out, *fit.minimum.problems])
-    if len(fit.values) > 1:
-        settings["correlation"] = float(found.covariance[0, 1] / found.errors[:2].prod())
-    summary = len(fit.likelihood.points), found.chi2, _chi2_of_each(fit, groups), notes
-    return FitRow(variant.name, settings, *summary, found.degrees_of_freedom, found.p_value)
+        return FitRow(variant, _setting_cells(names, {}, {}, math.nan), 0, math.nan, unknown, setup)
+    (fit,) = setup.fits.values()
+    values, errors = {**DEFAULTS, **fit.settings}, fit.errors
+    correlation = math.nan
+    if len(errors) > 1:
+        correlation = float(fit.covariance[0, 1] / math.prod(list(errors.values())[:2]))
+    if "blur_slope" in fit.values:
+        values["blur_scale"], errors["blur_scale"] = _blur_at_three(fit)
+    _, points, chi2, freedom, notes, _ = fit.quality
+    cells, of_each = (
+        _setting_cells(names, values, errors, correlation),
+        _chi2_of_each(setup, groups),
+    )
+    return FitRow(variant, cells, points, chi2, of_each, notes, freedom, p_value(chi2, freedom))
 
 
-def _blur_at_three(fit: EnergyFit) -> tuple[float, float]:
-    """The table's `blur` is that at y_b = 3, whichever law is fitted."""
+def _setting_cells(
+    names: Sequence[str], values: Mapping[str, Any], errors: Mapping[str, float], correlation: float
+) -> dict[str, float]:
+    cells = {}
+    for name in names:
+        column = _COLUMNS.get(name, name)
+        cells[column] = float(values.get(name, math.nan))
+        cells[f"{column}_error"] = errors.get(name, math.nan)
+    return cells | {"correlation": correlation}
+
+
+def _blur_at_three(fit: Fit) -> tuple[float, float]:
+    """Return the blur at y_b = 3 and its error, which the table shows whichever law is fitted."""
     gradient = np.array([3 - fit.values["blur_onset"], -fit.values["blur_slope"]])
-    return blur_at(fit.values, 3), math.sqrt(abs(gradient @ fit.minimum.covariance @ gradient))
+    return blur_at(fit.values, 3), math.sqrt(abs(gradient @ fit.covariance @ gradient))
 
 
-def _chi2_of_each(fit: EnergyFit, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:
-    """With the data's errors alone."""
-    own = {name: at_own_energies(points, fit.energies) for name, points in groups.items()}
-    values = iter(predicted([fit.recipe], [*chain(*own.values())])[0])
-    chi2 = {
-        f"chi2 {name}": least_squares.chi2([(next(values) - p.value) / p.error for p in points])
-        for name, points in own.items()
-    } | {"chi2 yields": 0.0}
-    for collision in map(Collision, fit.energies):
-        if not (inputs := fit.recipe.survey.yield_inputs(collision)).interpolated:
-            chi2["chi2 yields"] += fit_size(resolved(fit.recipe.model(collision)), inputs).chi2
+def _chi2_of_each(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:
+    """Return χ² of each group and of the yields, with the data's errors alone."""
+    (fit,) = setup.fits.values()
+    points = {name: at_own_energies(own, fit.quality.energies) for name, own in groups.items()}
+    predicted = predict([point for own in points.values() for point in own], setup, searching=True)
+    group_of = np.repeat(list(points), list(map(len, points.values())))
+    chi2 = {f"chi2 {name}": chi2_of(predicted[group_of == name]) for name in points}
+    chi2["chi2 yields"] = 0.0
+    for collision in map(Collision, fit.quality.energies):
+        if not (yields := setup.inputs.yield_inputs(collision)).interpolated:
+            source = resolved(calibrate(collision, setup, ()).model)
+            chi2["chi2 yields"] += fit_size(source, yields).chi2
     return chi2
 
 
-def with_ranges(table: Columns, variants: Sequence[Variant], names: Sequence[str]) -> Columns:
-    """A table of `FitRow`s. Its first row gains the range of each of these settings over the fits
-    of the same model."""
-    alike = {MAIN.name, *(variant.name for variant in variants if variant.is_systematic)}
-    rows = zip(table["variant"], table["points"], strict=True)
-    is_counted = [name in alike and points > 0 for name, points in rows]
-    ranges, empty = dict[str, list[float | None]](), [None] * (len(is_counted) - 1)
-    for name in (COLUMNS.get(name, name) for name in names):
-        values = list(compress(table[name], is_counted)) or [math.nan]
-        ranges |= {f"{name}_low": [min(values), *empty], f"{name}_high": [max(values), *empty]}
-    return {**table, **ranges}
-
-
-def fitted_settings(model: str, table: Columns) -> list[FittedSetting]:
-    """From the first of a table's `FitRow`s. There are none if that fit could not be made."""
-    columns = {name: COLUMNS.get(name, name) for name in STARTS[model]}
-    found = {name: (table[own][0], table[f"{own}_error"][0]) for name, own in columns.items()}
-    held = {name: (value, None) for name, value in GOLD.items()}
-    return [
-        FittedSetting(model, n, *own) for n, own in (found | held).items() if table["points"][0]
-    ]
+def with_ranges(
+    table: pd.DataFrame, variants: Sequence[Variant], names: Sequence[str]
+) -> pd.DataFrame:
+    """Return a table of `FitRow`s whose first row has each setting's range over the fits of the
+    same model."""
+    alike = {MAIN, *(variant.name for variant in variants if variant.is_systematic)}
+    counted, table = table[table.variant.isin(alike) & (table.points > 0)], table.copy()
+    for column in (_COLUMNS.get(name, name) for name in names):
+        table.loc[0, f"{column}_low"] = counted[column].min()
+        table.loc[0, f"{column}_high"] = counted[column].max()
+    return table

@@ -1,10 +1,12 @@
-"""Which measurements go with which figure, and the ratios that STAR leaves to be derived."""
+"""STAR's data sets and quantities, and the ratios that it leaves to be derived."""
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import product
 
-from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, Measurement, usual_cuts
+from qcm.analysis.datasets import usual_cuts
+from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement, Quantity, same_energy
 
 CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
 BES1_SOURCE = "STAR 2021"
@@ -13,6 +15,27 @@ BES2_SOURCE = "STAR 2025"
 BES2_SOURCES = (BES2_SOURCE, "STAR 2023")
 # Where the net-proton mean comes from; a later source overrides an earlier one.
 MEAN_SOURCES = (BES1_SOURCE, "STAR 2025 (second-hand)")
+
+ANTIPROTONS = ("antiproton", "k2/k1")
+# The six that BES-II measured at 0-5%.
+_NET_PROTONS = tuple(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2"))
+_PROTONS = tuple(("proton", f"k{n}/k1") for n in (2, 3, 4))
+MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
+# The best-measured ratios, each with the data set that it is judged against.
+BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: BES1_SOURCE}
+PAPERS_RATIOS = (("net-proton", "C2/C1"), ("net-proton", "C3/C2"))
+KAON_RATIOS = tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2"))
+LAMBDA_RATIOS = tuple(("net-lambda", name) for name in ("C2/C1", "C3/C2"))
+PROTONS_WITH_KAONS = ("net-proton", COVARIANCE)
+OTHER_SPECIES = (*KAON_RATIOS, *LAMBDA_RATIOS, PROTONS_WITH_KAONS)
+OBSERVABLES = (
+    *_NET_PROTONS,
+    ("net-proton", "C5/C1"),
+    ("net-proton", "C6/C2"),
+    *_PROTONS,
+    ANTIPROTONS,
+    *PAPERS_RATIOS,
+)
 
 # Each ratio as a product of powers of what may be tabulated instead.
 _DERIVATIONS = (
@@ -26,11 +49,34 @@ _DERIVATIONS = (
 
 
 def as_star_has_it(
-    source: str, energy: float, quantity: tuple[str, str], value: float, error: float | None = None
+    source: str, energy: float, quantity: Quantity, value: float, error: float | None = None
 ) -> Measurement:
     """A model's point, under the conditions of STAR's measurement of that quantity."""
     cuts = usual_cuts(quantity)
     return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
+
+
+def as_star_measures(energy: float, quantity: Quantity) -> Measurement:
+    """Return a point to predict, in the cuts and the data set in which this quantity is judged."""
+    dataset = "BES-I" if quantity in (ANTIPROTONS, *OTHER_SPECIES) else ""
+    return as_star_has_it("", energy, quantity, 0.0)._replace(dataset=dataset)
+
+
+def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:
+    """Return STAR's points of each of the best-measured ratios."""
+    return {
+        " ".join(quantity): [p for p in data if (p.quantity, p.source) == (quantity, source)]
+        for quantity, source in BEST_MEASURED.items()
+    }
+
+
+def at_own_energies(points: Sequence[Measurement], energies: Iterable[float]) -> list[Measurement]:
+    """Return the points that have an error and one of these energies, moved to that energy."""
+    return [
+        point._replace(sqrt_s_nn_gev=energy)
+        for point, energy in product(points, energies)
+        if point.error and same_energy(energy, point.sqrt_s_nn_gev)
+    ]
 
 
 def with_derived(points: Sequence[Measurement]) -> list[Measurement]:

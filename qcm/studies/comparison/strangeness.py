@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.size import fit_size, yields_in_windows
-from qcm.analysis.survey import YieldInputs
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
 from qcm.physics.point import Point

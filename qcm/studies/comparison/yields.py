@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.size import fit_size, for_means
-from qcm.analysis.survey import YieldInputs
 from qcm.physics.fit import fit_point
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage

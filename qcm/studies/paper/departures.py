@@ -2,9 +2,7 @@
 
 from collections.abc import Collection
 
-from qcm.model.model import Model
-from qcm.model.settings import DEFAULTS
-from qcm.model.tables import shipped_decays, shipped_hadrons
+from qcm.model.model import Model, changed_settings
 
 
 def departures(model: Model, ignored: Collection[str] = ()) -> list[str]:
@@ -12,14 +10,8 @@ def departures(model: Model, ignored: Collection[str] = ()) -> list[str]:
 
     A run chooses the expansion and the decay stage for each curve, so those are left out.
     """
-    shipped = {"decay_table": shipped_decays(), "hadron_table": shipped_hadrons()}
-    found = []
-    for name, default in DEFAULTS.items():
-        value = getattr(model, name)
-        is_papers = value == default or (name in shipped and value == shipped[name])
-        if not is_papers and name not in (*ignored, "expansion", "decays"):
-            found.append(_phrase(name, value))
-    return found
+    left_out = (*ignored, "expansion", "decays")
+    return [_phrase(*each) for each in changed_settings(model).items() if each[0] not in left_out]
 
 
 def _phrase(name: str, value: object) -> str:

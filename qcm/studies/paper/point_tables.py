@@ -1,15 +1,28 @@
 """One point's rows of the result tables: z, cumulants with the error from z, and covariances."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qcm.model.model import Model, resolved
 from qcm.physics.cumulants import SADDLE, Cumulants, Expansion, usual_ratios
 from qcm.physics.estimate import Estimate
 from qcm.studies.rows import CumulantRow
+
+# With a fit, the settings that are chosen for each observable and pair, by `observables_key`.
+ByObservable = dict[str, Mapping[str, Any]]
+
+
+def observables_key(observables: Sequence[str]) -> str:
+    return " & ".join(dict.fromkeys(observables))
+
+
+def model_for(model: Model, chosen: ByObservable, *observables: str) -> Model:
+    """Return the point's model with the settings that are chosen for these observables."""
+    settings = chosen.get(observables_key(observables))
+    return replace(model, **settings) if settings else model
 
 
 class Request(NamedTuple):
@@ -19,6 +32,7 @@ class Request(NamedTuple):
     decay_stages: list[str]
     expansions: list[Expansion]
     order: int
+    by_observable: ByObservable = {}  # noqa: RUF012 (never changed)
 
     @property
     def taylor_expansions(self) -> list[Expansion]:
@@ -27,7 +41,8 @@ class Request(NamedTuple):
 
     def cases(self, model: Model) -> Iterator[tuple[str, Model]]:
         for observable in self.observables:
-            yield from ((observable, variant) for variant in self.variants(model))
+            adapted = model_for(model, self.by_observable, observable)
+            yield from ((observable, variant) for variant in self.variants(adapted))
 
     def variants(self, model: Model) -> Iterator[Model]:
         for stage, expansion in product(self.decay_stages, self.expansions):
@@ -119,7 +134,7 @@ def covariance_rows(model: Model, origin: Origin, request: Request) -> list[Cova
             variant.decays,
             str(variant.expansion),
             *pair,
-            variant.correlation(*pair),
+            model_for(variant, request.by_observable, *pair).correlation(*pair),
         )
         for variant in request.variants(model)
         for pair in combinations_with_replacement(request.observables, 2)

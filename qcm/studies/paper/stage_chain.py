@@ -22,7 +22,7 @@ from qcm.physics.taylor.convolution import independent_variance, raw_moments
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 from qcm.storage.stages import MomentRow
-from qcm.studies.paper.point_tables import Origin, Request, cumulant_row
+from qcm.studies.paper.point_tables import Origin, Request, cumulant_row, model_for
 from qcm.studies.rows import CumulantRow
 
 # Later stages cannot come back for more orders, so a few are kept in hand.
@@ -70,7 +70,8 @@ def averaged(kernels: Kernels, point: Point, cuts: TaylorOrders) -> AveragedMome
 def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[MomentRow]:
     rows = []
     for observable, stage in product(request.observables, request.decay_stages):
-        counted = response_of(resolved(replace(model, decays=stage)), observable, request.order)
+        adapted = model_for(replace(model, decays=stage), request.by_observable, observable)
+        counted = response_of(resolved(adapted), observable, request.order)
         scale = float(independent_variance(moments, counted))
         rows += [
             MomentRow(observable, stage, cut, n, to_text(moment), scale)

@@ -3,9 +3,12 @@
 Each trial is also fitted to antiproton κ2/κ1 at every second energy. The others judge it.
 """
 
-from qcm.studies.comparison.bes2 import ANTIPROTONS, Prediction
+import pandas as pd
+
+from qcm.studies.comparison.bes2 import curves
 from qcm.studies.comparison.energy_fit import FitInputs, Variant
-from qcm.studies.comparison.fits import FitRow, attempted, compared_points, fit_row
+from qcm.studies.comparison.fits import FitRow, fit_or_reason, variant_row
+from qcm.studies.comparison.measurements import ANTIPROTONS, compared_points
 from qcm.studies.participants.variants import NAME, SHOWN
 
 WITH_PAIRS = "participants with pair_variance"
@@ -17,13 +20,16 @@ TRIALS = (
 )
 
 
-def antiproton_trials(inputs: FitInputs) -> tuple[list[FitRow], list[Prediction]]:
-    """A row for each trial, and the last one's antiprotons."""
+def antiproton_trials(inputs: FitInputs) -> tuple[list[FitRow], list[pd.DataFrame]]:
+    """Return a row for each trial, and the last one's antiprotons if it could be made."""
     groups = compared_points(inputs.data)
     points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)
     groups = {"antiprotons, fitted": points[::2], "antiprotons, held out": points[1::2]} | groups
-    fits = [attempted(NAME, inputs, trial, also_fitted=points[::2]) for trial in TRIALS]
-    rows = [fit_row(trial, fit, groups, SHOWN) for trial, fit in zip(TRIALS, fits, strict=True)]
+    fits = [fit_or_reason(NAME, inputs, trial, also_fitted=points[::2]) for trial in TRIALS]
+    rows = [variant_row(trial, fit, groups, SHOWN) for trial, fit in zip(TRIALS, fits, strict=True)]
     if isinstance(last := fits[-1], str):
         return rows, []
-    return rows, last.curves(WITH_PAIRS, [ANTIPROTONS]).predictions
+    setup, energies = inputs.setup_with(last.with_spread()), last.fit.quality.energies
+    curve = curves(WITH_PAIRS, setup, energies, [ANTIPROTONS]).predictions
+    fitted = [p.sqrt_s_nn_gev for p in last.likelihood.points if p.quantity == ANTIPROTONS]
+    return rows, [curve.assign(fitted=curve.sqrt_s_nn_gev.isin(fitted))]

@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from qcm.base.measured import Measurement
-from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.bes2 import (
+from qcm.analysis.setup import Setup
+from qcm.base.measured import Measurement, Quantity
+from qcm.studies.comparison.bes2 import Curves, as_curves, curves
+from qcm.studies.comparison.chi_squared import chi_squared
+from qcm.studies.comparison.measurements import (
     KAON_RATIOS,
     LAMBDA_RATIOS,
     OBSERVABLES,
     PROTONS_WITH_KAONS,
-    as_curves,
 )
-from qcm.studies.comparison.chi_squared import chi_squared
-from qcm.studies.comparison.energy_fit import Curves, EnergyFit
 from qcm.studies.participants.variants import NAME
 
 RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
@@ -45,19 +44,22 @@ class EfficiencyRow(NamedTuple):
     chi2_with_model_error: float
 
 
-def fitted_predictions(fit: EnergyFit) -> Curves:
+def fitted_predictions(setup: Setup) -> Curves:
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
-    others = [fit.curves(NAME, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
+    others = [_curves(setup, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
     # All baryons of the window, whatever their momentum and their ancestors.
-    baryons = fit.curves(NAME, [("net-baryon", name) for name in RAW], efficiency=1, feed_down=1)
-    parts = zip(fit.curves(NAME, protons), *others, baryons, strict=True)
-    return Curves._make([row for rows in part for row in rows] for part in parts)
+    baryons = _curves(setup, [("net-baryon", name) for name in RAW], efficiency=1, feed_down=1)
+    return Curves.joined([_curves(setup, protons), *others, baryons])
 
 
-def efficiency_rows(fit: EnergyFit, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
+def _curves(setup: Setup, quantities: Sequence[Quantity], **given: float) -> Curves:
+    return curves(NAME, setup.giving(given), setup.fits[NAME].quality.energies, quantities)
+
+
+def efficiency_rows(setup: Setup, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
     for guess in GUESSES:
         for efficiency in (guess.low, guess.assumed, guess.high):
-            rows, covariances = fit.curves(NAME, guess.quantities, efficiency=efficiency)
+            rows, covariances = _curves(setup, guess.quantities, efficiency=efficiency)
             for row in chi_squared(as_curves(rows), data, covariances):
                 if row.energies == "all":
                     is_assumed = efficiency == guess.assumed

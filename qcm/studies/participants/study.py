@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
-from qcm.storage.rows import Columns, as_columns
+import pandas as pd
+
+from qcm.storage.rows import as_frame
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.bes2 import Prediction
-from qcm.studies.comparison.chi_squared import CovarianceRow
+from qcm.studies.comparison.bes2 import Curves
 from qcm.studies.comparison.energy_fit import STARTS, EnergyFit, FitInputs
 from qcm.studies.comparison.fits import FitRow
+from qcm.studies.comparison.measurements import compared_points
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
 from qcm.studies.participants.beyond_protons import (
@@ -21,28 +23,30 @@ _CONTOURED = 3  # the first variants
 
 
 class Findings(NamedTuple):
-    predictions: list[Prediction]
-    fits: Columns
+    predictions: pd.DataFrame
+    covariances: pd.DataFrame
+    fits: pd.DataFrame
     contours: list[ContourRow]
     efficiencies: list[EfficiencyRow]
     antiprotons: list[FitRow]
-    covariances: list[CovarianceRow]
 
 
 def study(inputs: FitInputs) -> Findings:
-    every, groups = (
-        (*fits.ERROR_TREATMENTS, *variants.ASSUMPTIONS),
-        fits.compared_points(inputs.data),
-    )
-    found = fits.with_other_errors(NAME, inputs)
-    found += [fits.attempted(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]
-    rows = [fits.fit_row(*pair, groups, variants.SHOWN) for pair in zip(every, found, strict=True)]
-    table = fits.with_ranges(as_columns(rows), every, list(STARTS[NAME]))
+    every = (*variants.ERROR_TREATMENTS, *variants.ASSUMPTIONS)
+    found = variants.with_other_errors(inputs)
+    found += [fits.fit_or_reason(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]
+    groups = compared_points(inputs.data)
+    rows = [
+        fits.variant_row(*pair, groups, variants.SHOWN) for pair in zip(every, found, strict=True)
+    ]
+    table = fits.with_ranges(as_frame(rows), every, list(STARTS[NAME]))
     contoured = (fit for fit in found[:_CONTOURED] if isinstance(fit, EnergyFit))
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(inputs)
     if isinstance(main := found[0], str):
-        return Findings([], table, [], [], trials, [])
-    curves, covariances = fitted_predictions(main)
-    efficiencies = list(efficiency_rows(main, inputs.data))
-    return Findings(curves + with_pairs, table, contours, efficiencies, trials, covariances)
+        return Findings(*Curves.joined([]), table, [], [], trials)
+    setup = inputs.setup_with(main.with_spread())
+    predictions, covariances = fitted_predictions(setup)
+    efficiencies = list(efficiency_rows(setup, inputs.data))
+    predictions = pd.concat([predictions, *with_pairs], ignore_index=True)
+    return Findings(predictions, covariances, table, contours, efficiencies, trials)

@@ -6,18 +6,40 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcm.analysis.fits import PARTICIPANTS
+from qcm.analysis.prediction import predict
+from qcm.api.fitting.minimum import minimise
 from qcm.base.numerics.least_squares import whitened
-from qcm.studies.comparison.energy_fit import STARTS, EnergyFit, Variant
-from qcm.studies.comparison.recipe import predicted
+from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, STARTS, EnergyFit, FitInputs, Variant
+from qcm.studies.comparison.fits import fit_or_reason
 
-NAME = "participants"
+NAME = PARTICIPANTS
 SHOWN = (*STARTS[NAME], "coherence", "pair_variance")
+# These differ only in their errors.
+ERROR_TREATMENTS = (
+    MAIN_VARIANTS[NAME],
+    Variant("data's errors alone", input_errors=False, is_systematic=True),
+    Variant("inputs correlated by 0.8", input_correlation=0.8, is_systematic=True),
+    Variant("correlated systematics", correlated=True, is_systematic=True),
+)
 ASSUMPTIONS = (
     Variant("efficiency 0.8", efficiency=0.8, is_systematic=True),
     Variant("feed_down 0.5", {"feed_down": 0.5}, is_systematic=True),
     Variant("rule qcr", {"rule": "qcr"}),
     Variant("coherence 1", {"coherence": 1.0}),
 )
+
+
+def with_other_errors(inputs: FitInputs) -> list[EnergyFit | str]:
+    """Return a fit for each of `ERROR_TREATMENTS`. The others start from the main fit's tangent."""
+    fits = [main := fit_or_reason(NAME, inputs, ERROR_TREATMENTS[0])]
+    if isinstance(main, str):
+        return fits * len(ERROR_TREATMENTS)
+    for variant in ERROR_TREATMENTS[1:]:
+        near = variant.likelihood(main.likelihood.tangent)
+        start = near.named(minimise(near, main.minimum.values).values)
+        fits.append(fit_or_reason(NAME, inputs, variant, start=start))
+    return fits
 
 
 class ContourRow(NamedTuple):
@@ -37,10 +59,10 @@ def contour_rows(fit: EnergyFit) -> Iterator[ContourRow]:
         np.minimum(fit.minimum.values + reach, (1, 4)),
     )
     coarse, fine = (np.linspace(low, high, size).T for size in (4, 41))
-    recipes = [
-        fit.recipe.given(dict(zip(fit.values, pair, strict=True))) for pair in product(*coarse)
-    ]
-    misses = predicted(recipes, fit.likelihood.points) - fit.likelihood.measured
+    grid = [fit.setup.giving(fit.likelihood.named(np.array(pair))) for pair in product(*coarse)]
+    points = list(fit.likelihood.points)
+    predicted = predict(points * len(grid), [s for s in grid for _ in points], searching=True)
+    misses = (predicted.model - predicted.value).to_numpy().reshape(len(grid), -1)
     residuals = whitened(misses.T, fit.likelihood.covariance)
     smooth = [RectBivariateSpline(*coarse, part.reshape(4, 4))(*fine) for part in residuals]
     chi2 = (np.array(smooth) ** 2).sum(axis=0).ravel() - fit.minimum.chi2

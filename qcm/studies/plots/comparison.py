@@ -1,33 +1,27 @@
 """The model against STAR's yields and BES-II cumulants."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.bes2 import Prediction
+from qcm.storage.rows import as_frame
 from qcm.studies.comparison.strangeness import StrangenessRow
 from qcm.studies.comparison.yields import YieldRow
 from qcm.studies.plots import style
+from qcm.studies.plots.curves import colour_of, draw_against_energy, draw_baselines, of_quantity
 
 BES2_FIGURES = {
     "net_proton": ("net-proton", ["C2/<p+pbar>", "C3/C1", "C4/C2"]),
     "proton_factorial": ("proton", ["k2/k1", "k3/k1", "k4/k1"]),
     "high_order": ("net-proton", ["C5/C1", "C6/C2"]),
 }
-_MODELS = {"paper": style.VERMILION, "poisson": style.BLUE, "window": style.GREEN}
-_BASELINES = {
-    "UrQMD": (style.ORANGE, (5, 1.5)),
-    "Hydro EV": (style.SKY, (7, 1.5, 1, 1.5, 1, 1.5)),
-    "HRG canonical": (style.PURPLE, (4, 1.5, 1, 1.5)),
-    "HRG excluded volume": (style.GREY, (2.5, 2.5)),
-    "HRG grand canonical": (style.GREY, (1, 1.5)),
-}
+_BASELINES = ("UrQMD", "Hydro EV", "HRG canonical", "HRG excluded volume", "HRG grand canonical")
 SYMBOLS = {
     "pi+": r"\pi^+",
     "pi-": r"\pi^-",
@@ -40,14 +34,9 @@ SYMBOLS |= {"Lambda": r"\Lambda", "Lambdabar": r"\bar{\Lambda}"}
 SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
 
 
-class _Sourced(NamedTuple):
-    source: str
-    prediction: Mapping[str, object]
-
-
 @style.styled
 def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
-    table = style.frame(rows)
+    table = as_frame(rows)
     figure = Figure(figsize=(9.5, 4.3))
     size, values, ratios = axes = figure.subplots(1, 3, sharex=True, width_ratios=(3, 4, 4))
     fits = table.drop_duplicates("sqrt_s_nn_gev")
@@ -90,13 +79,13 @@ def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
 @style.styled
 def bes2_figure(
     name: str,
-    predicted: Sequence[Prediction],
+    model: pd.DataFrame,
     published: Sequence[Measurement],
     measured: Sequence[Measurement],
 ) -> style.Plot:
     drawn = {(particle, ratio) for particle, ratios in BES2_FIGURES.values() for ratio in ratios}
     measured = [point for point in measured if point.quantity in drawn]
-    model, baselines, data = style.frame(predicted), style.frame(published), style.frame(measured)
+    data = as_frame(measured)
     particle, observables = BES2_FIGURES[name]
     # STAR's errors on C5 and C6 dwarf the models' differences, so those get a second, closer row.
     rows = 2 if name == "high_order" else 1
@@ -104,8 +93,9 @@ def bes2_figure(
     axes = figure.subplots(rows, len(observables), sharex=True, squeeze=False)
     for column, observable in zip(axes.T, observables, strict=True):
         for ax in column:
-            _draw_curves(
-                ax, *(_select(table, particle, observable) for table in (model, baselines))
+            _draw_models(ax, of_quantity(model, (particle, observable)))
+            draw_baselines(
+                ax, [p for p in published if p.quantity == (particle, observable)], _BASELINES
             )
             if ax is column[0]:
                 style.draw_data(ax, data, particle, observable)
@@ -119,38 +109,30 @@ def bes2_figure(
     style.shared_legend(figure, list(axes.flat), 5 if rows == 1 else 3)
     title = "Proton factorial cumulants" if particle == "proton" else "Net-proton cumulants"
     figure.suptitle(f"{title} in STAR's acceptance: unfitted models, for 0-5%", fontsize=12)
-    shown = {(particle, observable) for observable in observables}
-    own = [_Sourced("qcm", p._asdict()) for p in predicted if (p.particle, p.observable) in shown]
-    others = [p for p in (*published, *measured) if (p.particle, p.observable) in shown]
-    return style.Plot(figure, [*own, *style.with_errors(others)])
+    own = model[(model.particle == particle) & model.observable.isin(observables)]
+    others = [
+        p for p in (*published, *measured) if p.particle == particle and p.observable in observables
+    ]
+    own.insert(0, "source", "qcm")
+    return style.Plot(figure, style.numbers(own, style.with_errors(others)))
 
 
-def _select(table: pd.DataFrame, particle: str, observable: str) -> pd.DataFrame:
-    return table[(table.particle == particle) & (table.observable == observable)]
-
-
-def _draw_curves(ax: Axes, model: pd.DataFrame, baselines: pd.DataFrame) -> None:
-    for name, colour in _MODELS.items():
-        curve = model[model.model == name]
-        # `paper` is drawn wider, because it coincides with `poisson` up to second order.
-        width = 3 if name == "paper" else 1.3
-        ax.plot(curve.sqrt_s_nn_gev, curve.value, color=colour, lw=width, label=f"qcm, {name}")
-        style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
-        interpolated = curve.interpolated.str.contains("pbar/p|yields")
+def _draw_models(ax: Axes, predictions: pd.DataFrame) -> None:
+    """Draw each model, with an open marker at the energies whose inputs are interpolated."""
+    dot: dict[str, Any] = {"marker": "o", "linestyle": "", "ms": 3.2, "mew": 0.8}
+    for name, curve in predictions.groupby("model", sort=False):
+        draw_against_energy(ax, name, curve, label=f"qcm, {name}")
+        interpolated, colour = curve.interpolated.str.contains("pbar/p|yields"), colour_of(name)
         for points, face in ((curve[~interpolated], colour), (curve[interpolated], "white")):
-            ax.plot(points.sqrt_s_nn_gev, points.value, "o", c=colour, mfc=face, ms=3.2, mew=0.8)
-    ax.plot([], [], "o", c=style.GREY, mfc="white", ms=3.2, mew=0.8, label="inputs interpolated")
-    for name, (colour, dashes) in _BASELINES.items():
-        curve = baselines[baselines.source == name].sort_values("sqrt_s_nn_gev")
-        if not curve.empty:
-            ax.plot(curve.sqrt_s_nn_gev, curve.value, c=colour, dashes=dashes, lw=1.2, label=name)
+            ax.plot(points.sqrt_s_nn_gev, points.value, c=colour, mfc=face, **dot)
+    ax.plot([], [], c=style.GREY, mfc="white", label="inputs interpolated", **dot)
 
 
 @style.styled
 def strangeness_figure(rows: Sequence[StrangenessRow], configured: float) -> style.Plot:
     if not rows:
         return style.placeholder("No energy of this run has three measured yields.")
-    table, figure = style.frame(rows), Figure(figsize=(8.5, 4))
+    table, figure = as_frame(rows), Figure(figsize=(8.5, 4))
     fitted, ratios = axes = figure.subplots(1, 2, sharex=True, width_ratios=(2, 3))
     for has_hyperons, points in table.groupby(
         table.groupby("sqrt_s_nn_gev").species.transform(_any_hyperon)

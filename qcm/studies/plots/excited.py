@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.physics.cumulants import CONVERGED
+from qcm.storage.rows import as_frame
 from qcm.studies.excited import QUANTITIES, CurveRow, PreferenceRow, preferred
 from qcm.studies.plots import style
 from qcm.studies.plots.style import BLUE, GREEN, GREY, VERMILION, Plot
@@ -19,7 +20,7 @@ def excited_states(curves: Sequence[CurveRow], yields: Sequence[PreferenceRow]) 
         )
     figure = Figure(figsize=(8.4, 6.6))
     axes = list(figure.subplots(2, 2, sharex=True).flat)
-    table = style.frame(curves)
+    table = as_frame(curves)
     for ax, (particle, name) in zip(axes, QUANTITIES[:3], strict=False):
         own = table[(table.particle == particle) & (table.observable == name)]
         colours = (VERMILION, BLUE, GREEN)
@@ -49,9 +50,7 @@ def excited_states(curves: Sequence[CurveRow], yields: Sequence[PreferenceRow]) 
 def _draw_preference(ax: Axes, rows: Sequence[PreferenceRow]) -> None:
     if not rows:
         return
-    for marker, (rule, own) in zip(
-        "os", style.frame(rows).groupby("rule", sort=False), strict=False
-    ):
+    for marker, (rule, own) in zip("os", as_frame(rows).groupby("rule", sort=False), strict=False):
         label = style.RULES.get(str(rule), (rule,))[0]
         ax.plot(own.excited_ratio, own.chi2, marker + "-", c="black", mfc=GREY, lw=1, label=label)
     if best := preferred(rows):

@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 
 from qcm.base.errors import InputError
 from qcm.base.measured import Measurement
+from qcm.storage.rows import as_frame
 from qcm.studies.plots import style
+from qcm.studies.plots.curves import draw_curve
 from qcm.studies.rows import CumulantRow, ScanRow
 
 FIG3_PANELS = {
@@ -41,7 +43,7 @@ class _CurveRow(NamedTuple):
 
 @style.styled
 def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
-    table = style.frame(rows)
+    table = as_frame(rows)
     figure = Figure(figsize=(7, 5.6))
     axes = figure.subplots(2, 2, sharex=True)
     for ax, name in zip(axes.flat, ("C1/x", "C2/C1", "C3/C2", "C4/C2"), strict=True):
@@ -71,7 +73,7 @@ def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
 def primary_net_proton_figure(
     rows: Sequence[ScanRow], departures: Sequence[str] = ()
 ) -> style.Plot:
-    table = style.frame(rows)
+    table = as_frame(rows)
     figure = Figure(figsize=(9, 3.3))
     axes = figure.subplots(1, 3)
     for ax, name, limit in zip(axes, FIG3_RATIOS, (1.5, 1 / 3, -1 / 3), strict=True):
@@ -99,7 +101,7 @@ def energy_figure(
     """Fig. 3, for the first expansion alone or with one column for each."""
     rows = _shown(rows, side_by_side)
     measured = [point for point in measured if point.observable in FIG3_RATIOS]
-    table, data = style.frame(rows), style.frame(measured)
+    table, data = as_frame(rows), as_frame(measured)
     expansions = list(table.expansion.unique())
     figure = Figure(figsize=(1.4 + 3.5 * len(expansions), 7.6))
     axes = figure.subplots(3, len(expansions), sharex=True, sharey="row", squeeze=False)
@@ -108,9 +110,8 @@ def energy_figure(
         for ax, name in zip(column, FIG3_RATIOS, strict=True):
             for stage, curve in own.groupby("decays", sort=False):
                 label, line, colour = _STAGES.get(stage, ("no decays", ":", style.GREEN))
-                energy = curve.sqrt_s_nn_gev
-                ax.plot(energy, curve[name], line, color=colour, marker=".", label=label)
-                style.draw_band(ax, energy, curve[name], curve[f"{name}_error"], colour)
+                look = {"linestyle": line, "color": colour, "marker": ".", "label": label}
+                draw_curve(ax, "", curve.sqrt_s_nn_gev, curve[name], curve[f"{name}_error"], **look)
             style.draw_data(ax, data, "net-proton", name)
             style.energy_axis(ax, labelled=ax is column[-1])
             ax.margins(y=0.08)
@@ -129,7 +130,7 @@ def energy_figure(
         for r in rows
         for name in FIG3_RATIOS
     ]
-    return style.Plot(figure, [*curves, *style.with_errors(measured)])
+    return style.Plot(figure, style.numbers(curves, style.with_errors(measured)))
 
 
 def add_heading(figure: Figure, title: str, departures: Sequence[str]) -> None:

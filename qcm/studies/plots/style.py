@@ -1,6 +1,6 @@
 """What all figures share: the style, energy axes, data points and saving."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from itertools import cycle
 from pathlib import Path
@@ -18,7 +18,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.measured import COVARIANCE, Measurement
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
-from qcm.storage.rows import Table, as_columns
+from qcm.storage.rows import Table, as_frame
 from qcm.storage.store import write_csv
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -58,11 +58,6 @@ class Plot(NamedTuple):
     numbers: Table
 
 
-class _DataRow(NamedTuple):
-    measurement: Mapping[str, Any]
-    error: float | None
-
-
 class _VisibleTicks(LogLocator):
     """Matplotlib builds the ticks of a further decade on each side, and they are slow to build."""
 
@@ -70,13 +65,15 @@ class _VisibleTicks(LogLocator):
         return [tick for tick in super().tick_values(vmin, vmax) if vmin <= tick <= vmax]
 
 
-def frame(rows: Table) -> pd.DataFrame:
-    return pd.DataFrame(as_columns(rows))
+def with_errors(points: Sequence[Measurement]) -> pd.DataFrame:
+    """Return measurements as rows of a figure's numbers, each with its total error."""
+    return as_frame(points).assign(error=[point.error for point in points])
 
 
-def with_errors(points: Iterable[Measurement]) -> list[NamedTuple]:
-    """Measurements as rows of a figure's numbers, each with its total error."""
-    return [_DataRow(point._asdict(), point.error) for point in points]
+def numbers(*tables: Table) -> pd.DataFrame:
+    """Return all that a figure shows as one table. A cell that a row lacks is empty."""
+    frames = [as_frame(table) for table in tables]
+    return pd.concat([frame.astype(object) for frame in frames if len(frame)], ignore_index=True)
 
 
 def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from qcm.storage.rows import as_frame
 from qcm.studies.plots import style
 from qcm.studies.validation import Frequency, Pull, TaylorRow
 
@@ -14,7 +15,7 @@ _STAGES = {"none": "no decays", "strong": "strong and EM decays", "all": "all de
 
 @style.styled
 def validation_figure(sums: Sequence[TaylorRow], compared: Sequence[Pull]) -> style.Plot:
-    orders, pulls = style.frame(sums), style.frame(compared)
+    orders, pulls = as_frame(sums), as_frame(compared)
     figure = Figure(figsize=(9, 6))
     axes = figure.subplots(2, 3, sharey="row", height_ratios=(3, 2))
     for (top, bottom), (stage, title) in zip(axes.T, _STAGES.items(), strict=True):
@@ -63,7 +64,7 @@ def validation_figure(sums: Sequence[TaylorRow], compared: Sequence[Pull]) -> st
 
 @style.styled
 def distribution_figure(rows: Sequence[Frequency]) -> style.Plot:
-    table = style.frame(rows)
+    table = as_frame(rows)
     events = table.events.iloc[0]
     shown = table[table.saddle > 1e-3 / events]
     seen = shown[shown.simulated > 0]

@@ -1,87 +1,52 @@
 """The fitted model in STAR's other classes of centrality, and with other ways to select them."""
 
-import math
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from statistics import median
-from typing import NamedTuple
 
-from qcm.analysis.comparison import Compared, compared, compared_at
-from qcm.base.measured import Measurement
-from qcm.base.numerics.least_squares import chi2
-from qcm.studies.comparison.recipe import Recipe
+import pandas as pd
 
-CLASSES, RESOLUTION = "classes", "resolution"
+from qcm.analysis.calibration import Calibration
+from qcm.analysis.chi2 import chi2_by
+from qcm.analysis.prediction import notes_of, predict
+from qcm.analysis.setup import Setup
+from qcm.studies.comparison.listed import CLASSES, Selected
+from qcm.studies.rapidity.other_windows import as_predicted
 
-
-class Selected(NamedTuple):
-    """A point, and how its analysis differs from the usual one."""
-
-    point: Measurement
-    comparison: str = CLASSES
-    thinning: float = 1.0  # the share of the estimator's tracks that it kept
-    is_corrected: bool = True
+_COLUMNS = ["comparison", "source", "sqrt_s_nn_gev", "centrality", "estimator", "thinning"]
+_COLUMNS += ["bin_width_correction", "particle", "observable", "value", "measured", "stat", "sys"]
 
 
-class ClassRow(NamedTuple):
-    comparison: str
-    source: str
-    sqrt_s_nn_gev: float
-    centrality: str
-    estimator: str
-    thinning: float
-    bin_width_correction: bool
-    particle: str
-    observable: str
-    value: float
-    measured: float
-    stat: float | None
-    sys: float | None
-    notes: str  # why there is no value, or what is in doubt about it
+def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
+    """Return the model's `value` beside each `measured` one. `notes` has its reason or doubts."""
+    points = [each.point for each in listed]
+    predicted = predict(points, setup)
+    if unusual := [row for row, each in enumerate(listed) if not each.is_usual]:
+        setups = [_as_analysed(setup, predicted.calibration[row], listed[row]) for row in unusual]
+        again = predict([points[row] for row in unusual], setups).set_axis(unusual)
+        predicted = pd.concat([predicted.drop(unusual), again]).sort_index()
+    return predicted.assign(
+        comparison=[each.comparison for each in listed],
+        thinning=[each.thinning for each in listed],
+        bin_width_correction=[each.is_corrected for each in listed],
+        value=predicted.model,
+        measured=predicted.value,
+        notes=notes_of(predicted),
+    )[[*_COLUMNS, "notes"]]
 
 
-class ClassSummary(NamedTuple):
-    source: str
-    particle: str
-    observable: str
-    points: int
-    rms_miss: float
-    median_error: float
-    chi2: float  # with the data's errors alone, as if the classes shared none
-
-
-def class_rows(recipe: Recipe, listed: Sequence[Selected]) -> list[ClassRow]:
-    rows, usual = [], compared([each.point for each in listed], recipe.survey, recipe.settings)
-    for each, found in zip(listed, usual, strict=True):
-        point, own = each.point, _as_analysed(found, each)
-        where = point.source, point.sqrt_s_nn_gev, point.centrality, point.estimator
-        values = own.value, point.value, point.stat, point.sys, own.reason or "; ".join(own.doubts)
-        analysis = each.thinning, each.is_corrected, *point.quantity
-        rows.append(ClassRow._make([each.comparison, *where, *analysis, *values]))
-    return rows
-
-
-def _as_analysed(usual: Compared, each: Selected) -> Compared:
-    if not usual.model or (each.thinning == 1 and each.is_corrected):
-        return usual
-    efficiency = each.thinning * usual.model.estimator_efficiency
-    model = replace(
-        usual.model, estimator_efficiency=efficiency, bin_width_correction=each.is_corrected
+def _as_analysed(setup: Setup, usual: Calibration | None, each: Selected) -> Setup:
+    """Return the setup of the usual analysis's detector, with this one's selection."""
+    if not usual:
+        return setup
+    return setup.giving(
+        {
+            "efficiency": usual.model.efficiency,
+            "estimator_efficiency": each.thinning * usual.model.estimator_efficiency,
+            "bin_width_correction": each.is_corrected,
+        }
     )
-    return compared_at(model, [each.point], {})[0]
 
 
-def summaries(rows: Sequence[ClassRow]) -> list[ClassSummary]:
-    groups, found = defaultdict(list), []
-    for row in rows:
-        if row.comparison == CLASSES and math.isfinite(row.value):
-            error = math.hypot(row.stat or 0, row.sys or 0)
-            groups[row.source, row.particle, row.observable].append(
-                (row.value - row.measured, error)
-            )
-    for names, pairs in groups.items():
-        misses, errors = zip(*pairs, strict=True)
-        rms = math.hypot(*misses) / math.sqrt(len(misses))
-        found.append(ClassSummary(*names, len(pairs), rms, median(errors), chi2(misses, errors)))
-    return found
+def class_chi2(table: pd.DataFrame) -> pd.DataFrame:
+    """Return χ² of each data set and ratio, as if the classes shared no error."""
+    predicted = as_predicted(table[table.comparison == CLASSES])
+    return chi2_by(predicted, ["source", "particle", "observable"])

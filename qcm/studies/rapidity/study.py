@@ -1,29 +1,35 @@
-"""The fit of the `rapidity` model, its variants, and what it predicts for STAR."""
+"""The variants of the `rapidity` model's fit, and what the main one predicts for STAR."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from qcm.analysis.shipped import UNSELECTED
-from qcm.base.cuts import Cuts
-from qcm.base.measured import Collision, usual_cuts
-from qcm.model.model import Model, resolved
-from qcm.model.selecting import NO_ESTIMATOR
-from qcm.physics.observables.statistics import means
-from qcm.studies.comparison import fits
-from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, PAPERS_RATIOS, Prediction
-from qcm.studies.comparison.chi_squared import CovarianceRow
-from qcm.studies.comparison.energy_fit import MAIN_WITH_SELECTION, STARTS, FitInputs, Variant
-from qcm.studies.comparison.fits import FitRow
-from qcm.studies.comparison.recipe import proton_efficiency
+import pandas as pd
 
-NAME = "rapidity"
-SHOWN = [*STARTS[UNSELECTED], *STARTS[NAME]]
-_ALIKE = MAIN_WITH_SELECTION._replace(is_systematic=True)
-ASSUMPTIONS = (
-    Variant("no selection", {"estimator": NO_ESTIMATOR}),
-    _ALIKE._replace(name="with the inputs' errors", input_errors=True),
-    _ALIKE._replace(name="pair_spread 0.6", settings={"pair_spread": 0.6}),
+from qcm.analysis.calibration import Calibration, calibrate
+from qcm.analysis.datasets import usual_cuts
+from qcm.analysis.fits import RAPIDITY, UNSELECTED, Fits
+from qcm.base.cuts import Cuts
+from qcm.base.measured import Collision
+from qcm.model.model import resolved
+from qcm.physics.observables.statistics import means
+from qcm.studies.comparison.bes2 import Curves, curves
+from qcm.studies.comparison.energy_fit import MAIN, STARTS, FitInputs, Variant
+from qcm.studies.comparison.fits import NOT_MADE, FitRow, fit_or_reason, fit_row, variant_row
+from qcm.studies.comparison.measurements import (
+    BEST_MEASURED,
+    OTHER_SPECIES,
+    PAPERS_RATIOS,
+    compared_points,
 )
+
+NAME = RAPIDITY
+SHOWN = [*STARTS[UNSELECTED], *STARTS[NAME]]
+NO_SELECTION = Variant("no selection")
+WITH_INPUTS = Variant("with the inputs' errors", is_systematic=True)
+WIDER_PAIRS = Variant(
+    "pair_spread 0.6", {"pair_spread": 0.6}, input_errors=False, is_systematic=True
+)
+ASSUMPTIONS = (NO_SELECTION, WITH_INPUTS, WIDER_PAIRS)
 _SETTINGS = (
     *("z", "x", "n_part", "n_part_variance", "source_width", "blur", "temperature", "flow"),
     *("charge_fraction", "efficiency", "flow_exponent"),
@@ -48,38 +54,54 @@ class ShareRow(NamedTuple):
 
 
 class Findings(NamedTuple):
-    predictions: list[Prediction]
-    covariances: list[CovarianceRow]
+    predictions: pd.DataFrame
+    covariances: pd.DataFrame
     fits: list[FitRow]
     settings: list[SettingsRow]
     shares: list[ShareRow]
 
 
-def study(inputs: FitInputs) -> Findings:
-    main = fits.attempted(NAME, inputs, MAIN_WITH_SELECTION)
-    rows = [fits.fit_row(MAIN_WITH_SELECTION, main, fits.compared_points(inputs.data), SHOWN)]
-    if isinstance(main, str):
-        return Findings([], [], rows, [], [])
-    curves = main.curves(NAME, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
-    models = {energy: main.recipe.model(Collision(energy)) for energy in main.energies}
-    shares = [row for energy, model in models.items() for row in _shares(energy, model)]
-    return Findings(*curves, rows, [_settings_row(*each) for each in models.items()], shares)
+def study(inputs: FitInputs, fits: Fits) -> Findings:
+    groups, fit = compared_points(inputs.data), fits.get(NAME)
+    # This variant starts where the band is taken, so the two share their calibrations.
+    with_inputs = fit_or_reason(NAME, inputs, WITH_INPUTS, start=fit and fit.values)
+    rows = [
+        _main_row(MAIN, NAME, inputs, fits),
+        variant_row(WITH_INPUTS, with_inputs, groups, SHOWN),
+    ]
+    if not fit:
+        return Findings(*Curves.joined([]), rows, [], [])
+    setup, energies = inputs.setup_with(fit), fit.quality.energies
+    found = curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
+    calibrations = [calibrate(Collision(energy), setup) for energy in energies]
+    shares = [row for calibration in calibrations for row in _shares(calibration)]
+    return Findings(*found, rows, list(map(_settings_row, calibrations)), shares)
 
 
-def under_other_assumptions(inputs: FitInputs) -> list[FitRow]:
-    groups = fits.compared_points(inputs.data)
-    return [fits.fit_row(v, fits.attempted(NAME, inputs, v), groups, SHOWN) for v in ASSUMPTIONS]
+def under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[FitRow]:
+    wider = fit_or_reason(NAME, inputs, WIDER_PAIRS)
+    return [
+        _main_row(NO_SELECTION.name, UNSELECTED, inputs, fits),
+        variant_row(WIDER_PAIRS, wider, compared_points(inputs.data), SHOWN),
+    ]
 
 
-def _settings_row(energy: float, model: Model) -> SettingsRow:
-    settings = {name: getattr(model, name) for name in _SETTINGS}
-    return SettingsRow(energy, settings | {"efficiency": proton_efficiency(model)})
+def _main_row(variant: str, name: str, inputs: FitInputs, fits: Fits) -> FitRow:
+    setup = inputs.setup_with(fits[name]) if name in fits else f"{NOT_MADE}; its log says why"
+    return fit_row(variant, setup, compared_points(inputs.data), SHOWN)
 
 
-def _shares(energy: float, model: Model) -> Iterator[ShareRow]:
-    point = resolved(model).with_selection(None)
+def _settings_row(calibration: Calibration) -> SettingsRow:
+    settings = {name: getattr(calibration.model, name) for name in _SETTINGS}
+    settings["efficiency"] = calibration.proton_factor
+    return SettingsRow(calibration.inputs_of.energy, settings)
+
+
+def _shares(calibration: Calibration) -> Iterator[ShareRow]:
+    point = resolved(calibration.model).with_selection(None)
     species = {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
     wholes = means(point.with_cuts(Cuts(y_max=0.5)), list(species))
     for (name, observable), whole in zip(species.items(), wholes, strict=True):
         cuts = usual_cuts((observable, "C1"))
-        yield ShareRow(energy, name, str(cuts), means(point.with_cuts(cuts), [name])[0] / whole)
+        (inside,) = means(point.with_cuts(cuts), [name])
+        yield ShareRow(calibration.inputs_of.energy, name, str(cuts), inside / whole)

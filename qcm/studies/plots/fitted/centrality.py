@@ -1,15 +1,14 @@
 """The fitted `rapidity` model against STAR's classes of centrality."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qcm.base.measured import percentiles
+from qcm.studies.comparison.listed import CLASSES, RESOLUTION
 from qcm.studies.comparison.measurements import BES2_SOURCE
 from qcm.studies.plots import style
-from qcm.studies.rapidity.classes import CLASSES, RESOLUTION, ClassRow
+from qcm.studies.plots.curves import draw_curve
 
 # By estimator, thinning and correction: a name, a colour, a marker, and a shift of the points.
 _ANALYSES = {
@@ -20,21 +19,20 @@ _ANALYSES = {
 }
 
 
-def against_class(rows: Sequence[ClassRow]) -> style.Plot:
-    own = [row for row in rows if (row.comparison, row.source) == (CLASSES, BES2_SOURCE)]
-    return _panels(own, 1.5, True)
+def against_class(classes: pd.DataFrame) -> style.Plot:
+    is_shown = (classes.comparison == CLASSES) & (classes.source == BES2_SOURCE)
+    return _panels(classes[is_shown], 1.5, True)
 
 
-def resolution(rows: Sequence[ClassRow]) -> style.Plot:
-    return _panels([row for row in rows if row.comparison == RESOLUTION], 4.2, False)
+def resolution(classes: pd.DataFrame) -> style.Plot:
+    return _panels(classes[classes.comparison == RESOLUTION], 4.2, False)
 
 
-def _panels(rows: Sequence[ClassRow], width: float, is_shared: bool) -> style.Plot:
-    """A row for each ratio, and a column for each energy."""
-    if not rows:
+def _panels(rows: pd.DataFrame, width: float, is_shared: bool) -> style.Plot:
+    """Draw a row of panels for each ratio, and a column for each energy."""
+    if rows.empty:
         return style.placeholder("This run has no energy at which STAR measured this.")
-    table = style.frame(rows)
-    table["middle"] = [sum(percentiles(name)) / 2 for name in table.centrality]
+    table = rows.assign(middle=[sum(percentiles(name)) / 2 for name in rows.centrality])
     ratios, energies = list(table.observable.unique()), sorted(table.sqrt_s_nn_gev.unique())
     figure = Figure(figsize=(max(width * len(energies), 7), 2.2 * len(ratios) + 1.3))
     axes = figure.subplots(
@@ -62,6 +60,6 @@ def _panels(rows: Sequence[ClassRow], width: float, is_shared: bool) -> style.Pl
 def _draw(ax: Axes, points: pd.DataFrame) -> None:
     for analysis, own in points.groupby(["estimator", "thinning", "bin_width_correction"]):
         name, colour, marker, shift = _ANALYSES[analysis]
-        ax.plot(own.middle, own.value, c=colour, label=f"{name}: qcm")
+        draw_curve(ax, "rapidity", own.middle, own.value, color=colour, label=f"{name}: qcm")
         look = {"fmt": marker, "c": colour, "ms": 3.5, "label": f"{name}: STAR"}
         style.draw_points(ax, own.middle + shift, own.measured, own, **look)

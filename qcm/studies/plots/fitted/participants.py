@@ -7,14 +7,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcm.analysis.tuning import FITTED
-from qcm.base.measured import COVARIANCE, Measurement
-from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.bes2 import ANTIPROTONS, MAIN_RATIOS, Prediction
+from qcm.analysis.fits import FITTED
+from qcm.base.measured import COVARIANCE, Measurement, Quantity
+from qcm.storage.rows import as_frame
+from qcm.studies.comparison.measurements import ANTIPROTONS, MAIN_RATIOS
 from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.participants.beyond_protons import RAW
 from qcm.studies.participants.variants import NAME, ContourRow
 from qcm.studies.plots import style
+from qcm.studies.plots.curves import colour_of, draw_against_energy, draw_baselines, of_quantity
 
 _OTHERS = (
     ANTIPROTONS,
@@ -26,47 +27,25 @@ _OTHERS = (
 )
 _TITLES = {"net-proton": "net protons", "proton": "protons", "antiproton": "antiprotons"}
 _TITLES |= {"net-kaon": "net kaons", "net-lambda": r"net $\Lambda$"}
-_BASELINES = {"UrQMD": (style.GREEN, "--"), "Hydro EV": (style.PURPLE, "-.")}
+_BASELINES = ("UrQMD", "Hydro EV")
 _LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
 
 
 class Material(NamedTuple):
-    predictions: Sequence[Prediction]
+    predictions: pd.DataFrame
     contours: Sequence[ContourRow]
     baselines: Sequence[Measurement]
     data: Sequence[Measurement]
 
 
-def draw_curve(
-    ax: Axes, rows: Sequence[Prediction], colour: str, label: str, line: str = "-"
-) -> None:
-    if rows:
-        curve = style.frame(rows)
-        ax.plot(curve.sqrt_s_nn_gev, curve.value, line, c=colour, label=label)
-        style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, curve.error, colour)
-
-
-def _draw_baselines(
-    ax: Axes, points: Sequence[Measurement], quantity: Quantity
-) -> list[Measurement]:
-    """Returns the points that it drew."""
-    drawn = []
-    for name, (colour, line) in _BASELINES.items():
-        if own := sorted(p for p in points if p.source == name and p.quantity == quantity):
-            curve, errors = style.frame(own), pd.Series(p.error or 0 for p in own)
-            ax.plot(curve.sqrt_s_nn_gev, curve.value, line, c=colour, label=f"{name}, not fitted")
-            style.draw_band(ax, curve.sqrt_s_nn_gev, curve.value, errors, colour)
-            drawn += own
-    return drawn
-
-
 def draw_measured(
     ax: Axes, quantity: Quantity, baselines: Sequence[Measurement], data: Sequence[Measurement]
-) -> list[NamedTuple]:
-    """The baselines and the data. Returns them as a figure's numbers."""
-    drawn = _draw_baselines(ax, baselines, quantity)
+) -> pd.DataFrame:
+    """Draw the baselines and the data, and return them as a figure's numbers."""
+    published = [point for point in baselines if point.quantity == quantity]
+    drawn = draw_baselines(ax, published, _BASELINES, ", not fitted")
     if points := [point for point in data if point.quantity == quantity]:
-        style.draw_data(ax, style.frame(list(map(_as_one_source, points))), *quantity)
+        style.draw_data(ax, as_frame(list(map(_as_one_source, points))), *quantity)
     return style.with_errors([*drawn, *points])
 
 
@@ -78,30 +57,29 @@ def label_panel(ax: Axes, quantity: Quantity, is_fitted: bool, remark: str = "")
     ax.margins(y=0.16)
 
 
-def _select(material: Material, quantity: Quantity, model: str = NAME) -> list[Prediction]:
-    return [
-        p for p in material.predictions if (p.model, p.particle, p.observable) == (model, *quantity)
-    ]
+def _select(material: Material, quantity: Quantity, model: str = NAME) -> pd.DataFrame:
+    return of_quantity(material.predictions[material.predictions.model == model], quantity)
 
 
 def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
     figure = Figure(figsize=(10, 6.4))
-    axes, numbers = figure.subplots(2, 3, sharex=True), list[NamedTuple]()
+    axes, numbers = figure.subplots(2, 3, sharex=True), []
     for place, (ax, quantity) in enumerate(zip(axes.flat, quantities, strict=True)):
         own, trial = (_select(material, quantity, model) for model in (NAME, WITH_PAIRS))
-        draw_curve(ax, own, style.VERMILION, "qcm, participants")
-        draw_curve(ax, trial, style.BLUE, "with pair_variance; squares: fitted energies", "--")
-        fitted = [p for p in trial if p.fitted]
-        ax.plot([p.sqrt_s_nn_gev for p in fitted], [p.value for p in fitted], "s", c=style.BLUE)
+        draw_against_energy(ax, NAME, own, label="qcm, participants")
+        label = "with pair_variance; squares: fitted energies"
+        draw_against_energy(ax, NAME, trial, label=label, linestyle="--")
+        fitted = trial[trial.fitted]
+        ax.plot(fitted.sqrt_s_nn_gev, fitted.value, "s", c=colour_of(NAME))
         is_assumed = quantity not in (*MAIN_RATIOS, ANTIPROTONS)
-        remark = f", efficiency {own[0].efficiency:g}" if is_assumed else ""
+        remark = f", efficiency {own.efficiency.iloc[0]:g}" if is_assumed else ""
         shown = draw_measured(ax, quantity, material.baselines, material.data)
         label_panel(ax, quantity, quantity in FITTED[NAME], remark)
         style.energy_axis(ax, labelled=place > 2)
-        numbers += [*own, *trial, *shown]
+        numbers += [own, trial, shown]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 3)
-    return style.Plot(figure, numbers)
+    return style.Plot(figure, style.numbers(*numbers))
 
 
 def _as_one_source(point: Measurement) -> Measurement:
@@ -116,21 +94,23 @@ def _net_baryons(material: Material) -> style.Plot:
         baryons, protons = (
             _select(material, (particle, name)) for particle in ("net-baryon", "net-proton")
         )
-        draw_curve(ax, baryons, style.BLUE, "net baryons in the window")
-        draw_curve(ax, protons, style.VERMILION, "net protons in STAR's acceptance", "--")
+        draw_against_energy(ax, NAME, baryons, label="net baryons in the window")
+        draw_against_energy(
+            ax, NAME, protons, label="net protons in STAR's acceptance", linestyle="--"
+        )
         ax.set_ylabel(style.ratio_label(name))
         ax.margins(y=0.16)
         style.energy_axis(ax, labelled=place > 2)
-        numbers += [*baryons, *protons]
+        numbers += [baryons, protons]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 2)
     figure.suptitle("What the fitted participants model implies", fontsize=12)
-    return style.Plot(figure, numbers)
+    return style.Plot(figure, style.numbers(*numbers))
 
 
 def _contours(material: Material) -> style.Plot:
     figure = Figure(figsize=(5.6, 4.6))
-    ax, table = figure.subplots(), style.frame(material.contours)
+    ax, table = figure.subplots(), as_frame(material.contours)
     looks = zip((style.VERMILION, style.BLUE, style.GREEN), ("-", "--", ":"), strict=True)
     for (name, own), (colour, line) in zip(
         table.groupby("variant", sort=False), looks, strict=False
@@ -155,6 +135,6 @@ FIGURES: dict[str, Callable[[Material], style.Plot]] = {
 
 @style.styled
 def participants_figure(name: str, material: Material) -> style.Plot:
-    if not material.predictions:
+    if material.predictions.empty:
         return style.placeholder("The participants model could not be fitted in this run.")
     return FIGURES[name](material)

@@ -8,16 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qcm.analysis.tuning import FITTED
-from qcm.base.measured import WHOLE_YIELD, Measurement
-from qcm.physics.observables.table_quantities import Quantity
-from qcm.studies.comparison.bes2 import BEST_MEASURED, OTHER_SPECIES, Prediction
+from qcm.analysis.fits import FITTED
+from qcm.base.measured import WHOLE_YIELD, Measurement, Quantity
+from qcm.studies.comparison.measurements import BEST_MEASURED, OTHER_SPECIES
 from qcm.studies.participants.variants import NAME as PARTICIPANTS
 from qcm.studies.plots import style
+from qcm.studies.plots.curves import draw_against_energy, draw_curve, of_quantity
 from qcm.studies.plots.fitted import centrality
-from qcm.studies.plots.fitted.participants import draw_curve, draw_measured, label_panel
-from qcm.studies.rapidity.classes import ClassRow
-from qcm.studies.rapidity.other_windows import WindowRow
+from qcm.studies.plots.fitted.participants import draw_measured, label_panel
 from qcm.studies.rapidity.study import NAME
 
 _SPECIES = {
@@ -38,26 +36,23 @@ _SCANS = {
 
 
 class Material(NamedTuple):
-    predictions: Sequence[Prediction]
-    windows: Sequence[WindowRow]
-    classes: Sequence[ClassRow]
+    predictions: pd.DataFrame
+    windows: pd.DataFrame
+    classes: pd.DataFrame
     baselines: Sequence[Measurement]
     data: Sequence[Measurement]
 
 
 def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
     figure = Figure(figsize=(10, 2.9 * math.ceil(len(quantities) / 3) + 0.5))
-    axes, numbers = (
-        list(figure.subplots(math.ceil(len(quantities) / 3), 3).flat),
-        list[NamedTuple](),
-    )
+    axes, numbers = list(figure.subplots(math.ceil(len(quantities) / 3), 3).flat), []
     for ax, quantity in zip(axes, quantities, strict=False):
-        own = [p for p in material.predictions if (p.model, p.quantity) == (NAME, quantity)]
-        draw_curve(ax, own, style.VERMILION, "qcm, rapidity")
+        own = of_quantity(material.predictions, quantity)
+        draw_against_energy(ax, NAME, own, label="qcm, rapidity")
         shown = draw_measured(ax, quantity, material.baselines, material.data)
         label_panel(ax, quantity, quantity in FITTED[NAME])
         style.energy_axis(ax)
-        numbers += [*own, *shown]
+        numbers += [own, shown]
     used, spare = axes[: len(quantities)], axes[len(quantities) :]
     style.letter_panels(used)
     for ax in spare:
@@ -67,24 +62,20 @@ def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style
         spare[0].legend(list(entries.values()), list(entries), loc="center", fontsize=12)
     else:
         style.shared_legend(figure, used, 3)
-    return style.Plot(figure, numbers)
-
-
-def _table(rows: Sequence[WindowRow]) -> pd.DataFrame:
-    return style.frame(rows).astype(dict.fromkeys(("measured", "stat", "sys"), float))
+    return style.Plot(figure, style.numbers(*numbers))
 
 
 def _scan(material: Material, cut: str) -> style.Plot:
-    if not (rows := [row for row in material.windows if row.comparison == cut]):
+    if (rows := material.windows[material.windows.comparison == cut]).empty:
         return style.placeholder("This run has no energy of STAR's scans.")
-    by_energy = _table(rows).groupby("sqrt_s_nn_gev")
+    by_energy = rows.groupby("sqrt_s_nn_gev")
     lines = math.ceil(len(by_energy) / 3)
     figure = Figure(figsize=(10, 2.1 * lines + 1))
     axes = list(figure.subplots(lines, 3, sharex=True, sharey=True).flat)
     for ax, (energy, table) in zip(axes, by_energy, strict=False):
         for particle, own in table.sort_values("width").groupby("particle", sort=False):
             name, colour, marker = _SPECIES[particle]
-            ax.plot(own.width, own.value, c=colour, label=f"{name}, qcm")
+            draw_curve(ax, NAME, own.width, own.value, color=colour, label=f"{name}, qcm")
             style.draw_points(
                 ax, own.width, own.measured, own, fmt=marker, c=colour, label=f"{name}, STAR"
             )
@@ -102,20 +93,15 @@ def _scan(material: Material, cut: str) -> style.Plot:
 
 
 def _alice(material: Material) -> style.Plot:
-    rows = [row for row in material.windows if row.comparison.startswith("ALICE")]
-    groups = _table(rows).groupby(["sqrt_s_nn_gev", "comparison"])
+    rows = material.windows[material.windows.comparison.str.startswith("ALICE")]
+    groups = rows.groupby(["sqrt_s_nn_gev", "comparison"])
     figure = Figure(figsize=(10, 3.9))
     axes = list(figure.subplots(1, len(groups), sharey=True))
     for ax, ((energy, name), table) in zip(axes, groups, strict=True):
         own, other = table[table.model == NAME], table[table.model == PARTICIPANTS]
-        ax.plot(own.width, own.value, c=style.VERMILION, label="qcm, rapidity: a blind prediction")
-        ax.plot(
-            other.width,
-            other.value,
-            "--",
-            c=style.BLUE,
-            label="participants, given the same protons",
-        )
+        draw_curve(ax, NAME, own.width, own.value, label="qcm, rapidity: a blind prediction")
+        label = "participants, given the same protons"
+        draw_curve(ax, PARTICIPANTS, other.width, other.value, label=label, linestyle="--")
         style.draw_points(
             ax, own.width, own.measured, own, fmt="o", c="black", label="ALICE, Pb+Pb"
         )
@@ -127,8 +113,7 @@ def _alice(material: Material) -> style.Plot:
 
 
 def _spectra(material: Material) -> style.Plot:
-    rows = [row for row in material.windows if row.comparison in ("BRAHMS", "NA49")]
-    table = _table(rows)
+    table = material.windows[material.windows.comparison.isin(["BRAHMS", "NA49"])]
     brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
     figure = Figure(figsize=(10, 4.8))
     *axes, last = figure.subplots(1, len(brahms) + 1, squeeze=False)[0]
@@ -138,14 +123,14 @@ def _spectra(material: Material) -> style.Plot:
     _draw_species(last, table[table.observable == WHOLE_YIELD], "sqrt_s_nn_gev")
     last.set(title="NA49, Pb+Pb", xlabel=r"$\sqrt{s_{NN}}$ (GeV)", ylabel=r"yield in $4\pi$")
     style.shared_legend(figure, [*axes, last], 8)
-    return style.Plot(figure, rows)
+    return style.Plot(figure, table)
 
 
 def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
     for particle, own in table.groupby("particle", sort=False):
         name, colour, marker = _SPECIES[particle]
         own = own.sort_values(along)
-        ax.plot(own[along], own.value, c=colour)
+        draw_curve(ax, NAME, own[along], own.value, color=colour)
         style.draw_points(ax, own[along], own.measured, own, fmt=marker, c=colour, label=name)
     ax.set_yscale("log")
     ax.set_ylim(bottom=table.measured.min() / 3)
@@ -165,6 +150,6 @@ FIGURES: dict[str, Callable[[Material], style.Plot]] = {
 
 @style.styled
 def rapidity_figure(name: str, material: Material) -> style.Plot:
-    if not material.predictions:
+    if material.predictions.empty:
         return style.placeholder("The rapidity model could not be fitted in this run.")
     return FIGURES[name](material)

@@ -1,0 +1,82 @@
+"""The errors of predictions, from the errors of the fit and of the measured inputs."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qcm.analysis.fits import Fit
+from qcm.analysis.inputs import UNCERTAIN
+from qcm.analysis.setup import Setup
+from qcm.analysis.tangent import Tangent
+from qcm.base.measured import CENTRAL, Collision
+from qcm.base.numerics.precision import Array
+
+
+class Band(NamedTuple):
+    """Covariances between the rows of a prediction. Those of a row without a value are NaN."""
+
+    covariance: Array
+    of_inputs: Array  # the part that the inputs would give if they did not move the fit
+
+    @property
+    def errors(self) -> Array:
+        return np.sqrt(np.maximum(self.covariance.diagonal(), 0))
+
+
+def band_of(predicted: pd.DataFrame, setup: Setup) -> Band:
+    """Return the band of what `predict` gave with this setup.
+
+    Each energy's inputs have their own errors. They move its predictions directly, and all
+    predictions through the fit.
+    """
+    covariance, of_inputs = np.zeros((2, len(predicted), len(predicted)))
+    is_predicted = predicted.model.notna().to_numpy()
+    covariance[~is_predicted, ~is_predicted] = np.nan
+    fits = [each.fit.name if each and each.fit else "" for each in predicted.calibration]
+    for name in dict.fromkeys(fits):
+        rows = np.flatnonzero(is_predicted & (np.array(fits) == name))
+        block = np.ix_(rows, rows)
+        covariance[block], of_inputs[block] = _of_one_fit(predicted.iloc[rows], setup, name)
+    return Band(covariance, of_inputs)
+
+
+def _of_one_fit(predicted: pd.DataFrame, setup: Setup, name: str) -> Band:
+    fit = setup.fits.get(name)
+    numbers = fit.values if fit else {}
+    tangent = Tangent.of(list(predicted.point), setup, numbers)
+    places = [calibration.inputs_of for calibration in predicted.calibration]
+    share_inputs = np.array([[a[:2] == b[:2] for a in places] for b in places], bool)
+    of_inputs = share_inputs * (tangent.by_inputs @ tangent.by_inputs.T)
+    if not fit or not places:
+        return Band(of_inputs, of_inputs)
+
+    by_numbers = tangent.by_numbers(np.array(list(numbers.values())))
+    # The covariance of each prediction's direct move with the fitted numbers.
+    pairs = zip(places, tangent.by_inputs, strict=True)
+    shared = np.array([_moves_of_numbers(fit, place) @ moves for place, moves in pairs])
+    through_fit = by_numbers @ _whole_covariance(fit) @ by_numbers.T
+    return Band(of_inputs + through_fit + shared @ by_numbers.T + by_numbers @ shared.T, of_inputs)
+
+
+def _whole_covariance(fit: Fit) -> Array:
+    """Return the covariance of the fitted numbers, from the data and from the inputs."""
+    if not fit.spread:
+        return np.where(np.isfinite(fit.covariance), fit.covariance, 0)
+    return fit.spread.by_data + sum(moves @ moves.T for moves in fit.spread.by_inputs.values())
+
+
+def _moves_of_numbers(fit: Fit, collision: Collision) -> Array:
+    """Return how far each input of a collision (columns) moves the fitted numbers (rows).
+
+    Between the fit's energies the inputs are interpolated, and so is this. Those of other classes
+    did not enter the fit.
+    """
+    moves = np.zeros((len(fit.values), len(UNCERTAIN)))
+    if fit.spread and collision.centrality == CENTRAL:
+        energies = sorted(fit.spread.by_inputs)
+        for energy, alone in zip(energies, np.eye(len(energies)), strict=True):
+            share = np.interp(math.log(collision.energy), np.log(energies), alone, 0, 0)
+            moves += share * fit.spread.by_inputs[energy]
+    return moves

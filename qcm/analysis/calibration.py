@@ -1,0 +1,174 @@
+"""The one calibration: a `Model` for a collision, and where each of its settings came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from qcm.analysis import detector, source
+from qcm.analysis.datasets import Dataset, Species, dataset_at
+from qcm.analysis.fits import UNSELECTED, Fit
+from qcm.analysis.origins import Origin
+from qcm.analysis.setup import Setup
+from qcm.analysis.source import Draft
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError, quoted
+from qcm.base.measured import Collision, Measurement, percentiles
+from qcm.base.wording import option
+from qcm.model.model import Model, resolved, species_of
+from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
+from qcm.model.systems import shipped_systems
+from qcm.physics.fluctuations.selection import Estimator
+
+NET_PROTONS = ("net-proton",)
+# A class whose middle lies beyond this percentile may take the inputs of the last sound one.
+_PERIPHERAL, _LAST_SOUND = 60, "50-60%"
+
+
+class Calibration(NamedTuple):
+    model: Model
+    origins: Mapping[str, Origin]  # of each setting that was not given
+    dataset: Dataset
+    fit: Fit | None
+    inputs_of: Collision  # the collision whose measured inputs it has
+    doubts: tuple[str, ...]
+
+    @property
+    def proton_factor(self) -> float:
+        return resolved(self.model).spectrum.efficiencies["p"]
+
+    def tuned_to(self, point: Measurement) -> list[str]:
+        """Return the settings that were tuned to this very measurement."""
+        names = [name for name, origin in self.origins.items() if origin.is_tuned_to(point)]
+        return [name for name in Model.__dataclass_fields__ if name in names]
+
+
+def calibrate(
+    collision: Collision, setup: Setup, observables: Sequence[str] = NET_PROTONS
+) -> Calibration:
+    """Return the model whose z, x and efficiencies give the measured inputs.
+
+    The estimator, the decay stage and the protons' factor are chosen for the `observables`. With
+    none, the model serves for yields alone.
+    """
+    if setup.policy.assumed_factor:
+        setup = _with_yields_for_factor(collision, setup, setup.policy.assumed_factor)
+    if _needs_other_inputs(collision, setup):
+        return _borrowed(collision, setup, observables)
+    return _in_steps(collision, setup, observables)
+
+
+def _in_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
+    draft = begin(collision, setup)
+    source.add_source(draft)
+    counted = [species_of(observable, draft.settings) for observable in observables]
+    if counted:
+        detector.add_selection(draft, *_estimator(draft, counted))
+        detector.add_estimator_efficiency(draft)
+        detector.add_counting(draft, counted)
+    model = Model(**draft.settings)
+    return Calibration(model, draft.origins, draft.dataset, draft.fit, collision, doubts_of(draft))
+
+
+def begin(collision: Collision, setup: Setup) -> Draft:
+    """Return a draft that has only the given settings, with the data set and the fit for it."""
+    if collision.system not in ("", *shipped_systems()):
+        raise InputError(f"there are no measured inputs for {collision.system}")
+    selects = _selects(collision, setup)
+    # The models without a selection were fitted with the latest protons at each energy.
+    named = setup.dataset or (collision.dataset if selects else "")
+    dataset = dataset_at(collision.energy, setup.inputs.measured_system(collision.energy), named)
+    is_unselected = setup.fluctuations == "rapidity" and not selects
+    fit = setup.fits.get(UNSELECTED if is_unselected else setup.fluctuations)
+    return Draft(collision, setup, dataset, fit if setup.policy.takes_fit else None)
+
+
+def doubts_of(draft: Draft) -> tuple[str, ...]:
+    inputs, (energy, _, system, *_) = draft.setup.inputs, draft.collision
+    doubts = inputs.caveats(dict.fromkeys(draft.used_inputs), energy, draft.dataset)
+    if system not in ("", measured := inputs.measured_system(energy)):
+        doubts.append(f"at {energy:g} GeV the inputs of {measured} serve for {system}")
+    return tuple(doubts)
+
+
+def _selects(collision: Collision, setup: Setup) -> bool:
+    """Return whether a selection of centrality is asked for, or left to the data set."""
+    if setup.fluctuations != "rapidity":
+        return False
+    if "estimator" in setup.given:
+        return bool(setup.given["estimator"] != NO_ESTIMATOR)
+    has_stand_in = "n_part_variance" in setup.given
+    return setup.policy.takes_estimator and not has_stand_in and collision.estimator != NO_ESTIMATOR
+
+
+def _estimator(draft: Draft, observables: Sequence[Species]) -> tuple[str | Estimator, Origin]:
+    """Return the given estimator, or else the point's, or else the data set's."""
+    usual, stated = draft.dataset.estimator_for(observables), draft.collision.estimator
+    if not _selects(draft.collision, draft.setup):
+        return NO_ESTIMATOR, Origin("")
+    if "estimator" in draft.settings:
+        return draft.settings["estimator"], Origin("")
+    # qcm does not know the LHC's estimators, so it selects nothing there, whatever a table names.
+    if usual == NO_ESTIMATOR or not stated:
+        return usual, Origin(f"the choice of {draft.dataset.name} for this observable")
+    if stated not in shipped_estimators():
+        raise InputError(
+            f"the estimator {quoted(stated)} is not known; give it with {option('estimator')}"
+        )
+    return stated, Origin("the table")
+
+
+def _needs_other_inputs(collision: Collision, setup: Setup) -> bool:
+    """Return whether a peripheral class cannot be calibrated. Its protons decide for all."""
+    if not _selects(collision, setup) or sum(percentiles(collision.centrality)) / 2 < _PERIPHERAL:
+        return False
+    try:
+        _in_steps(collision, setup, NET_PROTONS)
+    except InputError:
+        return True
+    return False
+
+
+def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
+    """All participants are alike, so another class's inputs serve, and events can still be made."""
+    lender = _in_steps(collision._replace(centrality=_LAST_SOUND), setup, observables)
+    model = lender.model
+    assert model.n_part
+    n_part = (
+        model.n_part if setup.given.keys() & {"x", "n_part"} else setup.inputs.n_part(collision)
+    )
+    in_class: dict[str, Any] = (
+        {"centrality": collision.centrality} if resolved(model).selection else {}
+    )
+    model = replace(model, x=model.x * n_part / model.n_part, n_part=n_part, **in_class)
+    origins = {name: Origin(origin.words) for name, origin in lender.origins.items()}
+    for name in origins.keys() & {"z", "x", "efficiency"}:
+        origins[name] = Origin(f"{origins[name].words}, in {_LAST_SOUND}")
+    doubt = (
+        f"{collision.centrality} cannot be calibrated, and takes the inputs of {_LAST_SOUND} for "
+        "each participant"
+    )
+    return lender._replace(model=model, origins=origins, doubts=(*lender.doubts, doubt))
+
+
+def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -> Setup:
+    """Return the setup with its yields scaled until the protons' factor is this one."""
+    # The protons are nearly proportional to the yields, so two steps are enough.
+    for _ in range(2):
+        setup = setup.scaled("x", _in_steps(collision, setup, NET_PROTONS).proton_factor / factor)
+    return setup
+
+
+def overlaps(calibration: Calibration, observables: Sequence[str], cuts: Cuts) -> list[str]:
+    """Return a doubt for each observable that counts in an estimator which nobody asked for."""
+    selection, model = resolved(calibration.model).selection, calibration.model
+    if not selection or "estimator" not in calibration.origins:
+        return []
+    estimator = selection.estimator
+    if cuts.eta_max is not None and cuts.eta_max <= estimator.eta_min:
+        return []
+    return [
+        f"{name} also counts in the estimator {estimator.name}, which narrows its fluctuations; "
+        f"choose another with {option('estimator')}"
+        for name in observables
+        if set(species_of(name, vars(model))) & set(estimator.species)
+    ]

@@ -1,0 +1,188 @@
+"""The one prediction: the model at each of a list of points, as a DataFrame."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from qcm.analysis.calibration import Calibration, calibrate, overlaps
+from qcm.analysis.datasets import PROTONS, usual_cuts
+from qcm.analysis.setup import Setup
+from qcm.analysis.values import values_at, window_of
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError, collected_warnings
+from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD, Measurement, PointRow, central_point
+from qcm.model.model import resolved, species_of
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.observables.table_quantities import matched_stage, species_named
+from qcm.storage.rows import as_columns
+
+# The columns that describe a point, and those that say what the calculation used.
+OF_POINT = list(as_columns([PointRow.of(central_point(1, ("", ""), 0))]))
+USED = ("tuned", "model_estimator", "model_dataset", "model_decays")
+
+
+@dataclass
+class _Case:
+    """A point on its way through the calibration and the calculation."""
+
+    point: Measurement
+    setup: Setup
+    calibration: Calibration | None = None
+    cuts: Cuts = Cuts()  # noqa: RUF009 (a tuple)
+    value: float = math.nan
+    reason: str = ""
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def is_yield(self) -> bool:
+        return self.point.observable in (YIELD, WHOLE_YIELD)
+
+    @property
+    def observables(self) -> tuple[str, ...]:
+        if self.point.observable == COVARIANCE:
+            return self.point.particle, "net-kaon"
+        return () if self.is_yield else (self.point.particle,)
+
+
+def predict(
+    points: Sequence[Measurement],
+    setup: Setup | Sequence[Setup],
+    searching: bool = False,
+    advance: Callable[[int], object] = lambda points: None,
+) -> pd.DataFrame:
+    """Return a row for each point, in its own collision and cuts. Each may have its own setup.
+
+    The columns are the point's, and `model`, `pull`, `tuned` and what the calculation used. Where
+    the model gives nothing, `reason` says why and the other points go on. `doubts` stand in the
+    place of warnings. `searching` is for the steps of a fit, which check no accuracy.
+    """
+    setups = [setup] * len(points) if isinstance(setup, Setup) else setup
+    cases = [_Case(*pair) for pair in zip(points, setups, strict=True)]
+    by_calibration = _grouped(cases, lambda c: (c.setup, c.point.collision, c.observables))
+    for group in by_calibration:
+        _calibrate(group)
+        if not searching:
+            for alike in _grouped([case for case in group if not case.reason], lambda c: c.cuts):
+                _calculate(alike, searching)
+            advance(len(group))
+    if searching:
+        # One batch is much quicker in a closed window.
+        for alike in _grouped([case for case in cases if not case.reason], _expansion):
+            _calculate(alike, searching)
+    return _frame(cases)
+
+
+def _grouped(cases: Sequence[_Case], key: Callable[[_Case], object]) -> list[list[_Case]]:
+    groups = defaultdict(list)
+    for case in cases:
+        groups[key(case)].append(case)
+    return list(groups.values())
+
+
+def _calibrate(cases: Sequence[_Case]) -> None:
+    """Give cases that share their collision their model, and each its cuts."""
+    first = cases[0]
+    try:
+        with collected_warnings() as warned:
+            calibration = calibrate(first.point.collision, first.setup, first.observables)
+    except InputError as cause:
+        for case in cases:
+            case.reason = str(cause)
+        return
+    for case in cases:
+        case.calibration, case.doubts = calibration, (*calibration.doubts, *warned)
+        if resolved(calibration.model).has_rapidities:
+            _place_in_cuts(case, calibration)
+        elif not _is_served_in_closed_window(case, calibration):
+            case.reason = (
+                "without rapidities, the efficiency is known only for protons in "
+                f"{calibration.dataset.experiment}'s cuts, and yields only at y = 0"
+            )
+
+
+def _place_in_cuts(case: _Case, calibration: Calibration) -> None:
+    case.cuts = window_of(case.point, calibration.model)
+    if case.is_yield:
+        return
+    if case.cuts.is_open_along_beam and case.setup.policy.fills_cuts:
+        named = case.setup.dataset or case.point.dataset
+        case.cuts = case.cuts.over(usual_cuts(case.point.quantity, named))
+        whose = calibration.dataset.experiment if named else "STAR"
+        case.doubts += (f"points that state no cut on rapidity are compared in {whose}'s cuts",)
+    case.doubts += tuple(overlaps(calibration, case.observables, case.cuts))
+
+
+def _is_served_in_closed_window(case: _Case, calibration: Calibration) -> bool:
+    point = case.point
+    if case.is_yield:
+        return point.observable == YIELD and point.cuts.is_all_at_midrapidity
+    if "efficiency" in case.setup.given:
+        return True
+    counted = (species_of(name, vars(calibration.model)) for name in case.observables)
+    has_its_cuts = point.cuts.plain.stated.items() <= calibration.dataset.cuts.stated.items()
+    return has_its_cuts and all(map(PROTONS.issuperset, counted))
+
+
+def _expansion(case: _Case) -> str | None:
+    """Return the expansion that takes the place of the model's, unless the user named one."""
+    return None if "expansion" in case.setup.given else QUICKEST
+
+
+def _calculate(cases: Sequence[_Case], searching: bool) -> None:
+    """Calculate them together, which shares the work. If that is refused, take them by halves."""
+    models = [case.calibration.model for case in cases if case.calibration]
+    points = [
+        case.point if case.is_yield else case.point._replace(cuts=case.cuts) for case in cases
+    ]
+    try:
+        with collected_warnings() as warned:
+            values = values_at(models, points, _expansion(cases[0]), searching).tolist()
+    except InputError as cause:
+        if len(cases) == 1:
+            cases[0].reason = str(cause)
+        else:
+            for half in (cases[: len(cases) // 2], cases[len(cases) // 2 :]):
+                _calculate(half, searching)
+        return
+    for case, value in zip(cases, values, strict=True):
+        case.value, case.doubts = value, (*case.doubts, *warned)
+        case.reason = "the ratio is undefined" if math.isnan(value) else ""
+
+
+def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
+    points = [case.point for case in cases]
+    columns = dict(as_columns(list(map(PointRow.of, points)))) or {name: [] for name in OF_POINT}
+    columns["model"] = [case.value for case in cases]
+    columns["pull"] = [(c.point.value - c.value) / (c.point.error or math.nan) for c in cases]
+    columns["reason"] = [case.reason or None for case in cases]
+    used = [_used(case) for case in cases]
+    columns |= {name: [row.get(name) for row in used] for name in USED}
+    for name in ("source", "stat", "sys"):
+        columns[name] = [getattr(point, name) for point in points]
+    # These hold objects, for the code that builds on the frame.
+    for name in ("point", "calibration", "cuts", "doubts"):
+        columns[name] = pd.Series([getattr(case, name) for case in cases], dtype=object)
+    return pd.DataFrame(columns)
+
+
+def _used(case: _Case) -> dict[str, Any]:
+    if not (calibration := case.calibration):
+        return {}
+    selection = None if case.is_yield else resolved(calibration.model).selection
+    stage = matched_stage(species_named(case.point.particle)) if case.is_yield else None
+    return {
+        "tuned": ", ".join(calibration.tuned_to(case.point)) or None,
+        "model_estimator": selection.estimator.name if selection else "none",
+        "model_dataset": calibration.dataset.name,
+        "model_decays": stage or calibration.model.decays,
+    }
+
+
+def notes_of(predicted: pd.DataFrame) -> list[str]:
+    """Return for each row why it has no value, or else what is in doubt about it."""
+    pairs = zip(predicted.reason, predicted.doubts, strict=True)
+    return [reason if isinstance(reason, str) else "; ".join(doubts) for reason, doubts in pairs]

@@ -1,0 +1,161 @@
+"""The calibration's first steps, which give the colliding matter. No detector enters them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from qcm.analysis.datasets import Dataset
+from qcm.analysis.energies import at_beam_energy, source_width_at
+from qcm.analysis.fits import FITTED, Fit
+from qcm.analysis.inputs import BLAST_WAVE, COUNTED, P_BAR_P, PARTICIPANTS, SIGMA_NN, YIELDS
+from qcm.analysis.origins import Origin
+from qcm.analysis.setup import Setup
+from qcm.analysis.size import fit_size
+from qcm.base.errors import InputError, number_within
+from qcm.base.measured import CENTRAL, YIELD, Collision, Quantity, same_energy
+from qcm.base.wording import assignments, option
+from qcm.model.model import Model, resolved
+from qcm.model.settings import ABOUT, DEFAULTS
+from qcm.physics.cumulants import QUICKEST
+from qcm.physics.fit import fit_point, in_window_of_ratio
+from qcm.physics.fluctuations.models import OWN_SETTINGS
+
+
+@dataclass
+class Draft:
+    """A model's settings while the steps collect them. The first word on a setting holds."""
+
+    collision: Collision
+    setup: Setup
+    dataset: Dataset
+    fit: Fit | None
+    settings: dict[str, Any] = field(init=False)
+    origins: dict[str, Origin] = field(default_factory=dict)  # of the settings that were chosen
+    used_inputs: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.settings = at_beam_energy(self.setup.given, self.collision.energy)
+
+    def choose(self, origin: Origin, **settings: Any) -> None:
+        for name in settings:
+            if name not in self.settings:
+                self.settings[name], self.origins[name] = settings[name], origin
+
+    def lacks(self, name: str) -> bool:
+        """Return whether these fluctuations have such a setting, and it is still open."""
+        return name in OWN_SETTINGS.get(self.setup.fluctuations, ()) and name not in self.settings
+
+    def measured(self, name: str) -> str:
+        """Note that an input is used, and return words on how it is known at this energy."""
+        self.used_inputs.append(name)
+        energy = self.collision.energy
+        known = self.setup.inputs.measured_at(name, energy, self.dataset)
+        if self.is_measured(name):
+            return f"{name}, as measured"
+        is_between = known and min(known) < energy < max(known)
+        return f"{name}, interpolated" if is_between else f"{name} of other energies"
+
+    def is_measured(self, name: str) -> bool:
+        known = self.setup.inputs.measured_at(name, self.collision.energy, self.dataset)
+        return any(same_energy(self.collision.energy, energy) for energy in known)
+
+    def elsewhere(self, collision: Collision) -> "Draft":
+        """Return a fresh draft of the same model in another collision, which has its own size."""
+        return Draft(collision, self.setup.without(("z", "x", "n_part")), self.dataset, self.fit)
+
+
+def add_source(draft: Draft) -> None:
+    add_fit(draft)
+    add_from_tables(draft)
+    add_size(draft)
+    add_window_fraction(draft)
+
+
+def add_fit(draft: Draft) -> None:
+    """Take the fitted numbers, and the settings that the fit was made with."""
+    if not (fit := draft.fit):
+        return
+    energy, inputs = draft.collision.energy, draft.setup.inputs
+    # A table of an early release does not list its energies, but they are those of the protons.
+    usual = inputs.measured_at(COUNTED, energy, draft.dataset)
+    is_stars = draft.dataset.experiment == "STAR" and draft.collision.centrality == CENTRAL
+    tuned_to = tuple(
+        (particle, observable)
+        for particle, observable in (FITTED[fit.name] if is_stars else ())
+        if any(same_energy(energy, e) for e in fit.quality.by_particle.get(particle, usual))
+    )
+    origin = Origin("the fit to STAR's ratios", tuned_to, draft.dataset.cuts)
+    draft.choose(origin, **at_beam_energy(fit.values, energy))
+    draft.choose(Origin("the fit, which holds it"), **at_beam_energy(fit.held, energy))
+
+
+def add_from_tables(draft: Draft) -> None:
+    """Take what the fluctuations need and what takes no search."""
+    inputs, energy = draft.setup.inputs, draft.collision.energy
+    if draft.setup.fluctuations == "rapidity" and (
+        wave := inputs.blast_wave(energy, draft.settings)
+    ):
+        draft.choose(Origin(draft.measured(BLAST_WAVE)), **wave)
+    if draft.lacks("n_part"):
+        draft.choose(Origin(draft.measured(PARTICIPANTS)), n_part=inputs.n_part(draft.collision))
+    if draft.lacks("source_width"):
+        blur = number_within("blur", draft.settings.get("blur", 0), *ABOUT["blur"].limits or ())
+        draft.choose(Origin("the beam rapidity"), source_width=source_width_at(energy, blur))
+
+
+def add_sigma_nn(draft: Draft) -> None:
+    """Take the cross section that a shipped geometry needs."""
+    if draft.lacks("sigma_nn") and isinstance(draft.settings["geometry"], str):
+        sigma_nn = draft.setup.inputs.sigma_nn(draft.collision.energy)
+        draft.choose(Origin(draft.measured(SIGMA_NN)), sigma_nn=sigma_nn)
+
+
+def add_size(draft: Draft) -> None:
+    """Solve for z and x, so that the model has the measured p̄/p and yields."""
+    settings, inputs = draft.settings, draft.setup.inputs
+    if draft.setup.fluctuations not in draft.setup.policy.solves_x:
+        settings.setdefault("x", DEFAULTS["x"])
+    if "z" in settings and "x" in settings:
+        return
+    # The means do not depend on the window's fraction, which needs z and x itself.
+    stand_in = {"fluctuations": "poisson"} if draft.lacks("window_fraction") else {}
+    point = resolved(Model(**{**settings, **stand_in, "z": 0}))
+    cuts = inputs.ratio_cuts(draft.collision.energy)
+    if "x" in settings:
+        # With the size given, this is the paper's own fit.
+        spectrum = point.spectrum.changed(feed_down=1.0)
+        inclusive = in_window_of_ratio(replace(point, expansion=QUICKEST, spectrum=spectrum), cuts)
+        z = fit_point(inclusive, *inputs.ratio(draft.collision)).z
+    else:
+        given = number_within("z", settings["z"], -1, 1) if "z" in settings else None
+        measured = inputs.yield_inputs(draft.collision)
+        z, x, *_ = fit_size(point, measured, given, cuts)
+        fitted = [name for name in measured.fitted_species if name in measured.yields]
+        draft.choose(Origin(draft.measured(YIELDS), _if_measured(draft, YIELDS, fitted)), x=x)
+    if "z" not in settings:
+        has_ratio = inputs.measured_at(P_BAR_P, draft.collision.energy, draft.dataset)
+        words = draft.measured(P_BAR_P) if has_ratio else "p̄/p, taken as 1"
+        draft.choose(Origin(words, _if_measured(draft, P_BAR_P, ["p", "pbar"])), z=z)
+
+
+def _if_measured(draft: Draft, name: str, species: list[str]) -> tuple[Quantity, ...]:
+    return tuple((each, YIELD) for each in species) if draft.is_measured(name) else ()
+
+
+def add_window_fraction(draft: Draft) -> None:
+    """Take the share of the participants' quarks that the window's net quarks are."""
+    if not draft.lacks("window_fraction"):
+        return
+    z, x = float(draft.settings["z"]), float(draft.settings["x"])
+    n_part = draft.setup.inputs.n_part(draft.collision)
+    fraction = abs(z) * x / (3 * n_part)
+    if not 0 < fraction <= 1:
+        remedy = f"give {option('window_fraction')}"
+        if fraction:
+            closed = resolved(Model(**{**draft.settings, "fluctuations": "poisson"}))
+            fitted = fit_size(closed, draft.setup.inputs.yield_inputs(draft.collision)).x
+            remedy += f", or take the x of the measured yields with {assignments(x=round(fitted))}"
+        raise InputError(
+            f"at z = {z:.3g} and x = {x:.0f} the window would hold the share α = {fraction:.3g} of "
+            f"the quarks of {n_part:g} participants; {remedy}"
+        )
+    draft.choose(Origin(f"z, x and {draft.measured(PARTICIPANTS)}"), window_fraction=fraction)

@@ -1,0 +1,33 @@
+"""The data set that a text names, such as a table's source."""
+
+import re
+
+from qcm.base.errors import unknown_name
+
+_SCAN = r"(?<![a-z])BES[- _]?"
+_NAMES = {
+    "BES-II": re.compile(rf"(?i){_SCAN}(II|2)(?![I0-9])"),
+    "BES-I": re.compile(rf"(?i){_SCAN}[I1](?![I0-9])"),
+    "ALICE": re.compile(r"(?i)(?<![a-z])ALICE(?![a-z])"),
+}
+# STAR published no cumulants of BES-II before 2025.
+_EARLIER_ARTICLE = re.compile(r"(?i)STAR 20(1[0-9]|2[0-4])|PRC 104")
+
+
+def standard(text: str) -> str:
+    """Return the usual spelling of a data set's name."""
+    for name, spelling in _NAMES.items():
+        if spelling.fullmatch(text.strip()):
+            return name
+    raise unknown_name("data set", text, _NAMES)
+
+
+def named_in(text: str) -> str:
+    """Return the first data set that a text names, or an empty text."""
+    found = [(match.start(), name) for name, own in _NAMES.items() if (match := own.search(text))]
+    return min(found)[1] if found else ""
+
+
+def of_source(source: str) -> str:
+    """Return the data set of a table's source. A name counts before the year of an article."""
+    return named_in(source) or ("BES-I" if _EARLIER_ARTICLE.search(source) else "")
