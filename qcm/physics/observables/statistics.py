@@ -10,6 +10,7 @@ import numpy as np
 
 from qcm.base.errors import ConvergenceWarning, InputWarning, warn
 from qcm.base.numerics.moments import moments_from_cumulants
+from qcm.base.numerics.precision import Array
 from qcm.physics import routes
 from qcm.physics.centrality.route import in_class
 from qcm.physics.cumulants import SADDLE, Cumulants
@@ -106,7 +107,14 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 def statistical_errors(
     point: Point, weights: Mapping[str, int], order: int, factorial: bool = False
 ) -> dict[str, float]:
-    """The standard errors of one event. They need the cumulants of twice the order."""
+    """Return the standard errors of one event, by name."""
+    return sampling_errors.by_name(*sampling_covariance(point, weights, order), factorial)
+
+
+def sampling_covariance(
+    point: Point, weights: Mapping[str, int], order: int
+) -> tuple[Sequence[float], Array]:
+    """Return C_1 … C_2n, and events × the covariance of the estimates of C_1 … C_n."""
 
     def uncertainty(found: Estimate) -> float:
         """What matters is not the accuracy of C_2n, but that of the errors."""
@@ -114,7 +122,9 @@ def statistical_errors(
 
     found = routes.quickest_that_serves((point, weights), 2 * order, uncertainty)
     check_accuracy(uncertainty(found), point.x, _cause(point))
-    covariance = None
+    values = found.result().values
     if point.selection:
-        covariance = sampling_errors.over_samples(*in_class(point, weights, 2 * order).samples[:2])
-    return sampling_errors.by_name(found.result().values, covariance, factorial)
+        return values, sampling_errors.over_samples(
+            *in_class(point, weights, 2 * order).samples[:2]
+        )
+    return values, sampling_errors.cumulant_covariance(values)
