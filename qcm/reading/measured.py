@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_SADDLE_ORDER
-from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement
+from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement, Quantity
 from qcm.base.paths import PathLike
 from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
@@ -16,6 +17,7 @@ from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.clauses import ASPECTS, mentions
+from qcm.reading.columns.label_parser import parse
 from qcm.reading.columns.layout import MEASURED
 from qcm.reading.columns.prose import Given, Prose
 from qcm.reading.columns.series import Entry, Series, all_series
@@ -102,18 +104,38 @@ def _is_species(particle: str | None) -> bool:
     return particle is not None and "/" not in particle and not collective_name(particle)
 
 
-def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
-    particle, quantity = entry.label.particle, entry.label.quantity or ""
-    if not _is_observable(entry.label) or "/" in (particle or ""):
-        cause = f"{particle or ''} {quantity} is no cumulant or yield that qcm knows".strip()
-        raise error_at(entry.origin, entry.line, cause)
+def quantity_named(header: str) -> Quantity:
+    """Return the particle and the observable that a header such as ``net-proton C4/C2`` names."""
+    label = parse(str(header))
+    bare = Label(label.quantity, label.particle, cumulant_kind=label.cumulant_kind)
+    if not label.quantity or replace(label, assumed=()) != bare:
+        raise InputError(
+            f"cannot read the quantity {quoted(header)}. Write a particle and a cumulant or yield, "
+            "such as 'net-proton C4/C2', 'proton k2/k1' or 'pi+ dN/dy', and no conditions"
+        )
+    return _quantity(label)
+
+
+def _quantity(label: Label) -> Quantity:
+    particle, quantity = label.particle, label.quantity or ""
+    if not _is_observable(label) or "/" in (particle or ""):
+        raise InputError(
+            f"{particle or ''} {quantity} is no cumulant or yield that qcm knows".strip()
+        )
     if quantity in _OF_NET_PROTONS and particle not in (None, "net-proton"):
-        raise error_at(entry.origin, entry.line, f"{quantity} is for net protons, not {particle}")
-    if not particle and quantity not in _OF_NET_PROTONS:
+        raise InputError(f"{quantity} is for net protons, not {particle}")
+    return _LONG_NAMES.get(particle or "", particle or "net-proton"), _with_its_kind(label)
+
+
+def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
+    try:
+        quantity = _quantity(entry.label)
+    except InputError as cause:
+        raise error_at(entry.origin, entry.line, str(cause)) from None
+    if not entry.label.particle and entry.label.quantity not in _OF_NET_PROTONS:
         other = given_as("particle", "p")
         notes.add(f"points that name no particle are taken as net protons; else use {other}")
-    particle = _LONG_NAMES.get(particle or "", particle or "net-proton")
-    return _point(entry, entry.source or source, particle, _with_its_kind(entry))
+    return _point(entry, entry.source or source, *quantity)
 
 
 def _point(entry: Entry, source: str, particle: str, observable: str) -> Measurement:
@@ -124,17 +146,15 @@ def _point(entry: Entry, source: str, particle: str, observable: str) -> Measure
     return Measurement(*names, value, stat, sys, *conditions, dataset)
 
 
-def _with_its_kind(entry: Entry) -> str:
+def _with_its_kind(label: Label) -> str:
     """The observable with C for ordinary cumulants, and k for factorial ones."""
-    name, kind = entry.label.quantity or "", entry.label.cumulant_kind
+    name, kind = label.quantity or "", label.cumulant_kind
     if name == "κ1":
         return "C1"
     if kind and re.fullmatch("[Ckκ0-9/]+", name):
         return re.sub("[Ckκ]", "k" if kind == FACTORIAL else "C", name)
     if "κ" in name:
-        raise error_at(
-            entry.origin,
-            entry.line,
+        raise InputError(
             f"κ_n and K_n mean factorial cumulants to some and ordinary ones to others; write "
             f"{name.replace('κ', 'k')} for factorial ones and {name.replace('κ', 'C')} for "
             "ordinary ones, or put one of these two words in a comment",
