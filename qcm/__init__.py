@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from qcm.api.compare import compare
     from qcm.api.fit import fit_z
     from qcm.api.infer import infer
+    from qcm.api.predict import predict
     from qcm.api.scan import scan
     from qcm.api.simulate import simulate
     from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
@@ -39,6 +40,7 @@ __all__ = [
     "count_queues",
     "fit_z",
     "infer",
+    "predict",
     "read_result",
     "scan",
     "simulate",
@@ -60,6 +62,7 @@ _HOMES = {
     "count_queues": "physics.counting.closed_form",
     "fit_z": "api.fit",
     "infer": "api.infer",
+    "predict": "api.predict",
     "read_result": "storage.store",
     "scan": "api.scan",
     "simulate": "api.simulate",

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qcm.base.paths import GEOMETRIES
-from qcm.model.systems import shipped_systems
+from qcm.model.systems import SIGMAS, shipped_systems
 from qcm.simulation.glauber import cross_sections
 from qcm.storage.atomic import write_text
 
-SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)
 EVENTS, SEED = 3_000_000, 0
 
 

@@ -4,20 +4,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qcm.analysis import detector, source
+from qcm.analysis import detector, doubts, nuclei, source
 from qcm.analysis.datasets import Dataset, Species, dataset_at
-from qcm.analysis.fits import UNSELECTED, Fit
+from qcm.analysis.fits import FITTED, UNSELECTED, Fit
 from qcm.analysis.origins import Origin
+from qcm.analysis.other_systems import Loan
 from qcm.analysis.setup import Setup
 from qcm.analysis.source import Draft
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Collision, Measurement, percentiles
+from qcm.base.system import System
 from qcm.base.wording import option
 from qcm.model.model import Model, resolved, species_of
 from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.model.systems import shipped_systems
 from qcm.physics.fluctuations.selection import Estimator
+from qcm.reading.cells.datasets import experiment_of
 
 NET_PROTONS = ("net-proton",)
 # A class whose middle lies beyond this percentile may take the inputs of the last sound one.
@@ -38,6 +41,9 @@ class Calibration(NamedTuple):
 
     def tuned_to(self, point: Measurement) -> list[str]:
         """Return the settings that were tuned to this very measurement."""
+        is_same_system = point.system in ("", self.dataset.system)
+        if not is_same_system or experiment_of(point.source) not in ("", self.dataset.experiment):
+            return []
         names = [name for name, origin in self.origins.items() if origin.is_tuned_to(point)]
         return [name for name in Model.__dataclass_fields__ if name in names]
 
@@ -50,6 +56,38 @@ def calibrate(
     The estimator, the decay stage and the protons' factor are chosen for the `observables`. With
     none, the model serves for yields alone.
     """
+    if collision.system not in ("", *setup.systems):
+        raise InputError(
+            f"qcm does not know the nuclei of {collision.system}; give a file to {option('system')}"
+        )
+    system = setup.systems[collision.system or setup.inputs.measured_system(collision.energy)]
+    foreign = doubts.of_geometry(setup, collision.energy, system)
+    # The detector's efficiencies cannot be tuned in the geometry of other nuclei.
+    tuned_in = setup.without(["geometry"]) if foreign else setup
+    if _has_inputs(system, setup):
+        found = _from_measured_inputs(collision, tuned_in, observables)
+    else:
+        found = _of_other_system(Loan.of(collision, tuned_in), observables)
+    return _in_geometry(found, setup.given["geometry"], foreign) if foreign else found
+
+
+def _in_geometry(found: Calibration, geometry: Any, in_doubt: Sequence[str]) -> Calibration:
+    model = (
+        replace(found.model, geometry=geometry) if resolved(found.model).selection else found.model
+    )
+    origins = {
+        name: Origin(each.words) for name, each in found.origins.items() if name != "geometry"
+    }
+    return found._replace(model=model, origins=origins, doubts=(*found.doubts, *in_doubt))
+
+
+def _has_inputs(system: System, setup: Setup) -> bool:
+    return system.name in setup.inputs.systems and system == shipped_systems()[system.name]
+
+
+def _from_measured_inputs(
+    collision: Collision, setup: Setup, observables: Sequence[str]
+) -> Calibration:
     if setup.policy.assumed_factor:
         setup = _with_yields_for_factor(collision, setup, setup.policy.assumed_factor)
     if _needs_other_inputs(collision, setup):
@@ -65,29 +103,24 @@ def _in_steps(collision: Collision, setup: Setup, observables: Sequence[str]) ->
         detector.add_selection(draft, *_estimator(draft, counted))
         detector.add_estimator_efficiency(draft)
         detector.add_counting(draft, counted)
-    model = Model(**draft.settings)
-    return Calibration(model, draft.origins, draft.dataset, draft.fit, collision, doubts_of(draft))
+    model = Model(**draft.settings if counted or "estimator" in draft.settings else draft.of_source)
+    in_doubt = *doubts.of_inputs(draft), *doubts.of_fit(draft, model)
+    return Calibration(model, draft.origins, draft.dataset, draft.fit, collision, in_doubt)
 
 
 def begin(collision: Collision, setup: Setup) -> Draft:
     """Return a draft that has only the given settings, with the data set and the fit for it."""
-    if collision.system not in ("", *shipped_systems()):
-        raise InputError(f"there are no measured inputs for {collision.system}")
     selects = _selects(collision, setup)
     # The models without a selection were fitted with the latest protons at each energy.
     named = setup.dataset or (collision.dataset if selects else "")
     dataset = dataset_at(collision.energy, setup.inputs.measured_system(collision.energy), named)
     is_unselected = setup.fluctuations == "rapidity" and not selects
-    fit = setup.fits.get(UNSELECTED if is_unselected else setup.fluctuations)
-    return Draft(collision, setup, dataset, fit if setup.policy.takes_fit else None)
-
-
-def doubts_of(draft: Draft) -> tuple[str, ...]:
-    inputs, (energy, _, system, *_) = draft.setup.inputs, draft.collision
-    doubts = inputs.caveats(dict.fromkeys(draft.used_inputs), energy, draft.dataset)
-    if system not in ("", measured := inputs.measured_system(energy)):
-        doubts.append(f"at {energy:g} GeV the inputs of {measured} serve for {system}")
-    return tuple(doubts)
+    name = UNSELECTED if is_unselected else setup.fluctuations
+    if not (setup.policy.takes_fit and name in FITTED):
+        return Draft(collision, setup, dataset, None)
+    if name not in setup.fits:
+        raise InputError(f"the fit's file lacks the model {name!r}; the log of its run says why")
+    return Draft(collision, setup, dataset, setup.fits[name])
 
 
 def _selects(collision: Collision, setup: Setup) -> bool:
@@ -133,9 +166,10 @@ def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) ->
     lender = _in_steps(collision._replace(centrality=_LAST_SOUND), setup, observables)
     model = lender.model
     assert model.n_part
-    n_part = (
-        model.n_part if setup.given.keys() & {"x", "n_part"} else setup.inputs.n_part(collision)
-    )
+    n_part = model.n_part
+    if not setup.given.keys() & {"x", "n_part"}:
+        system = shipped_systems()[setup.inputs.measured_system(collision.energy)]
+        n_part = nuclei.participants_in(collision, system, setup.inputs)
     in_class: dict[str, Any] = (
         {"centrality": collision.centrality} if resolved(model).selection else {}
     )
@@ -144,10 +178,18 @@ def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) ->
     for name in origins.keys() & {"z", "x", "efficiency"}:
         origins[name] = Origin(f"{origins[name].words}, in {_LAST_SOUND}")
     doubt = (
-        f"{collision.centrality} cannot be calibrated, and takes the inputs of {_LAST_SOUND} for "
-        "each participant"
+        f"in {lender.dataset.system}, {collision.centrality} cannot be calibrated, and takes the "
+        f"inputs of {_LAST_SOUND} for each participant"
     )
     return lender._replace(model=model, origins=origins, doubts=(*lender.doubts, doubt))
+
+
+def _of_other_system(loan: Loan, observables: Sequence[str]) -> Calibration:
+    lender = _from_measured_inputs(*loan.lending(), observables)
+    matter = begin(lender.inputs_of, loan.setup_of_matter())
+    model, origins = loan.adapted(lender.model, dict(lender.origins), matter)
+    in_doubt = loan.assumption, *lender.doubts
+    return lender._replace(model=model, origins=origins, doubts=in_doubt)
 
 
 def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -> Setup:

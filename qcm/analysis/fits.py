@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcm.analysis.energies import BLUR_LAW
+from qcm.base.errors import InputError, number_within, unknown_name
 from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import Quantity
 from qcm.base.numerics.precision import Array
 from qcm.model.model import from_plain, to_plain
-from qcm.model.settings import QUARKS, SPECTRUM, names_of
+from qcm.model.settings import ABOUT, QUARKS, SPECTRUM, names_of
 
 # The names of the three fits.
 RAPIDITY, UNSELECTED, PARTICIPANTS = "rapidity", "rapidity without a selection", "participants"
@@ -100,6 +102,10 @@ def from_table(rows: Iterable[FitTableRow]) -> dict[str, Fit]:
 
 
 def _fit_of(name: str, rows: list[FitTableRow]) -> Fit:
+    if len({row.setting for row in rows}) < len(rows):
+        raise InputError(f"the model {name!r} has a setting twice")
+    if any(row.error < 0 for row in rows):
+        raise InputError(f"the model {name!r} has a negative error")
     fitted = [row for row in rows if not math.isnan(row.error)]
     others = (row for row in rows if math.isnan(row.error))
     held = {r.setting: json.loads(r.other_value) if r.other_value else r.value for r in others}
@@ -115,3 +121,17 @@ def _fit_of(name: str, rows: list[FitTableRow]) -> Fit:
     spread = Spread(np.array([each["by_data"] for each in details]), by_inputs)
     quality = Quality._make(details[0][field] for field in Quality._fields)
     return Fit(name, from_plain(held), values, covariance, spread, quality)
+
+
+def check(fit: Fit) -> None:
+    """Refuse a fit from a user's file whose names or numbers no fit of qcm's can have."""
+    if fit.name not in FITTED:
+        raise unknown_name("model", fit.name, FITTED)
+    ranges = {name: about.limits for name, about in ABOUT.items()} | BLUR_LAW
+    for name, value in fit.settings.items():
+        if name not in ranges:
+            raise unknown_name("setting", name, ranges)
+        if isinstance(value, float):
+            number_within(name, value, *ranges[name] or (-math.inf, math.inf))
+    if ("blur_slope" in fit.settings) != ("blur_onset" in fit.settings):
+        raise InputError("blur_slope and blur_onset belong together")

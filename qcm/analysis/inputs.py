@@ -84,7 +84,7 @@ class Inputs:
             if point.particle in tables.fitted_species and point.error:
                 self._yield_energies[point.system].add(point.sqrt_s_nn_gev)
         self._species = list(dict.fromkeys(q[0] for _, q in self._points if q[1] == YIELD))
-        self._systems = list(dict.fromkeys([GOLD_ON_GOLD, *self._yield_energies]))
+        self.systems = list(dict.fromkeys([GOLD_ON_GOLD, *self._yield_energies]))
         self._yields = lru_cache(maxsize=1024)(self._look_up_yields)
 
     def scaled(self, name: str, factor: float) -> "Inputs":
@@ -100,7 +100,7 @@ class Inputs:
             known = self._yield_energies[system] or [math.inf]
             return abs(math.log(min(max(energy, min(known)), max(known)) / energy))
 
-        return min(self._systems, key=distance)
+        return min(self.systems, key=distance)
 
     def covers(self, energy: float) -> bool:
         """Return whether p̄/p and the yields of Au+Au need no extrapolation."""
@@ -117,8 +117,9 @@ class Inputs:
         relative = None if error is None else error / value
         if (measured_in := _class_of(points.values())) != collision.centrality:
             # A class has a share of the central log(p̄/p), as of the baryon chemical potential.
-            wanted, relative = self._log_ratio(collision)
-            value **= wanted / self._log_ratio(Collision(energy, measured_in))[0]
+            wanted, of_wanted = self._log_ratio(collision)
+            scale = math.log(value) / self._log_ratio(Collision(energy, measured_in))[0]
+            value, relative = math.exp(scale * wanted), max(abs(scale) * of_wanted, relative or 0)
         value *= self._factors["z"]
         return value, None if relative is None else relative * value
 

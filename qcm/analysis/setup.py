@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from qcm.analysis.fits import Fits
 from qcm.analysis.inputs import Inputs
+from qcm.base.system import System
 from qcm.model.settings import DEFAULTS
+from qcm.model.systems import shipped_systems
 from qcm.physics.fluctuations.models import NAMES
 
 Settings = Mapping[str, Any]
@@ -41,8 +43,10 @@ class Policy(NamedTuple):
 #                  solves_x     counts_like_dataset  takes_estimator  takes_fit  fills_cuts
 # `--energy`, `calibrate`, and the workflow's energies with the key `fit`:
 BY_ENERGY = Policy(_OURS,         _OURS,             True,            True,      False)
-# `predict`, `compare`, the explorer, and the workflow's fits and comparisons:
+# `compare`, the explorer, and the workflow's fits and comparisons:
 FOR_POINTS = Policy(_ALL,         _ALL,              True,            True,      True)
+# `predict`, whose points come with all their cuts:
+FOR_GRID = Policy(_ALL,           _ALL,              True,            True,      False)
 # `infer`, which gives x its default where the model needs nothing else from the energy:
 FOR_INFER = Policy(_ALL,          (),                False,           False,     False)
 # The workflow's energies without `fit`. Their first stage solves for z and x.
@@ -57,6 +61,7 @@ class Setup:
     given: Settings = field(default_factory=dict)  # these always win
     fits: Fits = field(default_factory=dict)
     dataset: str = ""  # the user's choice, which wins over a point's own
+    systems: Mapping[str, System] = field(default_factory=shipped_systems)  # by name
 
     @property
     def fluctuations(self) -> str:

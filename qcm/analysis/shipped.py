@@ -4,8 +4,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qcm.analysis.fits import Fits, from_table
+from qcm.analysis.fits import Fits, check, from_table
 from qcm.analysis.inputs import ClassEdge, FreezeOut, Inputs, Tables
+from qcm.base.errors import InputError
 from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import N_PART, RATIO, YIELD, central_point
 from qcm.base.paths import BUNDLE
@@ -49,7 +50,8 @@ def shipped_tables(home: Path) -> Tables:
     ]
     sigmas = [
         (float(row["sqrt_s_nn_gev"]), float(row["sigma_nn"]))
-        for row in shipped_rows(star / "cross_sections.csv")
+        for path in (star / "cross_sections.csv", home / "resources" / "lhc_cross_sections.csv")
+        for row in shipped_rows(path)
     ]
     return Tables(central, classes, counted, freeze_out, FITTED_SPECIES, edges, sigmas)
 
@@ -72,4 +74,13 @@ def fits_option(value: Any) -> Fits:
         return shipped_fits()
     from qcm.reading.fit_table import read_fit_table
 
-    return from_table(read_fit_table(value))
+    rows = read_fit_table(value)
+    try:
+        fits = from_table(rows)
+        for fit in fits.values():
+            check(fit)
+    except InputError as cause:
+        raise InputError(f"{value} cannot be used as a fit: {cause}") from None
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"{value} is damaged; build the target `fit` anew") from None
+    return fits

@@ -26,6 +26,10 @@ _NEARLY_ONE, _SMALLEST_X = 1 - 1e-12, 20
 _Yields = tuple[tuple[str, float, float], ...]  # the fitted species, with value and error
 
 
+class TooFewQuarksError(InputError):
+    """The measured yields need more net quarks than the participants bring."""
+
+
 class Size(NamedTuple):
     z: float
     x: float
@@ -98,8 +102,10 @@ def _solved(point: Point, yields: _Yields, ratio: float, given: float | None, cu
     is_inside = abs(math.tanh(atanh_z) - size.z) + abs(log_x - math.log(size.x)) < _TOLERANCE
     if not (found.success and is_inside):
         is_limited = abs(size.z) > replace(point, x=size.x).largest_z - _TOLERANCE
-        cause = "the participants have too few quarks" if is_limited else "the search finds none"
-        raise InputError(f"no z and x give the measured p̄/p and yields: {cause}")
+        failure = "no z and x give the measured p̄/p and yields"
+        if is_limited:
+            raise TooFewQuarksError(f"{failure}: the participants have too few quarks for them")
+        raise InputError(f"{failure}: the search finds none")
     return size if given is None else size._replace(z=given)
 
 

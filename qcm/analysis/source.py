@@ -6,18 +6,38 @@ from typing import Any
 from qcm.analysis.datasets import Dataset
 from qcm.analysis.energies import at_beam_energy, source_width_at
 from qcm.analysis.fits import FITTED, Fit
-from qcm.analysis.inputs import BLAST_WAVE, COUNTED, P_BAR_P, PARTICIPANTS, SIGMA_NN, YIELDS
+from qcm.analysis.inputs import (
+    BLAST_WAVE,
+    COUNTED,
+    P_BAR_P,
+    PARTICIPANTS,
+    SIGMA_NN,
+    YIELDS,
+    YieldInputs,
+)
+from qcm.analysis.nuclei import participants_in
 from qcm.analysis.origins import Origin
 from qcm.analysis.setup import Setup
-from qcm.analysis.size import fit_size
+from qcm.analysis.size import Size, TooFewQuarksError, fit_size
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, number_within
-from qcm.base.measured import CENTRAL, YIELD, Collision, Quantity, same_energy
+from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, YIELD, Collision, Quantity, same_energy
 from qcm.base.wording import assignments, option
 from qcm.model.model import Model, resolved
 from qcm.model.settings import ABOUT, DEFAULTS
+from qcm.model.systems import shipped_systems
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
-from qcm.physics.fluctuations.models import OWN_SETTINGS
+from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
+from qcm.physics.point import Point
+
+FROM_FIT = "the fit to STAR's ratios"
+# The extrapolated yields fail at about 5.5 GeV. Far below, the search can find senseless solutions.
+_FIXED_TARGET_GEV = 5
+_BELOW_FLOOR = (
+    "the rapidity model does not reach below about 5.5 GeV. Its inputs are measured from 7.7 GeV "
+    "up, and continued down to here they ask for more net baryons than the participants bring"
+)
 
 
 @dataclass
@@ -58,6 +78,11 @@ class Draft:
         known = self.setup.inputs.measured_at(name, self.collision.energy, self.dataset)
         return any(same_energy(self.collision.energy, energy) for energy in known)
 
+    @property
+    def of_source(self) -> dict[str, Any]:
+        """The settings without those of a selection, which the means do not depend on."""
+        return {k: v for k, v in self.settings.items() if k not in (*OF_SELECTION, "estimator")}
+
     def elsewhere(self, collision: Collision) -> "Draft":
         """Return a fresh draft of the same model in another collision, which has its own size."""
         return Draft(collision, self.setup.without(("z", "x", "n_part")), self.dataset, self.fit)
@@ -83,7 +108,7 @@ def add_fit(draft: Draft) -> None:
         for particle, observable in (FITTED[fit.name] if is_stars else ())
         if any(same_energy(energy, e) for e in fit.quality.by_particle.get(particle, usual))
     )
-    origin = Origin("the fit to STAR's ratios", tuned_to, draft.dataset.cuts)
+    origin = Origin(FROM_FIT, tuned_to, draft.dataset.cuts)
     draft.choose(origin, **at_beam_energy(fit.values, energy))
     draft.choose(Origin("the fit, which holds it"), **at_beam_energy(fit.held, energy))
 
@@ -96,7 +121,10 @@ def add_from_tables(draft: Draft) -> None:
     ):
         draft.choose(Origin(draft.measured(BLAST_WAVE)), **wave)
     if draft.lacks("n_part"):
-        draft.choose(Origin(draft.measured(PARTICIPANTS)), n_part=inputs.n_part(draft.collision))
+        system = shipped_systems()[inputs.measured_system(energy)]
+        is_measured = system.name == GOLD_ON_GOLD
+        words = draft.measured(PARTICIPANTS) if is_measured else f"the geometry of {system.name}"
+        draft.choose(Origin(words), n_part=participants_in(draft.collision, system, inputs))
     if draft.lacks("source_width"):
         blur = number_within("blur", draft.settings.get("blur", 0), *ABOUT["blur"].limits or ())
         draft.choose(Origin("the beam rapidity"), source_width=source_width_at(energy, blur))
@@ -118,7 +146,7 @@ def add_size(draft: Draft) -> None:
         return
     # The means do not depend on the window's fraction, which needs z and x itself.
     stand_in = {"fluctuations": "poisson"} if draft.lacks("window_fraction") else {}
-    point = resolved(Model(**{**settings, **stand_in, "z": 0}))
+    point = resolved(Model(**{**draft.of_source, **stand_in, "z": 0}))
     cuts = inputs.ratio_cuts(draft.collision.energy)
     if "x" in settings:
         # With the size given, this is the paper's own fit.
@@ -128,13 +156,26 @@ def add_size(draft: Draft) -> None:
     else:
         given = number_within("z", settings["z"], -1, 1) if "z" in settings else None
         measured = inputs.yield_inputs(draft.collision)
-        z, x, *_ = fit_size(point, measured, given, cuts)
+        z, x, *_ = _size_above_floor(point, measured, given, cuts)
         fitted = [name for name in measured.fitted_species if name in measured.yields]
         draft.choose(Origin(draft.measured(YIELDS), _if_measured(draft, YIELDS, fitted)), x=x)
     if "z" not in settings:
         has_ratio = inputs.measured_at(P_BAR_P, draft.collision.energy, draft.dataset)
         words = draft.measured(P_BAR_P) if has_ratio else "p̄/p, taken as 1"
         draft.choose(Origin(words, _if_measured(draft, P_BAR_P, ["p", "pbar"])), z=z)
+
+
+def _size_above_floor(point: Point, measured: YieldInputs, z: float | None, cuts: Cuts) -> Size:
+    """Return `fit_size`, with the real reason where the energy is too low for it."""
+    energy = measured.sqrt_s_nn_gev
+    if point.has_rapidities and energy < _FIXED_TARGET_GEV:
+        raise InputError(_BELOW_FLOOR)
+    try:
+        return fit_size(point, measured, z, cuts)
+    except TooFewQuarksError:
+        if point.has_rapidities and energy < _FIXED_TARGET_GEV + 1:
+            raise InputError(_BELOW_FLOOR) from None
+        raise
 
 
 def _if_measured(draft: Draft, name: str, species: list[str]) -> tuple[Quantity, ...]:
@@ -146,7 +187,8 @@ def add_window_fraction(draft: Draft) -> None:
     if not draft.lacks("window_fraction"):
         return
     z, x = float(draft.settings["z"]), float(draft.settings["x"])
-    n_part = draft.setup.inputs.n_part(draft.collision)
+    system = shipped_systems()[draft.setup.inputs.measured_system(draft.collision.energy)]
+    n_part = participants_in(draft.collision, system, draft.setup.inputs)
     fraction = abs(z) * x / (3 * n_part)
     if not 0 < fraction <= 1:
         remedy = f"give {option('window_fraction')}"

@@ -58,7 +58,9 @@ class Tangent(NamedTuple):
         for row, (point, calibration) in enumerate(zip(points, centre.calibration, strict=True)):
             try:
                 if not reasons[row] and point.collision not in steps:
-                    steps[point.collision] = _steps(calibration, setup, numbers, with_inputs)
+                    steps[point.collision] = _steps(
+                        point.collision, calibration, setup, numbers, with_inputs
+                    )
             except InputError as cause:
                 reasons[row] = str(cause)
             moves += [] if reasons[row] else [(row, step) for step in steps[point.collision]]
@@ -109,7 +111,11 @@ def _linear(numbers: Mapping[str, float], energy: float) -> dict[str, float]:
 
 
 def _steps(
-    calibration: Calibration, setup: Setup, numbers: Mapping[str, float], with_inputs: bool
+    collision: Collision,
+    calibration: Calibration,
+    setup: Setup,
+    numbers: Mapping[str, float],
+    with_inputs: bool,
 ) -> list[_Step]:
     steps = []
     for name, value in _linear(numbers, calibration.inputs_of.energy).items():
@@ -119,16 +125,20 @@ def _steps(
             steps.append(_Step(name, size, setup.giving(moved)))
     for name, error in input_errors(calibration, setup).items() if with_inputs else ():
         if error:
-            steps.append(_Step(name, _INPUT_STEPS[name], _moved(calibration, setup, name, error)))
+            steps.append(
+                _Step(name, _INPUT_STEPS[name], _moved(collision, calibration, setup, name, error))
+            )
     return steps
 
 
-def _moved(calibration: Calibration, setup: Setup, name: str, error: float) -> Setup:
+def _moved(
+    collision: Collision, calibration: Calibration, setup: Setup, name: str, error: float
+) -> Setup:
     """Return the setup with one input moved by its step. In a closed window, p̄/p moves z alone."""
     moved, model = setup.scaled(name, 1 + _INPUT_STEPS[name] * error), calibration.model
     if name != "z" or setup.policy.assumed_factor or resolved(model).has_rapidities:
         return moved
-    return moved.giving({"z": calibrate(calibration.inputs_of, moved, ()).model.z, "x": model.x})
+    return moved.giving({"z": calibrate(collision, moved, ()).model.z, "x": model.x})
 
 
 def input_errors(calibration: Calibration, setup: Setup) -> dict[str, float | None]:

@@ -5,8 +5,9 @@ from typing import Any
 
 from qcm.analysis import calibration
 from qcm.analysis.calibration import Calibration, overlaps
+from qcm.analysis.doubts import of_quality
 from qcm.analysis.setup import BY_ENERGY
-from qcm.api.setups import energy_option, setup_of
+from qcm.api.setups import energy_option, setup_of, with_systems
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import CENTRAL, Collision
 from qcm.model.model import Model, resolved
@@ -20,6 +21,7 @@ def calibrate(
     observable: str = "net-proton",
     dataset: str | None = None,
     fit: Any = "shipped",
+    system: Any = None,
     **settings: Any,
 ) -> Model:
     """Return the model of a collision, with its settings from the measured inputs and the fit.
@@ -37,6 +39,9 @@ def calibrate(
         latest at this energy.
     fit
         ``shipped``, or a file such as ``results/bes2/fit.csv``.
+    system
+        The nuclei, such as ``Ru+Ru``, or a file with one row like those of resources/systems.csv.
+        Where a system has no measured inputs, those of Au+Au at the same N_part are assumed.
     settings
         Any of `Model`'s, which win over those that would be chosen. The paper's fluctuations
         get only their z, as in the workflow. ``rapidity`` and ``participants`` get all.
@@ -47,7 +52,7 @@ def calibrate(
     >>> round(model.cumulants()[1], 1)
     22.8
     """
-    return calibrated([observable], energy, centrality, dataset, fit, **settings).model
+    return calibrated([observable], energy, centrality, dataset, fit, system, **settings).model
 
 
 def calibrated(
@@ -56,15 +61,18 @@ def calibrated(
     centrality: str = CENTRAL,
     dataset: str | None = None,
     fit: Any = "shipped",
+    system: Any = None,
     **settings: Any,
 ) -> Calibration:
     """Return the whole calibration behind `calibrate`, and warn of what is in doubt about it."""
-    collision = Collision(energy_option(energy), standard(str(centrality)))
     setup = setup_of(BY_ENERGY, settings, dataset, fit)
+    setup, named = with_systems(setup, [system] if system else [])
+    collision = Collision(energy_option(energy), standard(str(centrality)), *named)
     try:
         found = calibration.calibrate(collision, setup, observables)
     except InputError as cause:
         raise InputError(f"{collision.energy:g} GeV, {collision.centrality}: {cause}") from None
-    for doubt in (*found.doubts, *overlaps(found, observables, resolved(found.model).cuts)):
+    overlapping = overlaps(found, observables, resolved(found.model).cuts)
+    for doubt in (*found.doubts, *of_quality(found.fit), *overlapping):
         warn(doubt, InputWarning)
     return found

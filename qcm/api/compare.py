@@ -1,15 +1,15 @@
 """The public comparison."""
 
-from collections import Counter
 from typing import Any
 
 import pandas as pd
 
-from qcm.analysis.prediction import OF_POINT, USED, predict
+from qcm.analysis.prediction import OF_POINT, USED
 from qcm.analysis.setup import FOR_POINTS
 from qcm.api.given import given_option
 from qcm.api.measurements import measured_points
-from qcm.api.setups import setup_of
+from qcm.api.predicted import predicted_with_errors, warn_of_doubts
+from qcm.api.setups import setup_of, with_systems
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import stated_datasets, warn_of_shared_events
 from qcm.reading.cells.centrality import standard
@@ -23,6 +23,9 @@ def compare(
     given: Any = None,
     dataset: str | None = None,
     fit: Any = "shipped",
+    system: Any = None,
+    band: bool = True,
+    progress: bool = True,
     **settings: Any,
 ) -> pd.DataFrame:
     """Return the fitted model beside each point of a table, in that point's own collision and cuts.
@@ -33,8 +36,10 @@ def compare(
         A file or a DataFrame, and which part of it.
     given
         Conditions that the table lacks or that are to be replaced, such as ``{"energy": 19.6}``.
-    dataset, fit
-        As in `calibrate`. The data set wins over the table's own.
+    system, dataset, fit
+        As in `calibrate`. The system and the data set win over the table's own.
+    band, progress
+        As in `predict`. The band, ``model_error``, does not enter the pulls.
     settings
         Any of `Model`'s, which win over those of `calibrate`. ``fluctuations`` is ``rapidity``
         unless it is given. Cuts fill in what a row does not state.
@@ -51,17 +56,16 @@ def compare(
     points = measured_points(table, column, centrality, given)
     if centrality:
         points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
-    predicted = predict(points, setup)
+    if system:
+        setup, (name,) = with_systems(setup, [system])
+        points = [point._replace(system=name) for point in points]
+    predicted = predicted_with_errors(points, setup, band, None, progress)
     warn_of_doubts(predicted)
     named = {point.estimator for point in points if point.estimator}
     if "estimator" in setup.given and named - {setup.given["estimator"]}:
         warn("the given estimator also serves for the points that name another", InputWarning)
     warn_of_shared_events(points)
-    return predicted[[*OF_POINT, "model", "pull", "reason", *USED]].assign(
-        **stated_datasets(points)
-    )
-
-
-def warn_of_doubts(predicted: pd.DataFrame) -> None:
-    for doubt, count in Counter(doubt for row in predicted.doubts for doubt in row).items():
-        warn(f"for {count} of {len(predicted)} points: {doubt}", InputWarning)
+    table = predicted[
+        [*OF_POINT, "model", "pull", "reason", *USED, "model_error", "source", "notes"]
+    ]
+    return table.assign(**stated_datasets(points))

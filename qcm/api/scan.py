@@ -49,6 +49,8 @@ def scan(
     >>> scan(z=[0.1, 0.3], x=[[1000], [2000]]).shape
     (4, 6)
     """
+    if "energy" in settings:
+        raise InputError("scan varies the model's settings. For energies, use qcm.predict")
     settings, index = _aligned(settings)
     order, varied = order_option(order), _broadcast(settings)
     size = max(map(len, varied.values()), default=1)

@@ -1,14 +1,21 @@
 """From the keywords that the public functions share to the `Setup` of their calibrations."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from qcm.analysis.setup import Policy, Setup
 from qcm.analysis.shipped import fits_option, shipped_inputs
-from qcm.base.errors import number_within
+from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV, MIN_ENERGY_GEV
 from qcm.model.model import with_tables_read
+from qcm.model.selecting import system_option
 from qcm.reading.cells import datasets
+
+SEVERAL_ENERGIES = "for several energies, use `qcm predict` or qcm.predict"
 
 
 def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, fit: Any) -> Setup:
@@ -16,5 +23,16 @@ def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, f
     return Setup(shipped_inputs(), policy, with_tables_read(settings), fits_option(fit), named)
 
 
+def with_systems(setup: Setup, values: Iterable[Any]) -> tuple[Setup, list[str]]:
+    """Return the setup that knows these systems, each a name or a file, and their names."""
+    systems = list(dict.fromkeys(map(system_option, values)))
+    by_name = {system.name: system for system in systems}
+    if len(by_name) < len(systems):
+        raise InputError("two of the systems have the same name; rename one in its file")
+    return replace(setup, systems={**setup.systems, **by_name}), list(by_name)
+
+
 def energy_option(energy: Any) -> float:
+    if np.ndim(energy) or re.search(r"[0-9]\s*,\s*[0-9]", str(energy)):
+        raise InputError(SEVERAL_ENERGIES)
     return number_within("the energy", energy, MIN_ENERGY_GEV, MAX_ENERGY_GEV)

@@ -13,6 +13,7 @@ from qcm.base.events import CAVEAT
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.model.model import Model, plain_settings, resolved
+from qcm.model.selecting import system_option
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.participants import Participants
@@ -88,6 +89,7 @@ def simulate(
     cores: int = 1,
     events_file: PathLike | None = None,
     energy: float | None = None,
+    system: Any = None,
     progress: bool = False,
 ) -> Simulation:
     """Generate events, and estimate the observable's cumulants with their errors.
@@ -102,8 +104,8 @@ def simulate(
         A Parquet file for each event's quark numbers and species counts. With ``rapidity`` it
         has every final particle instead. It is then HepMC3 if it is a pipe or ``-``, or if its
         name ends in ``.hepmc3``, which ``.gz``, ``.bz2``, ``.xz`` or ``.zst`` may follow.
-    energy
-        √s_NN in GeV, for that file's beams alone.
+    energy, system
+        √s_NN in GeV and the nuclei, for that file's beams alone.
     progress
         Show a progress bar on runs of more than a few seconds.
     """
@@ -113,6 +115,7 @@ def simulate(
     cores = integer_within("cores", cores, 1, limits.MAX_CORES)
     if energy is not None:
         energy = number_within("the energy", energy, limits.MIN_ENERGY_GEV, limits.MAX_ENERGY_GEV)
+    nuclei = system_option(system) if system else None
     weights_of(resolved(model), observable)
     model = drawable(model)
     # Numba takes half a second to import, which those who only summarise need not spend.
@@ -127,7 +130,7 @@ def simulate(
             parameters = plain_settings(model) | {"events": events, "seed": seed}
             if point.has_rapidities:
                 parameters |= {"masses": _masses(point.spectrum), "caveat": CAVEAT}
-                parameters |= {"beams": beams_of(model, energy)._asdict()}
+                parameters |= {"beams": beams_of(model, energy, nuclei)._asdict()}
             record = stack.enter_context(event_files.events_file(events_file, parameters))
         histogram = fill_histogram(
             point, observable, events, seed, cores=cores, record=record, progress=progress

@@ -12,6 +12,7 @@ MAX_SPIN_OR_FLAVOUR_RATIO = 100
 MAX_OBSERVABLE_WEIGHT = 100
 MAX_EXACT_PARTONS = 20_000
 MAX_SCAN_POINTS = 10_000_000
+MAX_PREDICTED_POINTS = 100_000
 MAX_FLOW = 0.66  # beyond it the spectrum is too narrow in rapidity for the calculation's grid
 MAX_PARTICIPANTS = 2000  # in a table of their chances
 MAX_ENERGIES = 200

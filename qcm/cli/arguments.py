@@ -10,6 +10,11 @@ from qcm.model.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, 
 from qcm.pipeline.targets import TARGETS
 
 _SIGNED = ("--x", "--z", "--y-min", "--y-max", "--observable", "--covariance")
+_PREDICT_EPILOG = (
+    "The energy, the class, the system and each cut may be a list with commas, and every "
+    "combination gets a row. The cuts are those in which STAR measures each quantity. A given "
+    "one replaces its like, and `none` lifts it."
+)
 _RUN_HELP = """\
 usage: qcm run -jN [TARGET ...] [OPTION ...]
 
@@ -138,16 +143,25 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     compare = command("compare", "compare", "lay the fitted model beside a table of measurements")
     _table_options(compare)
     _collision_options(compare)
-    compare.option("--plot", "FILE", "draw them, as .png, .pdf or .svg", default=None)
-    for name in ("z", "decays", "efficiency", "expansion"):
-        _setting_option(compare, name)
-    _model_options(compare, fluctuations="rapidity")
+    _prediction_options(compare)
+
+    predict = command("predict", "predict", "give the fitted model over energies, classes and cuts")
+    predict.epilog = _PREDICT_EPILOG
+    predict.add_argument(
+        "quantities", metavar="QUANTITY", nargs="+", help="such as 'net-proton C4/C2' or 'K+ dN/dy'"
+    )
+    predict.option("--energy", "GEV", "such as 7.7,19.6 (default: STAR's eleven)")
+    predict.option("--centrality", "CLASS", "such as 0-5%%,30-40%% (default 0-5%%)")
+    predict.option("--events", "N", "also give the statistical error of N events in each class")
+    predict.option("--output", "FILE", "write the table, as .csv or .parquet", default=None)
+    _collision_options(predict)
+    _prediction_options(predict)
 
     check = command("check", "check", "show how a table is read")
     _table_options(check)
     kinds = (
         "pbar_p, yields, measurements, participants, decay_table, hadron_table, fluctuations, "
-        "estimator or geometry"
+        "estimator, geometry, system or fit"
     )
     check.option("--as", "KIND", kinds, dest="kind", required=True)
     check.option("--hadron-table", "FILE", "the hadrons that a decay table names", default=None)
@@ -178,7 +192,19 @@ def _table_options(parser: _Parser) -> None:
     parser.option("--given", "KEY=VALUE", stated, action="append", default=None)
 
 
+def _prediction_options(parser: _Parser) -> None:
+    parser.option("--plot", "FILE", "draw the points, as .png, .pdf or .svg", default=None)
+    parser.add_argument(
+        "--no-band", action="store_true", help="skip the model's errors, which take longest"
+    )
+    for name in ("z", "decays", "efficiency", "expansion"):
+        _setting_option(parser, name)
+    _model_options(parser, fluctuations="rapidity")
+
+
 def _collision_options(parser: _Parser) -> None:
+    systems = "Au+Au, Pb+Pb, Ru+Ru, Zr+Zr, Cu+Cu, O+O or a file (default: the one measured there)"
+    parser.option("--system", "NAME", systems)
     parser.option("--dataset", "NAME", "BES-I, BES-II or ALICE (default: the latest at the energy)")
     parser.option("--fit", "FILE", "shipped (default), or a refit such as results/bes2/fit.csv")
 

@@ -4,15 +4,19 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qcm.analysis.fits import as_table
+from qcm.analysis.shipped import fits_option
 from qcm.api.given import given_option
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, unknown_name
+from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import RATIO, Measurement, PointRow, stated_datasets
 from qcm.cli.printing import print_json, print_table
 from qcm.model.tables import tables_option
 from qcm.physics.hadrons.particles import spelt
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table
+from qcm.reading.nucleus import read_nucleus
 from qcm.reading.ratios import read_pbar_p
 from qcm.reading.selection_tables import read_estimator, read_geometry
 from qcm.storage.rows import Table, as_columns
@@ -47,6 +51,11 @@ def _points(rows: list[Measurement]) -> Table:
 def _participants(options: Namespace) -> Table:
     points = measured.read_participants(options.file, options.centrality, options.given)
     return {"sqrt_s_nn_gev": [p.sqrt_s_nn_gev for p in points], "n_part": [p.value for p in points]}
+
+
+def _fit(options: Namespace) -> Table:
+    rows = as_table(fits_option(options.file).values())
+    return {name: [getattr(row, name) for row in rows] for name in FitTableRow._fields[:4]}
 
 
 def _decays(options: Namespace) -> Table:
@@ -92,6 +101,8 @@ _KINDS: dict[str, Callable[[Namespace], Table]] = {
     "hadron_table": _hadrons,
     "fluctuations": _quark_cumulants,
     "estimator": _estimator,
+    "system": lambda options: [read_nucleus(options.file)],
+    "fit": _fit,
     "geometry": _geometry,
 }
 

@@ -1,37 +1,33 @@
 """`qcm compare`."""
 
 from argparse import Namespace
-from pathlib import Path
 
 import pandas as pd
 
 from qcm.analysis.chi2 import chi2_of, compared_rows
 from qcm.api import compare as api
-from qcm.base.errors import InputError
+from qcm.cli.figure import check_suffix, draw
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
 
-_FIGURES = (".png", ".pdf", ".svg")
-
 
 def compare(arguments: Namespace) -> None:
-    if arguments.plot and Path(arguments.plot).suffix.lower() not in _FIGURES:
-        raise InputError(f"the name of the plot must end in one of {', '.join(_FIGURES)}")
+    check_suffix(arguments.plot)
     note_ignored_config(arguments)
     part = {name: getattr(arguments, name) for name in ("centrality", "column", "given")}
     table = api.compare(
-        arguments.file, **part, **collision_options(arguments), **given_settings(arguments)
+        arguments.file,
+        band=not arguments.no_band,
+        **part,
+        **collision_options(arguments),
+        **given_settings(arguments),
     )
     if arguments.json:
         print_json(table.to_dict("records"))
     else:
         print_pulls(table.to_dict("records"))
         print(f"\n{_summary(table)}")
-    if arguments.plot:
-        from qcm.studies.plots.any_table import table_figure
-        from qcm.studies.plots.style import save
-
-        save(table_figure(table).figure, [arguments.plot])
+    draw(table, arguments)
 
 
 def _summary(table: pd.DataFrame) -> str:

@@ -52,7 +52,9 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Chosen:
 
 def collision_options(arguments: Namespace) -> dict[str, Any]:
     """Return those options that steer a calibration and are no settings of the model."""
-    return {name: getattr(arguments, name) for name in ("dataset", "fit") if name in arguments}
+    return {
+        name: getattr(arguments, name) for name in ("system", "dataset", "fit") if name in arguments
+    }
 
 
 def note_ignored_config(arguments: Namespace) -> None:

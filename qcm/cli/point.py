@@ -84,7 +84,7 @@ def simulate(arguments: Namespace) -> None:
     model, origins = model_from_options(arguments)
     from qcm.api import simulate as run
 
-    own = ("events", "seed", "cores", "events_file", "energy")
+    own = ("events", "seed", "cores", "events_file", "energy", "system")
     given = {name: value for name, value in vars(arguments).items() if name in own}
     result = run.simulate(model, arguments.observable, arguments.order, progress=True, **given)
     with redirect_stdout(sys.stderr if given.get("events_file") in STANDARD_OUTPUT else sys.stdout):
@@ -129,7 +129,8 @@ def _print_simulation(result: "Simulation", origins: dict[str, str], arguments: 
 def _chosen(model: Model, origins: dict[str, str], arguments: Namespace) -> dict[str, Any]:
     """With an energy, all settings that were used. A table stands there as its file's name."""
     settings, given = {name: getattr(model, name) for name in ABOUT}, given_settings(arguments)
-    settings |= {name: given[name] for name, value in settings.items() if is_dataclass(value)}
+    for name in (name for name, value in settings.items() if is_dataclass(value)):
+        settings[name] = given.get(name) or f"<from {origins[name]}>"
     return {"settings": settings, "origins": origins} if "energy" in arguments else {}
 
 

@@ -11,6 +11,7 @@ from qcm.base.wording import flag
 from qcm.model.model import Model, resolved
 from qcm.model.settings import DEFAULTS
 
+_OF_COLLISION = ("system", "centrality")
 UNCORRECTED = (
     "The statistical errors are those of the counted numbers, without a correction for the "
     "efficiency.\nA corrected measurement has larger ones, so these understate the events that it "
@@ -67,23 +68,45 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_pulls(rows: Sequence[Mapping[str, Any]]) -> None:
-    """Measured points beside the model, without the columns that would be empty."""
-    has_classes = len({_text(row["centrality"]) for row in rows}) > 1
+    """Print measured points beside the model."""
+    numbers = {
+        "measured": [f"{row['value']:.4g}" for row in rows],
+        "model": [_unless_nan(row["model"], ".4g") for row in rows],
+        "model_error": _errors(rows, "model_error"),
+        "pull": [_unless_nan(row["pull"], "+.1f") for row in rows],
+    }
+    varying = [n for n in _OF_COLLISION if len({_text(row.get(n)) for row in rows}) > 1]
+    _print_points(rows, varying, numbers)
+
+
+def print_predictions(rows: Sequence[Mapping[str, Any]]) -> None:
+    numbers = {"model": [_unless_nan(row["model"], ".4g") for row in rows]}
+    numbers |= {name: _errors(rows, name) for name in ("model_error", "stat_error")}
+    _print_points(rows, _OF_COLLISION, numbers)
+
+
+def _print_points(
+    rows: Sequence[Mapping[str, Any]], conditions: Sequence[str], numbers: Mapping[str, list[str]]
+) -> None:
+    """Print these numbers with their points, without the columns that would be empty."""
     columns = {
         "sqrt_s_nn_gev": [f"{row['sqrt_s_nn_gev']:g}" for row in rows],
-        "centrality": [_text(row["centrality"]) if has_classes else "" for row in rows],
+        **{name: [_text(row[name]) for row in rows] for name in conditions},
         "estimator": [_estimator(row) for row in rows],
         "particle": [row["particle"] for row in rows],
         "observable": [row["observable"] for row in rows],
-        "measured": [f"{row['value']:.4g}" for row in rows],
-        "model": [_unless_nan(row["model"], ".4g") for row in rows],
-        "pull": [_unless_nan(row["pull"], "+.1f") for row in rows],
+        **numbers,
         "cuts": [str(Cuts.of(row)) for row in rows],
         "tuned": [_text(row.get("tuned")) for row in rows],
         "reason": [_text(row.get("reason")) for row in rows],
     }
     shown = {name: cells for name, cells in columns.items() if any(cells)}
     print_table([list(shown), *zip(*shown.values(), strict=True)])
+
+
+def _errors(rows: Sequence[Mapping[str, Any]], name: str) -> list[str]:
+    errors = (row.get(name, math.nan) for row in rows)
+    return ["" if math.isnan(error) else f"{error:.2g}" for error in errors]
 
 
 def _estimator(row: Mapping[str, Any]) -> str:

@@ -3,16 +3,19 @@
 The readers are imported on first use, as in `tables`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from qcm.base.errors import unknown_name
+from qcm.base.errors import InputError, unknown_name
 from qcm.base.measured import percentiles
+from qcm.base.numerics.precision import Array
 from qcm.base.paths import ESTIMATORS, GEOMETRIES
+from qcm.base.system import System
 from qcm.model.systems import shipped_systems
 from qcm.physics.fluctuations.selection import Estimator, Geometry, Selection
 
@@ -40,6 +43,20 @@ def geometry_option(value: Any) -> str | Geometry:
     from qcm.reading.selection_tables import read_geometry
 
     return read_geometry(value)
+
+
+def system_option(value: Any) -> System:
+    """Return the shipped system that `value` spells, or the one in the file that it names."""
+    from qcm.reading.cells import systems
+    from qcm.reading.nucleus import read_nucleus
+
+    if is_file_name(value):
+        return read_nucleus(value)
+    with suppress(InputError):
+        value = systems.standard(str(value))
+    if value not in shipped_systems():
+        raise unknown_name("system or file", value, shipped_systems())
+    return shipped_systems()[value]
 
 
 def centrality_option(value: Any) -> str:
@@ -73,7 +90,7 @@ def selection_of(settings: Mapping[str, Any]) -> Selection | None:
         settings["estimator_efficiency"],
         (low / 100, high / 100),
         settings["bin_width_correction"],
-        _glauber(geometry, settings["sigma_nn"]) if isinstance(geometry, str) else geometry,
+        shipped_geometry(geometry, settings["sigma_nn"]) if isinstance(geometry, str) else geometry,
     )
 
 
@@ -85,17 +102,22 @@ def shipped_estimators() -> dict[str, Estimator]:
 
 
 @lru_cache(maxsize=64)
-def _glauber(system: str, sigma_nn: float) -> Geometry:
-    """Interpolated between the columns of the shipped table."""
-    sigmas, numbers, table = _glauber_table(system)
-    sections = np.zeros(numbers.max() + 1)
-    sections[numbers] = table @ [np.interp(sigma_nn, sigmas, own) for own in np.eye(len(sigmas))]
+def shipped_geometry(system: str, sigma_nn: float) -> Geometry:
+    return geometry_at(*_glauber_table(system), sigma_nn)
+
+
+def geometry_at(sigmas: Sequence[float], table: Array, sigma_nn: float) -> Geometry:
+    """Interpolate a table that has a row for each N_part from 0, and a column for each σ_NN."""
+    sections = table @ [np.interp(sigma_nn, sigmas, own) for own in np.eye(len(sigmas))]
+    sections = sections[: np.flatnonzero(table.any(axis=1))[-1] + 1]
     return Geometry(tuple((sections / sections.sum()).tolist()), float(sections.sum()))
 
 
 @cache
-def _glauber_table(system: str) -> tuple[Any, Any, Any]:
+def _glauber_table(system: str) -> tuple[list[float], Array]:
     lines = (GEOMETRIES / f"{system}.csv").read_text(encoding="utf-8").splitlines()
     header, *rows = (line.split(",") for line in lines if not line.startswith("#"))
-    table = np.array(rows, float)
-    return np.array(header[1:], float), table[:, 0].astype(int), table[:, 1:]
+    listed = np.array(rows, float)
+    table = np.zeros((int(listed[-1, 0]) + 1, len(header) - 1))
+    table[listed[:, 0].astype(int)] = listed[:, 1:]
+    return list(map(float, header[1:])), table

@@ -120,10 +120,13 @@ class Settings:
         True, FLUCTUATIONS, "BOOL", "take the cumulants at each multiplicity, and average them"
     )
     geometry: Any = _setting(
-        "Au+Au", FLUCTUATIONS, "SYSTEM", "Au+Au, Pb+Pb, or a table of n_part and probability"
+        "Au+Au",
+        FLUCTUATIONS,
+        "SYSTEM",
+        "a system such as Au+Au, or a table of n_part and probability",
     )
     sigma_nn: float = _setting(
-        31.0, FLUCTUATIONS, "MB", "the nucleons' cross section, for Au+Au and Pb+Pb", (25, 100)
+        31.0, FLUCTUATIONS, "MB", "the nucleons' cross section, for a named geometry", (25, 100)
     )
 
 

@@ -1,20 +1,21 @@
 """The colliding nuclei: one row of resources/systems.csv each."""
 
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 from qcm.base.paths import SYSTEMS
+from qcm.base.system import System
+from qcm.physics.fluctuations.selection import Geometry
 from qcm.reading.shipped import shipped_rows
 
+SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)  # the σ_NN of a geometry's table
 
-class System(NamedTuple):
-    """Two equal nuclei."""
 
-    name: str
-    nucleons: int
-    protons: int
-    radius: float  # fm, of the Woods-Saxon density
-    skin: float
+@dataclass(frozen=True)
+class NuclearGeometry(Geometry):
+    """The geometry of a user's nucleus, which event files name as their beams."""
+
+    system: System | None = None
 
 
 @cache
@@ -23,7 +24,7 @@ def shipped_systems() -> dict[str, System]:
         row["system"]: System(
             row["system"],
             *(int(row[name]) for name in ("nucleons", "protons")),
-            *(float(row[name]) for name in ("radius", "skin")),
+            *(float(row[name]) for name in ("radius", "skin", "w")),
         )
         for row in shipped_rows(SYSTEMS)
     }

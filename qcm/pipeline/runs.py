@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from qcm.analysis.calibration import begin, calibrate, doubts_of
+from qcm.analysis.calibration import begin, calibrate
+from qcm.analysis.doubts import of_inputs
 from qcm.analysis.inputs import YIELDS, Inputs, Tables
 from qcm.analysis.setup import AS_CONFIGURED, BY_ENERGY, Setup
 from qcm.analysis.shipped import fits_option
@@ -92,7 +93,7 @@ class Run:
             inputs = self.setup.inputs.yield_inputs(draft.collision)
             found |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}
             found["yields"] = {species: list(value) for species, value in inputs.yields.items()}
-        for doubt in doubts_of(draft):
+        for doubt in of_inputs(draft):
             warn(doubt, InputWarning)
         return found
 

@@ -6,7 +6,7 @@ from qcm.base.fit_table import FitTableRow
 from qcm.base.paths import PathLike
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing
-from qcm.reading.files.block import Block, Columns
+from qcm.reading.files.block import Block, Columns, Row
 from qcm.reading.files.reader import read_one_table
 from qcm.reading.model_tables import number_in
 
@@ -22,10 +22,14 @@ def _rows(blocks: list[Block], notes: Notes) -> list[FitTableRow]:
     for block in blocks:
         further = [block.find(name, name.replace("_", " ")) for name in FitTableRow._fields[4:]]
         for row, cells in block.records(_NEEDED):
-            value, error = (
-                math.nan if is_missing(cells[name]) else number_in(block, row, name, _NEEDED)
-                for name in ("value", "error")
-            )
+            value, error = (_number(block, row, name, cells[name]) for name in ("value", "error"))
             texts = ("" if column is None else row.cells[column] for column in further)
             found.append(FitTableRow(cells["model"], cells["setting"], value, error, *texts))
     return found
+
+
+def _number(block: Block, row: Row, name: str, cell: str) -> float:
+    """The error of a number that the data do not constrain is infinite."""
+    if name == "error" and cell.strip() == "inf":
+        return math.inf
+    return math.nan if is_missing(cell) else number_in(block, row, name, _NEEDED)

@@ -5,29 +5,19 @@ other nucleus passes within √(σ_NN/π) of it. `python -m tools.geometry` writ
 """
 
 from collections.abc import Sequence
-from typing import Protocol
 
 import numba
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-
-
-class Nucleus(Protocol):
-    @property
-    def nucleons(self) -> int: ...
-    @property
-    def radius(self) -> float: ...  # fm
-    @property
-    def skin(self) -> float: ...
-
+from qcm.base.system import System
 
 _WIDEST = 20.0  # fm, of the impact parameter
 _MB_PER_FM2 = 10
 _BATCH, _FAR = 2000, 1e6
 
 
-def cross_sections(nucleus: Nucleus, sigmas: Sequence[float], events: int, seed: int) -> Array:
+def cross_sections(nucleus: System, sigmas: Sequence[float], events: int, seed: int) -> Array:
     """In mb, for N = 0, 1, … (rows) and each σ_NN in mb (columns), all from the same events."""
     rng, reaches = np.random.default_rng(seed), np.array(sigmas) / _MB_PER_FM2 / np.pi
     table, columns = np.zeros((2 * nucleus.nucleons + 1, len(sigmas))), np.arange(len(sigmas))
@@ -43,10 +33,11 @@ def cross_sections(nucleus: Nucleus, sigmas: Sequence[float], events: int, seed:
     return _MB_PER_FM2 * table
 
 
-def _transverse_places(nucleus: Nucleus, events: int, rng: np.random.Generator) -> Array:
+def _transverse_places(nucleus: System, events: int, rng: np.random.Generator) -> Array:
     """Of shape (2, events, nucleons)."""
     radii = np.linspace(0, nucleus.radius + 20 * nucleus.skin, 4001)
     density = radii**2 / (1 + np.exp((radii - nucleus.radius) / nucleus.skin))
+    density *= np.maximum(1 + nucleus.w * (radii / nucleus.radius) ** 2, 0)
     inside = (np.cumsum(density) - density / 2) / density.sum()
     share, cosine, turn = rng.random((3, events, nucleus.nucleons), np.float32)
     across = np.interp(share, inside, radii).astype(np.float32) * np.sqrt(1 - cosine**2)

@@ -44,6 +44,17 @@ def write_table(path: PathLike, kind: str, content: Table, parameters: Mapping[s
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
 
 
+def write_frame(path: PathLike, kind: str, frame: Any, parameters: Mapping[str, Any]) -> None:
+    """Write a DataFrame whose cells may be empty, as CSV or as Parquet by the file's name."""
+    with atomically(path) as partial:
+        if Path(path).suffix.lower() == ".csv":
+            frame.to_csv(partial, index=False)
+            return
+        table = pa.Table.from_pandas(frame, preserve_index=False)
+        table = table.replace_schema_metadata(metadata_of(path, kind, parameters))
+        pq.write_table(table, partial, compression="zstd", write_page_checksum=True)
+
+
 def read_table(path: PathLike) -> Stored:
     table, metadata = read_in_place(path)
     return Stored(table.to_pydict(), metadata["parameters"])

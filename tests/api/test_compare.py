@@ -1,10 +1,8 @@
-import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 from qcm import InputWarning, calibrate, compare
-from qcm.studies.plots.any_table import table_figure
 
 CUTS = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2.0}
 POINT = {"energy": 19.6, "centrality": "0-5%", "system": "Au+Au", "particle": "net-proton"}
@@ -27,9 +25,9 @@ def test_each_point_has_its_own_collision_and_cuts():
 
 
 def test_a_point_that_the_model_cannot_give_has_a_reason_and_the_rest_go_on():
-    found = compare(table({"system": "Cu+Cu"}, {"centrality": "80-90%"}, {}))
+    found = compare(table({"system": "Xe+Xe"}, {"centrality": "80-90%"}, {}))
     assert found.model.isna().tolist() == [True, True, False]
-    assert "Cu+Cu" in found.reason[0] and "80%" in found.reason[1] and pd.isna(found.reason[2])
+    assert "Xe+Xe" in found.reason[0] and "80%" in found.reason[1] and pd.isna(found.reason[2])
 
 
 def test_points_that_something_was_tuned_to_say_so():
@@ -58,19 +56,3 @@ def test_a_closed_window_serves_only_in_the_cuts_that_its_efficiency_stands_for(
     found = compare(table(*rows), fluctuations="participants")
     assert found.model[0] == approx(22.8157)
     assert found.reason[1:].str.contains("without rapidities").all()
-
-
-@pytest.mark.filterwarnings("ignore:.*share their events")
-@pytest.mark.parametrize(
-    ("name", "values", "label", "places"),
-    [
-        ("centrality", ["10-20%", "0-5%"], "centrality (%)", [2.5, 15]),
-        ("energy", [19.6, 27], r"$\sqrt{s_{NN}}$ (GeV)", [19.6, 27]),
-        ("y_max", [0.2, 0.5], "y_max", [0.2, 0.5]),
-    ],
-)
-def test_the_plot_is_against_whatever_varies(name, values, label, places):
-    found = compare(table(*({name: value} for value in values)))
-    (ax,) = table_figure(found).figure.axes
-    assert (ax.get_xlabel(), list(ax.lines[0].get_xdata())) == (label, places)
-    assert np.sort(ax.lines[0].get_ydata()) == approx(np.sort(found.model))

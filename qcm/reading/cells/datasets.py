@@ -12,6 +12,16 @@ _NAMES = {
 }
 # STAR published no cumulants of BES-II before 2025.
 _EARLIER_ARTICLE = re.compile(r"(?i)STAR 20(1[0-9]|2[0-4])|PRC 104")
+_EXPERIMENTS = re.compile(
+    r"(?i)(?<![a-z])(STAR|ALICE|PHENIX|PHOBOS|BRAHMS|ATLAS|CMS|HADES|CBM|MPD|SHINE|NA[0-9]{2}|"
+    r"WA9[78]|E(?:8[0-9]{2}|917))(?![a-z])"
+)
+
+
+def experiment_of(source: str) -> str:
+    """Return the first experiment that a table's source names, or an empty text."""
+    found = _EXPERIMENTS.search(source)
+    return found[1].upper() if found else ""
 
 
 def standard(text: str) -> str:

@@ -151,7 +151,7 @@ class EnergyFit:
         kept = {point.sqrt_s_nn_gev for point in points} - refused.keys()
         if len(kept) < len(self.fit.values):
             needs = f"it needs {len(self.fit.values)} energies, and this run has {len(kept)}"
-            raise InputError("; ".join([needs, *notes[:1]]))
+            raise InputError("; ".join([*notes[:1], needs]))
         return tangent.only(np.array([point.sqrt_s_nn_gev in kept for point in points])), notes
 
     def with_spread(self) -> Fit:

@@ -1,0 +1,73 @@
+"""What a user should know about a calibration: each doubt is one sentence."""
+
+from typing import Any
+
+from qcm.analysis.fits import HELD, Fit
+from qcm.analysis.nuclei import as_geometry, geometry_setting, mean_participants
+from qcm.analysis.setup import Setup
+from qcm.analysis.source import FROM_FIT, Draft
+from qcm.base.measured import CENTRAL
+from qcm.base.wording import listed, option
+from qcm.model.model import Model
+from qcm.model.selecting import geometry_option
+from qcm.model.systems import System
+from qcm.model.tables import shipped_decays, shipped_hadrons
+
+# Glauber models of one nucleus differ by a few per cent in N_part.
+_SAME_NUCLEUS = 0.1
+_OF_BLAST_WAVE = ("temperature", "flow", "flow_exponent")
+
+
+def of_inputs(draft: Draft) -> list[str]:
+    """Return the doubts about inputs that were measured at other energies or in another system."""
+    inputs, (energy, _, system, *_) = draft.setup.inputs, draft.collision
+    doubts = inputs.caveats(dict.fromkeys(draft.used_inputs), energy, draft.dataset)
+    if system not in ("", measured := inputs.measured_system(energy)):
+        doubts.append(f"at {energy:g} GeV the inputs of {measured} serve for {system}")
+    return doubts
+
+
+def of_fit(draft: Draft, model: Model) -> list[str]:
+    """Return a doubt if the fitted numbers are used with other settings than in their fit."""
+    is_used = any(origin.words == FROM_FIT for origin in draft.origins.values())
+    given = [name for name in HELD if name in draft.setup.given]
+    if not (draft.fit and is_used and given):
+        return []
+    inputs, energy = draft.setup.inputs, draft.collision.energy
+    usual: dict[str, Any] = {"decay_table": shipped_decays(), "hadron_table": shipped_hadrons()}
+    usual |= {"sigma_nn": inputs.sigma_nn(energy), **inputs.blast_wave(energy)}
+    held = vars(Model(z=0)) | usual | dict(draft.fit.held)
+    differing = [name for name in given if getattr(model, name) not in (held[name], None)]
+    if not differing:
+        return []
+    then = (
+        f"{name} = {held[name]}" if isinstance(held[name], str | float) else f"another {name}"
+        for name in differing
+    )
+    return [
+        f"the fit was made with {listed(list(then))}. For your variant, build the target `fit` "
+        f"with it in the config, and give results/bes2/fit.csv to {option('fit')}"
+    ]
+
+
+def of_quality(fit: Fit | None) -> list[str]:
+    """Return a doubt if a fit met problems. The workflow warns of them itself when it fits."""
+    return [f"when the fit was made, {fit.quality.notes}"] if fit and fit.quality.notes else []
+
+
+def of_geometry(setup: Setup, energy: float, system: System) -> list[str]:
+    """Return a doubt if the given geometry is not that of the system whose inputs are used."""
+    if "geometry" not in setup.given:
+        return []
+    sigma_nn = setup.inputs.sigma_nn(energy)
+    given, own = geometry_option(setup.given["geometry"]), geometry_setting(system, sigma_nn)
+    theirs, ours = (
+        mean_participants(as_geometry(each, sigma_nn), CENTRAL) for each in (given, own)
+    )
+    is_alike = given == own if isinstance(given, str) else abs(theirs / ours - 1) < _SAME_NUCLEUS
+    if is_alike:
+        return []
+    return [
+        f"the geometry has {theirs:.0f} participants in {CENTRAL}, but the inputs are those of "
+        f"{system.name}, which has {ours:.0f}. Name other nuclei with {option('system')}"
+    ]

@@ -1,0 +1,107 @@
+"""What `predict` and `compare` share: a prediction with its errors, progress and warnings."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import pandas as pd
+
+from qcm.analysis.band import band_of
+from qcm.analysis.doubts import of_quality
+from qcm.analysis.fits import Fit
+from qcm.analysis.prediction import predict
+from qcm.analysis.sampling import error_of_one_event
+from qcm.analysis.setup import Setup
+from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
+from qcm.base.measured import Collision, Measurement
+from qcm.base.progress import progress_bar
+from qcm.base.wording import listed
+from qcm.model.model import resolved
+
+_ACCURACY = re.compile(r"accuracy of only about ([0-9.e+-]+) at x = [0-9.e+]+")
+_ENOUGH_FOR_AN_ERROR = 0.05  # the relative accuracy that an error bar needs
+_NO_COVARIANCE = (
+    "the fit's file has no covariance, so the band takes its numbers as independent and is only a "
+    "guide. Build the target `fit` anew to get one"
+)
+
+
+def predicted_with_errors(
+    points: Sequence[Measurement], setup: Setup, band: bool, events: float | None, progress: bool
+) -> pd.DataFrame:
+    """Return the frame of `prediction.predict`, with `model_error`, `stat_error` and `notes`."""
+    by_collision: dict[Collision, list[int]] = defaultdict(list)
+    for row, point in enumerate(points):
+        by_collision[point.collision].append(row)
+    parts = []
+    with progress_bar(progress, "points", len(points)) as bar:
+        # One collision at a time, while its calibrations are still in the caches.
+        for rows in by_collision.values():
+            part = predict([points[row] for row in rows], setup).set_axis(rows)
+            part = part.assign(model_error=math.nan, stat_error=math.nan)
+            part = _with_band(part, setup) if band else part
+            parts.append(_with_statistics(part, events) if events else part)
+            bar.update(len(rows))
+    columns = {name: pd.concat([part[name].astype(object) for part in parts]) for name in parts[0]}
+    predicted = pd.DataFrame(columns).sort_index().infer_objects()
+    pairs = zip(predicted.doubts, predicted.calibration, strict=True)
+    doubts = [
+        (*doubts, *of_quality(calibration and calibration.fit)) for doubts, calibration in pairs
+    ]
+    notes = ["; ".join(each) or None for each in doubts]
+    return predicted.assign(doubts=pd.Series(doubts, dtype=object), notes=notes)
+
+
+def _with_band(predicted: pd.DataFrame, setup: Setup) -> pd.DataFrame:
+    errors, doubts = band_of(predicted, setup).errors, []
+    for row, error in zip(predicted.itertuples(), errors, strict=True):
+        further = []
+        if not math.isnan(row.model):
+            further += _doubts_of_band(row.calibration.fit)
+            further += ["there is no band, since slightly other inputs fail"] * math.isnan(error)
+        doubts.append((*row.doubts, *further))
+    return predicted.assign(model_error=errors, doubts=pd.Series(doubts, predicted.index, object))
+
+
+def _doubts_of_band(fit: Fit | None) -> list[str]:
+    if not fit:
+        return []
+    if free := [name for name, error in fit.errors.items() if not math.isfinite(error)]:
+        return [f"the fit does not constrain {listed(free)}, and the band leaves that out"]
+    return [] if fit.spread else [_NO_COVARIANCE]
+
+
+def _with_statistics(predicted: pd.DataFrame, events: float) -> pd.DataFrame:
+    errors, doubts = [], []
+    for row in predicted.itertuples():
+        error, problems = math.nan, []
+        if not math.isnan(row.model):
+            point = resolved(row.calibration.model).with_cuts(row.cuts)
+            try:
+                with collected_warnings() as problems:
+                    error = error_of_one_event(point, row.point.quantity) / math.sqrt(events)
+            except InputError as cause:
+                problems = [str(cause)]
+        errors.append(error)
+        problems = [each for each in problems if _inaccuracy(each) > _ENOUGH_FOR_AN_ERROR]
+        doubts.append((*row.doubts, *(f"in stat_error, {problem}" for problem in problems)))
+    return predicted.assign(stat_error=errors, doubts=pd.Series(doubts, predicted.index, object))
+
+
+def _inaccuracy(doubt: str) -> float:
+    """Return the relative error that a doubt about the accuracy states, or else infinity."""
+    found = _ACCURACY.search(doubt)
+    return float(found[1]) if found else math.inf
+
+
+def warn_of_doubts(predicted: pd.DataFrame) -> None:
+    """Warn once of each doubt. Of those that differ only in their accuracy, the worst is shown."""
+    alike: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for row, doubts in enumerate(predicted.doubts):
+        for doubt in doubts:
+            alike[_ACCURACY.sub("", doubt)].append((row, doubt))
+    for rows, texts in (zip(*each, strict=True) for each in alike.values()):
+        at_worst = ", at worst" if len(set(texts)) > 1 else ""
+        share = f"for {len(set(rows))} of {len(predicted)} points{at_worst}: "
+        warn(f"{share * (len(predicted) > 1)}{max(texts, key=_inaccuracy)}", InputWarning)

@@ -1,0 +1,48 @@
+"""The option `--plot` of `predict` and `compare`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from qcm.analysis.setup import fluctuations_of
+from qcm.analysis.shipped import SHIPPED, shipped_inputs
+from qcm.base.cuts import Cuts
+from qcm.base.errors import InputError
+from qcm.base.wording import listed
+from qcm.cli.folder import given_settings
+
+_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def check_suffix(path: str | None) -> None:
+    if path and Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"the name of the plot must end in one of {', '.join(_SUFFIXES)}")
+
+
+def draw(table: pd.DataFrame, arguments: Namespace) -> None:
+    """Write the table's figure, if the options ask for one."""
+    if not arguments.plot:
+        return
+    from qcm.studies.plots.any_table import table_figure
+    from qcm.studies.plots.style import save
+
+    usual = table.sqrt_s_nn_gev.map(shipped_inputs().measured_system)
+    table = table.assign(system=table.system.where(table.system.notna(), usual))
+    model = fluctuations_of({"fluctuations": "rapidity"} | vars(arguments))
+    save(table_figure(table, model, _remarks(table, arguments)).figure, [arguments.plot])
+
+
+def _remarks(table: pd.DataFrame, arguments: Namespace) -> list[str]:
+    """Return what sets this calculation apart from the fitted model of gold."""
+    on_axes = (*Cuts._fields, "centrality", "fluctuations", "estimator")
+    given = {name: v for name, v in given_settings(arguments).items() if name not in on_axes}
+    if (fit := getattr(arguments, "fit", SHIPPED)) != SHIPPED:
+        given["fit"] = fit
+    remarks = [", ".join(f"{name} = {value}" for name, value in given.items())] if given else []
+    predicted, inputs = table.dropna(subset=["model", "system"]), shipped_inputs()
+    others = predicted[~predicted.system.isin(inputs.systems)]
+    if lenders := sorted(set(map(inputs.measured_system, others.sqrt_s_nn_gev))):
+        names = listed(list(others.system.unique()))
+        remarks.append(f"{names}: inputs assumed as in {listed(lenders)} with as many participants")
+    return remarks

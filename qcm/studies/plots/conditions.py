@@ -1,0 +1,81 @@
+"""The conditions of a table's points, as a figure's axes and as words."""
+
+import math
+import re
+
+import pandas as pd
+
+from qcm.base.cuts import Cuts
+from qcm.base.measured import CENTRAL, YIELD, has_edges, percentiles
+from qcm.studies.plots import style
+
+# What may stand on the horizontal axis, in the order of preference.
+AXES = {
+    "sqrt_s_nn_gev": r"$\sqrt{s_{NN}}$ (GeV)",
+    "percentile": "centrality (%)",
+    "y": "$y$",
+    "y_max": r"$y_\mathrm{max}$",
+    "y_min": r"$y_\mathrm{min}$",
+    "eta_max": r"$|\eta|_\mathrm{max}$",
+    "pt_min": r"$p_{T,\mathrm{min}}$ (GeV)",
+    "pt_max": r"$p_{T,\mathrm{max}}$ (GeV)",
+    "p_min": r"$p_\mathrm{min}$ (GeV)",
+    "p_max": r"$p_\mathrm{max}$ (GeV)",
+}
+_ON_AXIS = 987654.0  # stands for the cut on the axis while the others are written
+
+
+def with_axes(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with a column for each axis. A class or a yield stands at its middle."""
+    numbers = [name for name in (*Cuts._fields, "error", "pull", "model_error") if name in table]
+    table = table.astype(dict.fromkeys(numbers, float)).reset_index(drop=True)
+    classes, is_yield = table.centrality.fillna(CENTRAL), table.observable == YIELD
+    middles = [sum(percentiles(c)) / 2 if has_edges(c) else math.nan for c in classes]
+    y = ((table.y_min.fillna(-table.y_max) + table.y_max) / 2).where(is_yield)
+    # Yields in bins of rapidity have y on their axis, and not its edges.
+    is_binned = is_yield & (y.nunique() > 1)
+    ends = {name: table[name].mask(is_binned) for name in ("y_min", "y_max")}
+    return table.assign(centrality=classes, percentile=middles, y=y.where(is_binned), **ends)
+
+
+def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
+    """Return each point's conditions as a figure writes them, without the one on the axis."""
+    cuts = [Cuts.of(row) for row in points.to_dict("records")]
+    if along in Cuts._fields:
+        cuts = [each.plain._replace(**{along: _ON_AXIS}) for each in cuts]
+    along_beam = [Cuts(each.y_max, each.y_min, each.eta_max) for each in cuts]
+    on_momentum = [each._replace(y_max=None, y_min=None, eta_max=None) for each in cuts]
+    texts = {
+        "system": _words(points, "system"),
+        "sqrt_s_nn_gev": points.sqrt_s_nn_gev.map("{:g} GeV".format),
+        "percentile": _words(points, "centrality"),
+        "along_beam": [_in_tex(each, along) for each in along_beam],
+        "on_momentum": [_in_tex(each, along) for each in on_momentum],
+        "estimator": _estimators(points),
+        "source": _words(points, "source").map(lambda text: text and f"data: {text}"),
+    }
+    return pd.DataFrame({name: each for name, each in texts.items() if name != along}, points.index)
+
+
+def _words(points: pd.DataFrame, column: str) -> pd.Series:
+    cells = points[column] if column in points else pd.Series("", points.index)
+    return cells.map(lambda cell: style.literal(cell) if isinstance(cell, str) else "")
+
+
+def _estimators(points: pd.DataFrame) -> pd.Series:
+    """Return the estimators that the table names. Those that qcm chose do not split a curve."""
+    stated = _words(points, "estimator")
+    if stated.any():
+        return stated
+    used = [name for name in _words(points, "model_estimator").unique() if name not in ("", "none")]
+    return pd.Series(" or ".join(sorted(used)), points.index)
+
+
+def _in_tex(cuts: Cuts, along: str) -> str:
+    symbol = AXES[along].split("$")[1] if along in Cuts._fields else ""
+    parts = []
+    for part in filter(None, str(cuts).split(", ")):
+        unit = " GeV" if re.search(r"\bpT?\b", part) else ""
+        tex = part.replace("eta", r"\eta").replace("pT", "p_T").replace(f"{_ON_AXIS:g}", symbol)
+        parts.append(f"${tex}${unit}")
+    return ", ".join(parts)
