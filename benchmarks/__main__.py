@@ -12,6 +12,7 @@ SECTIONS = (
     "ordinary",
     "rapidity",
     "fits",
+    "predictions",
     "explorer",
     "baselines",
 )

@@ -34,7 +34,7 @@ def rows() -> Iterator[Row]:
 
     work: dict[str, Callable[..., object]] = {
         "calibrate": partial(qcm.calibrate, 19.6, fluctuations="rapidity"),
-        f"compare, STAR's {len(table)} points": partial(qcm.compare, table),
+        f"compare, STAR's {len(table)} points": partial(qcm.compare, table, band=False),
         "the fit of participants": partial(fit, "participants"),
         "the fit of rapidity": partial(fit, "rapidity"),
     }
