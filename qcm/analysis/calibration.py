@@ -39,12 +39,12 @@ class Calibration(NamedTuple):
     def proton_factor(self) -> float:
         return resolved(self.model).spectrum.efficiencies["p"]
 
-    def tuned_to(self, point: Measurement) -> list[str]:
-        """Return the settings that were tuned to this very measurement."""
+    def tuned_to(self, point: Measurement, cuts: Cuts | None = None) -> list[str]:
+        """Return the settings that were tuned to this very measurement, calculated in `cuts`."""
         is_same_system = point.system in ("", self.dataset.system)
         if not is_same_system or experiment_of(point.source) not in ("", self.dataset.experiment):
             return []
-        names = [name for name, origin in self.origins.items() if origin.is_tuned_to(point)]
+        names = [name for name, origin in self.origins.items() if origin.is_tuned_to(point, cuts)]
         return [name for name in Model.__dataclass_fields__ if name in names]
 
 
@@ -68,6 +68,9 @@ def calibrate(
         found = _from_measured_inputs(collision, tuned_in, observables)
     else:
         found = _of_other_system(Loan.of(collision, tuned_in), observables)
+    if "n_part" in setup.given and "x" not in setup.given and resolved(found.model).selection:
+        usual = nuclei.participants_in(collision, system, setup.inputs)
+        found = found._replace(doubts=(*found.doubts, *doubts.of_participants(found.model, usual)))
     return _in_geometry(found, setup.given["geometry"], foreign) if foreign else found
 
 

@@ -111,8 +111,8 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
     mean = _sum_of_means(point, tuple(each.quantity for each in counted))
     if not 0 < (measured := sum(each.value for each in counted)) <= mean:
         raise InputError(
-            f"too few quarks form protons: no efficiency turns the model's {mean:.3g} protons at "
-            f"x = {whole.x:.0f} into the measured C1 = {measured:g}, since a detector cannot count "
+            f"no efficiency turns the model's {mean:.3g} protons at x = {whole.x:.0f} into the "
+            f"measured C1 = {measured:g}: too few quarks form protons, and a detector cannot count "
             "more than are made"
         )
     return measured / mean, is_here

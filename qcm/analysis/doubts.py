@@ -55,6 +55,17 @@ def of_quality(fit: Fit | None) -> list[str]:
     return [f"when the fit was made, {fit.quality.notes}"] if fit and fit.quality.notes else []
 
 
+def of_participants(model: Model, usual: float) -> list[str]:
+    """Return a doubt if a given n_part is not that of the class which an estimator selects."""
+    if not model.n_part or abs(model.n_part / usual - 1) < _SAME_NUCLEUS:
+        return []
+    return [
+        f"the yields are shared among the given n_part = {model.n_part:g}, but the selected class "
+        f"has about {usual:.0f} participants, so it gets {usual / model.n_part:.2g} times the "
+        f"measured yields. Choose the class with {option('centrality')} instead"
+    ]
+
+
 def of_geometry(setup: Setup, energy: float, system: System) -> list[str]:
     """Return a doubt if the given geometry is not that of the system whose inputs are used."""
     if "geometry" not in setup.given:

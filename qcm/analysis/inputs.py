@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from copy import copy
 from functools import lru_cache
 from typing import NamedTuple
@@ -210,7 +210,7 @@ class Inputs:
 
     def caveats(self, names: Iterable[str], energy: float, dataset: Dataset) -> list[str]:
         """Return a sentence for those of these inputs that are not measured around this energy."""
-        beyond: dict[tuple[float, float], list[str]] = defaultdict(list)
+        beyond: dict[float, dict[str, list[float]]] = defaultdict(dict)
         for name in names:
             known = self.measured_at(name, energy, dataset)
             # These two hardly vary with the energy, so they serve as far as their neighbours do.
@@ -220,8 +220,8 @@ class Inputs:
                 known += self._yield_energies[dataset.system]
             nearest = min(max(energy, min(known)), max(known)) if known else energy
             if not same_energy(energy, nearest):
-                beyond[min(known), max(known)].append(name)
-        return [_caveat(energy, *span, outside) for span, outside in beyond.items()]
+                beyond[nearest][name] = known
+        return [_caveat(energy, outside) for outside in beyond.values()]
 
     def _of(self, dataset: Dataset) -> ClassTables:
         names = dataset.counted_protons
@@ -271,7 +271,9 @@ def _latest(points: list[Measurement]) -> list[Measurement]:
     return list({(last[p.sqrt_s_nn_gev], p.centrality, p.quantity): p for p in points}.values())
 
 
-def _caveat(energy: float, low: float, high: float, names: Sequence[str]) -> str:
+def _caveat(energy: float, names: dict[str, list[float]]) -> str:
+    """`names` has the energies at which each input is measured."""
+    low, high = max(map(min, names.values())), min(map(max, names.values()))
     extrapolated = [name for name in names if name in _EXTRAPOLATED]
     held = [name for name in names if name not in _EXTRAPOLATED]
     actions = [f"extrapolates {listed(extrapolated)}"] if extrapolated else []

@@ -13,11 +13,13 @@ class Origin(NamedTuple):
     tuned_to: tuple[Quantity, ...] = ()
     cuts: Cuts | None = None  # of those quantities; None for yields at midrapidity
 
-    def is_tuned_to(self, point: Measurement) -> bool:
+    def is_tuned_to(self, point: Measurement, calculated_in: Cuts | None = None) -> bool:
         """It goes by the point's conditions, since a table need not say whose it is."""
         particle = species_named(point.particle)
         if not {point.quantity, (particle, point.observable)} & set(self.tuned_to):
             return False
         if self.cuts is None:
             return point.cuts.is_all_at_midrapidity
+        if calculated_in is not None:
+            return calculated_in.plain == self.cuts.plain
         return point.cuts.plain.stated.items() <= self.cuts.stated.items()

@@ -40,8 +40,7 @@ class Loan(NamedTuple):
     def assumption(self) -> str:
         return (
             f"{self.system.name} has no measured inputs, so qcm assumes those of "
-            f"{self.lender.name} at the same energy and N_part: p̄/p, the yields for each "
-            "participant, and the protons' factor"
+            f"{self.lender.name} at the same energy and N_part"
         )
 
     def lending(self) -> tuple[Collision, Setup]:

@@ -22,7 +22,8 @@ from qcm.storage.rows import as_columns
 
 # The columns that describe a point, and those that say what the calculation used.
 OF_POINT = list(as_columns([PointRow.of(central_point(1, ("", ""), 0))]))
-USED = ("tuned", "model_estimator", "model_dataset", "model_decays")
+USED = ("tuned", "model_estimator", "model_dataset", "model_decays", "model_cuts")
+_PLATEAU = 1  # the widest |y| whose yield a model without rapidities stands for
 
 
 @dataclass
@@ -40,6 +41,18 @@ class _Case:
     @property
     def is_yield(self) -> bool:
         return self.point.observable in (YIELD, WHOLE_YIELD)
+
+    @property
+    def nucleon_stage(self) -> str:
+        """The decay stage at which this point's experiment publishes the yields of nucleons."""
+        return self.calibration.dataset.nucleon_stage if self.calibration else "all"
+
+    @property
+    def decays(self) -> str:
+        assert self.calibration
+        if self.is_yield:
+            return matched_stage(species_named(self.point.particle), self.nucleon_stage)
+        return self.calibration.model.decays
 
     @property
     def observables(self) -> tuple[str, ...]:
@@ -71,7 +84,8 @@ def predict(
             advance(len(group))
     if searching:
         # One batch is much quicker in a closed window.
-        for alike in _grouped([case for case in cases if not case.reason], _expansion):
+        pending = [case for case in cases if not case.reason]
+        for alike in _grouped(pending, lambda c: (_expansion(c), c.nucleon_stage)):
             _calculate(alike, searching)
     return _frame(cases)
 
@@ -95,6 +109,8 @@ def _calibrate(cases: Sequence[_Case]) -> None:
         return
     for case in cases:
         case.calibration, case.doubts = calibration, (*calibration.doubts, *warned)
+        if case.is_yield and case.setup.given.get("decays", case.decays) != case.decays:
+            case.doubts += (f"`decays` does not apply to a yield, which is at stage {case.decays}",)
         if resolved(calibration.model).has_rapidities:
             _place_in_cuts(case, calibration)
         elif not _is_served_in_closed_window(case, calibration):
@@ -119,7 +135,8 @@ def _place_in_cuts(case: _Case, calibration: Calibration) -> None:
 def _is_served_in_closed_window(case: _Case, calibration: Calibration) -> bool:
     point = case.point
     if case.is_yield:
-        return point.observable == YIELD and point.cuts.is_all_at_midrapidity
+        is_central = point.cuts.is_all_at_midrapidity and (point.cuts.y_max or 0) <= _PLATEAU
+        return point.observable == YIELD and is_central
     if "efficiency" in case.setup.given:
         return True
     counted = (species_of(name, vars(calibration.model)) for name in case.observables)
@@ -140,7 +157,9 @@ def _calculate(cases: Sequence[_Case], searching: bool) -> None:
     ]
     try:
         with collected_warnings() as warned:
-            values = values_at(models, points, _expansion(cases[0]), searching).tolist()
+            values = values_at(
+                models, points, _expansion(cases[0]), searching, cases[0].nucleon_stage
+            ).tolist()
     except InputError as cause:
         if len(cases) == 1:
             cases[0].reason = str(cause)
@@ -173,12 +192,15 @@ def _used(case: _Case) -> dict[str, Any]:
     if not (calibration := case.calibration):
         return {}
     selection = None if case.is_yield else resolved(calibration.model).selection
-    stage = matched_stage(species_named(case.point.particle)) if case.is_yield else None
+    # Without rapidities the factor stands for the cuts, so the point's own count.
+    has_cuts = resolved(calibration.model).has_rapidities and not case.is_yield
     return {
-        "tuned": ", ".join(calibration.tuned_to(case.point)) or None,
+        "tuned": ", ".join(calibration.tuned_to(case.point, case.cuts if has_cuts else None))
+        or None,
         "model_estimator": selection.estimator.name if selection else "none",
         "model_dataset": calibration.dataset.name,
-        "model_decays": stage or calibration.model.decays,
+        "model_decays": case.decays,
+        "model_cuts": str(case.cuts) if has_cuts else None,
     }
 
 

@@ -18,10 +18,12 @@ def values_at(
     points: Sequence[Measurement],
     expansion: str | None = None,
     searching: bool = True,
+    nucleon_stage: str = "all",
 ) -> Array:
     """Each point has its model, and `expansion` takes the place of the models' own.
 
-    `searching` is for the steps of a fit, which give no warnings.
+    `searching` is for the steps of a fit, which give no warnings. `nucleon_stage` is that of the
+    nucleons' yields.
     """
     groups = defaultdict(list)
     for row, (model, point) in enumerate(zip(models, points, strict=True)):
@@ -32,7 +34,9 @@ def values_at(
         placed = replace(placed, expansion=expansion or placed.expansion)
         wanted.append((placed, [points[row].quantity for row in rows]))
     values = np.empty(len(points))
-    for rows, found in zip(groups.values(), values_of(wanted, searching), strict=True):
+    for rows, found in zip(
+        groups.values(), values_of(wanted, searching, nucleon_stage), strict=True
+    ):
         values[rows] = found
     return values
 

@@ -12,6 +12,7 @@ from qcm.api.predicted import predicted_with_errors, warn_of_doubts
 from qcm.api.setups import setup_of, with_systems
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import stated_datasets, warn_of_shared_events
+from qcm.base.wording import listed
 from qcm.reading.cells.centrality import standard
 
 
@@ -58,6 +59,8 @@ def compare(
         points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
     if system:
         setup, (name,) = with_systems(setup, [system])
+        if others := sorted({point.system for point in points} - {"", name}):
+            warn(f"the table's points of {listed(others)} are calculated as {name}", InputWarning)
         points = [point._replace(system=name) for point in points]
     predicted = predicted_with_errors(points, setup, band, None, progress)
     warn_of_doubts(predicted)

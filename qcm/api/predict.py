@@ -144,7 +144,11 @@ def _points(
 
 def _cuts(quantity: Quantity, given: _Window, dataset: str) -> Cuts:
     """Return the given cuts, with the usual ones where nothing like them is given."""
-    usual = {} if quantity[1] == YIELD else usual_cuts(quantity, dataset).stated
+    if quantity[1] == YIELD:
+        cuts = Cuts(**given)
+        # Without a range in y, a dN/dy is that at y = 0, which no cut on η touches.
+        return cuts._replace(eta_max=cuts.for_yield.eta_max)
+    usual = usual_cuts(quantity, dataset).stated
     for own, replaced in ((_ALONG_BEAM, _ALONG_BEAM), (_ON_P, _ON_PT), (_ON_PT, _ON_P)):
         # A lower end in rapidity alone keeps the usual upper one.
         if given.keys() & set(own) - {"y_min"}:

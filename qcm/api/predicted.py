@@ -104,4 +104,4 @@ def warn_of_doubts(predicted: pd.DataFrame) -> None:
     for rows, texts in (zip(*each, strict=True) for each in alike.values()):
         at_worst = ", at worst" if len(set(texts)) > 1 else ""
         share = f"for {len(set(rows))} of {len(predicted)} points{at_worst}: "
-        warn(f"{share * (len(predicted) > 1)}{max(texts, key=_inaccuracy)}", InputWarning)
+        warn(f"{share}{max(texts, key=_inaccuracy)}", InputWarning)

@@ -15,6 +15,10 @@ _PREDICT_EPILOG = (
     "combination gets a row. The cuts are those in which STAR measures each quantity. A given "
     "one replaces its like, and `none` lifts it."
 )
+_CALIBRATED = (
+    "The defaults above are those of a bare model. Here z, x, the widths, the blast wave, Z/A, the "
+    "estimator, the stage and the efficiencies follow from each collision unless you give them."
+)
 _RUN_HELP = """\
 usage: qcm run -jN [TARGET ...] [OPTION ...]
 
@@ -141,19 +145,19 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     _model_options(infer)
 
     compare = command("compare", "compare", "lay the fitted model beside a table of measurements")
+    compare.epilog = _CALIBRATED
     _table_options(compare)
     _collision_options(compare)
     _prediction_options(compare)
 
     predict = command("predict", "predict", "give the fitted model over energies, classes and cuts")
-    predict.epilog = _PREDICT_EPILOG
+    predict.epilog = f"{_PREDICT_EPILOG} {_CALIBRATED}"
     predict.add_argument(
         "quantities", metavar="QUANTITY", nargs="+", help="such as 'net-proton C4/C2' or 'K+ dN/dy'"
     )
     predict.option("--energy", "GEV", "such as 7.7,19.6 (default: STAR's eleven)")
     predict.option("--centrality", "CLASS", "such as 0-5%%,30-40%% (default 0-5%%)")
     predict.option("--events", "N", "also give the statistical error of N events in each class")
-    predict.option("--output", "FILE", "write the table, as .csv or .parquet", default=None)
     _collision_options(predict)
     _prediction_options(predict)
 
@@ -193,6 +197,7 @@ def _table_options(parser: _Parser) -> None:
 
 
 def _prediction_options(parser: _Parser) -> None:
+    parser.option("--output", "FILE", "write the table, as .csv or .parquet", default=None)
     parser.option("--plot", "FILE", "draw the points, as .png, .pdf or .svg", default=None)
     parser.add_argument(
         "--no-band", action="store_true", help="skip the model's errors, which take longest"

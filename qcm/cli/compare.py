@@ -6,13 +6,13 @@ import pandas as pd
 
 from qcm.analysis.chi2 import chi2_of, compared_rows
 from qcm.api import compare as api
-from qcm.cli.figure import check_suffix, draw
+from qcm.cli.files import check_names, write_files
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
 
 
 def compare(arguments: Namespace) -> None:
-    check_suffix(arguments.plot)
+    check_names(arguments)
     note_ignored_config(arguments)
     part = {name: getattr(arguments, name) for name in ("centrality", "column", "given")}
     table = api.compare(
@@ -27,7 +27,7 @@ def compare(arguments: Namespace) -> None:
     else:
         print_pulls(table.to_dict("records"))
         print(f"\n{_summary(table)}")
-    draw(table, arguments)
+    write_files(table, arguments)
 
 
 def _summary(table: pd.DataFrame) -> str:

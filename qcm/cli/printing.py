@@ -96,7 +96,7 @@ def _print_points(
         "particle": [row["particle"] for row in rows],
         "observable": [row["observable"] for row in rows],
         **numbers,
-        "cuts": [str(Cuts.of(row)) for row in rows],
+        "cuts": [_text(row.get("model_cuts")) or str(Cuts.of(row)) for row in rows],
         "tuned": [_text(row.get("tuned")) for row in rows],
         "reason": [_text(row.get("reason")) for row in rows],
     }

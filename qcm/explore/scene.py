@@ -104,7 +104,9 @@ class Explorer:
         if not (energies := campaign.bes2_energies):
             raise InputError("no energy of the config has p̄/p, yields and a net-proton mean")
         self.energies = {energy: campaign.yield_inputs[name] for name, energy in energies.items()}
-        self._setup = Setup(campaign.inputs, FOR_POINTS, campaign.variant())
+        # The controls give the fitted numbers.
+        policy = FOR_POINTS._replace(takes_fit=False)
+        self._setup = Setup(campaign.inputs, policy, campaign.variant())
         self._all_data = campaign.star_bes2_data()
         self.star = [p for points in compared_points(self._all_data).values() for p in points]
         self.own_data = with_derived(campaign.own_data)

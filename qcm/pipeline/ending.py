@@ -52,7 +52,7 @@ class Ending:
             for line in _lines(log):
                 if line.startswith("warning: "):
                     places.setdefault(line.removeprefix("warning: "), f" ({log})")
-        lines = [f"Warning: {textwrap.shorten(text, 160)}{place}" for text, place in places.items()]
+        lines = [f"Warning: {textwrap.shorten(text, 240)}{place}" for text, place in places.items()]
         if len(lines) > room:
             hidden = len(lines) - room + 1
             lines[room - 1 :] = [f"… and {hidden} more warnings, in {self._results / 'logs'}"]

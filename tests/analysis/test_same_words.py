@@ -102,6 +102,7 @@ def test_bes1_has_the_detector_before_its_upgrade():
 
 
 @pytest.mark.parametrize("given", [{"x": 900}, {"n_part": 400}, {"z": 0.25}])
+@pytest.mark.filterwarnings("ignore:the yields are shared")
 def test_a_reference_collision_has_its_own_size(given):
     """Both efficiencies are the detector's, so a setting of another collision leaves them alone."""
     with pytest.warns(InputWarning, match="outside"):

@@ -69,6 +69,7 @@ def test_participants_has_its_own_fit():
 @pytest.mark.parametrize(
     "given", [{"z": 0.15}, {"x": 900}, {"efficiency": 0.5}, {"blur": 0.1}, {"n_part": 400}]
 )
+@pytest.mark.filterwarnings("ignore:the yields are shared")
 def test_a_setting_that_is_given_wins_and_the_others_follow(given):
     model = calibrate(27, **STAR | given | {"efficiency": 0.5})
     assert {name: getattr(model, name) for name in given} == given
@@ -88,6 +89,7 @@ def test_a_setting_that_is_given_wins_and_the_others_follow(given):
         ({"flow_exponent": 1}, (0.116, 0.462, 1)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the fit was made with")
 def test_the_exponent_goes_with_stars_temperature_and_flow(given, wave):
     model = calibrate(7.7, efficiency=1, **STAR | given)
     assert (model.temperature, model.flow, model.flow_exponent) == approx(wave)

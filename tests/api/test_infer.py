@@ -103,7 +103,7 @@ def test_what_the_data_do_not_determine_is_named(data, free, message):
     ("data", "arguments", "message"),
     [
         (table(), {"free": "rule", "z": 0.2}, "unknown numeric setting 'rule'"),
-        (table().assign(system="Cu+Cu"), {"free": "balance"}, "no measured inputs for Cu"),
+        (table().assign(system="Xe+Xe"), {"free": "balance"}, "not know the nuclei of Xe"),
         (table(), {"free": "z", "z_error": 0.1}, "z is free"),
         (table().assign(stat=None), {"free": "z"}, "no point of the table has an error"),
         (pd.concat([table(), table(energy=9)]), {"free": "z"}, "cannot share one z"),

@@ -118,3 +118,36 @@ def test_the_command_prints_writes_and_draws_the_same_rows(name, read, tmp_path,
 def test_the_command_fails_if_no_point_has_a_value(capsys):
     assert main(["predict", KURTOSIS, "--energy", "3"]) == 2
     assert "5.5 GeV" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore:.*blast wave")
+def test_a_yield_of_protons_is_at_its_experiments_stage():
+    cuts = {"y_max": 0.1, "pt_min": "none", "pt_max": "none"}
+    for energy, stage in ((200, "all"), (2760, "strong")):
+        found = predict(["p dN/dy", "p C1"], energy=energy, efficiency=1, band=False, **cuts)
+        assert list(found.model_decays) == [stage] * 2
+        assert found.model[0] == approx(found.model[1] / 0.2, rel=0.03)
+    with pytest.warns(InputWarning, match="`decays` does not apply to a yield"):
+        predict("p dN/dy", energy=200, decays="strong", band=False)
+
+
+def test_a_yield_shows_only_cuts_that_apply():
+    assert predict("p dN/dy", energy=200, eta_max=3, band=False).eta_max.isna().all()
+    found = predict("K+ dN/dy", energy=200, y_max=[0.1, 3], fluctuations="participants", band=False)
+    assert list(found.model.notna()) == [True, False]
+
+
+def test_only_the_measured_window_is_tuned():
+    found = predict("net-proton C1", energy=19.6, pt_min=[0.4, "none"], band=False)
+    assert list(found.tuned.fillna("")) == ["efficiency", ""]
+
+
+def test_an_n_part_that_is_not_the_classes_warns():
+    with pytest.warns(InputWarning, match="gets 1.1 times the measured yields"):
+        predict("pi+ dN/dy", energy=19.6, n_part=300, estimator="RefMult4", band=False)
+
+
+def test_compare_says_when_a_given_system_replaces_the_tables():
+    point = {"energy": 200, "centrality": "0-5%", "system": "Pb+Pb", "pi+ dN/dy": 300, "error": 9}
+    with pytest.warns(InputWarning, match=r"points of Pb\+Pb are calculated as Au\+Au"):
+        compare(pd.DataFrame([point]), system="Au+Au", band=False)

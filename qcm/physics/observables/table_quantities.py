@@ -19,13 +19,15 @@ _NUCLEONS = ("p", "pbar", "n", "nbar")
 _SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
 
 
-def matched_stage(species: str) -> str:
+def matched_stage(species: str, of_nucleons: str = "all") -> str:
     """STAR's protons include feed-down from weak decays. Its other yields are taken not to."""
-    return "all" if species in _NUCLEONS else "strong"
+    return of_nucleons if species in _NUCLEONS else "strong"
 
 
 def corrected_yields(
-    wanted: Sequence[tuple[Point, Sequence[str]]], searching: bool = False
+    wanted: Sequence[tuple[Point, Sequence[str]]],
+    searching: bool = False,
+    nucleon_stage: str = "all",
 ) -> list[list[float]]:
     """dN/dy in each point's cuts, as it is published:
     corrected for efficiency, and each species at its own stage."""
@@ -36,10 +38,9 @@ def corrected_yields(
         inclusive = (
             replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
         )
-        staged = {
-            stage: inclusive.fully_counted(stage) for stage in set(map(matched_stage, species))
-        }
-        points = (staged[matched_stage(name)] for name in species)
+        stages = [matched_stage(name, nucleon_stage) for name in species]
+        staged = {stage: inclusive.fully_counted(stage) for stage in set(stages)}
+        points = map(staged.__getitem__, stages)
         requests += [
             (own, weights_of(own, name)) for own, name in zip(points, species, strict=True)
         ]
@@ -54,7 +55,9 @@ def _width(point: Point) -> float:
 
 
 def values_of(
-    wanted: Sequence[tuple[Point, Sequence[Quantity]]], searching: bool = False
+    wanted: Sequence[tuple[Point, Sequence[Quantity]]],
+    searching: bool = False,
+    nucleon_stage: str = "all",
 ) -> list[Array]:
     """For each point, the values of its quantities. `searching` is that of `together`."""
     by_order = defaultdict(list)
@@ -78,7 +81,7 @@ def values_of(
     species = [
         (point, [species_named(q[0]) for q in own if not _needs(*q)]) for point, own in wanted
     ]
-    every_yield = map(iter, corrected_yields(species, searching))
+    every_yield = map(iter, corrected_yields(species, searching, nucleon_stage))
     for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
         found.append(
             np.array([_value(*q, own) if _needs(*q) else next(yields) for q in quantities])

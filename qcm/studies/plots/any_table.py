@@ -144,7 +144,11 @@ def _label(
     main.set_ylabel("$dN/dy$" if observable == YIELD else style.ratio_label(observable))
     if along == "sqrt_s_nn_gev":
         style.energy_axis(main, labelled=False)
-    if rows[along].nunique() == 1:
+    if along == "place_of_system":
+        systems = rows.drop_duplicates(along)
+        main.set_xticks(systems[along], [style.literal(str(name)) for name in systems.system])
+        main.margins(x=0.25)
+    elif rows[along].nunique() == 1:
         main.set_xticks(rows[along].dropna().unique())
     (strip or main).set_xlabel(AXES[along])
     if strip:

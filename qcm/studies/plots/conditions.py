@@ -21,6 +21,7 @@ AXES = {
     "pt_max": r"$p_{T,\mathrm{max}}$ (GeV)",
     "p_min": r"$p_\mathrm{min}$ (GeV)",
     "p_max": r"$p_\mathrm{max}$ (GeV)",
+    "place_of_system": "",
 }
 _ON_AXIS = 987654.0  # stands for the cut on the axis while the others are written
 
@@ -35,7 +36,13 @@ def with_axes(table: pd.DataFrame) -> pd.DataFrame:
     # Yields in bins of rapidity have y on their axis, and not its edges.
     is_binned = is_yield & (y.nunique() > 1)
     ends = {name: table[name].mask(is_binned) for name in ("y_min", "y_max")}
-    return table.assign(centrality=classes, percentile=middles, y=y.where(is_binned), **ends)
+    return table.assign(
+        centrality=classes,
+        percentile=middles,
+        y=y.where(is_binned),
+        place_of_system=pd.factorize(table.system)[0],
+        **ends,
+    )
 
 
 def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
@@ -46,11 +53,12 @@ def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
     along_beam = [Cuts(each.y_max, each.y_min, each.eta_max) for each in cuts]
     on_momentum = [each._replace(y_max=None, y_min=None, eta_max=None) for each in cuts]
     texts = {
-        "system": _words(points, "system"),
+        "place_of_system": _words(points, "system"),
         "sqrt_s_nn_gev": points.sqrt_s_nn_gev.map("{:g} GeV".format),
         "percentile": _words(points, "centrality"),
         "along_beam": [_in_tex(each, along) for each in along_beam],
         "on_momentum": [_in_tex(each, along) for each in on_momentum],
+        "filled_in": _filled_in(points, cuts),
         "estimator": _estimators(points),
         "source": _words(points, "source").map(lambda text: text and f"data: {text}"),
     }
@@ -62,6 +70,12 @@ def _words(points: pd.DataFrame, column: str) -> pd.Series:
     return cells.map(lambda cell: style.literal(cell) if isinstance(cell, str) else "")
 
 
+def _filled_in(points: pd.DataFrame, stated: list[Cuts]) -> list[str]:
+    """Return the cuts that the calculation used, for the points that state none."""
+    pairs = zip(_words(points, "model_cuts"), stated, strict=True)
+    return ["" if cuts.stated else _in_tex(used, "") for used, cuts in pairs]
+
+
 def _estimators(points: pd.DataFrame) -> pd.Series:
     """Return the estimators that the table names. Those that qcm chose do not split a curve."""
     stated = _words(points, "estimator")
@@ -71,7 +85,7 @@ def _estimators(points: pd.DataFrame) -> pd.Series:
     return pd.Series(" or ".join(sorted(used)), points.index)
 
 
-def _in_tex(cuts: Cuts, along: str) -> str:
+def _in_tex(cuts: Cuts | str, along: str) -> str:
     symbol = AXES[along].split("$")[1] if along in Cuts._fields else ""
     parts = []
     for part in filter(None, str(cuts).split(", ")):

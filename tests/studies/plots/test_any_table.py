@@ -21,6 +21,7 @@ def figure_of(*rows, **more):
     [
         ("centrality", ["10-20%", "0-5%"], "centrality (%)", [2.5, 15]),
         ("sqrt_s_nn_gev", [19.6, 27], r"$\sqrt{s_{NN}}$ (GeV)", [19.6, 27]),
+        ("system", ["Ru+Ru", "Zr+Zr"], "", [0, 1]),
         ("eta_max", [0.2, 0.5], r"$|\eta|_\mathrm{max}$", [0.2, 0.5]),
     ],
 )

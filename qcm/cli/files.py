@@ -1,4 +1,4 @@
-"""The option `--plot` of `predict` and `compare`."""
+"""The options `--output` and `--plot` of `predict` and `compare`."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -10,20 +10,28 @@ from qcm.analysis.shipped import SHIPPED, shipped_inputs
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.wording import listed
-from qcm.cli.folder import given_settings
+from qcm.cli.folder import collision_options, given_settings
+from qcm.storage.store import write_frame
 
-_SUFFIXES = (".png", ".pdf", ".svg")
-
-
-def check_suffix(path: str | None) -> None:
-    if path and Path(path).suffix.lower() not in _SUFFIXES:
-        raise InputError(f"the name of the plot must end in one of {', '.join(_SUFFIXES)}")
+_SUFFIXES = {"plot": (".png", ".pdf", ".svg"), "output": (".csv", ".parquet")}
 
 
-def draw(table: pd.DataFrame, arguments: Namespace) -> None:
-    """Write the table's figure, if the options ask for one."""
-    if not arguments.plot:
-        return
+def check_names(arguments: Namespace) -> None:
+    for name, suffixes in _SUFFIXES.items():
+        if (path := getattr(arguments, name)) and Path(path).suffix.lower() not in suffixes:
+            raise InputError(f"the name of the {name} must end in one of {', '.join(suffixes)}")
+
+
+def write_files(table: pd.DataFrame, arguments: Namespace) -> None:
+    """Write the table and its figure, as far as the options ask for them."""
+    if arguments.output:
+        options = collision_options(arguments) | given_settings(arguments)
+        write_frame(arguments.output, "predictions", table, options)
+    if arguments.plot:
+        _draw(table, arguments)
+
+
+def _draw(table: pd.DataFrame, arguments: Namespace) -> None:
     from qcm.studies.plots.any_table import table_figure
     from qcm.studies.plots.style import save
 
