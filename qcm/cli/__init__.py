@@ -1,5 +1,6 @@
 """The `qcm` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
+import io
 import os
 import sys
 import warnings
@@ -15,6 +16,9 @@ from qcm.cli.arguments import parse
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small, so more threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that lacks a letter such as σ should still get the numbers.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         module, function = arguments.command.split(":")

@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -289,3 +290,10 @@ def test_factorial_ratios_have_the_statistical_errors_of_events(qcm):
         assert found[f"{name}_error"] == pytest.approx(expected[f"{name}_stat"], rel=0.1)
     assert "without a correction for the efficiency" in printed.err
     assert "without a correction" in qcm("cumulants", *point, "--events", 4e4).out
+
+
+def test_a_terminal_without_greek_letters_still_gets_the_numbers(monkeypatch):
+    monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["cumulants", "--energy", "19.6", "--order", "1"]) == 0
+    terminal.seek(0)
+    assert r"z: from p\u0304/p" in terminal.read()
