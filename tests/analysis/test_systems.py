@@ -126,3 +126,11 @@ def test_only_stars_own_points_are_tuned(stated, tuned):
     point = {"energy": 200, "centrality": "0-5%", "particle": "pi+", "observable": "dN/dy"}
     found = compare(pd.DataFrame([point | {"value": 300, "error": 20} | stated]), band=False)
     assert found.tuned.dropna().tolist() == [tuned] * bool(tuned)
+
+
+def test_a_system_smaller_than_any_class_of_gold_has_its_quarks_for_each_participant():
+    with pytest.warns(InputWarning, match="takes the inputs of 50-60%"):
+        oxygen = calibrate(200, "30-40%", system="O+O", **STAR)
+    gold = calibrate(200, "50-60%", **STAR)
+    assert oxygen.n_part < gold.n_part / 3
+    assert oxygen.x / oxygen.n_part == approx(gold.x / gold.n_part, rel=0.01)
