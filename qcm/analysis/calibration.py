@@ -171,8 +171,7 @@ def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) ->
     assert model.n_part
     n_part = model.n_part
     if not setup.given.keys() & {"x", "n_part"}:
-        system = shipped_systems()[setup.inputs.measured_system(collision.energy)]
-        n_part = nuclei.participants_in(collision, system, setup.inputs)
+        n_part = nuclei.measured_participants(collision, setup.inputs)
     in_class: dict[str, Any] = (
         {"centrality": collision.centrality} if resolved(model).selection else {}
     )

@@ -15,7 +15,6 @@ from qcm.model.tables import shipped_decays, shipped_hadrons
 
 # Glauber models of one nucleus differ by a few per cent in N_part.
 _SAME_NUCLEUS = 0.1
-_OF_BLAST_WAVE = ("temperature", "flow", "flow_exponent")
 
 
 def of_inputs(draft: Draft) -> list[str]:

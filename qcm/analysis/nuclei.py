@@ -55,6 +55,12 @@ def participants_in(collision: Collision, system: System, inputs: Inputs) -> flo
     return mean_participants(geometry, collision.centrality)
 
 
+def measured_participants(collision: Collision, inputs: Inputs) -> float:
+    """Return a class's mean N_part in the system whose inputs are measured at its energy."""
+    system = shipped_systems()[inputs.measured_system(collision.energy)]
+    return participants_in(collision, system, inputs)
+
+
 def class_with(n_part: float, energy: float, system: System, inputs: Inputs) -> str:
     """Return the class of this system whose mean N_part comes nearest to `n_part`."""
     starts = range(0, _LAST_PERCENTILE, _CLASS_WIDTH)

@@ -65,7 +65,6 @@ def predict(
     points: Sequence[Measurement],
     setup: Setup | Sequence[Setup],
     searching: bool = False,
-    advance: Callable[[int], object] = lambda points: None,
 ) -> pd.DataFrame:
     """Return a row for each point, in its own collision and cuts. Each may have its own setup.
 
@@ -81,7 +80,6 @@ def predict(
         if not searching:
             for alike in _grouped([case for case in group if not case.reason], lambda c: c.cuts):
                 _calculate(alike, searching)
-            advance(len(group))
     if searching:
         # One batch is much quicker in a closed window.
         pending = [case for case in cases if not case.reason]

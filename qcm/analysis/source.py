@@ -15,7 +15,7 @@ from qcm.analysis.inputs import (
     YIELDS,
     YieldInputs,
 )
-from qcm.analysis.nuclei import participants_in
+from qcm.analysis.nuclei import measured_participants
 from qcm.analysis.origins import Origin
 from qcm.analysis.setup import Setup
 from qcm.analysis.size import Size, TooFewQuarksError, fit_size
@@ -25,7 +25,6 @@ from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, YIELD, Collision, Quantity,
 from qcm.base.wording import assignments, option
 from qcm.model.model import Model, resolved
 from qcm.model.settings import ABOUT, DEFAULTS
-from qcm.model.systems import shipped_systems
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
 from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
@@ -121,10 +120,10 @@ def add_from_tables(draft: Draft) -> None:
     ):
         draft.choose(Origin(draft.measured(BLAST_WAVE)), **wave)
     if draft.lacks("n_part"):
-        system = shipped_systems()[inputs.measured_system(energy)]
-        is_measured = system.name == GOLD_ON_GOLD
-        words = draft.measured(PARTICIPANTS) if is_measured else f"the geometry of {system.name}"
-        draft.choose(Origin(words), n_part=participants_in(draft.collision, system, inputs))
+        system = inputs.measured_system(energy)
+        is_measured = system == GOLD_ON_GOLD
+        words = draft.measured(PARTICIPANTS) if is_measured else f"the geometry of {system}"
+        draft.choose(Origin(words), n_part=measured_participants(draft.collision, inputs))
     if draft.lacks("source_width"):
         blur = number_within("blur", draft.settings.get("blur", 0), *ABOUT["blur"].limits or ())
         draft.choose(Origin("the beam rapidity"), source_width=source_width_at(energy, blur))
@@ -187,8 +186,7 @@ def add_window_fraction(draft: Draft) -> None:
     if not draft.lacks("window_fraction"):
         return
     z, x = float(draft.settings["z"]), float(draft.settings["x"])
-    system = shipped_systems()[draft.setup.inputs.measured_system(draft.collision.energy)]
-    n_part = participants_in(draft.collision, system, draft.setup.inputs)
+    n_part = measured_participants(draft.collision, draft.setup.inputs)
     fraction = abs(z) * x / (3 * n_part)
     if not 0 < fraction <= 1:
         remedy = f"give {option('window_fraction')}"
