@@ -69,7 +69,7 @@ def predict(
     Examples
     --------
     >>> predict("net-proton C4/C2", energy=[7.7, 19.6], band=False).model.round(2).tolist()
-    [0.41, 0.54]
+    [0.28, 0.54]
     """
     names = [quantities] if isinstance(quantities, str) else _listed("quantities", quantities)
     wanted = list(dict.fromkeys(map(quantity_named, names)))

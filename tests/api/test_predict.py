@@ -1,5 +1,6 @@
 """Predictions without data."""
 
+import doctest
 import json
 
 import numpy as np
@@ -151,3 +152,8 @@ def test_compare_says_when_a_given_system_replaces_the_tables():
     point = {"energy": 200, "centrality": "0-5%", "system": "Pb+Pb", "pi+ dN/dy": 300, "error": 9}
     with pytest.warns(InputWarning, match=r"points of Pb\+Pb are calculated as Au\+Au"):
         compare(pd.DataFrame([point]), system="Au+Au", band=False)
+
+
+def test_the_example_in_its_help_is_right():
+    (example,) = doctest.DocTestFinder().find(predict, globs={"predict": predict})
+    assert doctest.DocTestRunner().run(example) == (0, 1)
