@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qcm.analysis.datasets import Dataset
-from qcm.analysis.energies import at_beam_energy, source_width_at
+from qcm.analysis.energies import BLUR_LAW, at_beam_energy, source_width_at
 from qcm.analysis.fits import FITTED, Fit
 from qcm.analysis.inputs import (
     BLAST_WAVE,
@@ -52,7 +52,20 @@ class Draft:
     used_inputs: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.settings = at_beam_energy(self.setup.given, self.collision.energy)
+        shared = self._fitted_blur_law() | dict(self.setup.given)
+        self.settings = at_beam_energy(shared, self.collision.energy)
+
+    def _fitted_blur_law(self) -> dict[str, float]:
+        """Return the fit's numbers for `blur`, if some of them are given and need the others."""
+        if not (given := BLUR_LAW.keys() & self.setup.given.keys()):
+            return {}
+        fitted = self.fit.settings if self.fit else {}
+        if foreign := given - fitted.keys():
+            raise InputError(
+                f"{option(min(foreign))} does not belong to this model. `rapidity` has blur_slope "
+                "and blur_onset with an estimator of centrality, and blur_scale without one"
+            )
+        return {name: fitted[name] for name in BLUR_LAW if name in fitted}
 
     def choose(self, origin: Origin, **settings: Any) -> None:
         for name in settings:

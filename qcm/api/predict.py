@@ -14,7 +14,7 @@ from qcm.analysis.setup import FOR_GRID, Setup
 from qcm.api.predicted import predicted_with_errors, warn_of_doubts
 from qcm.api.setups import energy_option, setup_of, with_systems
 from qcm.base.cuts import Cuts
-from qcm.base.errors import InputError, number_within, unknown_name
+from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_PREDICTED_POINTS, MIN_EVENTS
 from qcm.base.measured import CENTRAL, YIELD, Measurement, Quantity
 from qcm.model.selecting import centrality_option
@@ -77,10 +77,8 @@ def predict(
     windows = _windows({name: value for name, value in cuts.items() if value is not None})
     setup = setup_of(FOR_GRID, {"fluctuations": "rapidity"} | settings, dataset, fit)
     # A wrong setting would fail every point, so it is refused here.
-    for name in setup.given.keys() - ABOUT.keys():
-        raise unknown_name("setting", name, ABOUT)
     for name, value in setup.given.items():
-        if value is not None and (limits := ABOUT[name].limits):
+        if name in ABOUT and (limits := ABOUT[name].limits):
             number_within(name, value, *limits)
     setup, systems = with_systems(setup, [] if system is None else _listed("system", system))
     energies = _usual_energies(setup) if energy is None else _listed("energy", energy)

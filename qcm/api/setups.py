@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from qcm.analysis.energies import BLUR_LAW
 from qcm.analysis.setup import Policy, Setup
 from qcm.analysis.shipped import fits_option, shipped_inputs
 from qcm.base.errors import InputError, number_within
 from qcm.base.limits import MAX_ENERGY_GEV, MIN_ENERGY_GEV
+from qcm.base.wording import option
 from qcm.model.model import with_tables_read
 from qcm.model.selecting import system_option
 from qcm.reading.cells import datasets
@@ -20,7 +22,15 @@ SEVERAL_ENERGIES = "for several energies, use `qcm predict` or qcm.predict"
 
 def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, fit: Any) -> Setup:
     named = datasets.standard(str(dataset)) if dataset else ""
-    return Setup(shipped_inputs(), policy, with_tables_read(settings), fits_option(fit), named)
+    blur_law = {
+        name: number_within(name, settings[name], *limits)
+        for name, limits in BLUR_LAW.items()
+        if settings.get(name) is not None
+    }
+    if blur_law and settings.get("blur") is not None:
+        raise InputError(f"give either {option('blur')} or {option(min(blur_law))}, which sets it")
+    of_model = with_tables_read({k: v for k, v in settings.items() if k not in BLUR_LAW})
+    return Setup(shipped_inputs(), policy, of_model | blur_law, fits_option(fit), named)
 
 
 def with_systems(setup: Setup, values: Iterable[Any]) -> tuple[Setup, list[str]]:

@@ -9,7 +9,7 @@ from qcm.base.wording import CONFIG, flag
 from qcm.model.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.pipeline.targets import TARGETS
 
-_SIGNED = ("--x", "--z", "--y-min", "--y-max", "--observable", "--covariance")
+_SIGNED = ("--x", "--z", "--y-min", "--y-max", "--blur-onset", "--observable", "--covariance")
 _PREDICT_EPILOG = (
     "The energy, the class, the system and each cut may be a list with commas, and every "
     "combination gets a row. The cuts are those in which STAR measures each quantity. A given "
@@ -212,6 +212,11 @@ def _collision_options(parser: _Parser) -> None:
     parser.option("--system", "NAME", systems)
     parser.option("--dataset", "NAME", "BES-I, BES-II or ALICE (default: the latest at the energy)")
     parser.option("--fit", "FILE", "shipped (default), or a refit such as results/bes2/fit.csv")
+    parser.option("--blur-slope", "B", "replaces the fit's b in blur = b (y_beam - y0)")
+    parser.option("--blur-onset", "Y0", "replaces the fit's y0 there")
+    parser.option(
+        "--blur-scale", "S", "without an estimator, replaces its blur at y_beam = 3"
+    )
 
 
 def _observable_options(parser: _Parser) -> None:

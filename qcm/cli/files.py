@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from qcm.analysis.energies import BLUR_LAW
 from qcm.analysis.setup import fluctuations_of
 from qcm.analysis.shipped import SHIPPED, shipped_inputs
 from qcm.base.cuts import Cuts
@@ -45,6 +46,7 @@ def _remarks(table: pd.DataFrame, arguments: Namespace) -> list[str]:
     """Return what sets this calculation apart from the fitted model of gold."""
     on_axes = (*Cuts._fields, "centrality", "fluctuations", "estimator")
     given = {name: v for name, v in given_settings(arguments).items() if name not in on_axes}
+    given |= {name: getattr(arguments, name) for name in BLUR_LAW if name in arguments}
     if (fit := getattr(arguments, "fit", SHIPPED)) != SHIPPED:
         given["fit"] = fit
     remarks = [", ".join(f"{name} = {value}" for name, value in given.items())] if given else []

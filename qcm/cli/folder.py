@@ -52,9 +52,8 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Chosen:
 
 def collision_options(arguments: Namespace) -> dict[str, Any]:
     """Return those options that steer a calibration and are no settings of the model."""
-    return {
-        name: getattr(arguments, name) for name in ("system", "dataset", "fit") if name in arguments
-    }
+    names = "system", "dataset", "fit", "blur_slope", "blur_onset", "blur_scale"
+    return {name: getattr(arguments, name) for name in names if name in arguments}
 
 
 def note_ignored_config(arguments: Namespace) -> None:

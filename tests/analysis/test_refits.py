@@ -109,3 +109,12 @@ def test_a_fits_problems_travel_with_its_file(tmp_path):
         calibrate(19.6, fit=path, **RAPIDITY)
     with pytest.warns(InputWarning, match="did not converge"):
         predict("C1", energy=19.6, fit=path, band=False)
+
+
+def test_a_given_number_of_the_blur_law_replaces_the_fits_and_keeps_the_other(refit):
+    model = calibrate(19.6, fit=refit, blur_slope=0.1, **RAPIDITY)
+    assert model.blur == approx(0.1 * (3.0369 - 2), abs=1e-4)
+    with pytest.raises(InputError, match="`blur_slope` does not belong to this model"):
+        calibrate(19.6, estimator="none", blur_slope=0.1, **RAPIDITY)
+    with pytest.raises(InputError, match="either `blur` or `blur_onset`"):
+        calibrate(19.6, blur=0.2, blur_onset=1, **RAPIDITY)
