@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -31,12 +31,13 @@ def predicted_with_errors(
     points: Sequence[Measurement], setup: Setup, band: bool, events: float | None, progress: bool
 ) -> pd.DataFrame:
     """Return the frame of `prediction.predict`, with `model_error`, `stat_error` and `notes`."""
-    by_collision: dict[Collision, list[int]] = defaultdict(list)
+    # The errors and the progress bar need one collision at a time. Otherwise one batch is quicker.
+    is_stepwise = band or events or progress
+    by_collision: dict[Collision | None, list[int]] = defaultdict(list)
     for row, point in enumerate(points):
-        by_collision[point.collision].append(row)
+        by_collision[point.collision if is_stepwise else None].append(row)
     parts = []
     with progress_bar(progress, "points", len(points)) as bar:
-        # One collision at a time, while its calibrations are still in the caches.
         for rows in by_collision.values():
             part = predict([points[row] for row in rows], setup).set_axis(rows)
             part = part.assign(model_error=math.nan, stat_error=math.nan)
@@ -95,13 +96,21 @@ def _inaccuracy(doubt: str) -> float:
     return float(found[1]) if found else math.inf
 
 
-def warn_of_doubts(predicted: pd.DataFrame) -> None:
-    """Warn once of each doubt. Of those that differ only in their accuracy, the worst is shown."""
+def distinct_doubts(doubts_by_row: Iterable[Sequence[str]]) -> Iterator[tuple[str, int, bool]]:
+    """Yield each doubt once, with the number of its rows and whether it is the worst of several.
+
+    Doubts that differ only in their accuracy count as one.
+    """
     alike: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    for row, doubts in enumerate(predicted.doubts):
+    for row, doubts in enumerate(doubts_by_row):
         for doubt in doubts:
             alike[_ACCURACY.sub("", doubt)].append((row, doubt))
     for rows, texts in (zip(*each, strict=True) for each in alike.values()):
-        at_worst = ", at worst" if len(set(texts)) > 1 else ""
-        share = f"for {len(set(rows))} of {len(predicted)} points{at_worst}: "
-        warn(f"{share}{max(texts, key=_inaccuracy)}", InputWarning)
+        yield max(texts, key=_inaccuracy), len(set(rows)), len(set(texts)) > 1
+
+
+def warn_of_doubts(predicted: pd.DataFrame) -> None:
+    """Warn once of each doubt, and say how many of the points it concerns."""
+    for doubt, rows, is_worst in distinct_doubts(predicted.doubts):
+        at_worst = ", at worst" if is_worst else ""
+        warn(f"for {rows} of {len(predicted)} points{at_worst}: {doubt}", InputWarning)
