@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.timing import Row, duration
 from tests.browser import exploring
 
-_CHANGES = [("rapidity", name, "proton widths") for name in ("pt_min", "blur_onset", "strangeness")]
+_CHANGES = [("rapidity", name, "window 0") for name in ("pt_min", "blur_onset", "strangeness")]
 _CHANGES += [("participants", name, "distribution") for name in ("balance", "strangeness")]
 _TIMED_CHANGE = """([control, value, plotted]) => new Promise(done => {
     const named = name => Bokeh.documents[0].get_model_by_name(name), start = performance.now()
@@ -25,7 +25,7 @@ def rows() -> Iterator[Row]:
         for kind, control, last in _CHANGES:
             page.get_by_label("fluctuations").select_option(kind)
             medians = []
-            for offset, plotted in enumerate(("antiproton k2/k1", last)):
+            for offset, plotted in enumerate(("curve 6", last)):
                 times = []
                 for value in (0.4, 0.45, 0.5, 0.55, 0.6):
                     page.wait_for_timeout(1500)

@@ -24,7 +24,7 @@ def opened(address: str, allowed: str) -> Iterator[Page]:
     """Fails if the page has an error, or asks for anything that does not start with `allowed`."""
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        context = browser.new_context(viewport={"width": 1280, "height": 800})
         context.set_default_timeout(_PATIENCE)
         page, problems = context.new_page(), []
         page.on("pageerror", lambda error: problems.append(str(error)))
@@ -41,12 +41,13 @@ def opened(address: str, allowed: str) -> Iterator[Page]:
 
 
 @contextmanager
-def exploring(folder: Path) -> Iterator[Page]:
+def exploring(folder: Path, *arguments: str) -> Iterator[Page]:
     command = [
         sys.executable,
         "-m",
         "qcm",
         "explore",
+        *arguments,
         "--no-browser",
         "--allow-host",
         "hub.example",
@@ -56,7 +57,7 @@ def exploring(folder: Path) -> Iterator[Page]:
             assert server.stdout
             (address,) = re.findall(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())
             with opened(address, address) as page:
-                page.get_by_text("efficiency 0.").wait_for()
+                page.get_by_text("Showing").wait_for()
                 yield page
         finally:
             # A job in the background ignores SIGINT.

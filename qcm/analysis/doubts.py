@@ -7,7 +7,7 @@ from qcm.analysis.nuclei import as_geometry, geometry_setting, mean_participants
 from qcm.analysis.setup import Setup
 from qcm.analysis.source import FROM_FIT, Draft
 from qcm.base.measured import CENTRAL
-from qcm.base.wording import listed, option
+from qcm.base.wording import is_on_page, listed, option
 from qcm.model.model import Model
 from qcm.model.selecting import geometry_option
 from qcm.model.systems import System
@@ -43,10 +43,13 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
         f"{name} = {held[name]}" if isinstance(held[name], str | float) else f"another {name}"
         for name in differing
     )
-    return [
-        f"the fit was made with {listed(list(then))}. For your variant, build the target `fit` "
-        f"with it in the config, and give results/bes2/fit.csv to {option('fit')}"
-    ]
+    remedy = (
+        "press Refit"
+        if is_on_page()
+        else "build the target `fit` with it in the config, and give results/bes2/fit.csv to "
+        + option("fit")
+    )
+    return [f"the fit was made with {listed(list(then))}. For your variant, {remedy}"]
 
 
 def of_quality(fit: Fit | None) -> list[str]:

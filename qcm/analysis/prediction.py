@@ -167,7 +167,12 @@ def _calculate(cases: Sequence[_Case], searching: bool) -> None:
         return
     for case, value in zip(cases, values, strict=True):
         case.value, case.doubts = value, (*case.doubts, *warned)
-        case.reason = "the ratio is undefined" if math.isnan(value) else ""
+        case.reason = _why_undefined(case) if math.isnan(value) else ""
+
+
+def _why_undefined(case: _Case) -> str:
+    hint = f"; the window {case.cuts} may hold no such particle" if case.cuts.stated else ""
+    return f"the ratio is undefined, since its denominator is 0{hint}"
 
 
 def _frame(cases: Sequence[_Case]) -> pd.DataFrame:

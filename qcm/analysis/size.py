@@ -18,6 +18,7 @@ from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import in_window_of_ratio
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.fluctuations.rapidity import Rapidity
+from qcm.physics.hadrons.particles import Particle
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.physics.point import Point
 
@@ -58,15 +59,20 @@ def for_means(point: Point) -> Point:
     return replace(point, fluctuations=fluctuations, expansion=QUICKEST, spectrum=spectrum)
 
 
+def window_of_yield(particle: Particle) -> Cuts:
+    """Return the window of STAR's dN/dy: |y| < 0.5 for hyperons, and |y| < 0.1 for the others."""
+    return Cuts(y_max=0.5 if particle.baryon_number and particle.strangeness else 0.1)
+
+
 def yields_in_windows(point: Point, species: Sequence[str]) -> list[float]:
-    """STAR measures π, K and p at |y| < 0.1, and the hyperons at |y| < 0.5."""
+    """Return the model's dN/dy of each species, in the window in which STAR measures it."""
     return [mean for (mean,) in corrected_yields(_in_windows(point, species), searching=True)]
 
 
 def _in_windows(point: Point, species: Sequence[str]) -> list[tuple[Point, list[str]]]:
-    narrow, wide = (point.with_cuts(Cuts(y_max=y_max)) for y_max in (0.1, 0.5))
-    particles = (point.spectrum.species[name] for name in species)
-    return [(wide if p.baryon_number and p.strangeness else narrow, [p.name]) for p in particles]
+    particles = [point.spectrum.species[name] for name in species]
+    placed = {cuts: point.with_cuts(cuts) for cuts in set(map(window_of_yield, particles))}
+    return [(placed[window_of_yield(particle)], [particle.name]) for particle in particles]
 
 
 @lru_cache(maxsize=1024)

@@ -10,6 +10,10 @@ _PYTHON = "python"
 _INTERFACE: ContextVar[str | Collection[str]] = ContextVar("interface", default=_PYTHON)
 
 
+class PageControls(frozenset[str]):
+    """The options that the explorer's page has controls for."""
+
+
 @contextmanager
 def speaking(interface: str | Collection[str]) -> Iterator[None]:
     token = _INTERFACE.set(interface)
@@ -28,10 +32,16 @@ def has_option(name: str) -> bool:
     return isinstance(interface, str) or flag(name) in interface
 
 
+def is_on_page() -> bool:
+    return isinstance(_INTERFACE.get(), PageControls)
+
+
 def option(name: str, config_key: str | None = None) -> str:
     """`config_key` is for where the config has another name for it."""
     if _INTERFACE.get() == CONFIG:
         return f"the config key {config_key or name}"
+    if is_on_page():
+        return f"the control {name}" if has_option(name) else f"{flag(name)} in `qcm predict`"
     return f"`{name}`" if _INTERFACE.get() == _PYTHON else flag(name)
 
 

@@ -172,6 +172,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     check.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
     explore = command("explore", "explore", "move the settings on a page, against STAR's data")
+    explore.add_argument("state", metavar="FILE", nargs="?", help="a state that the page saved")
     explore.option("--port", "N", "on this machine (default: any that is free)", default=0)
     explore.option("--allow-host", "NAME", "that of your JupyterHub or other proxy", default=None)
     explore.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -214,9 +215,7 @@ def _collision_options(parser: _Parser) -> None:
     parser.option("--fit", "FILE", "shipped (default), or a refit such as results/bes2/fit.csv")
     parser.option("--blur-slope", "B", "replaces the fit's b in blur = b (y_beam - y0)")
     parser.option("--blur-onset", "Y0", "replaces the fit's y0 there")
-    parser.option(
-        "--blur-scale", "S", "without an estimator, replaces its blur at y_beam = 3"
-    )
+    parser.option("--blur-scale", "S", "without an estimator, replaces its blur at y_beam = 3")
 
 
 def _observable_options(parser: _Parser) -> None:

@@ -12,14 +12,15 @@ def explore(arguments: Namespace) -> None:
     port = integer_within("the port", arguments.port, 0, 65535)
     if not find_spec("bokeh"):
         raise InputError("qcm explore needs Bokeh: pip install bokeh (qcm's extra 'explore')")
-    from qcm.explore.scene import Explorer
+    from qcm.explore.explorer import Explorer
     from qcm.explore.server import listen, serve
+    from qcm.explore.state import state_from_yaml
     from qcm.pipeline.campaign import Campaign
     from qcm.pipeline.config import load_config
+    from qcm.reading.files.text import read_text
 
+    saved = state_from_yaml(read_text(path), path) if (path := arguments.state) else None
     campaign = Campaign(BUNDLE, load_config(BUNDLE, Path(), {}))
     with listen(port) as listening:
-        explorer = Explorer(campaign)
-        if campaign.main.model == load_config(BUNDLE, None, {}).main.model:
-            explorer.open_on_fit()
+        explorer = Explorer(campaign, saved)
         serve(explorer, listening, arguments.allow_host, not arguments.no_browser)

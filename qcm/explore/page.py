@@ -1,24 +1,27 @@
 """The page: its layout, and what happens when a control moves."""
 
+import base64
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bokeh.document import Document
 from bokeh.layouts import row
-from bokeh.models import Button, ColumnDataSource, CustomJS, Div, Select
+from bokeh.models import Button, ColumnDataSource, CustomJS, Div, FileInput, Toggle
 
-from qcm.base.errors import InputError
-from qcm.explore.controls import WIDTH, Controls, explained
-from qcm.explore.panels import DistributionPanel, RatioPanel, WidthPanel, YieldPanel
-from qcm.explore.scene import SHOWN, Explorer, Scene
+from qcm.base.errors import InputError, collected_warnings
+from qcm.base.wording import speaking
+from qcm.explore.controls import ON_PAGE, RARE, USUAL, WIDTH, Controls
+from qcm.explore.explorer import Explorer
+from qcm.explore.panels import DistributionPanel, RatioPanel, WindowPanel, YieldPanel
+from qcm.explore.scene import RATIOS_PART, Scene, with_details, with_ratios
+from qcm.explore.state import RATIOS, State, state_from_yaml
 from qcm.model.model import resolved
 
 _INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
-Lines are the model and points STAR's; χ² has the data's errors alone, over the number of points.
-At each energy, the quark asymmetry z follows from p̄/p, the quark number x from the yields, and the
-efficiency from the net-proton mean. <i>rapidity</i> and <i>participants</i> are qcm's models, and
-not the paper's."""
+Lines are <code>qcm predict</code>, whose commands stand below the plots. Black points are STAR's
+under the same conditions, and χ² has their errors alone. Grey points have another class, estimator
+or window. <i>rapidity</i> and <i>participants</i> are qcm's models, and not the paper's."""
 _SAVE = """
 const link = document.createElement("a")
 link.href = URL.createObjectURL(new Blob([files.data[name][0]], {type: "text/plain"}))
@@ -26,8 +29,17 @@ link.download = name
 link.click()
 URL.revokeObjectURL(link.href)
 """
-_CSV, _CONFIG = "qcm_explore.csv", "qcm_explore.yaml"
-_MOST_MESSAGES = 3
+# This makes a file input look like the buttons beside it.
+_AS_BUTTON = """
+input[type=file] { opacity: 0; height: 100%; cursor: pointer }
+:host { position: relative; border: 1px solid #ccc; border-radius: 4px }
+:host::before { content: "Open state"; position: absolute; inset: 0; display: grid;
+                place-items: center; pointer-events: none }
+"""
+_CSV, _STATE = "qcm_explore.csv", "qcm_explore.yaml"
+_UNFOLDED_MESSAGES = 2
+_BUTTON_WIDTH = 106
+_PAUSE_MS = 5  # in which the server sends what it has, before it calculates again
 
 
 class Page:
@@ -35,71 +47,113 @@ class Page:
 
     def __init__(self, explorer: Explorer, document: Document) -> None:
         self._explorer, self._document, self._is_pending = explorer, document, False
-        self._controls = Controls(explorer.opening, self._redraw_soon)
-        energies = [f"{energy:g}" for energy in explorer.energies]
-        first = min(energies, key=lambda energy: abs(float(energy) - 19.6))
-        self._energy = Select(title="energy (GeV)", value=first, options=energies)
-        self._energy.on_change("value", lambda attr, old, new: self._redraw_soon())
-        self._status = Div(name="status", css_classes=["status"], sizing_mode="stretch_width")
-        self._files = ColumnDataSource({_CSV: [""], _CONFIG: [""]}, name="files")
-        self._save_config = self._download("Settings as a config", _CONFIG)
-        fit = Button(label="Fit to STAR", button_type="primary", width=WIDTH, align="end")
-        fit.on_click(self._fit)
-
-        species = (name for energy in explorer.energies.values() for name in energy.yields)
-        self._ratios = [RatioPanel(q, explorer.star, explorer.own_data) for q in SHOWN]
-        self._details: list[Any] = [
-            WidthPanel(explorer.scans),
-            DistributionPanel(),
-            YieldPanel(list(dict.fromkeys(species))),
-        ]
-        buttons = [fit, self._download("Numbers as CSV", _CSV), self._save_config]
-        model, *boxes = self._controls.boxes.values()
-        energy = explained(self._energy, "for the last two panels")
-        controls = _wrapped([model, energy, *boxes, *buttons], "0 1 352px")
-        plots = _wrapped(
-            [self._status, *(panel.plot for panel in self._ratios + self._details)], "1 1 320px"
+        self._state, self._notes = explorer.opening, list(explorer.opening_notes)
+        self._controls = Controls(explorer.energies, self._change)
+        self._status, self._messages, self._commands = (
+            Div(name=name, css_classes=[name], styles={"flex": "1 0 95%"}, margin=(2, 5))
+            for name in ("status", "messages", "commands")
         )
-        self._status.styles = {"flex": "1 0 95%", "min-height": "1.4em"}
+        self._files = ColumnDataSource({_CSV: [""], _STATE: [""]}, name="files")
+        self._downloads = [
+            self._download("Save numbers", _CSV),
+            self._download("Save state", _STATE),
+        ]
+        self._refit = Button(label="Refit", button_type="primary", width=_BUTTON_WIDTH)
+        self._refit.on_click(lambda: self._soon("Fitting…", self._fit))
+        places = range(max(map(len, RATIOS.values())))
+        self._ratios = [RatioPanel(place, explorer.users_points) for place in places]
+        self._details: list[Any] = [WindowPanel(), DistributionPanel(), YieldPanel()]
+
+        plots = [panel.plot for panel in self._ratios + self._details]
+        results = _wrapped([self._status, self._messages, *plots, self._commands], "1 1 320px")
         document.title = "qcm explore"
         document.add_root(Div(text=_INTRODUCTION, sizing_mode="stretch_width"))
-        document.add_root(_wrapped([controls, plots], "1"))
-        self._redraw()
+        document.add_root(_wrapped([self._sidebar(), results], "1"))
+        self._go_to(self._state, self._notes)
+
+    def _sidebar(self) -> Any:
+        reset = Button(label="Fitted model", width=_BUTTON_WIDTH)
+        reset.on_click(lambda: self._go_to(State(self._state.observable, self._state.energy)))
+        opener = FileInput(width=_BUTTON_WIDTH, height=29, stylesheets=[_AS_BUTTON])
+        opener.on_change("value", lambda attr, old, new: self._open(opener, new))
+        rare = _wrapped([self._controls.boxes[name] for name in RARE], "1 0 100%")
+        rare.visible = False
+        fold = Toggle(label="More settings", width=2 * WIDTH + 10)
+        fold.js_link("active", rare, "visible")
+        buttons = _wrapped([self._refit, reset, *self._downloads, opener], "1 0 100%")
+        usual = [self._controls.boxes[name] for name in USUAL]
+        return _wrapped([buttons, *usual, fold, rare], "0 1 356px")
 
     def _download(self, label: str, name: str) -> Button:
-        button = Button(label=label, width=WIDTH, align="end")
+        button = Button(label=label, width=_BUTTON_WIDTH)
         button.js_on_click(CustomJS(args={"files": self._files, "name": name}, code=_SAVE))
         return button
 
-    def _redraw_soon(self) -> None:
-        """A slider that is dragged sends many values, and only the latest matters."""
+    def _change(self, name: str, value: Any) -> None:
+        self._go_to(self._state.changed(name, value))
+
+    def _go_to(self, state: State, notes: Sequence[str] = ()) -> None:
+        self._state, self._notes = state, list(notes)
+        self._controls.show(state)
+        # A slider that is dragged sends many values, and only the latest matters.
         if not self._is_pending:
             self._is_pending = True
-            self._document.add_timeout_callback(self._redraw, 5)
+            self._soon("Calculating…", self._draw_ratios)
 
-    def _redraw(self) -> None:
+    def _soon(self, activity: str, work: Callable[[], None]) -> None:
+        """Say that the page is busy, and start the work once the browser has been told."""
+
+        def work_in_words_of_page() -> None:
+            with speaking(ON_PAGE):
+                work()
+
+        self._status.text = f"<b>⏳ {activity}</b>"
+        for button in (*self._downloads, self._refit):
+            button.disabled = True
+        self._document.add_timeout_callback(work_in_words_of_page, _PAUSE_MS)
+
+    def _draw_ratios(self) -> None:
         self._is_pending = False
-        scene = self._explorer.scene(self._controls.settings, float(self._energy.value))
+        scene = with_ratios(self._state, self._explorer.star)
+        rows = scene.rows(RATIOS_PART)
         self._document.hold("combine")
         for panel in self._ratios:
-            panel.show(scene, list(self._explorer.energies))
+            panel.show(scene, rows)
         self._document.unhold()
         # The browser paints the ratios while the rest is computed.
-        self._document.add_timeout_callback(lambda: self._complete(scene), 5)
+        self._soon("Calculating…", lambda: self._draw_details(scene))
 
-    def _complete(self, ratios: Scene) -> None:
-        scene = self._explorer.completed(ratios)
+    def _draw_details(self, ratios: Scene) -> None:
+        if ratios.state is not self._state:
+            return
+        scene = with_details(ratios, self._explorer.star)
         for panel in self._details:
             panel.show(scene)
-        self._files.data = {_CSV: [scene.as_csv()], _CONFIG: [scene.as_config()]}
-        self._save_config.disabled = scene.energy not in scene.models
-        self._status.text = _point(scene) + _problems(scene.messages)
+        self._messages.text = _paragraphs(self._notes, "#333") + _folded(scene.messages)
+        self._commands.text = _command_box(scene.commands)
+        self._files.data = {_CSV: [scene.as_csv()], _STATE: [scene.state.as_yaml()]}
+        for button in self._downloads:
+            button.disabled = False
+        self._refit.disabled = scene.state.fit is None
+        self._status.text = _summary(scene)
 
     def _fit(self) -> None:
         try:
-            self._controls.set(self._explorer.fitted(self._controls.settings))
+            with collected_warnings():
+                state, report = self._explorer.refitted(self._state)
         except InputError as cause:
-            self._status.text = _problems([f"no fit: {cause}"])
+            state, report = self._state, f"The fit failed, and nothing has changed: {cause}"
+        self._go_to(state, [report])
+
+    def _open(self, opener: FileInput, encoded: str) -> None:
+        if not encoded:
+            return
+        try:
+            text = base64.b64decode(encoded).decode("utf-8-sig", errors="replace")
+            self._go_to(state_from_yaml(text, "The file"))
+        except InputError as cause:
+            self._go_to(self._state, [f"{cause}. Nothing has changed."])
+        opener.clear()
 
 
 def _wrapped(children: list[Any], flex: str) -> Any:
@@ -107,19 +161,34 @@ def _wrapped(children: list[Any], flex: str) -> Any:
     return row(children, sizing_mode="stretch_width", styles=styles)
 
 
-def _point(scene: Scene) -> str:
-    if not (model := scene.models.get(scene.energy)):
-        return ""
-    text = f"At {scene.energy:g} GeV: z = {model.z:.3f}, x = {model.x:.0f}, "
-    text += f"efficiency {resolved(model).spectrum.efficiencies['p']:.2f}."
-    return text + (
-        " <b>The cuts or the class are not those of the black points.</b>"
-        if scene.has_other_cuts
-        else ""
-    )
+def _summary(scene: Scene) -> str:
+    """Return a line on the model that is shown, and on its calibration at the state's energy."""
+    state = scene.state
+    text = f"<b>{html.escape(state.fluctuations)}</b>"
+    if not state.has_rapidities:
+        order = state.values["expansion"]
+        text += ", converged" if order == "converged" else f", at order {html.escape(str(order))}"
+    if state.fit:
+        is_moved = state.options.keys() & state.fit.values.keys()
+        text += ", with numbers of its own" if is_moved else ", as fitted to STAR"
+    if model := scene.model:
+        text += f". At {state.energy:g} GeV the inputs give z = {model.z:.3f} and x = {model.x:.0f}"
+        if state.observable == "net-proton":
+            text += f", and a protons' factor of {resolved(model).spectrum.efficiencies['p']:.2f}"
+    return f"Showing {text}."
 
 
-def _problems(messages: Sequence[str]) -> str:
-    more = len(messages) - _MOST_MESSAGES
-    shown = [*messages[:_MOST_MESSAGES], f"… and {more} more"] if more > 0 else messages
-    return "".join(f'<div style="color:#b3261e">{html.escape(text)}</div>' for text in shown)
+def _paragraphs(texts: Sequence[str], colour: str = "#b3261e") -> str:
+    return "".join(f'<div style="color:{colour}">{html.escape(text)}</div>' for text in texts)
+
+
+def _folded(messages: Sequence[str]) -> str:
+    first, rest = messages[:_UNFOLDED_MESSAGES], messages[_UNFOLDED_MESSAGES:]
+    more = f"<details><summary>{len(rest)} more</summary>{_paragraphs(rest)}</details>"
+    return _paragraphs(first) + (more if rest else "")
+
+
+def _command_box(commands: Sequence[str]) -> str:
+    style = "white-space:pre-wrap;overflow-wrap:anywhere;margin:3px 0;user-select:all"
+    lines = (f'<pre style="{style}">{html.escape(line)}</pre>' for line in commands if line)
+    return "<b>These commands give the numbers above:</b>" + "".join(lines)

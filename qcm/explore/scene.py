@@ -1,195 +1,194 @@
-"""The numbers that the page shows for one choice of settings."""
+"""The numbers that the page shows for one state. Each comes from a command that it shows too."""
 
-import csv
-import io
-import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-import yaml
+import pandas as pd
 
-from qcm.analysis.datasets import proton_cuts
-from qcm.analysis.fits import HELD, RAPIDITY
-from qcm.analysis.prediction import predict
-from qcm.analysis.setup import FOR_POINTS, Setup
-from qcm.analysis.shipped import shipped_fits
-from qcm.analysis.size import yields_in_windows
-from qcm.analysis.values import values_at
+from qcm.analysis.prediction import OF_POINT, USED
+from qcm.analysis.shipped import shipped_inputs
+from qcm.analysis.size import window_of_yield
+from qcm.api.predicted import distinct_doubts
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, collected_warnings
-from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement
-from qcm.explore.controls import AS_MEASURED, CONTROLLED
-from qcm.model.model import Model, resolved
-from qcm.physics.cumulants import SADDLE
-from qcm.physics.fluctuations.models import NAMES
+from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement, Quantity, central_point
+from qcm.base.wording import listed
+from qcm.explore.questions import Question, command_line
+from qcm.explore.star_points import BES1, Beside, StarPoints
+from qcm.explore.state import RATIOS, State
+from qcm.model.model import Model, changed_settings
+from qcm.model.tables import shipped_hadrons
 from qcm.physics.saddle.distribution import Distribution
-from qcm.pipeline.campaign import Campaign
-from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
-from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, STARTS, EnergyFit, FitInputs, left_out
-from qcm.studies.comparison.measurements import (
-    ANTIPROTONS,
-    BEST_MEASURED,
-    as_star_measures,
-    compared_points,
-    with_derived,
-)
+from qcm.reading.measured import quantity_named
 
-SHOWN = tuple(BEST_MEASURED)
-SCANNED = (("proton", "k2/k1"), ANTIPROTONS)
+_SCANNED = {"net-proton": (("proton", "k2/k1"), ("antiproton", "k2/k1"))}
 _WIDTHS = (0.05, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
+RATIOS_PART, WINDOW_PART, YIELDS_PART = "ratios", "window", "yields"
 
 
-class Yield(NamedTuple):
-    species: str
-    model: float
-    measured: float
-    error: float
+class Answer(NamedTuple):
+    part: str  # the panels that draw it
+    command: str
+    rows: pd.DataFrame
 
 
 @dataclass(frozen=True)
 class Scene:
-    energy: float  # of the distribution and the yields
-    curves: Sequence[Measurement] = ()
-    chi2: Sequence[ChiSquared] = ()
-    models: Mapping[float, Model] = field(default_factory=dict)  # in STAR's acceptance, by energy
-    centrality: str = CENTRAL
+    state: State
+    beside: Mapping[Quantity, Beside] = field(default_factory=dict)
+    answers: Sequence[Answer] = ()
+    window_scan: Sequence[Measurement] = ()  # STAR's points in the panel of the window
+    are_yields_interpolated: bool = False
     distribution: Distribution | None = None
-    yields: Sequence[Yield] = ()
-    widths: Sequence[Measurement] = ()  # κ2/κ1 against y_max
-    messages: Sequence[str] = ()
+    distribution_command: str = ""
+    refusals: Sequence[str] = ()  # of whole commands
+    warnings: Sequence[str] = ()  # those that belong to no row
+
+    def rows(self, part: str | None = None) -> pd.DataFrame:
+        """Return the predicted rows of one part of the page, or of all, with their commands."""
+        frames = [
+            answer.rows.assign(panel=answer.part, command=answer.command)
+            for answer in self.answers
+            if part in (None, answer.part)
+        ]
+        columns = [*OF_POINT, "model", "reason", *USED, "notes", "panel", "command"]
+        columns += ["doubts", "calibration"]
+        frames = [frame[columns].astype(object) for frame in frames]
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=columns)
 
     @property
-    def has_other_cuts(self) -> bool:
-        windows = {resolved(model).cuts for model in self.models.values()}
-        return self.centrality != CENTRAL or bool(windows - {Cuts(), proton_cuts()})
+    def commands(self) -> list[str]:
+        return [*(answer.command for answer in self.answers), self.distribution_command]
+
+    @property
+    def model(self) -> Model | None:
+        """The calibrated model of the first ratio at the state's energy."""
+        rows = self.rows(RATIOS_PART).dropna(subset="model")
+        rows = rows[(rows.sqrt_s_nn_gev / self.state.energy - 1).abs() < 0.01]
+        return rows.calibration.iloc[0].model if len(rows) else None
+
+    @property
+    def messages(self) -> list[str]:
+        """Each refusal and then each doubt, once."""
+        rows, refused_at = self.rows(), defaultdict(set)
+        for row in rows.dropna(subset="reason").itertuples():
+            refused_at[row.reason].add(row.sqrt_s_nn_gev)
+        refusals = [
+            f"No result at {listed([f'{energy:g}' for energy in sorted(energies)])} GeV: {reason}"
+            for reason, energies in refused_at.items()
+        ]
+        doubts = [doubt for doubt, _, _ in distinct_doubts(rows.doubts)]
+        return list(dict.fromkeys([*self.refusals, *refusals, *doubts, *self.warnings]))
 
     def as_csv(self) -> str:
-        rows: list[tuple[object, ...]] = [
-            ("sqrt_s_nn_gev", "particle", "observable", "value", "z", "x", "efficiency")
-        ]
-        found = [(p.sqrt_s_nn_gev, p.particle, p.observable, p.value) for p in self.curves]
-        found += [(self.energy, entry.species, YIELD, entry.model) for entry in self.yields]
-        chances = zip(*self.distribution, strict=True) if self.distribution else ()
-        found += [(self.energy, "net-proton", f"P({n})", chance) for n, chance in chances]
-        found += [
-            (self.energy, p.particle, f"{p.observable} at {p.cuts}", p.value) for p in self.widths
-        ]
-        for energy, *rest in found:
-            model = self.models[energy]
-            rows.append(
-                (energy, *rest, model.z, model.x, resolved(model).spectrum.efficiencies["p"])
+        """Return every number on the page, each with the command that gives it."""
+        table = self.rows().drop(columns=["doubts", "calibration"])
+        if self.distribution:
+            values, chances = self.distribution
+            observables = [f"P({value})" for value in values]
+            rows = pd.DataFrame({"observable": observables, "model": chances}).assign(
+                sqrt_s_nn_gev=self.state.energy,
+                particle=self.state.observable,
+                panel="distribution",
+                command=self.distribution_command,
             )
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        return text.getvalue()
-
-    def as_config(self) -> str:
-        """Empty if the chosen energy is left out. Tables stay those of the folder's config."""
-        if self.energy not in self.models:
-            return ""
-        settings = vars(self.models[self.energy])
-        values = {n: settings[n] for n in Model.__dataclass_fields__ if not n.endswith("_table")}
-        title = f"# The point at {self.energy:g} GeV. Run it with: qcm run -j2 --configfile FILE\n"
-        values |= {"energies": None} | (
-            {} if resolved(self.models[self.energy]).selection else {"centrality": None}
-        )
-        return title + yaml.safe_dump(values, sort_keys=False)
+            table = pd.concat([table, rows.astype(object)])
+        return str(table.to_csv(index=False))
 
 
-class Explorer:
-    """The measurements of a config, and the model beside them."""
-
-    def __init__(self, campaign: Campaign) -> None:
-        if not (energies := campaign.bes2_energies):
-            raise InputError("no energy of the config has p̄/p, yields and a net-proton mean")
-        self.energies = {energy: campaign.yield_inputs[name] for name, energy in energies.items()}
-        # The controls give the fitted numbers.
-        policy = FOR_POINTS._replace(takes_fit=False)
-        self._setup = Setup(campaign.inputs, policy, campaign.variant())
-        self._all_data = campaign.star_bes2_data()
-        self.star = [p for points in compared_points(self._all_data).values() for p in points]
-        self.own_data = with_derived(campaign.own_data)
-        self.scans = [each.point for each in campaign.other_windows() if each.comparison == "y_max"]
-
-        own = vars(campaign.main.model) | {"blur_slope": 0, "blur_onset": 0}
-        if not isinstance(own["estimator"], str):
-            own["estimator"] = AS_MEASURED
-        self.opening = {name: own[name] for name in CONTROLLED}
-        if not resolved(campaign.main.model).cuts.stated:
-            self.opening |= proton_cuts().stated
-        if own["fluctuations"] not in NAMES:
-            self.opening["fluctuations"] = "paper"
-
-    def open_on_fit(self) -> None:
-        self.opening |= shipped_fits()[RAPIDITY].settings
-        self.opening |= {"fluctuations": RAPIDITY, "estimator": AS_MEASURED}
-
-    def fitted(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """The workflow's fit at these settings: of `rapidity`, unless `participants` is chosen."""
-        kind = settings["fluctuations"] if settings["fluctuations"] in STARTS else "rapidity"
-        held = {
-            name: value for name, value in {**self._setup.given, **settings}.items() if name in HELD
-        }
-        held.pop("charge_fraction", None)
-        inputs = FitInputs(self._setup.inputs, held, list(self.energies), self._all_data)
-        fit = EnergyFit(kind, inputs, MAIN_VARIANTS[kind]).fit
-        found = {name: value for name, value in fit.settings.items() if name in CONTROLLED}
-        return {"fluctuations": kind, "estimator": AS_MEASURED} | found
-
-    def scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
-        """The ratios at all energies."""
-        return _attempted(Scene(energy), lambda: self._scene(settings, energy))
-
-    def completed(self, scene: Scene) -> Scene:
-        """With the yields, and the distribution or, with rapidities, the scan of the window."""
-        if not (model := scene.models.get(scene.energy)):
-            return scene
-        first = _attempted(scene, lambda: replace(scene, yields=self._yields(model, scene)))
-        if resolved(model).has_rapidities:
-            return _attempted(first, lambda: replace(first, widths=_widths(model, scene.energy)))
-        return _attempted(first, lambda: replace(first, distribution=model.distribution()))
-
-    def _scene(self, settings: Mapping[str, Any], energy: float) -> Scene:
-        given = {k: v for k, v in settings.items() if v not in (None, AS_MEASURED)}
-        centrality, points = given.pop("centrality"), []
-        for own in self.energies:
-            points += [
-                as_star_measures(own, quantity)._replace(centrality=centrality, cuts=Cuts())
-                for quantity in SHOWN
-            ]
-        predicted = predict(points, self._setup.giving(given | {"expansion": SADDLE}))
-        refused = predicted.dropna(subset="reason").drop_duplicates("sqrt_s_nn_gev")
-        messages = list(map(left_out, refused.sqrt_s_nn_gev, refused.reason))
-        rows = predicted[~predicted.sqrt_s_nn_gev.isin(refused.sqrt_s_nn_gev)]
-        messages += dict.fromkeys(doubt for doubts in rows.doubts for doubt in doubts)
-        first = rows.drop_duplicates("sqrt_s_nn_gev")
-        models = {row.sqrt_s_nn_gev: row.calibration.model for row in first.itertuples()}
-        curves = [row.point._replace(value=row.model) for row in rows.itertuples()]
-        chi2 = [row for row in chi_squared(curves, self.star) if row.energies == "all"]
-        return Scene(energy, curves, chi2, models, centrality, messages=messages)
-
-    def _yields(self, model: Model, scene: Scene) -> list[Yield]:
-        measured = self._setup.inputs.yield_inputs(Collision(scene.energy, scene.centrality)).yields
-        means = yields_in_windows(resolved(model), list(measured))
-        return [
-            Yield(name, mean, value, math.nan if error is None else error)
-            for (name, (value, error)), mean in zip(measured.items(), means, strict=True)
-        ]
+def with_ratios(state: State, star: StarPoints) -> Scene:
+    """Return the scene of the ratios against the energy, which the page draws first."""
+    beside = {ratio: star.against_energy(ratio, state) for ratio in RATIOS[state.observable]}
+    scene = Scene(state, beside)
+    for dataset in dict.fromkeys(each.dataset for each in beside.values()):
+        ratios = [ratio for ratio in beside if beside[ratio].dataset == dataset]
+        options = _of_dataset(dataset, state) | dict(state.options)
+        measured = [point for ratio in ratios for point in beside[ratio].alike]
+        if dataset and "dataset" not in options:
+            drawn = [*measured, *(point for ratio in ratios for point in beside[ratio].unlike)]
+            options["energy"] = sorted({point.sqrt_s_nn_gev for point in drawn})
+        question = Question(ratios, options)
+        scene = _asked(scene, RATIOS_PART, question, measured)
+    return scene
 
 
-def _widths(model: Model, energy: float) -> list[Measurement]:
-    windows = [resolved(model).cuts._replace(y_max=width, y_min=None) for width in _WIDTHS]
-    points = [as_star_measures(energy, q)._replace(cuts=cuts) for cuts in windows for q in SCANNED]
-    values = values_at([model] * len(points), points, searching=False)
-    return [p._replace(value=value) for p, value in zip(points, values.tolist(), strict=True)]
+def with_details(scene: Scene, star: StarPoints) -> Scene:
+    """Return the scene with the panels of one energy: the window or distribution, and yields."""
+    if scene.state.has_rapidities:
+        scene = _with_window(scene, star)
+    else:
+        scene = _attempted(scene, _with_distribution)
+    return _attempted(scene, _with_yields)
 
 
-def _attempted(before: Scene, step: Callable[[], Scene]) -> Scene:
-    """What is refused or in doubt becomes a message."""
-    with collected_warnings() as doubts:
+def scanned_ratios(observable: str) -> Sequence[Quantity]:
+    return _SCANNED.get(observable, RATIOS[observable][:1])
+
+
+def _with_window(scene: Scene, star: StarPoints) -> Scene:
+    state, ratios = scene.state, scanned_ratios(scene.state.observable)
+    scan = star.against_window(ratios, state)
+    # BES-I has another detector than BES-II, and ran at 14.5 GeV in the place of 14.6.
+    dataset = BES1 if scan else scene.beside[ratios[0]].dataset
+    where = {"energy": scan[0].sqrt_s_nn_gev if scan else state.energy, "y_max": _WIDTHS}
+    options = _of_dataset(dataset, state) | dict(state.without("y_min").options) | where
+    question = Question(ratios, options)
+    return replace(_asked(scene, WINDOW_PART, question), window_scan=scan)
+
+
+def _with_distribution(scene: Scene) -> Scene:
+    if not (model := scene.model):
+        return scene
+    state = scene.state
+    # A table is named by its file, which only the state knows.
+    files = {name: value for name, value in state.options.items() if isinstance(value, str)}
+    settings = {"z": model.z} | changed_settings(model)
+    settings = {name: files.get(name, value) for name, value in settings.items()}
+    settings.pop("expansion", None)
+    command = command_line(["distribution"], {"observable": state.observable} | settings)
+    distribution = replace(model, expansion="converged").distribution(state.observable)
+    return replace(scene, distribution=distribution, distribution_command=command)
+
+
+def _with_yields(scene: Scene) -> Scene:
+    state = scene.state
+    collision = Collision(state.energy, state.values["centrality"])
+    inputs = shipped_inputs().yield_inputs(collision)
+    by_window, particles = defaultdict(list), shipped_hadrons().particles
+    for species, (value, error) in inputs.yields.items():
+        # qcm has the hyperons in the central class alone.
+        if species in inputs.fitted_species or collision.centrality == CENTRAL:
+            point = central_point(state.energy, quantity_named(f"{species} {YIELD}"), value, error)
+            by_window[window_of_yield(particles[species])].append(point)
+    options = dict(state.without(*Cuts._fields, "expansion").options) | {"energy": state.energy}
+    for window, measured in by_window.items():
+        question = Question([point.quantity for point in measured], options | window.stated)
+        scene = _asked(scene, YIELDS_PART, question, measured)
+    return replace(scene, are_yields_interpolated="yields" in inputs.interpolated)
+
+
+def _of_dataset(dataset: str, state: State) -> dict[str, Any]:
+    """Return the option for a data set. Like `compare`, only a model that selects follows one."""
+    return {"dataset": dataset} if dataset and state.selects_centrality else {}
+
+
+def _asked(
+    scene: Scene, part: str, question: Question, measured: Sequence[Measurement] = ()
+) -> Scene:
+    def answered(before: Scene) -> Scene:
+        answer = Answer(part, question.command, question.answer(measured))
+        return replace(before, answers=[*before.answers, answer])
+
+    return _attempted(scene, answered)
+
+
+def _attempted(scene: Scene, step: Callable[[Scene], Scene]) -> Scene:
+    """Return the scene after a step. What the step refuses or warns of becomes a message."""
+    with collected_warnings() as warned:
         try:
-            scene = step()
+            scene = step(scene)
         except InputError as cause:
-            scene = replace(before, messages=[*before.messages, str(cause)])
-    return replace(scene, messages=[*scene.messages, *doubts])
+            scene = replace(scene, refusals=[*scene.refusals, f"No result: {cause}"])
+    return replace(scene, warnings=[*scene.warnings, *warned])

@@ -18,8 +18,8 @@ from tornado.ioloop import IOLoop
 from tornado.web import RequestHandler
 
 from qcm.base.errors import InputError
+from qcm.explore.explorer import Explorer
 from qcm.explore.page import Page
-from qcm.explore.scene import Explorer
 
 _LOOPBACK = "127.0.0.1"
 _LOCAL_NAMES = {_LOOPBACK, "localhost", "::1"}

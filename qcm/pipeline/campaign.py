@@ -132,6 +132,11 @@ class Campaign:
             self._data(BES2_SOURCES) + of_paper + list(filter(_is_beyond_protons, self._star_data))
         )
 
+    def all_star_ratios(self) -> list[Measurement]:
+        """Return STAR's points in every class, estimator and window that qcm has."""
+        tables = (self._star / name for name in ("class_ratios.csv", "windows.csv"))
+        return self.star_bes2_data() + [point for path in tables for point in shipped_points(path)]
+
     def other_windows(self) -> list[Listed]:
         """What the `rapidity` model predicts point by point: STAR's scans at this run's energies,
         the other experiments, and the user's own measurements."""

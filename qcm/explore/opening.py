@@ -1,0 +1,69 @@
+"""The state in which the page opens, from the folder's config."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from qcm.analysis.shipped import shipped_inputs
+from qcm.base.cuts import Cuts
+from qcm.base.paths import BUNDLE, LOCAL_CONFIG
+from qcm.base.wording import listed
+from qcm.explore.state import State
+from qcm.model.model import resolved
+from qcm.pipeline.campaign import Campaign
+from qcm.pipeline.config import anchored, read_config
+
+# In a config of points that are given by z, these are the numbers of one collision.
+_OF_ONE_COLLISION = (
+    *("x", "n_part", "source_width", "efficiency", "window_fraction"),
+    *("temperature", "flow", "flow_exponent", "sigma_nn", "estimator_efficiency"),
+)
+
+
+def opening_state(campaign: Campaign) -> tuple[State, list[str]]:
+    """Return the config's model as a state, and a note on each part of the config that it lacks.
+
+    A config that chooses no model opens on the fitted one.
+    """
+    config, notes = campaign.config.main, []
+    written = _written_config()
+    chosen = {
+        name: _as_option(value if isinstance(value, str | float | int) else written[name])
+        for name, value in config.chosen.items()
+    }
+    if chosen or config.fit:
+        chosen = {"fluctuations": "paper"} | chosen | ({"fit": config.fit} if config.fit else {})
+    if campaign.main.centrality != State().defaults["centrality"]:
+        chosen["centrality"] = campaign.main.centrality
+    if config.z and (fixed := [name for name in _OF_ONE_COLLISION if name in chosen]):
+        notes.append(f"Each energy has its own {listed(['z', *fixed])}, and not the config's.")
+        chosen = {name: value for name, value in chosen.items() if name not in fixed}
+    if _has_other_inputs(campaign):
+        notes.append(
+            "Like `qcm predict`, the page calibrates with qcm's tables of p̄/p and yields, and not "
+            "with the config's. The workflow uses yours."
+        )
+    state = State(options=chosen).without(*Cuts._fields).tidied()
+    cuts = resolved(config.model).cuts
+    return (state.with_cuts(cuts) if cuts.stated else state), notes
+
+
+def _written_config() -> dict[str, Any]:
+    """Return the config's values as text, in which a table is still its file's name."""
+    written = anchored(read_config(BUNDLE / LOCAL_CONFIG), BUNDLE)
+    return written | (read_config(LOCAL_CONFIG) if Path(LOCAL_CONFIG).exists() else {})
+
+
+def _as_option(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={each}" for name, each in value.items())
+    return value
+
+
+def _has_other_inputs(campaign: Campaign) -> bool:
+    configured, shipped = (
+        {(point.sqrt_s_nn_gev, point.quantity, point.value) for point in inputs.tables.central}
+        for inputs in (campaign.inputs, shipped_inputs())
+    )
+    is_other_fit = campaign.config.fitted_species != shipped_inputs().tables.fitted_species
+    return configured != shipped or is_other_fit
