@@ -12,6 +12,7 @@ from qcm.model.model import Model
 from qcm.model.selecting import geometry_option
 from qcm.model.systems import System
 from qcm.model.tables import shipped_decays, shipped_hadrons
+from qcm.physics.hadrons.table import HadronTable
 
 # Glauber models of one nucleus differ by a few per cent in N_part.
 _SAME_NUCLEUS = 0.1
@@ -36,7 +37,7 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
     usual: dict[str, Any] = {"decay_table": shipped_decays(), "hadron_table": shipped_hadrons()}
     usual |= {"sigma_nn": inputs.sigma_nn(energy), **inputs.blast_wave(energy)}
     held = vars(Model(z=0)) | usual | dict(draft.fit.held)
-    differing = [name for name in given if getattr(model, name) not in (held[name], None)]
+    differing = [name for name in given if _differs(getattr(model, name), held[name])]
     if not differing:
         return []
     then = (
@@ -50,6 +51,12 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
         + option("fit")
     )
     return [f"the fit was made with {listed(list(then))}. For your variant, {remedy}"]
+
+
+def _differs(given: Any, held: Any) -> bool:
+    if isinstance(given, HadronTable) and isinstance(held, HadronTable):
+        return not given.calculates_like(held)
+    return given not in (held, None)
 
 
 def of_quality(fit: Fit | None) -> list[str]:

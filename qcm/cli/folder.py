@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import flag, has_option
-from qcm.model.model import Model
+from qcm.model.model import Model, changed_settings
 from qcm.model.selecting import NO_ESTIMATOR
 from qcm.model.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
-from qcm.model.tables import shipped_decays, shipped_hadrons
 from qcm.physics.fluctuations.models import OF_SELECTION
 
 
@@ -75,13 +74,10 @@ def _ignored(arguments: Namespace) -> list[str]:
     except InputError:
         # The folder may belong to another project.
         return []
-    defaults = vars(Model(z=0)) | {
-        "decay_table": shipped_decays(),
-        "hadron_table": shipped_hadrons(),
-    }
+    changed = changed_settings(configured)
     differing = []
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "efficiency", "feed_down"):
         is_open = has_option(name) and name not in vars(arguments)
-        if is_open and getattr(configured, name) != defaults[name]:
+        if is_open and name in changed:
             differing.append(name)
     return differing

@@ -247,9 +247,8 @@ def _species_of(observable: str, hadrons: Any, decays: Any, excited_ratio: Any) 
 
 def changed_settings(model: Model) -> dict[str, Any]:
     """Return the settings that differ from their defaults. A copy of a shipped table does not."""
-    shipped = {"decay_table": tables.shipped_decays(), "hadron_table": tables.shipped_hadrons()}
     values = {name: getattr(model, name) for name in DEFAULTS}
-    return {n: v for n, v in values.items() if v not in (DEFAULTS[n], shipped.get(n, DEFAULTS[n]))}
+    return {n: v for n, v in values.items() if v != DEFAULTS[n] and not tables.is_shipped(v)}
 
 
 def plain_settings(model: Model) -> dict[str, Any]:

@@ -43,6 +43,13 @@ def in_use(
     return hadrons, decays_in_use(hadrons, listed, _excited_decays, _served(), with_excited)
 
 
+def is_shipped(table: object) -> bool:
+    """Return whether a setting's value is a shipped table, or a copy that calculates the same."""
+    if isinstance(table, HadronTable):
+        return table.calculates_like(shipped_hadrons())
+    return isinstance(table, DecayTable) and table == shipped_decays()
+
+
 @cache
 def shipped_hadrons() -> HadronTable:
     from qcm.reading.hadrons import default_hadron_table

@@ -23,11 +23,19 @@ _COLUMNS: Columns = {
     "multiplet": r"multiplet",
     "weight": r"weight",
 }
+_IN_GEV_OR_MEV = r"[ _]?[(\[/]? ?(in )?[mg]ev(/c(\^?2|²))?[)\]]?"
 _OPTIONAL = {
     "pdg": r"pdg( ?(code|id|number))?|code|pid",
-    "mass": r"mass([ _]?[(\[/]? ?(in )?[mg]ev(/c(\^?2|²))?[)\]]?)?",
+    "mass": f"mass({_IN_GEV_OR_MEV})?",
+    "width": f"width({_IN_GEV_OR_MEV})?",
+    "lifetime": r"lifetime([ _]?[(\[/]? ?(in )?s[)\]]?)?",
 }
-_MASSES_IN_GEV = (0.01, 10)
+# For each of the optional numbers: its plural, and its limits with their unit.
+_NUMBERS = {
+    "mass": ("masses", 0.01, 10, "GeV"),
+    "width": ("widths", 0, 1, "GeV"),
+    "lifetime": ("lifetimes", 0, 1e4, "s"),
+}
 _FLAVOUR = r"[uds](?:bar)?"
 _LARGEST_CODE = 10**10
 
@@ -59,39 +67,40 @@ def _hadron_table(blocks: list[Block], notes: Notes) -> HadronTable:
                 name, multiplet = plain(cells["name"]), cells["multiplet"].lower()
                 code, content = _code(cells.get("pdg", "")), _content(cells["quarks"])
                 hadron = checked_hadron(name, code, content, multiplet, weight)
-                rows.append(hadron._replace(mass=_mass(block, row, notes)))
+                numbers = {name: _number(name, block, row, notes) for name in _NUMBERS}
+                rows.append(hadron._replace(**numbers))  # type: ignore[arg-type]
+    for name in _NUMBERS:
+        rows = _with_agreed(name, rows, notes)
     try:
-        return HadronTable.from_rows(_with_agreed_masses(rows, notes))
+        return HadronTable.from_rows(rows)
     except InputError as error:
         raise InputError(f"{notes.origin}: {error}") from None
 
 
-def _mass(block: Block, row: Row, notes: Notes) -> float | None:
-    """Only cuts need it, so one that cannot be used does not spoil the table."""
-    column = block.find("mass", _OPTIONAL["mass"])
+def _number(name: str, block: Block, row: Row, notes: Notes) -> float | None:
+    """Return a row's mass, width or lifetime. One that cannot be used does not spoil the table."""
+    column, (plural, low, high, unit) = block.find(name, _OPTIONAL[name]), _NUMBERS[name]
     if column is None or is_missing(row.cells[column]):
         return None
     with suppress(InputError):
         written = read_value(block, row, column, Label(), {}).value
-        mass = written / 1000 if "mev" in block.header[column].lower() else written
-        return number_within("a mass", mass, *_MASSES_IN_GEV)
-    notes.add(
-        "masses that are not numbers from {:g} to {:g} GeV are left out; for MeV, call the column "
-        "mass_mev".format(*_MASSES_IN_GEV)
-    )
+        number = written / 1000 if "mev" in block.header[column].lower() else written
+        return number_within(name, number, low, high)
+    advice = f"; for MeV, call the column {name}_mev" if unit == "GeV" else ""
+    notes.add(f"{plural} that are not numbers from {low:g} to {high:g} {unit} are left out{advice}")
     return None
 
 
-def _with_agreed_masses(rows: list[Hadron], notes: Notes) -> list[Hadron]:
-    """A mixed meson needs its mass in only one of its rows."""
+def _with_agreed(number: str, rows: list[Hadron], notes: Notes) -> list[Hadron]:
+    """Return the rows with one value for each hadron, which only one of its rows needs to give."""
     given = defaultdict(set)
     for row in rows:
-        if row.mass is not None:
-            given[row.name].add(row.mass)
-    for name in [name for name, masses in given.items() if len(masses) > 1]:
-        notes.add(f"the rows of {name} differ in mass, so it is left out")
+        if (value := getattr(row, number)) is not None:
+            given[row.name].add(value)
+    for name in [name for name, values in given.items() if len(values) > 1]:
+        notes.add(f"the rows of {name} differ in {number}, so it is left out")
         del given[name]
-    return [row._replace(mass=min(given[row.name], default=None)) for row in rows]
+    return [row._replace(**{number: min(given[row.name], default=None)}) for row in rows]  # type: ignore[arg-type]
 
 
 def _code(text: str) -> int:

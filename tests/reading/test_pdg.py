@@ -4,7 +4,9 @@ from fractions import Fraction
 import pytest
 from pytest import approx
 
-from qcm.base.paths import BUNDLE, EXCITED_DECAYS
+from qcm.base.paths import BUNDLE
+from qcm.model.model import Model, changed_settings
+from qcm.model.tables import EXCITED_DECAYS, shipped_hadrons
 from qcm.physics.hadrons.particles import LIGHT_MASSES
 from qcm.reading.model_tables import excited_decay_table, excited_ranges
 from qcm.reading.pdg.database import connected
@@ -50,3 +52,19 @@ def test_ranges_are_read_in_both_of_pdgs_spellings():
         assert by_channel[key].high / by_channel[key].low == approx(ends, rel=1e-4)
     assert by_channel["Sigma(1660)0", ("p", "K-")].fraction == approx(0.05 / 1.06, rel=1e-4)
     assert all(entry.low <= entry.fraction <= entry.high for entry in by_channel.values())
+
+
+def test_the_lifetimes_of_decay_products_are_the_particle_data_groups():
+    with connected() as api:
+        for name, code in (("K0L", 130), ("mu-", 13), ("K0S", 310), ("Lambda", 3122)):
+            listed = api.get_particle_by_mcid(code).lifetime
+            assert shipped_hadrons().lifetimes[name] == approx(listed, rel=1e-3, abs=0)
+
+
+def test_a_released_copy_of_the_hadrons_has_no_widths_and_is_still_no_change(tmp_path):
+    lines = (BUNDLE / "resources/hadrons.csv").read_text(encoding="utf-8").splitlines()
+    rows = (line.rsplit(",", 2)[0] for line in lines if not line.startswith("#"))
+    (tmp_path / "hadrons.csv").write_text("\n".join(rows))
+    model = Model(z=0, hadron_table=tmp_path / "hadrons.csv")
+    assert (model.hadron_table.widths, changed_settings(model)) == ({}, {})
+    assert shipped_hadrons().widths["Delta++"] == 0.117

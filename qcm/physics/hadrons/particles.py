@@ -37,6 +37,8 @@ DECAY_PRODUCTS = (
 # In GeV, from the Particle Data Group.
 LIGHT_MASSES = dict.fromkeys(("gamma", "nu", "nubar"), 0.0)
 LIGHT_MASSES |= dict.fromkeys(("e-", "e+"), 0.000511) | dict.fromkeys(("mu-", "mu+"), 0.105658)
+# In s, from the same source. These decay only in a user's table.
+PRODUCT_LIFETIMES = {"K0L": 5.116e-8, "mu-": 2.197e-6, "mu+": 2.197e-6}
 
 
 def content_of(quarks: str, antiquarks: str) -> Content:

@@ -13,6 +13,7 @@ from qcm.physics.hadrons.particles import (
     CONTENTS,
     DECAY_PRODUCTS,
     LIGHT_MASSES,
+    PRODUCT_LIFETIMES,
     Content,
     Particle,
     spelt,
@@ -35,6 +36,8 @@ class Hadron(NamedTuple):
     multiplet: str
     weight: float
     mass: float | None = None  # in GeV
+    width: float | None = None  # in GeV
+    lifetime: float | None = None  # in s
 
     @property
     def particle(self) -> Particle:
@@ -120,6 +123,25 @@ class HadronTable:
         if "K0" in found:
             found |= {"K0S": found["K0"], "K0L": found["K0"]}
         return found | LIGHT_MASSES
+
+    @cached_property
+    def widths(self) -> dict[str, float]:
+        """The width in GeV of each hadron that has one."""
+        return {row.name: row.width for row in self.rows if row.width is not None}
+
+    @cached_property
+    def lifetimes(self) -> dict[str, float]:
+        """The lifetime in s of each particle that has one. The row of K⁰ holds that of K⁰_S."""
+        found = {row.name: row.lifetime for row in self.rows if row.lifetime is not None}
+        return found | ({"K0S": found["K0"]} if "K0" in found else {}) | PRODUCT_LIFETIMES
+
+    def calculates_like(self, other: "HadronTable") -> bool:
+        """Return whether the tables differ only in widths and lifetimes, which events alone use."""
+        return self.rows_without_widths == other.rows_without_widths
+
+    @cached_property
+    def rows_without_widths(self) -> list[Hadron]:
+        return [row._replace(width=None, lifetime=None) for row in self.rows]
 
     @cached_property
     def names(self) -> Names:

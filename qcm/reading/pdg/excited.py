@@ -18,6 +18,7 @@ from qcm.base.paths import BUNDLE
 from qcm.reading.pdg.database import SMALLEST_FRACTION, as_csv, connected, credit
 from qcm.reading.pdg.isospin import Multiplet, coupled, multiplet
 
+_K0, _K0S = 311, 310
 _LARGEST_GAP = 0.2  # between 1 and the sum of a state's known fractions
 
 # Each member's charge in its name, and its quark contents. By falling charge.
@@ -114,14 +115,32 @@ class _Fraction(NamedTuple):
 
 
 def hadron_table_from_pdg() -> str:
-    """The shipped table as CSV text, with its masses and its excited rows made anew."""
+    """Return the shipped table as CSV text, with its numbers and its excited rows made anew."""
     lines = (BUNDLE / "resources" / "hadrons.csv").read_text(encoding="utf-8").splitlines(True)
     comments = [line for line in lines if line.startswith("#")]
     header, *listed = csv.reader(lines[len(comments) :])
     with connected() as api:
-        rows = [*(row[:-1] for row in listed if row[3] != "excited"), *_hadron_rows(api)]
-        weighed = [(*row, f"{mass_of(api, int(row[1])):.6g}") for row in rows]
-    return "".join(comments) + as_csv([header, *weighed])
+        rows = [*(row[:5] for row in listed if row[3] != "excited"), *_hadron_rows(api)]
+        completed = [(*row, *_mass_width_and_lifetime(api, int(row[1]))) for row in rows]
+    return "".join(comments) + as_csv([header, *completed])
+
+
+def _mass_width_and_lifetime(api: Any, code: int) -> tuple[str, str, str]:
+    """Return three cells. A hadron has a width or a lifetime, whichever PDG lists."""
+    particle = api.get_particle_by_mcid(_K0S if code == _K0 else code)
+    width = f"{_width_of(particle):.4g}" if particle.has_width_entry else ""
+    has_lifetime = particle.has_lifetime_entry and particle.lifetime
+    return f"{mass_of(api, code):.6g}", width, f"{particle.lifetime:.4g}" if has_lifetime else ""
+
+
+def _width_of(particle: Any) -> float:
+    """Return the width in GeV. For a baryon, PDG gives a range in MeV and then its estimate."""
+    if particle.width is not None:
+        return float(particle.width)
+    text = next(iter(particle.widths())).best_summary().display_value_text
+    if not (estimate := re.search(r"\(~([0-9.]+)\)", text)):
+        raise InputError(f"this edition of PDG has another width of {particle.name} than qcm reads")
+    return float(estimate[1]) / 1000
 
 
 def mass_of(api: Any, code: int) -> float:

@@ -19,7 +19,7 @@ def with_copy(write, name, copy):
     hadrons = []
     for line in HADRONS.splitlines():
         if line.startswith(name + ","):
-            _, code, quarks, multiplet, weight, _ = line.split(",")
+            _, code, quarks, multiplet, weight, *_ = line.split(",")
             hadrons.append(f"{copy},,{quarks},{multiplet},{0.3 * float(weight)}")
             line = f"{name},{code},{quarks},{multiplet},{0.7 * float(weight)}"
         hadrons.append(line)
@@ -182,7 +182,7 @@ def test_another_neutral_kaon_is_no_k0(write):
 
 def test_an_unused_column_is_named(write):
     with pytest.warns(InputWarning, match="not used: 'stable'"):
-        read_hadron_table(write(HADRONS.replace(",mass\n", ",mass,stable\n")))
+        read_hadron_table(write(HADRONS.replace(",lifetime\n", ",lifetime,stable\n")))
 
 
 def test_masses_follow_to_antiparticles_and_neutral_kaons():
