@@ -18,29 +18,29 @@ from qcm.simulation.kernel import random_word
 # A parton is one integer that sorts by η: its η in fixed point, then three bits of flavour.
 _PER_UNIT, _FLAVOUR = 2.0**44, 7
 # The words of a particle's stream.
-_CHOICES, _AZIMUTH, _RING, _BLUR, _MOMENTUM, _DAUGHTERS = 1, 2, 2**19, 2**20, 2**21, 2**22
+CHOICES, AZIMUTH, RING, BLUR, MOMENTUM, DAUGHTERS = 1, 2, 2**19, 2**20, 2**21, 2**22
 
 
 @compiled
-def _two_uniforms(seed: Any, index: int) -> tuple[float, float]:
+def two_uniforms(seed: Any, index: int) -> tuple[float, float]:
     word = random_word(seed, index)
     high, low = np.int64(word >> np.uint64(32)), np.int64(word & np.uint64(2**32 - 1))
     return (high + 0.5) * 2.0**-32, (low + 0.5) * 2.0**-32
 
 
 @compiled
-def _in_disc(seed: Any, index: int) -> tuple[float, float, float, int]:
+def in_disc(seed: Any, index: int) -> tuple[float, float, float, int]:
     """A point in the unit disc, its squared radius, and the next unused word."""
     while True:
-        a, b = _two_uniforms(seed, index)
+        a, b = two_uniforms(seed, index)
         a, b, index = 2 * a - 1, 2 * b - 1, index + 1
         if a * a + b * b < 1:
             return a, b, a * a + b * b, index
 
 
 @compiled
-def _two_normals(seed: Any, index: int) -> tuple[float, float, int]:
-    a, b, square, index = _in_disc(seed, index)
+def two_normals(seed: Any, index: int) -> tuple[float, float, int]:
+    a, b, square, index = in_disc(seed, index)
     factor = math.sqrt(-2 * math.log(square) / square)
     return a * factor, b * factor, index
 
@@ -60,7 +60,7 @@ def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
             if count % 2:
                 normal = spare
             else:
-                normal, spare, index = _two_normals(seed, index)
+                normal, spare, index = two_normals(seed, index)
             side = 2 * np.int64(random_word(sides, count) >> np.uint64(63)) - 1
             eta = side * source.valence_peak + source.source_width * normal
             partons[count] = _parton(eta, source.first_valence + flavour)
@@ -69,7 +69,7 @@ def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
     centres = math.sqrt(source.source_width**2 - half**2)
     for flavour in range(3):
         for _ in range(numbers[2 + flavour]):
-            centre, apart, index = _two_normals(seed, index)
+            centre, apart, index = two_normals(seed, index)
             partons[count] = _parton(centres * centre + half * apart, flavour)
             partons[count + 1] = _parton(centres * centre - half * apart, flavour + 3)
             count += 2
@@ -144,11 +144,11 @@ def _thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, 
 
     With K = E − m, p² dp = (p/E)(m² + 2mK + K²) dK: three gamma laws, thinned by the velocity.
     """
-    m, index = mass / temperature, _MOMENTUM + 1
+    m, index = mass / temperature, MOMENTUM + 1
     while True:
-        choice, trial = _two_uniforms(seed, index)
-        first, second = _two_uniforms(seed, index + 1)
-        third, _ = _two_uniforms(seed, index + 2)
+        choice, trial = two_uniforms(seed, index)
+        first, second = two_uniforms(seed, index + 1)
+        third, _ = two_uniforms(seed, index + 2)
         choice, index = choice * (m * m + 2 * m + 2), index + 3
         product = first * (second if choice > m * m else 1.0)
         kinetic = -math.log(product * (third if choice > m * m + 2 * m else 1.0))
@@ -164,9 +164,9 @@ def _ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
     if exponent == 1:
         # Here that makes 1/γ uniform.
         return 1 - radius * (1 - slowest)
-    index = _RING
+    index = RING
     while True:
-        area, trial = _two_uniforms(seed, index)
+        area, trial = two_uniforms(seed, index)
         slowing, index = math.sqrt(1 - surface * surface * area**exponent), index + 1
         if trial * slowing < slowest:
             return slowing
@@ -175,11 +175,11 @@ def _ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
 @compiled
 def blast(seed: Any, mass: float, source: Any) -> tuple[float, float]:
     """pT and y − η of one particle."""
-    radius, flip = _two_uniforms(seed, _MOMENTUM)
+    radius, flip = two_uniforms(seed, MOMENTUM)
     slowing = _ring(seed, radius, source.surface_velocity, source.flow_exponent)
     velocity = math.sqrt(1 - slowing * slowing)
     energy, momentum, index = _thermal(seed, mass, source.temperature)
-    a, b, square, _ = _in_disc(seed, index)
+    a, b, square, _ = in_disc(seed, index)
     across = 2 * momentum * math.sqrt(1 - square)
     outward, sideways, along = a * across, b * across, momentum * (1 - 2 * square)
     # In the lab, those that move with the flow are the more frequent.
@@ -194,7 +194,7 @@ def blast(seed: Any, mass: float, source: Any) -> tuple[float, float]:
 
 
 @compiled
-def _passes(window: Any, mass: float, pt: float, y: float) -> bool:
+def passes(window: Any, mass: float, pt: float, y: float) -> bool:
     inside = (window.y_min < y) & (y < window.y_max) & (window.pt_min < pt) & (pt < window.pt_max)
     if not window.cuts_along_beam or not inside:
         return inside
@@ -204,7 +204,7 @@ def _passes(window: Any, mass: float, pt: float, y: float) -> bool:
 
 
 @compiled
-def _is_within(estimator: Any, mass: float, pt: float, y: float) -> bool:
+def is_within(estimator: Any, mass: float, pt: float, y: float) -> bool:
     sinh_eta = math.sqrt(1 + (mass / pt) ** 2) * abs(math.sinh(y))
     return pt > estimator.pt_min and estimator.sinh_eta_min < sinh_eta < estimator.sinh_eta_max
 
@@ -237,7 +237,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
             waiting[0], streams[0] = by_flavours[contents[hadron]], random_word(seed, hadron + 1)
             eta, pending, after_weak[0] = places[hadron], int(waiting[0] >= 0), False
             if pending and source.blur:
-                eta += source.blur * _two_normals(streams[0], _BLUR)[0]
+                eta += source.blur * two_normals(streams[0], BLUR)[0]
             while pending:
                 pending -= 1
                 node, stream, is_fed = (
@@ -245,14 +245,14 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                     streams[pending],
                     after_weak[pending],
                 )
-                choice, luck = _two_uniforms(stream, _CHOICES)
+                choice, luck = two_uniforms(stream, CHOICES)
                 is_counted = node.weight != 0 and luck < node.efficiency
-                turn, chance = _two_uniforms(stream, _AZIMUTH)
+                turn, chance = two_uniforms(stream, AZIMUTH)
                 is_tracked = chance < node.in_estimator
                 if node.code or is_tracked or (is_counted and window.is_cut):
                     pt, y = blast(stream, node.mass, source)
-                    is_counted &= _passes(window, node.mass, pt, eta + y)
-                    multiplicity += is_tracked and _is_within(estimator, node.mass, pt, eta + y)
+                    is_counted &= passes(window, node.mass, pt, eta + y)
+                    multiplicity += is_tracked and is_within(estimator, node.mass, pt, eta + y)
                     if node.code and written < len(codes):
                         codes[written], pts[written], ys[written] = node.code, pt, eta + y
                         phis[written], fed[written] = math.pi * (2 * turn - 1), is_fed
@@ -264,7 +264,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                         place += 1
                     for link in range(branches[place].first, branches[place].last):
                         waiting[pending] = daughters[link, 0]
-                        streams[pending] = random_word(stream, _DAUGHTERS + daughters[link, 1])
+                        streams[pending] = random_word(stream, DAUGHTERS + daughters[link, 1])
                         after_weak[pending] = is_fed | branches[place].is_weak
                         pending += 1
         values[0, event], values[1, event], ends[event + 1] = value, multiplicity, written
