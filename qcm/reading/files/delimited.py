@@ -16,7 +16,7 @@ _COMMENT = re.compile(r"""\s*"?(#(?![A-Z/0]+[!?]|N/[AV]\b|NV\b)|%\s|//|```)""")
 _EMPTY_ROW = re.compile(r"""[\s,;|:"=+-]*""")
 _HEPDATA_QUALIFIER = re.compile(r'"?#: (?!\w+(?: \w+)?:)([^,;\t]*)[,;\t]+(.*?)[,;\t]*')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_LONGEST_LINE = 10_000
+_LONGEST_LINE, _LONGEST_QUOTED = 10_000, 130_000
 
 
 _DESCRIPTION = re.compile(r'(?ms)^"?#: description:.*?(?=^"?#: (?:data_file|keyword))')
@@ -32,7 +32,7 @@ def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -
     lines = enumerate(text.split("\n"), start=1)
     for number, line in lines:
         comment = _COMMENT.match(line)
-        if len(line) > _LONGEST_LINE and not comment:
+        if not comment and _is_too_long(line):
             raise error_at(path, number, f"the line has more than {_LONGEST_LINE:,} characters")
         content = line[comment.end() : _LONGEST_LINE] if comment else line
         if qualifier := _HEPDATA_QUALIFIER.fullmatch(line[:_LONGEST_LINE]):
@@ -59,6 +59,11 @@ def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -
         elif not re.match(r"\s*[0-9.]+\s*[,;\t|]", content):  # a row that is commented out
             found.add_text(_without_markup(content))
     return found.finished()
+
+
+def _is_too_long(line: str) -> bool:
+    """A quoted cell may be longer, since one of fit.csv holds a whole table of hadrons."""
+    return len(line) > _LONGEST_QUOTED or len(re.sub('"[^"]*"', "", line)) > _LONGEST_LINE
 
 
 def first_content(text: str) -> str:
