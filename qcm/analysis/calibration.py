@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from qcm.analysis import detector, doubts, nuclei, source
 from qcm.analysis.datasets import Dataset, Species, dataset_at
 from qcm.analysis.fits import FITTED, UNSELECTED, Fit
+from qcm.analysis.nuclei import LAST_MEASURED
 from qcm.analysis.origins import Origin
 from qcm.analysis.other_systems import Loan
 from qcm.analysis.setup import Setup
@@ -93,8 +94,8 @@ def _from_measured_inputs(
 ) -> Calibration:
     if setup.policy.assumed_factor:
         setup = _with_yields_for_factor(collision, setup, setup.policy.assumed_factor)
-    if _needs_other_inputs(collision, setup):
-        return _borrowed(collision, setup, observables)
+    if lending := _lending_class(collision, setup):
+        return _borrowed(collision, lending, setup, observables)
     return _in_steps(collision, setup, observables)
 
 
@@ -153,20 +154,29 @@ def _estimator(draft: Draft, observables: Sequence[Species]) -> tuple[str | Esti
     return stated, Origin("the table")
 
 
-def _needs_other_inputs(collision: Collision, setup: Setup) -> bool:
-    """Return whether a peripheral class cannot be calibrated. Its protons decide for all."""
-    if not _selects(collision, setup) or sum(percentiles(collision.centrality)) / 2 < _PERIPHERAL:
-        return False
+def _lending_class(collision: Collision, setup: Setup) -> str | None:
+    """Return the class whose inputs serve for one that cannot be calibrated, or else None."""
+    low, high = percentiles(collision.centrality)
+    if low >= LAST_MEASURED or not _selects(collision, setup):
+        return None
+    if high > LAST_MEASURED:
+        measured = f"{low:g}-{LAST_MEASURED}%"
+        return _lending_class(collision._replace(centrality=measured), setup) or measured
+    if (low + high) / 2 < _PERIPHERAL:
+        return None
+    # The protons decide for all observables.
     try:
         _in_steps(collision, setup, NET_PROTONS)
     except InputError:
-        return True
-    return False
+        return _LAST_SOUND
+    return None
 
 
-def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
-    """All participants are alike, so another class's inputs serve, and events can still be made."""
-    lender = _in_steps(collision._replace(centrality=_LAST_SOUND), setup, observables)
+def _borrowed(
+    collision: Collision, lending: str, setup: Setup, observables: Sequence[str]
+) -> Calibration:
+    """Return the calibration with the inputs of the class `lending`, for each participant."""
+    lender = _in_steps(collision._replace(centrality=lending), setup, observables)
     model = lender.model
     assert model.n_part
     n_part = model.n_part
@@ -178,10 +188,10 @@ def _borrowed(collision: Collision, setup: Setup, observables: Sequence[str]) ->
     model = replace(model, x=model.x * n_part / model.n_part, n_part=n_part, **in_class)
     origins = {name: Origin(origin.words) for name, origin in lender.origins.items()}
     for name in origins.keys() & {"z", "x", "efficiency"}:
-        origins[name] = Origin(f"{origins[name].words}, in {_LAST_SOUND}")
+        origins[name] = Origin(f"{origins[name].words}, in {lending}")
     doubt = (
         f"in {lender.dataset.system}, {collision.centrality} cannot be calibrated, and takes the "
-        f"inputs of {_LAST_SOUND} for each participant"
+        f"inputs of {lending} for each participant"
     )
     return lender._replace(model=model, origins=origins, doubts=(*lender.doubts, doubt))
 

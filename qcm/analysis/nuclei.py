@@ -12,7 +12,8 @@ from qcm.model.systems import SIGMAS, NuclearGeometry, System, shipped_systems
 from qcm.physics.fluctuations.selection import Geometry
 
 _EVENTS, _SEED = 400_000, 0  # of the Glauber model for a user's nucleus
-_CLASS_WIDTH, _LAST_PERCENTILE = 5, 80  # of the class that lends its inputs
+_CLASS_WIDTH = 5  # of the class that lends its inputs
+LAST_MEASURED = 80  # the percentile at which STAR's classes end
 
 
 def geometry_setting(system: System, sigma_nn: float) -> str | Geometry:
@@ -47,8 +48,9 @@ def mean_participants(geometry: Geometry, centrality: str) -> float:
 
 
 def participants_in(collision: Collision, system: System, inputs: Inputs) -> float:
-    """Return a class's mean N_part: STAR's for gold, and the Glauber model's for other nuclei."""
-    if system == shipped_systems()[GOLD_ON_GOLD]:
+    """Return a class's mean N_part: STAR's where it has one, and else the Glauber model's."""
+    is_measured = percentiles(collision.centrality)[1] <= LAST_MEASURED
+    if system == shipped_systems()[GOLD_ON_GOLD] and is_measured:
         return inputs.n_part(collision)
     sigma_nn = inputs.sigma_nn(collision.energy)
     geometry = as_geometry(geometry_setting(system, sigma_nn), sigma_nn)
@@ -63,7 +65,7 @@ def measured_participants(collision: Collision, inputs: Inputs) -> float:
 
 def class_with(n_part: float, energy: float, system: System, inputs: Inputs) -> str:
     """Return the class of this system whose mean N_part comes nearest to `n_part`."""
-    starts = range(0, _LAST_PERCENTILE, _CLASS_WIDTH)
+    starts = range(0, LAST_MEASURED, _CLASS_WIDTH)
     classes = (Collision(energy, _class_from(start)) for start in starts)
     sizes = np.array([participants_in(each, system, inputs) for each in classes])
     return _class_from(round(float(np.interp(-np.log(n_part), -np.log(sizes), starts)), 1))
