@@ -1,7 +1,7 @@
 """The source, the decays and the cuts, as the tables and numbers that the event loop runs on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -103,41 +103,77 @@ def estimator_range(selection: Selection | None) -> EstimatorRange:
     return EstimatorRange(math.sinh(own.eta_min), math.sinh(own.eta_max), float(own.pt_min))
 
 
-def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
-    spectrum, selection = point.spectrum, point.selection
-    species_of = {name: own for own in spectrum.countable for name in spectrum.counted_as(own)}
-    counted = {n for n, own in species_of.items() if weights.get(own) and spectrum.efficiencies[n]}
-    # A neutral kaon is written as what it becomes, also where it has not decayed.
-    final = {*spectrum.final_species, *FROM_K0.values()} - set(spectrum.cascade)
-    written = {n for n, own in species_of.items() if is_written and own in final}
-    in_estimator = {
-        name: selection.efficiency
-        for name, own in species_of.items()
-        if selection and own in selection.estimator.species and own in spectrum.final_species
-    }
-    choices = branches_of(spectrum)
-    made = _made_from(set(spectrum.shares), choices)
-    needed = leading_to(counted | written | set(in_estimator), choices) & made
-    places = {
-        origin: n
-        for n, origin in enumerate(o for o in (*spectrum.shares, *species_of) if o in needed)
-    }
+class Nodes(NamedTuple):
+    """The quark contents and the species of the cascade, and what is wanted of each."""
 
+    choices: dict[Origin, list[Branch]]
+    species_of: dict[str, str]  # for each name of the cascade, the species that it counts as
+    made: set[Origin]  # those that can appear
+    weights: dict[str, int]  # in the observable
+    written: set[str]
+    in_estimator: dict[str, float]  # the chance to count there
+
+    @classmethod
+    def of(cls, point: Point, weights: Mapping[str, int], is_written: bool) -> "Nodes":
+        spectrum, selection = point.spectrum, point.selection
+        species_of = {name: s for s in spectrum.countable for name in spectrum.counted_as(s)}
+        counted = {
+            name: weights[species]
+            for name, species in species_of.items()
+            if weights.get(species) and spectrum.efficiencies[name]
+        }
+        # A neutral kaon is written as what it becomes, also where it has not decayed.
+        final = {*spectrum.final_species, *FROM_K0.values()} - set(spectrum.cascade)
+        written = {name for name, species in species_of.items() if is_written and species in final}
+        in_estimator = {
+            name: selection.efficiency
+            for name, species in species_of.items()
+            if selection and species in selection.estimator.species
+            if species in spectrum.final_species
+        }
+        choices = branches_of(spectrum)
+        made = _made_from(set(spectrum.shares), choices)
+        return cls(choices, species_of, made, counted, written, in_estimator)
+
+    @property
+    def needed(self) -> set[Origin]:
+        """Those that are counted or written, and their ancestors."""
+        wanted = {*self.weights, *self.written, *self.in_estimator}
+        return leading_to(wanted, self.choices) & self.made
+
+    def in_order(self, origins: Collection[Origin]) -> list[Origin]:
+        contents = [origin for origin in self.choices if not isinstance(origin, str)]
+        every: list[Origin] = [*contents, *self.species_of]
+        return [origin for origin in every if origin in origins]
+
+
+def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
+    """Return the tree without the branches that lead to nothing counted or written."""
+    nodes = Nodes.of(point, weights, is_written)
+    with_momentum = {*nodes.written, *nodes.in_estimator, *(nodes.weights if is_cut else ())}
+    return tree_of(point.spectrum, nodes, nodes.in_order(nodes.needed), with_momentum)
+
+
+def tree_of(
+    spectrum: Spectrum, wanted: Nodes, origins: list[Origin], with_momentum: Collection[Origin]
+) -> Tree:
+    """Return the tree that has a node for each of `origins`, in their order."""
+    places = {origin: place for place, origin in enumerate(origins)}
     nodes, branches, daughters = [], list[tuple[float, int, int, bool]](), list[tuple[int, int]]()
-    for origin in places:
+    for origin in origins:
         first_branch, bound = len(branches), 0.0
         name = origin if isinstance(origin, str) else ""
         weak = [is_weak_decay(channel) for channel in spectrum.cascade.get(name, ())]
-        for (share, products), is_weak in zip_longest(choices.get(origin, ()), weak):
+        for (share, products), is_weak in zip_longest(wanted.choices.get(origin, ()), weak):
             first, bound = len(daughters), bound + share
-            daughters += [(places[own], n) for n, own in enumerate(products) if own in places]
+            daughters += [(places[each], n) for n, each in enumerate(products) if each in places]
             branches.append((bound, first, len(daughters), bool(is_weak)))
-        weight = weights[species_of[name]] if name in counted else 0
-        code = _code(spectrum, species_of[name]) if name in written else 0
-        has_momentum = code or (weight and is_cut) or name in in_estimator
-        mass = spectrum.mass(species_of[name]) if has_momentum else 0.0
-        chances = spectrum.efficiencies.get(name, 0), in_estimator.get(name, 0)
-        nodes.append((first_branch, len(branches), weight, code, *chances, mass))
+        code = _code(spectrum, wanted.species_of[name]) if name in wanted.written else 0
+        mass = spectrum.mass(wanted.species_of[name]) if name in with_momentum else 0.0
+        chances = spectrum.efficiencies.get(name, 0), wanted.in_estimator.get(name, 0)
+        nodes.append(
+            (first_branch, len(branches), wanted.weights.get(name, 0), code, *chances, mass)
+        )
 
     by_flavours = np.full(4**6, -1, np.int32)
     for content in spectrum.shares:
