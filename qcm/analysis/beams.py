@@ -3,30 +3,61 @@
 import math
 
 from qcm.analysis.energies import NUCLEON_MASS, energy_of_width
+from qcm.analysis.nuclei import as_geometry, geometry_setting
 from qcm.analysis.shipped import shipped_inputs
 from qcm.base.events import Beams
-from qcm.base.measured import GOLD_ON_GOLD
+from qcm.base.limits import NARROWEST_CLASS
+from qcm.base.measured import GOLD_ON_GOLD, percentiles
 from qcm.base.system import System
 from qcm.model.model import Model, resolved
 from qcm.model.systems import NuclearGeometry, shipped_systems
+from qcm.physics.fluctuations.selection import Geometry
 
 
-def beams_of(model: Model, energy: float | None, named: System | None = None) -> Beams:
-    """Return the beams of the named system, or else the geometry's, or else the measured one."""
-    selection, cross_section = resolved(model).selection, None
-    system = shipped_systems()[shipped_inputs().measured_system(energy) if energy else GOLD_ON_GOLD]
-    if named:
-        system = named
-    elif isinstance(model.geometry, NuclearGeometry):
-        system = model.geometry.system or system
-    elif isinstance(model.geometry, str) and selection:
-        system = shipped_systems()[model.geometry]
-    if selection and selection.geometry.cross_section:
-        low, high = selection.shares
-        cross_section = (high - low) * selection.geometry.cross_section
+def beams_of(
+    model: Model, energy: float | None, named: System | None = None, centrality: str | None = None
+) -> Beams:
+    """Return the beams and the class of a model's events.
+
+    `centrality` is the class that the model was calibrated for, if no estimator selects one.
+    """
+    system, selection = _system_of(model, energy, named), resolved(model).selection
     remark = "" if energy else ". No energy was given: this one stands for the source's width"
     energy = energy or energy_of_width(math.hypot(model.source_width or 0, model.blur))
+    sigma_nn: float | None
+    if selection:
+        geometry, shares = selection.geometry, selection.shares
+        sigma_nn = model.sigma_nn if isinstance(model.geometry, str) else None
+    else:
+        sigma_nn = shipped_inputs().sigma_nn(energy)
+        geometry = as_geometry(geometry_setting(system, sigma_nn), sigma_nn)
+        shares = _shares_of(centrality, geometry, model.n_part or 0)
+    cross_section = None
+    if geometry.cross_section and (selection or centrality):
+        cross_section = (shares[1] - shares[0]) * geometry.cross_section
     name, nucleons, charge, *_ = system
     code = 10**9 + 10_000 * charge + 10 * nucleons
     meaning = f"{name} at sqrt(s_NN) = {energy:.4g} GeV{remark}"
-    return Beams(code, nucleons * energy / 2, nucleons * NUCLEON_MASS, meaning, cross_section)
+    nucleus = code, nucleons * energy / 2, nucleons * NUCLEON_MASS
+    return Beams(*nucleus, meaning, cross_section, shares, sigma_nn)
+
+
+def _system_of(model: Model, energy: float | None, named: System | None) -> System:
+    """Return the named system, or else the geometry's, or else the one measured at this energy."""
+    if named:
+        return named
+    if isinstance(model.geometry, NuclearGeometry) and model.geometry.system:
+        return model.geometry.system
+    if isinstance(model.geometry, str) and resolved(model).selection:
+        return shipped_systems()[model.geometry]
+    return shipped_systems()[shipped_inputs().measured_system(energy) if energy else GOLD_ON_GOLD]
+
+
+def _shares_of(centrality: str | None, geometry: Geometry, n_part: float) -> tuple[float, float]:
+    """Return the edges of the named class, or else of a narrow one that has this N_part."""
+    if centrality:
+        low, high = percentiles(centrality)
+        return low / 100, high / 100
+    width = NARROWEST_CLASS / 100
+    above = min(sum(geometry.chances[round(n_part) + 1 :]), 1 - width)
+    return above, above + width

@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 
 from qcm.base import limits
-from qcm.base.errors import integer_within, number_within
-from qcm.base.events import CAVEAT
+from qcm.base.errors import InputError, integer_within, number_within
+from qcm.base.events import CAVEAT, CAVEAT_WITH_KINEMATICS
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
+from qcm.base.wording import assignments, option
 from qcm.model.model import Model, plain_settings, resolved
-from qcm.model.selecting import system_option
+from qcm.model.selecting import centrality_option, system_option
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.decays.spectrum import Spectrum
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.statistics import weights_of
+from qcm.physics.point import Point
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.statistics import covariance, k_statistics
 
@@ -51,12 +53,14 @@ def factorial_errors_of(result: Simulation) -> dict[str, float]:
     return sampling_errors.of_factorial(result.values, result._covariance)  # noqa: SLF001 (this module owns it)
 
 
-def summarise(model: Model, histogram: Mapping[Any, int], order: int, events: int) -> Simulation:
+def summarise(
+    model: Model, histogram: Mapping[Any, int], order: int, events: int, kinematics: bool = False
+) -> Simulation:
     """`histogram` is that of all shards of a run of so many `events`."""
     if (point := resolved(model)).selection:
         from qcm.simulation.run import sorting
 
-        found, matrix = sorting(point, events).estimates(histogram, order)
+        found, matrix = sorting(point, events, kinematics).estimates(histogram, order)
         values = found.tolist()
     else:
         values, matrix = k_statistics(histogram, order), covariance(histogram, order)
@@ -79,6 +83,26 @@ def _masses(spectrum: Spectrum) -> dict[str, float]:
     return {str(spectrum.species[n].code): known[n] for n in spectrum.final_species if n in known}
 
 
+def _class_of(model: Model, named: str | None) -> str | None:
+    if named is None:
+        return None
+    named = centrality_option(named)
+    if resolved(model).selection and named != model.centrality:
+        raise InputError(f"the model selects {model.centrality}, so its events are not of {named}")
+    return named
+
+
+def _check_kinematics(point: Point) -> None:
+    if not point.has_rapidities:
+        raise InputError(
+            f"{option('decay_kinematics')} needs momenta, which only the model with rapidities "
+            f"has; add {assignments(fluctuations='rapidity')}"
+        )
+    from qcm.simulation.kinematics.plan import warn_of_missing_numbers
+
+    warn_of_missing_numbers(point.spectrum)
+
+
 def simulate(
     model: Model,
     observable: str = "net-proton",
@@ -90,6 +114,8 @@ def simulate(
     events_file: PathLike | None = None,
     energy: float | None = None,
     system: Any = None,
+    centrality: str | None = None,
+    decay_kinematics: bool = False,
     progress: bool = False,
 ) -> Simulation:
     """Generate events, and estimate the observable's cumulants with their errors.
@@ -104,8 +130,12 @@ def simulate(
         A Parquet file for each event's quark numbers and species counts. With ``rapidity`` it
         has every final particle instead. It is then HepMC3 if it is a pipe or ``-``, or if its
         name ends in ``.hepmc3``, which ``.gz``, ``.bz2``, ``.xz`` or ``.zst`` may follow.
-    energy, system
-        √s_NN in GeV and the nuclei, for that file's beams alone.
+    energy, system, centrality
+        √s_NN in GeV, the nuclei and the class that the model was calibrated for. They only label
+        that file's events. A model with an estimator knows its class.
+    decay_kinematics
+        Let only the primary hadrons draw their momenta, and all decays follow phase space. The
+        file then keeps the decayed particles too. It needs ``rapidity``.
     progress
         Show a progress bar on runs of more than a few seconds.
     """
@@ -116,7 +146,10 @@ def simulate(
     if energy is not None:
         energy = number_within("the energy", energy, limits.MIN_ENERGY_GEV, limits.MAX_ENERGY_GEV)
     nuclei = system_option(system) if system else None
+    centrality = _class_of(model, centrality)
     weights_of(resolved(model), observable)
+    if decay_kinematics:
+        _check_kinematics(resolved(model))
     model = drawable(model)
     # Numba takes half a second to import, which those who only summarise need not spend.
     from qcm.simulation.run import fill_histogram
@@ -130,9 +163,18 @@ def simulate(
             parameters = plain_settings(model) | {"events": events, "seed": seed}
             if point.has_rapidities:
                 parameters |= {"masses": _masses(point.spectrum), "caveat": CAVEAT}
-                parameters |= {"beams": beams_of(model, energy, nuclei)._asdict()}
+                if decay_kinematics:
+                    parameters |= {"decay_kinematics": True, "caveat": CAVEAT_WITH_KINEMATICS}
+                parameters |= {"beams": beams_of(model, energy, nuclei, centrality)._asdict()}
             record = stack.enter_context(event_files.events_file(events_file, parameters))
         histogram = fill_histogram(
-            point, observable, events, seed, cores=cores, record=record, progress=progress
+            point,
+            observable,
+            events,
+            seed,
+            cores=cores,
+            record=record,
+            progress=progress,
+            kinematics=decay_kinematics,
         )
-    return summarise(model, histogram, order, events)
+    return summarise(model, histogram, order, events, decay_kinematics)

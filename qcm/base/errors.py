@@ -21,6 +21,10 @@ class ConvergenceError(InputError):
     """No digit of the result could be trusted."""
 
 
+class ClosedPipeError(InputError, BrokenPipeError):
+    """The program that read the events has stopped reading."""
+
+
 class ConvergenceWarning(UserWarning):
     """A result did not reach its stated tolerance."""
 

@@ -8,7 +8,16 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 
 CAVEAT = "Decays have no kinematics, and energy and momentum are not conserved."
+CAVEAT_WITH_KINEMATICS = "Decays conserve energy and momentum, but the whole collision does not."
 STANDARD_OUTPUT = ("-", "/dev/stdout")
+# HepMC3 writes a percentile with six digits, so one that is nearer to an edge would fall on it.
+_EDGE_MARGIN = 1e-4
+
+
+def percentiles_within(shares: tuple[float, float], fractions: Array) -> Array:
+    """Return the percentiles at these fractions of a class, each strictly inside it."""
+    low, high = 100 * shares[0] + _EDGE_MARGIN, 100 * shares[1] - _EDGE_MARGIN
+    return low + fractions * (high - low)
 
 
 class Beams(NamedTuple):
@@ -19,6 +28,8 @@ class Beams(NamedTuple):
     mass: float
     meaning: str
     cross_section: float | None  # of the class, in mb
+    shares: tuple[float, float]  # the class's edges, as shares of all collisions
+    sigma_nn: float | None  # in mb
 
 
 class Events(NamedTuple):

@@ -28,12 +28,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             say_once = cache(lambda text: print(f"qcm: warning: {text}", file=sys.stderr))
             warnings.showwarning = lambda text, *_, **__: say_once(str(text))
             return int(getattr(import_module(f"qcm.cli.{module}"), function)(arguments) or 0)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except InputError as error:
         print(f"qcm: error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("qcm: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141

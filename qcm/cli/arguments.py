@@ -119,6 +119,11 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     simulate.option(
         "--events-file", "FILE", "write Parquet, or HepMC3 to FILE.hepmc3[.gz], a pipe or -"
     )
+    simulate.add_argument(
+        "--decay-kinematics",
+        action="store_true",
+        help="let decays conserve energy and momentum, and write the decayed particles too",
+    )
 
     fit = command("fit", "point", "fit z to each row of a pbar/p table")
     _table_options(fit)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from qcm.base.cuts import warn_unless_at_midrapidity
 from qcm.base.errors import InputError
 from qcm.base.events import STANDARD_OUTPUT
+from qcm.base.measured import CENTRAL
 from qcm.cli.folder import given_settings, model_from_options
 from qcm.cli.printing import (
     UNCORRECTED,
@@ -84,8 +85,10 @@ def simulate(arguments: Namespace) -> None:
     model, origins = model_from_options(arguments)
     from qcm.api import simulate as run
 
-    own = ("events", "seed", "cores", "events_file", "energy", "system")
+    own = ("events", "seed", "cores", "events_file", "energy", "system", "decay_kinematics")
     given = {name: value for name, value in vars(arguments).items() if name in own}
+    if "energy" in arguments:
+        given["centrality"] = getattr(arguments, "centrality", CENTRAL)
     result = run.simulate(model, arguments.observable, arguments.order, progress=True, **given)
     with redirect_stdout(sys.stderr if given.get("events_file") in STANDARD_OUTPUT else sys.stdout):
         _print_simulation(result, origins, arguments)

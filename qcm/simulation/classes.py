@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.errors import InputWarning, warn
-from qcm.base.events import Events
+from qcm.base.events import Events, percentiles_within
 from qcm.base.numerics.precision import Array
 from qcm.base.wording import listed
 from qcm.simulation.statistics import k_statistics_of_samples
@@ -121,15 +121,25 @@ class Sorting(NamedTuple):
         values[lacks] = covariance[lacks] = covariance[:, lacks] = np.nan
         return values, covariance
 
-    def sieve(self, cells: Cells) -> Callable[[Array, Events], Events]:
-        """For the same collisions generated again: it lets those of the class through."""
-        wanted = self.kept(cells).cells
+    def sieve(self, cells: Cells, shares: tuple[float, float]) -> Callable[[Array, Events], Events]:
+        """Return a filter for the same collisions generated again, which keeps those of the class.
+
+        It gives each its percentile: its rank by M within the class, which lies between `shares`.
+        """
+        kept, rng = self.kept(cells), np.random.default_rng(2)
+        wanted, at_each = kept.cells, np.bincount(kept.multiplicities, kept.counts)
+        above_each = self.events - at_each.cumsum()
 
         def passed(values: Array, batch: Events) -> Events:
             is_kept = []
             for cell in zip(batch.per_event["multiplicity"].tolist(), values.tolist(), strict=True):
                 is_kept.append(wanted[cell] > 0)
                 wanted[cell] -= 1
-            return batch.only(np.array(is_kept))
+            inside = batch.only(np.array(is_kept))
+            multiplicities = inside.per_event["multiplicity"]
+            # Events with the same M are ranked by lot.
+            ranks = above_each[multiplicities] + rng.random(inside.size) * at_each[multiplicities]
+            percentiles = percentiles_within(shares, ranks / self.events)
+            return inside._replace(per_event={**inside.per_event, "centrality": percentiles})
 
         return passed

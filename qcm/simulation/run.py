@@ -31,6 +31,7 @@ def fill_histogram(
     cores: int = 1,
     record: Callable[[Events], None] | None = None,
     progress: bool = False,
+    kinematics: bool = False,
 ) -> Counter[Any]:
     """The observable's histogram in shard i of n. The shards add up to the whole run.
 
@@ -39,8 +40,8 @@ def fill_histogram(
     weights = observable_weights(observable, point.spectrum)
     generated = partial(_generated, seed=seed, shard=shard, cores=cores, progress=progress)
     # Which events are in a class is known only at the end, so a file needs them a second time.
-    batches = _prepared(point, weights, bool(record) and not point.selection)
-    drawn = reach_of(point).needed_for(events) if point.selection else events
+    batches = _prepared(point, weights, bool(record) and not point.selection, kinematics)
+    drawn = reach_of(point, kinematics).needed_for(events) if point.selection else events
     histogram: Counter[Any] = Counter()
     for values, batch in generated(batches, drawn):
         if point.selection:
@@ -52,24 +53,29 @@ def fill_histogram(
             if record:
                 record(batch)
     if record and point.selection:
-        sieve = sorting(point, events).sieve(histogram)
-        for values, batch in generated(_prepared(point, weights, True), drawn):
+        sieve = sorting(point, events, kinematics).sieve(histogram, point.selection.shares)
+        for values, batch in generated(_prepared(point, weights, True, kinematics), drawn):
             if (kept := sieve(values, batch)).size:
                 record(kept)
     return histogram
 
 
-def sorting(point: Point, events: int) -> Sorting:
+def sorting(point: Point, events: int, kinematics: bool = False) -> Sorting:
     assert point.selection
     # The trial events may be the first that this process generates.
-    _prepared(point, {}, False)
-    return Sorting(reach_of(point).shares[0], events, point.selection.is_corrected)
+    _prepared(point, {}, False, kinematics)
+    return Sorting(reach_of(point, kinematics).shares[0], events, point.selection.is_corrected)
 
 
-def _prepared(point: Point, weights: Mapping[str, int], is_written: bool) -> Collisions | Windows:
-    kind = Collisions if point.has_rapidities else Windows
-    batches = kind(point, weights, is_written)
-    with one_at_a_time(kind.__name__):
+def _prepared(
+    point: Point, weights: Mapping[str, int], is_written: bool, kinematics: bool
+) -> Collisions | Windows:
+    batches = (
+        Collisions(point, weights, is_written, kinematics)
+        if point.has_rapidities
+        else Windows(point, weights, is_written)
+    )
+    with one_at_a_time(type(batches).__name__):
         # This only compiles or loads the code.
         batches.draw(1, np.random.default_rng(0))
     return batches

@@ -18,7 +18,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from qcm.base.errors import InputError
+from qcm.base.errors import ClosedPipeError, InputError
 from qcm.base.events import STANDARD_OUTPUT, Events, Record
 from qcm.base.paths import PathLike
 from qcm.storage.atomic import atomically
@@ -58,6 +58,8 @@ def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Recor
             )
             with writer as append:
                 yield append if is_stream else _watching_room(append, file, path, parameters)
+    except BrokenPipeError:
+        raise ClosedPipeError(f"cannot write {path}: its reader has closed the pipe") from None
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
@@ -140,7 +142,8 @@ def _parquet(file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]) -> I
             nonlocal writer
             table = _table(batch).replace_schema_metadata(metadata_of(path, "events", parameters))
             # Random reals have no repeats for a dictionary to find.
-            whole = [*batch.per_event, "pdg.list.element"]
+            whole = [name for name in batch.per_event if name != "centrality"]
+            whole += ["pdg.list.element", "status.list.element"]
             options = {"compression": "zstd", "write_page_checksum": True, "use_dictionary": whole}
             writer = writer or stack.enter_context(pq.ParquetWriter(file, table.schema, **options))
             writer.write_table(table)
@@ -151,6 +154,8 @@ def _parquet(file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]) -> I
 def _table(batch: Events) -> Any:
     columns = {name: numeric_array(values) for name, values in batch.per_event.items()}
     for name, values in batch.per_particle.items():
+        if name == "vt":  # it follows from the parent's velocity, and only HepMC3 needs it
+            continue
         flat, ends = numeric_array(values), numeric_array(np.asarray(batch.ends, np.int32))
         kind = pa.list_(pa.field("element", flat.type, False))
         columns[name] = pa.ListArray.from_arrays(ends, flat, kind)

@@ -1,8 +1,7 @@
-"""Whole events as HepMC3: two beams that meet in one vertex, from which all particles come."""
+"""Whole events as HepMC3: two beams that meet in one vertex, and a vertex for each real decay."""
 
 import io
 import json
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import pairwise
@@ -12,7 +11,7 @@ import numpy as np
 
 from qcm import __version__
 from qcm.base.errors import InputError
-from qcm.base.events import CAVEAT, Beams, Events, Record
+from qcm.base.events import Beams, Events, Record, percentiles_within
 from qcm.base.numerics.precision import Array
 
 _FINAL, _BEAM = 1, 4
@@ -27,11 +26,12 @@ def hepmc_writer(file: BinaryIO, parameters: Mapping[str, Any]) -> Iterator[Reco
     except ImportError:
         raise InputError("HepMC3 files need pyhepmc: pip install pyhepmc") from None
     run, beams = pyhepmc.GenRunInfo(), Beams(**parameters["beams"])
-    run.tools = [("qcm", __version__, CAVEAT)]
+    run.tools = [("qcm", __version__, parameters["caveat"])]
     run.weight_names = ["Default"]
     run.attributes["settings"] = json.dumps(parameters, sort_keys=True)
     run.attributes["beams"] = beams.meaning
     masses, number = {int(code): mass for code, mass in parameters["masses"].items()}, 0
+    rng = np.random.default_rng(parameters["seed"])
     # HepMC3's stream swallows whatever a write raises, Ctrl-C included. So it writes to memory.
     text = io.BytesIO()
 
@@ -42,7 +42,10 @@ def hepmc_writer(file: BinaryIO, parameters: Mapping[str, Any]) -> Iterator[Reco
 
     def append(batch: Events) -> None:
         nonlocal number
-        for event in _events(batch, masses, beams):
+        # Without an estimator nothing ranks the events, so each gets a percentile by lot.
+        by_lot = {"centrality": percentiles_within(beams.shares, rng.random(batch.size))}
+        ranked = batch._replace(per_event=by_lot | dict(batch.per_event))
+        for event in _events(ranked, masses, beams):
             event.event_number, event.run_info, event.weights = number, run, [1.0]
             if beams.cross_section:
                 event.cross_section = pyhepmc.GenCrossSection()
@@ -60,36 +63,63 @@ def _events(batch: Events, masses: Mapping[int, float], beams: Beams) -> Iterato
     import pyhepmc
 
     assert batch.ends is not None
-    columns, of_beams = _four_momenta(batch.per_particle, masses), _beam_columns(beams)
+    of_beams = _beam_columns(beams)
     for place, (start, end) in enumerate(pairwise(batch.ends)):
-        own = [np.append(a, b[start:end]) for a, b in zip(of_beams, columns, strict=True)]
-        parents = np.tile([1, 2], (len(own[0]), 1))
-        parents[:2] = 0
+        particles = {name: column[start:end] for name, column in batch.per_particle.items()}
+        pairs = zip(of_beams, _four_momenta(particles, masses), strict=True)
         event = pyhepmc.GenEvent()
-        event.from_hepevt(0, *own, parents)
-        particles = event.particles
-        for fed in np.flatnonzero(batch.per_particle["from_weak_decay"][start:end]).tolist():
-            particles[fed + 2].attributes["from_weak_decay"] = 1
-        for name, values in batch.per_event.items():
-            event.attributes[name] = int(values[place])
-        # The model does not know to which nucleus a participant belongs.
-        ion, n_part = pyhepmc.GenHeavyIon(), int(batch.per_event["n_part"][place])
-        ion.Npart_proj, ion.Npart_targ = n_part - n_part // 2, n_part // 2
-        event.heavy_ion = ion
+        event.from_hepevt(0, *(np.append(*pair) for pair in pairs), **_links(particles))
+        if "parent" not in particles:
+            written = event.particles
+            for fed in np.flatnonzero(particles["from_weak_decay"]).tolist():
+                written[fed + 2].attributes["from_weak_decay"] = 1
+        numbers = {name: values[place] for name, values in batch.per_event.items()}
+        event.heavy_ion = _heavy_ion(numbers, beams)
+        for name in numbers.keys() - {"centrality"}:
+            event.attributes[name] = int(numbers[name])
         yield event
 
 
+def _heavy_ion(numbers: Mapping[str, Any], beams: Beams) -> Any:
+    """Return an event's `GenHeavyIon`. What the model does not know stays at −1."""
+    import pyhepmc
+
+    # The model does not know to which nucleus a participant belongs.
+    ion, n_part = pyhepmc.GenHeavyIon(), int(numbers["n_part"])
+    ion.Npart_proj, ion.Npart_targ = n_part - n_part // 2, n_part // 2
+    ion.centrality = numbers["centrality"]
+    ion.user_cent_estimate = numbers.get("multiplicity", -1)
+    ion.sigma_inel_NN = beams.sigma_nn or -1
+    return ion
+
+
 def _beam_columns(beams: Beams) -> list[list[float]]:
-    along = math.sqrt(beams.energy**2 - beams.mass**2)
-    rows = [(0, 0, side * along, beams.energy, beams.mass, beams.pdg, _BEAM) for side in (1, -1)]
+    """Return the beams in HEPEVT's columns. They are massless, since Rivet keeps only their p_z."""
+    rows = [(0, 0, side * beams.energy, beams.energy, 0, beams.pdg, _BEAM) for side in (1, -1)]
     return list(map(list, zip(*rows, strict=True)))
 
 
+def _links(particles: Mapping[str, Array]) -> dict[str, Array]:
+    """Return HEPEVT's parents, which count from 1 with the beams first, and any vertices."""
+    parents = np.tile([1, 2], (len(particles["pdg"]) + 2, 1))
+    parents[:2] = 0
+    if "parent" not in particles:
+        return {"parents": parents}
+    daughters = np.flatnonzero(particles["parent"] >= 0)
+    parents[daughters + 2] = particles["parent"][daughters, None] + 3
+    places = {name: np.append([0, 0], particles[name]) for name in ("vx", "vy", "vz", "vt")}
+    return {"parents": parents, **places}
+
+
 def _four_momenta(particles: Mapping[str, Array], masses: Mapping[int, float]) -> tuple[Array, ...]:
-    """HEPEVT's columns: px, py, pz, E, m, the code and the status."""
+    """Return HEPEVT's columns: px, py, pz, E, m, the code and the status."""
     codes, pt, y, phi = (particles[name] for name in ("pdg", "pt", "y", "phi"))
-    distinct, which = np.unique(codes, return_inverse=True)
-    mass = np.array([masses[code] for code in distinct.tolist()])[which]
+    if "mass" in particles:
+        mass, status = particles["mass"], particles["status"]
+    else:
+        distinct, which = np.unique(codes, return_inverse=True)
+        mass = np.array([masses[code] for code in distinct.tolist()])[which]
+        status = np.full_like(codes, _FINAL)
     transverse = np.hypot(pt, mass)
     momentum = pt * np.cos(phi), pt * np.sin(phi), transverse * np.sinh(y), transverse * np.cosh(y)
-    return *momentum, mass, codes, np.full_like(codes, _FINAL)
+    return *momentum, mass, codes, status

@@ -12,7 +12,8 @@ import pyhepmc
 import pytest
 from pytest import approx
 
-from qcm import InputError, Model, read_result, simulate
+from qcm import InputError, InputWarning, Model, calibrate, read_result, simulate
+from qcm.cli import main
 
 MODEL = Model(fluctuations="rapidity", x=100, z=0.15, n_part=21, source_width=0.7)
 COMMAND = [sys.executable, "-m", "qcm", "simulate", "--fluctuations", "rapidity", "--x", "100"]
@@ -40,7 +41,7 @@ def test_hepmc2_and_back_keeps_the_parquet_files_particles(tmp_path):
     for row, event in zip(table, converted(older, tmp_path / "three", "hepmc3"), strict=True):
         (vertex,) = event.vertices
         beams = [(p.status, p.pid, p.momentum.e, p.momentum.pz) for p in vertex.particles_in]
-        expected = [(4, 1000791970, 197 * 9.8, side * 197 * 9.75498) for side in (1, -1)]
+        expected = [(4, 1000791970, 197 * 9.8, side * 197 * 9.8) for side in (1, -1)]
         assert np.ravel(beams) == approx(np.ravel(expected), rel=1e-6)
         assert [(p.pid, p.status) for p in vertex.particles_out] == [(code, 1) for code in row.pdg]
         momenta = [(m.pt(), m.rap(), m.phi()) for m in (p.momentum for p in vertex.particles_out)]
@@ -124,6 +125,53 @@ def test_a_pipe_and_standard_output_get_the_events_alone(tmp_path):
         simulate(MODEL, events=10, events_file=pipe)
     assert ((tmp_path / "copy").read_bytes(), pipe.is_fifo()) == (expected, True)
     assert END in expected
+
+
+def test_a_reader_that_stops_early_ends_the_command_quietly():
+    command = [*COMMAND, "--events", "100000", "--events-file", "-"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.read(1000)
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 128 + signal.SIGPIPE
+
+
+def test_each_event_has_its_rank_in_its_class_as_its_percentile(tmp_path):
+    model = replace(MODEL, estimator="RefMult3", centrality="40-50%", sigma_nn=33)
+    for name in ("e.parquet", "e.hepmc3"):
+        simulate(model, order=1, events=100, events_file=tmp_path / name)
+    table, ions = read_result(tmp_path / "e.parquet"), read(tmp_path / "e.hepmc3")
+    ions = [event.heavy_ion for event in ions]
+    assert [ion.centrality for ion in ions] == approx(list(table.centrality), abs=1e-4)
+    assert {ion.sigma_inel_NN for ion in ions} == {33}
+    ranked = table.sort_values("centrality")
+    assert ranked.multiplicity.is_monotonic_decreasing
+    assert list(ranked.centrality) == approx(np.linspace(40.05, 49.95, 100), abs=0.6)
+    assert 40 < ranked.centrality.min() < ranked.centrality.max() < 50
+
+
+def test_a_class_at_the_lhc_has_percentiles_and_a_cross_section(tmp_path):
+    point = ["--fluctuations=rapidity", "--energy=2760", "--centrality=60-70%", "--order=1"]
+    assert main(["simulate", *point, "--events=10", f"--events-file={tmp_path}/e.hepmc3"]) == 0
+    events = read(tmp_path / "e.hepmc3")
+    assert all(60 < event.heavy_ion.centrality < 70 for event in events)
+    assert events[0].cross_section.xsec() == approx(7.6e11, rel=0.03)
+
+
+def test_a_model_without_a_class_gets_the_percentile_of_its_participants(tmp_path):
+    simulate(MODEL, order=1, events=10, events_file=tmp_path / "e.hepmc3", energy=19.6)
+    event = read(tmp_path / "e.hepmc3")[0]
+    # STAR has 26 participants in 60-70%, and 14 in 70-80%.
+    assert 65 < event.heavy_ion.centrality < 75 and event.cross_section is None
+
+
+@pytest.mark.parametrize(("wanted", "lending"), [("0-100%", "0-80%"), ("70-90%", "50-60%")])
+def test_a_class_beyond_the_measured_ones_says_whose_inputs_it_takes(wanted, lending):
+    with pytest.warns(InputWarning, match=f"takes the inputs of {lending} for each participant"):
+        model = calibrate(19.6, wanted, fluctuations="rapidity")
+    lender = calibrate(19.6, lending, fluctuations="rapidity")
+    assert (model.z, model.x / model.n_part) == approx((lender.z, lender.x / lender.n_part))
+    assert model.centrality == wanted and model.n_part < 0.85 * lender.n_part
 
 
 def test_a_failed_write_is_an_error():

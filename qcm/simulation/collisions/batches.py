@@ -13,6 +13,8 @@ from qcm.physics.point import Point
 from qcm.simulation.collisions import plan
 from qcm.simulation.collisions.kernel import generate
 from qcm.simulation.collisions.reach import Reach
+from qcm.simulation.kinematics import kernel as with_kinematics
+from qcm.simulation.kinematics.plan import cascades
 from qcm.simulation.quark_numbers import draw_participants
 
 # Each batch has its own seed, so these numbers are part of what a seed means.
@@ -25,30 +27,44 @@ _PARTICLES: dict[str, type] = {
     "phi": np.float64,
     "from_weak_decay": np.bool_,
 }
+_OF_KINEMATICS: dict[str, type] = {"status": np.int32, "parent": np.int32}
+_OF_KINEMATICS |= dict.fromkeys(("mass", "vx", "vy", "vz", "vt"), np.float64)
 
 
 class Collisions:
-    def __init__(self, point: Point, weights: Mapping[str, int], is_written: bool) -> None:
+    def __init__(
+        self, point: Point, weights: Mapping[str, int], is_written: bool, kinematics: bool = False
+    ) -> None:
         model = point.fluctuations
         assert isinstance(model, Rapidity)
         self._point, self._model, self._is_written = point, model, is_written
         window = plan.window(model)
-        tree = tuple(plan.tree(point, weights, window.is_cut, is_written))
-        self._plan = plan.source(point, model), window, plan.estimator_range(model.selection), tree
+        self._cascades = cascades(point, weights, is_written) if kinematics else None
+        tree = (
+            self._cascades.tree
+            if self._cascades
+            else plan.tree(point, weights, window.is_cut, is_written)
+        )
+        estimator = plan.estimator_range(model.selection)
+        self._plan = plan.source(point, model), window, estimator, tuple(tree)
         # The rarer of a flavour's quarks and antiquarks at η = 0 all come from pairs.
         at_centre = np.minimum(point.rounded_means[:3], point.rounded_means[3:])
         self._pairs = at_centre * model.source_width * math.sqrt(2 * math.pi)
+
+    @property
+    def _reach(self) -> Reach:
+        return reach_of(self._point, self._cascades is not None)
 
     @cached_property
     def size(self) -> int:
         partons = 2 * self._pairs.sum() + 3 * self._model.n_part
         if self._model.selection:
-            partons *= reach_of(self._point).numbers.max() / self._model.n_part
+            partons *= self._reach.numbers.max() / self._model.n_part
         return min(math.ceil(_PARTONS / partons), _MOST_EVENTS)
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
         if self._model.selection:
-            reach = reach_of(self._point)
+            reach = self._reach
             return self.with_participants(rng.choice(reach.numbers, size, p=reach.chances), rng)
         return self.with_participants(draw_participants(self._model, size, rng), rng)
 
@@ -64,11 +80,10 @@ class Collisions:
 
         values, ends = np.empty((2, size), np.int64), np.zeros(size + 1, np.int64)
         room = 3 * int(numbers.sum()) if self._is_written else 0
+        kinds = _PARTICLES | (_OF_KINEMATICS if self._cascades else {})
         while True:
-            columns: dict[str, Array] = {
-                name: np.empty(room, kind) for name, kind in _PARTICLES.items()
-            }
-            generate(seeds, numbers, self._plan, values, (ends, *columns.values()))
+            columns: dict[str, Array] = {name: np.empty(room, kind) for name, kind in kinds.items()}
+            self._generate(seeds, numbers, values, (ends, *columns.values()))
             if ends[-1] <= room:
                 break
             room = ends[-1]
@@ -76,12 +91,23 @@ class Collisions:
         selected = {"multiplicity": values[1]} if self._model.selection else {}
         return values[0], Events({"n_part": participants} | selected, particles, ends)
 
+    def _generate(
+        self, seeds: Array, numbers: Array, values: Array, out: tuple[Array, ...]
+    ) -> None:
+        if self._cascades:
+            cascade = np.zeros(self._cascades.largest, with_kinematics.PARTICLE)
+            whole_plan = *self._plan, self._cascades.states, cascade
+            with_kinematics.generate(seeds, numbers, whole_plan, values, out)
+        else:
+            generate(seeds, numbers, self._plan, values, out)
+
 
 @lru_cache(maxsize=8)
-def reach_of(point: Point) -> Reach:
+def reach_of(point: Point, kinematics: bool = False) -> Reach:
     """From a few events, which are the same in every run."""
     assert point.selection
-    most, trial = len(point.selection.geometry.chances) - 1, Collisions(point, {}, False)
+    most = len(point.selection.geometry.chances) - 1
+    trial = Collisions(point, {}, False, kinematics)
     _, events = trial.with_participants(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
     found = events.per_event["multiplicity"]
     return Reach.of(point.selection, found.mean() / most, found.var() / most)
