@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 ON_TWO_CORES := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: all paper test test-quick test-conda test-oldest lint debian-browser browser bench pins
+.PHONY: all paper test test-quick test-conda test-rivet test-oldest lint debian-browser browser bench pins
 
 all: $(READY)
 	@$(BIN)/python -m tools.make run -j8
@@ -48,9 +48,12 @@ test:
 test-quick: $(READY)
 	$(BIN)/pytest $(ON_TWO_CORES) -m "not slow"
 
-# This builds real environments, so it is no part of `make test`.
+# These two build real environments, so they are no part of `make test`.
 test-conda: $(READY)
 	$(BIN)/pytest tests/external/test_conda.py
+
+test-rivet: $(READY)
+	$(BIN)/pytest --capture=no tests/external/test_rivet.py
 
 # The same tests on the lowest versions that pyproject.toml allows.
 test-oldest: browser

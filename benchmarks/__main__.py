@@ -11,6 +11,7 @@ SECTIONS = (
     "calculation",
     "ordinary",
     "rapidity",
+    "kinematics",
     "fits",
     "predictions",
     "explorer",

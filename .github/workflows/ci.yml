@@ -34,3 +34,15 @@ jobs:
           cache: pip
       - uses: mamba-org/setup-micromamba@v2
       - run: make test-conda
+
+  rivet:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make test-rivet
