@@ -52,7 +52,8 @@ def compare(
     the same measurement, so that the point is no test of the model. ``model_estimator``,
     ``model_dataset`` and ``model_decays`` say what the calculation used.
     """
-    dataset = dataset or given_option(given).get("dataset")
+    if isinstance(named := given_option(given).get("dataset"), str):
+        dataset = dataset or named
     setup = setup_of(FOR_POINTS, {"fluctuations": "rapidity"} | settings, dataset, fit)
     points = measured_points(table, column, centrality, given)
     if centrality:

@@ -1,7 +1,9 @@
 """The conditions that a user states for a table, which win over the table's own."""
 
+import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from qcm.base.cuts import Cuts
@@ -10,6 +12,8 @@ from qcm.base.limits import MAX_ENERGY_GEV, MAX_PARTICIPANTS
 from qcm.base.measured import standard_estimator
 from qcm.model.settings import ABOUT
 from qcm.reading.cells import centrality, datasets, systems
+from qcm.reading.cells.label import Label
+from qcm.reading.cells.vocabulary import FACTORIAL, ORDINARY, RATIO
 from qcm.reading.columns.label_parser import known_species, parse
 
 
@@ -24,6 +28,16 @@ def _particle(text: str) -> str:
     return str(said.particle) if is_whole else known_species().standard(text)
 
 
+def _cut(name: str, text: str) -> float | None:
+    return None if text.lower() == "none" else number_within(name, text, *ABOUT[name].limits or ())
+
+
+def _kappa(text: str) -> str:
+    if text.lower() not in (FACTORIAL, ORDINARY):
+        raise unknown_name("kind of κ", text, (FACTORIAL, ORDINARY))
+    return text.lower()
+
+
 _READERS: dict[str, Callable[[str], Any]] = {
     "energy": _energy,
     "particle": _particle,
@@ -32,30 +46,61 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "estimator": standard_estimator,
     "dataset": datasets.standard,
     "n_part": lambda text: number_within("the given n_part", text, 1, MAX_PARTICIPANTS),
+    **{name: partial(_cut, name) for name in Cuts._fields},
 }
 
 
 def given_option(value: Any) -> dict[str, Any]:
-    """From a mapping, or from one or several texts such as ``energy=19.6``. A cut may be none."""
-    if isinstance(value, Mapping):
-        pairs = list(value.items())
-    else:
-        texts = value if isinstance(value, list | tuple) else [value] if value else []
-        parts = [part for text in texts for part in str(text).split(",")]
-        if wrong := [part for part in parts if "=" not in part]:
-            raise InputError(f"cannot read the given {quoted(wrong[0])}; write it like energy=19.6")
-        pairs = [part.partition("=")[::2] for part in parts]
+    """Return the given conditions, by the names of the fields of a table's `Label`.
+
+    `value` is a mapping, or one or several texts such as ``energy=19.6``. A condition may be a
+    list, with one value for each row of the table. A cut may be ``none``.
+    """
     found: dict[str, Any] = {}
-    for name, own in pairs:
-        key, text = str(name).strip().replace("-", "_"), str(own).strip()
-        if key in found or not text:
-            raise InputError(f"{key} must be given one value")
-        if key in Cuts._fields:
-            is_none = text.lower() == "none"
-            found[key] = None if is_none else number_within(key, text, *ABOUT[key].limits or ())
-        elif key in _READERS:
-            found[key] = _READERS[key](text)
-        else:
-            raise unknown_name("condition", key, [*_READERS, *Cuts._fields])
+    for name, written in value.items() if isinstance(value, Mapping) else _pairs(value):
+        key = str(name).strip().replace("-", "_")
+        for field, read in _fields(key, written).items():
+            if found.setdefault(field, read) is not read:
+                raise InputError(f"{key} must be given once")
     # As among the settings, y_max alone is a symmetric window.
     return {"y_min": None} | found if "y_max" in found else found
+
+
+def _pairs(value: Any) -> list[tuple[str, str]]:
+    texts = value if isinstance(value, list | tuple) else [value] if value else []
+    parts = [part for text in texts for part in re.split(r",(?=\s*[A-Za-z_-]+\s*=)", str(text))]
+    if wrong := [part for part in parts if "=" not in part]:
+        raise InputError(f"cannot read the given {quoted(wrong[0])}; write it like energy=19.6")
+    return [part.partition("=")[::2] for part in parts]
+
+
+def _fields(key: str, written: Any) -> dict[str, Any]:
+    text = (
+        ",".join(map(str, written)) if isinstance(written, list | tuple) else str(written).strip()
+    )
+    if not text:
+        raise InputError(f"{key} must be given a value")
+    if key == "observable":
+        return _observable(text)
+    if key == "kappa":
+        return {"cumulant_kind": _kappa(text)}
+    if key not in _READERS:
+        raise unknown_name("condition", key, [*_READERS, "observable", "kappa"])
+    if isinstance(written, str) and re.fullmatch("-?[0-9]+,[0-9]+", text):
+        raise InputError(
+            f"is {key}={text} one number, or one for each of two rows? Write it with decimal points"
+        )
+    values = tuple(_READERS[key](part.strip()) for part in text.split(","))
+    return {key: values if len(values) > 1 else values[0]}
+
+
+def _observable(text: str) -> dict[str, Any]:
+    """Return the quantity that a text such as ``proton k2/k1`` names, and any particle."""
+    said = parse(text)
+    quantity = said.quantity or (RATIO if "/" in (said.particle or "") else None)
+    if not quantity or said != Label(said.quantity, said.particle):
+        raise InputError(
+            f"cannot read the given observable {quoted(text)}; write it like C4/C2, "
+            "'proton k2/k1', dN/dy, pbar/p or C11(p,k)/C2(k)"
+        )
+    return {"quantity": quantity} | ({"particle": said.particle} if said.particle else {})

@@ -43,6 +43,7 @@ class Ratio(NamedTuple):
     centrality: str | None = None
     system: str = ""
     cuts: Cuts = Cuts()
+    n_part: float | None = None
 
 
 class Collision(NamedTuple):

@@ -198,7 +198,7 @@ def _table_options(parser: _Parser) -> None:
     parser.add_argument("file", metavar="FILE", help=formats)
     parser.option("--column", "NAME", "which column, by number or part of its name", default=None)
     parser.option("--centrality", "CLASS", "which centrality, such as 0-5%%", default=None)
-    stated = "a condition that the table lacks or that is to be replaced, such as energy=19.6"
+    stated = "a condition in the place of the table's, such as energy=19.6 or observable=C4/C2"
     parser.option("--given", "KEY=VALUE", stated, action="append", default=None)
 
 

@@ -39,7 +39,9 @@ class _Hadron(NamedTuple):
 def _ratios(options: Namespace) -> Table:
     rows = read_pbar_p(options.file, options.column, options.centrality, options.given)
     return [
-        PointRow(r.sqrt_s_nn_gev, *RATIO, r.centrality, r.ratio, r.error, r.system or None, r.cuts)
+        PointRow(
+            r.sqrt_s_nn_gev, *RATIO, r.centrality, r.ratio, r.error, r.system or None, r.cuts
+        )._replace(n_part=r.n_part)
         for r in rows
     ]
 

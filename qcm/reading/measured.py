@@ -3,27 +3,29 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_SADDLE_ORDER
 from qcm.base.measured import CENTRAL, COVARIANCE, YIELD, Measurement, Quantity
 from qcm.base.paths import PathLike
-from qcm.base.wording import given_as
+from qcm.base.wording import given_as, option
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import datasets
+from qcm.reading.cells.centrality import classes_around
+from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
-from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, VALUE
+from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, ORDINARY, VALUE
 from qcm.reading.columns import selection
 from qcm.reading.columns.clauses import ASPECTS, mentions
 from qcm.reading.columns.label_parser import parse
-from qcm.reading.columns.layout import MEASURED
-from qcm.reading.columns.prose import Given, Prose
+from qcm.reading.columns.prose import EXAMPLES, Prose, as_given
 from qcm.reading.columns.series import Entry, Series, all_series
+from qcm.reading.columns.way_out import read_measured
 from qcm.reading.files.block import Block
 from qcm.reading.files.containers import Source, split_choice
-from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.text import error_at
 
 _LONG_NAMES = {"p": "proton", "pbar": "antiproton"}
@@ -35,47 +37,105 @@ def read_cumulants(
     path: PathLike | Source,
     column: str | None = None,
     centrality: str | None = None,
-    given: Given = None,
+    given: Given | None = None,
 ) -> list[Measurement]:
-    """Measured cumulants and yields: one row for each value, or one column for each observable."""
+    """Return a table's cumulants and yields, from a row for each or a column for each kind."""
+    source = "data" if isinstance(path, Source) else Path(split_choice(path)[0]).stem
+    choices = Choices(column, centrality, given or {})
+    return read_measured(path, "measurements", choices, partial(_cumulants, source))
 
-    def read(blocks: list[Block], notes: Notes) -> list[Measurement]:
-        candidates = all_series(blocks)
-        by_rows = list(filter(_is_named_by_its_rows, candidates))
-        offered = [
-            s for s in selection.select(candidates, column) if column or not MODEL.search(s.title)
-        ]
-        chosen = by_rows or [s for s in offered if _is_observable(s.label)]
-        chosen = chosen or [s for s in offered if _is_named_by_the_text(s)]
-        labels = [(series.label, series.block.path) for series in chosen]
-        kinds = {
-            (a.particle or "net-proton", a.quantity, a.conditions, a.energy, at) for a, at in labels
-        }
-        if not chosen:
-            raise selection.ambiguous(notes.origin, "a cumulant or a yield", candidates, _RENAME)
-        if len(kinds) < len(chosen) and not by_rows:
-            remedy = selection.how_to_choose("measurements_column")
-            raise selection.ambiguous(notes.origin, "each cumulant", candidates, remedy)
-        prose = Prose(notes, ASPECTS, centrality, given)
-        entries = [e for s in chosen for e in s.entries(notes, prose, skip_empty=not by_rows)]
-        if not column:
-            selection.note_unused(candidates, chosen, notes)
-        entries = selection.at_centrality(entries, centrality, notes)
-        source = "data" if isinstance(path, Source) else Path(split_choice(path)[0]).stem
-        found = {entry: _measurement(entry, source, notes) for entry in entries}
-        selection.refuse_duplicates(
-            entries,
-            lambda entry: f"{found[entry].observable} at",
-            lambda entry: (found[entry].source, found[entry].particle),
+
+def _cumulants(
+    source: str, choices: Choices, blocks: list[Block], notes: Notes
+) -> list[Measurement]:
+    candidates = all_series(blocks, choices)
+    chosen = _columns(candidates, choices, notes.origin)
+    prose, skip_empty = (
+        Prose(notes, ASPECTS, choices.centrality),
+        not _is_named_by_its_rows(chosen[0]),
+    )
+    entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
+    if not choices.column:
+        selection.note_unused(candidates, chosen, notes)
+    entries = _of_known_quantities(entries, notes)
+    entries = selection.at_centrality(entries, choices.centrality, notes)
+    found = {id(entry): _measurement(entry, source, notes) for entry in entries}
+    selection.refuse_duplicates(
+        entries,
+        lambda entry: f"{found[id(entry)].observable} at",
+        lambda entry: (found[id(entry)].source, found[id(entry)].particle),
+    )
+    if not found:
+        raise error_at(notes.origin, blocks[0].line, "there is no value below the header")
+    _note_unclear_classes(list(found.values()), choices, notes)
+    return list(found.values())
+
+
+def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
+    """Return the columns that hold cumulants or yields. A model's count only if they are chosen."""
+    if "quantity" in choices.given:
+        return selection.meant_by_user(candidates, choices, origin)
+    if by_rows := list(filter(_is_named_by_its_rows, candidates)):
+        return by_rows
+    selected = selection.select(candidates, choices.column)
+    offered = [series for series in selected if choices.column or not MODEL.search(series.title)]
+    chosen = [series for series in offered if _is_observable(series.label)]
+    if not (chosen := chosen or list(filter(_is_named_by_the_text, offered))):
+        raise _no_column(candidates, selected, origin)
+    labels = [(series.label, series.block.path) for series in chosen]
+    kinds = {
+        (a.particle or "net-proton", a.quantity, a.conditions, a.energy, at) for a, at in labels
+    }
+    if len(kinds) < len(chosen):
+        advice, remedy = (
+            selection.how_to_choose("measurements_column"),
+            selection.plainest(candidates, chosen),
         )
-        if not centrality and not all(p.centrality or p.n_part for p in found.values()):
-            other = given_as("centrality", "5-10%")
-            notes.add(f"points that state no centrality are taken as {CENTRAL}; else use {other}")
-        if not found:
-            raise error_at(notes.origin, blocks[0].line, "there is no value below the header")
-        return list(found.values())
+        raise selection.ambiguous(origin, "each cumulant", candidates, advice, remedy)
+    return chosen
 
-    return read_one_table(path, "measurements", MEASURED, read)
+
+def _no_column(candidates: list[Series], selected: list[Series], origin: str) -> InputError:
+    if of_models := [series for series in selected if _is_observable(series.label)]:
+        how = option("column", "measurements_column")
+        advice = f"These are a model's. To read one anyway, choose it with {how}"
+        remedy = selection.plainest(candidates, of_models)
+        return selection.ambiguous(origin, "a measurement", candidates, advice, remedy)
+    is_yield = any(series.label.quantity == YIELD for series in selected)
+    guess = {"particle": "pi+"} if is_yield else {"quantity": EXAMPLES["quantity"]}
+    what = "the yield of a named particle" if is_yield else "a cumulant or a yield"
+    advice = f"Name it in its header, or use {as_given(guess)} or the like. The columns are"
+    return selection.ambiguous(origin, what, candidates, advice if is_yield else _RENAME, guess)
+
+
+def _of_known_quantities(entries: list[Entry], notes: Notes) -> list[Entry]:
+    """Return the entries that qcm can calculate. If there are none, they are refused later."""
+    if not (known := [entry for entry in entries if _is_known(entry.label)]):
+        return entries
+    notes.leave_out((e.line, _unknown(e.label)) for e in entries if not _is_known(e.label))
+    return known
+
+
+def _is_known(label: Label) -> bool:
+    return _is_observable(label) and "/" not in (label.particle or "")
+
+
+def _unknown(label: Label) -> str:
+    name = " ".join(filter(None, (label.particle, label.quantity)))
+    return f"{name} is no cumulant or yield that qcm knows"
+
+
+def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: Notes) -> None:
+    if not choices.centrality and not all(point.centrality or point.n_part for point in points):
+        hint = f"; confirm or change that with {given_as('centrality', CENTRAL)}"
+        is_all = not any(point.centrality or point.n_part for point in points)
+        notes.add(f"points that state no centrality are taken as {CENTRAL}{hint * is_all}")
+    first_column = [point.centrality for point in points if point.quantity == points[0].quantity]
+    if classes := classes_around(first_column):
+        notes.add(
+            "its centralities are single numbers, and a prediction needs each class's edges. If "
+            f"they are the middles, use {as_given({'centrality': classes})}"
+        )
 
 
 def _is_named_by_its_rows(series: Series) -> bool:
@@ -118,10 +178,8 @@ def quantity_named(header: str) -> Quantity:
 
 def _quantity(label: Label) -> Quantity:
     particle, quantity = label.particle, label.quantity or ""
-    if not _is_observable(label) or "/" in (particle or ""):
-        raise InputError(
-            f"{particle or ''} {quantity} is no cumulant or yield that qcm knows".strip()
-        )
+    if not _is_known(label):
+        raise InputError(_unknown(label))
     if quantity in _OF_NET_PROTONS and particle not in (None, "net-proton"):
         raise InputError(f"{quantity} is for net protons, not {particle}")
     return _LONG_NAMES.get(particle or "", particle or "net-proton"), _with_its_kind(label)
@@ -131,10 +189,10 @@ def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
     try:
         quantity = _quantity(entry.label)
     except InputError as cause:
-        raise error_at(entry.origin, entry.line, str(cause)) from None
+        raise error_at(entry.origin, entry.line, cause) from None
     if not entry.label.particle and entry.label.quantity not in _OF_NET_PROTONS:
-        other = given_as("particle", "p")
-        notes.add(f"points that name no particle are taken as net protons; else use {other}")
+        hint = f"confirm or change that with {given_as('particle', 'net-proton')}"
+        notes.add(f"points that name no particle are taken as net protons; {hint}")
     return _point(entry, entry.source or source, *quantity)
 
 
@@ -154,16 +212,18 @@ def _with_its_kind(label: Label) -> str:
     if kind and re.fullmatch("[Ckκ0-9/]+", name):
         return re.sub("[Ckκ]", "k" if kind == FACTORIAL else "C", name)
     if "κ" in name:
-        raise InputError(
+        is_net = (label.particle or "net").startswith("net")
+        raise RemediableError(
             f"κ_n and K_n mean factorial cumulants to some and ordinary ones to others; write "
             f"{name.replace('κ', 'k')} for factorial ones and {name.replace('κ', 'C')} for "
-            "ordinary ones, or put one of these two words in a comment",
+            f"ordinary ones, or say which with {given_as('kappa', FACTORIAL)} or {ORDINARY}",
+            {"cumulant_kind": ORDINARY if is_net else FACTORIAL},
         )
     return name
 
 
 def read_yields(
-    path: PathLike, centrality: str | None = None, given: Given = None
+    path: PathLike, centrality: str | None = None, given: Given | None = None
 ) -> list[Measurement]:
     """dN/dy: one row for each species, or one column for each."""
 
@@ -186,7 +246,7 @@ def read_yields(
 
 
 def read_participants(
-    path: PathLike, centrality: str | None = None, given: Given = None
+    path: PathLike, centrality: str | None = None, given: Given | None = None
 ) -> list[Measurement]:
     """Return N_part at each energy."""
     entries = _positive_entries(
@@ -203,14 +263,16 @@ def _positive_entries(
     name: str,
     is_wanted: Callable[[Series], bool],
     centrality: str | None,
-    given: Given,
+    given: Given | None,
 ) -> list[Entry]:
-    def read(blocks: list[Block], notes: Notes) -> list[Entry]:
-        candidates = all_series(blocks)
+    def read(choices: Choices, blocks: list[Block], notes: Notes) -> list[Entry]:
+        candidates, centrality = all_series(blocks, choices), choices.centrality
+        if "quantity" in choices.given:
+            candidates = selection.meant_by_user(candidates, choices, notes.origin)
         if not (chosen := list(filter(is_wanted, candidates))):
-            raise selection.ambiguous(notes.origin, name, candidates, _RENAME)
+            raise selection.ambiguous(notes.origin, name, candidates, _RENAME, {})
         skip_empty = len(chosen) > 1 or blocks[0].from_hepdata
-        prose = Prose(notes, ASPECTS.keys() - {"particle", "observable"}, centrality, given)
+        prose = Prose(notes, ASPECTS.keys() - {"particle", "observable"}, centrality)
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         selection.note_unused(candidates, chosen, notes)
         entries = selection.at_centrality(entries, centrality, notes, or_central=True)
@@ -224,4 +286,4 @@ def _positive_entries(
             raise error_at(notes.origin, blocks[0].line, f"there is no value of {name}")
         return entries
 
-    return read_one_table(path, kind, MEASURED, read)
+    return read_measured(path, kind, Choices(None, centrality, given or {}), read)

@@ -3,20 +3,20 @@
 import math
 from collections.abc import Sequence
 
-from qcm.base.errors import InputError
+from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_ENERGIES
 from qcm.base.measured import YIELD, Ratio, Value
 from qcm.base.paths import PathLike
+from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.clauses import ASPECTS
-from qcm.reading.columns.layout import MEASURED
-from qcm.reading.columns.prose import Given, Prose
+from qcm.reading.columns.clauses import ASPECTS, clauses
+from qcm.reading.columns.prose import Prose
 from qcm.reading.columns.series import Entry, Series, all_series
+from qcm.reading.columns.way_out import read_measured
 from qcm.reading.files.block import Block
-from qcm.reading.files.reader import read_one_table
 from qcm.reading.files.text import error_at
 
 _DIRECT, _INVERSE, _NUCLEONS = "pbar/p", "p/pbar", ("pbar", "p")
@@ -27,25 +27,22 @@ def read_pbar_p(
     path: PathLike,
     column: str | None = None,
     centrality: str | None = None,
-    given: Given = None,
+    given: Given | None = None,
     or_central: bool = False,
 ) -> list[Ratio]:
-    """p̄/p by rising energy. `column` picks one of several by its number or a part of its name."""
+    """Return p̄/p by rising energy. `column` picks one of several, by number or by name."""
 
-    def read(blocks: list[Block], notes: Notes) -> list[Ratio]:
-        candidates = all_series(blocks)
-        chosen = _columns(candidates, column, notes.origin)
+    def read(choices: Choices, blocks: list[Block], notes: Notes) -> list[Ratio]:
+        column, centrality, _ = choices
+        candidates = all_series(blocks, choices)
+        chosen = _columns(candidates, choices, notes.origin)
         skip_empty = blocks[0].from_hepdata or len(chosen) > 1
-        prose = Prose(
-            notes,
-            ASPECTS.keys() - {"observable"},
-            centrality,
-            given,
-            harmless=(*_NUCLEONS, "net-proton"),
-        )
+        harmless = (*_NUCLEONS, "net-proton")
+        prose = Prose(notes, ASPECTS.keys() - {"observable"}, centrality, harmless)
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
+            _check_is_said(entries)
         entries = selection.at_centrality(_relevant(entries, notes), centrality, notes, or_central)
         selection.one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda _: "energy", lambda e: e.label.particle)
@@ -58,6 +55,7 @@ def read_pbar_p(
                 e.label.centrality,
                 e.label.system or "",
                 e.label.cuts,
+                e.label.n_part,
             )
             for e in _as_ratios(entries, notes)
         ]
@@ -67,11 +65,29 @@ def read_pbar_p(
             )
         return sorted(ratios, key=lambda row: row.sqrt_s_nn_gev)
 
-    return read_one_table(path, "pbar_p", MEASURED, read)
+    return read_measured(path, "pbar_p", Choices(column, centrality, given or {}), read)
+
+
+def _check_is_said(entries: Sequence[Entry]) -> None:
+    """Refuse a ratio of no named particles, unless something says that it is p̄/p.
+
+    In a table of one's own, a header that has only qcm's own word for it does.
+    """
+    for entry in (entry for entry in entries if _form(entry.label) == RATIO):
+        block, header = entry.series.block, entry.series.block.header[entry.series.column]
+        texts = (*block.rows[0].above, *block.below)
+        found = (said for text in texts for clause in clauses(text) for _, said in clause.found)
+        is_plain = "ratio" in header.lower() or not entry.series.label.unplaced
+        if not (is_plain and not block.from_hepdata) and not any(
+            said.particle in ("pbar", _DIRECT) for said in found
+        ):
+            remedy = {"quantity": RATIO, "particle": _DIRECT}
+            cause = f"nothing says that {quoted(header)} is p̄/p. If it is, name it pbar/p"
+            raise error_at(entry.origin, block.line, RemediableError(cause, remedy))
 
 
 def _form(label: Label) -> str | None:
-    """What a label offers toward p̄/p. A ratio of no named particles is taken to be it."""
+    """Return what a label offers toward p̄/p: itself, its inverse, a yield, or an unnamed ratio."""
     if label.particle in (_DIRECT, _INVERSE) and label.quantity in (None, RATIO, VALUE, YIELD):
         return label.particle
     if label.particle in _NUCLEONS and label.quantity in (None, VALUE, YIELD):
@@ -84,7 +100,10 @@ def _best_form(labels: Sequence[Label]) -> str | None:
     return next((form for form in _FORMS if form in offered), None)
 
 
-def _columns(candidates: list[Series], choice: str | None, origin: str) -> list[Series]:
+def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
+    if "quantity" in choices.given:
+        return selection.meant_by_user(candidates, choices, origin)
+    choice = choices.column
     offered = selection.select(candidates, choice)
     form = _best_form([series.label for series in offered])
     if form:
@@ -98,9 +117,11 @@ def _columns(candidates: list[Series], choice: str | None, origin: str) -> list[
     kinds = {(s.label.particle, s.label.conditions, s.label.energy) for s in chosen}
     unnumbered = len(chosen) > 1 and any((s.label.centrality or "0")[0].isalpha() for s in chosen)
     if not chosen or unnumbered or len(kinds) < len(chosen):
-        raise selection.ambiguous(
-            origin, "p̄/p", candidates, selection.how_to_choose("pbar_p_column")
+        advice, remedy = (
+            selection.how_to_choose("pbar_p_column"),
+            selection.plainest(candidates, chosen),
         )
+        raise selection.ambiguous(origin, "p̄/p", candidates, advice, remedy)
     return chosen
 
 

@@ -28,7 +28,7 @@ def read(path, *given):
     [
         ("the TOF is needed above pT > 0.9", '"pt_min": "0.9"'),
         ("classes by RefMult2, |eta| < 1", "'|eta| < 1'"),
-        ("centrality in |eta| < 1", "eta_max"),
+        ("centrality in |eta| < 1", "'centrality in |eta| < 1' (`qcm"),
         ("tracks need a TOF hit, p > 0.7 GeV", "'p > 0.7 GeV'"),
         ("without the efficiency correction", "'without the efficiency correction'"),
         ("all points shifted by 0.1", "shifted"),

@@ -52,7 +52,7 @@ PARTS = {
         frozenset(["total", "sys"]): ["total systematic"],
         frozenset(["total"]): ["stat+sys", "total"],
     },
-    "unplaced": {("foo",): ["foo"], ("BES-II",): ["BES-II"]},
+    "unplaced": {("foo",): ["foo"], ("run-II",): ["run-II"]},
 }
 
 
@@ -85,7 +85,7 @@ def test_the_parts_come_back(case):
         "(pbar/p)^2",
         "C4/C2 x 5",
         "p+pbar yield",
-        "dN/dy/(Npart/2)",
+        "dN/dy/Npart",
         "C2 ratio",
         "C4/C2 0-5% 70-80%",
         "C4/C2 pbar net-proton",

@@ -1,9 +1,11 @@
 """Centrality classes, in their usual spellings."""
 
 import re
+from collections.abc import Iterable
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
+from qcm.base.measured import standard_estimator
 
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _PERCENT = r"\s*(?:%|pct\b|per ?cent\b)"
@@ -11,6 +13,7 @@ _WORD = r"cent(?:rality|r|\.)?(?: (?:class|bin|range))?[\s_:=]*"
 _RANGE = rf"(?P<low>{_NUMBER})(?:{_PERCENT})?\s*(?:--?|to|\.\.|_)\s*(?P<high>{_NUMBER})"
 _TOP = rf"(?:top\s*|(?={_NUMBER}{_PERCENT}\s*most))(?P<top>{_NUMBER}){_PERCENT}"
 _NAMED = r"(?P<named>(?:semi|mid)[- ]?(?:central|peripheral)|peripheral|min(?:imum|\.)?[- ]?bias)"
+_IN_BRACKETS = re.compile(r"(?i)(.*?)\s*[(\[](ref[ _-]?mult[ _-]?[0-9]x?|v0[acm])[)\]]")
 
 # In a longer label: a range of per cents, "top 5%", or a class without numbers.
 IN_LABEL = re.compile(
@@ -45,3 +48,23 @@ def standard(text: str) -> str:
     if re.search("[0-9]", tidy):
         raise InputError(f"cannot read the centrality {quoted(text)}; write it like 0-5%")
     return tidy.lower()
+
+
+def with_estimator(text: str) -> tuple[str, str | None]:
+    """Return the class and the estimator of a cell such as ``5-10% (RefMult3)``."""
+    if found := _IN_BRACKETS.fullmatch(plain(text)):
+        return standard(found[1]), standard_estimator(found[2])
+    return standard(text), None
+
+
+def classes_around(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the classes whose middles these are, such as 2.5%, if they join from 0% on."""
+    names, classes, low = list(names), {}, 0.0
+    if not all(re.fullmatch("[0-9.]+%", name) for name in names):
+        return ()
+    for name in sorted(set(names), key=lambda name: float(name[:-1])):
+        high = 2 * float(name[:-1]) - low
+        if not low < high <= 100:
+            return ()
+        classes[name], low = f"{low:g}-{high:g}%", high
+    return tuple(classes[name] for name in names)

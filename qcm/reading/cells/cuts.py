@@ -25,7 +25,8 @@ _RANGE = (
 IN_LABEL = re.compile(
     rf"(?:(?P<low>{_NUMBER}){_UNIT}\s*<=?\s*)?{_VARIABLE}(?:\s*(?:[=:]\s*)?(?:"
     rf"(?:{_LESS}|(?:within\s*)?(?P<both>±))\s*(?P<high>{_NUMBER})|{_MORE}\s*(?P<least>{_NUMBER})"
-    rf")|\s*{_RANGE}|\s*[=:≈]\s*(?P<at>{_NUMBER})|(?(low)|(?!))){_UNIT}(?![0-9%])",
+    rf")|\s*{_RANGE}|\s*[=:≈]\s*(?P<at>{_NUMBER})(?![0-9.,]*\s*<)"
+    rf"|(?(low)|(?!))){_UNIT}(?![0-9%])",
     re.IGNORECASE,
 )
 _HEADER = re.compile(rf"(?:{_VARIABLE})\s*<?=?", re.IGNORECASE)
@@ -42,6 +43,14 @@ _ADVICE = "write it like |y| < 0.5, -0.2 < y < 0.4, |eta| < 0.8 or 0.4 < pT < 2 
 def is_variable(header: str) -> bool:
     """Whether a column or qualifier holds a cut. A bare p is the proton."""
     return bool(_HEADER.fullmatch(plain(header))) and plain(header).lower() != "p"
+
+
+def names_of(header: str) -> tuple[str, ...]:
+    """Return the cuts that a column or qualifier of this name can set."""
+    match = _HEADER.fullmatch(plain(header))
+    if match and (match["y"] or match["eta"]):
+        return "y_max", "y_min", "eta_max"
+    return "pt_min", "pt_max", "p_min", "p_max"
 
 
 def is_cut(match: re.Match[str]) -> bool:

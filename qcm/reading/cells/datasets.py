@@ -32,6 +32,12 @@ def standard(text: str) -> str:
     raise unknown_name("data set", text, _NAMES)
 
 
+def scan_at(text: str, start: int) -> tuple[str, int] | None:
+    """Return BES-I or BES-II and where it ends, if one of them starts here."""
+    found = ((name, _NAMES[name].match(text, start)) for name in ("BES-II", "BES-I"))
+    return next(((name, match.end()) for name, match in found if match), None)
+
+
 def named_in(text: str) -> str:
     """Return the first data set that a text names, or an empty text."""
     found = [(match.start(), name) for name, own in _NAMES.items() if (match := own.search(text))]

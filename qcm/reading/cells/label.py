@@ -1,16 +1,30 @@
 """All that a header, a unit or a qualifier says about a number."""
 
 import re
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any
 
 from qcm.base.cuts import Cuts
 from qcm.base.measured import YIELD
 from qcm.reading.cells import vocabulary as words
+from qcm.reading.cells.given import Given
 
 GEV_PER_UNIT = {"mev": Decimal("0.001"), "gev": Decimal(1), "tev": Decimal(1000)}
 _VAGUE = (words.VALUE, "observable", "source", "unit", "particle", "centrality", words.RATIO)
+
+
+class Doubt(str):
+    """A part of a label that is not understood, but is known to be about these fields."""
+
+    about: frozenset[str]
+    cause: str  # the whole message, if there is a better one than that it is not understood
+
+    def __new__(cls, text: str, about: Iterable[str], cause: str = "") -> "Doubt":
+        doubt = super().__new__(cls, text)
+        doubt.about, doubt.cause = frozenset(about), cause
+        return doubt
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,7 @@ class Label:
     scale: Decimal | None = None  # a power of ten, as it was written
     percent: bool = False
     relative: bool = False
+    per_pair: bool = False  # whether a yield is divided by N_part/2
     roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
     side: str | None = None  # up or down: of an error, or the edge of a bin
     unplaced: tuple[str, ...] = ()
@@ -57,9 +72,25 @@ class Label:
             else:
                 settled = _more_specific(mine, theirs) if name == "quantity" else None
                 merged[name] = settled or mine
-                clashes += [] if settled else [str(theirs)]
+                clashes += [] if settled else [Doubt(str(theirs), [name])]
         merged["doubtful"] += tuple(clashes)
         return Label(**merged)
+
+    def under(self, given: Given) -> "Label":
+        """Return this label with what the user has given. Doubts about that are settled."""
+
+        def is_settled(doubt: str) -> bool:
+            if isinstance(doubt, Doubt):
+                return bool(doubt.about & given.keys())
+            return is_plain_number(doubt) and Decimal(doubt) == given.get("energy")
+
+        # Of a value for each row, the first stands for the column.
+        values = {name: v[0] if isinstance(v, tuple) else v for name, v in given.items()}
+        # C and k say their kind themselves.
+        if not (given.get("quantity") or self.quantity or "").startswith("κ"):
+            values.pop("cumulant_kind", None)
+        doubts = tuple(doubt for doubt in self.doubtful if not is_settled(doubt))
+        return replace(self, **values, doubtful=doubts)
 
     @property
     def cuts(self) -> Cuts:
@@ -82,6 +113,10 @@ class Label:
 
 
 _FIELDS = [field.name for field in fields(Label)]
+
+
+def is_plain_number(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*[0-9]+(\.[0-9]+)?", text))
 
 
 def _more_specific(first: str, second: str) -> str | None:

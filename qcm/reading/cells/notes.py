@@ -1,13 +1,15 @@
 """What the reader assumed or left out, to be told once."""
 
 import shlex
+from collections import defaultdict
+from collections.abc import Iterable
 
 from qcm.base.errors import InputWarning, quoted, warn
 from qcm.base.paths import PathLike
 
 
-def check_command(path: PathLike, kind: str) -> str:
-    return f"`qcm check {shlex.quote(str(path))} --as {kind}`"
+def check_command(path: PathLike, kind: str, options: str = "") -> str:
+    return f"`{f'qcm check {shlex.quote(str(path))} --as {kind} {options}'.strip()}`"
 
 
 class Notes:
@@ -18,6 +20,15 @@ class Notes:
 
     def add(self, text: str) -> None:
         self._texts[text] = None
+
+    def leave_out(self, rows: Iterable[tuple[int, str]]) -> None:
+        """Note these lines, each with its reason, in one sentence for each reason."""
+        by_reason = defaultdict(list)
+        for line, reason in rows:
+            by_reason[reason].append(line)
+        for reason, (first, *others) in by_reason.items():
+            more = f", with {len(others)} more like it" if others else ""
+            self.add(f"line {first} is left out{more}: {reason}")
 
     def warn(self, kind: str | None) -> None:
         """`kind` is for `qcm check`, and None if the table is no file."""

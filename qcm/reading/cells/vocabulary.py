@@ -1,6 +1,7 @@
 """What the words of a label can mean. Each pattern is tried where a token starts."""
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 
 from qcm.base.markup import plain
@@ -27,6 +28,8 @@ _OVER = r"[\s_]*(?:/|over)[\s_]*"
 _NUCLEONS = r"<\s*(?:n_?)?p>?\s*\+\s*<?(?:n_?)?(?:pbar|anti-?p)\s*>"
 _NET = r"(?:\s*\(\s*(?:n_?)?p\s*-\s*(?:n_?)?pbar\s*\))?"
 _KAPPA = r"(?:kappa|(?-i:K))"  # factorial cumulants for STAR, and ordinary ones for ALICE and HADES
+_MEAN = r"m(?:u)?"
+_N_PART = rf"(?:<\s*)?n{_GAP}part(?:\s*>)?"
 _COLLISION = r"(?:collision|c[. _]?m[. _]?s?\.?|cent(?:er|re)[ _-]of[ _-]mass)[ _-]*"
 _ERROR = r"(?:err(?:ors?)?|unc[a-z]*)"
 _AND = r"\.?\s*(?:\+|&|and|⊕|oplus)\s*"
@@ -63,16 +66,17 @@ QUANTITIES = _tokens(
     (rf"{_KAPPA}{_ORDER}(?:{_OVER}|_){_KAPPA}{_ORDER}", "κ{}/κ{}"),
     (rf"k{_ORDER}(?:{_OVER}|_)k{_ORDER}", "k{}/k{}"),
     (rf"(?:kappa|k){_GAP}{_SQUARED}", "C4/C2"),
-    (rf"s{_GAP}{_CUBED}{_OVER}m", "C3/C1"),
+    (rf"s{_GAP}{_CUBED}{_OVER}{_MEAN}", "C3/C1"),
     (rf"s{_GAP}sigma(?!\s*\^)", "C3/C2"),
-    (rf"{_SQUARED}{_OVER}m|scaled variance", "C2/C1"),
-    (rf"m{_OVER}{_SQUARED}", "C1/C2"),
+    (rf"{_SQUARED}{_OVER}{_MEAN}|scaled variance", "C2/C1"),
+    (rf"{_MEAN}{_OVER}{_SQUARED}", "C1/C2"),
+    (r"mu(?![+^_-]|\s*[bsq]\b)", "C1"),
     (rf"{_SQUARED}|variance", "C2"),
     (rf"c{_ORDER}", "C{}"),
     (rf"{_KAPPA}{_ORDER}(?!\s*-\s*[0-9]+\s*%)", "κ{}"),
     (rf"k{_ORDER}(?!\s*-\s*[0-9]+\s*%)", "k{}"),
     (r"dn\s*[/_ ]?\s*dy(?:rap)?", YIELD),
-    (rf"(?:<\s*)?n{_GAP}part(?:\s*>)?|(?:number of )?participants", N_PART),
+    (rf"{_N_PART}|(?:number of )?participants", N_PART),
     (r"(?:yield[ _])?ratios?|r", RATIO),
     (r"yields?", YIELD),
     (r"values?", VALUE),
@@ -101,6 +105,10 @@ ERROR_ROLES = _tokens(
 SIDES = _tokens(("plus|up(?:per)?|high|hi|max", "up"), ("minus|down|low(?:er)?|lo|min", "down"))
 RELATIVE = _Token(r"rel(?:ative)?|frac(?:tional)?")
 ABSOLUTE = _Token(r"abs(?:olute)?")
+PER_PAIR = _Token(
+    rf"/\s*\(\s*(?:0?\.5\s*[*×x]?\s*{_N_PART}|{_N_PART}\s*/\s*2)\s*\)"
+    rf"|2\s*/\s*{_N_PART}(?:[\s)]*[*×])?|per (?:participant pair|pair of participants)"
+)
 PERCENT = _Token(r"%|pct|per ?cent")
 PER_MILLE = _Token(r"‰|per ?mille?")
 ENERGY_UNIT = _Token(r"(?:/\s*)?(a\s*[*.]?\s*)?([mgt]e ?v)(?:\s*/\s*c)?(\s*/\s*(?:u|a|n|nucleon))?")
@@ -127,9 +135,11 @@ WORD = _Token(
 # Such a word may change what the number means.
 DOUBTFUL = re.compile(
     r"(?i)log.*|ln|inv.*|reciprocal|squared?|scaled?|norm.*|per|over|times|skellam|poisson|double"
-    r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|net.*|anti.*|x[0-9]*|cl"
-    r"|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?|kappa.*|kurtosis|skewness|chi.*"
+    r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|x[0-9]*|cl"
+    r"|kappa.*|kurtosis|skewness|chi.*|deviations?|significance|pulls?"
 )
+# And such a one may name a particle.
+LIKE_PARTICLE = re.compile(r"(?i)net.*|anti.*|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?")
 # These cannot change what the other words of a clause mean.
 NEUTRAL = _Token(
     r"(?:a|an|all|our|my|own|this|these|are|is|with|within|to|as|by|from|on|function|dependence|taken"
@@ -139,7 +149,10 @@ NEUTRAL = _Token(
     r"|bes(?:[ -]?(?:i+|[12]))?|scan|energies|centralities|description|name|title|comment|note)"
     r"|(?:fig(?:ure)?|table|run)\.?[\s_-]*[0-9][0-9.]*[a-z]?|(?:19|20)[0-9]{2}"
 )
-MODEL = re.compile(r"(?i)urqmd|hrg|ampt|hijing|smash|\bjam\b|phsd|epos|hydro|lattice|qcm|\bmodel")
+_MODELS = r"urqmd|hrg|ampt|hijing|smash|\bjam\b|phsd|epos|hydro|lattice"
+MODEL = re.compile(rf"(?i){_MODELS}|qcm|\bmodel")  # in a column's title
+_MODEL_IN_TEXT = re.compile(rf"(?i){_MODELS}|model (?:calculation|prediction|result|curve)")
+_BESIDE_MODEL = re.compile(r"(?i)compar|\bdata|measure|against|versus|\bvs\b|correct|efficien")
 OF_DETECTOR = re.compile(r"(?i)tof|tpc|pid|track|trigger|detector|select|identif|requir")
 OF_CLASS = re.compile(r"(?i)(centrality|multiplicity) (from|in|with|by|is|at)\b")
 # A clause with one of these could bear on the numbers.
@@ -148,6 +161,17 @@ BEARING = re.compile(
     r"|offset|normali[sz]|subtract|feed|efficien|cbwc|\braw\b|in units|\blog|per ?cent"
     r"|(\bx|[×*]) ?10|10 ?\^"
 )
+
+
+def model_named_in(texts: Iterable[str]) -> str:
+    """Return the model whose values a table says that it holds, or else an empty text.
+
+    A sentence that also speaks of data only compares them with the model.
+    """
+    for sentence in (each for text in texts for each in re.split(r"\.\s|\n", text)):
+        if (model := _MODEL_IN_TEXT.search(sentence)) and not _BESIDE_MODEL.search(sentence):
+            return model[0]
+    return ""
 
 
 def first_quantity(label: str) -> str | None:

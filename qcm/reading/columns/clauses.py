@@ -21,6 +21,7 @@ ASPECTS = {
     "system": ("system",),
     "energy": ("energy",),
     "estimator": ("estimator",),
+    "dataset": ("dataset",),
     "n_part": ("n_part",),
     "observable": ("quantity",),
     "rapidity cut": ("y_max", "y_min", "eta_max"),
@@ -35,6 +36,7 @@ _WORD = re.compile(r"[\w.]+|.")
 _UNCLEAR_PARTICLE = re.compile(
     r"(?i)net[-_ ]?(?!work|to)[a-z]+|charged[- ](particle|hadron)s?"
     r"|(anti-?)?(kaon|pion|hyperon|deuteron|baryon|meson|cascade|xi)s?\b"
+    r"|delta ?N_?(k|ch|q|lambda)\b"
 )
 # In a sentence these are symbols or words, and no particles.
 _NO_PARTICLE = re.compile(r"[A-Za-z]|eta|phi|rho|omega|gamma|nu|mu|lambda|(?i:ks|kl|pdg.*|pid.*)")
@@ -69,6 +71,7 @@ def clauses(text: str) -> list[Clause]:
     found = []
     for sentence in (own for line in text.splitlines() for own in _SENTENCE_END.split(plain(line))):
         is_aside = False
+        found += _other_products(sentence)
         for part in _CLAUSE_END.split(sentence):
             clause = _clause(part.strip())
             aspects = {aspect for aspect, _ in clause.found}
@@ -89,6 +92,16 @@ def mentions(text: str) -> Mentions:
     for aspect, label in (each for c in clauses(text) if c.is_understood for each in c.found):
         found[aspect][label] = None
     return {aspect: narrowed(aspect, list(labels)) for aspect, labels in found.items()}
+
+
+def _other_products(sentence: str) -> list[Clause]:
+    """Return a clause if a reaction makes no protons. It sets nothing, but forbids that default."""
+    if not re.match(r"[^>]{1,12}-->", sentence):
+        return []
+    products = set(re.split(r"[\s(),+]+", sentence.partition("-->")[2].upper())) - {"", "X"}
+    if not products or products & {"P", "PBAR"}:
+        return []
+    return [Clause(sentence, [("particle", Label(doubtful=(min(products),)))], False)]
 
 
 def _clause(text: str) -> Clause:

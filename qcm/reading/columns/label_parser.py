@@ -15,9 +15,9 @@ from qcm.base.markup import plain
 from qcm.base.measured import standard_estimator
 from qcm.physics.hadrons.names import Names
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells import centrality, cuts, systems
+from qcm.reading.cells import centrality, cuts, datasets, systems
 from qcm.reading.cells import vocabulary as words
-from qcm.reading.cells.label import GEV_PER_UNIT, Label
+from qcm.reading.cells.label import GEV_PER_UNIT, Doubt, Label
 from qcm.reading.hadrons import default_hadron_table
 
 _SEPARATORS = re.compile(r"""[\s_,;:.()\[\]'"]+""")
@@ -61,20 +61,22 @@ def _beams(text: str) -> Label:
 
 
 def parse_qualifier(name: str, value: str) -> Label:
-    """HEPData's name is a hint, and is sometimes wrong, so the value decides where it can."""
+    """Return what a HEPData qualifier says. Its name is sometimes wrong, so its value decides."""
     if cuts.is_variable(name) or (name.upper() == "P" and "ev" in value.lower()):
         is_central = re.fullmatch(r"(?i)mid-?\s?(rapidity)?", value)
-        return Label() if is_central else cut_label(cuts.under_header(name, value))
+        return Label() if is_central else cut_under(name, value)
     about, said = parse(name), parse(value)
-    if about.quantity == "system" and "-->" not in value:
-        return Label(system=systems.standard(value))
-    if about.quantity == "centrality":
-        return Label(centrality=centrality.standard(value))
+    if about.quantity == "centrality" or (about.quantity == "system" and "-->" not in value):
+        return condition_in(about.quantity, value)
     if about.quantity == words.ENERGY and re.fullmatch("[0-9.]+", value):
         return parse(f"{value} {about.unit or 'GeV'}")
     if about.quantity == words.ENERGY and said.unit:
         return Label()
-    if about.quantity == words.N_PART and (number := parse(f"N_part = {value}")).n_part:
+    if (
+        about.quantity == words.N_PART
+        and not said.energy
+        and (number := parse(f"N_part = {value}")).n_part
+    ):
         return number
     if said.names_something or about.quantity in words.KEYS:
         return said
@@ -83,6 +85,25 @@ def parse_qualifier(name: str, value: str) -> Label:
     if said.doubtful or said.unplaced or said.scale:
         return Label(remarks=(f"{name}: {value}",), unplaced=(f"{name} = {value}",))
     return said
+
+
+def cut_under(header: str, cell: str) -> Label:
+    """Return the cut in a cell or qualifier, or a doubt about it."""
+    try:
+        return cut_label(cuts.under_header(header, cell))
+    except InputError as cause:
+        return Label(doubtful=(Doubt(cell, cuts.names_of(header), str(cause)),))
+
+
+def condition_in(key: str, cell: str) -> Label:
+    """Return the centrality or the system in a cell or qualifier, or a doubt about it."""
+    try:
+        if key == "system":
+            return Label(system=systems.standard(cell))
+        name, estimator = centrality.with_estimator(cell)
+        return Label(centrality=name, estimator=estimator)
+    except InputError as cause:
+        return Label(doubtful=(Doubt(cell, [key], str(cause)),))
 
 
 def reaction(text: str, is_cumulant: bool) -> Label:
@@ -114,7 +135,8 @@ def cut_at(text: str, start: int) -> _Token:
     try:
         return cut_label(cuts.from_match(match)), match.end()
     except InputError:
-        return Label(doubtful=(match[0].strip(),)), match.end()
+        about = cuts.names_of(match["y"] or match["eta"] or "pT")
+        return Label(doubtful=(Doubt(match[0].strip(), about),)), match.end()
 
 
 def system_at(text: str, start: int) -> _Token:
@@ -141,6 +163,8 @@ def _centrality(text: str, start: int) -> _Token:
 
 
 def _scale(text: str, start: int) -> _Token:
+    if match := words.PER_PAIR.match(text, start):
+        return Label(per_pair=True), match.end()
     if match := words.PER_MILLE.match(text, start):
         return Label(scale=Decimal("0.001")), match.end()
     if match := words.POWER_OF_TEN.match(text, start):
@@ -150,7 +174,9 @@ def _scale(text: str, start: int) -> _Token:
 
 
 def condition_at(text: str, start: int) -> _Token:
-    """An estimator, or the value of an energy or of N_part."""
+    """An estimator, a data set, or the value of an energy or of N_part."""
+    if scan := datasets.scan_at(text, start):
+        return Label(dataset=scan[0]), scan[1]
     if match := words.ESTIMATOR.match(text, start):
         return Label(estimator=standard_estimator(match[0])), match.end()
     named, end = quantity_at(text, start) or (Label(words.ENERGY), start)
@@ -238,6 +264,8 @@ def particle_at(text: str, start: int) -> _Token:
 
 def _rest(text: str, start: int) -> _Token:
     if match := words.WORD.match(text, start):
+        if words.LIKE_PARTICLE.fullmatch(match[0]):
+            return Label(doubtful=(Doubt(match[0], ["particle"]),)), match.end()
         is_doubtful = bool(words.DOUBTFUL.fullmatch(match[0]))
     else:
         match = _STRAY.match(text, start)

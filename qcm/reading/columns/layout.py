@@ -1,12 +1,14 @@
 """What each column of a table of measurements is."""
 
 from dataclasses import replace
+from itertools import chain
 
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.measured import YIELD
 from qcm.base.wording import given_as
 from qcm.reading.cells import cuts
+from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, KEYS, LAB_ENERGY, N_PART, RATIO, VALUE
@@ -31,32 +33,35 @@ def _is_known(title: str) -> bool:
     return bool((label := parse(title)).quantity) and not (label.unplaced or label.doubtful)
 
 
-# A header without the energy counts only in a file that has none with it.
-MEASURED: list[Columns] = [
-    {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))},
-    {"a quantity": _is_known},
-]
+def headers_for(given: Given) -> list[Columns]:
+    """Return the columns by which a header is known, in the order in which they are tried."""
+    usual: list[Columns] = [
+        {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))},
+        {"a quantity": _is_known},
+    ]
+    return [*usual, {}] if given.keys() & {"quantity", "energy"} else usual
 
 
 class Layout:
-    """The places of the energy, of the keys that describe a row, of the values and the errors."""
+    """The places of the energy, of the keys that describe a row, of the values and the errors.
 
-    def __init__(self, block: Block) -> None:
-        self.block = block
+    A column whose condition the user has given is not looked at.
+    """
+
+    def __init__(self, block: Block, choices: Choices) -> None:
+        self.block, self.given = block, choices.given
         self.labels = [self._label(title) for title in block.header]
-        self.energy = self._energy_column()
+        if "quantity" in self.given:
+            self._take_as_value(choices.column)
+        self.energy = None if "energy" in self.given else self._energy_column()
         self.cuts = self._cut_columns()
         self.errors = [
             n for n, label in enumerate(self.labels) if label.roles and n not in self.cuts
         ]
-        self.keys = {key: own for key in KEYS if (own := self._key_columns(key))}
-        placed = {
-            self.energy,
-            *self.cuts,
-            *self.errors,
-            *(n for own in self.keys.values() for n in own),
-        }
+        keys = {key: columns for key in KEYS if (columns := self._key_columns(key))}
+        placed = {self.energy, *self.cuts, *self.errors, *chain.from_iterable(keys.values())}
         self.values = [n for n in range(len(self.labels)) if n not in placed and self._is_value(n)]
+        self.keys = {key: columns for key, columns in keys.items() if not self._is_given(key)}
 
         # A column of sources and one of data sets may stand side by side.
         self.sources = [n for n, label in enumerate(self.labels) if label == Label("source")]
@@ -68,9 +73,20 @@ class Layout:
         self.remarks += self.keys.get("source", [])
         self._check_keys_are_whole()
 
+    def _is_given(self, key: str) -> bool:
+        return ("quantity" if key == "observable" else key) in self.given
+
+    def _take_as_value(self, title: str | None) -> None:
+        """Make the column of this very title a value, though it may look like an error or a cut."""
+        if title in self.block.header:
+            column = self.block.header.index(title)
+            label = replace(self.labels[column], roles=frozenset(), side=None)
+            self.labels[column] = replace(label, quantity=VALUE)
+
     def _cut_columns(self) -> list[int]:
         header = self.block.header
         found = [n for n, title in enumerate(header) if cuts.is_variable(title)]
+        found = [n for n in found if self.labels[n].quantity != VALUE]
         # HEPData's CSV has a bin's middle beside its edges.
         found = [n for n in found if f"{header[n]} LOW" not in header]
         others = (n for n, label in enumerate(self.labels) if n not in found and not label.roles)
@@ -84,7 +100,8 @@ class Layout:
             is_cut = key == "acceptance"
             cells = ((row, row.cells[column]) for row in self.block.rows)
             blank = [row for row, cell in cells if (not cell if is_cut else is_blank(key, cell))]
-            if 0 < len(blank) < len(self.block.rows):
+            is_given = is_cut and self.given.keys() & cuts.names_of(self.block.header[column])
+            if 0 < len(blank) < len(self.block.rows) and not is_given:
                 raise error_at(
                     self.block.path,
                     blank[0].line,
@@ -98,7 +115,8 @@ class Layout:
         if is_bare and all(row.cells[own[0]].isdigit() for row in self.block.rows):
             raise self.refusal(
                 "the centralities look like the numbers of bins; write them like 0-5%, or use "
-                + given_as("centrality", "0-5%")
+                + given_as("centrality", "0-5%"),
+                {"centrality": "0-5%"},
             )
 
     def _label(self, title: str) -> Label:
@@ -127,7 +145,7 @@ class Layout:
         if key == "source":
             return own[:1]
         edges = [n for side in ("down", "up") for n in own if labels[n].side == side]
-        if len(own) > 1 and len(edges) != 2:
+        if len(own) > 1 and len(edges) != 2 and not self._is_given(key):
             raise self._several(own, key)
         return edges if len(edges) == 2 else own
 
@@ -135,8 +153,8 @@ class Layout:
         names = " and ".join(repr(self.block.header[n]) for n in columns)
         return self.refusal(f"{names} could each be the {what}; keep one of them")
 
-    def refusal(self, cause: object) -> InputError:
-        return error_at(self.block.path, self.block.line, cause)
+    def refusal(self, cause: object, remedy: Given | None = None) -> InputError:
+        return error_at(self.block.path, self.block.line, RemediableError(str(cause), remedy or {}))
 
     def _is_value(self, column: int) -> bool:
         title, label = self.block.header[column], self.labels[column]

@@ -1,15 +1,18 @@
 """Completing a point's label from the free text, and saying what of that text sets nothing."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
-from qcm.base.errors import InputError, quoted
+from qcm.base.errors import quoted
 from qcm.base.measured import CENTRAL, GOLD_ON_GOLD
 from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality
 from qcm.reading.cells import vocabulary as words
+from qcm.reading.cells.given import Given, RemediableError, spelled
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.columns.clauses import (
@@ -24,48 +27,59 @@ from qcm.reading.columns.clauses import (
     stated,
 )
 
-Given = Mapping[str, Any] | None  # by the names of `Label`'s fields
-_EXAMPLES = {"particle": "net-proton", "rapidity cut": 0.5, "momentum cut": 0.4}
-_EXAMPLES |= {"centrality": CENTRAL, "system": GOLD_ON_GOLD, "energy": 19.6, "n_part": 338}
-_EXAMPLES |= {"estimator": "RefMult3"}
+# What a hint shows where nothing better is known.
+EXAMPLES: dict[str, Any] = {"particle": "net-proton", "centrality": CENTRAL, "system": GOLD_ON_GOLD}
+EXAMPLES |= {"energy": Decimal("19.6"), "n_part": 338.0, "estimator": "RefMult3"}
+EXAMPLES |= {"y_max": 0.5, "pt_min": 0.4, "quantity": "C4/C2", "dataset": "BES-I"}
+_NET_NUMBERS = {"k": "net-kaon", "lambda": "net-lambda", "ch|q": "net-charge"}
 
 
 class Prose:
-    """`aspects` are those that matter to a kind of table, and `harmless` what a text may name
-    without saying anything. A centrality that the user has `chosen` settles a text with several."""
+    """Completes the labels of a table's points from its free text.
+
+    `aspects` are the conditions that matter to this kind of table, and `harmless` the particles
+    that a text may name without saying anything. A `chosen` class settles a text that has several.
+    """
 
     def __init__(
         self,
         notes: Notes,
         aspects: Collection[str],
         chosen: str | None,
-        given: Given,
         harmless: Collection[str] = (),
     ) -> None:
-        self._notes, self._harmless, self.given = notes, harmless, given or {}
+        self._notes, self._harmless = notes, harmless
         self._aspects = [aspect for aspect in ASPECTS if aspect in aspects]
         self._chosen = Label(centrality=centrality.standard(chosen)) if chosen else None
 
     def completed(
-        self, label: Label, above: Sequence[str], below: Sequence[str], needs_energy: bool
+        self,
+        label: Label,
+        given: Given,
+        above: Sequence[str],
+        below: Sequence[str],
+        needs_energy: bool,
     ) -> Label:
-        """The texts `above` a point come nearest first, and the nearest that speaks counts."""
-        label, needs = replace(label, **self.given), {"energy": needs_energy}
+        """Return the label with what the texts add. Of those `above`, the nearest comes first."""
+        needs = {"energy": needs_energy, "observable": label.quantity in (None, words.VALUE)}
         needs["kind of cumulant"] = (label.quantity or "").startswith("κ")
-        needs["observable"] = label.quantity in (None, words.VALUE)
         open_aspects = [aspect for aspect in self._aspects if needs.get(aspect, True)]
-        unsettled = [a for a in open_aspects if not self.given.keys() & ASPECTS[a]]
+        unsettled = [a for a in open_aspects if not given.keys() & ASPECTS[a]]
         for aspect in open_aspects:
             nearest = next(filter(None, (self._named(text, aspect) for text in above)), [])
             named = nearest + [each for text in below for each in self._named(text, aspect)]
             named = narrowed(aspect, list(dict.fromkeys(named))) if named else []
-            if named and aspect in unsettled:
+            # A title may well name both scans. Each energy then has its latest.
+            if named and aspect in unsettled and (aspect != "dataset" or len(named) == 1):
                 label = replace(label, quantity=None) if aspect == "observable" else label
                 label += self._lacking(label, aspect, named)
             elif len(named) == 1 and not named[0].doubtful:
-                label = replace(label, **stated(named[0]) | stated(label) | dict(self.given))
+                label = replace(label, **stated(named[0]) | stated(label)).under(given)
         for clause in (c for text in (*above, *below) for c in clauses(text)):
-            self._account(clause, label, unsettled)
+            self._note_bearing(clause, label, given)
+            for aspect in [] if clause.is_understood else open_aspects:
+                if aspect in unsettled or aspect in CUTS:
+                    self._account(clause, aspect, label, given)
         if label.assumed and "particle" in unsettled:
             self._notes.add(
                 f"{quoted(label.assumed[0])} does not say net, but is taken as {label.particle}; "
@@ -73,29 +87,46 @@ class Prose:
             )
         return replace(label, remarks=())
 
-    def _account(self, clause: Clause, label: Label, unsettled: list[str]) -> None:
-        """Note a clause that sets nothing and could matter. Refuse to take a default against it."""
-        is_factorial = "factorial" in clause.text.lower() and (label.quantity or "")[:1] == "C"
-        if is_factorial or (not clause.is_understood and words.BEARING.search(clause.text.lower())):
+    def _note_bearing(self, clause: Clause, label: Label, given: Given) -> None:
+        """Note a clause that could change what the numbers mean, such as one on a correction."""
+        text, is_ordinary = clause.text.lower(), (label.quantity or "").startswith("C")
+        is_factorial = "factorial" in text and is_ordinary and "cumulant_kind" not in given
+        if is_factorial or (not clause.is_understood and words.BEARING.search(text)):
             self._notes.unread.setdefault(clause.text, "")
-        for aspect, said in [] if clause.is_understood else clause.found:
-            own = aspect_of(label, aspect)
-            is_new = not own or said.doubtful or not stated(said).items() <= stated(own).items()
-            if aspect in unsettled and is_new and said.particle not in self._harmless:
-                if (
-                    not own
-                    and aspect in ("particle", "centrality")
-                    and not self._is_settled(aspect, label)
-                ):
-                    raise InputError(
-                        f"{quoted(clause.text, 120)} is not understood, and may name the {aspect}; "
-                        f"state that in a column, or use {_remedy(aspect, Label())} or the like"
-                    )
-                if aspect in _EXAMPLES and (
-                    aspect != "particle" or collective_name(said.particle or "")
-                ):
-                    other = ", or none" if aspect in CUTS else ""
-                    self._notes.unread[clause.text] = f" (use {_remedy(aspect, said)}{other})"
+
+    def _account(self, clause: Clause, aspect: str, label: Label, given: Given) -> None:
+        """Note what a clause that is not understood says of one aspect, if that could matter.
+
+        No default is taken against it, and no hint replaces what the table states.
+        """
+        named = [said for its, said in clause.found if its == aspect]
+        named = [said for said in named if said.particle not in self._harmless]
+        known = stated(label) | dict(given)
+        is_known = [
+            not said.doubtful
+            and all(key in given or known.get(key) == value for key, value in stated(said).items())
+            for said in named
+        ]
+        is_given = bool(given.keys() & ASPECTS[aspect])
+        if not named or any(is_known) or (is_given and named[0].doubtful):
+            return
+        is_stated = any(name in known and name not in given for name in ASPECTS[aspect])
+        remedy = _remedy(aspect, named[0], given)
+        if aspect in ("particle", "centrality") and not (
+            is_stated or self._is_settled(aspect, label)
+        ):
+            raise RemediableError(
+                f"{quoted(clause.text, 120)} is not understood, and may name the {aspect}; state "
+                f"that in a column, or use {as_given(remedy)} or the like",
+                remedy,
+            )
+        is_scan = aspect == "dataset"
+        if remedy and (aspect != "particle" or collective_name(named[0].particle or "")):
+            is_only_guess = len(named) == 1 and not (is_stated or named[0].doubtful)
+            hint = f" (if it holds for all points, use {as_given(remedy)})" if is_only_guess else ""
+            # The latest scan is the default, so only the earlier one is worth a word.
+            if not is_scan or (is_only_guess and named[0].dataset == "BES-I"):
+                self._notes.unread[clause.text] = self._notes.unread.get(clause.text, "") or hint
 
     def _is_settled(self, aspect: str, label: Label) -> bool:
         if aspect == "centrality":
@@ -118,10 +149,11 @@ class Prose:
         if len(named) > 1 or named[0].doubtful:
             column = "acceptance" if aspect in CUTS else aspect
             place = f"in a column called {column}" if " " not in column else "as k2/k1 or C2/C1"
-            way = f"use {_remedy(aspect, named[0])}" if aspect in _EXAMPLES else "in its header"
-            raise InputError(
+            remedy = _remedy(aspect, named[0], {})
+            raise RemediableError(
                 f"the text names {_listed(named)}, so the {aspect} of this point is unclear; "
-                f"state it {place}, or {way}"
+                f"state it {place}, or use {as_given(remedy)}",
+                remedy,
             )
         return named[0]
 
@@ -134,9 +166,24 @@ class Prose:
             )
 
 
-def _remedy(aspect: str, said: Label) -> str:
-    values = stated(said) or {ASPECTS[aspect][0]: _EXAMPLES[aspect]}
-    return " ".join(given_as(key, value) for key, value in values.items())
+def _remedy(aspect: str, said: Label, given: Given) -> dict[str, Any]:
+    """Return what a user could give to settle an aspect, of which a text has said this."""
+    if values := {key: value for key, value in stated(said).items() if key not in given}:
+        return values
+    if aspect == "particle":
+        return {"particle": particle_like(" ".join(said.doubtful))}
+    return {name: EXAMPLES[name] for name in ASPECTS[aspect][:1] if name in EXAMPLES}
+
+
+def particle_like(text: str) -> str:
+    """Return a guess at the particle that an unclear word such as ``K±`` stands for."""
+    nets = _NET_NUMBERS.items()
+    found = (net for letters, net in nets if re.search(rf"(?i)(?<![a-z])N?({letters})", text))
+    return next(found, str(EXAMPLES["particle"]))
+
+
+def as_given(remedy: Given) -> str:
+    return " ".join(given_as(key, value) for key, value in spelled(remedy))
 
 
 def _listed(labels: Iterable[Label]) -> str:

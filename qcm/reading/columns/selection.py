@@ -7,7 +7,10 @@ from qcm.base.errors import InputError, quoted
 from qcm.base.measured import CENTRAL
 from qcm.base.wording import option
 from qcm.reading.cells import centrality
+from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.notes import Notes
+from qcm.reading.cells.vocabulary import MODEL
+from qcm.reading.columns import guesses
 from qcm.reading.columns.series import Entry, Series
 from qcm.reading.files.text import error_at
 
@@ -21,14 +24,39 @@ def select(candidates: list[Series], choice: str | None) -> list[Series]:
     return exact or [s for s in candidates if wanted in s.title.lower()]
 
 
-def ambiguous(origin: str, what: str, candidates: list[Series], remedy: str) -> InputError:
+def ambiguous(
+    origin: str, what: str, candidates: list[Series], advice: str, remedy: Given
+) -> InputError:
     if not candidates:
         return InputError(f"{origin}: no column beside the energy holds numbers")
     listing = "".join(
         f"\n  {n}: {quoted(s.title, 100)} (line {s.block.line})"
         for n, s in enumerate(candidates[:30], start=1)
     )
-    return InputError(f"{origin}: cannot tell which column is {what}. {remedy}:{listing}")
+    cause = f"{origin}: cannot tell which column is {what}. {advice}:{listing}"
+    return RemediableError(cause, remedy)
+
+
+def plainest(candidates: list[Series], among: Sequence[Series]) -> Given:
+    """Return the choice of that column `among` these whose label is best understood."""
+
+    def obscurity(series: Series) -> tuple[bool, bool, bool, int]:
+        is_condition = series.column in series.layout.n_part or not series.label.names_something
+        unknown = len(series.label.doubtful) + len(series.label.unplaced)
+        return is_condition, bool(MODEL.search(series.title)), not series.errors, unknown
+
+    return {"column": str(candidates.index(min(among, key=obscurity)) + 1)} if among else {}
+
+
+def meant_by_user(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
+    """Return the one column whose observable the user has given."""
+    offered = select(candidates, choices.column)
+    offered = [s for s in offered if s.column not in s.layout.n_part] or offered
+    if len({series.title for series in offered}) != 1:
+        advice = f"Choose by number or by a part of the name, with {option('column')}"
+        remedy = plainest(candidates, offered)
+        raise ambiguous(origin, "the given observable", candidates, advice, remedy)
+    return offered
 
 
 def how_to_choose(config_key: str) -> str:
@@ -75,9 +103,10 @@ def one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
     for entry in entries:
         by_point[entry.energy, entry.label.particle].add(entry.label.centrality)
     if any(len(found) > 1 for found in by_point.values()):
-        raise InputError(
+        raise RemediableError(
             f"{notes.origin} has the centralities {', '.join(stated)}; choose one with "
-            f"{option('centrality')}"
+            f"{option('centrality')}",
+            {"chosen": stated[0]},
         )
     if len(stated) > 1:
         notes.add(f"it mixes the centralities {', '.join(stated)}")
@@ -96,5 +125,9 @@ def refuse_duplicates(
             cause = (
                 f"duplicate {name(entry)} {entry.energy:g} GeV: it is already on line {lines[key]}"
             )
-            raise error_at(entry.origin, entry.line, cause)
+            if remedy := guesses.for_alike_rows(entry.series.layout):
+                cause += (
+                    ". The rows seem to differ in a cut that qcm cannot read; give each its own"
+                )
+            raise error_at(entry.origin, entry.line, RemediableError(cause, remedy))
         lines[key] = entry.line

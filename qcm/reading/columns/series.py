@@ -1,35 +1,41 @@
 """A table of measurements as its value columns, each with its label and its errors."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, quoted
 from qcm.base.markup import plain
-from qcm.base.measured import Value, standard_estimator
-from qcm.base.wording import given_as
+from qcm.base.measured import YIELD, Value, standard_estimator
 from qcm.physics.observables.weights import collective_name
-from qcm.reading.cells import centrality, cuts, datasets, systems
-from qcm.reading.cells.label import Label
+from qcm.reading.cells import datasets
+from qcm.reading.cells.given import Choices, Given, RemediableError, for_row
+from qcm.reading.cells.label import Doubt, Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
-from qcm.reading.cells.vocabulary import ENERGY, RATIO
-from qcm.reading.columns.clauses import ASPECTS, aspect_of
+from qcm.reading.cells.vocabulary import ENERGY, MODEL, RATIO, model_named_in
+from qcm.reading.columns import guesses
+from qcm.reading.columns.clauses import ASPECTS, aspect_of, stated
 from qcm.reading.columns.label_parser import (
-    cut_label,
+    condition_in,
+    cut_under,
     known_species,
     parse,
     parse_qualifier,
     reaction,
 )
 from qcm.reading.columns.layout import Layout, is_blank
-from qcm.reading.columns.prose import Prose
+from qcm.reading.columns.prose import EXAMPLES, Prose, as_given, particle_like
 from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import note_doubtful_errors, read_energy, read_value
+
+
+class UnknownRowError(RemediableError):
+    """A row names a particle or an observable that qcm does not know."""
 
 
 class Entry(NamedTuple):
@@ -41,6 +47,7 @@ class Entry(NamedTuple):
     source: str | None
     origin: str
     line: int
+    series: "Series"
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,12 @@ class Series:
 
     @cached_property
     def label(self) -> Label:
+        """What the header and the qualifiers say, under what the user has given."""
+        label, given = self.written_label, self.layout.given
+        return (_conditions_of(label, given) if "quantity" in given else label).under(given)
+
+    @cached_property
+    def written_label(self) -> Label:
         label, products = self.layout.labels[self.column], []
         is_cumulant = bool(re.match("[Ckκ][0-9]", label.quantity or ""))
         for name, value in self.block.qualifiers:
@@ -72,77 +85,120 @@ class Series:
                 products.append(said := reaction(value, is_cumulant))
                 label += Label(system=said.system)
             else:
-                with self.block.blaming(Row(self.block.line, [])):
-                    label += parse_qualifier(name, value)
+                label += parse_qualifier(name, value)
         # HEPData gives a ratio as two reactions. A reaction yields to a label that says more.
         if not label.particle and (
             names := dict.fromkeys(p.particle for p in products if p.particle)
         ):
             label += Label(particle="/".join(names), assumed=products[0].assumed)
         for error in self.errors.values():
-            stated = (aspect_of(error, aspect) for aspect in ASPECTS if aspect != "observable")
-            label = sum(filter(None, stated), label)
+            parts = (aspect_of(error, aspect) for aspect in ASPECTS if aspect != "observable")
+            label = sum(filter(None, parts), label)
         return label
 
     def entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> list[Entry]:
-        found = list(self._entries(notes, prose, skip_empty))
+        """Return the column's values. A row of an unknown particle or observable is left out."""
+        block, found, unknown = self.block, [], []
+        self._check_header(notes)
+        for place, row in enumerate(block.rows):
+            if skip_empty and row.cells[self.column] in ("", "-"):
+                continue
+            with block.blaming(row):
+                given = for_row(self.layout.given, place, len(block.rows))
+                try:
+                    found.append(self._entry(row, given, notes, prose))
+                except UnknownRowError as cause:
+                    unknown.append((row.line, cause))
+        if unknown and not found:
+            raise error_at(block.path, *unknown[0])
+        notes.leave_out((line, str(reason)) for line, reason in unknown)
         _check_all_or_none(found)
         _note_missing_errors(found, notes)
         return found
 
-    def _entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> Iterator[Entry]:
-        block, layout = self.block, self.layout
+    def _check_header(self, notes: Notes) -> None:
+        block, layout, given = self.block, self.layout, self.layout.given
         self._check_errors_are_clear()
-        if "centrality" not in prose.given:
-            layout.check_classes_are_no_indices()
+        layout.check_classes_are_no_indices()
+        self._note_model(notes)
+        self._note_replaced_label(notes)
         with block.blaming(Row(block.line, [])):
-            _account(self.label, self.title, notes)
+            self._account(self.label, self.title, notes)
             if layout.energy is not None:
-                _account(layout.labels[layout.energy], block.header[layout.energy], notes)
+                self._account(layout.labels[layout.energy], block.header[layout.energy], notes)
             for column, label in self.errors.items():
                 # The other words of an error name its value, or which systematic error it is.
-                known = label.unplaced if "sys" in label.roles else self.label.unplaced
+                known = label.unplaced if "sys" in label.roles else self.written_label.unplaced
                 rest = tuple(word for word in label.unplaced if word not in known)
-                _account(replace(label, unplaced=rest), block.header[column], notes)
-        for row in block.rows:
-            if not (skip_empty and row.cells[self.column] in ("", "-")):
-                with block.blaming(row):
-                    entry = self._entry(row, notes, prose)
-                yield entry
+                doubts = (d for d in label.doubtful if d not in self.written_label.doubtful)
+                label = replace(label, unplaced=rest, doubtful=tuple(doubts))
+                self._account(label.under(given), block.header[column], notes)
 
-    def _entry(self, row: Row, notes: Notes, prose: Prose) -> Entry:
-        layout, label = self.layout, replace(self.label, unplaced=())
-        cells = {
-            key: " to ".join(_shown(row.cells[n]) for n in own) for key, own in layout.keys.items()
-        }
-        cells = {key: cell for key, cell in cells.items() if not is_blank(key, cell)}
-        said = [
-            (own, _cell_label(key, own)) for key, own in cells.items() if key not in prose.given
-        ]
-        for cell in (row.cells[n] for n in layout.n_part if n != self.column):
-            n_part = None if is_missing(cell) else float(self.block.style.measurement(cell)[0])
-            said.append((cell, Label(n_part=n_part)))
-        for column in layout.cuts:
-            if not is_missing(cell := row.cells[column]):
-                said.append((cell, cut_label(cuts.under_header(self.block.header[column], cell))))
-        for cell, more in said:
-            label += more
-            _account(label, cell, notes)
-            label = replace(label, unplaced=())
-        named = (datasets.named_in(row.cells[n]) for n in layout.sources)
-        label = replace(label, dataset=next(filter(None, named), None))
+    def _note_model(self, notes: Notes) -> None:
+        sources = {row.cells[n] for n in self.layout.sources for row in self.block.rows}
+        in_title = MODEL.search(self.title)
+        texts = *self.block.rows[0].above, *sorted(sources)
+        if model := in_title[0] if in_title else model_named_in(texts):
+            notes.add(f"it says that it has a model's values ({model}), which are no measurements")
+
+    def _note_replaced_label(self, notes: Notes) -> None:
+        written = self.written_label
+        if "quantity" in self.layout.given and (
+            written.scale or written.percent or written.per_pair
+        ):
+            notes.add(
+                f"the factor in {quoted(self.title, 100)} is not applied to a given observable"
+            )
+
+    def _account(self, label: Label, text: str, notes: Notes) -> None:
+        """Refuse what could change the number, and note the rest of what was not understood."""
+        misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
+        if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
+            cause = getattr(doubtful[0], "cause", "") or (
+                f"{', '.join(map(quoted, doubtful))} in {quoted(text, 100)} is not understood, and "
+                "could change what the number means; give the plain quantity under its plain name"
+            )
+            raise RemediableError(cause, guesses.for_doubt(doubtful[0], label, self.layout))
+        if label.unplaced:
+            words = quoted(" ".join(label.unplaced))
+            notes.add(f"{words} in {quoted(text, 100)} is not understood, and is ignored")
+
+    def _entry(self, row: Row, given: Given, notes: Notes, prose: Prose) -> Entry:
+        layout = self.layout
+        label = self._with_row(row, given, notes)
         remarks = "\n".join([*label.remarks, *(row.cells[n] for n in layout.remarks)])
-        label = prose.completed(
-            label, (remarks, *row.above), self.block.below, layout.energy is None
-        )
+        texts = (remarks, *row.above), self.block.below
+        label = prose.completed(label, given, *texts, needs_energy=layout.energy is None)
         self._check_sigma(label)
         note_doubtful_errors(self.block, row, self.column, self.errors, notes)
         errors = {n: _with_true_scale(error, label, notes) for n, error in self.errors.items()}
-        energy = float(prose.given.get("energy") or self._energy(row, label, notes))
-        value = read_value(
-            self.block, row, self.column, _with_true_scale(label, label, notes), errors
-        )
-        return Entry(energy, label, value, cells.get("source"), self.block.path, row.line)
+        energy = self._energy(row, label, notes)
+        scaled = _for_whole_collision(_with_true_scale(label, label, notes))
+        value = read_value(self.block, row, self.column, scaled, errors)
+        source = next((row.cells[n] for n in layout.keys.get("source", ())), "")
+        source = "" if is_missing(source) else source
+        return Entry(energy, label, value, source, self.block.path, row.line, self)
+
+    def _with_row(self, row: Row, given: Given, notes: Notes) -> Label:
+        """Return the column's label with what the row's other cells say."""
+        layout, label = self.layout, replace(self.label, unplaced=())
+        cells = {
+            key: " to ".join(_shown(row.cells[n]) for n in columns)
+            for key, columns in layout.keys.items()
+        }
+        said = [(c, _cell_label(key, c)) for key, c in cells.items() if not is_blank(key, c)]
+        for cell in (row.cells[n] for n in layout.n_part if n != self.column):
+            if not (is_missing(cell) or "n_part" in given):
+                said.append((cell, Label(n_part=float(self.block.style.measurement(cell)[0]))))
+        for column in layout.cuts:
+            if not is_missing(cell := row.cells[column]):
+                said.append((cell, cut_under(self.block.header[column], cell)))
+        for cell, more in said:
+            label = (label + more).under(given)
+            self._account(label, cell, notes)
+            label = replace(label, unplaced=())
+        named = (datasets.named_in(row.cells[n]) for n in layout.sources)
+        return replace(label, dataset=next(filter(None, named), label.dataset)).under(given)
 
     def _check_sigma(self, label: Label) -> None:
         for title in (self.block.header[column] for column in self.errors):
@@ -156,8 +212,10 @@ class Series:
         column = self.layout.energy
         if column is None:
             if label.energy is None:
-                raise InputError(
-                    f"no energy is stated; add a column, or use {given_as('energy', 19.6)}"
+                remedy = guesses.for_energy(self.layout, self.written_label, self.column)
+                raise RemediableError(
+                    f"no energy is stated; add a column, or use {as_given(remedy)} or the like",
+                    remedy,
                 )
             return float(label.energy)
         energy = read_energy(self.block, row.cells[column], self.layout.labels[column], notes)
@@ -211,24 +269,19 @@ def _note_missing_errors(entries: list[Entry], notes: Notes) -> None:
         notes.add("only some points have a systematic error, so the others' error is too small")
 
 
-def _account(label: Label, text: str, notes: Notes) -> None:
-    """Refuse what could change the number, and note the rest of what was not understood."""
-    misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
-    if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
-        raise InputError(
-            f"{', '.join(map(quoted, doubtful))} in {quoted(text, 100)} is not understood, and "
-            "could change what the number means; give the plain quantity under its plain name"
-        )
-    if label.unplaced:
-        words = quoted(" ".join(label.unplaced))
-        notes.add(f"{words} in {quoted(text, 100)} is not understood, and is ignored")
+def _conditions_of(label: Label, given: Given) -> Label:
+    """Return what a label still says when the user has given its observable."""
+    kept = Label(**stated(label), remarks=label.remarks, assumed=label.assumed)
+    is_foreign = "p" in given["quantity"] or "/" in (label.particle or "")  # as in C2/<p+pbar>
+    doubts = tuple(doubt for doubt in label.doubtful if isinstance(doubt, Doubt))
+    doubts = tuple(doubt for doubt in doubts if not (is_foreign and "particle" in doubt.about))
+    particle = None if is_foreign else label.particle
+    return replace(kept, particle=particle, cumulant_kind=None, doubtful=doubts)
 
 
 def _cell_label(key: str, cell: str) -> Label:
-    if key == "centrality":
-        return Label(centrality=centrality.standard(cell))
-    if key == "system":
-        return Label(system=systems.standard(cell))
+    if key in ("centrality", "system"):
+        return condition_in(key, cell)
     if key == "estimator":
         return Label(estimator=standard_estimator(plain(cell)))
     if key == "source":
@@ -237,14 +290,31 @@ def _cell_label(key: str, cell: str) -> Label:
         return Label(particle=name)
     label = parse(cell)
     if key == "particle" and not label.particle:
-        return Label(particle=known_species().standard(cell))
+        try:
+            return Label(particle=known_species().standard(cell))
+        except InputError as cause:
+            raise UnknownRowError(str(cause), {"particle": particle_like(cell)}) from None
     if key == "acceptance" and (label.unplaced or label.names_something):
-        raise InputError(f"cannot read the cuts {quoted(cell)}; write them like |y|<0.5, 0.4<pT<2")
-    if key == "observable" and not label.names_something:
-        raise InputError(
-            f"unknown observable {quoted(cell)}; write it like C2, C4/C2, κσ² or k2/k1"
+        cause_text = f"cannot read the cuts {quoted(cell)}; write them like |y|<0.5, 0.4<pT<2"
+        return Label(doubtful=(Doubt(cell, Cuts._fields, cause_text),))
+    if key == "observable" and (not label.names_something or label.doubtful):
+        raise UnknownRowError(
+            f"unknown observable {quoted(cell)}; write it like C2, C4/C2, κσ² or k2/k1", {}
         )
     return label
+
+
+def _for_whole_collision(label: Label) -> Label:
+    """Return the label of a yield for each pair of participants, with N_part/2 in its scale."""
+    if not label.per_pair:
+        return label
+    if label.quantity != YIELD:
+        raise InputError("only a dN/dy can be given for each pair of participants")
+    if not label.n_part:
+        remedy = {"n_part": EXAMPLES["n_part"]}
+        cause = f"this yield needs N_part; add a column, or use {as_given(remedy)} or the like"
+        raise RemediableError(cause, remedy)
+    return replace(label, scale=(label.scale or 1) * Decimal(str(label.n_part)) / 2)
 
 
 def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
@@ -259,6 +329,6 @@ def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
     return replace(label, scale=Decimal(1) / label.scale)
 
 
-def all_series(blocks: list[Block]) -> list[Series]:
-    layouts = [Layout(block) for block in blocks]
+def all_series(blocks: list[Block], choices: Choices) -> list[Series]:
+    layouts = [Layout(block, choices) for block in blocks]
     return [Series(layout, column) for layout in layouts for column in layout.values]

@@ -1,4 +1,4 @@
-"""The tables in a file: its text, a workbook's sheets, an archive's members or YAML's documents.
+"""The tables in a file: its text, its sheets, an archive's or folder's files, or YAML's documents.
 
 A table is chosen by its name before anything is parsed, so the others cost nothing.
 """
@@ -12,7 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple, TypeVar
 
 from qcm.base.errors import InputError, quoted
@@ -21,6 +21,8 @@ from qcm.base.paths import PathLike
 from qcm.reading.files.grid import Grid, tabular
 from qcm.reading.files.text import YamlMapping, as_text, check_size, parse_documents, read_bytes
 
+MOST_LISTED = 200  # tables in a message
+_YODA = "{} is in YODA's format, which qcm does not read. Download the YAML from HEPData instead"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".yaml", ".yml", ".json")
 _DAMAGED = (OSError, EOFError, zlib.error, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
 _HEPDATA = re.compile(
@@ -56,8 +58,8 @@ def split_choice(path: PathLike) -> tuple[str, str]:
     """``FILE#TABLE`` chooses a table, unless there is a file of that very name."""
     text = str(path)
     splits = [(text[: mark.start()], text[mark.end() :]) for mark in re.finditer("#", text)]
-    # Unlike Path.is_file, this takes any text without raising.
-    existing = (split for split in ((text, ""), *splits) if os.path.isfile(split[0]))  # noqa: PTH113
+    # Unlike Path.exists, this takes any text without raising.
+    existing = (split for split in ((text, ""), *splits) if os.path.exists(split[0]))  # noqa: PTH110
     return next(existing, (text, ""))
 
 
@@ -67,7 +69,8 @@ def sources(path: PathLike | Source) -> list[Source]:
         return [path]
     file, choice = split_choice(path)
     try:
-        parts = _parts(read_bytes(file, MAX_ARCHIVE_BYTES), file)
+        is_folder = os.path.isdir(file)  # noqa: PTH112
+        parts = _files_in(file) if is_folder else _parts(read_bytes(file, MAX_ARCHIVE_BYTES), file)
         named = _chosen(parts, choice) if len(parts) > 1 else []
         shown = named or [part for part in parts if part.is_visible]
         found = [source for part in shown for source in _opened(part)]
@@ -84,7 +87,7 @@ def sources(path: PathLike | Source) -> list[Source]:
 
 
 def listing(found: list[Source]) -> str:
-    return "".join(f"\n  {source.origin}" for source in found[:30])
+    return "".join(f"\n  {source.origin}" for source in found[:MOST_LISTED])
 
 
 def _chosen(candidates: Sequence[_Named], choice: str) -> list[_Named]:
@@ -101,6 +104,13 @@ def _opened(part: _Part) -> list[Source]:
         return part.opened()
     except InputError as error:
         return [Source(part.origin, part.names, error)]
+
+
+def _files_in(folder: str) -> list[_Part]:
+    """Return the tables of an unpacked archive, which may have one further level of folders."""
+    paths = sorted(path for pattern in ("*", "*/*") for path in Path(folder).glob(pattern))
+    files = {str(path.relative_to(folder)): path for path in paths if path.is_file()}
+    return _members({name: partial(io.FileIO, path) for name, path in files.items()}, folder)
 
 
 def _parts(data: bytes, file: str) -> list[_Part]:
@@ -143,13 +153,15 @@ def _members(members: Mapping[str, Callable[[], IO[bytes] | None]], file: str) -
     """HEPData's submission.yaml is no table, but names and describes the others."""
 
     def read(name: str, most: int = MAX_FILE_BYTES + 1) -> bytes:
-        member = members[name]()
-        return member.read(most) if member else b""
+        with members[name]() or io.BytesIO() as member:
+            return member.read(most)
 
     def opened(name: str, source: Source) -> list[Source]:
         return list(_documents(read(name), source))
 
     paths = {name: PurePosixPath(name) for name in members if _is_table(PurePosixPath(name))}
+    if not paths and any(".yoda" in name for name in members):
+        raise InputError(_YODA.format(file))
     listed: dict[str, YamlMapping] = {}
     for name in [name for name, path in paths.items() if path.name == "submission.yaml"]:
         del paths[name]
@@ -182,6 +194,8 @@ def _about(entry: Mapping[str, Any]) -> tuple[str, ...]:
 
 def _documents(data: bytes, source: Source) -> Iterator[Source]:
     text = as_text(data, source.origin)
+    if re.search(r"(?m)^(# )?BEGIN YODA_", text):
+        raise InputError(_YODA.format(source.origin))
     if r"\begin{tabular" in text:
         yield source._replace(content=tabular(text, source.origin))
     elif not _HEPDATA.search(text):

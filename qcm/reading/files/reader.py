@@ -1,15 +1,17 @@
 """The one reader of users' tables: HEPData's formats, and tables as people save them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PathLike
+from qcm.reading.cells.given import RemediableError
 from qcm.reading.cells.notes import Notes, check_command
-from qcm.reading.files.block import Block, Columns, has_columns, still_required
-from qcm.reading.files.containers import Source, listing, sources
+from qcm.reading.cells.vocabulary import model_named_in
+from qcm.reading.files.block import Block, Columns, has_columns
+from qcm.reading.files.containers import MOST_LISTED, Source, listing, sources
 from qcm.reading.files.delimited import first_content, text_blocks
 from qcm.reading.files.grid import Grid, grid_blocks
 from qcm.reading.files.hepdata import hepdata_blocks
@@ -17,6 +19,18 @@ from qcm.reading.files.text import YamlMapping, error_at
 
 _Result = TypeVar("_Result")
 _ENERGY = re.compile(r"(?i)[0-9]\s*[gt]ev")
+
+
+class RefusedTableError(InputError):
+    """No single table of a file can be read. `cause` is the message without its advice.
+
+    If there are several that can, they are `suited`.
+    """
+
+    def __init__(self, cause: str, advice: str = "", suited: Sequence[Source] = ()) -> None:
+        gap = "\n" if "\n" in cause else " "
+        super().__init__(f"{cause}{gap}{advice}" if advice else cause)
+        self.cause, self.suited = cause, suited
 
 
 def read_one_table(
@@ -31,6 +45,8 @@ def read_one_table(
     for source in found:
         notes = Notes(source.origin)
         try:
+            if len(found) > 1 and isinstance(required, list):
+                _check_is_no_model(source)
             results.append((source, notes, read(_blocks(source, required), notes)))
         except InputError as error:
             refusals.append(error)
@@ -43,15 +59,15 @@ def read_one_table(
         notes.warn(kind)
         return result
     if len(results) > 1:
-        suited = listing([source for source, _, _ in results])
-        raise InputError(f"{path} has several such tables. Name one:{suited}")
+        suited = [source for source, _, _ in results]
+        raise RefusedTableError(
+            f"{path} has several such tables. Name one:{listing(suited)}", "", suited
+        )
     if not results:
-        reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:30])
+        reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:MOST_LISTED])
         cause = str(refusals[0]) if len(found) == 1 else f"{path} has no such table:{reasons}"
-        if isinstance(path, Source):
-            raise InputError(cause)
-        gap = "\n" if "\n" in cause else " "
-        raise InputError(f"{cause}{gap}(try it with {check_command(path, kind)})")
+        advice = "" if isinstance(path, Source) else f"(try it with {check_command(path, kind)})"
+        raise RefusedTableError(cause, advice) from refusals[0]
     ((source, notes, result),) = results
     if len(found) > 1:
         notes.add(f"of the {len(found)} tables in {path} only this one can be read, and it is used")
@@ -59,24 +75,34 @@ def read_one_table(
     return result
 
 
+def _check_is_no_model(source: Source) -> None:
+    if model := model_named_in(source.about):
+        raise InputError(
+            f"{source.origin}: it holds a model's values ({model}), and no measurement"
+        )
+
+
 def _blocks(source: Source, choices: Columns | list[Columns]) -> list[Block]:
     refusals = []
     for required in choices if isinstance(choices, list) else [choices]:
         try:
-            return _blocks_with(source, required)
+            return _blocks_with(source, required, isinstance(choices, list))
         except InputError as error:
             refusals.append(error)
+    if isinstance(choices, list):
+        raise RemediableError(str(refusals[0]), {"quantity": "C4/C2"})
     raise refusals[0]
 
 
-def _blocks_with(source: Source, required: Columns) -> list[Block]:
+def _blocks_with(source: Source, required: Columns, is_measured: bool) -> list[Block]:
     """The parts of a table whose headers have the `required` columns."""
     name, content, about = source.origin, source.content, source.about
     if isinstance(content, InputError):
         raise content
     if isinstance(content, YamlMapping):
         found = hepdata_blocks(content, name)
-        blocks = [b for b in found if has_columns(b.header, still_required(required, b.qualifiers))]
+        # HEPData marks its headers, so those of measurements need no known word to be found.
+        blocks = [block for block in found if is_measured or has_columns(block.header, required)]
         for block in blocks:
             block.rows = [replace(row, above=about) for row in block.rows]
         seen = f"line {found[0].line} has {found[0].header[:4]}" if found else "it has no table"

@@ -8,6 +8,7 @@ from typing import Any
 from qcm.base.errors import InputError
 from qcm.base.limits import MAX_FILE_BYTES
 from qcm.base.paths import PathLike
+from qcm.reading.cells.given import reworded
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -21,7 +22,7 @@ _LONG_YAML = 100_000  # characters
 
 
 def error_at(path: PathLike, line: int, cause: object) -> InputError:
-    return InputError(f"{path}, line {line}: {cause}")
+    return reworded(cause, f"{path}, line {line}: {cause}")
 
 
 def read_text(path: PathLike) -> str:

@@ -1,0 +1,70 @@
+"""Reading a table of measured values, and finding a command that reads it if it is refused.
+
+A refusal may name the choices that would get past it. They are tried here, one after the other, so
+that a message shows a command only if that command has worked.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from qcm.base.errors import InputError, collected_warnings
+from qcm.base.paths import PathLike
+from qcm.reading.cells.given import Choices, RemediableError
+from qcm.reading.cells.notes import Notes, check_command
+from qcm.reading.cells.vocabulary import model_named_in
+from qcm.reading.columns.layout import headers_for
+from qcm.reading.files.block import Block
+from qcm.reading.files.containers import Source, sources
+from qcm.reading.files.reader import RefusedTableError, read_one_table
+
+_Result = TypeVar("_Result")
+Reader = Callable[[Choices, list[Block], Notes], _Result]
+_MOST_REMEDIES, _MOST_TABLES = 8, 12
+
+
+def read_measured(
+    path: PathLike | Source, kind: str, choices: Choices, read: Reader[_Result]
+) -> _Result:
+    """Return what `read` makes of the file's table, or refuse with a command that works."""
+    try:
+        return _attempt(path, kind, choices, read)
+    except RefusedTableError as refusal:
+        if isinstance(path, Source):
+            raise
+        tables = sorted(sources(path), key=lambda table: bool(model_named_in(table.about)))
+        for table in refusal.suited or tables[:_MOST_TABLES]:
+            if working := _working_choices(table, kind, choices, read):
+                command = check_command(table.origin, kind, working.as_options())
+                way_out = _introduction(working != choices, len(tables) > 1)
+                raise InputError(f"{refusal.cause}\n{way_out}\n  {command}") from None
+        raise
+
+
+def _attempt(
+    path: PathLike | Source, kind: str, choices: Choices, read: Reader[_Result]
+) -> _Result:
+    return read_one_table(path, kind, headers_for(choices.given), partial(read, choices))
+
+
+def _working_choices(
+    table: Source, kind: str, choices: Choices, read: Reader[_Result]
+) -> Choices | None:
+    for _ in range(_MOST_REMEDIES):
+        try:
+            with collected_warnings():
+                _attempt(table, kind, choices, read)
+        except RefusedTableError as refusal:
+            if not isinstance(refusal.__cause__, RemediableError):
+                return None
+            choices = choices.with_remedy(refusal.__cause__.remedy)
+        else:
+            return choices
+    return None
+
+
+def _introduction(has_guesses: bool, is_one_of_several: bool) -> str:
+    text = f"This command reads {'one of them' if is_one_of_several else 'it'}"
+    if has_guesses:
+        text += ", if its options are true of the table. They are guesses, so check each"
+    return text + ":"
