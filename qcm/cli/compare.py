@@ -6,9 +6,12 @@ import pandas as pd
 
 from qcm.analysis.chi2 import chi2_of, compared_rows
 from qcm.api import compare as api
+from qcm.base.errors import InputError
+from qcm.base.wording import given_as
 from qcm.cli.files import check_names, write_files
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
+from qcm.reading.cells.centrality import classes_around
 
 
 def compare(arguments: Namespace) -> None:
@@ -28,6 +31,20 @@ def compare(arguments: Namespace) -> None:
         print_pulls(table.to_dict("records"))
         print(f"\n{_summary(table)}")
     write_files(table, arguments)
+    if table.model.isna().all():
+        raise InputError(
+            f"the model gives none of these points: {table.reason.iloc[0]}{_way_out(table)}"
+        )
+
+
+def _way_out(table: pd.DataFrame) -> str:
+    first = table[(table.particle == table.particle[0]) & (table.observable == table.observable[0])]
+    classes = classes_around(map(str, first.centrality))
+    return (
+        f". If these are the middles, use {given_as('centrality', ','.join(classes))}"
+        if classes
+        else ""
+    )
 
 
 def _summary(table: pd.DataFrame) -> str:
