@@ -11,7 +11,7 @@ import numpy as np
 import qcm
 from benchmarks.calculation import event_rate
 from benchmarks.timing import Row, duration, seconds
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.simulation.collisions.batches import Collisions
 
 # Thermal-FIST 1.6 made 0.93 million final particles a second, with momenta and decays, in a run in
@@ -50,7 +50,7 @@ def rows() -> Iterator[Row]:
 
     baseline = _THERMAL_FIST_PER_WINDOW * event_rate(5000, 0.21)
     for model in (_STAR, replace(_STAR, x=5000, z=0.002, source_width=4)):
-        sample = Collisions(resolved(model), {}, True).draw(20, np.random.default_rng(0))[1]
+        sample = Collisions(resolve(model), {}, True).draw(20, np.random.default_rng(0))[1]
         particles = len(sample.per_particle["pdg"]) / sample.size
         events = int(3e7 / particles)
         time = seconds(lambda m=model, n=events: qcm.simulate(m, "net-charge", events=n))

@@ -1,6 +1,6 @@
 """Stage 4: the average over quark numbers, for every flavour content."""
 
-from qcm.model.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolve
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import averaged_columns, kernels_from
 from qcm.studies.paper.stage_chain import TaylorOrders, averaged
@@ -9,7 +9,7 @@ from qcm.studies.paper.stage_chain import TaylorOrders, averaged
 def main(job: Job) -> None:
     kernels = kernels_from(job.continue_from(job.input.hadron_moments))
     moments = averaged(
-        kernels, resolved(model_from_settings(job.parameters)), job.given(TaylorOrders)
+        kernels, resolve(model_from_settings(job.parameters)), job.given(TaylorOrders)
     )
     job.write(job.output[0], "fluctuations", averaged_columns(moments))
 

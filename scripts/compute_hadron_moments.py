@@ -1,6 +1,6 @@
 """Stage 3: the kernels of the hadrons' factorial moments, and their derivatives."""
 
-from qcm.model.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolve
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import f_table_from, kernel_rows
 from qcm.studies.paper.stage_chain import Needs, hadron_moments
@@ -8,8 +8,8 @@ from qcm.studies.paper.stage_chain import Needs, hadron_moments
 
 def main(job: Job) -> None:
     table = f_table_from(job.continue_from(job.input.f_table))
-    point = resolved(model_from_settings(job.parameters))
-    kernels, cuts = hadron_moments(table, point, job.given(Needs))
+    resolved = resolve(model_from_settings(job.parameters))
+    kernels, cuts = hadron_moments(table, resolved, job.given(Needs))
     job.note(cuts)
     job.write(job.output[0], "hadron_moments", kernel_rows(kernels))
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from qcm.model.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolve
 from qcm.pipeline.job import Job, run
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.run import fill_histogram
@@ -18,8 +18,8 @@ def main(job: Job) -> None:
         model, sample, rows = model_from_settings(job.parameters), job.given(Sample), []
         for observable in sample.observables:
             adapted = model_for(model, job.parameters.get("by_observable", {}), observable)
-            point = on_lattice(resolved(adapted))
-            rows += as_bins(observable, fill(point, observable, sample.events, sample.seed))
+            resolved = on_lattice(resolve(adapted))
+            rows += as_bins(observable, fill(resolved, observable, sample.events, sample.seed))
         job.write(path, "histogram", rows)
 
 

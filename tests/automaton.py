@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 from scipy.linalg import expm
 
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.decays.response import response_at
 from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.hadrons.particles import CONTENTS
@@ -22,13 +22,13 @@ _STEP = 1e-5
 
 def _chain(model, observable, t):
     """The weighted rates between the numbers of waiting partons, and the weight of each end."""
-    point = resolved(model)
-    means, depth = np.array(point.means, dtype=float), point.depth
+    resolved = resolve(model)
+    means, depth = np.array(resolved.means, dtype=float), resolved.depth
     quarks, antiquarks = means[:3].sum(), means[3:].sum()
     flavours = means / np.repeat([quarks or 1, antiquarks or 1], 3)
     chances = np.array([permutations(c) * np.prod(flavours**c) for c in CONTENTS])
     kinds = np.array([[sum(c[:3]) == n for c in CONTENTS] for n in (1, 3, 0)])
-    excess = response_at(point.spectrum, weights_of(point, observable), t)
+    excess = response_at(resolved.spectrum, weights_of(resolved, observable), t)
     meson, baryon, antibaryon = 1 + (kinds * chances) @ excess.T
 
     waiting = np.arange(1 - depth, depth)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special, stats
 
 from qcm.base.numerics.moments import cumulants_from_moments
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.hadrons.kernels import flavour_contents, kernels
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.average import AveragedMoments
@@ -49,14 +49,16 @@ def _side(model, means, most):
 def summed_cumulants(model, observable, order):
     """C_1 … C_order and their margins."""
     assert not model.tie_strangeness
-    point = resolved(model)
-    counted = response_of(point, observable, order)
-    quarks, antiquarks = (_side(model, m, 3 * order) for m in (point.means[:3], point.means[3:]))
+    resolved = resolve(model)
+    counted = response_of(resolved, observable, order)
+    quarks, antiquarks = (
+        _side(model, m, 3 * order) for m in (resolved.means[:3], resolved.means[3:])
+    )
     chances = np.outer(quarks[0], antiquarks[0])
     pairs = [pair for pair in np.argwhere(chances > _NEGLIGIBLE).tolist() if np.ptp(pair) % 3 == 0]
     total, moments = sum(chances[q, a] for q, a in pairs), defaultdict(float)
     for q, a in filter(any, pairs):  # an empty event adds nothing to a moment
-        own = kernels(Fraction(q), Fraction(a), point.depth, order, 0, counted.has_mesons)
+        own = kernels(Fraction(q), Fraction(a), resolved.depth, order, 0, counted.has_mesons)
         for key, jet in own.items():
             flavours = np.outer(quarks[key.quarks][:, q], antiquarks[key.antiquarks][:, a])
             moments[key] += float(jet[0, 0]) * flavours / total

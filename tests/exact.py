@@ -6,7 +6,7 @@ from functools import cache
 from itertools import combinations, product
 
 from qcm import combine
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 
 
 @cache
@@ -76,12 +76,12 @@ def counted_distribution(model, species):
     def of_particle(name):
         itself, seen = (
             tuple(int(name == other) for other in species),
-            resolved(model).spectrum.efficiencies[name],
+            resolve(model).spectrum.efficiencies[name],
         )
         own = mixed([(seen, {itself: 1.0}), (1 - seen, {nothing: 1.0})])
-        if name not in resolved(model).spectrum.decays:
+        if name not in resolve(model).spectrum.decays:
             return own
-        channels = resolved(model).spectrum.decays[name]
+        channels = resolve(model).spectrum.decays[name]
         return added(
             [own, mixed((c.fraction, added(map(of_particle, c.daughters))) for c in channels)]
         )
@@ -90,10 +90,10 @@ def counted_distribution(model, species):
     def of_content(content):
         return mixed(
             (share, of_particle(name))
-            for name, share in resolved(model).spectrum.shares[content].items()
+            for name, share in resolve(model).spectrum.shares[content].items()
         )
 
-    numbers = tuple(int(mean) for mean in resolved(model).means)
+    numbers = tuple(int(mean) for mean in resolve(model).means)
     events = content_chances(numbers, model.rule).items()
     return mixed((chance, added(map(of_content, contents))) for contents, chance in events)
 

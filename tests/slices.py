@@ -1,6 +1,6 @@
 """The terms of the `rapidity` model's expansion, for the tests that look inside it."""
 
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.observables.statistics import weights_of
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.expansion import expand
@@ -9,8 +9,8 @@ from qcm.physics.rapidity.source import Source
 
 
 def leading_and_loops(model, observable, stride=0):
-    point = resolved(model)
-    source = Source(point)
-    counted = Counted.of(source, point.spectrum, weights_of(point, observable))
+    resolved = resolve(model)
+    source = Source(resolved)
+    counted = Counted.of(source, resolved.spectrum, weights_of(resolved, observable))
     terms = expand(sliced(source, [counted], 4, stride))
     return terms.leading[0], terms.loops[0]

@@ -9,7 +9,7 @@ from qcm.base.events import Beams
 from qcm.base.limits import NARROWEST_CLASS
 from qcm.base.measured import GOLD_ON_GOLD, percentiles
 from qcm.base.system import System
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.systems import NuclearGeometry, shipped_systems
 from qcm.physics.fluctuations.selection import Geometry
 
@@ -21,7 +21,7 @@ def beams_of(
 
     `centrality` is the class that the model was calibrated for, if no estimator selects one.
     """
-    system, selection = _system_of(model, energy, named), resolved(model).selection
+    system, selection = _system_of(model, energy, named), resolve(model).selection
     remark = "" if energy else ". No energy was given: this one stands for the source's width"
     energy = energy or energy_of_width(math.hypot(model.source_width or 0, model.blur))
     sigma_nn: float | None
@@ -48,7 +48,7 @@ def _system_of(model: Model, energy: float | None, named: System | None) -> Syst
         return named
     if isinstance(model.geometry, NuclearGeometry) and model.geometry.system:
         return model.geometry.system
-    if isinstance(model.geometry, str) and resolved(model).selection:
+    if isinstance(model.geometry, str) and resolve(model).selection:
         return shipped_systems()[model.geometry]
     return shipped_systems()[shipped_inputs().measured_system(energy) if energy else GOLD_ON_GOLD]
 

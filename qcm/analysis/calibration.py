@@ -17,7 +17,7 @@ from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Collision, Measurement, percentiles
 from qcm.base.system import System
 from qcm.base.wording import option
-from qcm.model.model import Model, resolved, species_of
+from qcm.model.model import Model, resolve, species_of
 from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.model.systems import shipped_systems
 from qcm.physics.fluctuations.selection import Estimator
@@ -38,7 +38,7 @@ class Calibration(NamedTuple):
 
     @property
     def proton_factor(self) -> float:
-        return resolved(self.model).spectrum.efficiencies["p"]
+        return resolve(self.model).spectrum.efficiencies["p"]
 
     def tuned_to(self, point: Measurement, cuts: Cuts | None = None) -> list[str]:
         """Return the settings that were tuned to this very measurement, calculated in `cuts`."""
@@ -69,7 +69,7 @@ def calibrate(
         found = _from_measured_inputs(collision, tuned_in, observables)
     else:
         found = _of_other_system(Loan.of(collision, tuned_in), observables)
-    if "n_part" in setup.given and "x" not in setup.given and resolved(found.model).selection:
+    if "n_part" in setup.given and "x" not in setup.given and resolve(found.model).selection:
         usual = nuclei.participants_in(collision, system, setup.inputs)
         found = found._replace(doubts=(*found.doubts, *doubts.of_participants(found.model, usual)))
     return _in_geometry(found, setup.given["geometry"], foreign) if foreign else found
@@ -77,7 +77,7 @@ def calibrate(
 
 def _in_geometry(found: Calibration, geometry: Any, in_doubt: Sequence[str]) -> Calibration:
     model = (
-        replace(found.model, geometry=geometry) if resolved(found.model).selection else found.model
+        replace(found.model, geometry=geometry) if resolve(found.model).selection else found.model
     )
     origins = {
         name: Origin(each.words) for name, each in found.origins.items() if name != "geometry"
@@ -183,7 +183,7 @@ def _borrowed(
     if not setup.given.keys() & {"x", "n_part"}:
         n_part = nuclei.measured_participants(collision, setup.inputs)
     in_class: dict[str, Any] = (
-        {"centrality": collision.centrality} if resolved(model).selection else {}
+        {"centrality": collision.centrality} if resolve(model).selection else {}
     )
     model = replace(model, x=model.x * n_part / model.n_part, n_part=n_part, **in_class)
     origins = {name: Origin(origin.words) for name, origin in lender.origins.items()}
@@ -214,7 +214,7 @@ def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -
 
 def overlaps(calibration: Calibration, observables: Sequence[str], cuts: Cuts) -> list[str]:
     """Return a doubt for each observable that counts in an estimator which nobody asked for."""
-    selection, model = resolved(calibration.model).selection, calibration.model
+    selection, model = resolve(calibration.model).selection, calibration.model
     if not selection or "estimator" not in calibration.origins:
         return []
     estimator = selection.estimator

@@ -17,13 +17,13 @@ from qcm.analysis.source import Draft, add_sigma_nn, add_source
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.measured import Collision, Quantity
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.selecting import NO_ESTIMATOR
 from qcm.physics.centrality.route import multiplicities
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fluctuations.selection import Estimator
 from qcm.physics.observables.table_quantities import values_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 _CENTRAL_SHARE = 0.05
 _OF_ANALYSIS = ("estimator", "estimator_efficiency", "bin_width_correction")
@@ -55,7 +55,7 @@ def add_estimator_efficiency(draft: Draft) -> None:
     central.settings |= {"estimator": edge.estimator, "efficiency": 1}
     add_source(central)
     add_selection(central, edge.estimator, Origin(""))
-    of_bes1 = _efficiency_at_edge(resolved(Model(**central.settings)), edge.multiplicity)
+    of_bes1 = _efficiency_at_edge(resolve(Model(**central.settings)), edge.multiplicity)
     words = f"BES-I's edge of 0-5% in {edge.estimator}"
     if (share := draft.dataset.bes1_tracks) != 1:
         words += f", over {share:g} for {draft.dataset.name}"
@@ -63,14 +63,14 @@ def add_estimator_efficiency(draft: Draft) -> None:
 
 
 @lru_cache(maxsize=256)
-def _efficiency_at_edge(point: Point, edge: float) -> float:
+def _efficiency_at_edge(resolved: ResolvedModel, edge: float) -> float:
     """Return the estimator's efficiency at which 5% of all collisions lie above the edge."""
-    assert point.selection
+    assert resolved.selection
     efficiency = 0.8
     # The edge is nearly proportional to the efficiency, so each step gains a factor of hundreds.
     for _ in range(3):
         chances = multiplicities(
-            point.with_selection(replace(point.selection, efficiency=efficiency))
+            resolved.with_selection(replace(resolved.selection, efficiency=efficiency))
         )
         found = np.interp(_CENTRAL_SHARE, np.cumsum(chances[::-1]), np.arange(len(chances))[::-1])
         efficiency = min(efficiency * (edge + 1) / float(found), 1)
@@ -107,8 +107,8 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
     whole = Model(
         **measured_in.settings | {"decays": draft.dataset.nucleon_stage} | Cuts()._asdict()
     )
-    point = replace(resolved(whole).with_cuts(counted[0].cuts), expansion=QUICKEST)
-    mean = _sum_of_means(point, tuple(each.quantity for each in counted))
+    resolved = replace(resolve(whole).with_cuts(counted[0].cuts), expansion=QUICKEST)
+    mean = _sum_of_means(resolved, tuple(each.quantity for each in counted))
     if not 0 < (measured := sum(each.value for each in counted)) <= mean:
         raise InputError(
             f"no efficiency turns the model's {mean:.3g} protons at x = {whole.x:.0f} into the "
@@ -133,5 +133,5 @@ def _as_counted(draft: Draft, place: Collision, is_here: bool) -> Draft:
 
 
 @lru_cache(maxsize=1024)
-def _sum_of_means(point: Point, quantities: tuple[Quantity, ...]) -> float:
-    return float(values_of([(point, quantities)], searching=True)[0].sum())
+def _sum_of_means(resolved: ResolvedModel, quantities: tuple[Quantity, ...]) -> float:
+    return float(values_of([(resolved, quantities)], searching=True)[0].sum())

@@ -13,7 +13,7 @@ from qcm.analysis.setup import Setup
 from qcm.analysis.source import Draft
 from qcm.base.measured import Collision
 from qcm.base.system import System
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.systems import shipped_systems
 
 # Settings that describe the system. Where they are given, they do not apply to the lender.
@@ -72,7 +72,7 @@ class Loan(NamedTuple):
         origins |= dict.fromkeys(own, Origin(f"the nuclei of {self.system.name}"))
 
         given = {name: v for name, v in self.setup.given.items() if name in ("z", *_OF_SYSTEM)}
-        in_class = {"centrality": self.collision.centrality} if resolved(model).selection else {}
+        in_class = {"centrality": self.collision.centrality} if resolve(model).selection else {}
         model = replace(model, **solved | own | in_class | given)
         return model, {name: origin for name, origin in origins.items() if name not in given}
 
@@ -90,6 +90,6 @@ class Loan(NamedTuple):
         own = {"charge_fraction": matter.settings["charge_fraction"]}
         if model.n_part:
             own["n_part"] = self.n_part
-        if resolved(model).selection:
+        if resolve(model).selection:
             own["geometry"] = nuclei.geometry_setting(self.system, model.sigma_nn)
         return own

@@ -15,7 +15,7 @@ from qcm.analysis.values import values_at, window_of
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, collected_warnings
 from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD, Measurement, PointRow, central_point
-from qcm.model.model import resolved, species_of
+from qcm.model.model import resolve, species_of
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.observables.table_quantities import matched_stage, species_named
 from qcm.storage.rows import as_columns
@@ -109,7 +109,7 @@ def _calibrate(cases: Sequence[_Case]) -> None:
         case.calibration, case.doubts = calibration, (*calibration.doubts, *warned)
         if case.is_yield and case.setup.given.get("decays", case.decays) != case.decays:
             case.doubts += (f"`decays` does not apply to a yield, which is at stage {case.decays}",)
-        if resolved(calibration.model).has_rapidities:
+        if resolve(calibration.model).has_rapidities:
             _place_in_cuts(case, calibration)
         elif not _is_served_in_closed_window(case, calibration):
             case.reason = (
@@ -194,9 +194,9 @@ def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
 def _used(case: _Case) -> dict[str, Any]:
     if not (calibration := case.calibration):
         return {}
-    selection = None if case.is_yield else resolved(calibration.model).selection
+    selection = None if case.is_yield else resolve(calibration.model).selection
     # Without rapidities the factor stands for the cuts, so the point's own count.
-    has_cuts = resolved(calibration.model).has_rapidities and not case.is_yield
+    has_cuts = resolve(calibration.model).has_rapidities and not case.is_yield
     return {
         "tuned": ", ".join(calibration.tuned_to(case.point, case.cuts if has_cuts else None))
         or None,

@@ -13,26 +13,26 @@ from qcm.base.numerics.moments import to_factorial
 from qcm.base.numerics.precision import Array
 from qcm.physics.centrality.route import in_class
 from qcm.physics.observables import sampling_errors, statistics
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 _STEPS = (0, 1, -1, 2)  # the values of a at which the cumulants of A + aB give the joint ones
 
 
-def error_of_one_event(point: Point, quantity: Quantity) -> float:
+def error_of_one_event(resolved: ResolvedModel, quantity: Quantity) -> float:
     """Return √events × the standard error. It is NaN for a yield, which is corrected."""
     particle, observable = quantity
     if observable in (YIELD, WHOLE_YIELD):
         return math.nan
     if observable == "C2/<p+pbar>":
-        return _of_variance_over_mean(point, particle, "p + pbar")
+        return _of_variance_over_mean(resolved, particle, "p + pbar")
     if observable == COVARIANCE:
-        return _of_covariance_over_variance(point, particle, "net-kaon")
+        return _of_covariance_over_variance(resolved, particle, "net-kaon")
 
     rows = [int(part[1:]) - 1 for part in observable.split("/")]
     if (order := max(rows) + 1) > MAX_SADDLE_ORDER // 2:
         raise InputError(f"statistical errors reach only order {MAX_SADDLE_ORDER // 2}")
-    weights = statistics.weights_of(point, particle)
-    values, covariance = statistics.sampling_covariance(point, weights, order)
+    weights = statistics.weights_of(resolved, particle)
+    values, covariance = statistics.sampling_covariance(resolved, weights, order)
     slopes = np.array(to_factorial(list(np.eye(order)))) if observable[0] == "k" else np.eye(order)
     values, covariance = (slopes @ values[:order]).tolist(), slopes @ covariance @ slopes.T
     if len(rows) == 1:
@@ -40,14 +40,14 @@ def error_of_one_event(point: Point, quantity: Quantity) -> float:
     return sampling_errors.ratio_error(values, covariance, rows[0] + 1, rows[1] + 1)
 
 
-def _of_variance_over_mean(point: Point, first: str, second: str) -> float:
-    shares, k = _joint_cumulants(point, first, second)
+def _of_variance_over_mean(resolved: ResolvedModel, first: str, second: str) -> float:
+    shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[2, 0], k[0, 1]
     return _of_ratio(shares, top, bottom, (k[4, 0] + 2 * top**2, k[2, 1], k[0, 2]))
 
 
-def _of_covariance_over_variance(point: Point, first: str, second: str) -> float:
-    shares, k = _joint_cumulants(point, first, second)
+def _of_covariance_over_variance(resolved: ResolvedModel, first: str, second: str) -> float:
+    shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[1, 1], k[0, 2]
     of_top, of_bottom = k[2, 2] + k[2, 0] * bottom + top**2, k[0, 4] + 2 * bottom**2
     return _of_ratio(shares, top, bottom, (of_top, k[1, 3] + 2 * top * bottom, of_bottom))
@@ -61,16 +61,16 @@ def _of_ratio(shares: Array, top: Array, bottom: Array, covariance: tuple[Array,
 
 
 def _joint_cumulants(
-    point: Point, first: str, second: str
+    resolved: ResolvedModel, first: str, second: str
 ) -> tuple[Array, dict[tuple[int, int], Array]]:
     """Return each sample's share of the events, and its cumulants of order i in A and j in B."""
-    of_a, of_b = (statistics.weights_of(point, name) for name in (first, second))
-    shares, alone = _in_samples(point, of_b)
+    of_a, of_b = (statistics.weights_of(resolved, name) for name in (first, second))
+    shares, alone = _in_samples(resolved, of_b)
     mixed = []
     for step in _STEPS:
         weights = Counter(of_a)
         weights.update({name: step * weight for name, weight in of_b.items()})
-        mixed.append(_in_samples(point, {name: w for name, w in weights.items() if w})[1])
+        mixed.append(_in_samples(resolved, {name: w for name, w in weights.items() if w})[1])
 
     joint: dict[tuple[int, int], Array] = {}
     for n in range(1, len(_STEPS) + 1):
@@ -82,9 +82,9 @@ def _joint_cumulants(
     return shares, joint
 
 
-def _in_samples(point: Point, weights: Mapping[str, int]) -> tuple[Array, Array]:
+def _in_samples(resolved: ResolvedModel, weights: Mapping[str, int]) -> tuple[Array, Array]:
     """Return the samples' shares and their C_1 … C_4. A class has one for each multiplicity."""
-    if point.selection:
-        return in_class(point, weights, len(_STEPS)).samples[:2]
-    (found,) = statistics.together([(point, weights)], len(_STEPS))
+    if resolved.selection:
+        return in_class(resolved, weights, len(_STEPS)).samples[:2]
+    (found,) = statistics.together([(resolved, weights)], len(_STEPS))
     return np.ones(1), np.array([found.values])

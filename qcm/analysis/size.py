@@ -20,7 +20,7 @@ from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.hadrons.particles import Particle
 from qcm.physics.observables.table_quantities import corrected_yields
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 _TOLERANCE = 1e-6  # of log(p̄/p) and of log x
 _NEARLY_ONE, _SMALLEST_X = 1 - 1e-12, 20
@@ -40,23 +40,25 @@ class Size(NamedTuple):
 
 
 def fit_size(
-    point: Point, inputs: YieldInputs, z: float | None = None, cuts: Cuts | None = None
+    resolved: ResolvedModel, inputs: YieldInputs, z: float | None = None, cuts: Cuts | None = None
 ) -> Size:
     """x by weighted least squares, and z from p̄/p in these `cuts` unless it is given."""
     measured = ((name, *inputs.yields.get(name, (0, None))) for name in inputs.fitted_species)
     yields = tuple((name, value, error) for name, value, error in measured if error)
-    return _solved(replace(for_means(point), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts())
+    return _solved(
+        replace(for_means(resolved), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts()
+    )
 
 
-def for_means(point: Point) -> Point:
+def for_means(resolved: ResolvedModel) -> ResolvedModel:
     """Without all that the published yields hardly depend on, or are corrected for."""
-    fluctuations = point.fluctuations
+    fluctuations = resolved.fluctuations
     if isinstance(fluctuations, Rapidity):
         fluctuations = replace(fluctuations, n_part_variance=0.0, cuts=Cuts(), selection=None)
     elif math.isfinite(fluctuations.most_net_quarks):
         fluctuations = NamedFluctuations("poisson")
-    spectrum = point.fully_counted("all").spectrum.changed(feed_down=1.0)
-    return replace(point, fluctuations=fluctuations, expansion=QUICKEST, spectrum=spectrum)
+    spectrum = resolved.fully_counted("all").spectrum.changed(feed_down=1.0)
+    return replace(resolved, fluctuations=fluctuations, expansion=QUICKEST, spectrum=spectrum)
 
 
 def window_of_yield(particle: Particle) -> Cuts:
@@ -64,30 +66,34 @@ def window_of_yield(particle: Particle) -> Cuts:
     return Cuts(y_max=0.5 if particle.baryon_number and particle.strangeness else 0.1)
 
 
-def yields_in_windows(point: Point, species: Sequence[str]) -> list[float]:
+def yields_in_windows(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
     """Return the model's dN/dy of each species, in the window in which STAR measures it."""
-    return [mean for (mean,) in corrected_yields(_in_windows(point, species), searching=True)]
+    return [mean for (mean,) in corrected_yields(_in_windows(resolved, species), searching=True)]
 
 
-def _in_windows(point: Point, species: Sequence[str]) -> list[tuple[Point, list[str]]]:
-    particles = [point.spectrum.species[name] for name in species]
-    placed = {cuts: point.with_cuts(cuts) for cuts in set(map(window_of_yield, particles))}
+def _in_windows(
+    resolved: ResolvedModel, species: Sequence[str]
+) -> list[tuple[ResolvedModel, list[str]]]:
+    particles = [resolved.spectrum.species[name] for name in species]
+    placed = {cuts: resolved.with_cuts(cuts) for cuts in set(map(window_of_yield, particles))}
     return [(placed[window_of_yield(particle)], [particle.name]) for particle in particles]
 
 
 @lru_cache(maxsize=1024)
-def _solved(point: Point, yields: _Yields, ratio: float, given: float | None, cuts: Cuts) -> Size:
+def _solved(
+    resolved: ResolvedModel, yields: _Yields, ratio: float, given: float | None, cuts: Cuts
+) -> Size:
     from scipy.optimize import root
 
     # log(p̄/p) is nearly −2(2L − 3) atanh z, and the yields are nearly proportional to x. In those
     # two unknowns each miss is about the distance from the solution.
-    steepness, species = 4 * point.depth - 6, [name for name, _, _ in yields]
+    steepness, species = 4 * resolved.depth - 6, [name for name, _, _ in yields]
     target = math.log(1 / ratio) / steepness if given is None else math.atanh(given * _NEARLY_ONE)
 
     @cache
     def trial(atanh_z: float, log_x: float) -> tuple[Size, Array]:
         # Beyond what the model takes, the misses go on linearly, so that the search can return.
-        placed = replace(point, x=min(max(math.exp(log_x), _SMALLEST_X), MAX_X))
+        placed = replace(resolved, x=min(max(math.exp(log_x), _SMALLEST_X), MAX_X))
         z = _within(math.tanh(atanh_z), placed.largest_z * _NEARLY_ONE)
         placed = replace(placed, z=z)
         wanted = [(in_window_of_ratio(placed, cuts), ["p", "pbar"]), *_in_windows(placed, species)]
@@ -99,7 +105,9 @@ def _solved(point: Point, yields: _Yields, ratio: float, given: float | None, cu
             of_z += math.log(protons / antiprotons) / steepness - math.atanh(z)
         return size._replace(x=placed.x), np.array([of_z, log_x - math.log(size.x)])
 
-    closed = replace(point, x=1000, z=math.tanh(target), fluctuations=NamedFluctuations("poisson"))
+    closed = replace(
+        resolved, x=1000, z=math.tanh(target), fluctuations=NamedFluctuations("poisson")
+    )
     start = target, math.log(_scaled_to(yields, closed, yields_in_windows(closed, species)).x)
     options: dict[str, object] = {"fatol": _TOLERANCE / steepness, "maxiter": 40}
     options |= {"line_search": None, "jac_options": {"alpha": -1}}
@@ -107,7 +115,7 @@ def _solved(point: Point, yields: _Yields, ratio: float, given: float | None, cu
     (atanh_z, log_x), size = found.x, trial(*found.x)[0]
     is_inside = abs(math.tanh(atanh_z) - size.z) + abs(log_x - math.log(size.x)) < _TOLERANCE
     if not (found.success and is_inside):
-        is_limited = abs(size.z) > replace(point, x=size.x).largest_z - _TOLERANCE
+        is_limited = abs(size.z) > replace(resolved, x=size.x).largest_z - _TOLERANCE
         failure = "no z and x give the measured p̄/p and yields"
         if is_limited:
             raise TooFewQuarksError(f"{failure}: the participants have too few quarks for them")
@@ -119,14 +127,14 @@ def _within(value: float, size: float) -> float:
     return min(max(value, -size), size)
 
 
-def _scaled_to(yields: _Yields, point: Point, at_point: Sequence[float] | Array) -> Size:
+def _scaled_to(yields: _Yields, resolved: ResolvedModel, at_point: Sequence[float] | Array) -> Size:
     """x by least squares, as if the yields were proportional to it."""
     species, *measured = zip(*yields, strict=True)
     (values, errors), means = np.array(measured), np.array(at_point)
     if not (weight := float(((means / errors) ** 2).sum())):
         raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
     scale = float((means * values / errors**2).sum()) / weight
-    x, chi2 = point.x * scale, least_squares.chi2(scale * means - values, errors)
+    x, chi2 = resolved.x * scale, least_squares.chi2(scale * means - values, errors)
     # Where the species disagree, the error is scaled up as the Particle Data Group does.
     x_error = x * math.sqrt(max(chi2 / max(len(species) - 1, 1), 1) / weight)
-    return Size(point.z, x, x_error, chi2, len(species))
+    return Size(resolved.z, x, x_error, chi2, len(species))

@@ -23,12 +23,12 @@ from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, number_within
 from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, YIELD, Collision, Quantity, same_energy
 from qcm.base.wording import assignments, option
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
 from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 FROM_FIT = "the fit to STAR's ratios"
 # The extrapolated yields fail at about 5.5 GeV. Far below, the search can find senseless solutions.
@@ -158,17 +158,19 @@ def add_size(draft: Draft) -> None:
         return
     # The means do not depend on the window's fraction, which needs z and x itself.
     stand_in = {"fluctuations": "poisson"} if draft.lacks("window_fraction") else {}
-    point = resolved(Model(**{**draft.of_source, **stand_in, "z": 0}))
+    resolved = resolve(Model(**{**draft.of_source, **stand_in, "z": 0}))
     cuts = inputs.ratio_cuts(draft.collision.energy)
     if "x" in settings:
         # With the size given, this is the paper's own fit.
-        spectrum = point.spectrum.changed(feed_down=1.0)
-        inclusive = in_window_of_ratio(replace(point, expansion=QUICKEST, spectrum=spectrum), cuts)
+        spectrum = resolved.spectrum.changed(feed_down=1.0)
+        inclusive = in_window_of_ratio(
+            replace(resolved, expansion=QUICKEST, spectrum=spectrum), cuts
+        )
         z = fit_point(inclusive, *inputs.ratio(draft.collision)).z
     else:
         given = number_within("z", settings["z"], -1, 1) if "z" in settings else None
         measured = inputs.yield_inputs(draft.collision)
-        z, x, *_ = _size_above_floor(point, measured, given, cuts)
+        z, x, *_ = _size_above_floor(resolved, measured, given, cuts)
         fitted = [name for name in measured.fitted_species if name in measured.yields]
         draft.choose(Origin(draft.measured(YIELDS), _if_measured(draft, YIELDS, fitted)), x=x)
     if "z" not in settings:
@@ -177,15 +179,17 @@ def add_size(draft: Draft) -> None:
         draft.choose(Origin(words, _if_measured(draft, P_BAR_P, ["p", "pbar"])), z=z)
 
 
-def _size_above_floor(point: Point, measured: YieldInputs, z: float | None, cuts: Cuts) -> Size:
+def _size_above_floor(
+    resolved: ResolvedModel, measured: YieldInputs, z: float | None, cuts: Cuts
+) -> Size:
     """Return `fit_size`, with the real reason where the energy is too low for it."""
     energy = measured.sqrt_s_nn_gev
-    if point.has_rapidities and energy < _FIXED_TARGET_GEV:
+    if resolved.has_rapidities and energy < _FIXED_TARGET_GEV:
         raise InputError(_BELOW_FLOOR)
     try:
-        return fit_size(point, measured, z, cuts)
+        return fit_size(resolved, measured, z, cuts)
     except TooFewQuarksError:
-        if point.has_rapidities and energy < _FIXED_TARGET_GEV + 1:
+        if resolved.has_rapidities and energy < _FIXED_TARGET_GEV + 1:
             raise InputError(_BELOW_FLOOR) from None
         raise
 
@@ -204,7 +208,7 @@ def add_window_fraction(draft: Draft) -> None:
     if not 0 < fraction <= 1:
         remedy = f"give {option('window_fraction')}"
         if fraction:
-            closed = resolved(Model(**{**draft.settings, "fluctuations": "poisson"}))
+            closed = resolve(Model(**{**draft.settings, "fluctuations": "poisson"}))
             fitted = fit_size(closed, draft.setup.inputs.yield_inputs(draft.collision)).x
             remedy += f", or take the x of the measured yields with {assignments(x=round(fitted))}"
         raise InputError(

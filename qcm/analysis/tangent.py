@@ -16,7 +16,7 @@ from qcm.analysis.size import fit_size
 from qcm.base.errors import InputError
 from qcm.base.measured import Collision, Measurement
 from qcm.base.numerics.precision import Array
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 
 # In standard errors of each uncertain input, and in the direction that lowers the protons' factor.
 _INPUT_STEPS = dict(zip(UNCERTAIN, (-0.05, 0.05, -0.05), strict=True))
@@ -136,7 +136,7 @@ def _moved(
 ) -> Setup:
     """Return the setup with one input moved by its step. In a closed window, p̄/p moves z alone."""
     moved, model = setup.scaled(name, 1 + _INPUT_STEPS[name] * error), calibration.model
-    if name != "z" or setup.policy.assumed_factor or resolved(model).has_rapidities:
+    if name != "z" or setup.policy.assumed_factor or resolve(model).has_rapidities:
         return moved
     return moved.giving({"z": calibrate(collision, moved, ()).model.z, "x": model.x})
 
@@ -154,7 +154,7 @@ def input_errors(calibration: Calibration, setup: Setup) -> dict[str, float | No
     if "x" in calibration.origins:
         z = None if "z" in calibration.origins else calibration.model.z
         size = fit_size(
-            resolved(calibration.model), measured, z, inputs.ratio_cuts(collision.energy)
+            resolve(calibration.model), measured, z, inputs.ratio_cuts(collision.energy)
         )
         of_size = size.x_error / size.x
     of_ratio = measured.ratio_error and measured.ratio_error / measured.ratio

@@ -9,7 +9,7 @@ import numpy as np
 from qcm.base.cuts import Cuts
 from qcm.base.measured import WHOLE_YIELD, YIELD, Measurement
 from qcm.base.numerics.precision import Array
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.observables.table_quantities import values_of
 
 
@@ -30,7 +30,7 @@ def values_at(
         groups[id(model), window_of(point, model)].append(row)
     wanted = []
     for (_, cuts), rows in groups.items():
-        placed = resolved(models[rows[0]]).with_cuts(cuts)
+        placed = resolve(models[rows[0]]).with_cuts(cuts)
         placed = replace(placed, expansion=expansion or placed.expansion)
         wanted.append((placed, [points[row].quantity for row in rows]))
     values = np.empty(len(points))
@@ -43,8 +43,8 @@ def values_at(
 
 def window_of(point: Measurement, model: Model) -> Cuts:
     """The model's own cuts fill in what a cumulant's row does not state. Yields ignore them."""
-    if not resolved(model).has_rapidities or point.observable == WHOLE_YIELD:
+    if not resolve(model).has_rapidities or point.observable == WHOLE_YIELD:
         return Cuts()
     if point.observable == YIELD:
         return point.cuts.for_yield
-    return point.cuts.over(resolved(model).cuts)
+    return point.cuts.over(resolve(model).cuts)

@@ -10,7 +10,7 @@ from qcm.analysis.setup import BY_ENERGY
 from qcm.api.setups import energy_option, setup_of, with_systems
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import CENTRAL, Collision
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.reading.cells.centrality import standard
 
 
@@ -72,7 +72,7 @@ def calibrated(
         found = calibration.calibrate(collision, setup, observables)
     except InputError as cause:
         raise InputError(f"{collision.energy:g} GeV, {collision.centrality}: {cause}") from None
-    overlapping = overlaps(found, observables, resolved(found.model).cuts)
+    overlapping = overlaps(found, observables, resolve(found.model).cuts)
     for doubt in (*found.doubts, *of_quality(found.fit), *overlapping):
         warn(doubt, InputWarning)
     return found

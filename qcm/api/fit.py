@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from qcm.base.errors import InputWarning, number_within, warn
-from qcm.model.model import Model, quickest_unless_named, resolved
+from qcm.model.model import Model, quickest_unless_named, resolve
 from qcm.physics.fit import ZFit, fit_point
 
 
@@ -24,10 +24,10 @@ def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
         error = None
     if error is not None:
         error = number_within("the error of p̄/p", error, 0, 1e300)
-    point = resolved(Model(**{**settings, "z": 0}))
-    if point.has_rapidities and not point.cuts.stated:
+    resolved = resolve(Model(**{**settings, "z": 0}))
+    if resolved.has_rapidities and not resolved.cuts.stated:
         warn(
             "no cut is given, so p̄/p is that of the whole collision; STAR's has y_max=0.1",
             InputWarning,
         )
-    return fit_point(quickest_unless_named(point, settings), ratio, error)
+    return fit_point(quickest_unless_named(resolved, settings), ratio, error)

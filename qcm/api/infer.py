@@ -38,7 +38,7 @@ from qcm.base.measured import (
 )
 from qcm.base.progress import progress_bar
 from qcm.base.wording import assignments, option
-from qcm.model.model import Model, resolved, with_tables_read
+from qcm.model.model import Model, resolve, with_tables_read
 from qcm.model.options import named_numbers
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import CONVERGED, QUICKEST
@@ -258,7 +258,7 @@ def _check_models(
     # A measured cumulant is hardly ever that of the whole collision.
     for point in points:
         model = models[point.sqrt_s_nn_gev]
-        if resolved(model).has_rapidities and window_of(point, model).is_open_along_beam:
+        if resolve(model).has_rapidities and window_of(point, model).is_open_along_beam:
             warn(
                 "some points state no cut on rapidity, and are compared with the whole collision; "
                 f"give the table a column y_max, or give {option('y_max')}",

@@ -17,7 +17,7 @@ from qcm.base.errors import InputError, InputWarning, collected_warnings, warn
 from qcm.base.measured import Collision, Measurement
 from qcm.base.progress import progress_bar
 from qcm.base.wording import listed
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 
 _ACCURACY = re.compile(r"accuracy of only about ([0-9.e+-]+) at x = [0-9.e+]+")
 _ENOUGH_FOR_AN_ERROR = 0.05  # the relative accuracy that an error bar needs
@@ -78,10 +78,10 @@ def _with_statistics(predicted: pd.DataFrame, events: float) -> pd.DataFrame:
     for row in predicted.itertuples():
         error, problems = math.nan, []
         if not math.isnan(row.model):
-            point = resolved(row.calibration.model).with_cuts(row.cuts)
+            resolved = resolve(row.calibration.model).with_cuts(row.cuts)
             try:
                 with collected_warnings() as problems:
-                    error = error_of_one_event(point, row.point.quantity) / math.sqrt(events)
+                    error = error_of_one_event(resolved, row.point.quantity) / math.sqrt(events)
             except InputError as cause:
                 problems = [str(cause)]
         errors.append(error)

@@ -11,7 +11,7 @@ from qcm.base.errors import ConvergenceWarning, InputError, warn
 from qcm.base.limits import MAX_SCAN_POINTS
 from qcm.base.numerics.precision import Array
 from qcm.base.progress import progress_bar
-from qcm.model.model import Model, quickest_unless_named, resolved
+from qcm.model.model import Model, quickest_unless_named, resolve
 from qcm.model.options import order_option
 from qcm.physics.estimate import HOPELESS, TOLERANCE
 from qcm.physics.observables.statistics import weights_of
@@ -60,7 +60,7 @@ def scan(
     with progress_bar(progress, "points", size) as bar:
         for start in range(0, size, _CHUNK):
             rows = slice(start, min(start + _CHUNK, size))
-            chunk = (resolved(model) for model in islice(models, _CHUNK))
+            chunk = (resolve(model) for model in islice(models, _CHUNK))
             points = [quickest_unless_named(point, settings) for point in chunk]
             found = estimate([(point, weights_of(point, observable)) for point in points], order)
             values[rows], estimates[rows] = found.values, found.errors

@@ -13,7 +13,7 @@ from qcm.base.events import CAVEAT, CAVEAT_WITH_KINEMATICS
 from qcm.base.numerics.precision import Array
 from qcm.base.paths import PathLike
 from qcm.base.wording import assignments, option
-from qcm.model.model import Model, plain_settings, resolved
+from qcm.model.model import Model, plain_settings, resolve
 from qcm.model.selecting import centrality_option, system_option
 from qcm.physics.cumulants import Cumulants
 from qcm.physics.decays.spectrum import Spectrum
@@ -21,7 +21,7 @@ from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.statistics import weights_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.quark_numbers import on_lattice
 from qcm.simulation.statistics import covariance, k_statistics
 
@@ -57,10 +57,10 @@ def summarise(
     model: Model, histogram: Mapping[Any, int], order: int, events: int, kinematics: bool = False
 ) -> Simulation:
     """`histogram` is that of all shards of a run of so many `events`."""
-    if (point := resolved(model)).selection:
+    if (resolved := resolve(model)).selection:
         from qcm.simulation.run import sorting
 
-        found, matrix = sorting(point, events, kinematics).estimates(histogram, order)
+        found, matrix = sorting(resolved, events, kinematics).estimates(histogram, order)
         values = found.tolist()
     else:
         values, matrix = k_statistics(histogram, order), covariance(histogram, order)
@@ -70,7 +70,7 @@ def summarise(
 
 def drawable(model: Model) -> Model:
     """The nearest model whose means the generator can draw."""
-    used = on_lattice(resolved(model))
+    used = on_lattice(resolve(model))
     moved = {name: getattr(used, name) for name in ("x", "z", "strangeness", "charge_fraction")}
     if isinstance(used.fluctuations, Participants | Rapidity):
         moved |= {name: getattr(used.fluctuations, name) for name in ("n_part", "n_part_variance")}
@@ -87,20 +87,20 @@ def _class_of(model: Model, named: str | None) -> str | None:
     if named is None:
         return None
     named = centrality_option(named)
-    if resolved(model).selection and named != model.centrality:
+    if resolve(model).selection and named != model.centrality:
         raise InputError(f"the model selects {model.centrality}, so its events are not of {named}")
     return named
 
 
-def _check_kinematics(point: Point) -> None:
-    if not point.has_rapidities:
+def _check_kinematics(resolved: ResolvedModel) -> None:
+    if not resolved.has_rapidities:
         raise InputError(
             f"{option('decay_kinematics')} needs momenta, which only the model with rapidities "
             f"has; add {assignments(fluctuations='rapidity')}"
         )
     from qcm.simulation.kinematics.plan import warn_of_missing_numbers
 
-    warn_of_missing_numbers(point.spectrum)
+    warn_of_missing_numbers(resolved.spectrum)
 
 
 def simulate(
@@ -147,28 +147,28 @@ def simulate(
         energy = number_within("the energy", energy, limits.MIN_ENERGY_GEV, limits.MAX_ENERGY_GEV)
     nuclei = system_option(system) if system else None
     centrality = _class_of(model, centrality)
-    weights_of(resolved(model), observable)
+    weights_of(resolve(model), observable)
     if decay_kinematics:
-        _check_kinematics(resolved(model))
+        _check_kinematics(resolve(model))
     model = drawable(model)
     # Numba takes half a second to import, which those who only summarise need not spend.
     from qcm.simulation.run import fill_histogram
 
-    point, record = resolved(model), None
+    resolved, record = resolve(model), None
     with ExitStack() as stack:
         if events_file:
             from qcm.analysis.beams import beams_of
             from qcm.storage import event_files
 
             parameters = plain_settings(model) | {"events": events, "seed": seed}
-            if point.has_rapidities:
-                parameters |= {"masses": _masses(point.spectrum), "caveat": CAVEAT}
+            if resolved.has_rapidities:
+                parameters |= {"masses": _masses(resolved.spectrum), "caveat": CAVEAT}
                 if decay_kinematics:
                     parameters |= {"decay_kinematics": True, "caveat": CAVEAT_WITH_KINEMATICS}
                 parameters |= {"beams": beams_of(model, energy, nuclei, centrality)._asdict()}
             record = stack.enter_context(event_files.events_file(events_file, parameters))
         histogram = fill_histogram(
-            point,
+            resolved,
             observable,
             events,
             seed,

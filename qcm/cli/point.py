@@ -21,7 +21,7 @@ from qcm.cli.printing import (
     print_origins,
     print_table,
 )
-from qcm.model.model import Model, quickest_unless_named, resolved
+from qcm.model.model import Model, quickest_unless_named, resolve
 from qcm.model.settings import ABOUT
 from qcm.physics.cumulants import Cumulants, quotient, usual_ratios
 
@@ -52,7 +52,7 @@ def cumulants(arguments: Namespace) -> None:
         stat = {f"{name}_stat": error for name, error in expected.items()}
         print_json(values | errors | stat | _chosen(model, origins, arguments))
     else:
-        expansion = "saddle" if resolved(model).has_rapidities else model.expansion
+        expansion = "saddle" if resolve(model).has_rapidities else model.expansion
         _print_heading(model, origins, arguments, f"expansion {expansion}")
         notes = {name: f"+- {e:.2g} (stat)" for name, e in expected.items() if not math.isnan(e)}
         print_table([(name, number(value), notes.get(name, "")) for name, value in values.items()])
@@ -150,17 +150,17 @@ def fit(arguments: Namespace) -> None:
     from qcm.physics.fit import fit_point, in_window_of_ratio, largest_z
     from qcm.reading.ratios import read_pbar_p
 
-    point, rows = resolved(model_from_options(arguments, z=0).model), []
-    point = quickest_unless_named(point, vars(arguments))
-    largest_z(point)
+    resolved, rows = resolve(model_from_options(arguments, z=0).model), []
+    resolved = quickest_unless_named(resolved, vars(arguments))
+    largest_z(resolved)
     given = given_option(arguments.given)
     measured = read_pbar_p(arguments.file, arguments.column, arguments.centrality, given)
-    if not point.has_rapidities:
+    if not resolved.has_rapidities:
         warn_unless_at_midrapidity("p̄/p", (row.cuts for row in measured))
     for row in measured:
         energy = row.sqrt_s_nn_gev
         try:
-            own = in_window_of_ratio(point, row.cuts.over(point.cuts))
+            own = in_window_of_ratio(resolved, row.cuts.over(resolved.cuts))
             fitted = fit_point(own, row.ratio, row.error)
         except InputError as cause:
             raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None

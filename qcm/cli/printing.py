@@ -8,7 +8,7 @@ from typing import Any
 
 from qcm.base.cuts import Cuts
 from qcm.base.wording import flag
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.settings import DEFAULTS
 
 _OF_COLLISION = ("system", "centrality")
@@ -26,7 +26,7 @@ def print_json(content: object) -> None:
 
 def heading(model: Model, observable: str) -> str:
     fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
-    cuts, selection = str(Cuts.of(vars(model))), resolved(model).selection
+    cuts, selection = str(Cuts.of(vars(model))), resolve(model).selection
     return (
         f"{observable}: {model.rule}, x = {model.x:g}, z = {model.z:g}, "
         f"{fluctuations} fluctuations, decays {model.decays}"

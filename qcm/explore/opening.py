@@ -9,7 +9,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.paths import BUNDLE, LOCAL_CONFIG
 from qcm.base.wording import listed
 from qcm.explore.state import State
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import anchored, read_config
 
@@ -44,7 +44,7 @@ def opening_state(campaign: Campaign) -> tuple[State, list[str]]:
             "with the config's. The workflow uses yours."
         )
     state = State(options=chosen).without(*Cuts._fields).tidied()
-    cuts = resolved(config.model).cuts
+    cuts = resolve(config.model).cuts
     return (state.with_cuts(cuts) if cuts.stated else state), notes
 
 

@@ -16,7 +16,7 @@ from qcm.explore.explorer import Explorer
 from qcm.explore.panels import DistributionPanel, RatioPanel, WindowPanel, YieldPanel
 from qcm.explore.scene import RATIOS_PART, Scene, with_details, with_ratios
 from qcm.explore.state import RATIOS, State, state_from_yaml
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 
 _INTRODUCTION = """<h2 style="margin:0;font-size:17px">The quark combination model against STAR</h2>
 Lines are <code>qcm predict</code>, whose commands stand below the plots. Black points are STAR's
@@ -174,7 +174,7 @@ def _summary(scene: Scene) -> str:
     if model := scene.model:
         text += f". At {state.energy:g} GeV the inputs give z = {model.z:.3f} and x = {model.x:.0f}"
         if state.observable == "net-proton":
-            text += f", and a protons' factor of {resolved(model).spectrum.efficiencies['p']:.2f}"
+            text += f", and a protons' factor of {resolve(model).spectrum.efficiencies['p']:.2f}"
     return f"Showing {text}."
 
 

@@ -37,7 +37,7 @@ from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.hadrons.table import Hadron, HadronTable
 from qcm.physics.observables import statistics
 from qcm.physics.observables.weights import observable_weights
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
 from qcm.physics.taylor.factorial_moments import primary_factorial_moment
@@ -105,7 +105,7 @@ class Model(Settings):
         for name in ("centrality", "bin_width_correction", "geometry"):
             if self.estimator == selecting.NO_ESTIMATOR and getattr(self, name) != DEFAULTS[name]:
                 warn(f"{name} has no effect without an estimator", InputWarning)
-        point = self._point
+        point = self._resolved
         if isinstance(point.fluctuations, Rapidity):
             point.fluctuations.check(self.x, self.z)
             if isinstance(self.expansion, int):
@@ -119,23 +119,23 @@ class Model(Settings):
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
         """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
-        weights = statistics.weights_of(self._point, observable)
-        return statistics.cumulants(self._point, weights, options.order_option(order))
+        weights = statistics.weights_of(self._resolved, observable)
+        return statistics.cumulants(self._resolved, weights, options.order_option(order))
 
     def yields(self) -> dict[str, float]:
         """The mean number counted of each species that has not decayed at this stage."""
-        final = self._point.spectrum.final_species
-        return dict(zip(final, statistics.means(self._point, final), strict=True))
+        final = self._resolved.spectrum.final_species
+        return dict(zip(final, statistics.means(self._resolved, final), strict=True))
 
     def correlation(self, *observables: str) -> float:
         """Return ⟨δX δY …⟩, as in Eqs. (50)-(54). For two observables it is the covariance."""
         options.order_option(len(observables))
-        each = [statistics.weights_of(self._point, observable) for observable in observables]
-        return statistics.correlation(self._point, each)
+        each = [statistics.weights_of(self._resolved, observable) for observable in observables]
+        return statistics.correlation(self._resolved, each)
 
     def distribution(self, observable: str = "net-proton") -> Distribution:
         """P(X) as the arrays ``values`` and ``probabilities``, always from the saddle point."""
-        return distribution(self._point, statistics.weights_of(self._point, observable))
+        return distribution(self._resolved, statistics.weights_of(self._resolved, observable))
 
     def statistical_errors(
         self,
@@ -152,8 +152,8 @@ class Model(Settings):
         """
         order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
         events = number_within("events", events, MIN_EVENTS, 1e300)
-        weights = statistics.weights_of(self._point, observable)
-        of_one = statistics.statistical_errors(self._point, weights, order, factorial)
+        weights = statistics.weights_of(self._resolved, observable)
+        of_one = statistics.statistical_errors(self._resolved, weights, order, factorial)
         return {name: error / math.sqrt(events) for name, error in of_one.items()}
 
     def primary_factorial_moment(self, *species: str) -> float:
@@ -162,8 +162,8 @@ class Model(Settings):
         ``primary_factorial_moment("p", "p", "nbar")`` is ⟨N_p (N_p − 1) N_n̄⟩.
         """
         options.order_option(len(species))
-        names = list(map(self._point.spectrum.hadrons.names.standard, species))
-        return primary_factorial_moment(self._point, names)
+        names = list(map(self._resolved.spectrum.hadrons.names.standard, species))
+        return primary_factorial_moment(self._resolved, names)
 
     def _repr_html_(self) -> str:
         """The settings that apply, with a word in the place of a table."""
@@ -177,7 +177,7 @@ class Model(Settings):
         return html_table(("setting", "value", "meaning"), rows)
 
     @cached_property
-    def _point(self) -> Point:
+    def _resolved(self) -> ResolvedModel:
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
             fluctuations = named(
@@ -195,7 +195,7 @@ class Model(Settings):
             self.feed_down,
         )
         depth = rule_depth(self.rule)
-        return Point(
+        return ResolvedModel(
             self.x,
             self.z,
             self.strangeness,
@@ -207,9 +207,9 @@ class Model(Settings):
         )
 
 
-def resolved(model: Model) -> Point:
+def resolve(model: Model) -> ResolvedModel:
     """The form in which the routes, the stages and the simulation take this model."""
-    return model._point  # noqa: SLF001 (this module owns it)
+    return model._resolved  # noqa: SLF001 (this module owns it)
 
 
 def with_cuts(model: Model, cuts: Cuts) -> Model:
@@ -228,9 +228,9 @@ def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
     return own | {n: t for n, t in zip(("hadron_table", "decay_table"), read, strict=True) if t}
 
 
-def quickest_unless_named(point: Point, settings: Mapping[str, Any]) -> Point:
+def quickest_unless_named(resolved: ResolvedModel, settings: Mapping[str, Any]) -> ResolvedModel:
     """For the calls that start from the saddle point if their settings name no expansion."""
-    return point if "expansion" in settings else replace(point, expansion=QUICKEST)
+    return resolved if "expansion" in settings else replace(resolved, expansion=QUICKEST)
 
 
 def species_of(observable: str, settings: Mapping[str, Any]) -> frozenset[str]:
@@ -242,7 +242,7 @@ def species_of(observable: str, settings: Mapping[str, Any]) -> frozenset[str]:
 @lru_cache(maxsize=256)
 def _species_of(observable: str, hadrons: Any, decays: Any, excited_ratio: Any) -> frozenset[str]:
     model = Model(z=0, hadron_table=hadrons, decay_table=decays, excited_ratio=excited_ratio)
-    return frozenset(observable_weights(observable, resolved(model).spectrum))
+    return frozenset(observable_weights(observable, resolve(model).spectrum))
 
 
 def changed_settings(model: Model) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.response import response
 from qcm.physics.estimate import TOLERANCE
 from qcm.physics.observables.statistics import together
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.routes import estimate
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
@@ -40,19 +40,19 @@ class ZFit(NamedTuple):
         return html_table(self._fields, [self])
 
 
-def fit_point(point: Point, ratio: float, error: float | None) -> ZFit:
+def fit_point(resolved: ResolvedModel, ratio: float, error: float | None) -> ZFit:
     """Return the z at which the yields of Eq. (61) give p̄/p = `ratio`, and its error."""
-    polished = point.expansion == QUICKEST and not point.has_rapidities
-    return fit_points([(point, ratio, error)], polished)[0]
+    polished = resolved.expansion == QUICKEST and not resolved.has_rapidities
+    return fit_points([(resolved, ratio, error)], polished)[0]
 
 
-def in_window_of_ratio(point: Point, stated: Cuts) -> Point:
+def in_window_of_ratio(resolved: ResolvedModel, stated: Cuts) -> ResolvedModel:
     """For a p̄/p from a table: in the cuts that it states, or else at STAR's |y| < 0.1."""
-    return point.with_cuts(stated if stated.eta_max else stated.over(Cuts(y_max=0.1)).for_yield)
+    return resolved.with_cuts(stated if stated.eta_max else stated.over(Cuts(y_max=0.1)).for_yield)
 
 
 def fit_points(
-    cases: Sequence[tuple[Point, float, float | None]],
+    cases: Sequence[tuple[ResolvedModel, float, float | None]],
     polished: bool = False,
     searching: bool = False,
 ) -> list[ZFit]:
@@ -63,22 +63,30 @@ def fit_points(
     second loop corrects z, which is then good to about six digits. `searching` is that of
     `together`.
     """
-    points = [point.fully_counted("all").with_selection(None) for point, _, _ in cases]
-    ratios = [_positive(point, ratio) for point, ratio, _ in cases]
+    resolved_models = [
+        resolved.fully_counted("all").with_selection(None) for resolved, _, _ in cases
+    ]
+    ratios = [_positive(resolved, ratio) for resolved, ratio, _ in cases]
     targets = -np.abs(np.log(ratios))
-    found, slopes = _solved(points, targets, _FIRST.get(points[0].expansion, points[0].expansion))
+    found, slopes = _solved(
+        resolved_models,
+        targets,
+        _FIRST.get(resolved_models[0].expansion, resolved_models[0].expansion),
+    )
 
-    placed = [replace(point, z=z) for point, z in zip(points, found.tolist(), strict=True)]
-    requests = [(point, weights) for point in placed for weights in _NUCLEONS]
+    placed = [
+        replace(resolved, z=z) for resolved, z in zip(resolved_models, found.tolist(), strict=True)
+    ]
+    requests = [(resolved, weights) for resolved in placed for weights in _NUCLEONS]
     means = together(requests, 1, searching)
     misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
     if polished and (misses <= TOLERANCE).all():
-        responses = [response(point.spectrum, weights, 2) for point, weights in requests]
-        saddle = Saddle([point for point, _ in requests], responses)
+        responses = [response(resolved.spectrum, weights, 2) for resolved, weights in requests]
+        saddle = Saddle([resolved for resolved, _ in requests], responses)
         better = _log_ratios(saddle.two_loops(TOLERANCE / 10).values[:, 0])
         found += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
     for n in np.flatnonzero(~(misses <= TOLERANCE)):
-        check_reachable(points[n], ratios[n])
+        check_reachable(resolved_models[n], ratios[n])
         (found[n],), (slopes[n],) = _solved([placed[n]], targets[[n]], CONVERGED)
 
     fits = []
@@ -88,51 +96,59 @@ def fit_points(
     return fits
 
 
-def largest_z(point: Point) -> float:
+def largest_z(resolved: ResolvedModel) -> float:
     """The |z| beyond which too few antiquarks are left for the fit and the F-table."""
-    fewest = _SPARE_ANTIQUARKS + 2 * point.depth
-    if point.x < 2.5 * fewest:
-        raise InputError(f"x must be at least {2.5 * fewest:g} for a fit to p̄/p, not {point.x:g}")
-    return min(1 - 2 * fewest / point.x, point.largest_z - _NUDGE)
+    fewest = _SPARE_ANTIQUARKS + 2 * resolved.depth
+    if resolved.x < 2.5 * fewest:
+        raise InputError(
+            f"x must be at least {2.5 * fewest:g} for a fit to p̄/p, not {resolved.x:g}"
+        )
+    return min(1 - 2 * fewest / resolved.x, resolved.largest_z - _NUDGE)
 
 
-def check_reachable(point: Point, ratio: float) -> None:
+def check_reachable(resolved: ResolvedModel, ratio: float) -> None:
     """Refuse a p̄/p that no z gives."""
-    z = largest_z(point)
-    at_end = replace(point.fully_counted("all").with_selection(None), z=z)
+    z = largest_z(resolved)
+    at_end = replace(resolved.fully_counted("all").with_selection(None), z=z)
     smallest = math.exp(_log_ratios(_nucleons([at_end], PUBLISHED_ORDER)).item())
     if math.isnan(smallest):
         raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
     if not smallest <= ratio <= 1 / smallest:
-        is_limited = point.largest_z < z + 0.001
+        is_limited = resolved.largest_z < z + 0.001
         raise InputError(
-            f"no z gives the ratio p̄/p = {ratio:g}; at x = {point.x:g} the model reaches "
+            f"no z gives the ratio p̄/p = {ratio:g}; at x = {resolved.x:g} the model reaches "
             f"{smallest:.2g} to {1 / smallest:.2g}"
             + (", before it runs out of participants; lower x" if is_limited else "")
         )
 
 
-def _positive(point: Point, ratio: float) -> float:
+def _positive(resolved: ResolvedModel, ratio: float) -> float:
     ratio = number_within("p̄/p", ratio, -1e300, 1e300)
     if ratio <= 0:
-        check_reachable(point, ratio)
+        check_reachable(resolved, ratio)
     return ratio
 
 
-def _solved(points: Sequence[Point], targets: Array, expansion: Expansion) -> tuple[Array, Array]:
+def _solved(
+    resolved_models: Sequence[ResolvedModel], targets: Array, expansion: Expansion
+) -> tuple[Array, Array]:
     """|z| where log(p̄/p) comes nearest to the targets, and its slope there."""
 
     @lru_cache(maxsize=1)
     def around(*zs: float) -> tuple[Array, Array]:
-        pairs = zip(points, zs, strict=True)
-        nudged = [replace(point, z=z + side * _NUDGE) for point, z in pairs for side in (-1, 0, 1)]
+        pairs = zip(resolved_models, zs, strict=True)
+        nudged = [
+            replace(resolved, z=z + side * _NUDGE) for resolved, z in pairs for side in (-1, 0, 1)
+        ]
         below, here, above = _log_ratios(_nucleons(nudged, expansion)).reshape(-1, 3).T
         return here, (above - below) / (2 * _NUDGE)
 
-    ends = np.array([largest_z(point) for point in points])
+    ends = np.array([largest_z(resolved) for resolved in resolved_models])
     # log(p̄/p) is nearly −2(2L − 3) atanh z. A point that has a z brings it from an earlier fit.
-    guesses = np.tanh(-targets / (4 * points[0].depth - 6))
-    start = np.array([abs(point.z) or guess for point, guess in zip(points, guesses, strict=True)])
+    guesses = np.tanh(-targets / (4 * resolved_models[0].depth - 6))
+    start = np.array(
+        [abs(resolved.z) or guess for resolved, guess in zip(resolved_models, guesses, strict=True)]
+    )
     start = np.minimum(start, ends - _NUDGE)
     if np.isfinite(around(*start.tolist())).all():
         start = minimum(
@@ -145,10 +161,10 @@ def _solved(points: Sequence[Point], targets: Array, expansion: Expansion) -> tu
     return np.where(targets, start, 0.0), around(*start.tolist())[1].copy()
 
 
-def _nucleons(points: Sequence[Point], expansion: Expansion) -> Array:
+def _nucleons(resolved_models: Sequence[ResolvedModel], expansion: Expansion) -> Array:
     """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
-    each = (replace(point, expansion=expansion) for point in points)
-    requests = [(point, weights) for point in each for weights in _NUCLEONS]
+    each = (replace(resolved, expansion=expansion) for resolved in resolved_models)
+    requests = [(resolved, weights) for resolved in each for weights in _NUCLEONS]
     return estimate(requests, 1, searching=True).values[:, 0]
 
 

@@ -9,13 +9,13 @@ from qcm.physics.centrality import route as centrality
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.decays.response import Response, response
 from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
-from qcm.physics.point import Point, grouped
 from qcm.physics.rapidity import route as rapidity
+from qcm.physics.resolved_model import ResolvedModel, grouped
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
 
-Request = tuple[Point, Mapping[str, int]]  # a point, and an observable's weights
+Request = tuple[ResolvedModel, Mapping[str, int]]  # a point, and an observable's weights
 
 
 def estimate(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
@@ -25,7 +25,7 @@ def estimate(requests: Sequence[Request], order: int, searching: bool = False) -
     What no events could give has an infinite error.
     """
     found = Estimate.unknown(len(requests), order)
-    for rows in grouped([point for point, _ in requests], _route):
+    for rows in grouped([resolved for resolved, _ in requests], _route):
         own = [requests[n] for n in rows]
         found.set_rows(rows, _route(own[0][0])(own, order, searching))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
@@ -38,19 +38,19 @@ def quickest_that_serves(
     request: Request, order: int, uncertainty: Callable[[Estimate], float]
 ) -> Estimate:
     """For a result that depends on the cumulants, and judges their errors by its `uncertainty`."""
-    point, weights = request
-    if not point.has_rapidities:
-        found = Saddle([point], [response(point.spectrum, weights, order)]).one_loop()
+    resolved, weights = request
+    if not resolved.has_rapidities:
+        found = Saddle([resolved], [response(resolved.spectrum, weights, order)]).one_loop()
         if uncertainty(found) <= TOLERANCE:
             return found
-        point = replace(point, expansion=SADDLE if point.expansion == SADDLE else QUICKEST)
-    return estimate([(point, weights)], order)
+        resolved = replace(resolved, expansion=SADDLE if resolved.expansion == SADDLE else QUICKEST)
+    return estimate([(resolved, weights)], order)
 
 
-def _route(point: Point) -> Callable[[Sequence[Request], int, bool], Estimate]:
-    if point.selection:
+def _route(resolved: ResolvedModel) -> Callable[[Sequence[Request], int, bool], Estimate]:
+    if resolved.selection:
         return _in_classes
-    return _in_slices if point.has_rapidities else _in_closed_windows
+    return _in_slices if resolved.has_rapidities else _in_closed_windows
 
 
 def _sign_of_count(weights: Mapping[str, int]) -> int:
@@ -72,36 +72,40 @@ def _in_classes(requests: Sequence[Request], order: int, searching: bool) -> Est
 def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
     """By each point's expansion. The rows of one point take the same route, so that their errors
     cancel in a difference."""
-    points = [point for point, _ in requests]
+    resolved_models = [resolved for resolved, _ in requests]
     # Errors are relative to C_2, which a lone C_1 near zero would lack.
-    responses = [response(point.spectrum, weights, max(order, 2)) for point, weights in requests]
-    found = Estimate.unknown(len(points), order)
-    for rows in grouped(points, lambda p: (p.expansion, p.depth, p.closed.form)):
-        if points[rows[0]].expansion in (SADDLE, QUICKEST):
-            saddle = Saddle([points[n] for n in rows], [responses[n] for n in rows])
+    responses = [
+        response(resolved.spectrum, weights, max(order, 2)) for resolved, weights in requests
+    ]
+    found = Estimate.unknown(len(resolved_models), order)
+    for rows in grouped(resolved_models, lambda p: (p.expansion, p.depth, p.closed.form)):
+        if resolved_models[rows[0]].expansion in (SADDLE, QUICKEST):
+            saddle = Saddle([resolved_models[n] for n in rows], [responses[n] for n in rows])
             own = saddle.untruncated if searching else saddle.one_loop()
             found.set_rows(rows, own.up_to(order))
 
     unsettled = found.relative_errors > (HOPELESS if searching else TOLERANCE)
-    for rows in grouped(points, id) if unsettled.any() else ():
+    for rows in grouped(resolved_models, id) if unsettled.any() else ():
         if unsettled[rows].any():
-            point, own_responses = points[rows[0]], [responses[n] for n in rows]
-            found.set_rows(rows, _at_point(point, own_responses, order, searching))
+            resolved, own_responses = resolved_models[rows[0]], [responses[n] for n in rows]
+            found.set_rows(rows, _at_point(resolved, own_responses, order, searching))
     return found
 
 
-def _at_point(point: Point, responses: Sequence[Response], order: int, searching: bool) -> Estimate:
-    system = QuarkSystem.at(point)
+def _at_point(
+    resolved: ResolvedModel, responses: Sequence[Response], order: int, searching: bool
+) -> Estimate:
+    system = QuarkSystem.at(resolved)
     each = [taylor.series_of(counted) for counted in responses]
-    if isinstance(point.expansion, int):
-        chosen = [taylor.at_order(system, series, point.expansion) for series in each]
+    if isinstance(resolved.expansion, int):
+        chosen = [taylor.at_order(system, series, resolved.expansion) for series in each]
         if not searching:
             is_conserved = all(counted.is_conserved for counted in responses)
-            system.check_chosen_order(point.expansion, order, is_conserved)
+            system.check_chosen_order(resolved.expansion, order, is_conserved)
         return joined(chosen).up_to(order)
 
-    saddle = Saddle([point] * len(responses), responses)
-    by_name = point.expansion == SADDLE
+    saddle = Saddle([resolved] * len(responses), responses)
+    by_name = resolved.expansion == SADDLE
     by_saddle = (saddle.one_loop() if by_name else saddle.two_loops()).up_to(order)
     if by_saddle.worst <= AIM:
         return by_saddle

@@ -23,7 +23,7 @@ from qcm.base.measured import (
     central_point,
     differences,
 )
-from qcm.model.model import changed_settings, resolved
+from qcm.model.model import changed_settings, resolve
 from qcm.pipeline.config import DEFAULTS, Config, in_scenario
 from qcm.pipeline.runs import Run, class_of_inputs, label, planned
 from qcm.pipeline.targets import TARGETS
@@ -98,7 +98,7 @@ class Campaign:
             return self.config.targets
         # The paper's figures and claims are about a closed window.
         main = self.config.main
-        if main.energies or main.z or resolved(main.model).has_rapidities:
+        if main.energies or main.z or resolve(main.model).has_rapidities:
             return ["tables"]
         skipped = {"simulation"}
         skipped |= set() if self.yield_inputs else {"yields"}

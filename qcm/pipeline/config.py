@@ -20,7 +20,7 @@ from qcm.base.errors import (
 )
 from qcm.base.paths import LOCAL_CONFIG, PathLike
 from qcm.model import options
-from qcm.model.model import Model, changed_settings, resolved
+from qcm.model.model import Model, changed_settings, resolve
 from qcm.model.selecting import NO_ESTIMATOR, is_file_name
 from qcm.model.settings import ABOUT, LONG_KEYS
 from qcm.model.settings import DEFAULTS as MODEL_DEFAULTS
@@ -169,7 +169,7 @@ def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfi
     with collected_warnings() if own["fit"] else nullcontext():
         model = Model(z=0, **given)
     for observable in own["observable"]:
-        observable_weights(observable, resolved(model).spectrum)
+        observable_weights(observable, resolve(model).spectrum)
 
     # A folder's config lists every key, so there only another value than the default is a choice.
     is_chosen = {*changed_settings(model), *named, *(n for n in given if RUN_DEFAULTS[n] is None)}

@@ -24,7 +24,7 @@ from qcm.base.measured import (
     central_point,
     has_edges,
 )
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.model.settings import ABOUT
 from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
@@ -80,10 +80,10 @@ class Run:
     def _from_tables(self, row: Ratio) -> dict[str, Any]:
         draft = begin(Collision(row.sqrt_s_nn_gev, self.centrality), self.setup)
         add_from_tables(draft)
-        if resolved(self.model).selection:
+        if resolve(self.model).selection:
             add_sigma_nn(draft)
         found = {key: draft.settings[key] for key in self.from_energy if key in draft.settings}
-        if resolved(self.model).has_rapidities:
+        if resolve(self.model).has_rapidities:
             found["ratio_cuts"] = list(row.cuts)
         if "x" in self.from_energy:
             if not self.setup.inputs.covers(row.sqrt_s_nn_gev):
@@ -108,7 +108,7 @@ def planned(config: RunConfig, tables: Tables) -> Run:
     observables = list(dict.fromkeys(["net-proton", *config.observable]))
     request = Request(observables, config.decays, config.expansion, max(config.order, 4))
     mesons = any(
-        response_of(resolved(variant), observable, 2).has_mesons
+        response_of(resolve(variant), observable, 2).has_mesons
         for observable, variant in request.cases(model)
     )
     measured = _measured_ratios(config)
@@ -127,9 +127,9 @@ def planned(config: RunConfig, tables: Tables) -> Run:
             )
         _check_energy(run, energy)
     for z in config.z or [0]:
-        point = resolved(replace(model, z=z))
+        resolved = resolve(replace(model, z=z))
         if request.taylor_expansions:
-            QuarkSystem.at(point).check_order(request.order, mesons)
+            QuarkSystem.at(resolved).check_order(request.order, mesons)
     return run
 
 
@@ -149,7 +149,7 @@ def _measured_ratios(config: RunConfig) -> list[Ratio]:
     rows = read_pbar_p(config.pbar_p, config.pbar_p_column, config.centrality, or_central=True)
     if len({label(row.sqrt_s_nn_gev) for row in rows}) < len(rows):
         raise InputError(f"{config.pbar_p} has several systems or cuts at one energy; keep one")
-    if not resolved(config.model).has_rapidities:
+    if not resolve(config.model).has_rapidities:
         warn_unless_at_midrapidity("p̄/p", (row.cuts for row in rows))
     return [row._replace(centrality=row.centrality or config.centrality) for row in rows]
 
@@ -180,7 +180,7 @@ def _in_class(
 
 def _check_energy(run: Run, name: str) -> None:
     row = run.ratios[name]
-    largest_z(resolved(run.model))
+    largest_z(resolve(run.model))
     try:
         if run.has_fit:
             # Its job gives the warnings.
@@ -188,8 +188,8 @@ def _check_energy(run: Run, name: str) -> None:
                 calibrate(Collision(row.sqrt_s_nn_gev, run.centrality), run.setup)
             return
         own = {key: value for key, value in run.by_energy(name).items() if key in run.from_energy}
-        point = resolved(replace(run.model, **own))
+        resolved = resolve(replace(run.model, **own))
         if "x" not in run.from_energy:
-            check_reachable(in_window_of_ratio(point, row.cuts), row.ratio)
+            check_reachable(in_window_of_ratio(resolved, row.cuts), row.ratio)
     except InputError as error:
         raise InputError(f"{row.origin} ({name} GeV): {error}") from None

@@ -14,28 +14,28 @@ from qcm.base.wording import assignments
 from qcm.physics.fluctuations.models import NamedFluctuations, TabulatedFluctuations
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 # Below this variance of N_q − N_q̄, keeping only multiples of 3 visibly changes the moments.
 _SMOOTH_VARIANCE = 20
 _Model = TypeVar("_Model", Participants, Rapidity)
 
 
-def _event_form(point: Point) -> NamedFluctuations | Participants:
-    if isinstance(point.fluctuations, TabulatedFluctuations):
+def _event_form(resolved: ResolvedModel) -> NamedFluctuations | Participants:
+    if isinstance(resolved.fluctuations, TabulatedFluctuations):
         raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
-    assert not isinstance(point.fluctuations, Rapidity)
-    return point.fluctuations
+    assert not isinstance(resolved.fluctuations, Rapidity)
+    return resolved.fluctuations
 
 
-def on_lattice(point: Point) -> Point:
+def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
     """The nearest point whose means can be drawn. Warns if that is not `point` itself."""
-    if point.selection:
-        return point
-    if isinstance(point.fluctuations, Rapidity):
-        stopped = abs(point.z) * point.x / point.fluctuations.most_net_quarks
-        return replace(point, fluctuations=_whole_participants(point.fluctuations, stopped))
-    model, means = _event_form(point), point.means
+    if resolved.selection:
+        return resolved
+    if isinstance(resolved.fluctuations, Rapidity):
+        stopped = abs(resolved.z) * resolved.x / resolved.fluctuations.most_net_quarks
+        return replace(resolved, fluctuations=_whole_participants(resolved.fluctuations, stopped))
+    model, means = _event_form(resolved), resolved.means
     if isinstance(model, Participants):
         alpha, made = model.arrival(means), float(2 * min(means.quarks, means.antiquarks))
         scattered = 3 * model.n_part * alpha * (1 - alpha) * (1 - model.coherence)
@@ -46,28 +46,28 @@ def on_lattice(point: Point) -> Point:
                 "keeps only its multiples of 3; expect it to differ a little from the calculation",
                 LatticeWarning,
             )
-        return replace(point, fluctuations=_whole_participants(model, alpha))
+        return replace(resolved, fluctuations=_whole_participants(model, alpha))
     fraction = model.window_fraction
     untied = means.total - 2 * means.s if model.tie_strangeness else means.total
     variance = float(untied) * (1 - fraction)
     narrow = model.name in ("window", "poisson") and _is_narrow(variance)
     if model.name == "poisson":
-        return point
+        return resolved
     unit = {"fixed": 1.0, "paper": 3.0, "window": fraction}[model.name]
     fewer, up, down = min(means.u, means.ubar), max(means.u, means.ubar), max(means.d, means.dbar)
     wanted = [float(mean) / unit for mean in (up, down, fewer, means.s)]
     by_threes = model.name != "window" or narrow
     whole = _nearest_whole(wanted, by_threes, unit)
     if max(abs(a - b) for a, b in zip(whole, wanted, strict=True)) < 1e-6:
-        return point
+        return resolved
     u, d, ubar, s = (unit * count for count in whole)
     x, net = u + d + 2 * (ubar + s), u + d - 2 * ubar
     used = replace(
-        point,
+        resolved,
         x=x,
-        z=math.copysign(net / x, point.z) + 0.0,
-        strangeness=s / ubar if ubar else point.strangeness,
-        charge_fraction=point.charge_fraction if up == down or not net else _protons(*whole[:3]),
+        z=math.copysign(net / x, resolved.z) + 0.0,
+        strangeness=s / ubar if ubar else resolved.strangeness,
+        charge_fraction=resolved.charge_fraction if up == down or not net else _protons(*whole[:3]),
     )
     drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
     moved = {"x": f"{used.x:.15g}", "z": used.z, "strangeness": used.strangeness}
@@ -154,21 +154,21 @@ def _nearest_whole(wanted: list[float], by_threes: bool, unit: float) -> tuple[i
     return min(allowed, key=distance)
 
 
-def draw_quark_numbers(point: Point, events: int, rng: np.random.Generator) -> Array:
+def draw_quark_numbers(resolved: ResolvedModel, events: int, rng: np.random.Generator) -> Array:
     """An (events, 6) array of N_u, N_d, N_s, N_ū, N_d̄, N_s̄.
 
     An event that would leave quarks over is drawn again, since the model has no such events.
     """
-    model = _event_form(point)
+    model = _event_form(resolved)
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
     # Drawn once, or else the empty events, which leave nothing over, would be too many.
     sizes = draw_participants(model, events, rng) if isinstance(model, Participants) else pending
     while len(pending):
         if isinstance(model, Participants):
-            numbers[pending] = _from_participants(model, point, sizes[pending], rng)
+            numbers[pending] = _from_participants(model, resolved, sizes[pending], rng)
         else:
-            independent = point.means[:-1] if model.tie_strangeness else point.means
+            independent = resolved.means[:-1] if model.tie_strangeness else resolved.means
             for flavour, mean in enumerate(independent):
                 numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
             if model.tie_strangeness:
@@ -197,12 +197,14 @@ def draw_participants(model: Participants | Rapidity, size: int, rng: np.random.
 
 
 def _from_participants(
-    model: Participants, point: Point, participants: Array, rng: np.random.Generator
+    model: Participants, resolved: ResolvedModel, participants: Array, rng: np.random.Generator
 ) -> Array:
     mean, size = model.n_part, len(participants)
     numbers = np.zeros((size, 6), dtype=np.int64)
-    alpha = min(abs(point.z) * point.x / (3 * mean), 1)
-    first = 3 if point.z < 0 else 0  # the column of u, or of ū if the participants are antinucleons
+    alpha = min(abs(resolved.z) * resolved.x / (3 * mean), 1)
+    first = (
+        3 if resolved.z < 0 else 0
+    )  # the column of u, or of ū if the participants are antinucleons
     protons = rng.binomial(participants, model.charge_fraction)
     for nucleons, quarks in ((protons, (2, 1)), (participants - protons, (1, 2))):
         coherent = rng.binomial(nucleons, model.coherence)
@@ -212,7 +214,7 @@ def _from_participants(
                 count * (nucleons - coherent), alpha
             )
 
-    made = np.array(point.means[3 - first : 6 - first], dtype=float) / mean
+    made = np.array(resolved.means[3 - first : 6 - first], dtype=float) / mean
     # For each flavour: lone quarks, lone antiquarks, and pairs.
     rates = np.outer([1 - model.balance, 1 - model.balance, model.balance], made).ravel()
     if model.pair_variance == 1 or not rates.any():

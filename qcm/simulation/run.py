@@ -12,7 +12,7 @@ from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
 from qcm.base.progress import progress_bar
 from qcm.physics.observables.weights import observable_weights
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.classes import Sorting
 from qcm.simulation.collisions.batches import Collisions, reach_of
 from qcm.simulation.compiling import one_at_a_time
@@ -22,7 +22,7 @@ _Batch = tuple[Array, Events]  # each event's value of the observable, and what 
 
 
 def fill_histogram(
-    point: Point,
+    resolved: ResolvedModel,
     observable: str,
     events: int,
     seed: int | Sequence[int],
@@ -37,14 +37,14 @@ def fill_histogram(
 
     With a selection, it is that of (M, X) in as many collisions as give `events` in the class.
     """
-    weights = observable_weights(observable, point.spectrum)
+    weights = observable_weights(observable, resolved.spectrum)
     generated = partial(_generated, seed=seed, shard=shard, cores=cores, progress=progress)
     # Which events are in a class is known only at the end, so a file needs them a second time.
-    batches = _prepared(point, weights, bool(record) and not point.selection, kinematics)
-    drawn = reach_of(point, kinematics).needed_for(events) if point.selection else events
+    batches = _prepared(resolved, weights, bool(record) and not resolved.selection, kinematics)
+    drawn = reach_of(resolved, kinematics).needed_for(events) if resolved.selection else events
     histogram: Counter[Any] = Counter()
     for values, batch in generated(batches, drawn):
-        if point.selection:
+        if resolved.selection:
             multiplicities = batch.per_event["multiplicity"].tolist()
             histogram.update(zip(multiplicities, values.tolist(), strict=True))
         else:
@@ -52,28 +52,30 @@ def fill_histogram(
             histogram.update(dict(zip(distinct.tolist(), frequencies.tolist(), strict=True)))
             if record:
                 record(batch)
-    if record and point.selection:
-        sieve = sorting(point, events, kinematics).sieve(histogram, point.selection.shares)
-        for values, batch in generated(_prepared(point, weights, True, kinematics), drawn):
+    if record and resolved.selection:
+        sieve = sorting(resolved, events, kinematics).sieve(histogram, resolved.selection.shares)
+        for values, batch in generated(_prepared(resolved, weights, True, kinematics), drawn):
             if (kept := sieve(values, batch)).size:
                 record(kept)
     return histogram
 
 
-def sorting(point: Point, events: int, kinematics: bool = False) -> Sorting:
-    assert point.selection
+def sorting(resolved: ResolvedModel, events: int, kinematics: bool = False) -> Sorting:
+    assert resolved.selection
     # The trial events may be the first that this process generates.
-    _prepared(point, {}, False, kinematics)
-    return Sorting(reach_of(point, kinematics).shares[0], events, point.selection.is_corrected)
+    _prepared(resolved, {}, False, kinematics)
+    return Sorting(
+        reach_of(resolved, kinematics).shares[0], events, resolved.selection.is_corrected
+    )
 
 
 def _prepared(
-    point: Point, weights: Mapping[str, int], is_written: bool, kinematics: bool
+    resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool, kinematics: bool
 ) -> Collisions | Windows:
     batches = (
-        Collisions(point, weights, is_written, kinematics)
-        if point.has_rapidities
-        else Windows(point, weights, is_written)
+        Collisions(resolved, weights, is_written, kinematics)
+        if resolved.has_rapidities
+        else Windows(resolved, weights, is_written)
     )
     with one_at_a_time(type(batches).__name__):
         # This only compiles or loads the code.

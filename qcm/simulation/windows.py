@@ -7,7 +7,7 @@ import numpy as np
 from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
 from qcm.physics.hadrons.particles import FLAVOURS
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.kernel import generate
 from qcm.simulation.plan import make_plan, step_tables
 from qcm.simulation.quark_numbers import draw_quark_numbers
@@ -16,17 +16,19 @@ from qcm.simulation.quark_numbers import draw_quark_numbers
 class Windows:
     size = 8192  # each batch has its own seed, so this number is part of what a seed means
 
-    def __init__(self, point: Point, weights: Mapping[str, int], is_written: bool) -> None:
-        self._point, spectrum = point, point.spectrum
+    def __init__(
+        self, resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool
+    ) -> None:
+        self._resolved, spectrum = resolved, resolved.spectrum
         species = list(spectrum.countable if is_written else weights)
         self._factors = np.array([weights.get(name, 0) for name in species], dtype=np.int64)
         self._names = [name for each in species for name in spectrum.counted_as(each)]
-        self._plan = step_tables(point.depth), tuple(make_plan(spectrum, self._names))
+        self._plan = step_tables(resolved.depth), tuple(make_plan(spectrum, self._names))
         self._columns = [f"N_{flavour}" for flavour in FLAVOURS]
         self._columns += [f"decayed_{n}" if n in spectrum.decays else n for n in species]
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
-        numbers = draw_quark_numbers(self._point, size, rng)
+        numbers = draw_quark_numbers(self._resolved, size, rng)
         counts = np.empty((size, len(self._names)), dtype=np.int64)
         generate(rng.integers(2**64, size=size, dtype=np.uint64), numbers, *self._plan, counts)
         if len(self._names) > len(self._factors):

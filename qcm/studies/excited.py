@@ -11,12 +11,12 @@ from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.size import fit_size
 from qcm.base.errors import InputError, warn
 from qcm.base.numerics.precision import Array
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fit import fit_points
 from qcm.physics.observables.table_quantities import values_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
 from qcm.studies.comparison.yields import in_closed_window
 
@@ -62,7 +62,7 @@ def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[CurveRow]:
 
 
 def _has_excited(model: Model) -> bool:
-    return bool(resolved(model).spectrum.hadrons.excited)
+    return bool(resolve(model).spectrum.hadrons.excited)
 
 
 def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
@@ -94,23 +94,23 @@ def _corners(model: Model, inputs: YieldInputs) -> list[Model]:
     ]
 
 
-def _refitted(models: Sequence[Model], ratio: float, inputs: YieldInputs) -> list[Point]:
-    points = [resolved(replace(model, excited_ratio=ratio)) for model in models]
+def _refitted(models: Sequence[Model], ratio: float, inputs: YieldInputs) -> list[ResolvedModel]:
+    points = [resolve(replace(model, excited_ratio=ratio)) for model in models]
     fits = fit_points(
         [(replace(point, expansion=QUICKEST), inputs.ratio, None) for point in points]
     )
     return [replace(point, z=z) for point, (z, _) in zip(points, fits, strict=True)]
 
 
-def _values(points: Sequence[Point], expansion: Expansion = SADDLE) -> Array:
+def _values(resolved_models: Sequence[ResolvedModel], expansion: Expansion = SADDLE) -> Array:
     """The saddle point serves only for the bands, which need little accuracy."""
-    wanted = [(replace(point, expansion=expansion), QUANTITIES) for point in points]
+    wanted = [(replace(resolved, expansion=expansion), QUANTITIES) for resolved in resolved_models]
     return np.array(values_of(wanted, searching=expansion == SADDLE))
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:
     """Those of the baryons whose decays the user has not replaced. No meson gives a proton."""
-    spectrum = resolved(replace(model, excited_ratio=1.0)).spectrum
+    spectrum = resolve(replace(model, excited_ratio=1.0)).spectrum
     used, shipped = (t.at_stage("all") for t in (spectrum.decay_table, excited_decay_table()))
     return [
         entry
@@ -122,7 +122,7 @@ def _ranges_in_use(model: Model) -> list[FractionRange]:
 
 def _moved(model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, float]) -> Model:
     """With each named mode at the low (−1) or high (+1) end of its range, and rescaled."""
-    spectrum = resolved(replace(model, excited_ratio=1.0)).spectrum
+    spectrum = resolve(replace(model, excited_ratio=1.0)).spectrum
     chosen = [(e, (e.fraction, e.high, e.low)[int(sides.get(e.source, 0))]) for e in ranges]
     totals = {e.parent: sum(f for other, f in chosen if other.parent == e.parent) for e in ranges}
     channels = [Channel(e.parent, e.daughters, f / totals[e.parent], "strong") for e, f in chosen]
@@ -137,8 +137,8 @@ def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[Prefer
     for rule in dict.fromkeys([model.rule, "qcr"] if measured and _has_excited(model) else []):
         for ratio in EXCITED_RATIOS:
             try:
-                point = resolved(replace(model, rule=rule, excited_ratio=ratio))
-                fits = [fit_size(in_closed_window(point), inputs) for inputs in measured]
+                resolved = resolve(replace(model, rule=rule, excited_ratio=ratio))
+                fits = [fit_size(in_closed_window(resolved), inputs) for inputs in measured]
             except InputError:
                 continue
             chi2, points = sum(f.chi2 for f in fits), sum(f.fitted_points for f in fits)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from qcm.api.simulate import Simulation
 from qcm.base.errors import InputError, warn
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import CONVERGED, SADDLE, Cumulants, Expansion, quotient, usual_ratios
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -98,7 +98,7 @@ def _calculations(
 ) -> Iterator[tuple[Expansion, Cumulants]]:
     """Each expansion that reaches this point and order."""
     every: list[Expansion] = [CONVERGED, PUBLISHED_ORDER, SADDLE]
-    for expansion in every[-1:] if resolved(model).has_rapidities else every:
+    for expansion in every[-1:] if resolve(model).has_rapidities else every:
         try:
             yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
         except InputError as cause:
@@ -123,7 +123,7 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
 
 
 def _selection_of(model: Model) -> str:
-    if not (selection := resolved(model).selection):
+    if not (selection := resolve(model).selection):
         return ""
     correction = "corrected" if selection.is_corrected else "uncorrected"
     return f"{model.centrality} of {selection.estimator.name}, {correction}"
@@ -131,7 +131,7 @@ def _selection_of(model: Model) -> str:
 
 def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
     """Net-proton C4/C2 with the Taylor series cut after each order."""
-    model, point = simulation.model, resolved(simulation.model)
+    model, point = simulation.model, resolve(simulation.model)
     sums = partial_sums(
         QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS
     ).by_cut

@@ -11,7 +11,7 @@ from pytest import approx
 from qcm import InputError, InputWarning, Model, calibrate, compare
 from qcm.analysis.fits import HELD
 from qcm.cli import main
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.model.settings import ABOUT
 from qcm.physics.centrality.route import multiplicities
 from qcm.pipeline.campaign import OF_ANALYSIS
@@ -65,7 +65,7 @@ def test_the_protons_factor_is_theirs_alone(fluctuations, capsys):
     assert baryons["C1"] == approx(338 if fluctuations == "rapidity" else used["z"] * used["x"] / 3)
     assert "efficiency" not in baryons["origins"]
     for_protons = calibrate(19.6, fluctuations=fluctuations)
-    assert resolved(for_protons).spectrum.efficiencies["K+"] == 1 > for_protons.efficiency["p"]
+    assert resolve(for_protons).spectrum.efficiencies["K+"] == 1 > for_protons.efficiency["p"]
     for other, has_factor in (("net-kaon", True), ("net-charge", False)):
         assert (
             "efficiency" in printed(capsys, *words, "--covariance", other)["origins"]
@@ -98,7 +98,7 @@ def test_a_data_set_that_is_asked_for_gives_its_own_protons(fluctuations):
 def test_bes1_has_the_detector_before_its_upgrade():
     model = calibrate(19.6, dataset="BES-I", **STAR)
     assert model.estimator == "RefMult3"
-    assert multiplicities(resolved(model))[449 + 1 :].sum() == approx(0.05, abs=2e-5)
+    assert multiplicities(resolve(model))[449 + 1 :].sum() == approx(0.05, abs=2e-5)
 
 
 @pytest.mark.parametrize("given", [{"x": 900}, {"n_part": 400}, {"z": 0.25}])

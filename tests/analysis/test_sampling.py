@@ -7,7 +7,7 @@ from pytest import approx
 from qcm import Model, calibrate, predict, read_result, simulate
 from qcm.analysis.sampling import error_of_one_event
 from qcm.base.measured import COVARIANCE
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 
 
 @pytest.mark.slow
@@ -26,7 +26,7 @@ def test_they_are_the_scatter_of_samples_of_events(tmp_path):
         ("proton", "k2/k1"): p.var(axis=1) / p.mean(axis=1) - 1,
     }
     for quantity, values in in_samples.items():
-        expected = error_of_one_event(resolved(model), quantity) / np.sqrt(100)
+        expected = error_of_one_event(resolve(model), quantity) / np.sqrt(100)
         assert values.std() == approx(expected, rel=0.08), quantity
 
 

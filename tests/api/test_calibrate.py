@@ -10,7 +10,7 @@ from pytest import approx
 from qcm import ConvergenceWarning, InputError, InputWarning, Model, calibrate, fit_z
 from qcm.analysis.interpolation import in_class
 from qcm.base.paths import BUNDLE
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.model.settings import DEFAULTS
 from qcm.physics.centrality.route import multiplicities
 from qcm.physics.fluctuations.models import OF_SELECTION
@@ -155,7 +155,7 @@ def test_the_estimator_is_stars_and_has_its_edge(energy, estimator, edge, share,
     assert (model.estimator, model.sigma_nn, model.n_part_variance) == (estimator, approx(sigma), 0)
     efficiency = share * model.estimator_efficiency
     of_bes1 = replace(model, estimator="RefMult3", estimator_efficiency=efficiency)
-    assert multiplicities(resolved(of_bes1))[edge + 1 :].sum() == approx(0.05, abs=2e-5)
+    assert multiplicities(resolve(of_bes1))[edge + 1 :].sum() == approx(0.05, abs=2e-5)
 
 
 @pytest.mark.parametrize("given", [{"estimator": "none"}, {"n_part_variance": 0.11}])

@@ -6,7 +6,7 @@ import pytest
 
 import qcm
 from qcm import InputError, Model
-from qcm.model.model import model_from_settings, plain_settings, resolved
+from qcm.model.model import model_from_settings, plain_settings, resolve
 from qcm.physics.observables.statistics import weights_of
 from tests.exact import assert_cumulants
 
@@ -81,7 +81,7 @@ def test_a_taylor_order_names_its_limits(x, observable, order, message):
     ],
 )
 def test_signed_sums(text, weights):
-    assert weights_of(resolved(Model(z=0, decays="none")), text) == weights
+    assert weights_of(resolve(Model(z=0, decays="none")), text) == weights
 
 
 def test_yields_conserve_the_quarks_baryon_number():

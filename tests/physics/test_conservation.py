@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import Model
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.reading.hadrons import default_hadron_table
 from tests.exact import assert_cumulants, cumulants_of
 
@@ -27,7 +27,7 @@ def quark_level(model, observable):
         charges[2] = charges[5] = 0
     return [
         factor
-        * sum(q**n * float(mean) for q, mean in zip(charges, resolved(model).means, strict=True))
+        * sum(q**n * float(mean) for q, mean in zip(charges, resolve(model).means, strict=True))
         for n, factor in enumerate(per_mean, start=1)
     ]
 
@@ -64,7 +64,7 @@ def test_strangeness_is_conserved_before_any_decay():
 
 def test_covariance_of_baryon_number_and_charge():
     model = Model(z=0.21)
-    u, d, _, ubar, dbar, _ = map(float, resolved(model).means)
+    u, d, _, ubar, dbar, _ = map(float, resolve(model).means)
     expected = (2 * (u + ubar) - (d + dbar)) / 9
     assert model.correlation("net-baryon", "net-charge") == pytest.approx(expected, rel=1e-6)
 

@@ -13,7 +13,7 @@ from flint import ctx
 from scipy.stats import poisson
 
 from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.hadrons import kernels as hadrons
 from qcm.physics.taylor import route as taylor
 from tests.automaton import poisson_cumulants
@@ -177,7 +177,7 @@ def test_a_narrow_net_number_does_not_hide_the_bend():
 
 def mixed_over_paper_events(model):
     """⟨N_B̄⟩ at z = 0 from exact counts. Each side has 3 × Poisson light and strange quarks."""
-    means = resolved(model).means
+    means = resolve(model).means
     light, strange = float(means.u + means.d) / 9, float(means.s) / 9
     fixed, mean = round(means.quarks * 2 / 3), 0
 

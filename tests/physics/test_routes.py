@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from qcm import ConvergenceWarning, Model, fit_z, infer, scan
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics import routes
 from qcm.physics.estimate import TOLERANCE, Estimate
 from qcm.physics.observables.sampling_errors import by_name
@@ -24,8 +24,8 @@ RARE = {"x": 780, "z": 0.58}
 
 
 def saddle_at(model, observable, order):
-    point = resolved(model)
-    return Saddle([point], [response_of(point, observable, order)])
+    resolved = resolve(model)
+    return Saddle([resolved], [response_of(resolved, observable, order)])
 
 
 @pytest.mark.slow

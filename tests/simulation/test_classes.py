@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.signal import fftconvolve
 
 from qcm import InputWarning, Model, simulate
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.model.systems import shipped_systems
 from qcm.simulation.classes import Ranked, Sorting
 from qcm.simulation.glauber import cross_sections
@@ -78,7 +78,7 @@ def test_each_sample_gets_the_exact_k_statistics():
 
 @pytest.mark.parametrize(("system", "sigma"), [("Au+Au", 32), ("Pb+Pb", 64)])
 def test_the_shipped_geometry_is_the_glauber_models_and_has_the_exact_mean(system, sigma):
-    shipped = resolved(replace(SMALL, geometry=system, sigma_nn=sigma)).selection.geometry
+    shipped = resolve(replace(SMALL, geometry=system, sigma_nn=sigma)).selection.geometry
     fresh = cross_sections(nucleus := shipped_systems()[system], [sigma], 6000, 1)[:, 0]
     numbers = np.arange(len(fresh))
     wounded = shipped.cross_section * np.dot(shipped.chances, numbers[: len(shipped.chances)])

@@ -9,7 +9,7 @@ from scipy import stats
 
 from qcm import LatticeWarning, Model, simulate
 from qcm.base.cuts import Cuts
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.rule import combine
 from qcm.simulation.collisions.batches import Collisions
 from qcm.simulation.run import fill_histogram
@@ -29,11 +29,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:the result has a relative accura
 
 
 def events_of(model, count):
-    return Collisions(resolved(model), {}, True).draw(count, np.random.default_rng(1))[1]
+    return Collisions(resolve(model), {}, True).draw(count, np.random.default_rng(1))[1]
 
 
 def sums(model, events, quantity):
-    of_code = {p.code: getattr(p, quantity) for p in resolved(model).spectrum.species.values()}
+    of_code = {p.code: getattr(p, quantity) for p in resolve(model).spectrum.species.values()}
     each = [of_code[code] for code in events.per_particle["pdg"].tolist()]
     return np.add.reduceat(each, events.ends[:-1])
 
@@ -130,7 +130,7 @@ def test_the_sorted_queue_combines_as_the_paper_words_it(rule):
         assert (queue == np.sort(partons)).all()
         contents, places = np.empty(size, np.int32), np.empty(size)
         count = kernel.combine_partons(
-            queue, resolved(Model(z=0, rule=rule)).depth, contents, places
+            queue, resolve(Model(z=0, rule=rule)).depth, contents, places
         )
         quarks = Counter(sum(c >> 2 * f & 3 for f in range(3)) for c in contents[:count].tolist())
         expected = combine(np.where(flavours[eta.argsort()] < 3, 1, -1).tolist(), rule)
@@ -139,14 +139,14 @@ def test_the_sorted_queue_combines_as_the_paper_words_it(rule):
 
 def test_the_result_depends_on_the_seed_alone():
     model = replace(SMALL, y_max=0.5)
-    whole = fill_histogram(resolved(model), "pi+", 5000, 3)
-    assert fill_histogram(resolved(model), "pi+", 5000, 3, cores=2, record=lambda _: None) == whole
-    shards = (fill_histogram(resolved(model), "pi+", 5000, 3, shard=(n, 3)) for n in range(3))
-    assert sum(shards, Counter()) == whole != fill_histogram(resolved(model), "pi+", 5000, 4)
+    whole = fill_histogram(resolve(model), "pi+", 5000, 3)
+    assert fill_histogram(resolve(model), "pi+", 5000, 3, cores=2, record=lambda _: None) == whole
+    shards = (fill_histogram(resolve(model), "pi+", 5000, 3, shard=(n, 3)) for n in range(3))
+    assert sum(shards, Counter()) == whole != fill_histogram(resolve(model), "pi+", 5000, 4)
 
 
 def test_a_wide_source_needs_little_memory():
-    wide = resolved(replace(SMALL, x=5000, z=0.001, source_width=5))
+    wide = resolve(replace(SMALL, x=5000, z=0.001, source_width=5))
     fill_histogram(wide, "p", 1, 0)
     tracemalloc.start()
     fill_histogram(wide, "p", 60, 0, record=lambda _: None)

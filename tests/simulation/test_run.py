@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import InputError, LatticeWarning, Model, read_result, simulate
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.simulation.run import fill_histogram
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36
@@ -55,8 +55,8 @@ def test_the_seed_alone_fixes_the_result():
 
 
 def test_shards_add_up_to_the_whole_run():
-    shards = [fill_histogram(resolved(POINT), "pi+", 30_000, 1, shard=(n, 5)) for n in range(5)]
-    assert sum(shards, Counter()) == fill_histogram(resolved(POINT), "pi+", 30_000, 1)
+    shards = [fill_histogram(resolve(POINT), "pi+", 30_000, 1, shard=(n, 5)) for n in range(5)]
+    assert sum(shards, Counter()) == fill_histogram(resolve(POINT), "pi+", 30_000, 1)
 
 
 def test_the_events_file_holds_the_events_that_were_counted(tmp_path):
@@ -84,7 +84,7 @@ def test_memory_does_not_grow_with_the_events():
 def test_means_off_the_lattice_are_moved_and_reported():
     with pytest.warns(LatticeWarning, match="the simulation uses"):
         used = simulate(Model(x=1000, z=0.2), events=100).model
-    means = resolved(used).means
+    means = resolve(used).means
     assert all(mean % 3 == 0 for mean in means)
     assert (means.quarks - means.antiquarks) % 9 == 0
     assert used.z == pytest.approx(0.2, abs=0.01)

@@ -10,7 +10,7 @@ import pytest
 
 from qcm import calibrate, read_result, simulate
 from qcm.base.paths import BUNDLE
-from qcm.model.model import model_from_settings, resolved
+from qcm.model.model import model_from_settings, resolve
 from qcm.physics.hadrons.kernels import kernels_from_table
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.average import average
@@ -52,7 +52,7 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
         read_table(ENERGY / f"{start}.parquet"),
     )
     model = model_from_settings(table.attrs["parameters"])
-    means, fluctuations = resolved(model).means, resolved(model).fluctuations
+    means, fluctuations = resolve(model).means, resolve(model).fluctuations
     if start == "fluctuations":
         averaged = stages.averaged_from(stored)
     elif start == "hadron_moments":
@@ -61,9 +61,7 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
         grid = stages.f_table_from(stored)
         kernels = kernels_from_table(grid, means.quarks, means.antiquarks, 4, 4, False)
         averaged = average(kernels, means, fluctuations, (4,))
-    found = cumulants_by_cut(
-        raw_moments(averaged, response_of(resolved(model), "net-proton", 4)), 0
-    )
+    found = cumulants_by_cut(raw_moments(averaged, response_of(resolve(model), "net-proton", 4)), 0)
     row = table.set_index(["observable", "decays"]).loc["net-proton", "all"]
     assert_cumulants(found[4], [row.C1, row.C2, row.C3, row.C4], 1e-9)
 

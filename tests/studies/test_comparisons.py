@@ -9,7 +9,7 @@ from qcm.analysis.interpolation import at_energy
 from qcm.analysis.setup import FOR_POINTS, Setup
 from qcm.analysis.size import fit_size
 from qcm.base.measured import N_PART, RATIO, Measurement, central_point
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.observables.table_quantities import corrected_yields
 from qcm.studies.comparison.bes2 import as_curves, unfitted_predictions
 from qcm.studies.comparison.chi_squared import chi_squared
@@ -39,7 +39,7 @@ def test_the_yield_fit_recovers_the_x_that_made_the_yields():
     yields |= {"pi+": replace(truth, decays="strong").cumulants("pi+", 1)[1]}
     measured = {name: (value, value / 10) for name, value in yields.items()}
     inputs = YieldInputs(15, yields["pbar"] / yields["p"], None, measured, list(yields), [])
-    row = fit_yields(resolved(Model(z=0)), inputs)[0]
+    row = fit_yields(resolve(Model(z=0)), inputs)[0]
     assert (row.x, row.z) == pytest.approx((1234, 0.25), rel=1e-5)
     assert row.x_error == pytest.approx(123.4 / math.sqrt(3), rel=1e-4)
 
@@ -128,7 +128,7 @@ def test_species_that_disagree_widen_the_error_of_x():
     measured = {name: (factors[name] * mean, mean / 10) for name, mean in means.items()}
     final = replace(truth, decays="all").yields()
     inputs = YieldInputs(15, final["pbar"] / final["p"], None, measured, list(means), [])
-    rows = {row.species: row for row in fit_yields(resolved(Model(z=0)), inputs)}
+    rows = {row.species: row for row in fit_yields(resolve(Model(z=0)), inputs)}
     # Two pulls of 3 on two degrees of freedom triple the error.
     assert (rows["K0S"].chi2, rows["K0S"].x_error) == pytest.approx((18, 300 / math.sqrt(3)), 1e-3)
     assert rows["K0S"].model == pytest.approx(means["K0S"], rel=1e-3)
@@ -136,10 +136,10 @@ def test_species_that_disagree_widen_the_error_of_x():
 
 def test_the_strangeness_that_made_the_yields_is_found():
     names = ["pi+", "K+", "K-", "p", "pbar", "Xi-"]
-    (means,) = corrected_yields([(resolved(Model(x=1200, z=0.3, strangeness=0.62)), names)])
+    (means,) = corrected_yields([(resolve(Model(x=1200, z=0.3, strangeness=0.62)), names)])
     measured = {name: (mean, mean / 20) for name, mean in zip(names, means, strict=True)}
     inputs = YieldInputs(15, means[4] / means[3], None, measured, ["pi+"], [])
-    row = fit_strangeness(resolved(Model(z=0)), inputs)[0]
+    row = fit_strangeness(resolve(Model(z=0)), inputs)[0]
     assert (row.strangeness, row.yields["x"]) == pytest.approx((0.62, 1200), rel=1e-3)
-    beside = resolved(Model(z=0, strangeness=0.62 + row.strangeness_error))
+    beside = resolve(Model(z=0, strangeness=0.62 + row.strangeness_error))
     assert fit_size(beside, inputs._replace(fitted_species=names)).chi2 == pytest.approx(1, abs=0.1)

@@ -12,7 +12,7 @@ from qcm.analysis.prediction import predict
 from qcm.analysis.shipped import shipped_fits
 from qcm.analysis.tangent import Tangent
 from qcm.base.measured import Collision
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.simulation.collisions.batches import Collisions
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.energy_fit import GOLD, MAIN_VARIANTS, EnergyFit, Variant
@@ -145,11 +145,11 @@ def test_other_windows_agree_with_the_prototype(rows):
 )
 @pytest.mark.slow
 def test_events_break_the_energy_balance_as_docs_rapidity_md_says(energy, carried, beyond):
-    point = resolved(calibrate(energy, fluctuations="rapidity"))
-    events = Collisions(point, {}, True).draw(300, np.random.default_rng(0))[1]
+    resolved = resolve(calibrate(energy, fluctuations="rapidity"))
+    events = Collisions(resolved, {}, True).draw(300, np.random.default_rng(0))[1]
     codes, pt, y = (events.per_particle[name].tolist() for name in ("pdg", "pt", "y"))
-    species = {own.code: own for own in point.spectrum.species.values()}
-    masses = [point.spectrum.mass(species[code].name) for code in codes]
+    species = {own.code: own for own in resolved.spectrum.species.values()}
+    masses = [resolved.spectrum.mass(species[code].name) for code in codes]
     baryons = np.array([species[code].baryon_number for code in codes])
     totals = np.add.reduceat(np.hypot(pt, masses) * np.cosh(y), events.ends[:-1])
     available = events.per_event["n_part"] * energy / 2

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from qcm import Model
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.hadrons.particles import FLAVOURS
 
 CHARGES = {"net-baryon": np.array([1, 1, 1]) / 3, "net-charge": np.array([2, -1, -1]) / 3}
@@ -87,7 +87,7 @@ def _participants(rng, model, only_lone_quarks):
 
 def _table(rng, model, path):
     """Each flavour in lumps of a random size, and perhaps a common volume that varies."""
-    means = {f: float(mean) for f, mean in zip(FLAVOURS, resolved(model).means, strict=True)}
+    means = {f: float(mean) for f, mean in zip(FLAVOURS, resolve(model).means, strict=True)}
     present = [flavour for flavour, mean in means.items() if mean]
     width = 10 ** rng.choice([0, rng.uniform(-2, 0), *rng.uniform(0, 3, 2)])
     lump = width * rng.choice([1, 1, -1, 10 ** rng.uniform(-1, 2)])

@@ -9,7 +9,7 @@ import numpy as np
 
 from qcm import ConvergenceWarning, InputError, LatticeWarning, simulate
 from qcm.api.simulate import drawable
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.estimate import TOLERANCE
 from qcm.physics.fluctuations.joint import joint_cumulants
 from qcm.physics.hadrons.kernels import permutations
@@ -25,11 +25,11 @@ ROUTES = ("converged", "saddle")
 
 
 def conserved(model, observable, order):
-    point = resolved(model)
+    resolved = resolve(model)
     charges = np.concatenate([CHARGES[observable], -CHARGES[observable]])
     values, sizes = np.zeros((2, order))
-    values[0] = charges @ np.array(point.means, dtype=float)
-    for content, value in joint_cumulants(point.fluctuations.law(point.means), order).items():
+    values[0] = charges @ np.array(resolved.means, dtype=float)
+    for content, value in joint_cumulants(resolved.fluctuations.law(resolved.means), order).items():
         n, quarks = sum(content), sum(content[:3])
         ways = permutations(content) * np.prod(
             np.arange(quarks + 1, n + 1) / np.arange(1, n - quarks + 1)
@@ -110,9 +110,9 @@ def _judged(truth, model, observable, order):
 
 def by_series_alone(model, observable, order):
     """The Taylor route with all the time that it needs, and nothing from the saddle point."""
-    point = resolved(model)
-    series = taylor.series_of(response_of(point, observable, max(order, 2)))
-    found = taylor.converged(QuarkSystem.at(point), series).up_to(order)
+    resolved = resolve(model)
+    series = taylor.series_of(response_of(resolved, observable, max(order, 2)))
+    found = taylor.converged(QuarkSystem.at(resolved), series).up_to(order)
     return (found.values[0], found.errors[0]) if found.worst < TOLERANCE else None
 
 

@@ -18,11 +18,11 @@ from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.spectrum import Efficiency
 from qcm.physics.fluctuations.selection import Estimator
-from qcm.physics.point import Point
 from qcm.physics.rapidity.counted import Counted, Tag
 from qcm.physics.rapidity.route import errors_of, refined
 from qcm.physics.rapidity.slicing import sliced
 from qcm.physics.rapidity.source import Source
+from qcm.physics.resolved_model import ResolvedModel
 
 OF_MULTIPLICITY, _OF_LOOP = 4, 2  # the powers of u in k at t = 0, and in ℓ
 # Series in t along some lines u = s t give the mixed terms by differences, a power of u for each
@@ -52,24 +52,28 @@ class Joint(NamedTuple):
         return Joint(self.each * kept, self.loop * kept)
 
 
-def as_estimators_see(point: Point) -> Point:
+def as_estimators_see(resolved: ResolvedModel) -> ResolvedModel:
     """Without all that applies to the observable alone."""
-    spectrum = point.spectrum.changed(efficiency=Efficiency(), feed_down=1.0)
-    return replace(point.with_selection(None).with_cuts(Cuts()), spectrum=spectrum)
+    spectrum = resolved.spectrum.changed(efficiency=Efficiency(), feed_down=1.0)
+    return replace(resolved.with_selection(None).with_cuts(Cuts()), spectrum=spectrum)
 
 
 def of_observable(
-    point: Point, estimator: Estimator, weights: Mapping[str, int], order: int, powers: int
+    resolved: ResolvedModel,
+    estimator: Estimator,
+    weights: Mapping[str, int],
+    order: int,
+    powers: int,
 ) -> tuple[Joint, Array]:
     """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants."""
     slopes = _SLOPES[powers]
     *along, errors = _along_lines(
-        point.with_selection(None), estimator, tuple(weights.items()), slopes, order
+        resolved.with_selection(None), estimator, tuple(weights.items()), slopes, order
     )
     found = Joint._make(
         np.pad(part, ((0, 0), (0, order)))
         for part in of_multiplicity(
-            as_estimators_see(point), estimator, max(powers, OF_MULTIPLICITY)
+            as_estimators_see(resolved), estimator, max(powers, OF_MULTIPLICITY)
         )
     )
     for part, lines in zip(found, along, strict=True):
@@ -80,32 +84,32 @@ def of_observable(
 
 
 @lru_cache(maxsize=256)
-def of_multiplicity(point: Point, estimator: Estimator, powers: int) -> Joint:
+def of_multiplicity(resolved: ResolvedModel, estimator: Estimator, powers: int) -> Joint:
     """Return K at t = 0 up to u^powers, for a point from `as_estimators_see`."""
-    each, loop, _ = _expanded(point, {}, [Tag(estimator, 1.0)], powers)
+    each, loop, _ = _expanded(resolved, {}, [Tag(estimator, 1.0)], powers)
     loop[:, _OF_LOOP:] = 0
     return Joint(*(np.append(0, part[0])[:, None] for part in (each, loop)))
 
 
 @lru_cache(maxsize=256)
 def _along_lines(
-    point: Point,
+    resolved: ResolvedModel,
     estimator: Estimator,
     weights: tuple[tuple[str, int], ...],
     slopes: tuple[float, ...],
     order: int,
 ) -> tuple[Array, Array, Array]:
     tags = [Tag(estimator, slope) if slope else None for slope in slopes]
-    each, loop, errors = _expanded(point, dict(weights), tags, order + len(slopes) - 1)
+    each, loop, errors = _expanded(resolved, dict(weights), tags, order + len(slopes) - 1)
     return each, loop, errors[slopes.index(0), :order]
 
 
 def _expanded(
-    point: Point, weights: Mapping[str, int], tags: list[Tag | None], order: int
+    resolved: ResolvedModel, weights: Mapping[str, int], tags: list[Tag | None], order: int
 ) -> tuple[Array, Array, Array]:
     """For each tag, the coefficients of k and ℓ from the first order on, and the errors."""
-    source = Source(point)
-    counted = Counted.of(source, point.spectrum, weights)
+    source = Source(resolved)
+    counted = Counted.of(source, resolved.spectrum, weights)
     own = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
     if len(own.ends) < 2:
         raise InputError("the estimator counts no particle with these settings")

@@ -23,7 +23,7 @@ from qcm.physics.cumulants import QUICKEST
 from qcm.physics.estimate import TOLERANCE, Estimate, joined
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Estimator, Geometry
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 # Beyond the first, the rarest M and the geometry's noise take over. The second is for an observable
 # whose particles count in M, which would need more powers of u.
@@ -40,29 +40,29 @@ class InClass(NamedTuple):
 
 
 def estimate(
-    requests: Sequence[tuple[Point, Mapping[str, int]]], order: int, searching: bool = False
+    requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int, searching: bool = False
 ) -> Estimate:
     return joined([in_class(*request, order, searching).estimate for request in requests])
 
 
 def in_class(
-    point: Point, weights: Mapping[str, int], order: int, searching: bool = False
+    resolved: ResolvedModel, weights: Mapping[str, int], order: int, searching: bool = False
 ) -> InClass:
     """Return the cumulants with as many powers of u as their accuracy needs.
 
     The steps of a search for the `quickest` expansion do not check the powers.
     """
-    assert point.selection
+    assert resolved.selection
     # The fewest never suffice for an observable whose particles count in M.
-    choices = POWERS[1:] if point.selection.estimator.overlaps(weights) else POWERS
-    if searching and point.expansion == QUICKEST:
-        return _with_powers(point, weights, order, choices[0])
+    choices = POWERS[1:] if resolved.selection.estimator.overlaps(weights) else POWERS
+    if searching and resolved.expansion == QUICKEST:
+        return _with_powers(resolved, weights, order, choices[0])
 
     effects: list[Array] = []
     for powers in choices:
-        found = _with_powers(point, weights, order, powers)
+        found = _with_powers(resolved, weights, order, powers)
         # The powers that are left out are taken to matter as much as the last one.
-        effects.append(_effect_of_last_power(point, weights, found, powers))
+        effects.append(_effect_of_last_power(resolved, weights, found, powers))
         truncation = effects[-1]
         if len(effects) > 2:
             # That one may be small by chance, so the trend of the earlier ones counts too.
@@ -80,36 +80,36 @@ def _share(part: Array, whole: Array) -> Array:
 
 
 def _effect_of_last_power(
-    point: Point, weights: Mapping[str, int], found: InClass, powers: int
+    resolved: ResolvedModel, weights: Mapping[str, int], found: InClass, powers: int
 ) -> Array:
     """Return how far each cumulant moves without the highest power of u."""
-    assert point.selection
+    assert resolved.selection
     order = found.samples.cumulants.shape[1]
-    joint, _ = of_observable(point, point.selection.estimator, weights, order, powers)
-    with_it, without = found.samples, _samples(point, joint.without_mixed(powers))
+    joint, _ = of_observable(resolved, resolved.selection.estimator, weights, order, powers)
+    with_it, without = found.samples, _samples(resolved, joint.without_mixed(powers))
     change = with_it.weights @ with_it.cumulants - without.weights @ without.cumulants
     return np.nan_to_num(np.abs(change), nan=np.inf)
 
 
-def multiplicities(point: Point) -> Array:
+def multiplicities(resolved: ResolvedModel) -> Array:
     """P(M) among all collisions, from M = 0."""
-    own = point.selection
+    own = resolved.selection
     assert own
-    return _multiplicities(as_estimators_see(point), own.estimator, own.efficiency, own.geometry)
+    return _multiplicities(as_estimators_see(resolved), own.estimator, own.efficiency, own.geometry)
 
 
 @lru_cache(maxsize=64)
 def _multiplicities(
-    point: Point, estimator: Estimator, efficiency: float, geometry: Geometry
+    resolved: ResolvedModel, estimator: Estimator, efficiency: float, geometry: Geometry
 ) -> Array:
-    joint = of_multiplicity(point, estimator, OF_MULTIPLICITY)
+    joint = of_multiplicity(resolved, estimator, OF_MULTIPLICITY)
     return classes.multiplicities(joint.thinned(efficiency), geometry)
 
 
-def _samples(point: Point, joint: Joint) -> Bins:
-    selection = point.selection
+def _samples(resolved: ResolvedModel, joint: Joint) -> Bins:
+    selection = resolved.selection
     assert selection
-    inside = classes.shares_in_class(multiplicities(point), selection.shares)
+    inside = classes.shares_in_class(multiplicities(resolved), selection.shares)
     found = classes.bins(joint.thinned(selection.efficiency), selection.geometry, inside)
     return found if selection.is_corrected else _pooled(found)
 
@@ -123,11 +123,13 @@ def _pooled(found: Bins) -> Bins:
     )
 
 
-def _with_powers(point: Point, weights: Mapping[str, int], order: int, powers: int) -> InClass:
-    model = point.fluctuations
+def _with_powers(
+    resolved: ResolvedModel, weights: Mapping[str, int], order: int, powers: int
+) -> InClass:
+    model = resolved.fluctuations
     assert isinstance(model, Rapidity) and model.selection
-    joint, errors = of_observable(point, model.selection.estimator, weights, order, powers)
-    found = _samples(point, joint)
+    joint, errors = of_observable(resolved, model.selection.estimator, weights, order, powers)
+    found = _samples(resolved, joint)
     if np.abs(joint.each[0]).max() < _ROUNDING / model.n_part:
         # None of its particles is made.
         return InClass(Estimate.of(np.zeros(order), 0), found)

@@ -65,7 +65,7 @@ _NOT_ASKED = np.empty(0)
 
 def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
     """Q's gradient at the series `theta`, and its value and Hessian if `full`."""
-    points, _, length = theta.shape
+    batch_size, _, length = theta.shape
     steps, squares = _cluster_matrices(law.clusters)
     excess = series.expm1(steps @ theta)
     growth = excess.copy()
@@ -87,7 +87,7 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
     gradient = steps.T @ tilted
     gradient[..., 0] += law.fixed
     if full:
-        hessian = (squares @ tilted).reshape(points, 6, 6, length)
+        hessian = (squares @ tilted).reshape(batch_size, 6, 6, length)
         if law.draws is not None:
             per_draw = steps.T @ shares
             hessian -= series.matmul(per_draw.swapaxes(1, 2), law.draws[..., None, None] * per_draw)

@@ -26,15 +26,15 @@ from qcm.physics.estimate import (
 )
 from qcm.physics.observables import sampling_errors
 from qcm.physics.observables.weights import lost_in_weak_decays, observable_weights
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.routes import Request
 from qcm.physics.taylor.truncation import ROUNDING
 
 _SADDLE_ROUNDING = 1e-13
 
 
-def weights_of(point: Point, observable: str) -> Mapping[str, int]:
-    weights, caveat = _weights(point.spectrum, str(observable))
+def weights_of(resolved: ResolvedModel, observable: str) -> Mapping[str, int]:
+    weights, caveat = _weights(resolved.spectrum, str(observable))
     if caveat:
         warn(caveat, InputWarning)
     return weights
@@ -45,12 +45,12 @@ def _weights(spectrum: Spectrum, observable: str) -> tuple[Mapping[str, int], st
     return observable_weights(observable, spectrum), lost_in_weak_decays(observable, spectrum)
 
 
-def response_of(point: Point, observable: str, order: int) -> Response:
-    return response(point.spectrum, weights_of(point, observable), order)
+def response_of(resolved: ResolvedModel, observable: str, order: int) -> Response:
+    return response(resolved.spectrum, weights_of(resolved, observable), order)
 
 
-def cumulants(point: Point, weights: Mapping[str, int], order: int) -> Cumulants:
-    return together([(point, weights)], order)[0]
+def cumulants(resolved: ResolvedModel, weights: Mapping[str, int], order: int) -> Cumulants:
+    return together([(resolved, weights)], order)[0]
 
 
 def together(requests: Sequence[Request], order: int, searching: bool = False) -> list[Cumulants]:
@@ -60,24 +60,24 @@ def together(requests: Sequence[Request], order: int, searching: bool = False) -
     found = routes.estimate(requests, order, searching)
     errors = np.nan_to_num(found.relative_errors, posinf=np.inf)
     if not searching or errors.max() >= HOPELESS:
-        point, _ = requests[int(errors.argmax())]
-        check_accuracy(errors.max(), point.x, _cause(point))
+        resolved, _ = requests[int(errors.argmax())]
+        check_accuracy(errors.max(), resolved.x, _cause(resolved))
     return [found.result(row) for row in range(len(requests))]
 
 
-def _cause(point: Point) -> str:
-    if point.selection:
+def _cause(resolved: ResolvedModel) -> str:
+    if resolved.selection:
         return CAUSE_IN_CLASS
-    return CAUSE_WITH_RAPIDITIES if point.has_rapidities else CAUSE
+    return CAUSE_WITH_RAPIDITIES if resolved.has_rapidities else CAUSE
 
 
-def means(point: Point, species: Sequence[str]) -> list[float]:
+def means(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
     """The mean number counted of each of these species."""
-    requests = [(point, weights_of(point, name)) for name in species]
+    requests = [(resolved, weights_of(resolved, name)) for name in species]
     return [result[1] for result in together(requests, 1)]
 
 
-def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
+def correlation(resolved: ResolvedModel, each: Sequence[Mapping[str, int]]) -> float:
     """Return ⟨δX δY …⟩ of Eqs. (50)-(54).
 
     It comes by polarisation: a symmetric form follows from its values on sums with signs.
@@ -89,12 +89,12 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
         for sign, weights in zip(choice, each, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
         sums.append(mixed)
-    results = together([(point, weights) for weights in sums], order)
+    results = together([(resolved, weights) for weights in sums], order)
     moments = [moments_from_cumulants([0.0, *result.values[1:]])[-1] for result in results]
     total = sum(math.prod(choice) * moment for choice, moment in zip(signs, moments, strict=True))
     divisor = 2 ** (order - 1) * math.factorial(order)
     size = max(abs(value) for result in results for value in (*result.values[1:], *moments))
-    by_saddle = point.expansion == SADDLE or point.has_rapidities
+    by_saddle = resolved.expansion == SADDLE or resolved.has_rapidities
     rounding = size * (_SADDLE_ROUNDING if by_saddle else ROUNDING)
     if 0 < abs(total / divisor) < rounding:
         warn(
@@ -105,14 +105,14 @@ def correlation(point: Point, each: Sequence[Mapping[str, int]]) -> float:
 
 
 def statistical_errors(
-    point: Point, weights: Mapping[str, int], order: int, factorial: bool = False
+    resolved: ResolvedModel, weights: Mapping[str, int], order: int, factorial: bool = False
 ) -> dict[str, float]:
     """Return the standard errors of one event, by name."""
-    return sampling_errors.by_name(*sampling_covariance(point, weights, order), factorial)
+    return sampling_errors.by_name(*sampling_covariance(resolved, weights, order), factorial)
 
 
 def sampling_covariance(
-    point: Point, weights: Mapping[str, int], order: int
+    resolved: ResolvedModel, weights: Mapping[str, int], order: int
 ) -> tuple[Sequence[float], Array]:
     """Return C_1 … C_2n, and events × the covariance of the estimates of C_1 … C_n."""
 
@@ -120,11 +120,11 @@ def sampling_covariance(
         """What matters is not the accuracy of C_2n, but that of the errors."""
         return sampling_errors.uncertainty(found.values[0], found.errors[0])
 
-    found = routes.quickest_that_serves((point, weights), 2 * order, uncertainty)
-    check_accuracy(uncertainty(found), point.x, _cause(point))
+    found = routes.quickest_that_serves((resolved, weights), 2 * order, uncertainty)
+    check_accuracy(uncertainty(found), resolved.x, _cause(resolved))
     values = found.result().values
-    if point.selection:
+    if resolved.selection:
         return values, sampling_errors.over_samples(
-            *in_class(point, weights, 2 * order).samples[:2]
+            *in_class(resolved, weights, 2 * order).samples[:2]
         )
     return values, sampling_errors.cumulant_covariance(values)

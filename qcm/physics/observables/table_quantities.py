@@ -13,7 +13,7 @@ from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD, Quantity
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, quotient
 from qcm.physics.observables.statistics import together, weights_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 
 _NUCLEONS = ("p", "pbar", "n", "nbar")
 _SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
@@ -25,7 +25,7 @@ def matched_stage(species: str, of_nucleons: str = "all") -> str:
 
 
 def corrected_yields(
-    wanted: Sequence[tuple[Point, Sequence[str]]],
+    wanted: Sequence[tuple[ResolvedModel, Sequence[str]]],
     searching: bool = False,
     nucleon_stage: str = "all",
 ) -> list[list[float]]:
@@ -34,28 +34,30 @@ def corrected_yields(
     requests = []
     for selected, species in wanted:
         # A class's yields are those of its mean number of participants.
-        point = selected.with_selection(None)
+        resolved = selected.with_selection(None)
         inclusive = (
-            replace(point, spectrum=point.spectrum.changed(feed_down=1.0)) if species else point
+            replace(resolved, spectrum=resolved.spectrum.changed(feed_down=1.0))
+            if species
+            else resolved
         )
         stages = [matched_stage(name, nucleon_stage) for name in species]
         staged = {stage: inclusive.fully_counted(stage) for stage in set(stages)}
-        points = map(staged.__getitem__, stages)
+        resolved_models = map(staged.__getitem__, stages)
         requests += [
-            (own, weights_of(own, name)) for own, name in zip(points, species, strict=True)
+            (own, weights_of(own, name)) for own, name in zip(resolved_models, species, strict=True)
         ]
     results = iter(together(requests, 1, searching))
-    return [[next(results)[1] / _width(point) for _ in species] for point, species in wanted]
+    return [[next(results)[1] / _width(resolved) for _ in species] for resolved, species in wanted]
 
 
-def _width(point: Point) -> float:
+def _width(resolved: ResolvedModel) -> float:
     """In rapidity. A closed window stands for one unit, and a yield in 4π is not divided."""
-    low, high = point.cuts.rapidities
+    low, high = resolved.cuts.rapidities
     return high - low if math.isfinite(high - low) else 1.0
 
 
 def values_of(
-    wanted: Sequence[tuple[Point, Sequence[Quantity]]],
+    wanted: Sequence[tuple[ResolvedModel, Sequence[Quantity]]],
     searching: bool = False,
     nucleon_stage: str = "all",
 ) -> list[Array]:
@@ -79,7 +81,7 @@ def values_of(
 
     found = []
     species = [
-        (point, [species_named(q[0]) for q in own if not _needs(*q)]) for point, own in wanted
+        (resolved, [species_named(q[0]) for q in own if not _needs(*q)]) for resolved, own in wanted
     ]
     every_yield = map(iter, corrected_yields(species, searching, nucleon_stage))
     for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):

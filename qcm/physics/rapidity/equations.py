@@ -12,7 +12,7 @@ from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
 
 
 def sliced_equations(own: Sliced) -> Equations:
-    slices, depth = own.slices, own.slices.source.point.depth
+    slices, depth = own.slices, own.slices.source.resolved.depth
     count, pairs = len(slices.places), slices.pair_density
     identity, faded = np.eye(6 * count), fading(slices).repeat(6)[:, None]
 

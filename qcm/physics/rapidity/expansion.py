@@ -43,7 +43,7 @@ def expand(own: Sliced) -> Terms:
         xi, w = map(as_points, slices.quarks(as_slices(theta))[:2])
         return Derivatives(xi, series.times(xi, w), np.empty(0), np.empty(0))
 
-    depth = slices.source.point.depth
+    depth = slices.source.resolved.depth
     third = third_derivatives(as_points(own.excess) + series.one(length))
     theta = as_slices(solved(depth, third, slices.means[distinct], quarks_at))
     quarks = slices.quarks(theta)

@@ -7,12 +7,12 @@ import numpy as np
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.estimate import LEAST_ERROR, Estimate
-from qcm.physics.point import Point, grouped
 from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.counted import Counted, acceptance_error
 from qcm.physics.rapidity.expansion import Terms, expand
 from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, sliced
 from qcm.physics.rapidity.source import Source
+from qcm.physics.resolved_model import ResolvedModel, grouped
 from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
 from qcm.physics.saddle.expansion import of_conserved
 from qcm.physics.saddle.system import System
@@ -24,13 +24,16 @@ _INWARD = 0.3  # events of valence quarks alone show about 0.1
 _LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times the power counting
 
 
-def estimate(requests: Sequence[tuple[Point, Mapping[str, int]]], order: int) -> Estimate:
+def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int) -> Estimate:
     """A row for each point and observable. Those with the same quarks and cuts share the work."""
-    found, points = Estimate.unknown(len(requests), order), [point for point, _ in requests]
+    found, resolved_models = (
+        Estimate.unknown(len(requests), order),
+        [resolved for resolved, _ in requests],
+    )
     for rows in grouped(
-        points, lambda p: (p.rounded_means, p.charge_fraction, p.depth, p.fluctuations)
+        resolved_models, lambda p: (p.rounded_means, p.charge_fraction, p.depth, p.fluctuations)
     ):
-        source, pending = Source(points[rows[0]]), []
+        source, pending = Source(resolved_models[rows[0]]), []
         counted = {n: Counted.of(source, requests[n][0].spectrum, requests[n][1]) for n in rows}
         for row in rows:
             if is_conserved(source, counted[row]):
@@ -74,7 +77,7 @@ def _from_rounding(own: Sliced, terms: Terms) -> Array:
     return from_rounding(_each_slice(own), phi, terms.theta, terms.w).sum(axis=1)
 
 
-def _of_whole(whole: Point, counted: Counted, order: int) -> Estimate:
+def _of_whole(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
     charges = counted.uncut.charges
     values = of_conserved(System.of([whole]), charges[None], order)
     # The pairs' charges cancel, and each power of them leaves its rounding.
@@ -85,7 +88,7 @@ def _of_whole(whole: Point, counted: Counted, order: int) -> Estimate:
 
 def _each_slice(own: Sliced) -> System:
     slices, source = own.slices, own.slices.source
-    return System(source.point.depth, source.law, slices.means, slices.partons[:, None, None])
+    return System(source.resolved.depth, source.law, slices.means, slices.partons[:, None, None])
 
 
 def _grid_error(own: Sliced, terms: Terms) -> Array:
@@ -114,7 +117,7 @@ def _from_gradient(own: Sliced) -> Array:
     The rule answers a change along the queue a few partons late, unless all are alike; that cancels
     between the halves of a symmetric window. And partons find their partners on the denser side.
     """
-    slices, span = own.slices, own.slices.source.point.depth - 1
+    slices, span = own.slices, own.slices.source.resolved.depth - 1
     rarer = slices.means.reshape(-1, 2, 3).sum(axis=2).min(axis=1)
     late = span * 2 * rarer / slices.partons
     # The change of the log density from one parton to the next.

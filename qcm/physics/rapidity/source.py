@@ -17,9 +17,9 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law, derivatives, in_xi
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
-from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.rapidity import grid
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle.system import has_its_flavours
 
 PARTNERS = np.array([3, 4, 5, 0, 1, 2])
@@ -32,33 +32,37 @@ def _normal(distance: Array, width: float) -> Array:
 
 @dataclass(frozen=True)
 class Source:
-    point: Point
+    resolved: ResolvedModel
 
     @cached_property
     def model(self) -> Rapidity:
-        assert isinstance(self.point.fluctuations, Rapidity)
-        return self.point.fluctuations
+        assert isinstance(self.resolved.fluctuations, Rapidity)
+        return self.resolved.fluctuations
 
     @cached_property
     def pairs(self) -> Array:
         """The mean number of each flavour in the whole collision."""
-        at_centre = np.reshape(self.point.rounded_means, (2, 3)).min(axis=0)
+        at_centre = np.reshape(self.resolved.rounded_means, (2, 3)).min(axis=0)
         return at_centre * math.sqrt(2 * math.pi) * self.model.source_width
 
     @cached_property
     def valence(self) -> Array:
         """The mean numbers of the six flavours that the participants bring. At z = 0 they are out
         of reach."""
-        share = self.point.charge_fraction
-        own = self.model.n_part * np.array([1 + share, 2 - share, 0, 0, 0, 0]) * bool(self.point.z)
-        return own[PARTNERS] if self.point.z < 0 else own
+        share = self.resolved.charge_fraction
+        own = (
+            self.model.n_part * np.array([1 + share, 2 - share, 0, 0, 0, 0]) * bool(self.resolved.z)
+        )
+        return own[PARTNERS] if self.resolved.z < 0 else own
 
     @cached_property
     def valence_peak(self) -> float:
         """η₀."""
-        if not self.point.z:
+        if not self.resolved.z:
             return 0.0
-        thinning = math.log(self.model.most_net_quarks / self.point.x) - math.log(abs(self.point.z))
+        thinning = math.log(self.model.most_net_quarks / self.resolved.x) - math.log(
+            abs(self.resolved.z)
+        )
         return self.model.source_width * math.sqrt(2 * max(thinning, 0))
 
     @cached_property
@@ -71,21 +75,21 @@ class Source:
         return self.valence_peak + _TAIL * self.model.source_width
 
     @cached_property
-    def whole(self) -> Point:
+    def whole(self) -> ResolvedModel:
         """The collision as one closed window. It has the same numbers of quarks."""
         net, made = self.valence.sum(), self.pairs.sum()
-        x, z = net + 2 * made, math.copysign(net / (net + 2 * made), self.point.z)
-        return replace(self.point, x=x, z=z, fluctuations=self._participants)
+        x, z = net + 2 * made, math.copysign(net / (net + 2 * made), self.resolved.z)
+        return replace(self.resolved, x=x, z=z, fluctuations=self._participants)
 
     @cached_property
     def law(self) -> Law:
         """That of the three averages. The pairs of all flavours stand in the place of ss̄."""
-        law = _one_pair_law(self._participants, bool(self.point.z))
+        law = _one_pair_law(self._participants, bool(self.resolved.z))
         return law._replace(rates=law.rates * self.pairs.sum())
 
     @property
     def _participants(self) -> Participants:
-        model, protons = self.model, self.point.charge_fraction
+        model, protons = self.model, self.resolved.charge_fraction
         return Participants(model.n_part, model.n_part_variance, 1.0, charge_fraction=protons)
 
 
@@ -154,7 +158,7 @@ class Slices:
         lone = np.outer(self._lone, self._flavours)[..., None] * one
         partners = self.through_pairs(excess)
         slopes = np.zeros((values, 3, *theta.shape[1:]), theta.dtype)
-        first = 3 if self.source.point.z < 0 else 0
+        first = 3 if self.source.resolved.z < 0 else 0
         slopes[:, 0, :, first, 0] = slopes[:, 1, :, first + 1, 0] = self._valence
         # A pair is bilinear in ξ, so its change is that along the slope half way.
         slopes[:, 2] = lone + partners / 2

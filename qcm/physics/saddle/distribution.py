@@ -20,12 +20,12 @@ from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
 from qcm.physics.estimate import hopeless
 from qcm.physics.observables.statistics import cumulants
-from qcm.physics.point import Point
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.equations import mean_excess, sliced_equations
 from qcm.physics.rapidity.route import refined
 from qcm.physics.rapidity.slicing import is_conserved, sliced
 from qcm.physics.rapidity.source import Source
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt, window_equations
@@ -56,17 +56,17 @@ class Distribution(NamedTuple):
         return html_table((f"value ({len(shown)} of {len(self.values)})", "probability"), rows)
 
 
-def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
-    if point.selection:
+def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distribution:
+    if resolved.selection:
         raise InputError(f"a distribution in a class of centrality needs events; {_ADVICE}")
     factor = math.gcd(*weights.values()) or 1
     weights = {name: weight // factor for name, weight in weights.items()}
-    mean, variance = cumulants(replace(point, expansion=SADDLE), weights, 2).values
+    mean, variance = cumulants(replace(resolved, expansion=SADDLE), weights, 2).values
     if variance <= 0:
         return _certain(factor * mean)
-    if point.has_rapidities:
-        source = Source(point)
-        counted, whole = Counted.of(source, point.spectrum, weights), source.whole
+    if resolved.has_rapidities:
+        source = Source(resolved)
+        counted, whole = Counted.of(source, resolved.spectrum, weights), source.whole
         if is_conserved(source, counted):
             found = distribution(whole, weights)
             return found._replace(values=factor * found.values)
@@ -80,12 +80,12 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
         system, excess = System.of([whole]), partial(mean_excess, own)
         equations, unknowns = sliced_equations(own), 6 * len(own.ends)
     else:
-        system = System.of([point])
-        excess = partial(_window_excess, point, system, weights)
+        system = System.of([resolved])
+        excess = partial(_window_excess, resolved, system, weights)
         equations, unknowns = window_equations(system, excess), 6
 
     if resolution(system) < _LEAST_RESOLUTION:
-        raise hopeless(point.x)
+        raise hopeless(resolved.x)
     largest = max(map(abs, weights.values()))
     contours = Contours(equations, unknowns, stride=0.5 / largest)
     tilts = contours.tilts(math.sqrt(variance), _DEPTH)
@@ -118,8 +118,10 @@ def distribution(point: Point, weights: Mapping[str, int]) -> Distribution:
     return found._replace(values=factor * found.values)
 
 
-def _window_excess(point: Point, system: System, weights: Mapping[str, int], t: Array) -> Array:
-    return only_present(system, response_at(point.spectrum, weights, t)[..., None])[..., 0]
+def _window_excess(
+    resolved: ResolvedModel, system: System, weights: Mapping[str, int], t: Array
+) -> Array:
+    return only_present(system, response_at(resolved.spectrum, weights, t)[..., None])[..., 0]
 
 
 def _check_small_sources(system: System, found: Distribution) -> None:

@@ -51,17 +51,17 @@ def solved(
     depth: int, third: Array, means: Array, quarks_at: Callable[[Array], Derivatives]
 ) -> Array:
     """θ = log ξ, of shape (points, 6, length). If `means` has fewer rows, they repeat."""
-    points, _, length = third.shape
-    theta = np.zeros((points, 6, length))
+    batch_size, _, length = third.shape
+    theta = np.zeros((batch_size, 6, length))
     shares = (means / means.sum(axis=1, keepdims=True))[..., None]
     # At t = 0 every φ is 1, so the first point's derivatives serve for all.
     at_rest = denominator(depth, third[:1, :, :1], shares, full=True)
     # Where D is not yet zero, f will move, and ξ follows by this much for each unit of D.
     bent = at_rest.hessian[..., 0] @ shares
     pull = 1 + ((shares * bent).sum(axis=1, keepdims=True) - bent) / at_rest.scale
-    rows = np.arange(points) % len(means)
+    rows = np.arange(batch_size) % len(means)
     shares, pull, scale = shares[rows], pull[rows], at_rest.scale[rows]
-    xi, fugacities = np.ones((points, 6, 1)) * series.one(2), shares * series.one(2)
+    xi, fugacities = np.ones((batch_size, 6, 1)) * series.one(2), shares * series.one(2)
     for order in range(1, length):
         if order > 1:
             quarks = quarks_at(theta[..., : order + 1])

@@ -62,8 +62,8 @@ def _placements() -> tuple[Array, Array, Array]:
 
 
 def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Denominator:
-    points, _, length = fugacities.shape
-    one = np.broadcast_to(series.one(length), (points, 1, length))
+    batch_size, _, length = fugacities.shape
+    one = np.broadcast_to(series.one(length), (batch_size, 1, length))
     by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
     # Euler's identity lowers the order of the derivatives; the factors 1/2 and 1/6 come later.
     second = series.contract(third, by_fugacity).take(_placements()[2], axis=1)
@@ -72,21 +72,21 @@ def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Deno
     sums[:, 0, 0] += 1
     by_sum = series.multiplier(sums)
 
-    monomials = np.zeros((points, depth, 4, length), sums.dtype)
+    monomials = np.zeros((batch_size, depth, 4, length), sums.dtype)
     monomials[:, 0, 0, 0] = 1
     monomials[:, 0, 1:3] = sums[:, 1:]
     monomials[:, 0, 3:] = sums[:, 1:2] @ by_sum[:, 2]
     for power in range(1, depth):
         np.matmul(monomials[:, power - 1], by_sum[:, 0], out=monomials[:, power])
-    found = _polynomials(depth)[: 14 if full else 5] @ monomials.reshape(points, -1, length)
+    found = _polynomials(depth)[: 14 if full else 5] @ monomials.reshape(batch_size, -1, length)
 
     by_slope = series.multiplier(found[:, 2:5])
-    slopes = first.reshape(points, 3, _SLOTS, length)[:, :, :6] / 2
+    slopes = first.reshape(batch_size, 3, _SLOTS, length)[:, :, :6] / 2
     gradient = hessian = (slopes @ by_slope).sum(axis=1)
     if full:
-        bends = second.reshape(points, 3, _SLOTS, _SLOTS, length)[:, :, :6, :6]
-        hessian = (bends.reshape(points, 3, 36, length) @ by_slope).sum(axis=1)
-        curvature = series.multiplier(found[:, 5:]).reshape(points, 3, 3, length, length)
+        bends = second.reshape(batch_size, 3, _SLOTS, _SLOTS, length)[:, :, :6, :6]
+        hessian = (bends.reshape(batch_size, 3, 36, length) @ by_slope).sum(axis=1)
+        curvature = series.multiplier(found[:, 5:]).reshape(batch_size, 3, 3, length, length)
         mixed = (slopes[:, :, None] @ curvature).sum(axis=1)
         outer = (mixed[:, :, None] @ series.multiplier(slopes)).sum(axis=1)
         hessian = hessian.reshape(outer.shape) + outer

@@ -8,7 +8,7 @@ from qcm.base.limits import MAX_ORDER
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.response import Response
 from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import accuracy
 from qcm.physics.saddle.expansion import expand, of_conserved
 from qcm.physics.saddle.system import System, has_its_flavours
@@ -32,10 +32,12 @@ class Saddle:
     The points must share their rule and the form of their law.
     """
 
-    def __init__(self, points: Sequence[Point], responses: Sequence[Response]) -> None:
-        is_one = all(point is points[0] for point in points)
-        self._points, self._responses = points, responses
-        self._system = system = System.of(points[:1] if is_one else points)
+    def __init__(
+        self, resolved_models: Sequence[ResolvedModel], responses: Sequence[Response]
+    ) -> None:
+        is_one = all(resolved is resolved_models[0] for resolved in resolved_models)
+        self._resolved_models, self._responses = resolved_models, responses
+        self._system = system = System.of(resolved_models[:1] if is_one else resolved_models)
         self._phi = phi = _phi(system, responses)
         self._terms = terms = expand(system, phi)
         values = terms.leading + terms.loop
@@ -83,11 +85,11 @@ class Saddle:
 
     def _from_scarce_flavours(self) -> Array:
         errors = np.zeros_like(self.untruncated.values)
-        for row, point in enumerate(self._points):
-            unit = point.closed.unit
+        for row, resolved in enumerate(self._resolved_models):
+            unit = resolved.closed.unit
             is_in_reach = np.isfinite(self.untruncated.errors[row, 0])
-            if unit and is_in_reach and (around := whole_neighbours(point.rounded_means, unit)):
-                system = System.with_means([point] * len(around), around)
+            if unit and is_in_reach and (around := whole_neighbours(resolved.rounded_means, unit)):
+                system = System.with_means([resolved] * len(around), around)
                 terms = expand(system, _phi(system, [self._responses[row]] * len(around)))
                 errors[row] = distance_outside(
                     self.untruncated.values[row], terms.leading + terms.loop

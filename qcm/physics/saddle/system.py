@@ -8,8 +8,8 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stacked
 from qcm.physics.hadrons.particles import CONTENTS
-from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
+from qcm.physics.resolved_model import ResolvedModel
 
 _NEEDS = np.array(CONTENTS).T > 0
 
@@ -28,14 +28,20 @@ class System(NamedTuple):
     x: Array  # (points, 1, 1)
 
     @classmethod
-    def of(cls, points: Sequence[Point]) -> "System":
-        return cls.with_means(points, [point.rounded_means for point in points])
+    def of(cls, resolved_models: Sequence[ResolvedModel]) -> "System":
+        return cls.with_means(
+            resolved_models, [resolved.rounded_means for resolved in resolved_models]
+        )
 
     @classmethod
-    def with_means(cls, points: Sequence[Point], means: Sequence[QuarkNumbers]) -> "System":
-        laws = [point.closed.law(own) for point, own in zip(points, means, strict=True)]
+    def with_means(
+        cls, resolved_models: Sequence[ResolvedModel], means: Sequence[QuarkNumbers]
+    ) -> "System":
+        laws = [
+            resolved.closed.law(own) for resolved, own in zip(resolved_models, means, strict=True)
+        ]
         law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
-        return cls(points[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
+        return cls(resolved_models[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
 
     def rows(self, places: Array) -> "System":
         """A system of one point serves for every row."""

@@ -36,14 +36,14 @@ class _Side(NamedTuple):
 
 def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
     """Its part of C_1 … C_n. `system` has a point for each row of `phi`."""
-    points, _, length = theta.shape
+    batch_size, _, length = theta.shape
     sides = _on_stencil(system, phi, theta, w)
     propagator = _propagator(*(side.hessian[:, 0] for side in sides))
-    third = np.zeros((points, 12, 12, 12, length))
-    tadpole, total = np.zeros((points, 12, length)), np.zeros((points, length))
+    third = np.zeros((batch_size, 12, 12, 12, length))
+    tadpole, total = np.zeros((batch_size, 12, length)), np.zeros((batch_size, length))
     for place, step, hessian, amplitude in sides:
         own = propagator[:, place, place]
-        closed = series.matmul(hessian, own.reshape(points, 36, 1, length))[:, :, 0]
+        closed = series.matmul(hessian, own.reshape(batch_size, 36, 1, length))[:, :, 0]
         third[:, place, place, place] = _slopes(hessian, step)
         tadpole[:, place] = _slopes(closed / 2 + amplitude, step)
         total += _dot(_bends(closed / 8 + amplitude / 2, step), own)
@@ -56,11 +56,11 @@ def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
 
 
 def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Side, _Side]:
-    points, _, length = theta.shape
+    batch_size, _, length = theta.shape
     nodes = _stencil()[0]
-    rows = np.repeat(np.arange(points), len(nodes))
+    rows = np.repeat(np.arange(batch_size), len(nodes))
     moves = np.zeros((len(rows), 6, length))
-    moves[..., 0] = np.tile(nodes, (points, 1))
+    moves[..., 0] = np.tile(nodes, (batch_size, 1))
     x, variance = system.x[:, 0, 0], np.abs(system.covariances).sum(axis=(1, 2))
     lumps = np.maximum(1 + variance / x, lumpiness(system.law, system.means)[:, 0])
     xi_step, w_step = _STEP / lumps, _STEP * x / system.depth
@@ -72,8 +72,8 @@ def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Si
     f = mended(system.depth, third, w, nearly_f.sum(axis=1, keepdims=True))
     queue = queue_at(system.depth, third, w, f)
 
-    shape = points, len(nodes), 6, 6, length
-    amplitude = series.log_ratio(queue.amplitude).reshape(points, -1, length)
+    shape = batch_size, len(nodes), 6, 6, length
+    amplitude = series.log_ratio(queue.amplitude).reshape(batch_size, -1, length)
     return (
         _Side(_XI, xi_step, of_quarks.reshape(shape), np.zeros_like(amplitude)),
         _Side(_W, w_step, queue.hessian.reshape(shape), amplitude),
@@ -94,8 +94,8 @@ def _propagator(of_quarks: Array, of_queues: Array) -> Array:
 
 
 def _dot(left: Array, right: Array) -> Array:
-    points, length = len(left), left.shape[-1]
-    return series.matmul(left, right.reshape(points, -1, 1, length))[:, 0, 0]
+    batch_size, length = len(left), left.shape[-1]
+    return series.matmul(left, right.reshape(batch_size, -1, 1, length))[:, 0, 0]
 
 
 def _slopes(values: Array, step: Array) -> Array:

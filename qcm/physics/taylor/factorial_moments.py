@@ -11,7 +11,7 @@ from qcm.base.errors import InputError
 from qcm.physics.decays.spectrum import FROM_K0
 from qcm.physics.estimate import check_accuracy, hopeless
 from qcm.physics.hadrons.kernels import HadronSet, content_index, permutations
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums
@@ -19,14 +19,14 @@ from qcm.physics.taylor.truncation import PartialSums
 _ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
 
 
-def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
+def primary_factorial_moment(resolved: ResolvedModel, names: Sequence[str]) -> float:
     """Return the moment of Eq. (46), averaged over the quark numbers by Eq. (59)."""
     if mixed := FROM_K0.keys() & set(names):
         raise InputError(f"{mixed.pop()} is no primary hadron; ask for K0 and Kbar0")
-    kinds = Counter(point.spectrum.hadrons.particles[name].kind for name in names)
+    kinds = Counter(resolved.spectrum.hadrons.particles[name].kind for name in names)
     key = HadronSet(kinds["baryon"], kinds["antibaryon"], kinds["meson"])
     sources = [
-        [(c, permutations(c) * g[name]) for c, g in point.spectrum.shares.items() if name in g]
+        [(c, permutations(c) * g[name]) for c, g in resolved.spectrum.shares.items() if name in g]
         for name in names
     ]
 
@@ -42,14 +42,17 @@ def primary_factorial_moment(point: Point, names: Sequence[str]) -> float:
         by_cut = {cut: [total] for cut, total in zip(bands, totals, strict=True)}
         return PartialSums(by_cut, [0.0], abs(totals[-1]))
 
-    system, series = QuarkSystem.at(point), taylor.Series(partial_sums, len(names), key.mesons > 0)
+    system, series = (
+        QuarkSystem.at(resolved),
+        taylor.Series(partial_sums, len(names), key.mesons > 0),
+    )
     system.check_order(series.order, series.has_mesons)
-    if isinstance(point.expansion, int):
-        found = taylor.at_order(system, series, point.expansion)
-        system.check_chosen_order(point.expansion, 1, is_conserved=False)
+    if isinstance(resolved.expansion, int):
+        found = taylor.at_order(system, series, resolved.expansion)
+        system.check_chosen_order(resolved.expansion, 1, is_conserved=False)
     else:
         found = taylor.converged(system, series)
     if (moment := found.result()[1]) < 0:
-        raise hopeless(point.x)
-    check_accuracy(found.worst, point.x)
+        raise hopeless(resolved.x)
+    check_accuracy(found.worst, resolved.x)
     return moment

@@ -16,8 +16,8 @@ from qcm.physics.fluctuations.law import Law
 from qcm.physics.fluctuations.models import Closed
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.hadrons.kernels import permutations
-from qcm.physics.point import Point
 from qcm.physics.quarks import QuarkNumbers
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
@@ -35,8 +35,8 @@ class QuarkSystem:
     fluctuations: Closed
 
     @classmethod
-    def at(cls, point: Point) -> "QuarkSystem":
-        return cls(point.depth, point.means, point.closed)
+    def at(cls, resolved: ResolvedModel) -> "QuarkSystem":
+        return cls(resolved.depth, resolved.means, resolved.closed)
 
     @cached_property
     def is_fixed(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from qcm.base.events import Events
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.rapidity import Rapidity
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.collisions import plan
 from qcm.simulation.collisions.kernel import generate
 from qcm.simulation.collisions.reach import Reach
@@ -33,27 +33,31 @@ _OF_KINEMATICS |= dict.fromkeys(("mass", "vx", "vy", "vz", "vt"), np.float64)
 
 class Collisions:
     def __init__(
-        self, point: Point, weights: Mapping[str, int], is_written: bool, kinematics: bool = False
+        self,
+        resolved: ResolvedModel,
+        weights: Mapping[str, int],
+        is_written: bool,
+        kinematics: bool = False,
     ) -> None:
-        model = point.fluctuations
+        model = resolved.fluctuations
         assert isinstance(model, Rapidity)
-        self._point, self._model, self._is_written = point, model, is_written
+        self._resolved, self._model, self._is_written = resolved, model, is_written
         window = plan.window(model)
-        self._cascades = cascades(point, weights, is_written) if kinematics else None
+        self._cascades = cascades(resolved, weights, is_written) if kinematics else None
         tree = (
             self._cascades.tree
             if self._cascades
-            else plan.tree(point, weights, window.is_cut, is_written)
+            else plan.tree(resolved, weights, window.is_cut, is_written)
         )
         estimator = plan.estimator_range(model.selection)
-        self._plan = plan.source(point, model), window, estimator, tuple(tree)
+        self._plan = plan.source(resolved, model), window, estimator, tuple(tree)
         # The rarer of a flavour's quarks and antiquarks at η = 0 all come from pairs.
-        at_centre = np.minimum(point.rounded_means[:3], point.rounded_means[3:])
+        at_centre = np.minimum(resolved.rounded_means[:3], resolved.rounded_means[3:])
         self._pairs = at_centre * model.source_width * math.sqrt(2 * math.pi)
 
     @property
     def _reach(self) -> Reach:
-        return reach_of(self._point, self._cascades is not None)
+        return reach_of(self._resolved, self._cascades is not None)
 
     @cached_property
     def size(self) -> int:
@@ -72,8 +76,8 @@ class Collisions:
         self, participants: Array, rng: np.random.Generator
     ) -> tuple[Array, Events]:
         # At z = 0 their own quarks are out of reach.
-        nucleons, size = participants * bool(self._point.z), len(participants)
-        protons = rng.binomial(nucleons, self._point.charge_fraction)
+        nucleons, size = participants * bool(self._resolved.z), len(participants)
+        protons = rng.binomial(nucleons, self._resolved.charge_fraction)
         pairs = rng.poisson(np.outer(participants / self._model.n_part, self._pairs))
         numbers = np.column_stack([nucleons + protons, 2 * nucleons - protons, pairs])
         seeds = rng.integers(2**64, size=size, dtype=np.uint64)
@@ -103,11 +107,11 @@ class Collisions:
 
 
 @lru_cache(maxsize=8)
-def reach_of(point: Point, kinematics: bool = False) -> Reach:
+def reach_of(resolved: ResolvedModel, kinematics: bool = False) -> Reach:
     """From a few events, which are the same in every run."""
-    assert point.selection
-    most = len(point.selection.geometry.chances) - 1
-    trial = Collisions(point, {}, False, kinematics)
+    assert resolved.selection
+    most = len(resolved.selection.geometry.chances) - 1
+    trial = Collisions(resolved, {}, False, kinematics)
     _, events = trial.with_participants(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
     found = events.per_event["multiplicity"]
-    return Reach.of(point.selection, found.mean() / most, found.var() / most)
+    return Reach.of(resolved.selection, found.mean() / most, found.var() / most)

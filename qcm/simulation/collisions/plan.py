@@ -12,7 +12,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.decays.spectrum import FROM_K0, Spectrum, is_weak_decay
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Selection
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.plan import Branch, Origin, branches_of, leading_to
 
 # What the loop needs to know of a content or a species.
@@ -72,15 +72,15 @@ class Tree(NamedTuple):
     daughters: Array  # rows of (node, place among the channel's daughters)
 
 
-def source(point: Point, model: Rapidity) -> Source:
+def source(resolved: ResolvedModel, model: Rapidity) -> Source:
     sigma, peak = model.source_width, 0.0
-    if point.z:
+    if resolved.z:
         # 3 n N(η₀; σ) = |z| x
-        crowding = math.log(3 * model.n_part / point.x / sigma) - math.log(abs(point.z))
+        crowding = math.log(3 * model.n_part / resolved.x / sigma) - math.log(abs(resolved.z))
         peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
     widths = (sigma, model.pair_spread, model.blur)
     wave = model.temperature, (1 + model.flow_exponent / 2) * model.flow, model.flow_exponent
-    return Source(point.depth, 3 * (point.z < 0), peak, *widths, *wave)
+    return Source(resolved.depth, 3 * (resolved.z < 0), peak, *widths, *wave)
 
 
 def window(model: Rapidity) -> Window:
@@ -114,8 +114,8 @@ class Nodes(NamedTuple):
     in_estimator: dict[str, float]  # the chance to count there
 
     @classmethod
-    def of(cls, point: Point, weights: Mapping[str, int], is_written: bool) -> "Nodes":
-        spectrum, selection = point.spectrum, point.selection
+    def of(cls, resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool) -> "Nodes":
+        spectrum, selection = resolved.spectrum, resolved.selection
         species_of = {name: s for s in spectrum.countable for name in spectrum.counted_as(s)}
         counted = {
             name: weights[species]
@@ -147,11 +147,13 @@ class Nodes(NamedTuple):
         return [origin for origin in every if origin in origins]
 
 
-def tree(point: Point, weights: Mapping[str, int], is_cut: bool, is_written: bool) -> Tree:
+def tree(
+    resolved: ResolvedModel, weights: Mapping[str, int], is_cut: bool, is_written: bool
+) -> Tree:
     """Return the tree without the branches that lead to nothing counted or written."""
-    nodes = Nodes.of(point, weights, is_written)
+    nodes = Nodes.of(resolved, weights, is_written)
     with_momentum = {*nodes.written, *nodes.in_estimator, *(nodes.weights if is_cut else ())}
-    return tree_of(point.spectrum, nodes, nodes.in_order(nodes.needed), with_momentum)
+    return tree_of(resolved.spectrum, nodes, nodes.in_order(nodes.needed), with_momentum)
 
 
 def tree_of(

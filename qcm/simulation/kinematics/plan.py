@@ -10,7 +10,7 @@ from qcm.base.numerics.precision import Array
 from qcm.base.wording import listed
 from qcm.physics.decays.spectrum import Spectrum, is_weak_decay
 from qcm.physics.decays.table import Channel
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.collisions.plan import Nodes, Tree, tree_of
 from qcm.simulation.kinematics.kernel import LARGEST_EXCESS
 
@@ -32,10 +32,10 @@ class Cascades(NamedTuple):
     largest: int  # the most particles that can come of one primary hadron, itself included
 
 
-def cascades(point: Point, weights: Mapping[str, int], is_written: bool) -> Cascades:
+def cascades(resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool) -> Cascades:
     """Return the whole decay tree. A daughter's momentum depends on its uncounted sisters too."""
-    spectrum = point.spectrum
-    nodes = Nodes.of(point, weights, is_written)
+    spectrum = resolved.spectrum
+    nodes = Nodes.of(resolved, weights, is_written)
     if is_written:
         nodes = nodes._replace(written=set(nodes.species_of))
     origins = nodes.in_order(nodes.made)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from qcm.base.measured import Measurement
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.storage.rows import as_columns
 from qcm.studies.claims.verdict import Claim, graded, monotonic
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
@@ -28,7 +28,7 @@ def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.Data
 def net_baryon_claims(model: Model) -> list[Claim]:
     kurtosis, skewness = _net_baryon_ratios(model)
     computed = f"Sσ = {skewness:.4f} at z = {_NET_BARYON_Z}"
-    if model.tie_strangeness and resolved(model).fluctuations.can_be_untied:
+    if model.tie_strangeness and resolve(model).fluctuations.can_be_untied:
         _, untied = _net_baryon_ratios(replace(model, tie_strangeness=False))
         holds = "It holds if" if _from_z(untied) <= _EXACT else "It does not hold either if"
         computed += f". {holds} s and s̄ are not tied, which gives {untied:.4f}"

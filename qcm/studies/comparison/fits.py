@@ -17,7 +17,7 @@ from qcm.analysis.size import fit_size
 from qcm.base.errors import InputError, warn
 from qcm.base.measured import Collision, Measurement
 from qcm.base.numerics.least_squares import p_value
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.model.settings import DEFAULTS
 from qcm.studies.comparison.energy_fit import MAIN, MAIN_VARIANTS, EnergyFit, FitInputs, Variant
 from qcm.studies.comparison.measurements import at_own_energies
@@ -121,7 +121,7 @@ def _chi2_of_each(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict
     chi2["chi2 yields"] = 0.0
     for collision in map(Collision, fit.quality.energies):
         if not (yields := setup.inputs.yield_inputs(collision)).interpolated:
-            source = resolved(calibrate(collision, setup, ()).model)
+            source = resolve(calibrate(collision, setup, ()).model)
             chi2["chi2 yields"] += fit_size(source, yields).chi2
     return chi2
 

@@ -11,7 +11,7 @@ from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.size import fit_size, yields_in_windows
 from qcm.base.numerics import least_squares
 from qcm.base.numerics.precision import Array
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.studies.comparison.yields import fit_yields, in_closed_window
 
 _RANGE = 0.05, 3.0
@@ -30,24 +30,24 @@ def with_every_species(inputs: YieldInputs) -> YieldInputs:
     )
 
 
-def fit_strangeness(point: Point, inputs: YieldInputs) -> list[StrangenessRow]:
+def fit_strangeness(resolved: ResolvedModel, inputs: YieldInputs) -> list[StrangenessRow]:
     """No rows where the yields are interpolated, or too few for two settings."""
     inputs = with_every_species(inputs)
     if "yields" in inputs.interpolated or len(inputs.fitted_species) < 3:
         return []
-    configured = fit_size(point := in_closed_window(point), inputs)
+    configured = fit_size(resolved := in_closed_window(resolved), inputs)
     measured, errors = np.array([inputs.yields[name] for name in inputs.fitted_species], float).T
 
     def pulls(at: Array) -> Array:
-        size = fit_size(varied := replace(point, strangeness=at.item()), inputs)
+        size = fit_size(varied := replace(resolved, strangeness=at.item()), inputs)
         means = yields_in_windows(replace(varied, z=size.z, x=size.x), inputs.fitted_species)
         return least_squares.whitened(means - measured, errors)
 
-    start = np.clip(point.strangeness, *_RANGE)
+    start = np.clip(resolved.strangeness, *_RANGE)
     found = least_squares.minimum(pulls, "3-point", start, _RANGE, 1e-4)
     value, steepness = found.x.item(), float(np.linalg.norm(found.jac))
     # Without a minimum inside the range, the yields do not constrain it.
     is_constrained = found.success and not found.active_mask.any() and steepness * value > 1
     error = 1 / steepness if is_constrained else math.inf
-    rows = fit_yields(replace(point, strangeness=value), inputs)
+    rows = fit_yields(replace(resolved, strangeness=value), inputs)
     return [StrangenessRow(value, error, configured.chi2, r._asdict()) for r in rows if r.in_fit]

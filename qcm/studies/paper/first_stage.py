@@ -12,7 +12,7 @@ from qcm.analysis.size import fit_size
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import Collision
-from qcm.model.model import Model, plain_settings, resolved
+from qcm.model.model import Model, plain_settings, resolve
 from qcm.model.settings import QUESTION, names_of
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
@@ -25,17 +25,17 @@ def as_configured(
     model: Model, measured: MeasuredEnergy, cuts: Cuts, yields: YieldInputs | None
 ) -> dict[str, Any]:
     """Return z and its error from p̄/p in these cuts. With `yields`, x is fitted too."""
-    point, found = resolved(model), {}
-    if point.has_rapidities:
+    resolved, found = resolve(model), {}
+    if resolved.has_rapidities:
         warn(
             "these energies have 'rapidity' as configured, which is not the fitted model of "
             "--energy; the config key fit: shipped gives that",
             InputWarning,
         )
     if yields:
-        size = fit_size(point, yields, cuts=cuts)
-        found["x"], point = size.x, replace(point, x=size.x, z=size.z)
-    fitted = fit_point(in_window_of_ratio(point, cuts), measured.ratio, measured.ratio_error)
+        size = fit_size(resolved, yields, cuts=cuts)
+        found["x"], resolved = size.x, replace(resolved, x=size.x, z=size.z)
+    fitted = fit_point(in_window_of_ratio(resolved, cuts), measured.ratio, measured.ratio_error)
     return found | fitted._asdict()
 
 
@@ -44,15 +44,15 @@ def with_fit(collision: Collision, setup: Setup, observables: Sequence[str]) -> 
     by_observable: dict[str, Mapping[str, Any]] = {}
     for names in (*combinations(observables, 1), *combinations(observables, 2)):
         found = calibrate(collision, setup, names)
-        for doubt in (*found.doubts, *overlaps(found, names, resolved(found.model).cuts)):
+        for doubt in (*found.doubts, *overlaps(found, names, resolve(found.model).cuts)):
             warn(doubt, InputWarning)
         chosen = (name for name in _BY_OBSERVABLE if name not in setup.given)
         by_observable[observables_key(names)] = {n: getattr(found.model, n) for n in chosen}
 
     model = calibrate(collision, setup).model
     ratio, error = setup.inputs.ratio(collision)
-    point = in_window_of_ratio(resolved(model), setup.inputs.ratio_cuts(collision.energy))
-    z_error = error and fit_point(replace(point, expansion=QUICKEST), ratio, error).z_error
+    resolved = in_window_of_ratio(resolve(model), setup.inputs.ratio_cuts(collision.energy))
+    z_error = error and fit_point(replace(resolved, expansion=QUICKEST), ratio, error).z_error
     # The run itself chooses the expansions and the decay stages.
     of_run = set(names_of(QUESTION)) - {"z", "efficiency", "feed_down"}
     settings = {name: value for name, value in plain_settings(model).items() if name not in of_run}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import SADDLE, Cumulants, Expansion, usual_ratios
 from qcm.physics.estimate import Estimate
 from qcm.studies.rows import CumulantRow
@@ -85,7 +85,7 @@ class MeasuredEnergy(NamedTuple):
 
 
 def fit_row(model: Model, origin: Origin) -> FitRow:
-    means = {f"mean_{name}": float(n) for name, n in resolved(model).means._asdict().items()}
+    means = {f"mean_{name}": float(n) for name, n in resolve(model).means._asdict().items()}
     return FitRow(means=means, **origin._asdict())
 
 

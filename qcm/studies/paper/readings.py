@@ -8,11 +8,11 @@ import numpy as np
 
 from qcm.analysis.interpolation import at_energy, inverse
 from qcm.base.errors import InputError, warn
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import cumulants, weights_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"
@@ -32,7 +32,7 @@ class ReadingRow(NamedTuple):
 def paper_readings(model: Model) -> dict[str, Model]:
     """The paper ties s to s̄, but some of its statements fit the calculation without that."""
     published = replace(model, decays="all", expansion=PUBLISHED_ORDER, efficiency=1.0)
-    if not resolved(model).fluctuations.can_be_untied:
+    if not resolve(model).fluctuations.can_be_untied:
         return {PUBLISHED: published}
     return {PUBLISHED: published, UNTIED: replace(published, tie_strangeness=False)}
 
@@ -51,7 +51,7 @@ def reading_rows(
     zs = {energy: (1 - value) / (1 + value) for energy, value in between.items()}
     coarse = {energy: zs[energy] for energy in z_by_energy}
 
-    readings = {name: resolved(reading) for name, reading in paper_readings(model).items()}
+    readings = {name: resolve(reading) for name, reading in paper_readings(model).items()}
     rows = _curve(CONVERGED, "", replace(readings[PUBLISHED], expansion=QUICKEST), zs)
     for name, point in readings.items():
         rows += _curve(name, "", point, zs)
@@ -63,11 +63,13 @@ def reading_rows(
     return rows + _curve(PUBLISHED, FIXED, still, zs)
 
 
-def _curve(reading: str, change: str, point: Point, zs: Mapping[float, float]) -> list[ReadingRow]:
+def _curve(
+    reading: str, change: str, resolved: ResolvedModel, zs: Mapping[float, float]
+) -> list[ReadingRow]:
     rows = []
     for energy, z in zs.items():
         try:
-            result = cumulants(replace(point, z=z), weights_of(point, "net-proton"), 4)
+            result = cumulants(replace(resolved, z=z), weights_of(resolved, "net-proton"), 4)
         except InputError as cause:
             warn(f"no curve for {reading} {change} at {energy:g} GeV: {cause}")
             continue

@@ -10,13 +10,13 @@ import numpy as np
 
 from qcm.base.errors import ConvergenceWarning, warn
 from qcm.base.numerics.precision import from_text, to_text
-from qcm.model.model import Model, resolved
+from qcm.model.model import Model, resolve
 from qcm.physics.counting.table import FTable
 from qcm.physics.cumulants import SADDLE, Cumulants, Expansion
 from qcm.physics.estimate import TOLERANCE, Estimate
 from qcm.physics.hadrons.kernels import Kernels, kernels_from_table
 from qcm.physics.observables.statistics import response_of
-from qcm.physics.point import Point
+from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.taylor.average import AveragedMoments, average
 from qcm.physics.taylor.convolution import independent_variance, raw_moments
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -48,8 +48,10 @@ class TaylorOrders(NamedTuple):
         return tuple({cut for cuts in self.cuts.values() for cut in cuts})
 
 
-def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, TaylorOrders]:
-    system, means = QuarkSystem.at(point), point.means
+def hadron_moments(
+    table: FTable, resolved: ResolvedModel, needs: Needs
+) -> tuple[Kernels, TaylorOrders]:
+    system, means = QuarkSystem.at(resolved), resolved.means
     cuts = TaylorOrders(
         {
             str(e): list(system.cuts(e, needs.order, _SPARE_ORDERS))
@@ -63,15 +65,15 @@ def hadron_moments(table: FTable, point: Point, needs: Needs) -> tuple[Kernels, 
     return kernels, cuts
 
 
-def averaged(kernels: Kernels, point: Point, cuts: TaylorOrders) -> AveragedMoments:
-    return average(kernels, point.means, point.closed, cuts.every)
+def averaged(kernels: Kernels, resolved: ResolvedModel, cuts: TaylorOrders) -> AveragedMoments:
+    return average(kernels, resolved.means, resolved.closed, cuts.every)
 
 
 def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[MomentRow]:
     rows = []
     for observable, stage in product(request.observables, request.decay_stages):
         adapted = model_for(replace(model, decays=stage), request.by_observable, observable)
-        counted = response_of(resolved(adapted), observable, request.order)
+        counted = response_of(resolve(adapted), observable, request.order)
         scale = float(independent_variance(moments, counted))
         rows += [
             MomentRow(observable, stage, cut, n, to_text(moment), scale)
@@ -113,7 +115,7 @@ def _from_moments(
     for row in rows:
         moments[row.taylor_order].append(from_text(row.moment))
     sums = PartialSums(cumulants_by_cut(moments, variance), [0.0] * len(direct.values), variance)
-    resolution = QuarkSystem.at(resolved(model)).resolution
+    resolution = QuarkSystem.at(resolve(model)).resolution
     values = best_cut(sums, cuts, resolution, resolution).result().values
     errors = np.abs(np.subtract(values, direct.values)) + direct.errors
     return Cumulants(values, tuple(errors.tolist()))

@@ -10,7 +10,7 @@ from qcm.analysis.datasets import usual_cuts
 from qcm.analysis.fits import RAPIDITY, UNSELECTED, Fits
 from qcm.base.cuts import Cuts
 from qcm.base.measured import Collision
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.observables.statistics import means
 from qcm.studies.comparison.bes2 import Curves, curves
 from qcm.studies.comparison.energy_fit import MAIN, STARTS, FitInputs, Variant
@@ -98,10 +98,10 @@ def _settings_row(calibration: Calibration) -> SettingsRow:
 
 
 def _shares(calibration: Calibration) -> Iterator[ShareRow]:
-    point = resolved(calibration.model).with_selection(None)
+    resolved = resolve(calibration.model).with_selection(None)
     species = {"p": "net-proton", "K+": "net-kaon", "Lambda": "net-lambda"}
-    wholes = means(point.with_cuts(Cuts(y_max=0.5)), list(species))
+    wholes = means(resolved.with_cuts(Cuts(y_max=0.5)), list(species))
     for (name, observable), whole in zip(species.items(), wholes, strict=True):
         cuts = usual_cuts((observable, "C1"))
-        (inside,) = means(point.with_cuts(cuts), [name])
+        (inside,) = means(resolved.with_cuts(cuts), [name])
         yield ShareRow(calibration.inputs_of.energy, name, str(cuts), inside / whole)

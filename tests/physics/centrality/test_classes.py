@@ -10,7 +10,7 @@ from pytest import approx
 import qcm
 from qcm import ConvergenceWarning, InputError, Model
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
-from qcm.model.model import model_from_settings, plain_settings, resolved
+from qcm.model.model import model_from_settings, plain_settings, resolve
 from qcm.physics.centrality import route
 from qcm.physics.centrality.route import multiplicities
 from tests.exact import assert_cumulants
@@ -49,7 +49,7 @@ def test_all_collisions_in_one_sample_are_a_mixture_of_fixed_participants(tmp_pa
 
 
 def test_the_multiplicity_has_the_cumulants_of_its_particles(tmp_path):
-    chances = multiplicities(resolved(with_geometry(tmp_path, {338: 1})))
+    chances = multiplicities(resolve(with_geometry(tmp_path, {338: 1})))
     counted = replace(PLAIN, y_max=None, eta_max=1.6, pt_min=0.15, pt_max=None, efficiency=0.95)
     expected = counted.cumulants("pi+ + pi- + K+ + K-")
     powers = (np.arange(len(chances)) - expected[1]) ** np.arange(1, 5)[:, None]
@@ -126,7 +126,7 @@ def test_a_users_estimator_and_geometry_are_read_and_stored(tmp_path):
     (tmp_path / "own.csv").write_text(
         "name,species,eta_min,eta_max,pt_min\nTPC,pi+ pi- K+ K-,0,1.6,0.15\n"
     )
-    chances = dict(enumerate(resolved(STAR).selection.geometry.chances))
+    chances = dict(enumerate(resolve(STAR).selection.geometry.chances))
     own = with_geometry(tmp_path, chances, estimator=tmp_path / "own.csv")
     assert own.cumulants().values == approx(STAR.cumulants().values, rel=1e-9)
     assert model_from_settings(plain_settings(own)).estimator == own.estimator

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from qcm import Model, count_queues
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.counting.table import tabulate
 from qcm.physics.hadrons.kernels import kernels_from_table
 from qcm.physics.observables.statistics import response_of
@@ -28,8 +28,8 @@ def test_the_table_holds_f():
 def test_cumulants_from_the_table_equal_those_from_the_series(x, z, order):
     model = Model(x=x, z=z)
     system, counted = (
-        QuarkSystem.at(resolved(model)),
-        response_of(resolved(model), "net-proton", order),
+        QuarkSystem.at(resolve(model)),
+        response_of(resolve(model), "net-proton", order),
     )
     means, cuts = system.means, system.cuts("converged", order)
     table = tabulate(float(means.quarks), float(means.antiquarks), 4)

@@ -2,14 +2,14 @@ import pytest
 
 from qcm import InputError, Model
 from qcm.base.numerics.monomials import monomials
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.fluctuations.joint import central_moments, joint_cumulants
 from qcm.physics.taylor.quark_system import QuarkSystem
 from tests.exact import assert_cumulants
 
 
 def test_the_papers_correlation_functions():
-    system = QuarkSystem.at(resolved(Model(z=0.2)))
+    system = QuarkSystem.at(resolve(Model(z=0.2)))
     moments = central_moments(joint_cumulants(system.fluctuations.law(system.means), 4), 4)
     found = dict(zip(map(tuple, monomials(6, 4).exponents.tolist()), moments, strict=True))
     u, d, s = map(float, system.means[:3])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from qcm import InputError, LatticeWarning, Model, fit_z, read_result, simulate
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.saddle.system import System
 from tests.exact import assert_cumulants
 
@@ -50,7 +50,7 @@ def test_the_charge_fraction_and_the_feed_down_in_the_other_models(fluctuations)
 @pytest.mark.parametrize("expansion", ["converged", "saddle"])
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_net_baryons_by_the_law_of_total_variance(model, expansion):
-    means, alpha = resolved(model).means, 300 / (3 * 240)
+    means, alpha = resolve(model).means, 300 / (3 * 240)
     valence = 240 * alpha * (1 - alpha) * (1 / 3 + 2 / 3 * model.coherence)
     lone = float(2 * min(means.quarks, means.antiquarks)) * (1 - model.balance) / 9
     expected = [model.z * 400, valence + lone + model.n_part_variance * 240 * alpha**2]
@@ -129,5 +129,5 @@ def test_events_warn_if_many_have_too_few_participants_to_fluctuate():
 
 def test_pair_variance_is_the_variance_of_the_new_partons_over_their_mean():
     model = Model(x=900, z=0, fluctuations="participants", n_part=100, pair_variance=0.5)
-    covariances = System.of([resolved(model)]).covariances
+    covariances = System.of([resolve(model)]).covariances
     assert covariances.sum() == pytest.approx(0.5 * 900)

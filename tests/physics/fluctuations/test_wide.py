@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from qcm import ConvergenceWarning, InputError, Model
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.hadrons.particles import FLAVOURS
 from tests.automaton import participant_cumulants, participant_generating_function
@@ -128,8 +128,8 @@ def test_a_distribution_warns_of_nearly_empty_events():
     ],
 )
 def test_the_lumps_of_a_table(tmp_path, rows, expected):
-    point = resolved(Model(z=0.2, fluctuations=table(tmp_path, rows)))
-    law, means = point.fluctuations.law(point.means), np.array([point.means], dtype=float)
+    resolved = resolve(Model(z=0.2, fluctuations=table(tmp_path, rows)))
+    law, means = resolved.fluctuations.law(resolved.means), np.array([resolved.means], dtype=float)
     assert lumpiness(law, means).item() == pytest.approx(expected)
 
 

@@ -1,12 +1,12 @@
 import pytest
 
 from qcm import InputError, Model
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.observables.statistics import weights_of
 from qcm.reading.hadrons import default_hadron_table
 
 NAMES, PARTICLES = default_hadron_table().names, default_hadron_table().particles
-POINT = resolved(Model(z=0, decays="none"))
+POINT = resolve(Model(z=0, decays="none"))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pytest import approx
 
 from qcm import InputError, InputWarning, Model, simulate
 from qcm.base.paths import BUNDLE
-from qcm.model.model import model_from_settings, plain_settings, resolved
+from qcm.model.model import model_from_settings, plain_settings, resolve
 from qcm.physics.hadrons.particles import content_of
 from qcm.reading.hadrons import default_hadron_table, read_hadron_table
 
@@ -75,7 +75,7 @@ def test_events_agree_with_excited_states(observable):
 
 
 def test_shares_follow_the_documented_rule():
-    shares = resolved(Model(z=0, excited_ratio=0.25)).spectrum.shares
+    shares = resolve(Model(z=0, excited_ratio=0.25)).spectrum.shares
     expected = {"p": 0.8 * 2 / 3, "Delta+": 0.8 / 3}
     spins = {"N(1440)+": 2, "N(1520)+": 4, "N(1535)+": 2, "Delta(1600)+": 4, "Delta(1620)+": 2}
     assert shares[content_of("uud", "")] == approx(
@@ -112,7 +112,7 @@ def test_a_hadron_can_be_removed(write):
     lines = [line for line in HADRONS.splitlines() if not line.startswith("phi,")]
     hadrons = write("\n".join(lines))
     model = Model(z=0.2, hadron_table=hadrons, decay_table=BUNDLE / "resources/decays.csv")
-    assert resolved(model).spectrum.shares[content_of("s", "s")] == {"eta": 0.5, "eta'": 0.5}
+    assert resolve(model).spectrum.shares[content_of("s", "s")] == {"eta": 0.5, "eta'": 0.5}
     with pytest.raises(InputError, match="needs rho0, which hadron_table lacks"):
         Model(z=0.2, hadron_table=write(HADRONS.replace("rho0,", "#rho0,")))
 
@@ -202,5 +202,5 @@ def test_masses_in_mev_are_converted_if_the_header_says_so_and_else_left_out(wri
 
 
 def test_every_shipped_excited_state_and_its_antiparticle_decay():
-    decays = resolved(Model(z=0, excited_ratio=0.1)).spectrum.decays
+    decays = resolve(Model(z=0, excited_ratio=0.1)).spectrum.decays
     assert {"N(1440)+", "N(1440)bar-"} <= default_hadron_table().excited <= set(decays)

@@ -7,7 +7,7 @@ import pytest
 
 from qcm import ConvergenceWarning, InputError, Model, antibaryon_distribution, fit_z, simulate
 from qcm.base.numerics.moments import cumulants_from_moments
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from tests.exact import assert_cumulants
 
 OBSERVABLES = ["net-proton", "pbar", "net-kaon", "pi+", "Omega-", "2*p - Lambda + K-"]
@@ -85,7 +85,7 @@ def test_high_orders_against_exact_counts(rule, quarks):
 )
 def test_conserved_charges_hold_to_c12(x, z, fluctuations, growth, observable, charges):
     model = Model(x=x, z=z, fluctuations=fluctuations, tie_strangeness=False, expansion="saddle")
-    each, means = np.array([*charges, *(-q for q in charges)]) / 3, np.array(resolved(model).means)
+    each, means = np.array([*charges, *(-q for q in charges)]) / 3, np.array(resolve(model).means)
     exact = [float(growth ** max(n - 2, 0) * each**n @ means) for n in range(1, 13)]
     assert_cumulants(model.cumulants(observable, 12), exact, 1e-6)
 

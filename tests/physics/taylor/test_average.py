@@ -8,7 +8,7 @@ from scipy.stats import poisson
 
 from qcm import ConvergenceWarning, Model
 from qcm.base.numerics.moments import cumulants_from_moments, moments_from_cumulants
-from qcm.model.model import resolved
+from qcm.model.model import resolve
 from qcm.physics.estimate import AIM, TOLERANCE, Estimate
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.statistics import response_of
@@ -37,7 +37,7 @@ class OnlyUpAndStrange(NamedFluctuations):
 @pytest.mark.slow
 def test_the_taylor_series_converges_to_the_direct_sum_over_quark_numbers():
     model = Model(x=432, z=1 / 6, strangeness=0.5, decays="strong")
-    system, counted = QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4)
+    system, counted = QuarkSystem.at(resolve(model)), response_of(resolve(model), "net-proton", 4)
     fixed = replace(system, fluctuations=NamedFluctuations("fixed"))
     centre, moments = summed(fixed, counted)[1], np.zeros(4)
     for up, strange in product(range(50), range(28)):
@@ -71,7 +71,7 @@ def test_the_error_estimate_covers_what_later_orders_add(x, z):
     model = Model(x=x, z=z)
     result = model.cumulants()
     later = partial_sums(
-        QuarkSystem.at(resolved(model)), response_of(resolved(model), "net-proton", 4), (20,)
+        QuarkSystem.at(resolve(model)), response_of(resolve(model), "net-proton", 4), (20,)
     ).by_cut[20]
     assert relative_error(result) <= AIM
     for value, error, better in zip(result.values, result.errors, later, strict=True):

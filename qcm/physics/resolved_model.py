@@ -16,7 +16,7 @@ from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
 
 
 @dataclass(frozen=True)
-class Point:
+class ResolvedModel:
     """What the routes, the stages and the simulation take. `Model` builds it."""
 
     x: float
@@ -36,7 +36,7 @@ class Point:
     def cuts(self) -> Cuts:
         return self.fluctuations.cuts if isinstance(self.fluctuations, Rapidity) else Cuts()
 
-    def with_cuts(self, cuts: Cuts) -> "Point":
+    def with_cuts(self, cuts: Cuts) -> "ResolvedModel":
         """A closed window stays as it is."""
         if not isinstance(self.fluctuations, Rapidity):
             return self
@@ -47,7 +47,7 @@ class Point:
     def selection(self) -> Selection | None:
         return self.fluctuations.selection if isinstance(self.fluctuations, Rapidity) else None
 
-    def with_selection(self, selection: Selection | None) -> "Point":
+    def with_selection(self, selection: Selection | None) -> "ResolvedModel":
         """None gives the events with exactly `n_part` participants."""
         if not isinstance(self.fluctuations, Rapidity) or selection is self.selection:
             return self
@@ -75,14 +75,16 @@ class Point:
         """The participants cannot supply more net quarks than they have."""
         return min(1.0, self.fluctuations.most_net_quarks / self.x)
 
-    def fully_counted(self, stage: str) -> "Point":
+    def fully_counted(self, stage: str) -> "ResolvedModel":
         """This point at a decay stage, with efficiency 1. The feed-down stays."""
         return replace(self, spectrum=self.spectrum.changed(stage=stage, efficiency=Efficiency()))
 
 
-def grouped(points: Sequence[Point], key: Callable[[Point], Hashable]) -> list[list[int]]:
+def grouped(
+    resolved_models: Sequence[ResolvedModel], key: Callable[[ResolvedModel], Hashable]
+) -> list[list[int]]:
     """The places of the points that share a key."""
     groups = defaultdict(list)
-    for row, point in enumerate(points):
-        groups[key(point)].append(row)
+    for row, resolved in enumerate(resolved_models):
+        groups[key(resolved)].append(row)
     return list(groups.values())
