@@ -19,7 +19,7 @@ PAGES = {
     for path in [BUNDLE / "README.md", *sorted(BUNDLE.glob("docs/*.md"))]
 }
 EXAMPLES = {part.partition("\n")[0]: part for part in PAGES["examples.md"].split("\n## ")[1:]}
-EXAMPLES |= {name: PAGES[name] for name in ("README.md", "api.md")}
+EXAMPLES |= {name: PAGES[name] for name in ("README.md", "api.md", "architecture.md")}
 
 
 def assert_same_output(printed, shown):
