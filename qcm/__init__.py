@@ -48,7 +48,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `qcm --help` does not wait for NumPy.
-_HOMES = {
+_MODULE_OF = {
     "ConvergenceWarning": "base.errors",
     "Cumulants": "physics.cumulants",
     "InputError": "base.errors",
@@ -71,9 +71,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'qcm' has no attribute {name!r}")
-    return getattr(import_module(f"qcm.{_HOMES[name]}"), name)
+    return getattr(import_module(f"qcm.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

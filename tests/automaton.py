@@ -61,8 +61,8 @@ def participant_generating_function(model, observable, t):
     weights = log_chances - np.log(np.exp(np.outer(numbers, exponents[-1])) @ amplitudes[-1])
     return np.array(
         [
-            np.exp(np.outer(numbers, own) + weights[:, None]).sum(axis=0) @ amplitude
-            for own, amplitude in zip(exponents[:-1], amplitudes[:-1], strict=True)
+            np.exp(np.outer(numbers, eigenvalues) + weights[:, None]).sum(axis=0) @ amplitude
+            for eigenvalues, amplitude in zip(exponents[:-1], amplitudes[:-1], strict=True)
         ]
     )
 
@@ -93,13 +93,13 @@ def _cumulants(generating, model, observable, order, reach):
     """C_1 … C_order by Cauchy's integral, and their errors from a second radius."""
     centre, beside = np.log(generating(model, observable, np.array([0, 1j * _STEP])))
     mean, variance = beside.imag / _STEP, 2 * (centre - beside).real / _STEP**2
-    found = []
+    by_radius = []
     for radius in reach * min(1 / math.sqrt(abs(variance) + 1e-9), 0.3) * np.array([1, 0.8]):
         t = radius * np.exp(2j * np.pi * np.arange(48) / 48)
         values = generating(model, observable, t) * np.exp(-mean * t)
         series = np.fft.fft(np.log(abs(values)) + 1j * np.unwrap(np.angle(values))).real / 48
-        found.append([series[n] * math.factorial(n) / radius**n for n in range(1, order + 1)])
+        by_radius.append([series[n] * math.factorial(n) / radius**n for n in range(1, order + 1)])
     noise = [1e-15 * model.x * math.factorial(n) / radius**n for n in range(1, order + 1)]
-    found[0][0] += mean
-    found[1][0] += mean
-    return np.array(found[0]), 3 * np.abs(np.subtract(*found)) + noise
+    by_radius[0][0] += mean
+    by_radius[1][0] += mean
+    return np.array(by_radius[0]), 3 * np.abs(np.subtract(*by_radius)) + noise

@@ -38,7 +38,10 @@ def _side(model, means, most):
     return [
         np.array(
             [
-                reduce(np.convolve, (own[n] for own, n in zip(falling, content, strict=True)))
+                reduce(
+                    np.convolve,
+                    (of_flavour[n] for of_flavour, n in zip(falling, content, strict=True)),
+                )
                 for content in flavour_contents(partons)
             ]
         )
@@ -58,8 +61,8 @@ def summed_cumulants(model, observable, order):
     pairs = [pair for pair in np.argwhere(chances > _NEGLIGIBLE).tolist() if np.ptp(pair) % 3 == 0]
     total, moments = sum(chances[q, a] for q, a in pairs), defaultdict(float)
     for q, a in filter(any, pairs):  # an empty event adds nothing to a moment
-        own = kernels(Fraction(q), Fraction(a), resolved.depth, order, 0, counted.has_mesons)
-        for key, jet in own.items():
+        jets = kernels(Fraction(q), Fraction(a), resolved.depth, order, 0, counted.has_mesons)
+        for key, jet in jets.items():
             flavours = np.outer(quarks[key.quarks][:, q], antiquarks[key.antiquarks][:, a])
             moments[key] += float(jet[0, 0]) * flavours / total
     raw = [float(moment) for moment in raw_moments(AveragedMoments({0: moments}), counted)[0]]

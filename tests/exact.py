@@ -78,12 +78,15 @@ def counted_distribution(model, species):
             tuple(int(name == other) for other in species),
             resolve(model).spectrum.efficiencies[name],
         )
-        own = mixed([(seen, {itself: 1.0}), (1 - seen, {nothing: 1.0})])
+        without_daughters = mixed([(seen, {itself: 1.0}), (1 - seen, {nothing: 1.0})])
         if name not in resolve(model).spectrum.decays:
-            return own
+            return without_daughters
         channels = resolve(model).spectrum.decays[name]
         return added(
-            [own, mixed((c.fraction, added(map(of_particle, c.daughters))) for c in channels)]
+            [
+                without_daughters,
+                mixed((c.fraction, added(map(of_particle, c.daughters))) for c in channels),
+            ]
         )
 
     @cache

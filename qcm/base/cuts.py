@@ -40,9 +40,9 @@ class Cuts(NamedTuple):
     @property
     def is_all_at_midrapidity(self) -> bool:
         """Whether a yield in this window is the whole dN/dy at y = 0."""
-        own = self.plain
-        has_centre = (own.y_min or 0) <= 0 <= (own.y_max or 0)
-        return has_centre and not any((own.pt_min, own.pt_max, own.p_min, own.p_max))
+        plain = self.plain
+        has_centre = (plain.y_min or 0) <= 0 <= (plain.y_max or 0)
+        return has_centre and not any((plain.pt_min, plain.pt_max, plain.p_min, plain.p_max))
 
     @property
     def is_open_along_beam(self) -> bool:
@@ -94,12 +94,12 @@ class Cuts(NamedTuple):
             raise InputError(f"the window is empty: no particle has {self}")
 
     def __str__(self) -> str:
-        own = self.plain
+        plain = self.plain
         parts = [
-            _interval(own.y_min, "|y|" if own.y_min is None else "y", own.y_max),
-            _interval(None, "|eta|", own.eta_max),
-            _interval(own.pt_min, "pT", own.pt_max),
-            _interval(own.p_min, "p", own.p_max),
+            _interval(plain.y_min, "|y|" if plain.y_min is None else "y", plain.y_max),
+            _interval(None, "|eta|", plain.eta_max),
+            _interval(plain.pt_min, "pT", plain.pt_max),
+            _interval(plain.p_min, "p", plain.p_max),
         ]
         return ", ".join(filter(None, parts))
 

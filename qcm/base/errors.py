@@ -94,4 +94,4 @@ def collected_warnings() -> Iterator[list[str]]:
     texts: list[str] = []
     with warnings.catch_warnings(record=True, action="always") as caught:
         yield texts
-    texts += dict.fromkeys(str(each.message) for each in caught or ())
+    texts += dict.fromkeys(str(warning.message) for warning in caught or ())

@@ -145,8 +145,8 @@ def standard_estimator(name: str) -> str:
     """Return STAR's estimators and `none` in their usual spelling, and any other as it is."""
     if name.strip().lower() == "none":
         return "none"
-    found = re.fullmatch(r"(?i)ref[ _-]?mult[ _-]?([0-9]x?)", name.strip())
-    return f"RefMult{found[1].upper()}" if found else name.strip()
+    match = re.fullmatch(r"(?i)ref[ _-]?mult[ _-]?([0-9]x?)", name.strip())
+    return f"RefMult{match[1].upper()}" if match else name.strip()
 
 
 def same_energy(first: float, second: float) -> bool:
@@ -157,11 +157,15 @@ def same_energy(first: float, second: float) -> bool:
 def differences(point: Measurement, model: Measurement) -> str:
     """The conditions that a point states, where a curve is for others."""
     named = zip(point.conditions, model.conditions, strict=True)
-    found = [own for own, other in named if isinstance(own, str) and own and other and own != other]
+    mismatches = [
+        of_point
+        for of_point, of_curve in named
+        if isinstance(of_point, str) and of_point and of_curve and of_point != of_curve
+    ]
     assumed = model.cuts.plain.stated
     if assumed and not point.cuts.plain.stated.items() <= assumed.items():
-        found.append(str(point.cuts))
-    return ", ".join(found)
+        mismatches.append(str(point.cuts))
+    return ", ".join(mismatches)
 
 
 def warn_of_shared_events(points: Sequence[Measurement]) -> None:
@@ -172,9 +176,9 @@ def warn_of_shared_events(points: Sequence[Measurement]) -> None:
             sample = point.source, point.sqrt_s_nn_gev, point.centrality, point.system
             windows[sample, point.quantity].append(point.cuts)
     shared = sum(
-        any(cuts.overlaps(other) for other in own if other != cuts)
-        for own in windows.values()
-        for cuts in own
+        any(cuts.overlaps(other) for other in windows_of_quantity if other != cuts)
+        for windows_of_quantity in windows.values()
+        for cuts in windows_of_quantity
     )
     if shared:
         warn(

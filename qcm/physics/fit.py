@@ -26,7 +26,7 @@ from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.
 _SPARE_ANTIQUARKS = 3 * MAX_ORDER + 1
 _NUDGE = 1e-5  # of z, for the slope
-_FIRST: dict[Expansion, Expansion] = {CONVERGED: PUBLISHED_ORDER, QUICKEST: SADDLE}
+_FIRST_EXPANSION: dict[Expansion, Expansion] = {CONVERGED: PUBLISHED_ORDER, QUICKEST: SADDLE}
 _NUCLEONS = ({"p": 1}, {"pbar": 1})
 
 
@@ -66,31 +66,31 @@ def fit_points(
     resolved_models = [
         resolved.fully_counted("all").with_selection(None) for resolved, _, _ in cases
     ]
-    ratios = [_positive(resolved, ratio) for resolved, ratio, _ in cases]
+    ratios = [_checked_ratio(resolved, ratio) for resolved, ratio, _ in cases]
     targets = -np.abs(np.log(ratios))
-    found, slopes = _solved(
+    abs_zs, slopes = _solve_for_z(
         resolved_models,
         targets,
-        _FIRST.get(resolved_models[0].expansion, resolved_models[0].expansion),
+        _FIRST_EXPANSION.get(resolved_models[0].expansion, resolved_models[0].expansion),
     )
 
-    placed = [
-        replace(resolved, z=z) for resolved, z in zip(resolved_models, found.tolist(), strict=True)
+    at_fitted_z = [
+        replace(resolved, z=z) for resolved, z in zip(resolved_models, abs_zs.tolist(), strict=True)
     ]
-    requests = [(resolved, weights) for resolved in placed for weights in _NUCLEONS]
+    requests = [(resolved, weights) for resolved in at_fitted_z for weights in _NUCLEONS]
     means = together(requests, 1, searching)
     misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
     if polished and (misses <= TOLERANCE).all():
         responses = [response(resolved.spectrum, weights, 2) for resolved, weights in requests]
         saddle = Saddle([resolved for resolved, _ in requests], responses)
         better = _log_ratios(saddle.two_loops(TOLERANCE / 10).values[:, 0])
-        found += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
+        abs_zs += np.where(targets, np.nan_to_num((targets - better) / slopes), 0)
     for n in np.flatnonzero(~(misses <= TOLERANCE)):
         check_reachable(resolved_models[n], ratios[n])
-        (found[n],), (slopes[n],) = _solved([placed[n]], targets[[n]], CONVERGED)
+        (abs_zs[n],), (slopes[n],) = _solve_for_z([at_fitted_z[n]], targets[[n]], CONVERGED)
 
     fits = []
-    for (_, _, error), ratio, z, slope in zip(cases, ratios, found, slopes, strict=True):
+    for (_, _, error), ratio, z, slope in zip(cases, ratios, abs_zs, slopes, strict=True):
         z_error = None if error is None else error / (ratio * abs(float(slope)))
         fits.append(ZFit(float(z if ratio <= 1 else -z), z_error))
     return fits
@@ -110,7 +110,7 @@ def check_reachable(resolved: ResolvedModel, ratio: float) -> None:
     """Refuse a p̄/p that no z gives."""
     z = largest_z(resolved)
     at_end = replace(resolved.fully_counted("all").with_selection(None), z=z)
-    smallest = math.exp(_log_ratios(_nucleons([at_end], PUBLISHED_ORDER)).item())
+    smallest = math.exp(_log_ratios(_nucleon_means([at_end], PUBLISHED_ORDER)).item())
     if math.isnan(smallest):
         raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
     if not smallest <= ratio <= 1 / smallest:
@@ -122,25 +122,25 @@ def check_reachable(resolved: ResolvedModel, ratio: float) -> None:
         )
 
 
-def _positive(resolved: ResolvedModel, ratio: float) -> float:
+def _checked_ratio(resolved: ResolvedModel, ratio: float) -> float:
     ratio = number_within("p̄/p", ratio, -1e300, 1e300)
     if ratio <= 0:
         check_reachable(resolved, ratio)
     return ratio
 
 
-def _solved(
+def _solve_for_z(
     resolved_models: Sequence[ResolvedModel], targets: Array, expansion: Expansion
 ) -> tuple[Array, Array]:
     """|z| where log(p̄/p) comes nearest to the targets, and its slope there."""
 
     @lru_cache(maxsize=1)
-    def around(*zs: float) -> tuple[Array, Array]:
+    def values_and_slopes(*zs: float) -> tuple[Array, Array]:
         pairs = zip(resolved_models, zs, strict=True)
         nudged = [
             replace(resolved, z=z + side * _NUDGE) for resolved, z in pairs for side in (-1, 0, 1)
         ]
-        below, here, above = _log_ratios(_nucleons(nudged, expansion)).reshape(-1, 3).T
+        below, here, above = _log_ratios(_nucleon_means(nudged, expansion)).reshape(-1, 3).T
         return here, (above - below) / (2 * _NUDGE)
 
     ends = np.array([largest_z(resolved) for resolved in resolved_models])
@@ -150,21 +150,21 @@ def _solved(
         [abs(resolved.z) or guess for resolved, guess in zip(resolved_models, guesses, strict=True)]
     )
     start = np.minimum(start, ends - _NUDGE)
-    if np.isfinite(around(*start.tolist())).all():
+    if np.isfinite(values_and_slopes(*start.tolist())).all():
         start = minimum(
-            lambda zs: around(*zs.tolist())[0] - targets,
-            lambda zs: np.diag(around(*zs.tolist())[1]),
+            lambda zs: values_and_slopes(*zs.tolist())[0] - targets,
+            lambda zs: np.diag(values_and_slopes(*zs.tolist())[1]),
             start,
             (-ends, ends),
             tolerance=1e-10,
         ).x
-    return np.where(targets, start, 0.0), around(*start.tolist())[1].copy()
+    return np.where(targets, start, 0.0), values_and_slopes(*start.tolist())[1].copy()
 
 
-def _nucleons(resolved_models: Sequence[ResolvedModel], expansion: Expansion) -> Array:
+def _nucleon_means(resolved_models: Sequence[ResolvedModel], expansion: Expansion) -> Array:
     """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
-    each = (replace(resolved, expansion=expansion) for resolved in resolved_models)
-    requests = [(resolved, weights) for resolved in each for weights in _NUCLEONS]
+    with_expansion = (replace(resolved, expansion=expansion) for resolved in resolved_models)
+    requests = [(resolved, weights) for resolved in with_expansion for weights in _NUCLEONS]
     return estimate(requests, 1, searching=True).values[:, 0]
 
 

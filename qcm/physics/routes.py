@@ -24,14 +24,14 @@ def estimate(requests: Sequence[Request], order: int, searching: bool = False) -
     `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
     What no events could give has an infinite error.
     """
-    found = Estimate.unknown(len(requests), order)
+    estimates = Estimate.unknown(len(requests), order)
     for rows in grouped([resolved for resolved, _ in requests], _route):
-        own = [requests[n] for n in rows]
-        found.set_rows(rows, _route(own[0][0])(own, order, searching))
+        on_same_route = [requests[n] for n in rows]
+        estimates.set_rows(rows, _route(on_same_route[0][0])(on_same_route, order, searching))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
-    is_impossible = (found.variance[:, 0] < 0) | (signs * found.values[:, 0] < 0)
-    found.errors[is_impossible] = np.inf
-    return found
+    is_impossible = (estimates.variance[:, 0] < 0) | (signs * estimates.values[:, 0] < 0)
+    estimates.errors[is_impossible] = np.inf
+    return estimates
 
 
 def quickest_that_serves(
@@ -40,9 +40,9 @@ def quickest_that_serves(
     """For a result that depends on the cumulants, and judges their errors by its `uncertainty`."""
     resolved, weights = request
     if not resolved.has_rapidities:
-        found = Saddle([resolved], [response(resolved.spectrum, weights, order)]).one_loop()
-        if uncertainty(found) <= TOLERANCE:
-            return found
+        by_saddle = Saddle([resolved], [response(resolved.spectrum, weights, order)]).one_loop()
+        if uncertainty(by_saddle) <= TOLERANCE:
+            return by_saddle
         resolved = replace(resolved, expansion=SADDLE if resolved.expansion == SADDLE else QUICKEST)
     return estimate([(resolved, weights)], order)
 
@@ -77,28 +77,30 @@ def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool)
     responses = [
         response(resolved.spectrum, weights, max(order, 2)) for resolved, weights in requests
     ]
-    found = Estimate.unknown(len(resolved_models), order)
+    estimates = Estimate.unknown(len(resolved_models), order)
     for rows in grouped(resolved_models, lambda p: (p.expansion, p.depth, p.closed.form)):
         if resolved_models[rows[0]].expansion in (SADDLE, QUICKEST):
             saddle = Saddle([resolved_models[n] for n in rows], [responses[n] for n in rows])
-            own = saddle.untruncated if searching else saddle.one_loop()
-            found.set_rows(rows, own.up_to(order))
+            by_saddle = saddle.untruncated if searching else saddle.one_loop()
+            estimates.set_rows(rows, by_saddle.up_to(order))
 
-    unsettled = found.relative_errors > (HOPELESS if searching else TOLERANCE)
+    unsettled = estimates.relative_errors > (HOPELESS if searching else TOLERANCE)
     for rows in grouped(resolved_models, id) if unsettled.any() else ():
         if unsettled[rows].any():
-            resolved, own_responses = resolved_models[rows[0]], [responses[n] for n in rows]
-            found.set_rows(rows, _at_point(resolved, own_responses, order, searching))
-    return found
+            resolved, responses_of_model = resolved_models[rows[0]], [responses[n] for n in rows]
+            estimates.set_rows(
+                rows, _estimate_one_model(resolved, responses_of_model, order, searching)
+            )
+    return estimates
 
 
-def _at_point(
+def _estimate_one_model(
     resolved: ResolvedModel, responses: Sequence[Response], order: int, searching: bool
 ) -> Estimate:
     system = QuarkSystem.at(resolved)
-    each = [taylor.series_of(counted) for counted in responses]
+    all_series = [taylor.series_of(counted) for counted in responses]
     if isinstance(resolved.expansion, int):
-        chosen = [taylor.at_order(system, series, resolved.expansion) for series in each]
+        chosen = [taylor.at_order(system, series, resolved.expansion) for series in all_series]
         if not searching:
             is_conserved = all(counted.is_conserved for counted in responses)
             system.check_chosen_order(resolved.expansion, order, is_conserved)
@@ -111,19 +113,19 @@ def _at_point(
         return by_saddle
     # Only to avoid a refusal does the series take as long as it needs.
     quickly = by_name or by_saddle.worst < HOPELESS
-    by_series = joined([taylor.converged(system, series, quickly) for series in each])
+    by_series = joined([taylor.converged(system, series, quickly) for series in all_series])
     # With fixed quark numbers there is nothing to expand, and the series' first term is exact.
     unseen = 0 if system.is_fixed else saddle.beyond_all_orders
     by_series = by_series._replace(errors=by_series.errors + unseen).up_to(order)
 
     if not by_name and by_series.worst < by_saddle.worst:
-        return by_series if system.is_fixed else _compared(by_series, by_saddle)
-    return _compared(by_saddle, by_series)
+        return by_series if system.is_fixed else _cross_check(by_series, by_saddle)
+    return _cross_check(by_saddle, by_series)
 
 
-def _compared(own: Estimate, other: Estimate) -> Estimate:
+def _cross_check(chosen: Estimate, other: Estimate) -> Estimate:
     """The other route bounds the error. Where the two contradict each other, only that counts."""
-    gap = np.abs(own.values - other.values)
+    gap = np.abs(chosen.values - other.values)
     bound = gap + other.errors
-    is_contradicted = gap > own.errors + other.errors
-    return own._replace(errors=np.where(is_contradicted, bound, np.fmin(own.errors, bound)))
+    is_contradicted = gap > chosen.errors + other.errors
+    return chosen._replace(errors=np.where(is_contradicted, bound, np.fmin(chosen.errors, bound)))

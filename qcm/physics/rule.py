@@ -61,8 +61,8 @@ def combine(queue: Iterable[int], rule: str = "gqcr") -> Outcome:
     """
     depth = rule_depth(rule)
     partons = deque(queue)
-    if strangers := set(partons) - {QUARK, ANTIQUARK}:
-        raise InputError(f"a queue holds only +1 and -1, not {quoted(strangers.pop())}")
+    if invalid := set(partons) - {QUARK, ANTIQUARK}:
+        raise InputError(f"a queue holds only +1 and -1, not {quoted(invalid.pop())}")
     mesons = 0
     baryons = {QUARK: 0, ANTIQUARK: 0}
     while partons:

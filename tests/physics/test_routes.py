@@ -29,7 +29,7 @@ def saddle_at(model, observable, order):
 
 
 @pytest.mark.slow
-def test_few_ordinary_points_warn():
+def test_few_ordinary_models_warn():
     answers = [attempt(*ordinary_case(seed)) for seed in range(5000, 5060)]
     counts = Counter("quiet" if answer and not answer[1] else "loud" for answer in answers)
     assert counts["loud"] <= 3
@@ -61,7 +61,7 @@ def test_the_rough_error_exceeds_the_second_loop():
 
 
 @pytest.mark.parametrize("expansion", ["converged", "saddle"])
-def test_a_peripheral_point_against_the_sum_over_all_quark_numbers(expansion):
+def test_a_small_system_against_the_sum_over_all_quark_numbers(expansion):
     model = Model(x=162, z=1 / 9, strangeness=2 / 3, tie_strangeness=False, expansion=expansion)
     exact, margin = summed_cumulants(model, "net-proton", 3)
     result = model.cumulants(order=3)

@@ -64,7 +64,7 @@ def inverse(series: Array) -> Array:
     length, first = series.shape[-1], 1 / series[..., :1]
     if length == 1:
         return first
-    result = _without_constant(series * first, _taylor_coefficients(length)[2]) * first
+    result = _sum_of_powers(series * first, _taylor_coefficients(length)[2]) * first
     result[..., :1] = first
     return result
 
@@ -80,7 +80,7 @@ def log_ratio(series: Array) -> Array:
     return log1p(rest)
 
 
-def _without_constant(series: Array, coefficients: Array) -> Array:
+def _sum_of_powers(series: Array, coefficients: Array) -> Array:
     """Σ_k coefficients[k − 1] δ^k for k ≥ 1, where δ is the series less its constant term."""
     length = series.shape[-1]
     powers = np.empty((length - 1, *series.shape[:-1], 1, length), series.dtype)
@@ -105,7 +105,7 @@ def expm1(series: Array) -> Array:
     length, first = series.shape[-1], np.expm1(series[..., :1])
     if length == 1:
         return first
-    result = _without_constant(series, _taylor_coefficients(length)[0]) * (first + 1)
+    result = _sum_of_powers(series, _taylor_coefficients(length)[0]) * (first + 1)
     result[..., :1] = first
     return result
 
@@ -114,7 +114,7 @@ def log1p(series: Array) -> Array:
     length, first = series.shape[-1], series[..., :1]
     if length == 1:
         return _log1p(first)
-    result = _without_constant(series / (1 + first), _taylor_coefficients(length)[1])
+    result = _sum_of_powers(series / (1 + first), _taylor_coefficients(length)[1])
     result[..., :1] = _log1p(first)
     return result
 

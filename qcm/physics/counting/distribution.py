@@ -53,7 +53,7 @@ def probabilities(quarks: int, antiquarks: int, depth: int, smallest: float) -> 
     if quarks < antiquarks:
         mirrored = probabilities(antiquarks, quarks, depth, smallest)
         return np.concatenate([np.zeros((antiquarks - quarks) // 3), mirrored])
-    row = _Row(quarks, antiquarks, depth)
+    row = _LogCountRow(quarks, antiquarks, depth)
     log_p = np.full(antiquarks // 3 + 1, -np.inf)
     peak = min(int(large_x_antibaryons(quarks, antiquarks, depth)), len(log_p) - 1)
     for start, step in ((peak, 1), (peak - 1, -1)):
@@ -80,7 +80,7 @@ def _log_factorials(bits: int) -> Array:
     return np.array([math.lgamma(n + 1) for n in range(2**bits)])
 
 
-class _Row:
+class _LogCountRow:
     """log F along one row of the table: fixed N_q ≥ N_q̄, varying N_B̄."""
 
     def __init__(self, quarks: int, antiquarks: int, depth: int) -> None:

@@ -63,7 +63,7 @@ def mean_resolution(system: System) -> Array:
     return mean * np.log1p(nonzero_spread(omega) * lost) / nonzero_spread(omega)
 
 
-def beyond_all_orders(system: System, phi: Array, found: Estimate, conserved: Array) -> Array:
+def beyond_all_orders(system: System, phi: Array, estimate: Estimate, conserved: Array) -> Array:
     """The error from rare events that neither route's expansion describes.
 
     They have the chance exp(−R), and a few hadrons are wrong in each. In C_n they weigh with the
@@ -76,10 +76,12 @@ def beyond_all_orders(system: System, phi: Array, found: Estimate, conserved: Ar
     run = system.depth / 2 * lumpiness(system.law, system.means)
     wrong = run * (content_chances(system) * squares).sum(axis=1, keepdims=True) / step
     deviations = np.maximum(np.sqrt(exponent) / 2, 1)
-    distance = deviations * np.sqrt(np.abs(found.variance)) + step * (system.depth - 1) / 2
+    distance = deviations * np.sqrt(np.abs(estimate.variance)) + step * (system.depth - 1) / 2
     errors = wrong * np.exp(-exponent) * distance ** np.arange(phi.shape[-1] - 1)
     # Where such events are not rare, no formula holds, and a plain warning must do.
-    errors = np.maximum(errors, np.where(exponent < LEAST_RESOLUTION, _DOUBTFUL * found.scale, 0))
+    errors = np.maximum(
+        errors, np.where(exponent < LEAST_RESOLUTION, _DOUBTFUL * estimate.scale, 0)
+    )
     reach = np.where(conserved, system.x[:, 0], resolution(system))
     return np.where(reach < LEAST_RESOLUTION, np.inf, errors)
 

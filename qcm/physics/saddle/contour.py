@@ -82,12 +82,15 @@ class Contours:
         at_rest = self._solve(np.zeros(1, complex), self._rest)
         self._log_factors, self._squared = at_rest.log_factors[0], at_rest.squared[0]
 
-    def tilts(self, width: float, depth: float) -> list[Tilt]:
+    def tilts(self, width: float, tail_exponent: float) -> list[Tilt]:
         """From t = 0 outward, until the weighted mean has the probability exp(−depth)."""
         centre = self._tilt(0.0, self._rest[0], width)
-        return [centre, *(tilt for sign in (1, -1) for tilt in self._march(centre, sign, depth))]
+        return [
+            centre,
+            *(tilt for sign in (1, -1) for tilt in self._march(centre, sign, tail_exponent)),
+        ]
 
-    def _march(self, last: Tilt, sign: int, depth: float) -> Iterator[Tilt]:
+    def _march(self, last: Tilt, sign: int, tail_exponent: float) -> Iterator[Tilt]:
         for _ in range(_MOST_TILTS):
             step = sign * min(6 / last.width, 3 * self._stride)
             for shorter in step / 2.0 ** np.arange(5):
@@ -100,21 +103,21 @@ class Contours:
             if tilt.width > _NARROWEST:
                 yield tilt
             at_end_of_range = tilt.width < min(last.width, 0.1)
-            if tilt.log_chance < -depth or at_end_of_range:
+            if tilt.log_chance < -tail_exponent or at_end_of_range:
                 return
             last = tilt
 
     def _tilt(self, t: float, start: Array, width: float) -> Tilt:
         # One step off the real axis gives K's first two derivatives.
         angle = min(0.1 / width, 0.1 * self._stride)
-        found = self._solve(t + np.array([0, 1j * angle]), np.array([start, start]))
-        loop = self._loop(found.log_factors, found.squared)
-        value, beside = found.leading + loop
+        solution = self._solve(t + np.array([0, 1j * angle]), np.array([start, start]))
+        loop = self._loop(solution.log_factors, solution.squared)
+        value, beside = solution.leading + loop
         mean, variance = beside.imag / angle, 2 * (value - beside).real / angle**2
         usable = variance > -(_NARROWEST**2) and abs(loop[0]) < _LARGEST_LOOP
         width = max(np.sqrt(abs(variance)), _NARROWEST) if usable else np.nan
-        slope = found.state[1].imag / angle
-        return Tilt(t, found.state[0], slope, mean, width, value.real - t * mean)
+        slope = solution.state[1].imag / angle
+        return Tilt(t, solution.state[0], slope, mean, width, value.real - t * mean)
 
     def along(self, tilts: list[Tilt], angles: Array) -> Array:
         """K(t + i angle), of shape (tilts, angles).
@@ -128,15 +131,19 @@ class Contours:
         slope = 1j * np.array([tilt.slope for tilt in tilts])
         block = max(1, min(int(self._stride / 2 / spacing), 12))
         for start in range(0, len(angles), block):
-            active, own = np.flatnonzero(ends > start), angles[start : start + block]
+            active, block_angles = np.flatnonzero(ends > start), angles[start : start + block]
             if not len(active):
                 break
-            ahead = own - angles[max(start - 1, 0)]
+            ahead = block_angles - angles[max(start - 1, 0)]
             guess = state[active, None] + slope[active, None] * ahead[:, None]
-            found = self._solve((t[active, None] + 1j * own).ravel(), np.concatenate(guess))
-            for table, values in zip((leading, log_factors, squared), found[1:], strict=True):
+            solution = self._solve(
+                (t[active, None] + 1j * block_angles).ravel(), np.concatenate(guess)
+            )
+            for table, values in zip((leading, log_factors, squared), solution[1:], strict=True):
                 table[active, start : start + block] = values.reshape(len(active), -1)
-            path = np.concatenate([state[active, None], found.state.reshape(guess.shape)], axis=1)
+            path = np.concatenate(
+                [state[active, None], solution.state.reshape(guess.shape)], axis=1
+            )
             state[active], slope[active] = path[:, -1], (path[:, -1] - path[:, -2]) / spacing
             sizes = (leading[active, start : start + block] - leading[active, :1]).real
             for row, going in zip(active, sizes > np.log(_NEGLIGIBLE), strict=True):
@@ -168,16 +175,16 @@ class Contours:
         linearised, theta = self._equations(t), start[..., None].copy()
         with np.errstate(all="ignore"):
             for _ in range(_MOST_STEPS):
-                found = linearised(theta)
-                lost = ~np.isfinite(found.jacobian.sum(axis=(1, 2)))
-                step = _newton_step(found.jacobian, found.miss, lost) / found.xi
+                at_theta = linearised(theta)
+                lost = ~np.isfinite(at_theta.jacobian.sum(axis=(1, 2)))
+                step = _newton_step(at_theta.jacobian, at_theta.miss, lost) / at_theta.xi
                 done = np.abs(step).max(axis=(1, 2)) < _SMALL_STEP
                 if (done | lost).all():
                     break
                 theta += step
-            leading, squared = found.leading, 1 / np.linalg.det(found.loop_matrix)
+            leading, squared = at_theta.leading, 1 / np.linalg.det(at_theta.loop_matrix)
         leading[lost | ~done] = np.nan
-        return Solution(theta[..., 0], leading, found.log_factors, squared)
+        return Solution(theta[..., 0], leading, at_theta.log_factors, squared)
 
 
 def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:

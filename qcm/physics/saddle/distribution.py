@@ -29,10 +29,10 @@ from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt, window_equations
-from qcm.physics.saddle.route import only_present
+from qcm.physics.saddle.route import zero_absent_contents
 from qcm.physics.saddle.system import System
 
-_DEPTH = 16.0  # the outermost lines reach further, by about as much again
+_TAIL_EXPONENT = 16.0  # the outermost lines reach further, by about as much again
 _RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
 _VISIBLE = 1e-9
 _SMALLEST = 1e-30
@@ -63,22 +63,22 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
     weights = {name: weight // factor for name, weight in weights.items()}
     mean, variance = cumulants(replace(resolved, expansion=SADDLE), weights, 2).values
     if variance <= 0:
-        return _certain(factor * mean)
+        return _single_value(factor * mean)
     if resolved.has_rapidities:
         source = Source(resolved)
         counted, whole = Counted.of(source, resolved.spectrum, weights), source.whole
         if is_conserved(source, counted):
-            found = distribution(whole, weights)
-            return found._replace(values=factor * found.values)
-        own, _ = refined(sliced(source, [counted], 4))
-        if len(own.ends) > _MOST_SLICES:
+            unscaled = distribution(whole, weights)
+            return unscaled._replace(values=factor * unscaled.values)
+        in_slices, _ = refined(sliced(source, [counted], 4))
+        if len(in_slices.ends) > _MOST_SLICES:
             raise ConvergenceError(
                 "the distribution would take minutes with so small a pair_spread in so wide a "
                 f"window; {_ADVICE}"
             )
         # The collision as a whole says whether X skips values.
-        system, excess = System.of([whole]), partial(mean_excess, own)
-        equations, unknowns = sliced_equations(own), 6 * len(own.ends)
+        system, excess = System.of([whole]), partial(mean_excess, in_slices)
+        equations, unknowns = sliced_equations(in_slices), 6 * len(in_slices.ends)
     else:
         system = System.of([resolved])
         excess = partial(_window_excess, resolved, system, weights)
@@ -88,7 +88,7 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
         raise hopeless(resolved.x)
     largest = max(map(abs, weights.values()))
     contours = Contours(equations, unknowns, stride=0.5 / largest)
-    tilts = contours.tilts(math.sqrt(variance), _DEPTH)
+    tilts = contours.tilts(math.sqrt(variance), _TAIL_EXPONENT)
     # A rare observable would pass for a constant.
     step, offset = lattice.spacing(system, excess) if variance > 1e-6 else (1, 0.0)
     if abs(offset - round(offset)) > 1e-6:
@@ -101,12 +101,12 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
         raise ConvergenceError(f"the distribution is too narrow for the saddle point; {_ADVICE}")
     half = math.ceil((8.5 * max(tilt.width for tilt in tilts) + 14 * largest) / step)
     angles = np.linspace(0, np.pi / step, half + 1)
-    if lattice.comes_back(system, excess, angles):
+    if lattice.has_second_peak(system, excess, angles):
         raise ConvergenceError(
             f"this distribution has a fine structure that the saddle point cannot follow; {_ADVICE}"
         )
-    found, left_out = _stitched(tilts, contours.along(tilts, angles), step, round(offset))
-    if not abs(found.probabilities.sum() - 1) + left_out < 1e-6:
+    unscaled, left_out = _stitch_lines(tilts, contours.along(tilts, angles), step, round(offset))
+    if not abs(unscaled.probabilities.sum() - 1) + left_out < 1e-6:
         raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
     if left_out > _COMPLETE:
         warn(
@@ -114,23 +114,27 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
             "left out, so take high cumulants from `cumulants`",
             ConvergenceWarning,
         )
-    _check_small_sources(system, found)
-    return found._replace(values=factor * found.values)
+    _check_small_sources(system, unscaled)
+    return unscaled._replace(values=factor * unscaled.values)
 
 
 def _window_excess(
     resolved: ResolvedModel, system: System, weights: Mapping[str, int], t: Array
 ) -> Array:
-    return only_present(system, response_at(resolved.spectrum, weights, t)[..., None])[..., 0]
+    return zero_absent_contents(system, response_at(resolved.spectrum, weights, t)[..., None])[
+        ..., 0
+    ]
 
 
-def _check_small_sources(system: System, found: Distribution) -> None:
+def _check_small_sources(system: System, calculated: Distribution) -> None:
     """Warn where nearly empty events, which the saddle point gets wrong, matter to P(0)."""
     sources = system.law.sources
     if sources is None or not sources[0, 1]:
         return
     chance = math.exp(-mean_resolution(system).item())
-    if chance > max(_COMPLETE, _NOTICEABLE * found.probabilities[found.values == 0].sum()):
+    if chance > max(
+        _COMPLETE, _NOTICEABLE * calculated.probabilities[calculated.values == 0].sum()
+    ):
         warn(
             f"events with hardly any participants have a chance of about {chance:.0e}, and the "
             "probabilities near X = 0 can be off by that much",
@@ -138,7 +142,7 @@ def _check_small_sources(system: System, found: Distribution) -> None:
         )
 
 
-def _certain(value: float) -> Distribution:
+def _single_value(value: float) -> Distribution:
     if abs(value - round(value)) > 1e-6:
         raise InputError(
             f"this observable does not fluctuate, and its value {value:.6g} is not whole; "
@@ -147,7 +151,7 @@ def _certain(value: float) -> Distribution:
     return Distribution(np.array([round(value)]), np.ones(1))
 
 
-def _stitched(
+def _stitch_lines(
     tilts: list[Tilt], lines: Array, step: int, offset: int
 ) -> tuple[Distribution, float]:
     """Each value's probability from the line that gives it the most weight.
@@ -171,6 +175,8 @@ def _stitched(
         entries = zip(kept[visible].tolist(), weighted[visible], chances, strict=True)
         for value, entry in zip(values[visible].tolist(), entries, strict=True):
             best[value] = max(entry, best.get(value, entry))
-    found = {value: p for value, (kept, _, p) in sorted(best.items()) if kept and p > _SMALLEST}
+    by_value = {value: p for value, (kept, _, p) in sorted(best.items()) if kept and p > _SMALLEST}
     left_out = max((p for kept, _, p in best.values() if not kept), default=0.0)
-    return Distribution(np.array([*found], dtype=np.int64), np.array([*found.values()])), left_out
+    return Distribution(
+        np.array([*by_value], dtype=np.int64), np.array([*by_value.values()])
+    ), left_out

@@ -16,7 +16,7 @@ from qcm.physics.saddle.queues import denominator, queue_at, third_derivatives
 from qcm.physics.saddle.system import System
 
 
-class Terms(NamedTuple):
+class SaddleTerms(NamedTuple):
     """The two terms of C_1 … C_n, each of shape (points, n), and the solution behind them."""
 
     leading: Array
@@ -25,7 +25,7 @@ class Terms(NamedTuple):
     w: Array
 
 
-def expand(system: System, phi: Array) -> Terms:
+def expand(system: System, phi: Array) -> SaddleTerms:
     """`phi` has the shape (points, contents, order + 1). `system` may have one point for all."""
     third = third_derivatives(phi)
     theta = solved(system.depth, third, system.means, lambda at: derivatives(system.law, at, False))
@@ -35,7 +35,7 @@ def expand(system: System, phi: Array) -> Terms:
     determinant = series.log_determinant(-series.matmul(queue.hessian, of_quarks))
     loop = series.log_ratio(queue.amplitude) - determinant / 2
     scale = series.factorials(phi.shape[-1])[1:]
-    return Terms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
+    return SaddleTerms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
 
 
 def of_conserved(system: System, charges: Array, order: int) -> Array:
@@ -67,7 +67,11 @@ def solved(
             quarks = quarks_at(theta[..., : order + 1])
             xi, f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
             fugacities = series.divide(quarks.gradient, series.times(xi, f))
-        found = denominator(depth, third[..., : order + 1], fugacities, full=False)
-        miss = found.gradient - series.times(xi, found.scale) + pull * found.value
+        at_fugacities = denominator(depth, third[..., : order + 1], fugacities, full=False)
+        miss = (
+            at_fugacities.gradient
+            - series.times(xi, at_fugacities.scale)
+            + pull * at_fugacities.value
+        )
         theta[..., order] = (miss / scale)[..., order]
     return theta

@@ -38,7 +38,7 @@ def spacing(system: System, excess: _Excess) -> tuple[int, float]:
     return step, float(peaks[exact[-1]].imag * step / (2 * np.pi))
 
 
-def comes_back(system: System, excess: _Excess, angles: Array) -> bool:
+def has_second_peak(system: System, excess: _Excess, angles: Array) -> bool:
     """Whether there is a further peak at these angles that is too high to leave out."""
     heights = _log_peaks(system, excess, angles).real
     rise = heights - np.minimum.accumulate(heights)

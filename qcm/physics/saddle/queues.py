@@ -78,38 +78,40 @@ def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Deno
     monomials[:, 0, 3:] = sums[:, 1:2] @ by_sum[:, 2]
     for power in range(1, depth):
         np.matmul(monomials[:, power - 1], by_sum[:, 0], out=monomials[:, power])
-    found = _polynomials(depth)[: 14 if full else 5] @ monomials.reshape(batch_size, -1, length)
+    evaluated = _polynomials(depth)[: 14 if full else 5] @ monomials.reshape(batch_size, -1, length)
 
-    by_slope = series.multiplier(found[:, 2:5])
+    by_slope = series.multiplier(evaluated[:, 2:5])
     slopes = first.reshape(batch_size, 3, _SLOTS, length)[:, :, :6] / 2
     gradient = hessian = (slopes @ by_slope).sum(axis=1)
     if full:
         bends = second.reshape(batch_size, 3, _SLOTS, _SLOTS, length)[:, :, :6, :6]
         hessian = (bends.reshape(batch_size, 3, 36, length) @ by_slope).sum(axis=1)
-        curvature = series.multiplier(found[:, 5:]).reshape(batch_size, 3, 3, length, length)
+        curvature = series.multiplier(evaluated[:, 5:]).reshape(batch_size, 3, 3, length, length)
         mixed = (slopes[:, :, None] @ curvature).sum(axis=1)
         outer = (mixed[:, :, None] @ series.multiplier(slopes)).sum(axis=1)
         hessian = hessian.reshape(outer.shape) + outer
     scale = series.contract(gradient, by_fugacity[:, :6])
-    return Denominator(found[:, :1], found[:, 1:2], gradient, scale, hessian)
+    return Denominator(evaluated[:, :1], evaluated[:, 1:2], gradient, scale, hessian)
 
 
 def mended(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
     """f after one Newton step."""
-    found = denominator(depth, third, series.divide(w, nearly_f), full=False)
-    return nearly_f + series.times(nearly_f, series.divide(found.value, found.scale))
+    at_fugacities = denominator(depth, third, series.divide(w, nearly_f), full=False)
+    return nearly_f + series.times(
+        nearly_f, series.divide(at_fugacities.value, at_fugacities.scale)
+    )
 
 
 def queue_at(depth: int, third: Array, w: Array, f: Array) -> Queue:
     fugacities = series.divide(w, f)
-    found = denominator(depth, third, fugacities, full=True)
-    per_scale = series.inverse(found.scale)
-    xi = series.times(found.gradient, per_scale)
+    at_fugacities = denominator(depth, third, fugacities, full=True)
+    per_scale = series.inverse(at_fugacities.scale)
+    xi = series.times(at_fugacities.gradient, per_scale)
     # f″ has no part along w.
     across = series.identity(6, w.shape[-1]) - series.times(xi[:, :, None], fugacities[:, None])
-    hessian = series.matmul(series.matmul(across, found.hessian), across.swapaxes(1, 2))
+    hessian = series.matmul(series.matmul(across, at_fugacities.hessian), across.swapaxes(1, 2))
     hessian = series.times(hessian, series.divide(per_scale, f)[:, None])
-    return Queue(xi, hessian, -3 * series.times(found.numerator, per_scale)[:, 0])
+    return Queue(xi, hessian, -3 * series.times(at_fugacities.numerator, per_scale)[:, 0])
 
 
 _SUM_FACTORS = np.array([[-4 / 6], [1 / 6], [1 / 6]])

@@ -19,7 +19,7 @@ from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 _FLOOR = 3e-5
 
 
-def only_present(system: System, phi: Array) -> Array:
+def zero_absent_contents(system: System, phi: Array) -> Array:
     """φ − 1, or its series, without the contents that need a flavour whose mean is zero."""
     if system.means.all():
         return phi
@@ -35,22 +35,22 @@ class Saddle:
     def __init__(
         self, resolved_models: Sequence[ResolvedModel], responses: Sequence[Response]
     ) -> None:
-        is_one = all(resolved is resolved_models[0] for resolved in resolved_models)
+        is_one_model = all(resolved is resolved_models[0] for resolved in resolved_models)
         self._resolved_models, self._responses = resolved_models, responses
-        self._system = system = System.of(resolved_models[:1] if is_one else resolved_models)
+        self._system = system = System.of(resolved_models[:1] if is_one_model else resolved_models)
         self._phi = phi = _phi(system, responses)
         self._terms = terms = expand(system, phi)
         values = terms.leading + terms.loop
-        self._conserved = conserved = np.array([[each.is_conserved] for each in responses])
+        self._conserved = conserved = np.array([[counted.is_conserved] for counted in responses])
         if len(rows := np.flatnonzero(conserved)):
             charges = np.array([responses[row].charges for row in rows.tolist()])
             values[rows] = of_conserved(system.rows(rows), charges, values.shape[1])
         rounding = accuracy.from_rounding(system, phi, terms.theta, terms.w)
         values[np.abs(values) <= rounding] = 0
-        found = Estimate.of(values, 2 * rounding)
-        self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, found, conserved)
+        estimate = Estimate.of(values, 2 * rounding)
+        self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, estimate, conserved)
         least = np.where(np.arange(values.shape[1]) < MAX_ORDER, LEAST_ERROR, _FLOOR)
-        errors = np.maximum(found.errors + self.beyond_all_orders, least * found.scale)
+        errors = np.maximum(estimate.errors + self.beyond_all_orders, least * estimate.scale)
         # The zeros where nothing is counted are exact.
         is_counted = np.reshape(phi[..., 1:].any(axis=(1, 2)), (-1, 1))
         # With all errors but that of the loops which are left out.
@@ -59,8 +59,8 @@ class Saddle:
     def one_loop(self, good_enough: float = TOLERANCE) -> Estimate:
         """What `saddle` gives. An error that is not `good_enough` is measured by the next loop."""
         two_loop, rest = self._further_loops(good_enough)
-        found = self.untruncated
-        return found._replace(errors=found.errors + np.abs(two_loop) + rest)
+        estimate = self.untruncated
+        return estimate._replace(errors=estimate.errors + np.abs(two_loop) + rest)
 
     def two_loops(self, good_enough: float = AIM) -> Estimate:
         two_loop, rest = self._further_loops(good_enough)
@@ -68,17 +68,17 @@ class Saddle:
 
     def _further_loops(self, good_enough: float) -> tuple[Array, Array]:
         """The two-loop term where it is needed, and the size of what is still left out."""
-        found, system = self.untruncated, self._system
+        estimate, system = self.untruncated, self._system
         shrinkage, rough = accuracy.by_power_counting(system, self._phi, self._terms.loop)
         two_loop, rest = np.zeros_like(rough), np.where(self._conserved, 0, rough)
-        is_rough = found._replace(errors=found.errors + rest).relative_errors > good_enough
+        is_rough = estimate._replace(errors=estimate.errors + rest).relative_errors > good_enough
         # Power counting does not know a table's higher cumulants.
         is_rough |= system.law.cumulants is not None
-        needed = is_rough & ~self._conserved[:, 0] & np.isfinite(found.errors[:, 0])
+        needed = is_rough & ~self._conserved[:, 0] & np.isfinite(estimate.errors[:, 0])
         if len(rows := np.flatnonzero(needed)):
             solution = self._terms.theta[rows], self._terms.w[rows]
             term = two_loop_term(system.rows(rows), self._phi[rows], *solution)
-            floor = _FLOOR * found.scale[rows]
+            floor = _FLOOR * estimate.scale[rows]
             two_loop[rows] = term
             rest[rows] = np.minimum(shrinkage[rows], 1) * accuracy.envelope(term) + floor
         return two_loop, rest + self._from_scarce_flavours()
@@ -98,6 +98,6 @@ class Saddle:
 
 
 def _phi(system: System, responses: Sequence[Response]) -> Array:
-    phi = only_present(system, np.array([counted.coefficients for counted in responses]))
+    phi = zero_absent_contents(system, np.array([counted.coefficients for counted in responses]))
     phi[..., 0] = 1
     return phi

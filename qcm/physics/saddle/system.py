@@ -38,7 +38,8 @@ class System(NamedTuple):
         cls, resolved_models: Sequence[ResolvedModel], means: Sequence[QuarkNumbers]
     ) -> "System":
         laws = [
-            resolved.closed.law(own) for resolved, own in zip(resolved_models, means, strict=True)
+            resolved.closed.law(quark_means)
+            for resolved, quark_means in zip(resolved_models, means, strict=True)
         ]
         law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
         return cls(resolved_models[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])

@@ -42,11 +42,11 @@ def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
     third = np.zeros((batch_size, 12, 12, 12, length))
     tadpole, total = np.zeros((batch_size, 12, length)), np.zeros((batch_size, length))
     for place, step, hessian, amplitude in sides:
-        own = propagator[:, place, place]
-        closed = series.matmul(hessian, own.reshape(batch_size, 36, 1, length))[:, :, 0]
+        side_propagator = propagator[:, place, place]
+        closed = series.matmul(hessian, side_propagator.reshape(batch_size, 36, 1, length))[:, :, 0]
         third[:, place, place, place] = _slopes(hessian, step)
         tadpole[:, place] = _slopes(closed / 2 + amplitude, step)
-        total += _dot(_bends(closed / 8 + amplitude / 2, step), own)
+        total += _dot(_bends(closed / 8 + amplitude / 2, step), side_propagator)
     total += _dot(series.matmul(tadpole[:, None], propagator), tadpole) / 2
     raised = third
     for _ in range(3):

@@ -76,8 +76,8 @@ def term_growth(
     """
     spreads = []
     for side, total in ((slice(0, 3), means.quarks), (slice(3, 6), means.antiquarks)):
-        own = (abs(value) for c, value in cumulants.items() if sum(c) == sum(c[side]) == 2)
-        spreads.append((sum(own), float(total)))
+        covariances = (abs(value) for c, value in cumulants.items() if sum(c) == sum(c[side]) == 2)
+        spreads.append((sum(covariances), float(total)))
     growth = {}
     for key, jet in kernels.items():
         value, growth[key] = abs(float(jet[0, 0])), 0.0

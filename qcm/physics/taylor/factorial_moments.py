@@ -44,15 +44,15 @@ def primary_factorial_moment(resolved: ResolvedModel, names: Sequence[str]) -> f
 
     system, series = (
         QuarkSystem.at(resolved),
-        taylor.Series(partial_sums, len(names), key.mesons > 0),
+        taylor.TaylorSeries(partial_sums, len(names), key.mesons > 0),
     )
     system.check_order(series.order, series.has_mesons)
     if isinstance(resolved.expansion, int):
-        found = taylor.at_order(system, series, resolved.expansion)
+        estimate = taylor.at_order(system, series, resolved.expansion)
         system.check_chosen_order(resolved.expansion, 1, is_conserved=False)
     else:
-        found = taylor.converged(system, series)
-    if (moment := found.result()[1]) < 0:
+        estimate = taylor.converged(system, series)
+    if (moment := estimate.result()[1]) < 0:
         raise hopeless(resolved.x)
-    check_accuracy(found.worst, resolved.x)
+    check_accuracy(estimate.worst, resolved.x)
     return moment

@@ -20,7 +20,7 @@ from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 
 
-class Series(NamedTuple):
+class TaylorSeries(NamedTuple):
     """Something to sum, which is made of the moments of up to `order` hadrons."""
 
     partial_sums: Callable[[QuarkSystem, tuple[int, ...]], PartialSums]
@@ -53,50 +53,54 @@ def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) 
         more += 2 * math.ceil(math.log(excess, 100))
 
 
-def series_of(counted: Response) -> Series:
+def series_of(counted: Response) -> TaylorSeries:
     def sums(system: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
         return partial_sums(system, counted, cuts)
 
-    return Series(sums, counted.order, counted.has_mesons)
+    return TaylorSeries(sums, counted.order, counted.has_mesons)
 
 
-def at_order(system: QuarkSystem, series: Series, expansion: int) -> Estimate:
+def at_order(system: QuarkSystem, series: TaylorSeries, expansion: int) -> Estimate:
     """Cut where the user says, and so without an error estimate."""
     system.check_order(series.order, series.has_mesons)
     if system.is_fixed:
-        found = converged(system, series)
-        return found if found.worst > TOLERANCE else Estimate.of(found.values, math.nan)
+        estimate = converged(system, series)
+        return estimate if estimate.worst > TOLERANCE else Estimate.of(estimate.values, math.nan)
     values = series.partial_sums(system, (expansion,)).by_cut[expansion]
     return Estimate.of(np.array(values), math.nan)
 
 
-def converged(system: QuarkSystem, series: Series, quickly: bool = False) -> Estimate:
+def converged(system: QuarkSystem, series: TaylorSeries, quickly: bool = False) -> Estimate:
     """With as many orders as `AIM` asks for, or if `quickly` as many as take under a second."""
     highest = system.highest_order(series.order)
     if quickly:
         highest = system.highest_quick_order(series.order, series.has_mesons)
     if not system.reaches(series.order, series.has_mesons, highest):
         return Estimate.unknown(1, series.order)
-    found = _summed(system, series, highest)
+    estimate = _sum_until_accurate(system, series, highest)
     if around := whole_neighbours(system.means, Fraction(system.fluctuations.unit)):
         # Their range needs little accuracy, so they get only the first attempt.
         cuts = system.cuts(CONVERGED, series.order, highest=highest)[:3]
         others = joined([_best_sum(replace(system, means=m), series, cuts) for m in around])
-        return found._replace(errors=found.errors + distance_outside(found.values, others.values))
-    return found
+        return estimate._replace(
+            errors=estimate.errors + distance_outside(estimate.values, others.values)
+        )
+    return estimate
 
 
-def _summed(system: QuarkSystem, series: Series, highest: int) -> Estimate:
+def _sum_until_accurate(system: QuarkSystem, series: TaylorSeries, highest: int) -> Estimate:
     cuts = system.cuts(CONVERGED, series.order, highest=highest)
-    found, previous_error = _best_sum(system, series, cuts), math.inf
+    estimate, previous_error = _best_sum(system, series, cuts), math.inf
     # The series is asymptotic: once more orders stop helping, they never will.
-    while AIM < found.worst < previous_error and 0 < max(cuts) < highest:
+    while AIM < estimate.worst < previous_error and 0 < max(cuts) < highest:
         cuts = tuple(range(max(cuts) - 4, min(max(cuts) + 4, highest) + 1, 2))
-        previous_error = found.worst
-        found = min(found, _best_sum(system, series, cuts), key=lambda each: each.worst)
-    return found
+        previous_error = estimate.worst
+        estimate = min(
+            estimate, _best_sum(system, series, cuts), key=lambda candidate: candidate.worst
+        )
+    return estimate
 
 
-def _best_sum(system: QuarkSystem, series: Series, cuts: tuple[int, ...]) -> Estimate:
+def _best_sum(system: QuarkSystem, series: TaylorSeries, cuts: tuple[int, ...]) -> Estimate:
     sums = series.partial_sums(system, cuts)
     return best_cut(sums, cuts, system.resolution, system.least_resolution)

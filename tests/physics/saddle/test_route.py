@@ -85,8 +85,11 @@ def test_high_orders_against_exact_counts(rule, quarks):
 )
 def test_conserved_charges_hold_to_c12(x, z, fluctuations, growth, observable, charges):
     model = Model(x=x, z=z, fluctuations=fluctuations, tie_strangeness=False, expansion="saddle")
-    each, means = np.array([*charges, *(-q for q in charges)]) / 3, np.array(resolve(model).means)
-    exact = [float(growth ** max(n - 2, 0) * each**n @ means) for n in range(1, 13)]
+    per_parton, means = (
+        np.array([*charges, *(-q for q in charges)]) / 3,
+        np.array(resolve(model).means),
+    )
+    exact = [float(growth ** max(n - 2, 0) * per_parton**n @ means) for n in range(1, 13)]
     assert_cumulants(model.cumulants(observable, 12), exact, 1e-6)
 
 
