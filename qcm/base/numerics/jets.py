@@ -11,20 +11,21 @@ from qcm.base.numerics.precision import Array
 
 
 def constant(value: arb | int, order: int) -> Array:
+    """Return the jet of this order for a constant."""
     jet = np.full((order + 1, order + 1), arb(0), dtype=object)
     jet[0, 0] = arb(value)
     return jet
 
 
 def triangle(order: int) -> tuple[Array, Array]:
-    """The indices (a, b) with a + b ≤ order."""
+    """Return the indices of a jet's meaningful entries, a + b ≤ `order`, as two arrays a and b."""
     powers = np.arange(order + 1)
     a, b = np.nonzero(np.add.outer(powers, powers) <= order)
     return a, b
 
 
 def times_linear(jet: Array, value: arb, per_quark: arb | int, per_antiquark: arb | int) -> Array:
-    """`jet` × (value + per_quark δN_q + per_antiquark δN_q̄)."""
+    """Return `jet` × (value + per_quark δN_q + per_antiquark δN_q̄)."""
     result = jet * value
     if per_quark != 0:
         result[1:, :] += jet[:-1, :] * per_quark
@@ -34,7 +35,7 @@ def times_linear(jet: Array, value: arb, per_quark: arb | int, per_antiquark: ar
 
 
 def multiply(left: Array, right: Array) -> Array:
-    """The product of two jets, through one product of polynomials (Kronecker substitution)."""
+    """Return the product of two jets, as one product of polynomials (Kronecker substitution)."""
     size = len(left)
     packed = [arb_poly(np.hstack([jet, 0 * jet]).ravel().tolist()) for jet in (left, right)]
     result = packed[0] * packed[1]

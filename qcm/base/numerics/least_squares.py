@@ -1,4 +1,4 @@
-"""The one χ², and the one minimiser."""
+"""χ², its minimiser and its p-value, for every fit and comparison in qcm."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +13,10 @@ _MOST_STEPS = 100
 
 
 def whitened(misses: ArrayLike, errors: ArrayLike) -> Array:
-    """Independent residuals in units of their errors, which may be given as a covariance matrix."""
+    """Return the residuals `misses` transformed to be independent and of unit variance.
+
+    `errors` has either their standard errors or their covariance matrix.
+    """
     spread = np.asarray(errors, dtype=float)
     if spread.ndim < 2:
         return np.asarray(misses) / spread
@@ -21,6 +24,7 @@ def whitened(misses: ArrayLike, errors: ArrayLike) -> Array:
 
 
 def chi2(misses: ArrayLike, errors: ArrayLike = 1.0) -> float:
+    """Return χ² of the residuals `misses`, given their standard errors or covariance matrix."""
     return float((whitened(misses, errors) ** 2).sum())
 
 
@@ -31,7 +35,10 @@ def minimum(
     bounds: ArrayLike,
     tolerance: float,
 ) -> Any:
-    """SciPy's result for the least χ². Where the residuals are NaN, the search steps back."""
+    """Minimise the sum of the squared `residuals` within `bounds`, and return SciPy's result.
+
+    Where the residuals are NaN, the search steps back.
+    """
     # SciPy takes a quarter of a second to import, which most jobs need not spend.
     from scipy.optimize import least_squares
 
@@ -42,7 +49,7 @@ def minimum(
 
 
 def p_value(chi2: float, degrees_of_freedom: int) -> float:
-    """The chance of a larger χ². NaN without degrees of freedom."""
+    """Return the probability of a larger χ², or NaN if there is no degree of freedom."""
     from scipy.special import chdtrc
 
     return float(chdtrc(degrees_of_freedom, chi2)) if degrees_of_freedom > 0 else math.nan

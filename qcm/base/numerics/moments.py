@@ -10,6 +10,7 @@ from typing import Any
 
 
 def cumulants_from_moments(moments: Sequence[Any]) -> list[Any]:
+    """Return the cumulants that belong to these raw moments."""
     cumulants: list[Any] = []
     for n, moment in enumerate(moments):
         cumulants.append(
@@ -21,6 +22,7 @@ def cumulants_from_moments(moments: Sequence[Any]) -> list[Any]:
 def moments_from_cumulants(
     cumulants: Sequence[Any], times: Callable[[Any, Any], Any] = operator.mul
 ) -> list[Any]:
+    """Return the raw moments that belong to these cumulants. `times` multiplies two entries."""
     moments: list[Any] = []
     for n, cumulant in enumerate(cumulants):
         moments.append(
@@ -30,7 +32,7 @@ def moments_from_cumulants(
 
 
 def to_factorial(values: Sequence[Any]) -> list[Any]:
-    """Factorial moments from raw moments, or factorial cumulants from cumulants."""
+    """Return factorial moments from raw moments, or factorial cumulants from cumulants."""
     factorial = []
     stirling = [1]  # the coefficients of N, N², … in N(N − 1)…
     for n in range(1, len(values) + 1):

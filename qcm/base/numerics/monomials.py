@@ -12,6 +12,9 @@ class Monomials:
     """All monomials of `variables` variables up to degree `top`, lower degrees first.
 
     Each has an integer key. The key of a product is the sum of its factors' keys.
+
+    `exponents` has the shape (monomials, variables), and `keys` one entry for each monomial.
+    `unit_keys` has the key of each variable by itself.
     """
 
     def __init__(self, variables: int, top: int) -> None:
@@ -28,22 +31,27 @@ class Monomials:
 
     @cached_property
     def factorials(self) -> Array:
-        """Π n! over each monomial's exponents n, as exact integers."""
+        """For each monomial, the product of its exponents' factorials, as an exact integer."""
         table = np.array([factorial(n) for n in range(self.top + 1)], dtype=object)
         return table[self.exponents].prod(axis=1)
 
     def count(self, degree: int) -> int:
-        """How many monomials have at most this degree."""
+        """Return how many monomials have at most this degree."""
         return comb(degree + self.variables, self.variables) if degree >= 0 else 0
 
     def of_degree(self, degree: int) -> slice:
+        """Return the positions of the monomials that have exactly this degree."""
         return slice(self.count(degree - 1), self.count(degree))
 
     def index(self, keys: Array) -> Array:
-        """The numbers of the monomials with these keys. Degrees above `top` give the length."""
+        """Return the positions of the monomials with these keys.
+
+        A key whose degree is above `top` gives the position one past the end.
+        """
         return np.searchsorted(self.keys, keys)
 
 
 @lru_cache(maxsize=64)
 def monomials(variables: int, top: int) -> Monomials:
+    """Return the `Monomials` of this size from a cache."""
     return Monomials(variables, top)

@@ -11,7 +11,7 @@ from qcm.base.numerics.precision import Array
 
 
 def exp(series: Array, basis: Monomials, one: object = 1.0) -> Array:
-    """exp of a series whose constant term is 0."""
+    """Return exp(series), for a series whose constant term is 0. `one` is 1 in its number type."""
     result = np.zeros_like(series)
     result[0] = one
     for degree in range(1, basis.top + 1):
@@ -20,7 +20,7 @@ def exp(series: Array, basis: Monomials, one: object = 1.0) -> Array:
 
 
 def log1p(series: Array, basis: Monomials) -> Array:
-    """log(1 + series), for a series whose constant term is 0."""
+    """Return log(1 + series), for a series whose constant term is 0."""
     result = series.copy()
     for degree in range(2, basis.top + 1):
         _add_products(result, result, series, basis, degree, range(1, degree), sign=-1)

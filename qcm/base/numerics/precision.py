@@ -1,6 +1,7 @@
 """Extended-precision numbers (Arb) held in NumPy object arrays.
 
-Going from raw moments to C_n cancels about n − 1 factors of the mean multiplicity.
+They are needed because going from raw moments to C_n cancels about n − 1 factors of the mean
+multiplicity.
 """
 
 import math
@@ -27,19 +28,25 @@ _Result = TypeVar("_Result")
 
 
 def bits_for(x: float, order: int) -> int:
-    """The precision that C_order needs. Arb is fastest up to 128 bits, where it needs no heap."""
+    """Return the number of bits that C_order needs in a system of x partons.
+
+    It is never below 128: up to there Arb needs no heap, and is at its fastest.
+    """
     return max(128, int((order - 1) * math.log2(x)) + 50)
 
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
-    """python-flint has one precision for the whole process, so threads must take turns."""
+    """Run a block with this many bits of precision.
+
+    python-flint has one precision for the whole process, so a lock makes threads take turns.
+    """
     with _ONE_AT_A_TIME, ctx.workprec(bits):
         yield
 
 
 def extended(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Run `function` with at least `BITS` bits, and leave the caller's precision as it was."""
+    """Decorate `function` to run with at least `BITS` bits, and then restore the precision."""
 
     @wraps(function)
     def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
@@ -67,7 +74,7 @@ def to_array(matrix: arb_mat) -> Array:
 
 
 def product(*factors: Array) -> Array:
-    """The product of matrices of floats or of Arb numbers, taken from the left."""
+    """Return the product of matrices of floats or of Arb numbers. Arb's is taken from the left."""
     if factors[0].dtype != object:
         return np.linalg.multi_dot(factors)
     result = to_matrix(factors[0])
@@ -78,7 +85,7 @@ def product(*factors: Array) -> Array:
 
 @extended
 def to_text(value: arb | int) -> str:
-    """A decimal spelling that keeps every digit."""
+    """Return an Arb number in decimal, with enough digits for `from_text` to restore it."""
     return str(arb(value).mid().str(DIGITS, radius=False))
 
 

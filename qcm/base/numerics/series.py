@@ -1,6 +1,8 @@
-"""Truncated power series in one variable, as arrays whose last axis holds the coefficients.
+"""Truncated power series in one variable t, as arrays whose last axis holds the coefficients.
 
-They may be real or complex. A series of length 1 is a plain number.
+`length` is the number of coefficients, from the constant term on. They may be real or complex. A
+series of length 1 is a plain number. The other axes hold many series at once, and `batch` in a
+shape stands for any number of independent problems.
 """
 
 import math
@@ -13,21 +15,27 @@ from qcm.base.numerics.precision import Array
 
 @cache
 def factorials(length: int) -> Array:
+    """Return 0!, 1!, …, (length − 1)! as floats."""
     return np.array([math.factorial(n) for n in range(length)], dtype=float)
 
 
 @cache
 def _shifts(length: int) -> Array:
+    """Return the matrices that multiply a series by 1, t, t², …, each flattened to a row."""
     return np.array([np.eye(length, k=lag).ravel() for lag in range(length)])
 
 
 def multiplier(series: Array) -> Array:
-    """The matrices M for which ``other @ M`` is the product of `other` and `series`."""
+    """Return the matrices M, of shape (…, length, length), that multiply by `series`.
+
+    ``other @ M`` is the product of `other` and `series`.
+    """
     length = series.shape[-1]
     return series.reshape(-1, length).dot(_shifts(length)).reshape(*series.shape, length)
 
 
 def times(left: Array, right: Array) -> Array:
+    """Return the elementwise product of two arrays of series, which are broadcast."""
     if left.shape[-1] == 1:
         return left * right
     if left.ndim > 1 and right.shape[-2:-1] == (1,):
@@ -37,14 +45,20 @@ def times(left: Array, right: Array) -> Array:
 
 
 def contract(rows: Array, multipliers: Array) -> Array:
-    """Σ_j rows[p, i, j] × series[p, j], where `multipliers` are those of the series."""
+    """Return Σ_j rows[p, i, j] × s[p, j], of shape (batch, i, length), for some series s.
+
+    `multipliers` is ``multiplier(s)``, of shape (batch, j, length, length).
+    """
     points, terms, length, _ = multipliers.shape
     flat = rows.reshape(len(rows), -1, terms * length)
     return flat @ multipliers.reshape(points, terms * length, length)
 
 
 def matmul(left: Array, right: Array) -> Array:
-    """The product of matrices of series, of shapes (points, i, j, length) and (points, j, k, …)."""
+    """Return the product of two matrices of series, of shape (batch, i, k, length).
+
+    `left` has the shape (batch, i, j, length), and `right` (batch, j, k, length).
+    """
     points, inner, columns, length = right.shape
     by_right = multiplier(right).swapaxes(2, 3).reshape(points, inner * length, columns * length)
     return (left.reshape(points, -1, inner * length) @ by_right).reshape(
@@ -53,14 +67,17 @@ def matmul(left: Array, right: Array) -> Array:
 
 
 def one(length: int) -> Array:
+    """Return the series of the constant 1."""
     return np.eye(1, length)[0]
 
 
 def identity(size: int, length: int) -> Array:
+    """Return the unit matrix of series, of shape (size, size, length)."""
     return np.eye(size)[..., None] * one(length)
 
 
 def inverse(series: Array) -> Array:
+    """Return 1/series, elementwise."""
     length, first = series.shape[-1], 1 / series[..., :1]
     if length == 1:
         return first
@@ -74,14 +91,14 @@ def divide(top: Array, bottom: Array) -> Array:
 
 
 def log_ratio(series: Array) -> Array:
-    """log[series(t)/series(0)]."""
+    """Return log[series(t)/series(0)]."""
     rest = series / series[..., :1]
     rest[..., 0] = 0
     return log1p(rest)
 
 
 def _sum_of_powers(series: Array, coefficients: Array) -> Array:
-    """Σ_k coefficients[k − 1] δ^k for k ≥ 1, where δ is the series less its constant term."""
+    """Return Σ_k coefficients[k − 1] δ^k for k ≥ 1, where δ is `series` less its constant term."""
     length = series.shape[-1]
     powers = np.empty((length - 1, *series.shape[:-1], 1, length), series.dtype)
     powers[0, ..., 0, :] = series
@@ -95,7 +112,7 @@ def _sum_of_powers(series: Array, coefficients: Array) -> Array:
 
 @cache
 def _taylor_coefficients(length: int) -> tuple[Array, Array, Array]:
-    """Those of exp(δ), log(1 + δ) and 1/(1 + δ), from the first order on."""
+    """Return the Taylor coefficients of exp(δ), log(1 + δ) and 1/(1 + δ), from order 1 on."""
     orders = np.arange(1.0, length)
     signs = (-1) ** orders
     return 1 / factorials(length)[1:], -signs / orders, signs
@@ -120,7 +137,7 @@ def log1p(series: Array) -> Array:
 
 
 def inverse1p(series: Array) -> Array:
-    """1/(1 + series)."""
+    """Return 1/(1 + series)."""
     return inverse(series + one(series.shape[-1]))
 
 
@@ -133,7 +150,10 @@ def _log1p(value: Array) -> Array:
 
 
 def log_determinant(excess: Array) -> Array:
-    """log det(1 + M), for M of shape (points, n, n, length) that vanishes at t = 0."""
+    """Return log det(1 + M), of shape (batch, length), for the matrices M = `excess`.
+
+    M has the shape (batch, n, n, length), and must vanish at t = 0.
+    """
     power, total = excess, np.trace(excess, axis1=1, axis2=2)
     for k in range(2, excess.shape[-1]):
         power = matmul(power, excess)
