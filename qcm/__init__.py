@@ -1,7 +1,10 @@
 """Hadron-number cumulants in the quark combination model (arXiv:1907.02338).
 
-The names in ``__all__`` are the public interface and stay as they are in later releases.
-Everything in the submodules is internal.
+Start with `Model`, which calculates cumulants from the model's settings, or with `calibrate`, which
+returns the `Model` of a collision.
+
+The names in ``__all__`` are the public interface and stay as they are in later releases. Everything
+in the submodules is internal; docs/architecture.md describes their layers.
 """
 
 from importlib import import_module
@@ -47,7 +50,7 @@ __all__ = [
     "snakefile",
 ]
 
-# Imported on first use, so that `qcm --help` does not wait for NumPy.
+# Each public name is imported on first use, so that `qcm --help` does not wait for NumPy.
 _MODULE_OF = {
     "ConvergenceWarning": "base.errors",
     "Cumulants": "physics.cumulants",

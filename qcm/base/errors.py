@@ -18,11 +18,11 @@ class InputError(ValueError):
 
 
 class ConvergenceError(InputError):
-    """No digit of the result could be trusted."""
+    """The numerical error is so large that no digit of the result can be trusted."""
 
 
 class ClosedPipeError(InputError, BrokenPipeError):
-    """The program that read the events has stopped reading."""
+    """The program that was reading the events from a pipe has stopped reading."""
 
 
 class ConvergenceWarning(UserWarning):
@@ -38,7 +38,7 @@ class LatticeWarning(UserWarning):
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warn at the line that called qcm, however deep inside it this is."""
+    """Issue a warning that points at the user's line, however deep inside qcm it arises."""
     frame: FrameType | None = sys._getframe()  # noqa: SLF001 (documented, despite its name)
     level = 1
     while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _NOT_THE_CALLER:
@@ -50,13 +50,13 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def quoted(value: object, longest: int = 60) -> str:
-    """Show a user's value in a message, without letting it flood the message."""
+    """Return the repr of a user's value for a message, cut off after `longest` characters."""
     text = repr(value)
     return text if len(text) <= longest else text[:longest] + "…"
 
 
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
-    """The error for a name that is not among `valid`, with the nearest one that is."""
+    """Return the error for a name that is not in `valid`, with the nearest valid name as a hint."""
     choices = list(valid)
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(str(name)[:60].lower(), by_lower_case, n=1, cutoff=0.4)
@@ -68,7 +68,7 @@ def unknown_name(kind: str, name: object, valid: Iterable[str]) -> InputError:
 
 
 def number_within(name: str, value: Any, low: float, high: float) -> float:
-    """`value` as a float in [low, high]. It may be given as text."""
+    """Return `value`, which may be text, as a float. Refuse it unless it lies in [low, high]."""
     try:
         number = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
@@ -81,7 +81,10 @@ def number_within(name: str, value: Any, low: float, high: float) -> float:
 
 
 def integer_within(name: str, value: Any, low: int, high: int) -> int:
-    """`value` as an integer in [low, high]. Spellings such as ``1e6`` are accepted."""
+    """Return `value` as an integer, and refuse it unless it is whole and lies in [low, high].
+
+    Text is accepted, also in spellings such as ``1e6``.
+    """
     number = number_within(name, value, low, high)
     if not number.is_integer():
         raise InputError(f"{name} must be a whole number, not {number:.16g}")
@@ -90,7 +93,10 @@ def integer_within(name: str, value: Any, low: int, high: int) -> int:
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Yield a list that gets each text which is warned of inside, in the place of the caller."""
+    """Catch the warnings of a block, and yield a list that receives their distinct texts.
+
+    The list is filled only when the block ends without an exception.
+    """
     texts: list[str] = []
     with warnings.catch_warnings(record=True, action="always") as caught:
         yield texts

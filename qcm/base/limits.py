@@ -1,7 +1,7 @@
 """The largest inputs that qcm accepts. docs/configuration.md lists them for users."""
 
 MAX_X = 1_000_000
-MAX_X_IN_CLASS = 2_000_000  # at the largest number of participants that the geometry has
+MAX_X_IN_CLASS = 2_000_000  # for x scaled to the geometry's largest number of participants
 NARROWEST_CLASS = 0.01  # per cent
 MAX_SADDLE_ORDER = 12
 MAX_ORDER = 8
@@ -14,7 +14,7 @@ MAX_EXACT_PARTONS = 20_000
 MAX_SCAN_POINTS = 10_000_000
 MAX_PREDICTED_POINTS = 100_000
 MAX_FLOW = 0.66  # beyond it the spectrum is too narrow in rapidity for the calculation's grid
-MAX_PARTICIPANTS = 2000  # in a table of their chances
+MAX_PARTICIPANTS = 2000  # in a geometry's table of P(N_part)
 MAX_ENERGIES = 200
 MIN_ENERGY_GEV = 2  # about that of two nucleons at rest
 MAX_ENERGY_GEV = 1_000_000

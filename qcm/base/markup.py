@@ -18,7 +18,10 @@ _COMMANDS |= dict.fromkeys(("mathrm", "mathit", "textrm", "text", "rm", "it", "l
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Letter case is kept, and so are ``^`` and ``_``."""
+    """Return `text` with its TeX, ROOT and Unicode notation spelled out in plain characters.
+
+    Letter case is kept, and so are ``^`` and ``_``.
+    """
     text = unicodedata.normalize("NFKD", re.sub("[⁰¹²³⁴-⁹⁺⁻]+", r"^\g<0>", text))
     text = re.sub(r"(?<=[0-9%]) ?[~∼] ?(?=[0-9])", "-", text)
     # ROOT writes #bar{p} and #pi.
@@ -32,5 +35,6 @@ def plain(text: str) -> str:
 
 
 def _command(match: re.Match[str]) -> str:
+    """Return the plain spelling of a TeX command. `bar` and `frac` are left for later steps."""
     name = "bar" if match[1] == "overline" else match[1]
     return f"\\{name} " if name in ("bar", "frac") else _COMMANDS.get(name, name)

@@ -1,4 +1,4 @@
-"""Measured values, as the readers give them and the studies take them."""
+"""The types of measured data, which the readers produce and the analysis and studies use."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, InputWarning, quoted, warn
 from qcm.base.limits import NARROWEST_CLASS
 
-CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # of the shipped tables
+CENTRAL, GOLD_ON_GOLD = "0-5%", "Au+Au"  # the class and system of the shipped tables
 YIELD, WHOLE_YIELD = "dN/dy", "4pi"
 COVARIANCE = "C11(p,k)/C2(k)"  # of net protons and net kaons, over the net-kaon variance
 RATIO, N_PART = ("pbar/p", "ratio"), ("", "N_part")  # each as a particle and an observable
@@ -29,12 +29,13 @@ class Value(NamedTuple):
 
     @property
     def error(self) -> float | None:
+        """The statistical and systematic errors added in quadrature, or None if both are None."""
         given = [part for part in (self.stat, self.sys) if part is not None]
         return math.hypot(*given) if given else None
 
 
 class Ratio(NamedTuple):
-    """p̄/p at one energy."""
+    """A measured p̄/p at one energy."""
 
     sqrt_s_nn_gev: float
     ratio: float
@@ -47,11 +48,13 @@ class Ratio(NamedTuple):
 
 
 class Collision(NamedTuple):
+    """The conditions of a measurement: energy, centrality, nuclei and detector."""
+
     energy: float  # √s_NN in GeV
     centrality: str = CENTRAL
     system: str = ""  # empty for whichever heavy nuclei were measured at this energy
-    dataset: str = ""  # empty for the latest at this energy
-    estimator: str = ""  # empty for the data set's own
+    dataset: str = ""  # empty for the latest data set at this energy
+    estimator: str = ""  # empty for the estimator that the data set uses
 
 
 class Measurement(NamedTuple):
@@ -65,7 +68,7 @@ class Measurement(NamedTuple):
     value: float
     stat: float | None
     sys: float | None
-    system: str = ""  # such as Au+Au; empty if it is not stated, as the centrality is
+    system: str = ""  # such as Au+Au; like the centrality, it is empty if not stated
     cuts: Cuts = Cuts()
     uncorrelated_sys: float = 0.0
     estimator: str = ""
@@ -79,10 +82,12 @@ class Measurement(NamedTuple):
 
     @property
     def correlated_error(self) -> float:
+        """The part of the systematic error that other points may share."""
         return math.sqrt(max((self.sys or 0) ** 2 - self.uncorrelated_sys**2, 0))
 
     @property
     def conditions(self) -> tuple[str, str, str, Cuts]:
+        """The centrality, system, estimator and cuts, in a form that can be compared."""
         return self.centrality, self.system, self.estimator, self.cuts.plain
 
     @property
@@ -91,11 +96,12 @@ class Measurement(NamedTuple):
 
     @property
     def error(self) -> float | None:
+        """The statistical and systematic errors added in quadrature, or None if both are None."""
         return Value(self.value, self.stat, self.sys).error
 
 
 class PointRow(NamedTuple):
-    """A point as `check` and `compare` show it. What it does not state is None."""
+    """A measured point as `qcm check` and `qcm compare` show it. Unstated fields are None."""
 
     sqrt_s_nn_gev: float
     particle: str | None
@@ -124,15 +130,17 @@ def stated_datasets(points: Sequence[Measurement]) -> dict[str, list[str | None]
 def central_point(
     energy: float, quantity: Quantity, value: float, error: float | None = None
 ) -> Measurement:
+    """Return a point for 0-5% Au+Au collisions, with `error` as its statistical error."""
     return Measurement("", energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD)
 
 
 def has_edges(centrality: str) -> bool:
+    """Return whether a centrality is a range of percentiles, spelled like ``0-5%``."""
     return bool(_EDGES.fullmatch(centrality))
 
 
 def percentiles(centrality: str) -> tuple[float, float]:
-    """The edges of a class in its standard spelling, such as ``0-5%``."""
+    """Return the two edges, in per cent, of a centrality class that is spelled like ``0-5%``."""
     if not (edges := _EDGES.fullmatch(centrality)):
         raise InputError(f"the centrality {quoted(centrality)} has no edges; write it like 0-5%")
     low, high = float(edges[1]), float(edges[2])
@@ -142,7 +150,7 @@ def percentiles(centrality: str) -> tuple[float, float]:
 
 
 def standard_estimator(name: str) -> str:
-    """Return STAR's estimators and `none` in their usual spelling, and any other as it is."""
+    """Return the usual spelling of a STAR estimator or of `none`, and other names only stripped."""
     if name.strip().lower() == "none":
         return "none"
     match = re.fullmatch(r"(?i)ref[ _-]?mult[ _-]?([0-9]x?)", name.strip())
@@ -150,12 +158,16 @@ def standard_estimator(name: str) -> str:
 
 
 def same_energy(first: float, second: float) -> bool:
-    """BES-I ran at 14.5 GeV and BES-II at 14.6."""
+    """Return whether two energies agree within 1%, as BES-I's 14.5 and BES-II's 14.6 GeV do."""
     return abs(first / second - 1) < 0.01
 
 
 def differences(point: Measurement, model: Measurement) -> str:
-    """The conditions that a point states, where a curve is for others."""
+    """Return, as text, the conditions of a measured point that differ from a model curve's.
+
+    `model` is a point of that curve. The centrality, system, estimator and window each count
+    only if both points state them.
+    """
     named = zip(point.conditions, model.conditions, strict=True)
     mismatches = [
         of_point
@@ -169,7 +181,10 @@ def differences(point: Measurement, model: Measurement) -> str:
 
 
 def warn_of_shared_events(points: Sequence[Measurement]) -> None:
-    """A scan of the window counts the same particles again at each step."""
+    """Warn if points measure one quantity in overlapping windows, and so are not independent.
+
+    A scan of the window's width, for example, counts the same particles again at each step.
+    """
     windows = defaultdict(list)
     for point in points:
         if point.observable != YIELD:

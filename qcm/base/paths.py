@@ -14,5 +14,5 @@ LOCAL_CONFIG = Path("config", "config.yaml")  # as `qcm init` writes it
 
 
 def snakefile() -> str:
-    """The path of the workflow's Snakefile, for Snakemake's ``module`` directive."""
+    """Return the path of the workflow's Snakefile, for Snakemake's ``module`` directive."""
     return str(BUNDLE / "Snakefile")

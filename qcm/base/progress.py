@@ -1,4 +1,4 @@
-"""The one progress bar. It appears only once the work has taken a few seconds."""
+"""The progress bar that all of qcm uses."""
 
 import sys
 from typing import Any
@@ -10,6 +10,7 @@ _ON_TERMINAL, _IN_LOG = 0.1, 15  # seconds between updates
 
 
 def progress_bar(is_wanted: bool, unit: str, total: int | None = None, **options: Any) -> Any:
+    """Return a tqdm bar that appears only if it is wanted and the work takes a few seconds."""
     return tqdm(
         total=total,
         unit=f" {unit}",

@@ -10,5 +10,5 @@ class System(NamedTuple):
     nucleons: int
     protons: int
     radius: float  # fm, of the Woods-Saxon density
-    skin: float
+    skin: float  # fm, the diffuseness of that density
     w: float = 0.0  # the density has the further factor 1 + w (r/radius)²
