@@ -28,7 +28,10 @@ def count_queues(
     *,
     rule: str = "gqcr",
 ) -> int:
-    """Return F(N_M, N_B, N_B̄, N_r, N_r̄) of Eqs. (23) and (39): the queues with this outcome."""
+    """Return the number of queues with this outcome, as an exact integer.
+
+    This is F(N_M, N_B, N_B̄, N_r, N_r̄) of Eqs. (23) and (39). An impossible outcome gives 0.
+    """
     given = (mesons, baryons, antibaryons, leftover_quarks, leftover_antiquarks)
     outcome = Outcome._make(
         integer_within(name, value, -MAX_EXACT_PARTONS, MAX_EXACT_PARTONS)
@@ -40,6 +43,7 @@ def count_queues(
 
 
 def count_in_closed_form(outcome: Outcome, depth: int) -> int:
+    """Return F for the rule of this depth, without the input checks of `count_queues`."""
     mesons, baryons, antibaryons, quarks, antiquarks = outcome
     if min(outcome) < 0 or min(quarks, antiquarks) > 0 or quarks + antiquarks > 2:
         return 0
@@ -56,7 +60,7 @@ def count_in_closed_form(outcome: Outcome, depth: int) -> int:
 
 
 def _reciprocal_series(baryons: int, antibaryons: int, depth: int, length: int) -> fmpz_poly:
-    """The sum in the module's docstring, as a series in x."""
+    """Return the sum in the module's docstring, as a series in x with `length` terms."""
     x = fmpz_poly([0, 1])
     u = strip_polynomials(x, depth)
     repeat, switch = u[2 * depth - 3], x ** (depth - 3) * u[3]
@@ -71,7 +75,7 @@ def _reciprocal_series(baryons: int, antibaryons: int, depth: int, length: int) 
 
 
 def inverse_series(series: fmpz_poly, length: int) -> fmpz_poly:
-    """1/`series` to `length` terms, by Newton's method. The constant term must be 1."""
+    """Return 1/`series` to `length` terms, by Newton's method. The constant term must be 1."""
     inverse, known = fmpz_poly([1]), 1
     while known < length:
         known = min(2 * known, length)

@@ -25,7 +25,9 @@ _WORST_CANCELLATION = 300.0
 def antibaryon_distribution(
     quarks: int, antiquarks: int, rule: str = "gqcr"
 ) -> NDArray[np.float64]:
-    """Return the probability of each number of antibaryons, Eq. (24). It fixes N_B and N_M too.
+    """Return the probability of each number of antibaryons at fixed quark numbers, Eq. (24).
+
+    The number of antibaryons also fixes those of baryons and mesons.
 
     Parameters
     ----------
@@ -49,7 +51,10 @@ def antibaryon_distribution(
 
 
 def probabilities(quarks: int, antiquarks: int, depth: int, smallest: float) -> Array:
-    """Return P(N_B̄) of Eq. (24), from its peak outward until it falls below `smallest`."""
+    """Return P(N_B̄) of Eq. (24), of shape (antiquarks // 3 + 1,), with zeros below `smallest`.
+
+    It is calculated from the peak outward, so the tails beyond `smallest` cost nothing.
+    """
     if quarks < antiquarks:
         mirrored = probabilities(antiquarks, quarks, depth, smallest)
         return np.concatenate([np.zeros((antiquarks - quarks) // 3), mirrored])
@@ -67,7 +72,10 @@ def probabilities(quarks: int, antiquarks: int, depth: int, smallest: float) -> 
 
 
 def large_x_antibaryons(quarks: float, antiquarks: float, depth: int) -> float:
-    """The mean N_B̄ as x → ∞: the paper's curves with a = 2L − 3. Needs quarks ≥ antiquarks."""
+    """Return the mean N_B̄ as x → ∞, for quarks ≥ antiquarks.
+
+    This is the formula of the paper's curves, with a = 2L − 3.
+    """
     a = 2 * depth - 3
     if antiquarks == 0:
         return 0.0
@@ -77,11 +85,16 @@ def large_x_antibaryons(quarks: float, antiquarks: float, depth: int) -> float:
 
 @lru_cache(maxsize=4)
 def _log_factorials(bits: int) -> Array:
+    """Return log n! for every n below 2^bits."""
     return np.array([math.lgamma(n + 1) for n in range(2**bits)])
 
 
 class _LogCountRow:
-    """log F along one row of the table: fixed N_q ≥ N_q̄, varying N_B̄."""
+    """log F as a function of N_B̄, at fixed N_q ≥ N_q̄: one row of the F-table.
+
+    In its methods x is the generating function's variable, and `pairs` holds values of the index l
+    in the sum for H(x) that docs/method.md gives.
+    """
 
     def __init__(self, quarks: int, antiquarks: int, depth: int) -> None:
         self.antiquarks, self.depth = antiquarks, depth
@@ -97,7 +110,7 @@ class _LogCountRow:
         self.reach = int(1.3 * math.sqrt(large_x_antibaryons(quarks, antiquarks, depth))) + 2
 
     def log_counts_from(self, start: int, step: int) -> Array:
-        """log F at `start` and at as many of the following N_B̄ as one circle serves."""
+        """Return log F at N_B̄ = `start`, `start` + `step`, …, as far as one circle is accurate."""
         # With few mesons the saddle runs into x = 0, but the exact sum is short.
         last = (self.antiquarks - 2 * self.depth) // 3
         if start > last:
@@ -114,7 +127,7 @@ class _LogCountRow:
         return log_counts[: max(1, int(np.cumprod(accurate).sum()))]
 
     def _integrate(self, antibaryons: Array) -> tuple[Array, Array]:
-        """Cauchy's integral for these N_B̄: log F, and whether each is free of cancellation."""
+        """Return log F for these N_B̄ by Cauchy's integral, and which are free of cancellation."""
         radius, spread = self._saddle(int(antibaryons[len(antibaryons) // 2]))
         pairs = self._significant_pairs(antibaryons, radius)
         mesons = self.antiquarks - 3 * antibaryons
@@ -135,7 +148,7 @@ class _LogCountRow:
         return log_scale + log_integral - mesons * math.log(radius), accurate
 
     def _saddle(self, antibaryons: int) -> tuple[float, float]:
-        """The radius at which H's terms peak at N_M, and their width there."""
+        """Return the radius x at which H's terms peak at the power N_M, and the peak's width."""
         block, pairs = np.array([antibaryons]), np.arange(antibaryons + 1)
         mesons = self.antiquarks - 3 * antibaryons
         # Newton's method on log ⟨N_M⟩, which is nearly linear in log(x / (pole − x)).
@@ -153,7 +166,7 @@ class _LogCountRow:
         return radius, math.sqrt(variance)
 
     def _significant_pairs(self, antibaryons: Array, radius: float) -> Array:
-        """The values of the summation index l that matter anywhere in the block."""
+        """Return the values of the summation index l that matter for any of these N_B̄."""
         pairs = np.arange(antibaryons.max() + 1)
         u = strip_polynomials(radius, self.depth)
         log_rho = math.log(radius ** (self.depth - 3) * u[3] / u[2 * self.depth - 3])
@@ -163,14 +176,17 @@ class _LogCountRow:
         return pairs[kept.argmax() : len(kept) - kept[::-1].argmax() + 1]
 
     def _log_binomials(self, antibaryons: Array, pairs: Array) -> Array:
-        """log[C(N_B, l) C(N_B̄, l)], of shape (antibaryons, pairs)."""
+        """Return log[C(N_B, l) C(N_B̄, l)], of shape (antibaryons, pairs)."""
         log_factorial, total = self.log_factorial, -2 * self.log_factorial[pairs]
         for count in (antibaryons[:, None], antibaryons[:, None] + self.excess):
             total = total + (log_factorial[count] - log_factorial[np.abs(count - pairs)])
         return np.where(pairs <= antibaryons[:, None], total, -np.inf)
 
     def _evaluate(self, antibaryons: Array, pairs: Array, x: Array) -> tuple[Array, Array]:
-        """log H(x[0]) and H(x)/H(x[0]) for each N_B̄, with x[0] real (see docs/method.md)."""
+        """Return log H(x[0]), of shape (antibaryons,), and H(x)/H(x[0]), of (antibaryons, x).
+
+        x[0] must be real.
+        """
         depth = self.depth
         u = strip_polynomials(x, depth)
         repeat = u[2 * depth - 3] / u[2 * depth]

@@ -17,7 +17,7 @@ RING = fmpz_mpoly_ctx.get(("x", "y", "z"), "lex")
 
 
 def strip_polynomials(x: Any, depth: int) -> list[Any]:
-    """U_0 … U_2L at `x`, which may be a polynomial, a number or an array."""
+    """Return U_0 … U_2L at `x`, which may be a polynomial, a number or an array."""
     u = [0 * x, 0 * x + 1]
     while len(u) <= 2 * depth:
         u.append(u[-1] - x * u[-2])
@@ -33,7 +33,11 @@ def generating_function(depth: int, leftover: int = 0) -> tuple[fmpz_mpoly, fmpz
     denominator = width - repeat * (y + z) + u[2 * depth - 6] * y * z
 
     def endings(start: int) -> fmpz_mpoly:
-        """U_2L × the last stretch of a queue, in which the count stays between −L and L."""
+        """Return U_2L × the generating function of a queue's last stretch.
+
+        In that stretch the signed count of waiting partons begins at `start`, and stays strictly
+        between −L and L.
+        """
         total = 0 * x
         for end in range(1 - depth, depth):
             triples, rest = divmod(abs(end), 3)

@@ -27,9 +27,9 @@ def antibaryon_moment_jets(
 ) -> list[Array]:
     """Return the moments of Eq. (40) as jets of N_B̄'s factorial moments, for k = 0 … `order`.
 
-    It needs at least as many quarks as antiquarks.
+    The jets have the order `taylor_order`. There must be at least as many quarks as antiquarks.
     """
-    # Each derivative weights the tail of the sum with about its j over √x.
+    # Each derivative multiplies term j by about j/√x, so the sum's tail matters more.
     log_gain = 2 * taylor_order
     length = _terms_needed(float(quarks), float(antiquarks), depth, order, log_gain)
     steps = np.arange(length - 1).astype(object)
@@ -57,7 +57,10 @@ def antibaryon_moment_jets(
 
 
 def _terms_needed(quarks: float, antiquarks: float, depth: int, order: int, log_gain: float) -> int:
-    """Where to stop the sum over j so that C_order keeps about twelve digits."""
+    """Return how many terms of the sum over j give C_order about twelve digits.
+
+    `log_gain` is the log of the factor by which derivatives magnify the terms that are left out.
+    """
     x = quarks + antiquarks
     log_target = -(22 + (order - 1) * math.log(max(x / 20, 1)) + 2 * order + log_gain)
     first = 2 * depth - 3 + 3 * (order - 1)  # where the highest moment's series starts
@@ -65,14 +68,15 @@ def _terms_needed(quarks: float, antiquarks: float, depth: int, order: int, log_
     while log_term > log_target and j < first + 4 * x:
         log_term += math.log(max(abs(antiquarks - j), 1) / (quarks + j + 1))
         j += 1
-    # Rounded up, so that nearby points share one coefficient matrix.
+    # Rounded up, so that nearby quark numbers share one coefficient matrix.
     return j + 16 - j % 16
 
 
 def _running_products(factors: Array, taylor_order: int, inverse: bool) -> Array:
-    """Row j: the Taylor coefficients in δ of the product of the first j factors.
+    """Return in row j the Taylor coefficients in δ of the product of the first j factors.
 
-    Each factor is f + δ, or 1/(1/f + δ) if `inverse`.
+    For each f in `factors`, the factor is f + δ, or 1/(1/f + δ) if `inverse`. The result has the
+    shape (factors + 1, taylor_order + 1).
     """
     slopes = -factors if inverse else 1 / factors
     columns = [np.full(len(factors) + 1, arb(1), dtype=object)]
@@ -85,14 +89,14 @@ def _running_products(factors: Array, taylor_order: int, inverse: bool) -> Array
 
 @lru_cache(maxsize=128)
 def _coefficient_matrix(depth: int, order: int, length: int) -> arb_mat:
-    """The integers f_kij: one row for each (k, i), one column for each j."""
+    """Return the integers f_kij, with one row for each (k, i) and one column for each j."""
     series = _coefficient_series(depth, order, 2 ** (length - 1).bit_length())
     return arb_mat([[row[j] for j in range(length)] for row in series])
 
 
 @lru_cache(maxsize=32)
 def _coefficient_series(depth: int, order: int, length: int) -> list[fmpz_poly]:
-    """Σ_j f_kij u^j for k = 1 … order and i = k … 0.
+    """Return the series Σ_j f_kij u^j, for k = 1 … order and i = k … 0.
 
     With a weight 1 + ε for each antibaryon, E[(1 + ε)^N_B̄] belongs to the series
     η^(−d) (n_0 − n_1 (1 + ε)) / (η − (1 + ε) u³/η), where η is the root near 1 of

@@ -1,8 +1,9 @@
-"""The F-table around one point, and the moments of N_B̄ that follow from it.
+"""The F-table around given quark numbers, and the moments of N_B̄ that follow from it.
 
-This is the workflow's route. It shares only the generating function with `counting.moments`.
-Derivatives of a float64 table would drown in rounding at steps of 3, so the steps are about as
-wide as the quark-number fluctuations, and it is the cumulants that are interpolated.
+The workflow takes this route, which shares only the generating function with `counting.moments`. At
+steps of 3 in the quark numbers, the derivatives of a float64 table would drown in rounding. So the
+steps are about as wide as the quark-number fluctuations, and the cumulants are interpolated rather
+than the moments.
 """
 
 import math
@@ -22,7 +23,7 @@ _SMALLEST_PROBABILITY = 1e-24
 
 @dataclass(frozen=True)
 class FTable:
-    """Columns of equal length: one entry for each (N_q, N_q̄, N_B̄)."""
+    """P(N_B̄) at several quark numbers, as columns with one entry for each (N_q, N_q̄, N_B̄)."""
 
     quarks: Array
     antiquarks: Array
@@ -30,7 +31,7 @@ class FTable:
     probability: Array
 
     def log10_counts(self) -> Array:
-        """log₁₀ F. At x = 5000, F itself has some 1500 digits."""
+        """Return log₁₀ F for each entry. At x = 5000, F itself has some 1500 digits."""
         log_gamma = np.vectorize(math.lgamma)
         log_queues = log_gamma(self.quarks + self.antiquarks + 1)
         log_queues -= log_gamma(self.quarks + 1) + log_gamma(self.antiquarks + 1)
@@ -51,11 +52,13 @@ def tabulate(quarks: float, antiquarks: float, depth: int) -> FTable:
 
 
 def tabulate_at(x: float, z: float, depth: int) -> FTable:
+    """Return the table of `tabulate` around the quark numbers that x and z give."""
     return tabulate(x * (1 + z) / 2, x * (1 - z) / 2, depth)
 
 
 def _nodes(centre: int) -> range:
-    # Narrower steps amplify rounding, and wider ones outrun the polynomial.
+    """Return the grid's nine quark numbers around `centre`. None of them is negative."""
+    # Narrower steps amplify rounding, and wider ones are too coarse for the interpolation.
     step = 3 * max(1, round(centre ** (2 / 3) / 9))
     first = max(centre - _NODES_EACH_SIDE * step, centre % 3)
     return range(first, first + (2 * _NODES_EACH_SIDE + 1) * step, step)
@@ -80,6 +83,7 @@ def moment_jets_from_table(
 
 
 def _row_cumulants(table: FTable, quarks: int, antiquarks: int, order: int) -> list[float]:
+    """Return C_1 … C_order of N_B̄ at one of the table's pairs of quark numbers."""
     in_row = (table.quarks == quarks) & (table.antiquarks == antiquarks)
     weights, values = table.probability[in_row], table.antibaryons[in_row]
     peak = values[weights.argmax()]
@@ -91,7 +95,10 @@ def _row_cumulants(table: FTable, quarks: int, antiquarks: int, order: int) -> l
 
 
 def _taylor_from_values(nodes: Array, centre: arb, taylor_order: int) -> Array:
-    """The matrix from values at the nodes to Taylor coefficients of their interpolant."""
+    """Return the matrix that turns values at the nodes into Taylor coefficients at `centre`.
+
+    The coefficients are the interpolating polynomial's. The shape is (taylor_order + 1, nodes).
+    """
     powers = [[(int(node) - centre) ** n for n in range(len(nodes))] for node in nodes]
     inverse = to_array(to_matrix(np.array(powers, dtype=object)).inv())
     return np.vstack([inverse, np.zeros((taylor_order, len(nodes)), object)])[: taylor_order + 1]
