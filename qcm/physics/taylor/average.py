@@ -30,11 +30,12 @@ ContentMoments = dict[HadronSet, Array]
 
 @dataclass(frozen=True)
 class AveragedMoments:
-    """The Taylor series in bands. `bands[n]` sums the orders above the previous key, up to n.
+    """The averaged moments, with their Taylor series split into bands of consecutive orders.
 
-    The low bands hold Arb numbers. Each two orders are smaller by a factor of about x, so the
-    high bands need only float64. `rounding` is what that costs each hadron set, relative to its
-    leading term.
+    `bands[n]` is the sum of the Taylor orders above the previous key, up to n. The low bands hold
+    Arb numbers. Every two orders the terms shrink by a factor of about x, so the high bands need
+    only float64. `rounding` is the error that float64 causes for each hadron set, relative to the
+    set's leading term.
     """
 
     bands: dict[int, ContentMoments]
@@ -50,7 +51,7 @@ def average(
 ) -> AveragedMoments:
     """Average the moments by Eq. (59), so that the series can be cut after each order in `cuts`.
 
-    `more_extended` further orders are kept in extended precision.
+    `more_extended` is how many Taylor orders beyond the usual are summed in extended precision.
     """
     cumulants = joint_cumulants(fluctuations.law(means), max(cuts))
     order = max(sum(key) for key in kernels)
@@ -70,9 +71,10 @@ def average(
 def term_growth(
     kernels: Kernels, means: QuarkNumbers, cumulants: JointCumulants
 ) -> dict[HadronSet, float]:
-    """For each set, the g for which Taylor order 2j has terms of relative size g^j/j!.
+    """Return each hadron set's g, for which Taylor order 2j has terms of relative size g^j/j!.
 
-    They are far larger than their sum, because the kernel falls where the flavour factors rise.
+    The terms are far larger than their sum, because the kernel falls where the flavour factors
+    rise. Their size therefore decides the rounding error.
     """
     spreads = []
     for side, total in ((slice(0, 3), means.quarks), (slice(3, 6), means.antiquarks)):
@@ -95,7 +97,7 @@ def term_growth(
 def rounding_after(
     growth: Mapping[HadronSet, float], last: int, top: int
 ) -> dict[HadronSet, float]:
-    """The relative rounding error of the Taylor orders above `last`, up to `top`."""
+    """Return each set's relative error from float64 in the Taylor orders `last` + 1 … `top`."""
     halves = range(last // 2 + 1, (top + 1) // 2 + 1) if top > last else ()
     return {
         key: _EPSILON * sum(min(g, 1e12) ** j / math.factorial(j) for j in halves)
@@ -104,14 +106,17 @@ def rounding_after(
 
 
 def last_extended_order(x: float, order: int) -> int:
-    """Taylor order p enters C_n/C_2 at the size x^(n − 1 − ⌈p/2⌉) before the cancellation."""
+    """Return the highest Taylor order that needs extended precision for C_order.
+
+    Before the cancellation, Taylor order p enters C_n/C_2 with the size x^(n − 1 − ⌈p/2⌉).
+    """
     return 2 * max(0, math.ceil(order - 2 - 4 / math.log10(max(x, 10))))
 
 
 def _bands(
     kernels: Kernels, means: list[Any], cumulants: JointCumulants, edges: list[int], one: Any
 ) -> dict[int, ContentMoments]:
-    """The bands between consecutive `edges`, in the number type of `one`."""
+    """Return the bands between consecutive Taylor orders `edges`, in the number type of `one`."""
     top = edges[-1]
     basis = monomials(6, top)
     mixed = _moments_with_totals(central_moments(cumulants, top, one), top)
@@ -125,7 +130,7 @@ def _bands(
     ]
     bands: dict[int, ContentMoments] = {}
     for low, high in pairwise(edges):
-        # Only the monomials that a set's own falling factorials contain are ever needed.
+        # Only the monomials that a set's falling factorials contain are ever needed.
         bands[high] = {}
         for place, key in enumerate(kernels):
             needed, places = _pair_index(high, min(high, key.quarks), min(high, key.antiquarks))
@@ -141,7 +146,11 @@ def _bands(
 
 
 def _moments_with_totals(moments: Array, top: int) -> list[Array]:
-    """Entry [n][a, r] is ⟨δN_q^a δN_q̄^(n−a) δ^r⟩, for the monomials r of degree ≤ top − n."""
+    """Return the central moments of the flavours jointly with those of the totals N_q and N_q̄.
+
+    Entry [n][a, r] is ⟨δN_q^a δN_q̄^(n−a) δ^r⟩, for the monomials δ^r of degree ≤ top − n in the
+    six δN_f.
+    """
     raised = _raised_index(top)
     mixed = [moments[None, :]]
     for n in range(1, top + 1):
@@ -154,14 +163,18 @@ def _moments_with_totals(moments: Array, top: int) -> list[Array]:
 
 @lru_cache(maxsize=16)
 def _raised_index(top: int) -> Array:
-    """Entry [f, r] numbers the monomial δN_f δ^r."""
+    """Return an array whose entry [f, r] is the position of the monomial δN_f δ^r."""
     basis = monomials(6, top)
     return basis.index(np.add.outer(basis.unit_keys, basis.keys[: basis.count(top - 1)]))
 
 
 @lru_cache(maxsize=512)
 def _pair_index(top: int, quark_degree: int, antiquark_degree: int) -> tuple[Array, Array]:
-    """The products of a quark monomial r and an antiquark monomial r̄, and where [r, r̄] is."""
+    """Return where the products of a quark monomial r and an antiquark monomial r̄ are.
+
+    The first array has the products' distinct positions in ``monomials(6, top)``. Entry [r, r̄] of
+    the second is an index into the first.
+    """
     basis = monomials(6, top)
     quark_keys = monomials(3, quark_degree).exponents @ basis.unit_keys[:3]
     antiquark_keys = monomials(3, antiquark_degree).exponents @ basis.unit_keys[3:]
@@ -172,6 +185,8 @@ def _pair_index(top: int, quark_degree: int, antiquark_degree: int) -> tuple[Arr
 
 class _FlavourFactors:
     """Taylor coefficients of N_u^(n_u) N_d^(n_d) N_s^(n_s) for one side, quarks or antiquarks.
+
+    N^(n) is the falling factorial N (N − 1) … (N − n + 1).
 
     `coefficients[k]` has shape (contents with k partons, monomials in δN_u, δN_d, δN_s).
     """
@@ -188,7 +203,7 @@ class _FlavourFactors:
 
     @staticmethod
     def _falling(mean: Any, most: int, top: int, one: Any) -> Array:
-        """Entry [n, i] is the coefficient of δ^i in (mean + δ)(mean + δ − 1)…, n factors."""
+        """Return a table whose entry [n, i] is the coefficient of δ^i in (mean + δ)^(n)."""
         table = np.full((most + 1, top + 1), 0 * one)
         table[0, 0] = one
         for n in range(most):

@@ -1,4 +1,4 @@
-"""The raw moments of a counted observable, from the averaged moments and its response."""
+"""The raw moments of a counted observable X, from the averaged moments and X's `Response`."""
 
 import math
 from functools import lru_cache
@@ -32,7 +32,10 @@ def raw_moments(averaged: AveragedMoments, counted: Response) -> dict[int, list[
 
 
 def independent_variance(averaged: AveragedMoments, counted: Response) -> float:
-    """The variance of X if each content's number were Poisson. It is the scale of rounding."""
+    """Return the variance that X would have if each flavour content's number were Poisson.
+
+    It is the scale against which rounding errors are judged.
+    """
     leading = next(iter(averaged.bands.values()))
     n = min(2, counted.order)
     return sum(
@@ -43,7 +46,7 @@ def independent_variance(averaged: AveragedMoments, counted: Response) -> float:
 
 
 def rounding_errors(averaged: AveragedMoments, counted: Response) -> list[float]:
-    """What the bands in float64 may add to C_1 … C_order."""
+    """Return the absolute errors that the bands in float64 may cause in C_1 … C_order."""
     leading, order = next(iter(averaged.bands.values())), counted.order
     sizes, errors = [1.0] + [0.0] * order, [0.0] * (order + 1)
     for key, n, places, _, rounded in _weights(counted):
@@ -60,9 +63,10 @@ def rounding_errors(averaged: AveragedMoments, counted: Response) -> list[float]
 @lru_cache(maxsize=16)
 @extended
 def _weights(counted: Response) -> list[tuple[HadronSet, int, tuple[Array, Array], Array, Array]]:
-    """How much each total flavour content of each hadron set adds to ⟨X^n⟩.
+    """Return how much each total flavour content of each hadron set adds to ⟨X^n⟩.
 
-    The entries are (hadron set, n, places in its table, weights, weights in float64).
+    Each entry is (hadron set, n, indices into the set's array of moments, weights as Arb numbers,
+    weights in float64).
     """
     weights = []
     for key, series in _set_series(counted).items():
@@ -77,7 +81,11 @@ def _weights(counted: Response) -> list[tuple[HadronSet, int, tuple[Array, Array
 
 
 def _set_series(counted: Response) -> dict[HadronSet, _Series]:
-    """Π Φ^k/k! over baryons, antibaryons and mesons, where Φ sums one kind's responses."""
+    """Return each hadron set's part of E[exp(tX)], as a series in t.
+
+    It is the product of Φ^k/k! over baryons, antibaryons and mesons, where k is the set's number of
+    that kind and Φ is the sum of that kind's responses.
+    """
     order, zero = counted.order, _RING.constant(0)
     products = {(0, 0, 0): [zero + 1, *[zero] * order]}
     for kind, quarks in enumerate((3, 0, 1)):

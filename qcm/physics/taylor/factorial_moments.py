@@ -16,7 +16,7 @@ from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums
 
-_ZERO = 1e-30  # what extended precision leaves of a moment that vanishes
+_ZERO = 1e-30  # a smaller moment is only the rounding error of one that vanishes
 
 
 def primary_factorial_moment(resolved: ResolvedModel, names: Sequence[str]) -> float:

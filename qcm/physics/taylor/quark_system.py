@@ -1,4 +1,4 @@
-"""The quark side of a point, and how far a Taylor series in its fluctuations can reach."""
+"""A model's quarks and their fluctuations, and how far a Taylor series in those can reach."""
 
 import math
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ _QUICK_ORDER_IF_CORRELATED = 12
 
 @dataclass(frozen=True)
 class QuarkSystem:
-    """Everything that the averaged moments depend on."""
+    """The rule, mean quark numbers and fluctuations: all that the averaged moments depend on."""
 
     depth: int
     means: QuarkNumbers
@@ -40,6 +40,7 @@ class QuarkSystem:
 
     @cached_property
     def is_fixed(self) -> bool:
+        """Whether the quark numbers are the same in every event."""
         return not self._covariances
 
     @cached_property
@@ -53,29 +54,41 @@ class QuarkSystem:
     def cuts(
         self, expansion: Expansion, order: int, spare: int = 0, highest: int | None = None
     ) -> tuple[int, ...]:
-        """The Taylor orders after which partial sums are needed, with `spare` orders in hand."""
+        """Return the Taylor orders after which partial sums are needed for C_1 … C_order.
+
+        For `converged` they go `spare` orders beyond the expected need, but not above `highest`.
+        """
         if self.is_fixed:
             return (0,)
         if isinstance(expansion, int):
             return (expansion,)
-        # Each two orders gain about this factor. That only picks the first attempt.
+        # Every two orders the error shrinks by about `gain`. This only picks the first attempt.
         gain, lowest = min(3.5 * order / float(self.means.total), 0.5), self.lowest_order(order)
         steps = max(math.ceil(math.log(10 * AIM, gain)), 2)
         top = min(lowest + 2 * steps + spare, highest or self.highest_order(order))
         return tuple(range(max(lowest, top - 10), top + 1, 2))
 
     def lowest_order(self, order: int) -> int:
-        """C_n needs order 2n − 2 for its leading term, and the steps must show all of a table."""
+        """Return the lowest Taylor order whose partial sum is of use for C_order.
+
+        C_n needs order 2n − 2 for its leading term. With a user's table of quark cumulants, the
+        next two steps must also reach the table's highest cumulant, or the error would miss it.
+        """
         listed = max(map(sum, self.law.contents), default=0)
         return max(2 * order - 2, listed + listed % 2 - 4)
 
     def highest_order(self, order: int) -> int:
-        """Where all flavours are correlated, each two Taylor orders cost three times as much."""
+        """Return the highest Taylor order that `converged` tries for C_order.
+
+        It is lower for `participants`: there all flavours are correlated, and every two orders
+        triple the cost.
+        """
         if isinstance(self.fluctuations, Participants):
             return max(2 * order + 2, 16)
         return MAX_TAYLOR_ORDER
 
     def highest_quick_order(self, order: int, mesons: bool) -> int:
+        """Return the highest Taylor order that takes under a second, or 0 if none does."""
         if order == MAX_ORDER_WITH_MESONS and mesons:
             return 0
         if isinstance(self.fluctuations, Participants):
@@ -83,7 +96,7 @@ class QuarkSystem:
         return _QUICK_ORDERS.get(order, 0)
 
     def reaches(self, order: int, mesons: bool, highest: int) -> bool:
-        """Whether the series up to the Taylor order `highest` can give a digit and its error."""
+        """Return whether the series up to Taylor order `highest` can give a digit and an error."""
         try:
             self.check_order(order, mesons)
         except InputError:
@@ -93,6 +106,10 @@ class QuarkSystem:
         return self.is_fixed or (has_steps and has_small_parameter)
 
     def check_order(self, order: int, mesons: bool) -> None:
+        """Refuse a cumulant order that is too high for the Taylor route, or for so few quarks.
+
+        `mesons` says whether mesons contribute to the observable.
+        """
         if order > (MAX_ORDER_WITH_MESONS if mesons else MAX_ORDER):
             raise InputError(
                 f"the Taylor series takes an order of at most {MAX_ORDER_WITH_MESONS} for an "
@@ -115,7 +132,7 @@ class QuarkSystem:
         """Warn where a Taylor order is too low for C_order, or so high that the terms grow."""
         if self.is_fixed:
             return
-        # C_n needs 2n − 2. The published C4 falls short, but is asked for as such.
+        # C_n needs 2n − 2. Order 4 falls short for C4, but it is the paper's method.
         reached = 4 if expansion == PUBLISHED_ORDER else expansion // 2 + 1
         if order > reached:
             warn(
@@ -132,10 +149,10 @@ class QuarkSystem:
 
     @cached_property
     def resolution(self) -> float:
-        """R, for which the series can reach about exp(−R) at best.
+        """The exponent R, for which the series' relative error is about exp(−R) at best.
 
-        The series fails when the fluctuations reach across the bend at z = 0, or down to the
-        kernels' poles at small N_q.
+        The series fails when the fluctuations reach across the bend at z = 0 (see
+        `bend_resolution`), or down to the kernels' poles at small N_q.
         """
         x, net = float(self.means.total), self.net_variance
         bend = bend_resolution(x, float(self.means.quarks - self.means.antiquarks) / x, self.depth)
@@ -143,14 +160,17 @@ class QuarkSystem:
 
     @cached_property
     def least_resolution(self) -> float:
-        """With that of the size alone, which slows the series but hides nothing from it."""
+        """The smaller of `resolution` and x²/(2 Var x), which says how fast the series converges.
+
+        Fluctuations of the total x slow the series, but add no error that its steps do not show.
+        """
         variance = self._variance(1)
         of_size = float(self.means.total) ** 2 / (2 * variance) if variance > 0 else math.inf
         return min(self.resolution, of_size)
 
     @cached_property
     def net_variance(self) -> float:
-        """That of N_q − N_q̄, or what a table's higher cumulants amount to."""
+        """The variance of N_q − N_q̄, or the larger one that a table's higher cumulants imply."""
         least = self._lumps * float(self.means.total) if self._lumps > 1 else 0.0
         return max(self._variance(-1), least)
 
@@ -159,7 +179,7 @@ class QuarkSystem:
         return float(lumpiness(self.law, np.array([self.means], dtype=float)).item())
 
     def _variance(self, sign: int) -> float:
-        """That of N_q + sign × N_q̄."""
+        """Return the variance of N_q + sign × N_q̄."""
         return sum(
             covariance * (2 * sign if sum(content[:3]) == 1 else permutations(content))
             for content, covariance in self._covariances.items()

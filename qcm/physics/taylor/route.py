@@ -21,7 +21,11 @@ from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cu
 
 
 class TaylorSeries(NamedTuple):
-    """Something to sum, which is made of the moments of up to `order` hadrons."""
+    """A quantity to be summed as a Taylor series, such as an observable's cumulants.
+
+    It is made of the joint moments of up to `order` hadrons, which include mesons if `has_mesons`.
+    `partial_sums` evaluates it for a quark system and a tuple of cuts.
+    """
 
     partial_sums: Callable[[QuarkSystem, tuple[int, ...]], PartialSums]
     order: int
@@ -32,6 +36,7 @@ class TaylorSeries(NamedTuple):
 def averaged_moments(
     system: QuarkSystem, order: int, mesons: bool, cuts: tuple[int, ...], more_extended: int = 0
 ) -> AveragedMoments:
+    """Return the joint moments of up to `order` hadrons, averaged over the quark numbers."""
     system.check_order(order, mesons)
     means = system.means
     jets = kernels(means.quarks, means.antiquarks, system.depth, order, max(cuts), mesons)
@@ -39,7 +44,10 @@ def averaged_moments(
 
 
 def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) -> PartialSums:
-    """With as many orders in extended precision as it takes to make rounding negligible."""
+    """Return the observable's cumulants with the series cut after each order in `cuts`.
+
+    More and more orders are summed in extended precision, until rounding is negligible.
+    """
     more = 0
     while True:
         averaged = averaged_moments(system, counted.order, counted.has_mesons, cuts, more)
@@ -49,11 +57,13 @@ def partial_sums(system: QuarkSystem, counted: Response, cuts: tuple[int, ...]) 
         if excess <= 1:
             by_cut = cumulants_by_cut(raw_moments(averaged, counted), scale)
             return PartialSums(by_cut, rounding, scale)
-        # Each two orders gain a factor of about 100.
+        # Every two orders in extended precision lower the rounding by a factor of about 100.
         more += 2 * math.ceil(math.log(excess, 100))
 
 
 def series_of(counted: Response) -> TaylorSeries:
+    """Return the Taylor series for the cumulants of the observable with this response."""
+
     def sums(system: QuarkSystem, cuts: tuple[int, ...]) -> PartialSums:
         return partial_sums(system, counted, cuts)
 
@@ -61,7 +71,10 @@ def series_of(counted: Response) -> TaylorSeries:
 
 
 def at_order(system: QuarkSystem, series: TaylorSeries, expansion: int) -> Estimate:
-    """Cut where the user says, and so without an error estimate."""
+    """Return the series cut after the Taylor order `expansion`, with NaN for its errors.
+
+    With fixed quark numbers there is nothing to cut, and an error above the tolerance is kept.
+    """
     system.check_order(series.order, series.has_mesons)
     if system.is_fixed:
         estimate = converged(system, series)
@@ -71,7 +84,11 @@ def at_order(system: QuarkSystem, series: TaylorSeries, expansion: int) -> Estim
 
 
 def converged(system: QuarkSystem, series: TaylorSeries, quickly: bool = False) -> Estimate:
-    """With as many orders as `AIM` asks for, or if `quickly` as many as take under a second."""
+    """Return the series summed until its error is below `AIM`, or as near to that as it gets.
+
+    If `quickly`, only the Taylor orders that take under a second are used. The error is infinite if
+    the series cannot reach this system.
+    """
     highest = system.highest_order(series.order)
     if quickly:
         highest = system.highest_quick_order(series.order, series.has_mesons)
@@ -79,7 +96,7 @@ def converged(system: QuarkSystem, series: TaylorSeries, quickly: bool = False) 
         return Estimate.unknown(1, series.order)
     estimate = _sum_until_accurate(system, series, highest)
     if around := whole_neighbours(system.means, Fraction(system.fluctuations.unit)):
-        # Their range needs little accuracy, so they get only the first attempt.
+        # The neighbours' range needs little accuracy, so their first three cuts are enough.
         cuts = system.cuts(CONVERGED, series.order, highest=highest)[:3]
         others = joined([_best_sum(replace(system, means=m), series, cuts) for m in around])
         return estimate._replace(
@@ -89,6 +106,7 @@ def converged(system: QuarkSystem, series: TaylorSeries, quickly: bool = False) 
 
 
 def _sum_until_accurate(system: QuarkSystem, series: TaylorSeries, highest: int) -> Estimate:
+    """Add Taylor orders up to `highest`, until the error is below `AIM` or stops falling."""
     cuts = system.cuts(CONVERGED, series.order, highest=highest)
     estimate, previous_error = _best_sum(system, series, cuts), math.inf
     # The series is asymptotic: once more orders stop helping, they never will.
@@ -102,5 +120,6 @@ def _sum_until_accurate(system: QuarkSystem, series: TaylorSeries, highest: int)
 
 
 def _best_sum(system: QuarkSystem, series: TaylorSeries, cuts: tuple[int, ...]) -> Estimate:
+    """Return the most accurate of the partial sums at these cuts."""
     sums = series.partial_sums(system, cuts)
     return best_cut(sums, cuts, system.resolution, system.least_resolution)

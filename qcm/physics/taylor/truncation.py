@@ -12,14 +12,17 @@ from qcm.base.numerics.precision import extended
 from qcm.physics.estimate import LEAST_ERROR, Estimate
 
 PUBLISHED_ORDER = 4
-ROUNDING = 1e-10  # of the variance that X would have if the hadrons were independent
-_MARGIN = 12  # on the size that the next step is expected to have, and on what no step shows
+ROUNDING = 1e-10  # relative to the variance that X would have if the hadrons were independent
+# A safety factor on the expected size of the next step, and on the error that no step shows.
+_MARGIN = 12
 
 
 class PartialSums(NamedTuple):
+    """A Taylor series' partial sums, and what is needed to judge their rounding errors."""
+
     by_cut: dict[int, list[float]]  # the cumulants with the series cut after each order
-    rounding: Sequence[float]
-    independent_variance: float
+    rounding: Sequence[float]  # each cumulant's absolute error from the orders in float64
+    independent_variance: float  # the variance that X would have for independent hadrons
 
 
 @extended
@@ -28,7 +31,7 @@ def cumulants_by_cut(
 ) -> dict[int, list[float]]:
     """Return the cumulants of Eq. (55) for each Taylor order.
 
-    What is zero up to rounding comes back as zero.
+    A cumulant that is zero within its rounding error is returned as exactly zero.
     """
     noise = ROUNDING * independent_variance
     return {
@@ -40,7 +43,11 @@ def cumulants_by_cut(
 def best_cut(
     sums: PartialSums, cuts: Sequence[int], resolution: float, least_resolution: float
 ) -> Estimate:
-    """The partial sum with the smallest estimated error. The resolutions are `QuarkSystem`'s."""
+    """Return the partial sum with the smallest estimated error, together with that error.
+
+    The error is estimated from the last steps between cuts. `resolution` and `least_resolution` are
+    the properties of `QuarkSystem` with these names.
+    """
     values = np.array([sums.by_cut[cut] for cut in cuts])
     order, variance = values.shape[1], sums.independent_variance
     floor = np.array(sums.rounding) + ROUNDING * variance
@@ -51,7 +58,7 @@ def best_cut(
     smallest_term = math.exp(-resolution) * resolution ** (np.arange(1, order + 1) / 2)
     floor += _MARGIN * max(variance, abs(values[0, 0])) * smallest_term
     steps, candidates = np.abs(np.diff(values, axis=0)), []
-    # The steps oscillate, so two may be small by accident. Three are taken where there are three.
+    # The steps oscillate, so two may be small by accident. Use three wherever there are three.
     for last in range(min(2, len(steps) - 1), len(steps)):
         shrinkage = min((cuts[last + 1] / 2 + 2 * order) / least_resolution, 1)
         latest_first = steps[max(last - 2, 0) : last + 1][::-1]
