@@ -1,6 +1,7 @@
-"""The sizes of what the saddle point leaves out (docs/method.md).
+"""Estimates of the errors that the saddle point leaves (docs/method.md).
 
-Arrays have a row for each point or observable, and most a column for each of C_1 … C_n.
+Arrays have a row for each model or observable. The errors are absolute, and have a column for each
+of C_1 … C_n.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from qcm.physics.hadrons.particles import ANTIBARYON, BARYON, CONTENTS, MESON, k
 from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
 from qcm.physics.saddle.system import System
 
-# On top of the power counting, so that the rough error exceeds the two-loop term (see its test).
+# A safety factor on the power counting, so that the rough error exceeds the two-loop term.
 _ROUGH_MARGIN = 3
 _DOUBTFUL = 10 * TOLERANCE
 _ROUNDING = 2e-15  # ten times that of one float64 operation
@@ -28,13 +29,19 @@ _TINY = 1e-100
 
 
 def content_chances(system: System) -> Array:
-    """Each content's share of the mesons, baryons or antibaryons, of shape (points, contents)."""
+    """Return each content's share of its kind of hadron, of shape (batch, contents).
+
+    The kinds are mesons, baryons and antibaryons.
+    """
     sides = system.means @ _SIDES @ _SIDES.T
     return _ORDERINGS * np.exp(np.log(system.means / (sides + _TINY) + _TINY) @ _COUNTS.T)
 
 
 def content_numbers(system: System) -> Array:
-    """Each content's mean number as x → ∞, from the paper's formula for the mean N_B̄."""
+    """Return each content's mean number as x → ∞, of shape (batch, contents).
+
+    It follows from the paper's formula for the mean N_B̄.
+    """
     sides, x = system.means @ _SIDES, system.x[:, 0]
     power = 2 * system.depth - 3
     shares, powers = sides / x, np.arange(power)
@@ -47,7 +54,11 @@ def content_numbers(system: System) -> Array:
 
 
 def resolution(system: System) -> Array:
-    """R: x times the gap to the next root of D. A table's lumps count as single partons."""
+    """Return R, of shape (batch, 1). The saddle point misses events with the chance exp(−R).
+
+    R is x times the gap to the next root of D; see `bend_resolution`. If a table of cumulants
+    implies that quarks come in lumps, each lump counts as a single parton.
+    """
     x = system.x[:, 0]
     quarks, antiquarks = np.split(system.means @ _SIDES, 2, axis=1)
     bend = bend_resolution(x, (quarks - antiquarks) / x, system.depth)
@@ -55,7 +66,10 @@ def resolution(system: System) -> Array:
 
 
 def mean_resolution(system: System) -> Array:
-    """−log⟨exp(−R)⟩ over the sizes of the source. Nearly empty events lower it."""
+    """Return −log⟨exp(−R)⟩, averaged over the number of participants, of shape (batch, 1).
+
+    Nearly empty events make it smaller than `resolution`.
+    """
     if system.law.sources is None:
         return resolution(system)
     mean, omega = np.split(system.law.sources, 2, axis=1)
@@ -64,10 +78,11 @@ def mean_resolution(system: System) -> Array:
 
 
 def beyond_all_orders(system: System, phi: Array, estimate: Estimate, conserved: Array) -> Array:
-    """The error from rare events that neither route's expansion describes.
+    """Return the error from the rare events near z = 0, which neither route describes.
 
-    They have the chance exp(−R), and a few hadrons are wrong in each. In C_n they weigh with the
-    distance of their X from its mean: some √R standard deviations, or one run of like partons.
+    These events have the chance exp(−R), and a few hadrons are wrong in each. In C_n they weigh
+    with the distance of their X from its mean: some √R standard deviations, or one run of like
+    partons. `conserved`, of shape (batch, 1), marks the rows whose X is a conserved charge.
     """
     # A conserved charge only feels that N_q − N_q̄ must be a multiple of 3.
     exponent = np.where(conserved, system.x[:, 0], mean_resolution(system))
@@ -87,7 +102,10 @@ def beyond_all_orders(system: System, phi: Array, estimate: Estimate, conserved:
 
 
 def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Array, Array]:
-    """The factor by which each loop is smaller than the last, and a rough two-loop term from it."""
+    """Return the factor by which each loop is smaller than the last, and a rough two-loop term.
+
+    Both come from the sizes of the expansion's small parameters, with no two-loop calculation.
+    """
     length = phi.shape[-1]
     # ⟨|X|ⁿ⟩ for one hadron. Odd moments may cancel, so each takes the largest so far.
     moments = envelope(phi[..., 1:] * series.factorials(length)[1:])
@@ -105,9 +123,10 @@ def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Arra
 
 
 def from_rounding(system: System, phi: Array, theta: Array, w: Array) -> Array:
-    """Rounding is relative to the largest series that the equations pass through.
+    """Return the rounding errors of C_1 … C_n.
 
-    The series may have a further first axis, for several observables of each point.
+    They scale with the largest series that the equations pass through. `phi`, `theta` and `w` may
+    have a further first axis, for several observables of each model.
     """
     x = system.x[:, 0]
     # θ_f matters in proportion to its flavour's share.
@@ -120,5 +139,5 @@ def from_rounding(system: System, phi: Array, theta: Array, w: Array) -> Array:
 
 
 def envelope(values: Array) -> Array:
-    """The largest size up to each order, since a single order may vanish by accident."""
+    """Return the largest |value| up to each order, since one order may vanish by accident."""
     return np.maximum.accumulate(np.abs(values), axis=-1)

@@ -12,51 +12,58 @@ from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
 from qcm.physics.saddle.system import System
 
 _MOST_STEPS, _SMALL_STEP = 14, 1e-10
-_NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # of |E[exp(tX)]|, relative to its value on the real axis
+_NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # sizes of |E[exp(tX)]| over its value on the real axis
 _NARROWEST = 1e-3  # a smaller width is lost in the rounding of K
 _MOST_TILTS = 30
-# Of Δt × Δmean, beyond which two weighted distributions may leave a gap. Six widths give 36.
+# The largest Δt × Δmean between neighbouring tilts, beyond which their distributions may leave a
+# gap. A step of six widths gives 36.
 _FARTHEST = 60
 _LARGEST_LOOP = 2.0  # beyond this the one-loop term is no small correction
 
 
 class Solution(NamedTuple):
-    """NaN where Newton's method failed."""
+    """The saddle point and the terms of K at several values of t.
+
+    `leading`, the term of order x, is NaN where Newton's method failed.
+    """
 
     state: Array  # θ, of shape (values, unknowns)
     leading: Array
     log_factors: Array  # those parts of the one-loop term that have no square root
-    squared: Array  # the square of the rest
+    squared: Array  # the square of the remaining factor, 1/det
 
 
 class Tilt(NamedTuple):
     """The distribution weighted with exp(tX), at a real t."""
 
     t: float
-    state: Array
-    slope: Array  # of the state by t
+    state: Array  # θ at the saddle point
+    slope: Array  # dθ/dt
     mean: float
-    width: float
+    width: float  # the standard deviation, or NaN where the saddle point is of no use
     log_chance: float  # K(t) − t × mean: about the log of P(mean)/P(peak)
 
 
 class Linearised(NamedTuple):
-    """The saddle point's equations at some θ, for each value of t."""
+    """The saddle point's equations, linearised at a trial θ for each value of t."""
 
     xi: Array  # (values, unknowns, 1)
     miss: Array  # ∇f − ξ
-    jacobian: Array
-    leading: Array
-    log_factors: Array
+    jacobian: Array  # of −miss by ξ
+    leading: Array  # K's term of order x
+    log_factors: Array  # as in `Solution`
     loop_matrix: Array  # the one-loop term is −½ log det of it
 
 
-# From the values of t to a function of θ.
+# Takes the values of t, and returns the function that linearises the equations at a trial θ.
 Equations = Callable[[Array], Callable[[Array], Linearised]]
 
 
 def window_equations(system: System, excess: Callable[[Array], Array]) -> Equations:
-    """Those of a closed window. `excess` gives φ(t) − 1."""
+    """Return the saddle point's equations for a closed window.
+
+    `excess` gives φ(t) − 1, of shape (values of t, contents).
+    """
 
     def linearised(third: Array, theta: Array) -> Linearised:
         quarks = derivatives(system.law, theta, full=True)
@@ -74,7 +81,11 @@ def window_equations(system: System, excess: Callable[[Array], Array]) -> Equati
 
 
 class Contours:
-    """`stride` is the farthest that t moves in one continuation."""
+    """Follows the saddle point from t = 0 along the real axis, and then into complex t.
+
+    `unknowns` is the number of components of θ. `stride` sets how far t may move before the
+    equations are solved again.
+    """
 
     def __init__(self, equations: Equations, unknowns: int, stride: float) -> None:
         self._equations, self._stride = equations, stride
@@ -83,7 +94,11 @@ class Contours:
         self._log_factors, self._squared = at_rest.log_factors[0], at_rest.squared[0]
 
     def tilts(self, width: float, tail_exponent: float) -> list[Tilt]:
-        """From t = 0 outward, until the weighted mean has the probability exp(−depth)."""
+        """Return the tilt at t = 0, followed by tilts that move the peak into both tails.
+
+        They go outward until the weighted mean has about exp(−tail_exponent) times the peak's
+        probability. `width` is the standard deviation of X.
+        """
         centre = self._tilt(0.0, self._rest[0], width)
         return [
             centre,
@@ -91,6 +106,7 @@ class Contours:
         ]
 
     def _march(self, last: Tilt, sign: int, tail_exponent: float) -> Iterator[Tilt]:
+        """Yield overlapping tilts from `last` on, toward larger t if `sign` is 1, else smaller."""
         for _ in range(_MOST_TILTS):
             step = sign * min(6 / last.width, 3 * self._stride)
             for shorter in step / 2.0 ** np.arange(5):
@@ -108,6 +124,7 @@ class Contours:
             last = tilt
 
     def _tilt(self, t: float, start: Array, width: float) -> Tilt:
+        """Return the tilt at `t`, given a guess `start` for θ and a guess for the width."""
         # One step off the real axis gives K's first two derivatives.
         angle = min(0.1 / width, 0.1 * self._stride)
         solution = self._solve(t + np.array([0, 1j * angle]), np.array([start, start]))
@@ -120,9 +137,10 @@ class Contours:
         return Tilt(t, solution.state[0], slope, mean, width, value.real - t * mean)
 
     def along(self, tilts: list[Tilt], angles: Array) -> Array:
-        """K(t + i angle), of shape (tilts, angles).
+        """Return K(t + i angle) for each tilt's t, of shape (tilts, angles).
 
-        It is −∞ from where exp(K) is negligible, and a row is NaN if that is never established.
+        `angles` rises from 0 in equal steps. A row is −∞ from where exp(K) is negligible. The whole
+        row is NaN if Newton's method fails before exp(K) has become small.
         """
         size, spacing = len(tilts), angles[1]
         leading, log_factors, squared = np.full((3, size, len(angles)), np.nan, complex)
@@ -163,7 +181,7 @@ class Contours:
         return values
 
     def _loop(self, log_factors: Array, squared: Array) -> Array:
-        """The one-loop term along a path, with the square root continued along it."""
+        """Return the one-loop term along a path in t, with the square root kept on one branch."""
         with np.errstate(all="ignore"):
             logarithm = np.log(squared / self._squared)
             root = (logarithm.real + 1j * np.unwrap(logarithm.imag)) / 2
@@ -172,6 +190,7 @@ class Contours:
         return rest - 2j * np.pi * np.round(rest.imag / (2 * np.pi)) + root
 
     def _solve(self, t: Array, start: Array) -> Solution:
+        """Solve the equations at each complex t by Newton's method, from the guesses `start`."""
         linearised, theta = self._equations(t), start[..., None].copy()
         with np.errstate(all="ignore"):
             for _ in range(_MOST_STEPS):
@@ -188,7 +207,7 @@ class Contours:
 
 
 def _newton_step(jacobian: Array, residuals: Array, lost: Array) -> Array:
-    """Marks in `lost` the values whose Jacobian is singular."""
+    """Return Newton's step for each value of t, and mark singular Jacobians in `lost`."""
     try:
         return np.linalg.solve(jacobian, residuals)
     except np.linalg.LinAlgError:

@@ -1,7 +1,7 @@
 """P(X), by Fourier transforms of exp(K) along lines parallel to the imaginary axis.
 
-The line through a real t gives the distribution weighted with exp(tX). That moves its peak into a
-tail, which so keeps its relative accuracy.
+The line through a real t gives the distribution weighted with exp(tX). The weight moves the peak
+into a tail, so the tails keep their relative accuracy.
 """
 
 import math
@@ -32,9 +32,9 @@ from qcm.physics.saddle.contour import Contours, Tilt, window_equations
 from qcm.physics.saddle.route import zero_absent_contents
 from qcm.physics.saddle.system import System
 
-_TAIL_EXPONENT = 16.0  # the outermost lines reach further, by about as much again
-_RELIABLE = 1e-6  # of a weighted distribution's peak; rounding is some 1e-13 of it
-_VISIBLE = 1e-9
+_TAIL_EXPONENT = 16.0  # the last lines peak at exp(−16), and reach about as far again
+_RELIABLE = 1e-6  # relative to a weighted distribution's peak, whose rounding is some 1e-13
+_VISIBLE = 1e-9  # likewise; a value between the two is seen, but too noisy to keep
 _SMALLEST = 1e-30
 _LEAST_RESOLUTION = 14  # the tails feel the next root of D sooner than the cumulants do
 _COMPLETE = 1e-11  # no value with a larger probability may be left out in silence
@@ -44,7 +44,7 @@ _ADVICE = "use `qcm simulate --events-file`"
 
 
 class Distribution(NamedTuple):
-    """Rising whole `values` of an observable, and their `probabilities`."""
+    """An observable's integer `values` in ascending order, and their `probabilities`."""
 
     values: NDArray[np.int64]
     probabilities: NDArray[np.float64]
@@ -57,6 +57,7 @@ class Distribution(NamedTuple):
 
 
 def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distribution:
+    """Return P(X) for the observable X with these weights of the species."""
     if resolved.selection:
         raise InputError(f"a distribution in a class of centrality needs events; {_ADVICE}")
     factor = math.gcd(*weights.values()) or 1
@@ -121,6 +122,7 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
 def _window_excess(
     resolved: ResolvedModel, system: System, weights: Mapping[str, int], t: Array
 ) -> Array:
+    """Return φ(t) − 1 in a closed window, of shape (values of t, contents)."""
     return zero_absent_contents(system, response_at(resolved.spectrum, weights, t)[..., None])[
         ..., 0
     ]
@@ -143,6 +145,7 @@ def _check_small_sources(system: System, calculated: Distribution) -> None:
 
 
 def _single_value(value: float) -> Distribution:
+    """Return the distribution of an observable that has this value in every event."""
     if abs(value - round(value)) > 1e-6:
         raise InputError(
             f"this observable does not fluctuate, and its value {value:.6g} is not whole; "
@@ -154,9 +157,11 @@ def _single_value(value: float) -> Distribution:
 def _stitch_lines(
     tilts: list[Tilt], lines: Array, step: int, offset: int
 ) -> tuple[Distribution, float]:
-    """Each value's probability from the line that gives it the most weight.
+    """Return the distribution from all lines, and the largest probability that it leaves out.
 
-    Also the largest probability that some line shows, but none well enough to keep it.
+    `lines` holds K along each tilt's line. X takes the values `offset` + k × `step`, and each
+    value's probability comes from the line that gives it the most weight. A value is left out if
+    some line shows it, but none well enough to keep it.
     """
     half = lines.shape[1] - 1
     best: dict[int, tuple[bool, float, float]] = {}

@@ -17,7 +17,10 @@ from qcm.physics.saddle.system import System
 
 
 class SaddleTerms(NamedTuple):
-    """The two terms of C_1 … C_n, each of shape (points, n), and the solution behind them."""
+    """The leading and one-loop terms of C_1 … C_n, and the saddle point that gives them.
+
+    `leading` and `loop` have the shape (batch, n), and `theta` and `w` (batch, 6, n + 1).
+    """
 
     leading: Array
     loop: Array
@@ -26,7 +29,10 @@ class SaddleTerms(NamedTuple):
 
 
 def expand(system: System, phi: Array) -> SaddleTerms:
-    """`phi` has the shape (points, contents, order + 1). `system` may have one point for all."""
+    """Solve the saddle point as a series in t, and return the terms of C_1 … C_n.
+
+    `phi` has the shape (batch, contents, n + 1). `system` has a model for each row, or one for all.
+    """
     third = third_derivatives(phi)
     theta = solved(system.depth, third, system.means, lambda at: derivatives(system.law, at, False))
     quarks = derivatives(system.law, theta, full=True)
@@ -39,7 +45,11 @@ def expand(system: System, phi: Array) -> SaddleTerms:
 
 
 def of_conserved(system: System, charges: Array, order: int) -> Array:
-    """A sum over the quarks does not depend on what they form: K(t) = Q(charges × t)."""
+    """Return the exact C_1 … C_order of conserved charges, of shape (batch, order).
+
+    `charges`, of shape (batch, 6), is what each flavour adds to X. Such a sum over the quarks does
+    not depend on the hadrons that they form, so K(t) = Q(charges × t).
+    """
     theta = np.zeros((len(charges), 6, order + 1))
     theta[..., 1] = charges
     return (derivatives(system.law, theta, full=True).value[:, 0] * series.factorials(order + 1))[
@@ -50,11 +60,15 @@ def of_conserved(system: System, charges: Array, order: int) -> Array:
 def solved(
     depth: int, third: Array, means: Array, quarks_at: Callable[[Array], Derivatives]
 ) -> Array:
-    """θ = log ξ, of shape (points, 6, length). If `means` has fewer rows, they repeat."""
+    """Return θ = log ξ at the saddle point, as series of shape (batch, 6, length).
+
+    `third` comes from `third_derivatives`, and `quarks_at` gives Q's derivatives at a trial θ. If
+    `means` has fewer rows than the batch, they repeat.
+    """
     batch_size, _, length = third.shape
     theta = np.zeros((batch_size, 6, length))
     shares = (means / means.sum(axis=1, keepdims=True))[..., None]
-    # At t = 0 every φ is 1, so the first point's derivatives serve for all.
+    # At t = 0 every φ is 1, so the first row's derivatives serve for all.
     at_rest = denominator(depth, third[:1, :, :1], shares, full=True)
     # Where D is not yet zero, f will move, and ξ follows by this much for each unit of D.
     bent = at_rest.hessian[..., 0] @ shares

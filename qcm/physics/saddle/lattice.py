@@ -1,8 +1,9 @@
-"""Where |E[exp(iθX)]| comes back, because X takes only every second or third value.
+"""Whether X takes, or prefers, only every second, third, … value.
 
-With whole quark numbers, N_M = N_q̄ − 3 N_B̄ moves in steps of 3. The characteristic function then
-has a second peak, whose saddle point is not connected to the first. At such a θ each content's φ is
-a product of phases of its quarks, and the quark numbers do not average those phases away.
+With whole quark numbers, N_M = N_q̄ − 3 N_B̄ moves in steps of 3. The characteristic function
+E[exp(iθX)] then has a second peak, whose saddle point is not connected to the first. At such a θ
+each content's φ is a product of phases of its quarks, and the quark numbers do not average those
+phases away.
 """
 
 from collections.abc import Callable
@@ -20,16 +21,16 @@ _COUNTS = np.array(CONTENTS)
 # The phases of these contents fix those of the six flavours, up to a cube root of 1.
 _QUARK_BASIS = [(3, 0, 0, 0, 0, 0), (1, 0, 0, 1, 0, 0), (0, 1, 0, 1, 0, 0), (0, 0, 1, 1, 0, 0)]
 _QUARK_BASIS += [(1, 0, 0, 0, 1, 0), (1, 0, 0, 0, 0, 1)]
-# Without antiquarks the mesons say nothing, and the baryons must.
+# Without antiquarks there are no mesons, so the baryons must fix the quarks' phases.
 _BARYON_BASIS = [(3, 0, 0, 0, 0, 0), (2, 1, 0, 0, 0, 0), (2, 0, 1, 0, 0, 0), (1, 0, 0, 1, 0, 0)]
 _BARYON_BASIS += _QUARK_BASIS[4:]
 _TURNS = np.outer(2 * np.pi * np.arange(3), [1, 0, 0, 0, 0, 0])
 
-_Excess = Callable[[Array], Array]
+_Excess = Callable[[Array], Array]  # gives φ(t) − 1, of shape (values of t, contents)
 
 
 def spacing(system: System, excess: _Excess) -> tuple[int, float]:
-    """The step between the values that X takes, and their offset from its multiples."""
+    """Return the step between the values that X takes, and their offset from its multiples."""
     peaks = _log_peaks(system, excess, 2 * np.pi / _STEPS)
     exact = np.flatnonzero(peaks.real > -1e-9)
     if not len(exact):
@@ -39,14 +40,17 @@ def spacing(system: System, excess: _Excess) -> tuple[int, float]:
 
 
 def has_second_peak(system: System, excess: _Excess, angles: Array) -> bool:
-    """Whether there is a further peak at these angles that is too high to leave out."""
+    """Return whether |E[exp(iθX)]| rises again at these angles, too high to be left out."""
     heights = _log_peaks(system, excess, angles).real
     rise = heights - np.minimum.accumulate(heights)
     return bool(((heights > np.log(1e-8)) & (rise > np.log(100))).any())
 
 
 def _log_peaks(system: System, excess: _Excess, angles: Array) -> Array:
-    """An estimate of log E[exp(iθX)]: the best of a few ways to give the quarks phases."""
+    """Return a rough log E[exp(iθX)] at each angle θ.
+
+    It tries a few ways to give the quarks phases, and takes the one with the largest result.
+    """
     phi = 1 + excess(1j * angles)
     guesses = [np.zeros((len(angles), 1, 6))]
     for basis in (_QUARK_BASIS, _BARYON_BASIS):

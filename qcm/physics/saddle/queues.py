@@ -20,17 +20,23 @@ _SLOTS = 7  # a seventh fugacity, always 1, makes the mesons' sum cubic like the
 
 
 class Denominator(NamedTuple):
-    """Series of shape (points, …, length). The Hessian is there on request."""
+    """The generating function's denominator D with its derivatives by λ, and its numerator P.
 
-    numerator: Array
-    value: Array
+    All are series of shape (batch, …, length). `hessian` is valid only if `full` was asked for.
+    """
+
+    numerator: Array  # P
+    value: Array  # D
     gradient: Array
     scale: Array  # G = λ·∇D
     hessian: Array
 
 
 class Queue(NamedTuple):
-    """The function f(w) that solves D(w/f) = 0. It is homogeneous of degree 1."""
+    """The derivatives of f(w), which solves D(w/f) = 0, and the amplitude of that pole.
+
+    f is homogeneous of degree 1.
+    """
 
     xi: Array  # ∇f
     hessian: Array
@@ -38,9 +44,10 @@ class Queue(NamedTuple):
 
 
 def third_derivatives(phi: Array) -> Array:
-    """Those of m, b and b̄ by λ, from φ of shape (points, contents, length).
+    """Return the third derivatives of m, b and b̄ by λ, of shape (batch, derivatives, length).
 
-    Only the rows along the last λ that differ are kept: most of them are zero, or occur twice.
+    These are constant in λ, so they stand for `phi` in the other functions here. They form rows
+    along the last λ, and only the distinct rows are kept: most are zero, or occur twice.
     """
     contents, factors, _ = _placements()
     return np.concatenate([phi * factors, 0 * phi[:, :1]], axis=1).take(contents, axis=1)
@@ -48,8 +55,11 @@ def third_derivatives(phi: Array) -> Array:
 
 @cache
 def _placements() -> tuple[Array, Array, Array]:
-    """The content behind each derivative that is kept, or one past the last for none; each
-    content's factor; and which of the kept rows each row is."""
+    """Return three tables that say where each content's φ goes among the third derivatives.
+
+    The first has the content behind each derivative that is kept, or one past the last content for
+    a zero. The second has each content's factor. The third maps every row to its kept row.
+    """
     contents = np.full((3, _SLOTS, _SLOTS, _SLOTS), len(CONTENTS))
     for place, content in enumerate(CONTENTS):
         partons = [flavour for flavour, count in enumerate(content) for _ in range(count)]
@@ -62,6 +72,10 @@ def _placements() -> tuple[Array, Array, Array]:
 
 
 def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Denominator:
+    """Return P, D and D's gradient at `fugacities`, of shape (batch, 6, length).
+
+    `third` comes from `third_derivatives`. D's Hessian is calculated only if `full`.
+    """
     batch_size, _, length = fugacities.shape
     one = np.broadcast_to(series.one(length), (batch_size, 1, length))
     by_fugacity = series.multiplier(np.concatenate([fugacities, one], axis=1))
@@ -95,7 +109,7 @@ def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Deno
 
 
 def mended(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
-    """f after one Newton step."""
+    """Return f(w), from one Newton step on D(w/f) = 0 that starts at the guess `nearly_f`."""
     at_fugacities = denominator(depth, third, series.divide(w, nearly_f), full=False)
     return nearly_f + series.times(
         nearly_f, series.divide(at_fugacities.value, at_fugacities.scale)
@@ -103,6 +117,7 @@ def mended(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
 
 
 def queue_at(depth: int, third: Array, w: Array, f: Array) -> Queue:
+    """Return f's gradient and Hessian and the amplitude at `w`, given the value `f` there."""
     fugacities = series.divide(w, f)
     at_fugacities = denominator(depth, third, fugacities, full=True)
     per_scale = series.inverse(at_fugacities.scale)
@@ -119,7 +134,7 @@ _SUM_FACTORS = np.array([[-4 / 6], [1 / 6], [1 / 6]])
 
 @cache
 def _polynomials(depth: int) -> Array:
-    """P, D, and D's 3 first and 9 second derivatives by m, b and b̄.
+    """Return the coefficients of P, D, and D's 3 first and 9 second derivatives by m, b and b̄.
 
     The columns are the powers of y = 1 − 4m, each times 1, b, b̄ and b b̄. At t = 0, y = z², and
     the U_k have only positive coefficients in y, so they lose no digits.

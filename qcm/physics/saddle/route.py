@@ -1,4 +1,4 @@
-"""Cumulants from the saddle point, for one point or many, each with its estimated error."""
+"""Cumulants and their estimated errors from the saddle point, for one model or many at once."""
 
 from collections.abc import Sequence
 
@@ -20,16 +20,27 @@ _FLOOR = 3e-5
 
 
 def zero_absent_contents(system: System, phi: Array) -> Array:
-    """φ − 1, or its series, without the contents that need a flavour whose mean is zero."""
+    """Return `phi`, which holds φ − 1, with zeros for the contents that cannot form.
+
+    A content cannot form if it needs a flavour whose mean is zero.
+    """
     if system.means.all():
         return phi
     return np.where(has_its_flavours(system.means), phi, 0)
 
 
 class Saddle:
-    """Each point with its response, which needs order 2 or more.
+    """The saddle point of several models, each paired with one observable's response.
 
-    The points must share their rule and the form of their law.
+    The models must share their rule and the form of their `Law`, and the responses need order 2 or
+    more. Every result has one row for each pair.
+
+    Attributes
+    ----------
+    untruncated
+        The one-loop cumulants, with all errors except that of the omitted loops.
+    beyond_all_orders
+        The part of those errors that comes from rare events near z = 0.
     """
 
     def __init__(
@@ -53,21 +64,24 @@ class Saddle:
         errors = np.maximum(estimate.errors + self.beyond_all_orders, least * estimate.scale)
         # The zeros where nothing is counted are exact.
         is_counted = np.reshape(phi[..., 1:].any(axis=(1, 2)), (-1, 1))
-        # With all errors but that of the loops which are left out.
         self.untruncated = Estimate.of(values, np.where(is_counted, errors, 0))
 
     def one_loop(self, good_enough: float = TOLERANCE) -> Estimate:
-        """What `saddle` gives. An error that is not `good_enough` is measured by the next loop."""
+        """Return the cumulants up to one loop, which the expansion `saddle` gives.
+
+        Where the rough relative error exceeds `good_enough`, the two-loop term measures it instead.
+        """
         two_loop, rest = self._further_loops(good_enough)
         estimate = self.untruncated
         return estimate._replace(errors=estimate.errors + np.abs(two_loop) + rest)
 
     def two_loops(self, good_enough: float = AIM) -> Estimate:
+        """Return the cumulants, with the two-loop term where the error exceeds `good_enough`."""
         two_loop, rest = self._further_loops(good_enough)
         return Estimate.of(self.untruncated.values + two_loop, self.untruncated.errors + rest)
 
     def _further_loops(self, good_enough: float) -> tuple[Array, Array]:
-        """The two-loop term where it is needed, and the size of what is still left out."""
+        """Return the two-loop term, or 0 where it is not needed, and the error that remains."""
         estimate, system = self.untruncated, self._system
         shrinkage, rough = accuracy.by_power_counting(system, self._phi, self._terms.loop)
         two_loop, rest = np.zeros_like(rough), np.where(self._conserved, 0, rough)
@@ -84,6 +98,7 @@ class Saddle:
         return two_loop, rest + self._from_scarce_flavours()
 
     def _from_scarce_flavours(self) -> Array:
+        """Return the errors from scarce flavours whose numbers should be whole, and are not."""
         errors = np.zeros_like(self.untruncated.values)
         for row, resolved in enumerate(self._resolved_models):
             unit = resolved.closed.unit
@@ -98,6 +113,7 @@ class Saddle:
 
 
 def _phi(system: System, responses: Sequence[Response]) -> Array:
+    """Return the responses' φ as series, of shape (batch, contents, length)."""
     phi = zero_absent_contents(system, np.array([counted.coefficients for counted in responses]))
     phi[..., 0] = 1
     return phi

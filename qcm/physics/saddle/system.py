@@ -1,4 +1,4 @@
-"""The quark side of the points at which the saddle point is sought."""
+"""The quarks and their fluctuations, as the saddle point takes them for a batch of models."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,17 +15,20 @@ _NEEDS = np.array(CONTENTS).T > 0
 
 
 def has_its_flavours(means: Array) -> Array:
-    """Whether each content can form from quarks with these means, of shape (…, contents, 1)."""
+    """Return whether each content can form from quarks with these means.
+
+    `means` has the shape (…, 6), and the result (…, contents, 1).
+    """
     return ~((means == 0) @ _NEEDS)[..., None]
 
 
 class System(NamedTuple):
-    """The quark side of one or more points that share a rule and the form of their law."""
+    """The quarks of one or more models that share a rule and the form of their `Law`."""
 
     depth: int
     law: Law
-    means: Array  # (points, 6)
-    x: Array  # (points, 1, 1)
+    means: Array  # (batch, 6)
+    x: Array  # (batch, 1, 1)
 
     @classmethod
     def of(cls, resolved_models: Sequence[ResolvedModel]) -> "System":
@@ -37,6 +40,7 @@ class System(NamedTuple):
     def with_means(
         cls, resolved_models: Sequence[ResolvedModel], means: Sequence[QuarkNumbers]
     ) -> "System":
+        """Return the system of these models, with other mean quark numbers for each."""
         laws = [
             resolved.closed.law(quark_means)
             for resolved, quark_means in zip(resolved_models, means, strict=True)
@@ -45,11 +49,11 @@ class System(NamedTuple):
         return cls(resolved_models[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
 
     def rows(self, places: Array) -> "System":
-        """A system of one point serves for every row."""
+        """Return the system of the models at `places`. A single model serves for every row."""
         places = places % len(self.x)
         return System(self.depth, rows_of(self.law, places), self.means[places], self.x[places])
 
     @property
     def covariances(self) -> Array:
-        """Of the quark numbers, of shape (points, 6, 6)."""
+        """The covariances of the quark numbers, of shape (batch, 6, 6)."""
         return derivatives(self.law, np.zeros((len(self.x), 6, 1)), full=True).hessian[..., 0]

@@ -26,7 +26,11 @@ _XI, _W = slice(0, 6), slice(6, 12)
 
 
 class _Side(NamedTuple):
-    """The ξ or the w half of S″ and of a, on the stencil: of shape (points, nodes, …, length)."""
+    """The ξ or the w half of S″ and of a, at the nodes of the finite differences.
+
+    `hessian` and `amplitude` have the shape (batch, nodes, …, length). `place` is this half's part
+    of y, and `step` is each row's step size.
+    """
 
     place: slice
     step: Array
@@ -35,7 +39,10 @@ class _Side(NamedTuple):
 
 
 def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
-    """Its part of C_1 … C_n. `system` has a point for each row of `phi`."""
+    """Return the two-loop term of C_1 … C_n, of shape (batch, n).
+
+    `theta` and `w` are the saddle point. `system` has a model for each row of `phi`.
+    """
     batch_size, _, length = theta.shape
     sides = _on_stencil(system, phi, theta, w)
     propagator = _propagator(*(side.hessian[:, 0] for side in sides))
@@ -56,6 +63,7 @@ def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
 
 
 def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Side, _Side]:
+    """Return the ξ and w halves of S″ and of a, at the nodes around the saddle point."""
     batch_size, _, length = theta.shape
     nodes = _stencil()[0]
     rows = np.repeat(np.arange(batch_size), len(nodes))
@@ -81,7 +89,10 @@ def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Si
 
 
 def _propagator(of_quarks: Array, of_queues: Array) -> Array:
-    """f″ is of order t, so the geometric series in f″ Q″ ends."""
+    """Return Δ = −(S″)⁻¹, of shape (batch, 12, 12, length), from the Hessians Q″ and f″.
+
+    f″ is of order t, so the geometric series in f″ Q″ has finitely many terms.
+    """
     length = of_quarks.shape[-1]
     identity = series.identity(6, length)
     round_trip = series.matmul(of_queues, of_quarks)
@@ -94,21 +105,24 @@ def _propagator(of_quarks: Array, of_queues: Array) -> Array:
 
 
 def _dot(left: Array, right: Array) -> Array:
+    """Return the sum of the elementwise products of two arrays of series, as (batch, length)."""
     batch_size, length = len(left), left.shape[-1]
     return series.matmul(left, right.reshape(batch_size, -1, 1, length))[:, 0, 0]
 
 
 def _slopes(values: Array, step: Array) -> Array:
+    """Return the first derivatives, of shape (batch, 6, …), from values at the nodes."""
     return np.einsum("an,p,pn...->pa...", _stencil()[1], 1 / step, values)
 
 
 def _bends(values: Array, step: Array) -> Array:
+    """Return the second derivatives, of shape (batch, 6, 6, length), from values at the nodes."""
     return np.einsum("abn,p,pnl->pabl", _stencil()[2], step**-2, values)
 
 
 @cache
 def _stencil() -> tuple[Array, Array, Array]:
-    """The nodes, with the centre first, and the weights for first and second derivatives."""
+    """Return the nodes, with the centre first, and the weights for first and second derivatives."""
     axes = np.eye(6)
     forward = np.array([*axes, *(a + b for a, b in combinations(axes, 2))])
     nodes = np.vstack([np.zeros(6), forward, -forward])
