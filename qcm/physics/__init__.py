@@ -1,5 +1,9 @@
-"""The model, in the paper's order: rule, counting, hadrons, fluctuations, decays, fit.
+"""The model itself. This package reads no file and draws no figure.
 
-Equations and sections are those of the paper, as docs/method.md explains. The package reads no
-file and draws no figure. `resolved_model.ResolvedModel` is what its routes take.
+In the paper's order, its parts are `rule`, `counting`, `hadrons`, `fluctuations` with `taylor`,
+`decays` and `fit`. Equation and section numbers are the paper's, as docs/method.md explains.
+
+A route is a way to calculate cumulants. `taylor` is the paper's route, and `saddle` an independent
+one, which `rapidity` and `centrality` build on. Start with `resolved_model.ResolvedModel`, which
+every route takes, and `routes.estimate`, which chooses among them.
 """

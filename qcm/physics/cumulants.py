@@ -7,11 +7,11 @@ from qcm.base.html_table import html_table
 from qcm.base.numerics.moments import to_factorial
 
 CONVERGED, SADDLE = "converged", "saddle"
-QUICKEST = "quickest"  # the saddle point wherever that needs no warning, and else `converged`
-_ROUNDING = 1e-14  # of the terms of a factorial cumulant
+QUICKEST = "quickest"  # the saddle point wherever it is within the tolerance, else `converged`
+_ROUNDING = 1e-14  # relative to the sum of the sizes of a factorial cumulant's terms
 _RATIOS = ((1, 2), (2, 1), (3, 1), (3, 2), (4, 2), (5, 1), (6, 2))
 
-Expansion = int | str
+Expansion = int | str  # a Taylor order, or one of the names above
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class Cumulants:
     __iter__ = None
 
     def ratio(self, numerator: int, denominator: int) -> float:
-        """C_numerator/C_denominator, or NaN where that is undefined."""
+        """Return C_numerator/C_denominator, or NaN if the denominator is zero."""
         return quotient(self[numerator], self[denominator])
 
     @property
     def factorial(self) -> tuple[float, ...]:
         """The factorial cumulants κ_1 … κ_n: the derivatives of log⟨s^X⟩ at s = 1.
 
-        Those that are lost in the rounding of the cumulants come back as zero.
+        A factorial cumulant that is lost in the rounding of the cumulants is returned as zero.
         """
         # With alternating signs, all terms of a factorial cumulant add up.
         sizes = to_factorial([(-1) ** n * abs(value) for n, value in enumerate(self.values)])
@@ -54,7 +54,7 @@ class Cumulants:
         return tuple(0.0 if abs(value) < _ROUNDING * abs(size) else value for value, size in pairs)
 
     def as_dict(self) -> dict[str, float]:
-        """``{"C1": …, "C2": …}``"""
+        """Return the cumulants by name: ``{"C1": …, "C2": …}``."""
         return {f"C{n}": value for n, value in enumerate(self.values, start=1)}
 
     def _repr_html_(self) -> str:
@@ -67,13 +67,15 @@ class Cumulants:
         return html_table(("", "value", "error"), rows)
 
     def _ratio_error_text(self, numerator: int, denominator: int) -> str | None:
+        """Return a ratio's error for the HTML table. Only a simulation's result has one."""
         return None
 
 
 def usual_ratios(order: int) -> list[tuple[int, int]]:
-    """Each C_n/C_m as (n, m)."""
+    """Return (n, m) for each commonly quoted ratio C_n/C_m that needs no more than C_order."""
     return [pair for pair in _RATIOS if max(pair) <= order]
 
 
 def quotient(numerator: float, denominator: float) -> float:
+    """Return numerator/denominator, or NaN if the denominator is zero. It is never −0."""
     return numerator / denominator + 0.0 if denominator else math.nan

@@ -25,7 +25,8 @@ from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 # With fewer antiquarks the smooth continuation of the mean N_B̄ oscillates about zero.
 _SPARE_ANTIQUARKS = 3 * MAX_ORDER + 1
-_NUDGE = 1e-5  # of z, for the slope
+_NUDGE = 1e-5  # the step in z for the slope's finite difference
+# The cheaper expansion that the fit tries first, in the place of the one that was asked for.
 _FIRST_EXPANSION: dict[Expansion, Expansion] = {CONVERGED: PUBLISHED_ORDER, QUICKEST: SADDLE}
 _NUCLEONS = ({"p": 1}, {"pbar": 1})
 
@@ -47,7 +48,10 @@ def fit_point(resolved: ResolvedModel, ratio: float, error: float | None) -> ZFi
 
 
 def in_window_of_ratio(resolved: ResolvedModel, stated: Cuts) -> ResolvedModel:
-    """For a p̄/p from a table: in the cuts that it states, or else at STAR's |y| < 0.1."""
+    """Return the model with the cuts in which a table's p̄/p was measured.
+
+    These are the `stated` cuts. If they limit neither y nor η, STAR's |y| < 0.1 is added.
+    """
     return resolved.with_cuts(stated if stated.eta_max else stated.over(Cuts(y_max=0.1)).for_yield)
 
 
@@ -56,12 +60,14 @@ def fit_points(
     polished: bool = False,
     searching: bool = False,
 ) -> list[ZFit]:
-    """Several at once. The points share their rule, their expansion and the form of their law.
+    """Fit z for several cases at once, each a model, a measured p̄/p and that ratio's error.
 
-    `converged` starts at the paper's Taylor order, and `quickest` at the saddle point. They go on
-    only if the ratio is then off by more than the tolerance. If `polished`, the saddle point's
-    second loop corrects z, which is then good to about six digits. `searching` is that of
-    `together`.
+    The models must share their rule, their expansion and the form of their fluctuations' `Law`.
+
+    `converged` first fits at the paper's Taylor order, and `quickest` at the saddle point. A case
+    is fitted again, with `converged`, only if its ratio is then off by more than the tolerance. If
+    `polished`, the saddle point's two-loop term corrects z, which is then good to about six digits.
+    `searching` marks a step of an outer fit, which gives no warning about accuracy.
     """
     resolved_models = [
         resolved.fully_counted("all").with_selection(None) for resolved, _, _ in cases
@@ -97,7 +103,10 @@ def fit_points(
 
 
 def largest_z(resolved: ResolvedModel) -> float:
-    """The |z| beyond which too few antiquarks are left for the fit and the F-table."""
+    """Return the largest |z| that leaves enough antiquarks for the fit and the F-table.
+
+    It also stays below the |z| that the participants can supply. Too small an x is refused.
+    """
     fewest = _SPARE_ANTIQUARKS + 2 * resolved.depth
     if resolved.x < 2.5 * fewest:
         raise InputError(
@@ -123,6 +132,7 @@ def check_reachable(resolved: ResolvedModel, ratio: float) -> None:
 
 
 def _checked_ratio(resolved: ResolvedModel, ratio: float) -> float:
+    """Return p̄/p as a float, and refuse one that is not a positive number."""
     ratio = number_within("p̄/p", ratio, -1e300, 1e300)
     if ratio <= 0:
         check_reachable(resolved, ratio)
@@ -132,7 +142,7 @@ def _checked_ratio(resolved: ResolvedModel, ratio: float) -> float:
 def _solve_for_z(
     resolved_models: Sequence[ResolvedModel], targets: Array, expansion: Expansion
 ) -> tuple[Array, Array]:
-    """|z| where log(p̄/p) comes nearest to the targets, and its slope there."""
+    """Return each model's |z| at which log(p̄/p) is nearest to its target, and the slope there."""
 
     @lru_cache(maxsize=1)
     def values_and_slopes(*zs: float) -> tuple[Array, Array]:
@@ -144,7 +154,7 @@ def _solve_for_z(
         return here, (above - below) / (2 * _NUDGE)
 
     ends = np.array([largest_z(resolved) for resolved in resolved_models])
-    # log(p̄/p) is nearly −2(2L − 3) atanh z. A point that has a z brings it from an earlier fit.
+    # log(p̄/p) is nearly −2(2L − 3) atanh z. A non-zero z comes from an earlier fit.
     guesses = np.tanh(-targets / (4 * resolved_models[0].depth - 6))
     start = np.array(
         [abs(resolved.z) or guess for resolved, guess in zip(resolved_models, guesses, strict=True)]
@@ -162,13 +172,16 @@ def _solve_for_z(
 
 
 def _nucleon_means(resolved_models: Sequence[ResolvedModel], expansion: Expansion) -> Array:
-    """p and p̄ at each point in turn. They go unchecked, since a search passes far from its end."""
+    """Return the mean numbers of p and p̄ for each model in turn, of shape (2 × models,).
+
+    Their accuracy is not checked, since a search passes through values of z far from its result.
+    """
     with_expansion = (replace(resolved, expansion=expansion) for resolved in resolved_models)
     requests = [(resolved, weights) for resolved in with_expansion for weights in _NUCLEONS]
     return estimate(requests, 1, searching=True).values[:, 0]
 
 
 def _log_ratios(nucleons: Array) -> Array:
-    """NaN where a mean is not positive."""
+    """Return log(p̄/p) from alternating means of p and p̄, or NaN where one is not positive."""
     protons, antiprotons = np.where(nucleons > 0, nucleons, np.nan).reshape(-1, 2).T
     return np.log(antiprotons / protons)

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 
 
 class QuarkNumbers(NamedTuple):
-    """Floats for the saddle point. The Taylor route needs exact fractions, because there the
-    flavours must add up to N_q and N_q̄ to every digit."""
+    """The mean number of each of the six flavours.
+
+    The saddle point takes floats. The Taylor route needs exact fractions, because there the
+    flavours must add up to N_q and N_q̄ to every digit.
+    """
 
     u: Any
     d: Any
@@ -44,6 +47,9 @@ def quark_numbers(total: Any, asymmetry: Any, ratio: Any, charge_fraction: Any) 
 
 
 def simplest_fraction(value: float) -> Fraction:
-    """1/6 for 0.1666…, so that a point meant to be on the lattice is on it."""
+    """Return a float as an exact fraction, a simple one if possible: 1/6 for 0.1666….
+
+    Settings that are meant to give whole quark numbers then give them exactly.
+    """
     simple = Fraction(value).limit_denominator(10**7)
     return simple if float(simple) == value else Fraction(value)

@@ -17,7 +17,11 @@ from qcm.physics.quarks import QuarkNumbers, quark_numbers, simplest_fraction
 
 @dataclass(frozen=True)
 class ResolvedModel:
-    """What the routes, the stages and the simulation take. `Model` builds it."""
+    """The settings as the routes, the workflow's stages and the simulation take them.
+
+    `Model` builds it. `depth` is the rule's L, `charge_fraction` the nuclei's Z/A, and `spectrum`
+    holds the hadrons with their decays and efficiencies.
+    """
 
     x: float
     z: float
@@ -34,10 +38,11 @@ class ResolvedModel:
 
     @property
     def cuts(self) -> Cuts:
+        """The acceptance cuts. A model without rapidities has none."""
         return self.fluctuations.cuts if isinstance(self.fluctuations, Rapidity) else Cuts()
 
     def with_cuts(self, cuts: Cuts) -> "ResolvedModel":
-        """A closed window stays as it is."""
+        """Return the model with these cuts. A model without rapidities is returned unchanged."""
         if not isinstance(self.fluctuations, Rapidity):
             return self
         cuts.check_not_empty()
@@ -45,45 +50,54 @@ class ResolvedModel:
 
     @property
     def selection(self) -> Selection | None:
+        """How an estimator selects the centrality class, or None if no estimator does."""
         return self.fluctuations.selection if isinstance(self.fluctuations, Rapidity) else None
 
     def with_selection(self, selection: Selection | None) -> "ResolvedModel":
-        """None gives the events with exactly `n_part` participants."""
+        """Return the model with this centrality selection, or unchanged if it has no rapidities.
+
+        None removes the selection, and gives the events with exactly `n_part` participants.
+        """
         if not isinstance(self.fluctuations, Rapidity) or selection is self.selection:
             return self
         return replace(self, fluctuations=replace(self.fluctuations, selection=selection))
 
     @property
     def closed(self) -> Closed:
-        """The fluctuations, for the routes that take the window as one queue."""
+        """The fluctuations of a closed window, in which all quarks combine in one queue.
+
+        The model with rapidities has no such window, and is refused.
+        """
         if isinstance(self.fluctuations, Rapidity):
             raise InputError("this needs a closed window, which the 'rapidity' model does not have")
         return self.fluctuations
 
     @cached_property
     def means(self) -> QuarkNumbers:
+        """The six mean quark numbers, as exact fractions."""
         return quark_numbers(
             *map(simplest_fraction, (self.x, self.z, self.strangeness, self.charge_fraction))
         )
 
     @property
     def rounded_means(self) -> QuarkNumbers:
+        """The six mean quark numbers, as floats."""
         return quark_numbers(self.x, self.z, self.strangeness, self.charge_fraction)
 
     @property
     def largest_z(self) -> float:
-        """The participants cannot supply more net quarks than they have."""
+        """The largest possible |z|: the participants cannot supply more quarks than they have."""
         return min(1.0, self.fluctuations.most_net_quarks / self.x)
 
     def fully_counted(self, stage: str) -> "ResolvedModel":
-        """This point at a decay stage, with efficiency 1. The feed-down stays."""
+        """Return the model at this decay stage and with efficiency 1. `feed_down` is kept."""
         return replace(self, spectrum=self.spectrum.changed(stage=stage, efficiency=Efficiency()))
 
 
 def grouped(
     resolved_models: Sequence[ResolvedModel], key: Callable[[ResolvedModel], Hashable]
 ) -> list[list[int]]:
-    """The places of the points that share a key."""
+    """Return the models' indices in groups, with one group for each value of `key`."""
     groups = defaultdict(list)
     for row, resolved in enumerate(resolved_models):
         groups[key(resolved)].append(row)

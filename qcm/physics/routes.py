@@ -1,4 +1,8 @@
-"""Which route answers a question, and how the two check each other (docs/method.md)."""
+"""The choice of the route that calculates a model's cumulants. Start with `estimate`.
+
+A centrality class and a model with rapidities each have one route. A closed window has two, the
+Taylor series and the saddle point, which check each other as docs/method.md describes.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -15,14 +19,16 @@ from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
 
-Request = tuple[ResolvedModel, Mapping[str, int]]  # a point, and an observable's weights
+Request = tuple[ResolvedModel, Mapping[str, int]]  # a model, and an observable's weight per species
 
 
 def estimate(requests: Sequence[Request], order: int, searching: bool = False) -> Estimate:
-    """A row for each request, with no warning or refusal yet.
+    """Return C_1 … C_order and their errors, in one row for each request.
 
-    `searching` is for the steps of a fit, in which the saddle point serves wherever it exists.
-    What no events could give has an infinite error.
+    The caller must check the errors: a large one causes no warning or refusal here. A result that
+    no events could give, such as a negative variance, gets an infinite error.
+
+    `searching` is for the steps of a fit, which accept the saddle point wherever it has a result.
     """
     estimates = Estimate.unknown(len(requests), order)
     for rows in grouped([resolved for resolved, _ in requests], _route):
@@ -37,7 +43,11 @@ def estimate(requests: Sequence[Request], order: int, searching: bool = False) -
 def quickest_that_serves(
     request: Request, order: int, uncertainty: Callable[[Estimate], float]
 ) -> Estimate:
-    """For a result that depends on the cumulants, and judges their errors by its `uncertainty`."""
+    """Return the cumulants from the quickest route that is accurate enough for a derived result.
+
+    `uncertainty` gives that result's relative error from an estimate of the cumulants. The saddle
+    point is accepted if this error is within the tolerance.
+    """
     resolved, weights = request
     if not resolved.has_rapidities:
         by_saddle = Saddle([resolved], [response(resolved.spectrum, weights, order)]).one_loop()
@@ -48,13 +58,14 @@ def quickest_that_serves(
 
 
 def _route(resolved: ResolvedModel) -> Callable[[Sequence[Request], int, bool], Estimate]:
+    """Return the function that calculates the cumulants of this kind of model."""
     if resolved.selection:
         return _in_classes
     return _in_slices if resolved.has_rapidities else _in_closed_windows
 
 
 def _sign_of_count(weights: Mapping[str, int]) -> int:
-    """The sign that the mean must have, or 0 for a difference."""
+    """Return the sign that the observable's mean must have, or 0 if its weights have both signs."""
     signs = {1 if weight > 0 else -1 for weight in weights.values() if weight}
     return signs.pop() if len(signs) == 1 else 0
 
@@ -70,8 +81,10 @@ def _in_classes(requests: Sequence[Request], order: int, searching: bool) -> Est
 
 
 def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool) -> Estimate:
-    """By each point's expansion. The rows of one point take the same route, so that their errors
-    cancel in a difference."""
+    """Return the cumulants of models without rapidities, each by the expansion that it names.
+
+    All rows of one model take the same route, so that their errors cancel in a difference.
+    """
     resolved_models = [resolved for resolved, _ in requests]
     # Errors are relative to C_2, which a lone C_1 near zero would lack.
     responses = [
@@ -97,6 +110,11 @@ def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool)
 def _estimate_one_model(
     resolved: ResolvedModel, responses: Sequence[Response], order: int, searching: bool
 ) -> Estimate:
+    """Return one closed-window model's cumulants, in one row for each response.
+
+    A chosen Taylor order and `saddle` give their own numbers. Otherwise the more accurate of the
+    saddle point and the Taylor series is returned.
+    """
     system = QuarkSystem.at(resolved)
     all_series = [taylor.series_of(counted) for counted in responses]
     if isinstance(resolved.expansion, int):
@@ -111,7 +129,7 @@ def _estimate_one_model(
     by_saddle = (saddle.one_loop() if by_name else saddle.two_loops()).up_to(order)
     if by_saddle.worst <= AIM:
         return by_saddle
-    # Only to avoid a refusal does the series take as long as it needs.
+    # The series may take as long as it needs only if the result would otherwise be refused.
     quickly = by_name or by_saddle.worst < HOPELESS
     by_series = joined([taylor.converged(system, series, quickly) for series in all_series])
     # With fixed quark numbers there is nothing to expand, and the series' first term is exact.
@@ -124,7 +142,11 @@ def _estimate_one_model(
 
 
 def _cross_check(chosen: Estimate, other: Estimate) -> Estimate:
-    """The other route bounds the error. Where the two contradict each other, only that counts."""
+    """Return `chosen`, with its errors revised by comparison with the other route's result.
+
+    The gap between the routes plus the other's error bounds the error of `chosen`. That bound
+    replaces the stated error if it is smaller, or if the two routes contradict each other.
+    """
     gap = np.abs(chosen.values - other.values)
     bound = gap + other.errors
     is_contradicted = gap > chosen.errors + other.errors

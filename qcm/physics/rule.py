@@ -15,7 +15,7 @@ from qcm.base.limits import MAX_DEPTH
 from qcm.base.numerics.precision import Array
 
 QUARK, ANTIQUARK = 1, -1
-LEAST_RESOLUTION = 5  # of `bend_resolution`: below it, neither route has a small parameter
+LEAST_RESOLUTION = 5  # with a smaller `bend_resolution`, neither route has a small parameter
 _NAMED_DEPTHS = {"qcr": 3, "gqcr": 4}
 _Size = TypeVar("_Size", float, Array)
 
@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
 
 
 def rule_depth(rule: str) -> int:
-    """The depth L of ``qcr``, ``gqcr``, ``depth5``, ``depth6``, …"""
+    """Return the depth L of the rule named ``qcr``, ``gqcr``, ``depth5``, ``depth6``, …"""
     name = str(rule).strip().lower()
     if name in _NAMED_DEPTHS:
         return _NAMED_DEPTHS[name]
@@ -41,10 +41,12 @@ def rule_depth(rule: str) -> int:
 
 
 def bend_resolution(x: _Size, z: _Size, depth: int) -> _Size:
-    """The squared distance from the bend at z = 0, over twice a Poisson variance of N_q − N_q̄.
+    """Return R, for which exp(−R) is about the chance that an event comes near z = 0.
 
-    There the moments turn from their form for z > 0 to that for z < 0, within 2π/(2L − 3). It is
-    also x times the gap between the first two roots of the generating function's denominator.
+    Near z = 0 the moments bend from their form for z > 0 to that for z < 0, within a width of
+    2π/(2L − 3), and neither route describes such events. R is the squared distance from that bend,
+    over twice a Poisson variance of N_q − N_q̄. It is also x times the gap between the first two
+    roots of the generating function's denominator.
     """
     return x * ((2 * math.pi / (2 * depth - 3)) ** 2 + 4 * z**2) / 8
 

@@ -1,7 +1,8 @@
-"""The error from a scarce flavour whose number should be whole, and is not.
+"""The numerical error that arises if a scarce flavour's number should be whole, and is not.
 
-Between whole quark numbers the moments are continued smoothly. Where a flavour is scarce, that can
-leave the range of what is possible: N(N − 1) is negative at N = 1/2.
+Between whole quark numbers the moments are continued smoothly. Where a flavour is scarce, the
+continuation can give impossible values: N(N − 1) is negative at N = 1/2. The error is judged by
+comparing with the results at the neighbouring whole numbers.
 """
 
 import math
@@ -13,11 +14,14 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.physics.quarks import QuarkNumbers
 
-_SCARCE = 8  # more of one flavour than two hadrons can need
+_SCARCE = 8  # a flavour is scarce below this, which is more quarks than two hadrons can need
 
 
 def whole_neighbours(means: QuarkNumbers, unit: Any) -> list[QuarkNumbers]:
-    """The means around these that are multiples of `unit`. None if no scarce flavour needs them."""
+    """Return each way to round the scarce flavours' means up or down to multiples of `unit`.
+
+    The list is empty if `unit` is 0, or if no scarce flavour needs rounding.
+    """
     counts = {mean / unit for mean in means} if unit else set()
     scarce = [n for n in counts if n < _SCARCE and abs(n - round(n)) > 1e-12]
     neighbours = []
@@ -29,6 +33,9 @@ def whole_neighbours(means: QuarkNumbers, unit: Any) -> list[QuarkNumbers]:
 
 
 def distance_outside(values: Array, at_neighbours: Array) -> Array:
-    """Twice the amount by which the values leave the range that their neighbours span."""
+    """Return twice the distance by which each value lies outside the range of its neighbours.
+
+    `at_neighbours` has one row of values for each of the `whole_neighbours`.
+    """
     inside = np.clip(values, at_neighbours.min(axis=0), at_neighbours.max(axis=0))
     return 2 * np.abs(values - inside)
