@@ -1,7 +1,7 @@
 """Exact cumulants for independent Poisson quark numbers, at any x and for any rule.
 
 The partons then arrive as a Poisson process, so the rule is a Markov chain in continuous time and
-E[exp(tX)] an entry of a matrix exponential. Of qcm this takes only each content's response.
+E[exp(tX)] an entry of a matrix exponential. From qcm this takes only each content's response.
 A varying number of participants that make only lone quarks is a mixture of such chains.
 """
 
@@ -21,7 +21,11 @@ _STEP = 1e-5
 
 
 def _chain(model, observable, t):
-    """The weighted rates between the numbers of waiting partons, and the weight of each end."""
+    """Return the Markov chain's rates and the weight of each final state, for each value of t.
+
+    A state is the signed number of waiting partons, and each hadron made carries its φ(t). The
+    shapes are (values of t, states, states) and (values of t, states).
+    """
     resolved = resolve(model)
     means, depth = np.array(resolved.means, dtype=float), resolved.depth
     quarks, antiquarks = means[:3].sum(), means[3:].sum()
@@ -44,12 +48,16 @@ def _chain(model, observable, t):
 
 
 def generating_function(model, observable, t):
+    """Return E[exp(tX)] at each t, times the chance that no quark is left over."""
     rates, ends = _chain(model, observable, t)
     return (expm(rates)[:, rates.shape[1] // 2] * ends).sum(axis=1)
 
 
 def participant_generating_function(model, observable, t):
-    """For `participants` at z = 0 without pairs. Each number of them is normalised on its own."""
+    """Return E[exp(tX)] at each t, for the fluctuations `participants` at z = 0 without pairs.
+
+    The distribution at each number of participants is normalised separately.
+    """
     assert model.z == model.balance == 0
     assert model.pair_variance == 1
     numbers, log_chances = _participant_numbers(model.n_part, model.n_part_variance)
@@ -68,6 +76,7 @@ def participant_generating_function(model, observable, t):
 
 
 def _participant_numbers(mean, omega):
+    """Return the likely numbers of participants, and the logs of their probabilities."""
     if omega < 1:
         law = stats.binom(round(mean / (1 - omega)), 1 - omega)
     else:
@@ -79,10 +88,12 @@ def _participant_numbers(mean, omega):
 
 
 def poisson_cumulants(model, observable, order):
+    """Return C_1 … C_order and their error margins, for independent Poisson quark numbers."""
     return _cumulants(generating_function, model, observable, order, 1)
 
 
 def participant_cumulants(model, observable, order):
+    """Return C_1 … C_order and their error margins, for a varying number of participants."""
     # The negative binomial's generating function has a singularity, which the circle must avoid.
     shape = model.n_part / (model.n_part_variance or 1e-9)
     reach = min(1, 0.3 * math.sqrt(shape))
@@ -90,7 +101,7 @@ def participant_cumulants(model, observable, order):
 
 
 def _cumulants(generating, model, observable, order, reach):
-    """C_1 … C_order by Cauchy's integral, and their errors from a second radius."""
+    """Return C_1 … C_order by Cauchy's integral, and their errors from a second radius."""
     centre, beside = np.log(generating(model, observable, np.array([0, 1j * _STEP])))
     mean, variance = beside.imag / _STEP, 2 * (centre - beside).real / _STEP**2
     by_radius = []

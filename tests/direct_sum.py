@@ -1,7 +1,8 @@
 """Exact cumulants at small x, as a sum over all quark numbers that leave no quark over.
 
-For independent flavours, each with an event form. It expands nothing, and takes of qcm only the
-kernels at whole N_q and N_q̄ and the decays, which other tests hold against enumeration.
+The flavours must be independent, with the fluctuations `paper` or `window`. Nothing is expanded.
+From qcm this takes only the kernels at whole N_q and N_q̄ and the decays, which other tests check
+against enumeration.
 """
 
 from collections import defaultdict
@@ -22,7 +23,7 @@ _NEGLIGIBLE = 1e-15
 
 
 def _chances(model, mean):
-    """P(N_f) from 0 on."""
+    """Return P(N_f) for N_f = 0, 1, …, for a flavour with this mean."""
     numbers = np.arange(round(3 * mean) + 60)
     if model.fluctuations == "paper":
         return stats.poisson.pmf((numbers - round(2 * mean / 3)) / 3, mean / 9)
@@ -30,7 +31,11 @@ def _chances(model, mean):
 
 
 def _side(model, means, most):
-    """For k = 0 … `most` partons: ⟨Π N_f (N_f − 1) …; N⟩, of shape (contents, N)."""
+    """Return the flavours' joint factorial moments for the quarks, or for the antiquarks.
+
+    Entry k, for k = 0 … `most` partons, has the shape (contents, N). It holds the mean of Π_f N_f
+    (N_f − 1) … over the events whose total is N, times the probability of that total.
+    """
     falling = [
         [chances * special.perm(np.arange(len(chances)), n) for n in range(most + 1)]
         for chances in (_chances(model, float(mean)) for mean in means)
@@ -50,7 +55,7 @@ def _side(model, means, most):
 
 
 def summed_cumulants(model, observable, order):
-    """C_1 … C_order and their margins."""
+    """Return C_1 … C_order, and margins for their rounding errors."""
     assert not model.tie_strangeness
     resolved = resolve(model)
     counted = response_of(resolved, observable, order)

@@ -1,4 +1,7 @@
-"""Brute force for small systems. It takes the literal rule and the particle data from qcm."""
+"""Exact results for small systems by enumeration, and assertions that compare cumulants.
+
+From qcm this takes only the literal rule and the particle data.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -11,11 +14,12 @@ from qcm.model.model import resolve
 
 @cache
 def all_outcomes(partons, rule):
-    """F for one length of queue."""
+    """Return F: how many of all queues of this length give each outcome."""
     return Counter(combine(queue, rule) for queue in product((1, -1), repeat=partons))
 
 
 def outcome_chances(quarks, antiquarks, rule):
+    """Return the probability of each outcome, over all queues with these quark numbers."""
     total = quarks + antiquarks
     outcomes = Counter(
         combine([1 if place in chosen else -1 for place in range(total)], rule)
@@ -25,7 +29,7 @@ def outcome_chances(quarks, antiquarks, rule):
 
 
 def orderings(counts):
-    """Every distinct order of counts[0] zeros, counts[1] ones and so on."""
+    """Return every distinct order of counts[0] zeros, counts[1] ones and so on."""
     if not any(counts):
         return [()]
     return [
@@ -38,7 +42,10 @@ def orderings(counts):
 
 @cache
 def content_chances(numbers, rule):
-    """The chance of each list of hadron contents, for (N_u, N_d, N_s, N_ū, N_d̄, N_s̄)."""
+    """Return the probability of each list of hadron contents.
+
+    `numbers` is (N_u, N_d, N_s, N_ū, N_d̄, N_s̄).
+    """
     quark_orders, antiquark_orders = orderings(numbers[:3]), orderings(numbers[3:])
     chances = defaultdict(float)
     for outcome, chance in outcome_chances(sum(numbers[:3]), sum(numbers[3:]), rule).items():
@@ -53,10 +60,11 @@ def content_chances(numbers, rule):
 
 
 def counted_distribution(model, species):
-    """The joint distribution of the counted numbers of these species, for a `fixed` model."""
+    """Return the joint distribution of these species' counted numbers, for a `fixed` model."""
     nothing = (0,) * len(species)
 
     def added(distributions):
+        """Return the distribution of the sum of independent counts."""
         total = {nothing: 1.0}
         for distribution in distributions:
             grown = defaultdict(float)
@@ -66,6 +74,7 @@ def counted_distribution(model, species):
         return total
 
     def mixed(branches):
+        """Return the mixture of (share, distribution) pairs."""
         total = defaultdict(float)
         for share, distribution in branches:
             for counts, chance in distribution.items():
@@ -106,7 +115,7 @@ def expectation(distribution, function):
 
 
 def cumulants_of(distribution, function=lambda value: value):
-    """C1 … C6 of function(value), from the textbook formulas."""
+    """Return C1 … C6 of function(value), from the textbook formulas."""
     mean = expectation(distribution, function)
     m = [expectation(distribution, lambda v, n=n: (function(v) - mean) ** n) for n in range(7)]
     sixth = m[6] - 15 * m[4] * m[2] - 10 * m[3] ** 2 + 30 * m[2] ** 3
@@ -114,7 +123,7 @@ def cumulants_of(distribution, function=lambda value: value):
 
 
 def assert_cumulants(found, expected, tolerance):
-    """Each C_n within tolerance × max(|C_n|, C_2)."""
+    """Assert that each C_n is within tolerance × max(|C_n|, C_2) of the expected one."""
     found = getattr(found, "values", found)
     for n, (value, wanted) in enumerate(zip(found, expected[: len(found)], strict=True), start=1):
         allowed = tolerance * max(abs(wanted), abs(expected[1]))
@@ -122,6 +131,6 @@ def assert_cumulants(found, expected, tolerance):
 
 
 def assert_within_errors(first, second):
-    """Two results that may differ by their rounding, which their stated errors cover."""
+    """Assert that two results differ by no more than the smaller of their stated errors."""
     for n, errors in enumerate(zip(first.errors, second.errors, strict=True), start=1):
         assert abs(first[n] - second[n]) <= min(errors), f"C{n} is {first[n]}, not {second[n]}"

@@ -12,7 +12,7 @@ from qcm.physics.rule import ANTIQUARK, QUARK, Outcome
 
 
 def count_by_recursion(partons: int, depth: int) -> Counter[Outcome]:
-    """F for every outcome of the queues of this length."""
+    """Return F for every outcome of the queues of this length."""
     queues = Counter({(0, 0, 0, 0): 1})
     for _ in range(partons):
         longer: Counter[tuple[int, int, int, int]] = Counter()
@@ -38,7 +38,7 @@ def count_by_recursion(partons: int, depth: int) -> Counter[Outcome]:
 
 
 def expand_generating_function(partons: int, depth: int) -> dict[Outcome, int]:
-    """Every non-zero F with at most this many partons, as the Taylor coefficients of A."""
+    """Return every non-zero F with at most this many partons, as Taylor coefficients of A."""
     outcomes: dict[Outcome, int] = {}
     for leftover in range(-2, 3):
         numerator, denominator = (part.to_dict() for part in generating_function(depth, leftover))

@@ -15,7 +15,7 @@ CHARGES["net-strangeness"] = (0, 0, -1)
 
 
 def quark_level(model, observable):
-    """C1 … C6 of a conserved charge, from the flavours' own cumulants."""
+    """Return C1 … C6 of a conserved charge from the quark numbers' cumulants, without hadrons."""
     alpha = model.window_fraction or 1
     per_mean = {
         "paper": [1, 1, 3, 9, 27, 81],

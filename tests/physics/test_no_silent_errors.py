@@ -176,7 +176,10 @@ def test_a_narrow_net_number_does_not_hide_the_bend():
 
 
 def mixed_over_paper_events(model):
-    """⟨N_B̄⟩ at z = 0 from exact counts. Each side has 3 × Poisson light and strange quarks."""
+    """Return ⟨N_B̄⟩ at z = 0 for the fluctuations `paper`, by summing over exact counts.
+
+    The light quarks, the light antiquarks and the strange pairs each vary as 3 × a Poisson number.
+    """
     means = resolve(model).means
     light, strange = float(means.u + means.d) / 9, float(means.s) / 9
     fixed, mean = round(means.quarks * 2 / 3), 0

@@ -18,6 +18,7 @@ def saddle(model):
 
 
 def gaps(model, observable="net-proton", order=4):
+    """Return |saddle − converged| for each cumulant, followed by those two results."""
     found, exact = saddle(model).cumulants(observable, order), model.cumulants(observable, order)
     return np.abs(np.subtract(found.values, exact.values)), found, exact
 

@@ -27,6 +27,8 @@ def relative_error(result):
 
 @dataclass(frozen=True)
 class OnlyUpAndStrange(NamedFluctuations):
+    """Fluctuations in which d, ū and d̄ are fixed, so that a direct sum has two dimensions."""
+
     def law(self, means):
         law, still = super().law(means), [1, 3, 4]
         law.fixed[0, still] *= 3 / 2
