@@ -106,7 +106,7 @@ class Cuts(NamedTuple):
             (self.p_min or 0, min(p_max, pt_max * math.cosh(eta))),
         )
         if not all(start < end for start, end in ranges):
-            raise InputError(f"the window is empty: no particle has {self}")
+            raise InputError(f"the window is empty: no particle has {self}; widen the cuts")
 
     def __str__(self) -> str:
         plain = self.plain
@@ -123,8 +123,9 @@ def warn_unless_at_midrapidity(what: str, windows: Iterable[Cuts]) -> None:
     """Warn if the quantity `what` was measured away from y = 0 or with a momentum cut."""
     if others := dict.fromkeys(str(cuts) for cuts in windows if not cuts.is_all_at_midrapidity):
         warn(
-            f"{what} is measured at {' and at '.join(others)}, but is compared with the model's at "
-            "y = 0 and all momenta",
+            f"{what} is measured at {' and at '.join(others)}, but is compared with the model's "
+            "value at y = 0 and over all momenta, which can differ. If you can, give values for "
+            "midrapidity without a momentum cut",
             InputWarning,
         )
 

@@ -199,6 +199,6 @@ def warn_of_shared_events(points: Sequence[Measurement]) -> None:
         warn(
             f"{shared} points measure the same quantity as another in an overlapping window. They "
             "probably share their events, but count as independent, so χ² and errors from it are "
-            "only a guide",
+            "only a guide. To avoid this, keep only windows that do not overlap",
             InputWarning,
         )

@@ -17,14 +17,18 @@ HOPELESS = 0.5  # from here on, a call is refused
 
 # The likely causes of a large error, for messages: in a closed window, in a centrality class, and
 # in the model with rapidities.
-CAUSE = "too few quarks take part, or their numbers vary too much, for this rule and order"
+CAUSE = (
+    "too few quarks take part, or their numbers vary too much, for this combination rule and this "
+    "order of cumulant"
+)
 CAUSE_IN_CLASS = (
-    "the class is peripheral, the window reaches where quarks are sparse, or the order is too high "
-    "for an observable that is tied so closely to the estimator"
+    "the centrality class is peripheral, the window reaches rapidities with few quarks, or the "
+    "order is too high for an observable that is so strongly correlated with the centrality "
+    "estimator"
 )
 CAUSE_WITH_RAPIDITIES = (
-    "the window reaches where quarks are sparse or is not symmetric, few of them lie within "
-    "pair_spread, or the participants vary much"
+    "the window reaches rapidities with few quarks or is not symmetric about y = 0, few quarks lie "
+    "within the rapidity distance pair_spread, or the number of participants varies widely"
 )
 
 
@@ -113,6 +117,7 @@ def check_accuracy(relative_error: float, x: float, cause: str = CAUSE) -> None:
     if relative_error > TOLERANCE:
         warn(
             f"the result has a relative accuracy of only about {relative_error:.1g} at x = {x:g}: "
-            f"{cause}. {_remedy(cause).capitalize()} helps, and `qcm simulate` has no such error",
+            f"{cause}. {_remedy(cause).capitalize()} helps. You can also generate events with "
+            "`qcm simulate`, whose errors are only statistical",
             ConvergenceWarning,
         )

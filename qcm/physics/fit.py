@@ -121,13 +121,21 @@ def check_reachable(resolved: ResolvedModel, ratio: float) -> None:
     at_end = replace(resolved.fully_counted("all").with_selection(None), z=z)
     smallest = math.exp(_log_ratios(_nucleon_means([at_end], PUBLISHED_ORDER)).item())
     if math.isnan(smallest):
-        raise InputError(f"with these settings the model has no antiprotons at z = {z:.3g}")
+        raise InputError(
+            "z cannot be fitted to p̄/p: with these settings the model has no antiprotons at "
+            f"z = {z:.3g}, the end of the fit's range. Change the settings, or give z yourself"
+        )
     if not smallest <= ratio <= 1 / smallest:
         is_limited = resolved.largest_z < z + 0.001
         raise InputError(
             f"no z gives the ratio p̄/p = {ratio:g}; at x = {resolved.x:g} the model reaches "
-            f"{smallest:.2g} to {1 / smallest:.2g}"
-            + (", before it runs out of participants; lower x" if is_limited else "")
+            f"only {smallest:.2g} to {1 / smallest:.2g}"
+            + (
+                ". Beyond that it runs out of participants to supply the |z|·x net quarks; "
+                "use a smaller x"
+                if is_limited
+                else ". Check the ratio; a larger x widens this range"
+            )
         )
 
 

@@ -69,7 +69,10 @@ class ResolvedModel:
         The model with rapidities has no such window, and is refused.
         """
         if isinstance(self.fluctuations, Rapidity):
-            raise InputError("this needs a closed window, which the 'rapidity' model does not have")
+            raise InputError(
+                "this calculation needs a closed window, in which all quarks combine in one queue, "
+                "and the 'rapidity' model has none; choose other fluctuations, such as 'paper'"
+            )
         return self.fluctuations
 
     @cached_property

@@ -64,7 +64,10 @@ def combine(queue: Iterable[int], rule: str = "gqcr") -> Outcome:
     depth = rule_depth(rule)
     partons = deque(queue)
     if invalid := set(partons) - {QUARK, ANTIQUARK}:
-        raise InputError(f"a queue holds only +1 and -1, not {quoted(invalid.pop())}")
+        raise InputError(
+            f"a queue holds only +1 for a quark and -1 for an antiquark, "
+            f"not {quoted(invalid.pop())}"
+        )
     mesons = 0
     baryons = {QUARK: 0, ANTIQUARK: 0}
     while partons:

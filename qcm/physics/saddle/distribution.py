@@ -18,7 +18,6 @@ from qcm.base.html_table import html_table
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import SADDLE
 from qcm.physics.decays.response import response_at
-from qcm.physics.estimate import hopeless
 from qcm.physics.observables.statistics import cumulants
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.equations import mean_excess, sliced_equations
@@ -40,7 +39,7 @@ _LEAST_RESOLUTION = 14  # the tails feel the next root of D sooner than the cumu
 _COMPLETE = 1e-11  # no value with a larger probability may be left out in silence
 _NOTICEABLE = 0.01  # a share of P(0)
 _MOST_SLICES = 120
-_ADVICE = "use `qcm simulate --events-file`"
+_ADVICE = "generate events with `qcm simulate --events-file FILE` and histogram them"
 
 
 class Distribution(NamedTuple):
@@ -59,7 +58,10 @@ class Distribution(NamedTuple):
 def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distribution:
     """Return P(X) for the observable X with these weights of the species."""
     if resolved.selection:
-        raise InputError(f"a distribution in a class of centrality needs events; {_ADVICE}")
+        raise InputError(
+            "a distribution cannot be calculated for a centrality class that an estimator "
+            f"selects; {_ADVICE}"
+        )
     factor = math.gcd(*weights.values()) or 1
     weights = {name: weight // factor for name, weight in weights.items()}
     mean, variance = cumulants(replace(resolved, expansion=SADDLE), weights, 2).values
@@ -86,7 +88,11 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
         equations, unknowns = window_equations(system, excess), 6
 
     if resolution(system) < _LEAST_RESOLUTION:
-        raise hopeless(resolved.x)
+        raise ConvergenceError(
+            f"no digit can be trusted at x = {resolved.x:g}: too few quarks take part, or their "
+            "numbers vary too much, for a distribution with this combination rule. Use a larger x, "
+            f"or {_ADVICE}"
+        )
     largest = max(map(abs, weights.values()))
     contours = Contours(equations, unknowns, stride=0.5 / largest)
     tilts = contours.tilts(math.sqrt(variance), _TAIL_EXPONENT)
@@ -94,25 +100,32 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
     step, offset = lattice.spacing(system, excess) if variance > 1e-6 else (1, 0.0)
     if abs(offset - round(offset)) > 1e-6:
         warn(
-            f"X moves in steps of {step * factor}, and the quark numbers are not on the lattice "
-            "that would say from where; the nearest whole values are taken",
+            f"the observable takes only values that are {step * factor} apart, and these mean "
+            "quark numbers do not make those values whole, so the nearest whole values are used. "
+            "`qcm simulate` names nearby settings that give whole quark numbers",
             LatticeWarning,
         )
     if not tilts[0].width > 0:
-        raise ConvergenceError(f"the distribution is too narrow for the saddle point; {_ADVICE}")
+        raise ConvergenceError(
+            f"the distribution is too narrow for the saddle-point method; {_ADVICE}"
+        )
     half = math.ceil((8.5 * max(tilt.width for tilt in tilts) + 14 * largest) / step)
     angles = np.linspace(0, np.pi / step, half + 1)
     if lattice.has_second_peak(system, excess, angles):
         raise ConvergenceError(
-            f"this distribution has a fine structure that the saddle point cannot follow; {_ADVICE}"
+            "the probabilities rise and fall between neighbouring values, a fine structure that "
+            f"the saddle-point method cannot follow; {_ADVICE}"
         )
     unscaled, left_out = _stitch_lines(tilts, contours.along(tilts, angles), step, round(offset))
     if not abs(unscaled.probabilities.sum() - 1) + left_out < 1e-6:
-        raise ConvergenceError(f"the saddle point does not reach the whole distribution; {_ADVICE}")
+        raise ConvergenceError(
+            f"the saddle-point method cannot calculate the whole distribution here; {_ADVICE}"
+        )
     if left_out > _COMPLETE:
         warn(
-            f"the saddle point does not reach the far tail: probabilities up to {left_out:.0e} are "
-            "left out, so take high cumulants from `cumulants`",
+            "the saddle-point method does not reach the far tail: probabilities up to "
+            f"{left_out:.0e} are left out. High cumulants of this distribution can be off, so "
+            "calculate them with `qcm cumulants` or `Model.cumulants`",
             ConvergenceWarning,
         )
     _check_small_sources(system, unscaled)
@@ -139,7 +152,7 @@ def _check_small_sources(system: System, calculated: Distribution) -> None:
     ):
         warn(
             f"events with hardly any participants have a chance of about {chance:.0e}, and the "
-            "probabilities near X = 0 can be off by that much",
+            "probabilities of values near 0 can be off by that much",
             ConvergenceWarning,
         )
 

@@ -123,9 +123,10 @@ class QuarkSystem:
         # Between lattice points, the kernels have poles up to N_q = 3 × order − 1.
         if max(quarks, antiquarks) <= 3 * order and not (on_lattice and self.is_fixed):
             raise InputError(
-                f"x = {float(self.means.total):g} is too small for order {order}: it needs more "
-                f"than {3 * order} quarks or antiquarks, or a fixed whole number of each flavour, "
-                "with N_q − N_q̄ a multiple of 3"
+                f"x = {float(self.means.total):g} is too small for order {order}: the Taylor "
+                f"series needs more than {3 * order} quarks or antiquarks, or else a fixed whole "
+                "number of each flavour with N_q − N_q̄ a multiple of 3. Use a larger x or a lower "
+                "order"
             )
 
     def check_chosen_order(self, expansion: int, order: int, is_conserved: bool) -> None:
@@ -137,13 +138,15 @@ class QuarkSystem:
         if order > reached:
             warn(
                 f"Taylor order {expansion} is too low for C{reached + 1} and above, which can be "
-                f"far off. C{order} needs {2 * order - 2}; use 'converged'",
+                f"far off. C{order} needs Taylor order {2 * order - 2}; use the expansion "
+                "'converged'",
                 ConvergenceWarning,
             )
         if not is_conserved and self.least_resolution < max(LEAST_RESOLUTION, expansion / 2):
             warn(
                 f"the Taylor series does not converge up to order {expansion} at x = "
-                f"{float(self.means.total):g}, so the result can be far off; use 'converged'",
+                f"{float(self.means.total):g}, so the result can be far off; use the expansion "
+                "'converged'",
                 ConvergenceWarning,
             )
 
