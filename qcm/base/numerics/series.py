@@ -49,9 +49,9 @@ def contract(rows: Array, multipliers: Array) -> Array:
 
     `multipliers` is ``multiplier(s)``, of shape (batch, j, length, length).
     """
-    points, terms, length, _ = multipliers.shape
+    batch_size, terms, length, _ = multipliers.shape
     flat = rows.reshape(len(rows), -1, terms * length)
-    return flat @ multipliers.reshape(points, terms * length, length)
+    return flat @ multipliers.reshape(batch_size, terms * length, length)
 
 
 def matmul(left: Array, right: Array) -> Array:
@@ -59,10 +59,12 @@ def matmul(left: Array, right: Array) -> Array:
 
     `left` has the shape (batch, i, j, length), and `right` (batch, j, k, length).
     """
-    points, inner, columns, length = right.shape
-    by_right = multiplier(right).swapaxes(2, 3).reshape(points, inner * length, columns * length)
-    return (left.reshape(points, -1, inner * length) @ by_right).reshape(
-        points, -1, columns, length
+    batch_size, inner, columns, length = right.shape
+    by_right = (
+        multiplier(right).swapaxes(2, 3).reshape(batch_size, inner * length, columns * length)
+    )
+    return (left.reshape(batch_size, -1, inner * length) @ by_right).reshape(
+        batch_size, -1, columns, length
     )
 
 
