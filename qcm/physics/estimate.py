@@ -23,8 +23,7 @@ CAUSE = (
 )
 CAUSE_IN_CLASS = (
     "the centrality class is peripheral, the window reaches rapidities with few quarks, or the "
-    "order is too high for an observable that is so strongly correlated with the centrality "
-    "estimator"
+    "order is too high for an observable that is tied so closely to the estimator"
 )
 CAUSE_WITH_RAPIDITIES = (
     "the window reaches rapidities with few quarks or is not symmetric about y = 0, few quarks lie "
