@@ -28,7 +28,7 @@ from qcm.physics.fluctuations.models import (
     OWN_SETTINGS,
     TabulatedFluctuations,
     foreign_settings,
-    named,
+    named_fluctuations,
 )
 from qcm.physics.fluctuations.participants import Participants
 from qcm.physics.fluctuations.rapidity import Rapidity
@@ -42,7 +42,7 @@ from qcm.physics.rule import rule_depth
 from qcm.physics.saddle.distribution import Distribution, distribution
 from qcm.physics.taylor.factorial_moments import primary_factorial_moment
 
-_OF_SELECTION: dict[str, Callable[[Any], Any]] = {
+_SELECTION_CHECKS: dict[str, Callable[[Any], Any]] = {
     "estimator": selecting.estimator_option,
     "geometry": selecting.geometry_option,
     "centrality": selecting.centrality_option,
@@ -79,7 +79,7 @@ class Model(Settings):
         }
         checked |= {
             name: check(value)
-            for name, check in _OF_SELECTION.items()
+            for name, check in _SELECTION_CHECKS.items()
             if (value := getattr(self, name)) is not DEFAULTS[name]
         }
         for name, about in ABOUT.items():
@@ -89,12 +89,12 @@ class Model(Settings):
                 checked[name] = number_within(name, value, *about.limits)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        self._check_together()
+        self._check_combinations()
 
-    def _check_together(self) -> None:
+    def _check_combinations(self) -> None:
         for name in foreign_settings(self.fluctuations):
             if getattr(self, name) != DEFAULTS[name]:
-                kinds = " and ".join(repr(k) for k, own in OWN_SETTINGS.items() if name in own)
+                kinds = " and ".join(repr(k) for k, taken in OWN_SETTINGS.items() if name in taken)
                 raise InputError(f"{name} applies only to the {kinds} fluctuations")
         for name in OWN_SETTINGS.get(self.fluctuations, ()):
             if getattr(self, name) is None and name not in Cuts._fields:
@@ -105,17 +105,17 @@ class Model(Settings):
         for name in ("centrality", "bin_width_correction", "geometry"):
             if self.estimator == selecting.NO_ESTIMATOR and getattr(self, name) != DEFAULTS[name]:
                 warn(f"{name} has no effect without an estimator", InputWarning)
-        point = self._resolved
-        if isinstance(point.fluctuations, Rapidity):
-            point.fluctuations.check(self.x, self.z)
+        resolved = self._resolved
+        if isinstance(resolved.fluctuations, Rapidity):
+            resolved.fluctuations.check(self.x, self.z)
             if isinstance(self.expansion, int):
                 raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
-        if isinstance(point.fluctuations, Participants):
-            point.fluctuations.arrival(point.rounded_means)
+        if isinstance(resolved.fluctuations, Participants):
+            resolved.fluctuations.arrival(resolved.rounded_means)
         if isinstance(self.fluctuations, TabulatedFluctuations):
             if not self.tie_strangeness:
                 raise InputError("a table of quark cumulants sets the s-sbar correlation itself")
-            check_realisable(self.fluctuations, point.means)
+            check_realisable(self.fluctuations, resolved.means)
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
         """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
@@ -130,8 +130,10 @@ class Model(Settings):
     def correlation(self, *observables: str) -> float:
         """Return ⟨δX δY …⟩, as in Eqs. (50)-(54). For two observables it is the covariance."""
         options.order_option(len(observables))
-        each = [statistics.weights_of(self._resolved, observable) for observable in observables]
-        return statistics.correlation(self._resolved, each)
+        all_weights = [
+            statistics.weights_of(self._resolved, observable) for observable in observables
+        ]
+        return statistics.correlation(self._resolved, all_weights)
 
     def distribution(self, observable: str = "net-proton") -> Distribution:
         """P(X) as the arrays ``values`` and ``probabilities``, always from the saddle point."""
@@ -153,8 +155,8 @@ class Model(Settings):
         order = integer_within("the order of a statistical error", order, 1, MAX_SADDLE_ORDER // 2)
         events = number_within("events", events, MIN_EVENTS, 1e300)
         weights = statistics.weights_of(self._resolved, observable)
-        of_one = statistics.statistical_errors(self._resolved, weights, order, factorial)
-        return {name: error / math.sqrt(events) for name, error in of_one.items()}
+        for_one_event = statistics.statistical_errors(self._resolved, weights, order, factorial)
+        return {name: error / math.sqrt(events) for name, error in for_one_event.items()}
 
     def primary_factorial_moment(self, *species: str) -> float:
         """Return a joint factorial moment before decays and efficiency, as in Eq. (46).
@@ -180,10 +182,12 @@ class Model(Settings):
     def _resolved(self) -> ResolvedModel:
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
-            fluctuations = named(
+            fluctuations = named_fluctuations(
                 fluctuations, vars(self) | {"selection": selecting.selection_of(vars(self))}
             )
-        hadrons, decays = tables.in_use(self.hadron_table, self.decay_table, self.excited_ratio > 0)
+        hadrons, decays = tables.tables_in_use(
+            self.hadron_table, self.decay_table, self.excited_ratio > 0
+        )
         spectrum = Spectrum(
             hadrons,
             self.decuplet_ratio,
@@ -218,14 +222,16 @@ def with_cuts(model: Model, cuts: Cuts) -> Model:
 
 def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
     """For settings that many models will share. None stands for a setting that is not given."""
-    own = {name: value for name, value in settings.items() if value is not None}
-    if unknown := own.keys() - ABOUT.keys():
+    given = {name: value for name, value in settings.items() if value is not None}
+    if unknown := given.keys() - ABOUT.keys():
         raise unknown_name("setting", min(unknown), ABOUT)
-    if "fluctuations" in own:
-        own["fluctuations"] = options.fluctuations_option(own["fluctuations"])
-    own |= {name: check(own[name]) for name, check in _OF_SELECTION.items() if name in own}
-    read = tables.tables_option(own.get("hadron_table"), own.get("decay_table"))
-    return own | {n: t for n, t in zip(("hadron_table", "decay_table"), read, strict=True) if t}
+    if "fluctuations" in given:
+        given["fluctuations"] = options.fluctuations_option(given["fluctuations"])
+    given |= {
+        name: check(given[name]) for name, check in _SELECTION_CHECKS.items() if name in given
+    }
+    read = tables.tables_option(given.get("hadron_table"), given.get("decay_table"))
+    return given | {n: t for n, t in zip(("hadron_table", "decay_table"), read, strict=True) if t}
 
 
 def quickest_unless_named(resolved: ResolvedModel, settings: Mapping[str, Any]) -> ResolvedModel:
@@ -275,22 +281,26 @@ def _plain(value: Any) -> Any:
 
 def from_plain(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings with their tables as objects again. It is the inverse of `to_plain`."""
-    own = dict(settings)
-    if isinstance(own.get("fluctuations"), list):
-        entries = tuple((tuple(c), value, scale) for c, value, scale in own["fluctuations"])
-        own["fluctuations"] = TabulatedFluctuations(entries)
-    if isinstance(own.get("decay_table"), list):
-        channels = (Channel(p, tuple(d.split()), f, force) for p, d, f, force in own["decay_table"])
-        own["decay_table"] = DecayTable(tuple(channels))
-    if isinstance(own.get("hadron_table"), list):
-        rows = (Hadron(name, code, tuple(c), *rest) for name, code, c, *rest in own["hadron_table"])
-        own["hadron_table"] = HadronTable(tuple(rows))
-    if isinstance(own.get("estimator"), list):
-        name, species, *limits = own["estimator"]
-        own["estimator"] = Estimator(name, tuple(species), *limits)
-    if isinstance(own.get("geometry"), list):
-        own["geometry"] = Geometry(tuple(own["geometry"][0]))
-    return own
+    restored = dict(settings)
+    if isinstance(restored.get("fluctuations"), list):
+        entries = tuple((tuple(c), value, scale) for c, value, scale in restored["fluctuations"])
+        restored["fluctuations"] = TabulatedFluctuations(entries)
+    if isinstance(restored.get("decay_table"), list):
+        channels = (
+            Channel(p, tuple(d.split()), f, force) for p, d, f, force in restored["decay_table"]
+        )
+        restored["decay_table"] = DecayTable(tuple(channels))
+    if isinstance(restored.get("hadron_table"), list):
+        rows = (
+            Hadron(name, code, tuple(c), *rest) for name, code, c, *rest in restored["hadron_table"]
+        )
+        restored["hadron_table"] = HadronTable(tuple(rows))
+    if isinstance(restored.get("estimator"), list):
+        name, species, *limits = restored["estimator"]
+        restored["estimator"] = Estimator(name, tuple(species), *limits)
+    if isinstance(restored.get("geometry"), list):
+        restored["geometry"] = Geometry(tuple(restored["geometry"][0]))
+    return restored
 
 
 def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:

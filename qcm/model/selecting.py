@@ -28,7 +28,7 @@ def estimator_option(value: Any) -> str | Estimator:
         return value
     if str(value).strip().lower() == NO_ESTIMATOR:
         return NO_ESTIMATOR
-    if name := _one_of(value, "estimator", [*shipped_estimators(), NO_ESTIMATOR]):
+    if name := _shipped_name(value, "estimator", [*shipped_estimators(), NO_ESTIMATOR]):
         return name
     from qcm.reading.selection_tables import read_estimator
 
@@ -38,7 +38,7 @@ def estimator_option(value: Any) -> str | Estimator:
 def geometry_option(value: Any) -> str | Geometry:
     if isinstance(value, Geometry):
         return value
-    if name := _one_of(value, "geometry", list(shipped_systems())):
+    if name := _shipped_name(value, "geometry", list(shipped_systems())):
         return name
     from qcm.reading.selection_tables import read_geometry
 
@@ -66,7 +66,7 @@ def centrality_option(value: Any) -> str:
     return name
 
 
-def _one_of(value: Any, kind: str, names: list[str]) -> str | None:
+def _shipped_name(value: Any, kind: str, names: list[str]) -> str | None:
     """The name that `value` spells, or None if it looks like a file."""
     by_key = {name.lower().replace("+", ""): name for name in names}
     if name := by_key.get(str(value).strip().lower().replace("+", "")):
@@ -108,7 +108,7 @@ def shipped_geometry(system: str, sigma_nn: float) -> Geometry:
 
 def geometry_at(sigmas: Sequence[float], table: Array, sigma_nn: float) -> Geometry:
     """Interpolate a table that has a row for each N_part from 0, and a column for each σ_NN."""
-    sections = table @ [np.interp(sigma_nn, sigmas, own) for own in np.eye(len(sigmas))]
+    sections = table @ [np.interp(sigma_nn, sigmas, unit_row) for unit_row in np.eye(len(sigmas))]
     sections = sections[: np.flatnonzero(table.any(axis=1))[-1] + 1]
     return Geometry(tuple((sections / sections.sum()).tolist()), float(sections.sum()))
 

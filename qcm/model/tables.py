@@ -35,12 +35,14 @@ def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayT
     return hadrons, decays
 
 
-def in_use(
+def tables_in_use(
     hadrons: HadronTable | None, decays: DecayTable | None, with_excited: bool
 ) -> tuple[HadronTable, DecayTable]:
     """The shipped tables where none is given, and the decays of all that can appear."""
     hadrons, listed = hadrons or shipped_hadrons(), decays or shipped_decays()
-    return hadrons, decays_in_use(hadrons, listed, _excited_decays, _served(), with_excited)
+    return hadrons, decays_in_use(
+        hadrons, listed, _excited_decays, _excited_parents(), with_excited
+    )
 
 
 def is_shipped(table: object) -> bool:
@@ -65,7 +67,7 @@ def shipped_decays() -> DecayTable:
 
 
 @cache
-def _served() -> frozenset[str]:
+def _excited_parents() -> frozenset[str]:
     """The parents in the table of excited decays. This needs none of the slow, general readers."""
     from qcm.reading.shipped import shipped_rows
 

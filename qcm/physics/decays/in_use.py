@@ -12,8 +12,8 @@ from qcm.physics.hadrons.table import EXCITED, HadronTable
 def decays_in_use(
     hadrons: HadronTable,
     table: DecayTable,
-    of_excited: Callable[[], DecayTable],
-    served: frozenset[str],
+    read_excited_decays: Callable[[], DecayTable],
+    excited_parents: frozenset[str],
     with_excited: bool,
 ) -> DecayTable:
     """The channels of all that can appear.
@@ -21,7 +21,7 @@ def decays_in_use(
     `of_excited` has those of the states in `served` and of their antiparticles, for where
     `table` lacks them.
     """
-    listed, found = table.at_stage("all"), Decays()
+    listed, needed = table.at_stage("all"), Decays()
     pending = [name for name in hadrons.particles if name not in hadrons.excited]
     if with_excited:
         made = [row.name for row in hadrons.rows if row.multiplet == EXCITED and row.weight]
@@ -30,14 +30,14 @@ def decays_in_use(
         pending += made
     while pending:
         name = pending.pop()
-        if name not in listed and served & {name, hadrons.particles[name].antiparticle}:
-            listed = of_excited().at_stage("all") | listed
+        if name not in listed and excited_parents & {name, hadrons.particles[name].antiparticle}:
+            listed = read_excited_decays().at_stage("all") | listed
         if name in hadrons.excited and name not in listed:
             raise InputError(f"the excited state {name} has no decays; add them to decay_table")
-        if name in listed and name not in found:
-            found[name] = listed[name]
-            pending += _daughters(found, name, hadrons)
-    return DecayTable.ordered(found)
+        if name in listed and name not in needed:
+            needed[name] = listed[name]
+            pending += _daughters(needed, name, hadrons)
+    return DecayTable.ordered(needed)
 
 
 def _daughters(decays: Decays, parent: str, hadrons: HadronTable) -> list[str]:

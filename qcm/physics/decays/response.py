@@ -59,8 +59,8 @@ def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Resp
 
 @lru_cache(maxsize=1024)
 def _response(spectrum: Spectrum, weights: tuple[tuple[str, int], ...], order: int) -> Response:
-    own = {name: step_series(weight, order) for name, weight in weights}
-    excess = fold(spectrum, own, lambda left, right: np.convolve(left, right)[: order + 1])
+    steps = {name: step_series(weight, order) for name, weight in weights}
+    excess = fold(spectrum, steps, lambda left, right: np.convolve(left, right)[: order + 1])
     series = ((content, tuple(terms[1:].tolist())) for content, terms in excess.items())
     return Response(order, tuple(entry for entry in series if any(entry[1])))
 
@@ -78,7 +78,7 @@ def response_at(spectrum: Spectrum, weights: Mapping[str, int], t: Array) -> Arr
 
 def fold(
     spectrum: Spectrum,
-    own: Mapping[str, Array],
+    steps: Mapping[str, Array],
     times: Callable[[Array, Array], Array],
     unthinned: Mapping[str, Array] | None = None,
 ) -> dict[Content, Array]:
@@ -88,12 +88,12 @@ def fold(
     species whatever its efficiency and its ancestors are.
     """
 
-    def together(first: Array | None, second: Array) -> Array:
+    def combined(first: Array | None, second: Array) -> Array:
         return second if first is None else first + second + times(first, second)
 
     excess = {
         name: spectrum.efficiencies[name] * term
-        for species, term in own.items()
+        for species, term in steps.items()
         for name in spectrum.counted_as(species)
     }
     for species, term in (unthinned or {}).items():
@@ -104,11 +104,11 @@ def fold(
             daughters = None
             for name in channel.daughters:
                 if name in excess:
-                    daughters = together(daughters, excess[name])
+                    daughters = combined(daughters, excess[name])
             if daughters is not None:
                 chain = channel.fraction * daughters + (0 if chain is None else chain)
         if chain is not None:
-            excess[parent] = together(excess.get(parent), chain)
+            excess[parent] = combined(excess.get(parent), chain)
 
     by_content = {}
     for content, members in spectrum.shares.items():

@@ -14,7 +14,7 @@ from qcm.physics.hadrons.table import HadronTable
 FROM_K0 = {"K0S": "K0S_from_K0", "K0L": "K0L_from_K0"}
 # With less than full feed-down, a particle that has a weak decay among its ancestors is counted
 # under its name with this ending.
-_FED = "_after_weak"
+_AFTER_WEAK = "_after_weak"
 
 
 @dataclass(frozen=True)
@@ -70,23 +70,29 @@ class Spectrum:
         if self.feed_down == 1:
             return steps
         prompt = {
-            name: [_fed(c) if is_weak_decay(c) else c for c in own] for name, own in steps.items()
+            name: [_marked_after_weak(c) if is_weak_decay(c) else c for c in channels]
+            for name, channels in steps.items()
         }
-        return prompt | {name + _FED: list(map(_fed, own)) for name, own in steps.items()}
+        return prompt | {
+            name + _AFTER_WEAK: list(map(_marked_after_weak, channels))
+            for name, channels in steps.items()
+        }
 
     @cached_property
     def efficiencies(self) -> dict[str, float]:
         """Of everything that can be counted."""
         named = dict(self.efficiency.by_species)
-        own = {name: named.get(name, self.efficiency.default) for name in self.species}
-        own |= {stand_in: own[name] for name, stand_in in FROM_K0.items()}
+        chances = {name: named.get(name, self.efficiency.default) for name in self.species}
+        chances |= {stand_in: chances[name] for name, stand_in in FROM_K0.items()}
         if self.feed_down == 1:
-            return own
-        return own | {name + _FED: self.feed_down * chance for name, chance in own.items()}
+            return chances
+        return chances | {
+            name + _AFTER_WEAK: self.feed_down * chance for name, chance in chances.items()
+        }
 
     def counted_as(self, species: str) -> tuple[str, ...]:
         """The names of the cascade under which a species is counted."""
-        return (species,) if self.feed_down == 1 else (species, species + _FED)
+        return (species,) if self.feed_down == 1 else (species, species + _AFTER_WEAK)
 
     def mass(self, species: str) -> float:
         name = {stand_in: name for name, stand_in in FROM_K0.items()}.get(species, species)
@@ -120,5 +126,5 @@ def is_weak_decay(channel: Channel) -> bool:
     return channel.force == "weak" and not _is_mixing(channel)
 
 
-def _fed(channel: Channel) -> Channel:
-    return channel._replace(daughters=tuple(name + _FED for name in channel.daughters))
+def _marked_after_weak(channel: Channel) -> Channel:
+    return channel._replace(daughters=tuple(name + _AFTER_WEAK for name in channel.daughters))

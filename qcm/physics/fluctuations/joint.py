@@ -18,8 +18,8 @@ def joint_cumulants(law: Law, top: int) -> JointCumulants:
     series[1:7] = law.fixed[0]
     for cluster, rate in zip(clusters, law.rates[0], strict=True):
         if rate:
-            own, places = _on_flavours(cluster > 0, basis)
-            series[places] += rate * _expm1(cluster[cluster > 0], own)
+            sub_basis, places = _on_flavours(cluster > 0, basis)
+            series[places] += rate * _expm1(cluster[cluster > 0], sub_basis)
     if law.draws is not None and law.chances is not None:
         for draws, chances in zip(law.draws[0], law.chances[0], strict=True):
             _add_draws(series, draws, chances, clusters, basis)
@@ -33,11 +33,13 @@ def joint_cumulants(law: Law, top: int) -> JointCumulants:
 
     present = 7 + np.flatnonzero(series[7:])
     values = series[present] * basis.factorials[present].astype(float)
-    found = dict(zip(map(tuple, basis.exponents[present].tolist()), values.tolist(), strict=True))
+    cumulants = dict(
+        zip(map(tuple, basis.exponents[present].tolist()), values.tolist(), strict=True)
+    )
     if law.cumulants is not None:
         listed = zip(law.contents, law.cumulants[0].tolist(), strict=True)
-        found |= {content: value for content, value in listed if value and sum(content) <= top}
-    return found
+        cumulants |= {content: value for content, value in listed if value and sum(content) <= top}
+    return cumulants
 
 
 def _add_draws(
@@ -48,15 +50,15 @@ def _add_draws(
         series[1:7] += draws * chances @ clusters
     elif chances.any():
         involved = chances @ clusters > 0
-        own, places = _on_flavours(involved, basis)
-        picked = chances @ np.array([_expm1(cluster[involved], own) for cluster in clusters])
-        series[places] += draws * multivariate.log1p(picked, own)
+        sub_basis, places = _on_flavours(involved, basis)
+        picked = chances @ np.array([_expm1(cluster[involved], sub_basis) for cluster in clusters])
+        series[places] += draws * multivariate.log1p(picked, sub_basis)
 
 
 def _on_flavours(involved: Array, basis: Monomials) -> tuple[Monomials, Array]:
     """The monomials in some of the flavours, and their places among those in all six."""
-    own = monomials(int(involved.sum()), basis.top)
-    return own, basis.index(own.exponents @ basis.unit_keys[involved])
+    sub_basis = monomials(int(involved.sum()), basis.top)
+    return sub_basis, basis.index(sub_basis.exponents @ basis.unit_keys[involved])
 
 
 def _expm1(cluster: Array, basis: Monomials) -> Array:

@@ -93,21 +93,25 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
             hessian -= series.matmul(per_draw.swapaxes(1, 2), law.draws[..., None, None] * per_draw)
 
     if law.cumulants is not None:
-        tabulated = _polynomial(law, theta)
+        tabulated = _tabulated_part(law, theta)
         gradient += tabulated[:, 1:7]
         if full:
             value += tabulated[:, :1]
             hessian += tabulated[:, 7:].reshape(hessian.shape)
-    found = Derivatives(growth[:, :6], gradient, value, hessian)
-    return found if law.sources is None else _with_varying_sources(found, law.sources, full)
+    at_fixed_sources = Derivatives(growth[:, :6], gradient, value, hessian)
+    return (
+        at_fixed_sources
+        if law.sources is None
+        else _with_varying_sources(at_fixed_sources, law.sources, full)
+    )
 
 
-def in_xi(found: Derivatives) -> tuple[Array, Array]:
+def in_xi(by_theta: Derivatives) -> tuple[Array, Array]:
     """Q's gradient and Hessian by ξ = exp θ."""
-    inverse = series.inverse(found.exponentials)
-    hessian = found.hessian - np.eye(6)[..., None] * found.gradient[:, None]
+    inverse = series.inverse(by_theta.exponentials)
+    hessian = by_theta.hessian - np.eye(6)[..., None] * by_theta.gradient[:, None]
     both = series.times(inverse[:, None], inverse[:, :, None])
-    return series.times(found.gradient, inverse), series.times(hessian, both)
+    return series.times(by_theta.gradient, inverse), series.times(hessian, both)
 
 
 def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Derivatives:
@@ -147,10 +151,10 @@ def _cluster_matrices(clusters: tuple[Content, ...]) -> tuple[Array, Array]:
     return steps, np.einsum("ja,jb->abj", steps, steps).reshape(36, -1)
 
 
-def _polynomial(law: Law, theta: Array) -> Array:
+def _tabulated_part(law: Law, theta: Array) -> Array:
     """The tabulated part: its value, 6 first derivatives and 36 second ones."""
     assert law.cumulants is not None
-    exponents, places = _lowered(law.contents)
+    exponents, places = _lowered_exponents(law.contents)
     # θ_f^k/k!, and a zero at the end for the derivative of a constant.
     powers = np.zeros((exponents.max() + 2, *theta.shape), theta.dtype)
     powers[0, ..., 0] = 1
@@ -161,7 +165,7 @@ def _polynomial(law: Law, theta: Array) -> Array:
 
 
 @cache
-def _lowered(contents: tuple[Content, ...]) -> tuple[Array, Array]:
+def _lowered_exponents(contents: tuple[Content, ...]) -> tuple[Array, Array]:
     """The exponents that the derivatives need, and where each derivative of each term is."""
     unit = np.eye(6, dtype=int)
     lowerings = np.vstack([0 * unit[:1], unit, (unit[:, None] + unit).reshape(36, 6)])

@@ -62,9 +62,9 @@ class NamedFluctuations:
 
     def law(self, means: QuarkNumbers) -> Law:
         """Return the distribution of Eq. (56). That of `paper` has Eqs. (65)-(67)."""
-        u, d, s, ubar, dbar, _ = each = [float(mean) for mean in means]
-        flavours = np.array([each])
-        clusters = np.array([[u, d, 0, ubar, dbar, 0, s] if self.tie_strangeness else [*each, 0]])
+        u, d, s, ubar, dbar, _ = untied = [float(mean) for mean in means]
+        flavours = np.array([untied])
+        clusters = np.array([[u, d, 0, ubar, dbar, 0, s] if self.tie_strangeness else [*untied, 0]])
         if self.name == "poisson":
             return Law(_CLUSTERS, 0 * flavours, clusters)
         if self.name == "paper":
@@ -102,18 +102,20 @@ class TabulatedFluctuations:
 @lru_cache(maxsize=16)
 def foreign_settings(model: Hashable) -> tuple[str, ...]:
     """Those that belong to other models than this one, which is a name or a table."""
-    own = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
-    return tuple(name for names in OWN_SETTINGS.values() for name in names if name not in own)
+    taken = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
+    return tuple(name for names in OWN_SETTINGS.values() for name in names if name not in taken)
 
 
-def named(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
+def named_fluctuations(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
     """The model of this name, which takes those of the settings that it has fields for."""
     kinds: dict[str, Any] = {"participants": Participants, "rapidity": Rapidity}
     kind = kinds.get(name, NamedFluctuations)
-    own = {key: settings.get(key) for key in kind.__dataclass_fields__} | {"name": name}
+    values = {key: settings.get(key) for key in kind.__dataclass_fields__} | {"name": name}
     if kind is Rapidity:
-        own["cuts"] = Cuts.of(settings).plain
-    return kind(**{key: own[key] for key in kind.__dataclass_fields__ if own[key] is not None})
+        values["cuts"] = Cuts.of(settings).plain
+    return kind(
+        **{key: values[key] for key in kind.__dataclass_fields__ if values[key] is not None}
+    )
 
 
 # Those of a closed window have one `Law`.

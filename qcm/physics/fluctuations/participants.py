@@ -68,7 +68,9 @@ class Participants:
         rates = np.array([[*lone, *lone, *paired, *np.zeros(2 * len(_VALENCE))]])
 
         is_anti = bool(means.quarks < means.antiquarks)
-        valence = _valence(self.arrival(means), self.coherence, self.charge_fraction, is_anti)
+        valence = _valence_chances(
+            self.arrival(means), self.coherence, self.charge_fraction, is_anti
+        )
         draws, chances = [self.n_part], [valence]
         if self.pair_variance < 1:
             # Trials that each make one cluster or none take the place of the Poisson numbers.
@@ -81,7 +83,7 @@ class Participants:
 
 
 @lru_cache(maxsize=1024)
-def _valence(alpha: float, coherence: float, protons: float, is_anti: bool) -> Array:
+def _valence_chances(alpha: float, coherence: float, protons: float, is_anti: bool) -> Array:
     """The chance of each cluster that one participant's own quarks can send."""
     chances = np.zeros((1, len(_WITH_VALENCE)))
     for nucleon, share in (((2, 1), protons), ((1, 2), 1 - protons)):

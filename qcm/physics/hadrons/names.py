@@ -52,8 +52,8 @@ class Names:
 
     def find(self, text: str) -> str | None:
         """The standard name, or None if `text` names no species or several."""
-        found = self._candidates(_key(text))
-        return found.pop() if len(found) == 1 else None
+        matches = self._candidates(_key(text))
+        return matches.pop() if len(matches) == 1 else None
 
     def standard(self, text: object) -> str:
         if name := self.find(str(text)):
@@ -63,15 +63,15 @@ class Names:
     def _candidates(self, key: str) -> set[str]:
         if key in self._exact:
             return {self._exact[key]}
-        found = set(self._any_case.get(key.lower(), ()))
-        if not found and len(key) < 40 and (match := _ANTI.fullmatch(key)):
+        matches = set(self._any_case.get(key.lower(), ()))
+        if not matches and len(key) < 40 and (match := _ANTI.fullmatch(key)):
             rest = match[1] or match[2]
             # The charge may be the particle's, as in anti-Xi-, or its own, as in anti-Xi+.
             particles = self._candidates(rest) or self._candidates(rest.removesuffix("-"))
-            found = {self._antiparticles[name] for name in particles if "bar" not in name}
+            matches = {self._antiparticles[name] for name in particles if "bar" not in name}
             if (barred := re.sub(r"([-+]+|0)$", r"bar\1", rest)) != rest:
-                found |= self._any_case.get(barred.lower(), set())
-        return found
+                matches |= self._any_case.get(barred.lower(), set())
+        return matches
 
     def advice(self, text: str) -> str:
         """Never another particle as if it were the same: only a choice, or a slip of one letter."""
@@ -80,7 +80,7 @@ class Names:
         if choices := sorted(self._candidates(key) or set().union(*charged)):
             return "it could be " + ", ".join(choices)
         for spelling in self._exact:
-            if _is_slip(key.lower(), spelling.lower()):
+            if _is_typo(key.lower(), spelling.lower()):
                 return f"did you mean {spelling!r}?"
         return "use a name such as pi+, K0S or Lambdabar, or a PDG code (see docs/configuration.md)"
 
@@ -90,7 +90,7 @@ def _key(text: str) -> str:
     return key.removeprefix("+") if key[1:].isdigit() else key
 
 
-def _is_slip(typed: str, name: str) -> bool:
+def _is_typo(typed: str, name: str) -> bool:
     """One letter inside a long name is missing, added, wrong or swapped with the next."""
     start = len(list(takewhile(bool, map(operator.eq, typed, name))))
     # What follows a name, as in Lambda_c or Sigma_b+, makes it another particle.

@@ -44,8 +44,8 @@ class Hadron(NamedTuple):
         u, d, s = (self.content[n] - self.content[n + 3] for n in range(3))
         kind = {3: "baryon", 0: "meson", -3: "antibaryon"}[u + d + s]
         charge = (2 * u - d - s) // 3
-        is_own = not any((u, d, s))
-        anti = self.name if is_own else _antiparticle_name(self.name, kind)
+        is_self_conjugate = not any((u, d, s))
+        anti = self.name if is_self_conjugate else _antiparticle_name(self.name, kind)
         return Particle(self.name, anti, kind, charge, -s, self.code)
 
     def conjugate(self) -> "Hadron":
@@ -119,10 +119,10 @@ class HadronTable:
     @cached_property
     def masses(self) -> dict[str, float]:
         """Of those particles that have one."""
-        found = {row.name: row.mass for row in self.rows if row.mass is not None}
-        if "K0" in found:
-            found |= {"K0S": found["K0"], "K0L": found["K0"]}
-        return found | LIGHT_MASSES
+        listed = {row.name: row.mass for row in self.rows if row.mass is not None}
+        if "K0" in listed:
+            listed |= {"K0S": listed["K0"], "K0L": listed["K0"]}
+        return listed | LIGHT_MASSES
 
     @cached_property
     def widths(self) -> dict[str, float]:
@@ -132,8 +132,8 @@ class HadronTable:
     @cached_property
     def lifetimes(self) -> dict[str, float]:
         """The lifetime in s of each particle that has one. The row of K⁰ holds that of K⁰_S."""
-        found = {row.name: row.lifetime for row in self.rows if row.lifetime is not None}
-        return found | ({"K0S": found["K0"]} if "K0" in found else {}) | PRODUCT_LIFETIMES
+        listed = {row.name: row.lifetime for row in self.rows if row.lifetime is not None}
+        return listed | ({"K0S": listed["K0"]} if "K0" in listed else {}) | PRODUCT_LIFETIMES
 
     def calculates_like(self, other: "HadronTable") -> bool:
         """Return whether the tables differ only in widths and lifetimes, which events alone use."""
@@ -177,8 +177,8 @@ class HadronTable:
                 for row in ground
             }
             ratio = excited_ratio if excited else 0
-            shares[content] = _with_total(scaled, 1 / (1 + ratio))
-            shares[content] |= _with_total(excited, ratio / (1 + ratio)) if ratio else {}
+            shares[content] = _scaled_to_total(scaled, 1 / (1 + ratio))
+            shares[content] |= _scaled_to_total(excited, ratio / (1 + ratio)) if ratio else {}
         return shares
 
     @cached_property
@@ -193,7 +193,7 @@ class HadronTable:
         return groups
 
 
-def _with_total(weights: dict[str, float], total: float) -> dict[str, float]:
+def _scaled_to_total(weights: dict[str, float], total: float) -> dict[str, float]:
     whole = sum(weights.values())
     return {name: weight / whole * total for name, weight in weights.items()}
 

@@ -25,7 +25,7 @@ def cumulant_covariance(cumulants: Sequence[float]) -> Array:
     return slopes @ of_moments @ slopes.T
 
 
-def over_samples(weights: Array, cumulants: Array) -> Array:
+def covariance_over_samples(weights: Array, cumulants: Array) -> Array:
     """The same for an average over samples, into which each event falls with these chances."""
     order = cumulants.shape[1] // 2
     within = np.tensordot(weights, [cumulant_covariance(row) for row in cumulants.tolist()], 1)
@@ -53,9 +53,9 @@ def of_factorial(cumulants: Sequence[float], covariance: Array) -> dict[str, flo
     order = len(covariance)
     slopes = np.array(to_factorial(list(np.eye(order))))
     values = to_factorial(list(cumulants[:order]))
-    errors = {f"k{n + 1}": _propagated(slopes[n], covariance) for n in range(order)}
+    errors = {f"k{n + 1}": _propagated_error(slopes[n], covariance) for n in range(order)}
     for n in range(1, order):
-        errors[f"k{n + 1}/k1"] = _of_quotient(values[n], values[0], slopes[[n, 0]], covariance)
+        errors[f"k{n + 1}/k1"] = _quotient_error(values[n], values[0], slopes[[n, 0]], covariance)
     return errors
 
 
@@ -65,7 +65,7 @@ def uncertainty(cumulants: Array, errors: Array) -> float:
         return math.inf
     variances = cumulant_covariance(cumulants.tolist()).diagonal()
     shifted = (cumulant_covariance(row.tolist()).diagonal() for row in cumulants + np.diag(errors))
-    change = sum(np.abs(each - variances) for each in shifted)
+    change = sum(np.abs(moved - variances) for moved in shifted)
     return float(np.max(change / np.where(variances > 0, 2 * variances, 1)))
 
 
@@ -75,17 +75,17 @@ def ratio_error(
     """The error of C_numerator/C_denominator, or NaN where the ratio is undefined."""
     rows = [numerator - 1, denominator - 1]
     top, bottom = (values[row] for row in rows)
-    return _of_quotient(top, bottom, np.eye(len(covariance))[rows], covariance)
+    return _quotient_error(top, bottom, np.eye(len(covariance))[rows], covariance)
 
 
-def _of_quotient(top: float, bottom: float, slopes: Array, covariance: Array) -> float:
+def _quotient_error(top: float, bottom: float, slopes: Array, covariance: Array) -> float:
     """`slopes` are the derivatives of the top and of the bottom by the cumulants."""
     if not bottom or math.isnan(top + bottom):
         return math.nan
-    return _propagated(slopes[0] / bottom - slopes[1] * top / bottom**2, covariance)
+    return _propagated_error(slopes[0] / bottom - slopes[1] * top / bottom**2, covariance)
 
 
-def _propagated(gradient: Array, covariance: Array) -> float:
+def _propagated_error(gradient: Array, covariance: Array) -> float:
     """A cumulant that is unknown spoils only what depends on it."""
     used = np.flatnonzero(gradient)
     variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]

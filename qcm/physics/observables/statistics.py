@@ -25,7 +25,7 @@ from qcm.physics.estimate import (
     check_accuracy,
 )
 from qcm.physics.observables import sampling_errors
-from qcm.physics.observables.weights import lost_in_weak_decays, observable_weights
+from qcm.physics.observables.weights import observable_weights, weak_decay_caveat
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.routes import Request
 from qcm.physics.taylor.truncation import ROUNDING
@@ -34,15 +34,17 @@ _SADDLE_ROUNDING = 1e-13
 
 
 def weights_of(resolved: ResolvedModel, observable: str) -> Mapping[str, int]:
-    weights, caveat = _weights(resolved.spectrum, str(observable))
+    weights, caveat = _weights_and_caveat(resolved.spectrum, str(observable))
     if caveat:
         warn(caveat, InputWarning)
     return weights
 
 
 @lru_cache(maxsize=256)
-def _weights(spectrum: Spectrum, observable: str) -> tuple[Mapping[str, int], str | None]:
-    return observable_weights(observable, spectrum), lost_in_weak_decays(observable, spectrum)
+def _weights_and_caveat(
+    spectrum: Spectrum, observable: str
+) -> tuple[Mapping[str, int], str | None]:
+    return observable_weights(observable, spectrum), weak_decay_caveat(observable, spectrum)
 
 
 def response_of(resolved: ResolvedModel, observable: str, order: int) -> Response:
@@ -57,15 +59,15 @@ def together(requests: Sequence[Request], order: int, searching: bool = False) -
     """Many points and observables in one go. The steps of a search give no warnings."""
     if not requests:
         return []
-    found = routes.estimate(requests, order, searching)
-    errors = np.nan_to_num(found.relative_errors, posinf=np.inf)
+    estimate = routes.estimate(requests, order, searching)
+    errors = np.nan_to_num(estimate.relative_errors, posinf=np.inf)
     if not searching or errors.max() >= HOPELESS:
         resolved, _ = requests[int(errors.argmax())]
-        check_accuracy(errors.max(), resolved.x, _cause(resolved))
-    return [found.result(row) for row in range(len(requests))]
+        check_accuracy(errors.max(), resolved.x, _cause_of_inaccuracy(resolved))
+    return [estimate.result(row) for row in range(len(requests))]
 
 
-def _cause(resolved: ResolvedModel) -> str:
+def _cause_of_inaccuracy(resolved: ResolvedModel) -> str:
     if resolved.selection:
         return CAUSE_IN_CLASS
     return CAUSE_WITH_RAPIDITIES if resolved.has_rapidities else CAUSE
@@ -77,16 +79,16 @@ def means(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
     return [result[1] for result in together(requests, 1)]
 
 
-def correlation(resolved: ResolvedModel, each: Sequence[Mapping[str, int]]) -> float:
+def correlation(resolved: ResolvedModel, all_weights: Sequence[Mapping[str, int]]) -> float:
     """Return ⟨δX δY …⟩ of Eqs. (50)-(54).
 
     It comes by polarisation: a symmetric form follows from its values on sums with signs.
     """
-    order, sums = len(each), []
+    order, sums = len(all_weights), []
     signs = [(1, *rest) for rest in product((1, -1), repeat=order - 1)]
     for choice in signs:
         mixed: Counter[str] = Counter()
-        for sign, weights in zip(choice, each, strict=True):
+        for sign, weights in zip(choice, all_weights, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
         sums.append(mixed)
     results = together([(resolved, weights) for weights in sums], order)
@@ -116,15 +118,15 @@ def sampling_covariance(
 ) -> tuple[Sequence[float], Array]:
     """Return C_1 … C_2n, and events × the covariance of the estimates of C_1 … C_n."""
 
-    def uncertainty(found: Estimate) -> float:
+    def uncertainty(estimate: Estimate) -> float:
         """What matters is not the accuracy of C_2n, but that of the errors."""
-        return sampling_errors.uncertainty(found.values[0], found.errors[0])
+        return sampling_errors.uncertainty(estimate.values[0], estimate.errors[0])
 
-    found = routes.quickest_that_serves((resolved, weights), 2 * order, uncertainty)
-    check_accuracy(uncertainty(found), resolved.x, _cause(resolved))
-    values = found.result().values
+    estimate = routes.quickest_that_serves((resolved, weights), 2 * order, uncertainty)
+    check_accuracy(uncertainty(estimate), resolved.x, _cause_of_inaccuracy(resolved))
+    values = estimate.result().values
     if resolved.selection:
-        return values, sampling_errors.over_samples(
+        return values, sampling_errors.covariance_over_samples(
             *in_class(resolved, weights, 2 * order).samples[:2]
         )
     return values, sampling_errors.cumulant_covariance(values)

@@ -44,13 +44,17 @@ def corrected_yields(
         staged = {stage: inclusive.fully_counted(stage) for stage in set(stages)}
         resolved_models = map(staged.__getitem__, stages)
         requests += [
-            (own, weights_of(own, name)) for own, name in zip(resolved_models, species, strict=True)
+            (at_stage, weights_of(at_stage, name))
+            for at_stage, name in zip(resolved_models, species, strict=True)
         ]
     results = iter(together(requests, 1, searching))
-    return [[next(results)[1] / _width(resolved) for _ in species] for resolved, species in wanted]
+    return [
+        [next(results)[1] / _rapidity_width(resolved) for _ in species]
+        for resolved, species in wanted
+    ]
 
 
-def _width(resolved: ResolvedModel) -> float:
+def _rapidity_width(resolved: ResolvedModel) -> float:
     """In rapidity. A closed window stands for one unit, and a yield in 4π is not divided."""
     low, high = resolved.cuts.rapidities
     return high - low if math.isfinite(high - low) else 1.0
@@ -66,7 +70,9 @@ def values_of(
     for place, (_, quantities) in enumerate(wanted):
         # Orders 1 and 2 cost the same.
         orders: dict[str, int] = defaultdict(lambda: 2)
-        for name, order in (need for quantity in quantities for need in _needs(*quantity).items()):
+        for name, order in (
+            need for quantity in quantities for need in _orders_needed(*quantity).items()
+        ):
             orders[name] = max(orders[name], order)
         for name, order in orders.items():
             by_order[order].append((place, name))
@@ -79,23 +85,29 @@ def values_of(
         for (place, name), result in zip(cases, together(requests, order, searching), strict=True):
             results[place][name] = result
 
-    found = []
+    values = []
     species = [
-        (resolved, [species_named(q[0]) for q in own if not _needs(*q)]) for resolved, own in wanted
+        (resolved, [species_named(q[0]) for q in asked if not _orders_needed(*q)])
+        for resolved, asked in wanted
     ]
     every_yield = map(iter, corrected_yields(species, searching, nucleon_stage))
-    for (_, quantities), own, yields in zip(wanted, results, every_yield, strict=True):
-        found.append(
-            np.array([_value(*q, own) if _needs(*q) else next(yields) for q in quantities])
+    for (_, quantities), cumulants, yields in zip(wanted, results, every_yield, strict=True):
+        values.append(
+            np.array(
+                [
+                    _value_from_cumulants(*q, cumulants) if _orders_needed(*q) else next(yields)
+                    for q in quantities
+                ]
+            )
         )
-    return found
+    return values
 
 
 def species_named(particle: str) -> str:
     return {"proton": "p", "antiproton": "pbar"}.get(particle, particle)
 
 
-def _needs(particle: str, observable: str) -> dict[str, int]:
+def _orders_needed(particle: str, observable: str) -> dict[str, int]:
     """Which cumulants, and up to which order."""
     if observable in (YIELD, WHOLE_YIELD):
         return {}
@@ -105,12 +117,16 @@ def _needs(particle: str, observable: str) -> dict[str, int]:
     return {particle: order} | ({_SUM: 1} if observable == "C2/<p+pbar>" else {})
 
 
-def _value(particle: str, observable: str, results: Mapping[str, Cumulants]) -> float:
-    own = results[particle]
+def _value_from_cumulants(
+    particle: str, observable: str, results: Mapping[str, Cumulants]
+) -> float:
+    of_particle = results[particle]
     if observable == COVARIANCE:
-        return quotient((results[_BOTH][2] - own[2] - results[_KAONS][2]) / 2, results[_KAONS][2])
+        return quotient(
+            (results[_BOTH][2] - of_particle[2] - results[_KAONS][2]) / 2, results[_KAONS][2]
+        )
     if observable == "C2/<p+pbar>":
-        return quotient(own[2], results[_SUM][1])
-    values = own.factorial if observable[0] == "k" else own.values
+        return quotient(of_particle[2], results[_SUM][1])
+    values = of_particle.factorial if observable[0] == "k" else of_particle.values
     parts = [values[int(part[1:]) - 1] for part in observable.split("/")]
     return quotient(*parts) if len(parts) == 2 else parts[0]

@@ -46,7 +46,7 @@ def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
     """
     weights: Counter[str] = Counter()
     hadrons = spectrum.hadrons
-    for factor, name in _terms(observable, hadrons.names):
+    for factor, name in _parse_terms(observable, hadrons.names):
         if name in _DIFFERENCES:
             particle = hadrons.particles[hadrons.names.standard(_DIFFERENCES[name])]
             weights[particle.name] += factor
@@ -65,13 +65,13 @@ def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
     return {name: weight for name, weight in weights.items() if weight}
 
 
-def lost_in_weak_decays(observable: str, spectrum: Spectrum) -> str | None:
+def weak_decay_caveat(observable: str, spectrum: Spectrum) -> str | None:
     """A caveat for a sum that most of the species that carry it lose in their weak decays."""
     before = spectrum.changed(stage="strong").final_species
-    for _, name in _terms(observable, spectrum.hadrons.names):
+    for _, name in _parse_terms(observable, spectrum.hadrons.names):
         if amount := _SUMS_OVER_FINAL_STATE.get(name):
-            carriers = [own for own in before if amount(spectrum.species[own])]
-            kept = [own for own in carriers if _is_passed_on(own, amount, spectrum)]
+            carriers = [species for species in before if amount(spectrum.species[species])]
+            kept = [species for species in carriers if _is_passed_on(species, amount, spectrum)]
             if 2 * len(kept) < len(carriers):
                 return (
                     f"after weak decays, most carriers of {name} are gone, and it counts only "
@@ -90,7 +90,7 @@ def _is_passed_on(name: str, amount: Callable[[Particle], int], spectrum: Spectr
     )
 
 
-def _terms(observable: str, names: Names) -> list[tuple[int, str]]:
+def _parse_terms(observable: str, names: Names) -> list[tuple[int, str]]:
     text = plain(str(observable))
     if not text:
         raise InputError("the observable is empty")

@@ -84,7 +84,7 @@ def test_the_feed_down_counts_once_and_spares_the_neutral_kaons():
     assert corrected["pbar"] / corrected["p"] == pytest.approx(0.1, rel=1e-5)
 
 
-def test_the_events_file_counts_fed_particles_under_their_own_name(tmp_path):
+def test_the_events_file_counts_feed_down_under_the_species_usual_name(tmp_path):
     events = simulate(MODELS["wide"], events=2000, events_file=tmp_path / "events.parquet")
     table = read_result(tmp_path / "events.parquet")
     assert (table.p - table.pbar).mean() == pytest.approx(events[1])

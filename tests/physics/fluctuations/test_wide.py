@@ -19,7 +19,7 @@ def participants(x, n_part, omega, **settings):
     )
 
 
-def table(folder, rows):
+def write_table(folder, rows):
     path = folder / "cumulants.csv"
     path.write_text("\n".join(["flavours,value,times", *rows]))
     return str(path)
@@ -29,7 +29,7 @@ def lumps_of(size, highest=4):
     return [f"{f'{f} ' * n},{size ** (n - 1)},{f}" for f in FLAVOURS for n in range(2, highest + 1)]
 
 
-def quietly(model, observable, order):
+def cumulants_without_warning(model, observable, order):
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return model.cumulants(observable, order)
 
@@ -53,7 +53,7 @@ def assert_covers(result, exact, margin):
 @pytest.mark.slow
 def test_the_error_covers_a_mixture_of_exact_chains(model, observable, order):
     exact, margin = participant_cumulants(model, observable, order)
-    result = quietly(model, observable, order)
+    result = cumulants_without_warning(model, observable, order)
     assert_covers(result, exact, margin)
     assert margin[-1] < max(1e-6 * abs(exact[-1]), 0.01 * result.errors[-1]), "too coarse a truth"
     assert result.errors[-1] < 0.1 * abs(exact[-1])
@@ -75,7 +75,9 @@ def test_a_chosen_order_says_when_the_series_has_begun_to_grow():
 def test_the_saddle_points_error_grows_with_the_spread_of_the_size():
     # Without Poisson numbers in each event there is a term in 1/x, which the spread carries up.
     model = participants(20_000, 400, 2, balance=1, pair_variance=0)
-    exact, saddle = (quietly(replace(model, expansion=e), "pi+", 3) for e in (14, "saddle"))
+    exact, saddle = (
+        cumulants_without_warning(replace(model, expansion=e), "pi+", 3) for e in (14, "saddle")
+    )
     assert_covers(saddle, exact.values, 0)
 
 
@@ -93,7 +95,7 @@ def test_the_sizes_variation_cancels_in_a_net_number(expansion):
     model = participants(987_654, 37.1, 1, expansion=expansion, decays="none")
     variance = model.x / 9
     exact = [0, variance, 0, variance / 9 + 3 * variance**2 / model.n_part]
-    assert_covers(quietly(model, "net-baryon", 4), exact, 0)
+    assert_covers(cumulants_without_warning(model, "net-baryon", 4), exact, 0)
 
 
 def exact_distribution(model, observable):
@@ -128,7 +130,7 @@ def test_a_distribution_warns_of_nearly_empty_events():
     ],
 )
 def test_the_lumps_of_a_table(tmp_path, rows, expected):
-    resolved = resolve(Model(z=0.2, fluctuations=table(tmp_path, rows)))
+    resolved = resolve(Model(z=0.2, fluctuations=write_table(tmp_path, rows)))
     law, means = resolved.fluctuations.law(resolved.means), np.array([resolved.means], dtype=float)
     assert lumpiness(law, means).item() == pytest.approx(expected)
 
@@ -137,9 +139,10 @@ def test_the_lumps_of_a_table(tmp_path, rows, expected):
     ("x", "z", "rows"), [(950_000, 0, lumps_of(470, 6)), (30_000, 0.3, lumps_of(100))]
 )
 def test_both_routes_agree_on_a_table(tmp_path, x, z, rows):
-    model = Model(x=x, z=z, fluctuations=table(tmp_path, rows))
+    model = Model(x=x, z=z, fluctuations=write_table(tmp_path, rows))
     taylor, saddle = (
-        quietly(replace(model, expansion=e), "pi+", 2) for e in ("converged", "saddle")
+        cumulants_without_warning(replace(model, expansion=e), "pi+", 2)
+        for e in ("converged", "saddle")
     )
     assert_covers(taylor, saddle.values, saddle.errors)
     assert taylor.errors[1] < 1e-6 * taylor[2]
@@ -147,12 +150,14 @@ def test_both_routes_agree_on_a_table(tmp_path, x, z, rows):
 
 @pytest.mark.slow
 def test_the_series_goes_as_far_as_the_table(tmp_path):
-    model = Model(x=1e6, z=0, fluctuations=table(tmp_path, ["u u,1,u", "u " * 8 + ",1e29,u"]))
+    model = Model(x=1e6, z=0, fluctuations=write_table(tmp_path, ["u u,1,u", "u " * 8 + ",1e29,u"]))
     assert_covers(model.cumulants("p", 2), replace(model, expansion=14).cumulants("p", 2).values, 0)
 
 
 def test_the_saddle_point_warns_of_lumps_that_reach_across_the_bend(tmp_path):
-    model = Model(x=500_000, z=0.3, rule="depth16", fluctuations=table(tmp_path, lumps_of(4000, 2)))
+    model = Model(
+        x=500_000, z=0.3, rule="depth16", fluctuations=write_table(tmp_path, lumps_of(4000, 2))
+    )
     with pytest.warns(ConvergenceWarning, match="vary too much"):
         replace(model, expansion="saddle").cumulants("meson", 2)
 
@@ -160,7 +165,9 @@ def test_the_saddle_point_warns_of_lumps_that_reach_across_the_bend(tmp_path):
 @pytest.mark.parametrize("expansion", ["converged", "saddle"])
 def test_lumps_as_large_as_the_system_leave_only_conserved_charges(tmp_path, expansion):
     rows = [*lumps_of(1, 2), "u " * 6 + ",1e18,u"]
-    model = Model(z=0.2, fluctuations=table(tmp_path, rows), expansion=expansion, decays="none")
+    model = Model(
+        z=0.2, fluctuations=write_table(tmp_path, rows), expansion=expansion, decays="none"
+    )
     with pytest.raises(InputError, match=r"too few quarks"):
         model.cumulants("p", 2)
     assert model.cumulants("net-baryon", 2)[2] == pytest.approx(5000 / 9)
@@ -169,7 +176,7 @@ def test_lumps_as_large_as_the_system_leave_only_conserved_charges(tmp_path, exp
 @pytest.mark.parametrize("lump", [300, 700, 1000])
 @pytest.mark.parametrize(("x", "z"), [(2658, 0), (38_180, -0.48), (13_606, 0.1)])
 def test_the_saddle_points_rounding_grows_with_the_lumps(tmp_path, x, z, lump):
-    model = Model(x=x, z=z, fluctuations=table(tmp_path, lumps_of(lump)), expansion="saddle")
+    model = Model(x=x, z=z, fluctuations=write_table(tmp_path, lumps_of(lump)), expansion="saddle")
     exact = [(x * z if n % 2 else x) * lump ** (n - 1) / 3**n for n in range(1, 5)]
     result = model.cumulants("net-baryon")
     assert_covers(result, exact, 0)

@@ -6,7 +6,7 @@ from qcm.physics.observables.statistics import weights_of
 from qcm.reading.hadrons import default_hadron_table
 
 NAMES, PARTICLES = default_hadron_table().names, default_hadron_table().particles
-POINT = resolve(Model(z=0, decays="none"))
+RESOLVED = resolve(Model(z=0, decays="none"))
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def test_spellings(name, spellings):
     assert {NAMES.standard(spelling) for spelling in spellings} == {name}
 
 
-def test_every_name_and_code_is_its_own():
+def test_every_name_and_code_finds_its_particle():
     for name, particle in PARTICLES.items():
         assert NAMES.find(name) == NAMES.find(str(particle.code)) == name
 
@@ -62,12 +62,12 @@ def test_no_other_particle_is_suggested_as_the_same(text, advice):
     ],
 )
 def test_in_observables(text, weights):
-    assert weights_of(POINT, text) == weights
+    assert weights_of(RESOLVED, text) == weights
 
 
 def test_a_minus_before_a_code_must_be_clear():
     with pytest.raises(InputError, match="could belong to the PDG code"):
-        weights_of(POINT, "2212-2212")
+        weights_of(RESOLVED, "2212-2212")
 
 
 def test_in_efficiencies():

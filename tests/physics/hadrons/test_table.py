@@ -11,7 +11,7 @@ from qcm.reading.hadrons import default_hadron_table, read_hadron_table
 
 HADRONS, DECAYS = ((BUNDLE / f"resources/{name}.csv").read_text() for name in ("hadrons", "decays"))
 EXCITED = (BUNDLE / "resources/excited_decays.csv").read_text()
-POINT = {"x": 432, "z": 1 / 6, "strangeness": 0.5}
+ON_LATTICE = {"x": 432, "z": 1 / 6, "strangeness": 0.5}
 
 
 def with_copy(write, name, copy):
@@ -64,7 +64,7 @@ def test_conserved_charges_ignore_the_excited_states(observable, ratio, expansio
 @pytest.mark.parametrize("observable", ["net-proton", "net-kaon + pi+", "N(1440)+ - K1(1270)bar0"])
 @pytest.mark.slow
 def test_events_agree_with_excited_states(observable):
-    model = Model(**POINT, excited_ratio=0.3, feed_down=0.7, efficiency=0.9)
+    model = Model(**ON_LATTICE, excited_ratio=0.3, feed_down=0.7, efficiency=0.9)
     events = simulate(model, observable, events=400_000, seed=3)
     for expansion in ("converged", "saddle"):
         calculated = replace(model, expansion=expansion).cumulants(observable)
@@ -94,7 +94,7 @@ def test_excited_states_appear_only_when_they_are_made():
     assert primary["Delta(1600)++"] + primary["Delta(1620)++"] == approx(0.3 * primary["Delta++"])
 
 
-def test_own_decays_replace_the_shipped_ones_of_an_excited_state(write):
+def test_a_users_decays_replace_the_shipped_ones_of_an_excited_state(write):
     table = write(DECAYS + "Lambda(1405),p K-,1,strong,\n")
     model = Model(z=0.2, excited_ratio=0.3, decays="strong", expansion="saddle")
     gain = replace(model, decay_table=table).cumulants("p", 1)[1] - model.cumulants("p", 1)[1]
