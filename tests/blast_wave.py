@@ -27,7 +27,7 @@ def chance(mass, temperature, flow, cuts, eta=0.0, exponent=1.0):
         mt, (low, high) = math.hypot(pt, mass), cuts.rapidities
         longest = min(pt * math.sinh(cuts.eta_max or 12), _along(cuts.p_max or 1e9, pt))
         outer, inner = math.asinh(longest / mt), math.asinh(_along(cuts.p_min or 0, pt) / mt)
-        found, push = 0.0, pt * np.sinh(rho) / temperature
+        integral, push = 0.0, pt * np.sinh(rho) / temperature
         for start, end in ((-outer, -inner), (inner, outer)):
             if max(start, low) < min(end, high):
                 y, dy = _gauss(80, max(start, low), min(end, high))
@@ -35,8 +35,8 @@ def chance(mass, temperature, flow, cuts, eta=0.0, exponent=1.0):
                 density = (
                     energy * special.i0e(push) * np.exp(push - energy * np.cosh(rho) / temperature)
                 )
-                found += pt * dy @ density @ (weights * r)
-        return found / total
+                integral += pt * dy @ density @ (weights * r)
+        return integral / total
 
     low, high = cuts.pt_min or 0, min(cuts.pt_max or 200, cuts.p_max or 200)
     steps = [p for p in (0.1, 0.3, 0.6, 1, 3, 10, 30) if low < p < high]

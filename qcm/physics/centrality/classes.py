@@ -8,10 +8,12 @@ import numpy as np
 from qcm.base.errors import ConvergenceError
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
-from qcm.physics.centrality.joint import Joint
+from qcm.physics.centrality.joint import JointSeries
 from qcm.physics.fluctuations.selection import Geometry
 
-FEWEST = 5  # participants. Below that ℓ is useless, and the collisions lie below every class.
+FEWEST_PARTICIPANTS = (
+    5  # participants. Below that ℓ is useless, and the collisions lie below every class.
+)
 _REACH = 7.0  # standard deviations of M, beyond which an N adds nothing
 _NEGLIGIBLE = 1e-18  # of a Fourier component
 _RAREST = 1e-8  # the chance of an M that is left out, since rounding would spoil its cumulants
@@ -27,18 +29,22 @@ class Bins(NamedTuple):
     left_out: float  # the share of the class that has too few participants
 
 
-def multiplicities(joint: Joint, geometry: Geometry) -> Array:
+def multiplicities(joint: JointSeries, geometry: Geometry) -> Array:
     """P(M) among all collisions, from M = 0."""
     most = len(geometry.chances) - 1
-    size = 2 * math.ceil(_reached(joint, most)[1] / 2)
-    each, loop = (part[:, 0] for part in _on_circle(joint, size))
-    if each.real.max() > 1e-12:
+    size = 2 * math.ceil(_multiplicity_range(joint, most)[1] / 2)
+    per_participant, loop = (part[:, 0] for part in _at_frequencies(joint, size))
+    if per_participant.real.max() > 1e-12:
         raise ConvergenceError(
             "too many of the estimator's particles share an ancestor; use `qcm simulate`"
         )
     # The lightest collisions reach every frequency, and the others only the lowest.
-    powers = np.polynomial.polynomial.polyval(np.exp(each), geometry.chances[FEWEST:] or [0])
-    return np.maximum(np.fft.irfft(np.exp(FEWEST * each + loop) * powers, size), 0)
+    powers = np.polynomial.polynomial.polyval(
+        np.exp(per_participant), geometry.chances[FEWEST_PARTICIPANTS:] or [0]
+    )
+    return np.maximum(
+        np.fft.irfft(np.exp(FEWEST_PARTICIPANTS * per_participant + loop) * powers, size), 0
+    )
 
 
 def shares_in_class(chances: Array, shares: tuple[float, float]) -> Array:
@@ -46,51 +52,59 @@ def shares_in_class(chances: Array, shares: tuple[float, float]) -> Array:
     from_top = np.cumsum(chances[::-1])[::-1]
     if from_top[1:].max(initial=0) < shares[1] - _RAREST:
         raise ConvergenceError(
-            f"the class reaches collisions of fewer than {FEWEST} participants or with M = 0, "
-            "where the calculation fails; generate events with `qcm simulate`"
+            f"the class reaches collisions of fewer than {FEWEST_PARTICIPANTS} participants or "
+            "with M = 0, where the calculation fails; generate events with `qcm simulate`"
         )
     return np.clip(from_top, *shares) - np.clip(from_top - chances, *shares)
 
 
-def _share_of_lightest(joint: Joint, geometry: Geometry, inside: Array) -> float:
+def _share_left_out(joint: JointSeries, geometry: Geometry, inside: Array) -> float:
     """Roughly, how much of the class has fewer than `FEWEST` participants, and is left out."""
-    size = 2 * math.ceil(_reached(joint, FEWEST)[1] / 2)
-    each = np.exp(_on_circle(joint, size).each[:, 0])
-    chances = np.fft.irfft(np.polynomial.polynomial.polyval(each, geometry.chances[:FEWEST]), size)
+    size = 2 * math.ceil(_multiplicity_range(joint, FEWEST_PARTICIPANTS)[1] / 2)
+    per_participant = np.exp(_at_frequencies(joint, size).per_participant[:, 0])
+    chances = np.fft.irfft(
+        np.polynomial.polynomial.polyval(per_participant, geometry.chances[:FEWEST_PARTICIPANTS]),
+        size,
+    )
     return abs(float(chances[inside.nonzero()[0][0] :].sum() / inside.sum()))
 
 
-def bins(joint: Joint, geometry: Geometry, inside: Array) -> Bins:
+def bins_in_class(joint: JointSeries, geometry: Geometry, inside: Array) -> Bins:
     """`inside` is from `shares_in_class`."""
     values = np.flatnonzero(inside > _RAREST * inside.sum())
     # Moments about one centre lose their digits far from it, so a wide class is cut into bands.
-    spread = math.sqrt(_variance(joint) / joint.each[1, 0])
+    spread = math.sqrt(_variance_per_participant(joint) / joint.per_participant[1, 0])
     band_of = np.floor(2 * (np.sqrt(values) - math.sqrt(values[0])) / (_BAND * spread))
-    found = [_in_band(joint, geometry, values[band_of == band]) for band in np.unique(band_of)]
+    by_band = [
+        _cumulants_in_band(joint, geometry, values[band_of == band]) for band in np.unique(band_of)
+    ]
     weights = inside[values] / inside[values].sum()
-    n_part = float(weights @ values) / joint.each[1, 0]
-    return Bins(weights, np.vstack(found), n_part, _share_of_lightest(joint, geometry, inside))
+    n_part = float(weights @ values) / joint.per_participant[1, 0]
+    return Bins(weights, np.vstack(by_band), n_part, _share_left_out(joint, geometry, inside))
 
 
-def _in_band(joint: Joint, geometry: Geometry, values: Array) -> Array:
-    every = np.arange(FEWEST, len(geometry.chances))
-    low, high = _reached(joint, every)
+def _cumulants_in_band(joint: JointSeries, geometry: Geometry, values: Array) -> Array:
+    all_numbers = np.arange(FEWEST_PARTICIPANTS, len(geometry.chances))
+    low, high = _multiplicity_range(joint, all_numbers)
     is_near = (high >= values[0]) & (low <= values[-1])
-    numbers, length = every[is_near], joint.each.shape[1]
+    numbers, length = all_numbers[is_near], joint.per_participant.shape[1]
     size = 2 * math.ceil(max(high[is_near][-1] - values[0], values[-1] - low[is_near][0]) / 2 + 1)
-    each, loop = _on_circle(joint, size)
-    matters = (numbers[0] * each[:, 0] + loop[:, 0]).real > math.log(_NEGLIGIBLE)
-    each, loop = each[matters], loop[matters]
+    per_participant, loop = _at_frequencies(joint, size)
+    matters = (numbers[0] * per_participant[:, 0] + loop[:, 0]).real > math.log(_NEGLIGIBLE)
+    per_participant, loop = per_participant[matters], loop[matters]
 
     # Σ_N P(N) exp(N k), as a series in t around the band's own N and with X's mean taken out.
-    middle = min(values.mean() / joint.each[1, 0], numbers[-1])
+    middle = min(values.mean() / joint.per_participant[1, 0], numbers[-1])
     at_rest = np.take(geometry.chances, numbers) * np.exp(
-        np.outer(each[:, 0], numbers) + loop[:, :1]
+        np.outer(per_participant[:, 0], numbers) + loop[:, :1]
     )
     by_power = at_rest @ (
         (numbers[:, None] - middle) ** np.arange(length) / series.factorials(length)
     )
-    step, centred = each * (np.arange(length) > 0), (middle * each + loop) * (np.arange(length) > 0)
+    step, centred = (
+        per_participant * (np.arange(length) > 0),
+        (middle * per_participant + loop) * (np.arange(length) > 0),
+    )
     centred[:, 1] -= (mean := centred[0, 1].real)
     total = np.zeros_like(step)
     for power in reversed(range(length)):
@@ -105,19 +119,22 @@ def _in_band(joint: Joint, geometry: Geometry, values: Array) -> Array:
     return cumulants
 
 
-def _on_circle(joint: Joint, size: int) -> Joint:
+def _at_frequencies(joint: JointSeries, size: int) -> JointSeries:
     """The series in t at the frequencies of a real transform of this size."""
     u = np.expm1(-2j * np.pi * np.fft.rfftfreq(size))
-    return Joint._make(np.vander(u, len(part), increasing=True) @ part for part in joint)
+    return JointSeries._make(np.vander(u, len(part), increasing=True) @ part for part in joint)
 
 
-def _variance(joint: Joint) -> float:
+def _variance_per_participant(joint: JointSeries) -> float:
     """Of M, for each participant."""
-    return float(joint.each[1, 0] + 2 * joint.each[2, 0])
+    return float(joint.per_participant[1, 0] + 2 * joint.per_participant[2, 0])
 
 
-def _reached(joint: Joint, numbers: Array | int) -> tuple[Array, Array]:
+def _multiplicity_range(joint: JointSeries, numbers: Array | int) -> tuple[Array, Array]:
     """The least and the largest M of each N. The second term is for the skewness."""
-    mean, variance = numbers * joint.each[1, 0], _variance(joint)
-    margin = _REACH * np.sqrt(numbers * variance) + _REACH**2 / 3 * variance / joint.each[1, 0]
+    mean, variance = numbers * joint.per_participant[1, 0], _variance_per_participant(joint)
+    margin = (
+        _REACH * np.sqrt(numbers * variance)
+        + _REACH**2 / 3 * variance / joint.per_participant[1, 0]
+    )
     return mean - margin, mean + margin

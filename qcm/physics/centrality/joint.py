@@ -24,7 +24,7 @@ from qcm.physics.rapidity.slicing import sliced
 from qcm.physics.rapidity.source import Source
 from qcm.physics.resolved_model import ResolvedModel
 
-OF_MULTIPLICITY, _OF_LOOP = 4, 2  # the powers of u in k at t = 0, and in ℓ
+MULTIPLICITY_POWERS, _LOOP_POWERS = 4, 2  # the powers of u in k at t = 0, and in ℓ
 # Series in t along some lines u = s t give the mixed terms by differences, a power of u for each
 # line beside s = 0. These are the lines for each number of powers.
 _SLOPES = {
@@ -35,64 +35,66 @@ _SLOPES = {
 POWERS = tuple(_SLOPES)
 
 
-class Joint(NamedTuple):
+class JointSeries(NamedTuple):
     """The coefficients of u^m t^n, as [m, n], with a u that does not have the efficiency yet."""
 
-    each: Array  # k
+    per_participant: Array  # k
     loop: Array  # ℓ
 
-    def thinned(self, efficiency: float) -> "Joint":
-        factors = efficiency ** np.arange(len(self.each))[:, None]
-        return Joint(self.each * factors, self.loop * factors)
+    def with_efficiency(self, efficiency: float) -> "JointSeries":
+        factors = efficiency ** np.arange(len(self.per_participant))[:, None]
+        return JointSeries(self.per_participant * factors, self.loop * factors)
 
-    def without_mixed(self, power: int) -> "Joint":
+    def without_mixed(self, power: int) -> "JointSeries":
         """Return the series without its terms in u^power t^n for n > 0."""
-        kept = np.ones_like(self.each)
+        kept = np.ones_like(self.per_participant)
         kept[power, 1:] = 0
-        return Joint(self.each * kept, self.loop * kept)
+        return JointSeries(self.per_participant * kept, self.loop * kept)
 
 
-def as_estimators_see(resolved: ResolvedModel) -> ResolvedModel:
+def as_seen_by_estimator(resolved: ResolvedModel) -> ResolvedModel:
     """Without all that applies to the observable alone."""
     spectrum = resolved.spectrum.changed(efficiency=Efficiency(), feed_down=1.0)
     return replace(resolved.with_selection(None).with_cuts(Cuts()), spectrum=spectrum)
 
 
-def of_observable(
+def joint_series(
     resolved: ResolvedModel,
     estimator: Estimator,
     weights: Mapping[str, int],
     order: int,
     powers: int,
-) -> tuple[Joint, Array]:
+) -> tuple[JointSeries, Array]:
     """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants."""
     slopes = _SLOPES[powers]
-    *along, errors = _along_lines(
+    *along, errors = _series_along_lines(
         resolved.with_selection(None), estimator, tuple(weights.items()), slopes, order
     )
-    found = Joint._make(
+    joint = JointSeries._make(
         np.pad(part, ((0, 0), (0, order)))
-        for part in of_multiplicity(
-            as_estimators_see(resolved), estimator, max(powers, OF_MULTIPLICITY)
+        for part in multiplicity_series(
+            as_seen_by_estimator(resolved), estimator, max(powers, MULTIPLICITY_POWERS)
         )
     )
-    for part, lines in zip(found, along, strict=True):
-        for power, own in enumerate(np.linalg.solve(np.vander(slopes, increasing=True), lines)):
-            part[power, 1:] = own[power : power + order]
-    found.loop[_OF_LOOP + 1 :] = 0
-    return found, errors
+    for part, lines in zip(joint, along, strict=True):
+        for power, coefficients in enumerate(
+            np.linalg.solve(np.vander(slopes, increasing=True), lines)
+        ):
+            part[power, 1:] = coefficients[power : power + order]
+    joint.loop[_LOOP_POWERS + 1 :] = 0
+    return joint, errors
 
 
 @lru_cache(maxsize=256)
-def of_multiplicity(resolved: ResolvedModel, estimator: Estimator, powers: int) -> Joint:
+def multiplicity_series(resolved: ResolvedModel, estimator: Estimator, powers: int) -> JointSeries:
     """Return K at t = 0 up to u^powers, for a point from `as_estimators_see`."""
-    each, loop, _ = _expanded(resolved, {}, [Tag(estimator, 1.0)], powers)
-    loop[:, _OF_LOOP:] = 0
-    return Joint(*(np.append(0, part[0])[:, None] for part in (each, loop)))
+    per_participant, loop, _ = _series_for_tags(resolved, {}, [Tag(estimator, 1.0)], powers)
+    loop[:, _LOOP_POWERS:] = 0
+    return JointSeries(*(np.append(0, part[0])[:, None] for part in (per_participant, loop)))
 
 
 @lru_cache(maxsize=256)
-def _along_lines(
+def _series_along_lines(
     resolved: ResolvedModel,
     estimator: Estimator,
     weights: tuple[tuple[str, int], ...],
@@ -100,19 +102,25 @@ def _along_lines(
     order: int,
 ) -> tuple[Array, Array, Array]:
     tags = [Tag(estimator, slope) if slope else None for slope in slopes]
-    each, loop, errors = _expanded(resolved, dict(weights), tags, order + len(slopes) - 1)
-    return each, loop, errors[slopes.index(0), :order]
+    per_participant, loop, errors = _series_for_tags(
+        resolved, dict(weights), tags, order + len(slopes) - 1
+    )
+    return per_participant, loop, errors[slopes.index(0), :order]
 
 
-def _expanded(
+def _series_for_tags(
     resolved: ResolvedModel, weights: Mapping[str, int], tags: list[Tag | None], order: int
 ) -> tuple[Array, Array, Array]:
     """For each tag, the coefficients of k and ℓ from the first order on, and the errors."""
     source = Source(resolved)
     counted = Counted.of(source, resolved.spectrum, weights)
-    own = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
-    if len(own.ends) < 2:
+    slicing = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
+    if len(slicing.ends) < 2:
         raise InputError("the estimator counts no particle with these settings")
-    own, terms = refined(own)
+    slicing, terms = refined(slicing)
     scale = series.factorials(order + 1)[1:]
-    return terms.leading / scale / source.model.n_part, terms.loops / scale, errors_of(own, terms)
+    return (
+        terms.leading / scale / source.model.n_part,
+        terms.loops / scale,
+        errors_of(slicing, terms),
+    )

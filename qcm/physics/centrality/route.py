@@ -12,12 +12,12 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.centrality import classes
 from qcm.physics.centrality.classes import Bins
 from qcm.physics.centrality.joint import (
-    OF_MULTIPLICITY,
+    MULTIPLICITY_POWERS,
     POWERS,
-    Joint,
-    as_estimators_see,
-    of_multiplicity,
-    of_observable,
+    JointSeries,
+    as_seen_by_estimator,
+    joint_series,
+    multiplicity_series,
 )
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.estimate import TOLERANCE, Estimate, joined
@@ -29,7 +29,7 @@ from qcm.physics.resolved_model import ResolvedModel
 # whose particles count in M, which would need more powers of u.
 _HIGHEST_ORDER, _HIGHEST_OVERLAPPING = 8, 6
 _NOTICEABLE = 0.01  # of the whole error
-_ROUNDING, _OF_DIFFERENCES = 1e-11, 1e-7  # the second is that of the mixed terms
+_ROUNDING, _MIXED_TERM_ERROR = 1e-11, 1e-7  # the second is that of the mixed terms
 
 
 class InClass(NamedTuple):
@@ -56,95 +56,102 @@ def in_class(
     # The fewest never suffice for an observable whose particles count in M.
     choices = POWERS[1:] if resolved.selection.estimator.overlaps(weights) else POWERS
     if searching and resolved.expansion == QUICKEST:
-        return _with_powers(resolved, weights, order, choices[0])
+        return _in_class_with_powers(resolved, weights, order, choices[0])
 
     effects: list[Array] = []
     for powers in choices:
-        found = _with_powers(resolved, weights, order, powers)
+        result = _in_class_with_powers(resolved, weights, order, powers)
         # The powers that are left out are taken to matter as much as the last one.
-        effects.append(_effect_of_last_power(resolved, weights, found, powers))
+        effects.append(_effect_of_last_power(resolved, weights, result, powers))
         truncation = effects[-1]
         if len(effects) > 2:
             # That one may be small by chance, so the trend of the earlier ones counts too.
             first, second = effects[-3:-1]
-            truncation = np.maximum(truncation, second * _share(second, first))
-        errors, scale = found.estimate.errors + truncation, found.estimate.scale
+            truncation = np.maximum(truncation, second * _ratio_up_to_one(second, first))
+        errors, scale = result.estimate.errors + truncation, result.estimate.scale
         if not ((errors > TOLERANCE * scale) & (truncation > _NOTICEABLE * errors)).any():
             break
-    return found._replace(estimate=found.estimate._replace(errors=errors))
+    return result._replace(estimate=result.estimate._replace(errors=errors))
 
 
-def _share(part: Array, whole: Array) -> Array:
+def _ratio_up_to_one(part: Array, whole: Array) -> Array:
     """Return part/whole, or 1 where that would be more."""
     return np.divide(part, whole, out=np.ones_like(part), where=part < whole)
 
 
 def _effect_of_last_power(
-    resolved: ResolvedModel, weights: Mapping[str, int], found: InClass, powers: int
+    resolved: ResolvedModel, weights: Mapping[str, int], result: InClass, powers: int
 ) -> Array:
     """Return how far each cumulant moves without the highest power of u."""
     assert resolved.selection
-    order = found.samples.cumulants.shape[1]
-    joint, _ = of_observable(resolved, resolved.selection.estimator, weights, order, powers)
-    with_it, without = found.samples, _samples(resolved, joint.without_mixed(powers))
+    order = result.samples.cumulants.shape[1]
+    joint, _ = joint_series(resolved, resolved.selection.estimator, weights, order, powers)
+    with_it, without = result.samples, _samples(resolved, joint.without_mixed(powers))
     change = with_it.weights @ with_it.cumulants - without.weights @ without.cumulants
     return np.nan_to_num(np.abs(change), nan=np.inf)
 
 
 def multiplicities(resolved: ResolvedModel) -> Array:
     """P(M) among all collisions, from M = 0."""
-    own = resolved.selection
-    assert own
-    return _multiplicities(as_estimators_see(resolved), own.estimator, own.efficiency, own.geometry)
+    selection = resolved.selection
+    assert selection
+    return _multiplicities(
+        as_seen_by_estimator(resolved),
+        selection.estimator,
+        selection.efficiency,
+        selection.geometry,
+    )
 
 
 @lru_cache(maxsize=64)
 def _multiplicities(
     resolved: ResolvedModel, estimator: Estimator, efficiency: float, geometry: Geometry
 ) -> Array:
-    joint = of_multiplicity(resolved, estimator, OF_MULTIPLICITY)
-    return classes.multiplicities(joint.thinned(efficiency), geometry)
+    joint = multiplicity_series(resolved, estimator, MULTIPLICITY_POWERS)
+    return classes.multiplicities(joint.with_efficiency(efficiency), geometry)
 
 
-def _samples(resolved: ResolvedModel, joint: Joint) -> Bins:
+def _samples(resolved: ResolvedModel, joint: JointSeries) -> Bins:
     selection = resolved.selection
     assert selection
     inside = classes.shares_in_class(multiplicities(resolved), selection.shares)
-    found = classes.bins(joint.thinned(selection.efficiency), selection.geometry, inside)
-    return found if selection.is_corrected else _pooled(found)
+    bins = classes.bins_in_class(
+        joint.with_efficiency(selection.efficiency), selection.geometry, inside
+    )
+    return bins if selection.is_corrected else _pooled(bins)
 
 
-def _pooled(found: Bins) -> Bins:
-    mean = found.weights @ found.cumulants[:, 0]
-    centred = found.cumulants.T - mean * np.eye(found.cumulants.shape[1], 1)
-    moments = [found.weights @ each for each in moments_from_cumulants(list(centred))]
-    return found._replace(
+def _pooled(bins: Bins) -> Bins:
+    mean = bins.weights @ bins.cumulants[:, 0]
+    centred = bins.cumulants.T - mean * np.eye(bins.cumulants.shape[1], 1)
+    moments = [bins.weights @ moment for moment in moments_from_cumulants(list(centred))]
+    return bins._replace(
         weights=np.ones(1), cumulants=np.array([[mean, *cumulants_from_moments(moments)[1:]]])
     )
 
 
-def _with_powers(
+def _in_class_with_powers(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int, powers: int
 ) -> InClass:
     model = resolved.fluctuations
     assert isinstance(model, Rapidity) and model.selection
-    joint, errors = of_observable(resolved, model.selection.estimator, weights, order, powers)
-    found = _samples(resolved, joint)
-    if np.abs(joint.each[0]).max() < _ROUNDING / model.n_part:
+    joint, errors = joint_series(resolved, model.selection.estimator, weights, order, powers)
+    samples = _samples(resolved, joint)
+    if np.abs(joint.per_participant[0]).max() < _ROUNDING / model.n_part:
         # None of its particles is made.
-        return InClass(Estimate.of(np.zeros(order), 0), found)
-    values = found.weights @ found.cumulants
+        return InClass(Estimate.of(np.zeros(order), 0), samples)
+    values = samples.weights @ samples.cumulants
     # The next loop goes as 1/N, and the grid's error as N.
-    size = found.n_part / model.n_part
+    size = samples.n_part / model.n_part
     errors = errors * max(size, 1 / size)
     # What vanishes by symmetry, or is never made, is left as the transform's rounding.
     width = math.sqrt(np.abs(values[:2]).max(initial=1))
     values[np.abs(values) < _ROUNDING * width ** np.arange(1, order + 1)] = 0
     scale = Estimate.of(values, 0).scale[0]
-    errors += found.left_out * scale
-    errors[1:] += _OF_DIFFERENCES
+    errors += samples.left_out * scale
+    errors[1:] += _MIXED_TERM_ERROR
     highest = (
         _HIGHEST_OVERLAPPING if model.selection.estimator.overlaps(weights) else _HIGHEST_ORDER
     )
     errors[highest:] += scale[highest:]
-    return InClass(Estimate.of(values, errors), found)
+    return InClass(Estimate.of(values, errors), samples)

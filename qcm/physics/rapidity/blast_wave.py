@@ -21,19 +21,21 @@ _ROUNDING = 1e-14
 @lru_cache(maxsize=512)
 def acceptance(mass: float, wave: BlastWave, cuts: Cuts) -> Array:
     """On the fine grid: the spectrum in y − η, convolved with the window in y that each pT has."""
-    pt, density = _at_nodes(mass, wave, tuple(_kinks(mass, cuts)))
+    pt, density = _spectrum_at_nodes(mass, wave, tuple(_kinks(mass, cuts)))
     starts, ends = _windows(pt, mass, cuts)
     # Momenta with the same window are added before they are transformed.
     edges, which = np.unique(np.hstack([starts, ends]), axis=0, return_inverse=True)
     summed = np.zeros((len(edges), grid.SIZE // 2 + 1))
     np.add.at(summed[:, : density.shape[1]], which.ravel(), density)
     total = np.zeros(len(grid.WAVE_NUMBERS), complex)
-    for (*own_starts, first_end, last_end), half in zip(edges, summed, strict=True):
-        pieces = [(a, b) for a, b in zip(own_starts, (first_end, last_end), strict=True) if a < b]
+    for (*both_starts, first_end, last_end), half in zip(edges, summed, strict=True):
+        pieces = [(a, b) for a, b in zip(both_starts, (first_end, last_end), strict=True) if a < b]
         if pieces:
-            total += np.fft.hfft(half)[: len(total)] * sum(_box(*piece) for piece in pieces)
-    found = np.fft.irfft(total) / grid.SPACING
-    return np.where(found > _ROUNDING * found.max(), found, 0)
+            total += np.fft.hfft(half)[: len(total)] * sum(
+                _interval_transform(*piece) for piece in pieces
+            )
+    chances = np.fft.irfft(total) / grid.SPACING
+    return np.where(chances > _ROUNDING * chances.max(), chances, 0)
 
 
 @lru_cache(maxsize=512)
@@ -43,7 +45,7 @@ def roughness(mass: float, wave: BlastWave) -> float:
     return float(waves[-grid.SIZE // 20 :].max() / waves[0])
 
 
-def _box(start: float, end: float) -> Array:
+def _interval_transform(start: float, end: float) -> Array:
     """The Fourier transform of an interval."""
     k = grid.WAVE_NUMBERS
     return (
@@ -52,7 +54,9 @@ def _box(start: float, end: float) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _at_nodes(mass: float, wave: BlastWave, kinks: tuple[float, ...]) -> tuple[Array, Array]:
+def _spectrum_at_nodes(
+    mass: float, wave: BlastWave, kinks: tuple[float, ...]
+) -> tuple[Array, Array]:
     """The nodes in pT, and the normalised spectrum there. Most windows in y share them."""
     pt, weights = _nodes(mass, wave, kinks)
     density = weights[:, None] * _spectrum(pt, mass, wave)
@@ -111,19 +115,19 @@ def _kinks(mass: float, cuts: Cuts) -> list[float]:
     momenta = [p for p in (cuts.p_min, cuts.p_max) if p]
     rapidities = [abs(y) for y in cuts.rapidities if math.isfinite(y)]
     squares = [(p**2 + mass**2) / math.cosh(y) ** 2 - mass**2 for p in momenta for y in rapidities]
-    found = [
+    kinks = [
         cuts.pt_min or 0,
         cuts.pt_max or 0,
         *momenta,
         *(math.sqrt(s) for s in squares if s > 0),
     ]
     if eta := cuts.eta_max:
-        found += [p / math.cosh(eta) for p in momenta]
+        kinks += [p / math.cosh(eta) for p in momenta]
         inside = [math.sinh(y) for y in rapidities if y < eta]
-        found += [mass * s / math.sqrt(math.sinh(eta) ** 2 - s**2) for s in inside]
+        kinks += [mass * s / math.sqrt(math.sinh(eta) ** 2 - s**2) for s in inside]
         # Below the mass, y grows with pT over many scales if the cut is wide.
-        found += list(mass / 4.0 ** np.arange(1, min(eta, 8)))
-    return found
+        kinks += list(mass / 4.0 ** np.arange(1, min(eta, 8)))
+    return kinks
 
 
 def _windows(pt: Array, mass: float, cuts: Cuts) -> tuple[Array, Array]:

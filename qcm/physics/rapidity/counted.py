@@ -51,8 +51,8 @@ class Counted(NamedTuple):
     def of(cls, source: Source, spectrum: Spectrum, weights: Mapping[str, int]) -> "Counted":
         model = source.model
         reach = 4 * math.ceil((source.reach + _BLUR_REACH * model.blur) / 4)
-        own = tuple((name, weight) for name, weight in weights.items() if weight)
-        return cls(spectrum, own, model.blast_wave, model.cuts, reach)
+        nonzero = tuple((name, weight) for name, weight in weights.items() if weight)
+        return cls(spectrum, nonzero, model.blast_wave, model.cuts, reach)
 
     @property
     def uncut(self) -> Response:
@@ -87,34 +87,38 @@ def _folded(
     zero: Array,
 ) -> _Folded:
     places = grid.places_within(counted.reach)
-    chances = {name: _chances(counted, name)[places] for name in steps}
-    own = {name: np.outer(chances[name], step) for name, step in steps.items()}
-    alone: dict[str, Array] = {}
+    chances = {name: _chances_in_cuts(counted, name)[places] for name in steps}
+    in_observable = {name: np.outer(chances[name], step) for name, step in steps.items()}
+    in_estimator: dict[str, Array] = {}
     if counted.tag:
         # One momentum decides whether a particle is seen by the observable, the estimator or both.
         u = counted.tag.slope * np.eye(len(zero))[1]
         for name in counted.tag.estimator.species:
             if name in counted.spectrum.final_species:
-                alone[name] = np.outer(_in_estimator(counted, name, Cuts())[places], u)
-            if name in alone and name in steps:
-                in_both = _in_estimator(counted, name, counted.cuts)[places]
-                own[name] += np.outer(in_both, times(steps[name], u))
+                in_estimator[name] = np.outer(_estimator_chances(counted, name, Cuts())[places], u)
+            if name in in_estimator and name in steps:
+                in_both = _estimator_chances(counted, name, counted.cuts)[places]
+                in_observable[name] += np.outer(in_both, times(steps[name], u))
     is_seen = np.any(
-        [0 * places, *chances.values(), *(each.any(axis=1) for each in alone.values())], axis=0
+        [0 * places, *chances.values(), *(term.any(axis=1) for term in in_estimator.values())],
+        axis=0,
     )
-    own, alone = ({name: each[is_seen] for name, each in part.items()} for part in (own, alone))
-    found = fold(counted.spectrum, own, times, alone) if is_seen.any() else {}
-    stacked = np.zeros((is_seen.sum(), len(found), len(zero)), zero.dtype)
-    for column, excess in enumerate(found.values()):
+    in_observable, in_estimator = (
+        {name: term[is_seen] for name, term in part.items()}
+        for part in (in_observable, in_estimator)
+    )
+    by_content = fold(counted.spectrum, in_observable, times, in_estimator) if is_seen.any() else {}
+    stacked = np.zeros((is_seen.sum(), len(by_content), len(zero)), zero.dtype)
+    for column, excess in enumerate(by_content.values()):
         stacked[:, column] = excess
-    return _Folded(places[is_seen], list(map(CONTENTS.index, found)), stacked)
+    return _Folded(places[is_seen], list(map(CONTENTS.index, by_content)), stacked)
 
 
-def _in_estimator(counted: Counted, species: str, cuts: Cuts) -> Array:
+def _estimator_chances(counted: Counted, species: str, cuts: Cuts) -> Array:
     assert counted.tag
     mass, windows = counted.spectrum.mass(species), counted.tag.estimator.within(cuts)
     return np.sum(
-        [sign * acceptance(mass, counted.blast_wave, own) for sign, own in windows], axis=0
+        [sign * acceptance(mass, counted.blast_wave, window) for sign, window in windows], axis=0
     )
 
 
@@ -122,7 +126,7 @@ def _is_cut(counted: Counted, species: str) -> bool:
     return bool(counted.cuts.stated and counted.spectrum.efficiencies[species])
 
 
-def _chances(counted: Counted, species: str) -> Array:
+def _chances_in_cuts(counted: Counted, species: str) -> Array:
     if not _is_cut(counted, species):
         return np.ones(grid.SIZE)
     mass = counted.spectrum.mass(species)
@@ -132,6 +136,6 @@ def _chances(counted: Counted, species: str) -> Array:
 def _blurred(folded: _Folded, places: Array, blur: float) -> Array:
     """A hadron's decay products share its step, so the blur acts after the decays are folded."""
     kernel = grid.normal_kernel(blur)[places[:, None] - folded.places]
-    found = np.zeros((len(places), len(CONTENTS), folded.excess.shape[-1]), folded.excess.dtype)
-    found[:, folded.contents] = np.tensordot(kernel, folded.excess, 1)
-    return found
+    blurred = np.zeros((len(places), len(CONTENTS), folded.excess.shape[-1]), folded.excess.dtype)
+    blurred[:, folded.contents] = np.tensordot(kernel, folded.excess, 1)
+    return blurred

@@ -11,8 +11,8 @@ from qcm.physics.saddle.contour import Equations, Linearised
 from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
 
 
-def sliced_equations(own: Sliced) -> Equations:
-    slices, depth = own.slices, own.slices.source.resolved.depth
+def sliced_equations(slicing: Sliced) -> Equations:
+    slices, depth = slicing.slices, slicing.slices.source.resolved.depth
     count, pairs = len(slices.places), slices.pair_density
     identity, faded = np.eye(6 * count), fading(slices).repeat(6)[:, None]
 
@@ -37,18 +37,18 @@ def sliced_equations(own: Sliced) -> Equations:
             (queue.xi - xi).reshape(theta.shape),
             identity - product,
             quarks.value[:, 0] + (f - nearly_f).reshape(values, count).sum(axis=1),
-            np.log(queue.amplitude).reshape(values, count) @ own.ends,
+            np.log(queue.amplitude).reshape(values, count) @ slicing.ends,
             identity - faded * product,
         )
 
     def at(t: Array) -> partial[Linearised]:
-        phi = 1 + np.concatenate(own.excess_at(t).transpose(2, 0, 1))
+        phi = 1 + np.concatenate(slicing.excess_at(t).transpose(2, 0, 1))
         return partial(linearised, third_derivatives(phi[..., None]))
 
     return at
 
 
-def mean_excess(own: Sliced, t: Array) -> Array:
+def mean_excess(slicing: Sliced, t: Array) -> Array:
     """φ(t) − 1 of a hadron from anywhere in the collision, of shape (values, contents)."""
-    shares = own.slices.partons / own.slices.source.whole.x
-    return np.einsum("i,iht->th", shares, own.excess_at(t))
+    shares = slicing.slices.partons / slicing.slices.source.whole.x
+    return np.einsum("i,iht->th", shares, slicing.excess_at(t))

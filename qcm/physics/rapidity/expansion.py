@@ -13,7 +13,7 @@ from qcm.physics.saddle.expansion import solved
 from qcm.physics.saddle.queues import queue_at, third_derivatives
 
 
-class Terms(NamedTuple):
+class SliceTerms(NamedTuple):
     """Parts of C_1 … C_n, with a first axis for the observables, and the solution behind them."""
 
     leading: Array
@@ -29,32 +29,36 @@ class Terms(NamedTuple):
         return self.by_pairs.sum(axis=1) + self.by_sources + self.by_ends
 
 
-def expand(own: Sliced) -> Terms:
-    slices, (count, *_, length), (distinct, alike) = own.slices, own.excess.shape, own.mirror
+def expand(slicing: Sliced) -> SliceTerms:
+    slices, (count, *_, length), (distinct, alike) = (
+        slicing.slices,
+        slicing.excess.shape,
+        slicing.mirror,
+    )
 
     # The closed window's code takes each distinct slice of each observable as one of its points.
-    def as_points(values: Array) -> Array:
+    def as_rows(values: Array) -> Array:
         return values[:, distinct].reshape(-1, *values.shape[2:])
 
     def as_slices(values: Array) -> Array:
         return values.reshape(count, -1, *values.shape[1:])[:, alike]
 
     def quarks_at(theta: Array) -> Derivatives:
-        xi, w = map(as_points, slices.quarks(as_slices(theta))[:2])
+        xi, w = map(as_rows, slices.quarks(as_slices(theta))[:2])
         return Derivatives(xi, series.times(xi, w), np.empty(0), np.empty(0))
 
     depth = slices.source.resolved.depth
-    third = third_derivatives(as_points(own.excess) + series.one(length))
+    third = third_derivatives(as_rows(slicing.excess) + series.one(length))
     theta = as_slices(solved(depth, third, slices.means[distinct], quarks_at))
     quarks = slices.quarks(theta)
-    xi, w = as_points(quarks.xi), as_points(quarks.w)
+    xi, w = as_rows(quarks.xi), as_rows(quarks.w)
     queue = queue_at(depth, third, w, series.times(xi, w).sum(axis=1, keepdims=True))
 
     bends = as_slices(queue.hessian) * loop.fading(slices)[:, None, None, None]
     by_pairs, by_sources = loop.determinant_terms(slices, quarks, bends)
-    by_ends = own.ends @ as_slices(series.log_ratio(queue.amplitude))
+    by_ends = slicing.ends @ as_slices(series.log_ratio(queue.amplitude))
     local = (slices.means[..., None] * theta).sum(axis=2)
     parts = (quarks.value, by_pairs, by_sources, by_ends, local)
-    return Terms._make(
+    return SliceTerms._make(
         [*((part * series.factorials(length))[..., 1:] for part in parts), theta, quarks.w]
     )

@@ -20,10 +20,10 @@ def between_partners(slices: Slices) -> Array:
     return slices.partons / slices.width * slices.source.model.pair_spread
 
 
-def end_weights(every: Slices) -> Array:
+def end_weights(all_slices: Slices) -> Array:
     """The chance that a slice holds the first or the last parton, averaged over the two."""
-    before = np.cumsum(every.partons) - every.partons
-    first = np.exp(-before) * -np.expm1(-every.partons)
+    before = np.cumsum(all_slices.partons) - all_slices.partons
+    first = np.exp(-before) * -np.expm1(-all_slices.partons)
     return (first + first[::-1]) / 2
 
 
@@ -54,13 +54,13 @@ def _from_single_pairs(slices: Slices, coupled: Array) -> Array:
     """−½ log det(1 − G P) has the derivative ½ tr(G′ C), where C = P + P G C."""
     orders = np.arange(1, coupled.shape[-1])
     # One observable at a time, because C is large.
-    blocks = np.array([_own_blocks(slices, each) for each in coupled])
-    found = np.zeros_like(coupled[:, :, 0, 0])
-    found[..., 1:] = series.times(coupled[..., 1:] * orders, blocks).sum(axis=(2, 3)) / (2 * orders)
-    return found
+    blocks = np.array([_diagonal_blocks(slices, of_observable) for of_observable in coupled])
+    terms = np.zeros_like(coupled[:, :, 0, 0])
+    terms[..., 1:] = series.times(coupled[..., 1:] * orders, blocks).sum(axis=(2, 3)) / (2 * orders)
+    return terms
 
 
-def _own_blocks(slices: Slices, coupled: Array) -> Array:
+def _diagonal_blocks(slices: Slices, coupled: Array) -> Array:
     """The series of each slice's block of C, transposed."""
     count, length = len(coupled), coupled.shape[-1]
     dressed = slices.pair_density[:, None]

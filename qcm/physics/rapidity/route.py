@@ -9,7 +9,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.estimate import LEAST_ERROR, Estimate
 from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.counted import Counted, acceptance_error
-from qcm.physics.rapidity.expansion import Terms, expand
+from qcm.physics.rapidity.expansion import SliceTerms, expand
 from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, sliced
 from qcm.physics.rapidity.source import Source
 from qcm.physics.resolved_model import ResolvedModel, grouped
@@ -17,7 +17,7 @@ from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
 from qcm.physics.saddle.expansion import of_conserved
 from qcm.physics.saddle.system import System
 
-_TOGETHER = 8  # observables; more would only take memory
+_BATCH_SIZE = 8  # observables; more would only take memory
 _GRID_AIM = 1e-5
 _ROUNDING = 1e-13
 _INWARD = 0.3  # events of valence quarks alone show about 0.1
@@ -26,7 +26,7 @@ _LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times
 
 def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int) -> Estimate:
     """A row for each point and observable. Those with the same quarks and cuts share the work."""
-    found, resolved_models = (
+    result, resolved_models = (
         Estimate.unknown(len(requests), order),
         [resolved for resolved, _ in requests],
     )
@@ -37,47 +37,56 @@ def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order:
         counted = {n: Counted.of(source, requests[n][0].spectrum, requests[n][1]) for n in rows}
         for row in rows:
             if is_conserved(source, counted[row]):
-                found.set_rows([row], _of_whole(source.whole, counted[row], order))
+                result.set_rows([row], _estimate_conserved(source.whole, counted[row], order))
             else:
                 pending.append(row)
-        for start in range(0, len(pending), _TOGETHER):
-            own = pending[start : start + _TOGETHER]
-            found.set_rows(own, _of_slices(sliced(source, [counted[n] for n in own], order)))
-    return found
+        for start in range(0, len(pending), _BATCH_SIZE):
+            batch = pending[start : start + _BATCH_SIZE]
+            result.set_rows(
+                batch, _estimate_in_slices(sliced(source, [counted[n] for n in batch], order))
+            )
+    return result
 
 
-def refined(own: Sliced) -> tuple[Sliced, Terms]:
+def refined(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
     """With the slices halved until their error does not matter, or they become too many."""
-    terms, stride = expand(own), own.slices.stride
-    is_fine = (_grid_error(own, terms) <= _GRID_AIM * Estimate.of(terms.leading, 0).scale).all()
-    if is_fine or len(own.ends) * stride > 0.9 * MOST_SLICES * (stride // 2):
-        return own, terms
-    return refined(sliced(own.slices.source, own.counted, own.excess.shape[-1] - 1, stride // 2))
+    terms, stride = expand(slicing), slicing.slices.stride
+    is_fine = (_grid_error(slicing, terms) <= _GRID_AIM * Estimate.of(terms.leading, 0).scale).all()
+    if is_fine or len(slicing.ends) * stride > 0.9 * MOST_SLICES * (stride // 2):
+        return slicing, terms
+    return refined(
+        sliced(slicing.slices.source, slicing.counted, slicing.excess.shape[-1] - 1, stride // 2)
+    )
 
 
-def _of_slices(own: Sliced) -> Estimate:
-    if len(own.ends) < 2:
-        return Estimate.of(np.zeros((len(own.counted), own.excess.shape[-1] - 1)), 0)
-    own, terms = refined(own)
-    values, rounding = terms.leading + terms.loops, _from_rounding(own, terms)
+def _estimate_in_slices(slicing: Sliced) -> Estimate:
+    if len(slicing.ends) < 2:
+        return Estimate.of(np.zeros((len(slicing.counted), slicing.excess.shape[-1] - 1)), 0)
+    slicing, terms = refined(slicing)
+    values, rounding = terms.leading + terms.loops, _rounding_error(slicing, terms)
     values = np.where(np.abs(values) > rounding, values, 0)
-    return Estimate.of(values, errors_of(own, terms, rounding))
+    return Estimate.of(values, errors_of(slicing, terms, rounding))
 
 
-def errors_of(own: Sliced, terms: Terms, rounding: Array | float = 0.0) -> Array:
+def errors_of(slicing: Sliced, terms: SliceTerms, rounding: Array | float = 0.0) -> Array:
     scale = Estimate.of(terms.leading + terms.loops, 0).scale
-    errors = rounding + _grid_error(own, terms) + _further_loops(own, terms) + _from_gradient(own)
-    errors += np.array([[acceptance_error(each)] for each in own.counted]) * scale
-    is_counted = np.reshape(own.excess.any(axis=(1, 2, 3)), (-1, 1))
+    errors = (
+        rounding
+        + _grid_error(slicing, terms)
+        + _further_loops_error(slicing, terms)
+        + _gradient_error(slicing)
+    )
+    errors += np.array([[acceptance_error(counted)] for counted in slicing.counted]) * scale
+    is_counted = np.reshape(slicing.excess.any(axis=(1, 2, 3)), (-1, 1))
     return np.maximum(errors, LEAST_ERROR * scale) * is_counted
 
 
-def _from_rounding(own: Sliced, terms: Terms) -> Array:
-    phi = own.excess + series.one(own.excess.shape[-1])
-    return from_rounding(_each_slice(own), phi, terms.theta, terms.w).sum(axis=1)
+def _rounding_error(slicing: Sliced, terms: SliceTerms) -> Array:
+    phi = slicing.excess + series.one(slicing.excess.shape[-1])
+    return from_rounding(_slices_as_system(slicing), phi, terms.theta, terms.w).sum(axis=1)
 
 
-def _of_whole(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
+def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
     charges = counted.uncut.charges
     values = of_conserved(System.of([whole]), charges[None], order)
     # The pairs' charges cancel, and each power of them leaves its rounding.
@@ -86,23 +95,23 @@ def _of_whole(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
     return Estimate.of(values, LEAST_ERROR * Estimate.of(values, 0).scale)
 
 
-def _each_slice(own: Sliced) -> System:
-    slices, source = own.slices, own.slices.source
+def _slices_as_system(slicing: Sliced) -> System:
+    slices, source = slicing.slices, slicing.slices.source
     return System(source.resolved.depth, source.law, slices.means, slices.partons[:, None, None])
 
 
-def _grid_error(own: Sliced, terms: Terms) -> Array:
+def _grid_error(slicing: Sliced, terms: SliceTerms) -> Array:
     """Every second slice alone errs by the alternating sum, and halving the step squares that."""
-    signs = (-1.0) ** (own.slices.places // own.slices.stride)
+    signs = (-1.0) ** (slicing.slices.places // slicing.slices.stride)
     ripple = signs @ terms.local
     return envelope(2 * ripple**2 / (np.abs(terms.local).sum(axis=1) + 1e-300))
 
 
-def _further_loops(own: Sliced, terms: Terms) -> Array:
+def _further_loops_error(slicing: Sliced, terms: SliceTerms) -> Array:
     """Each loop is smaller than the last by the inverse number of partons that it spans, or by the
     source's relative variance. The ends of the queue are always sparse."""
-    model = own.slices.source.model
-    shrinkage = np.minimum(_LOOP_MARGIN / loop.between_partners(own.slices), 1)
+    model = slicing.slices.source.model
+    shrinkage = np.minimum(_LOOP_MARGIN / loop.between_partners(slicing.slices), 1)
     spread = _LOOP_MARGIN * model.n_part_variance / model.n_part
     return (
         shrinkage @ envelope(terms.by_pairs)
@@ -111,13 +120,13 @@ def _further_loops(own: Sliced, terms: Terms) -> Array:
     )
 
 
-def _from_gradient(own: Sliced) -> Array:
+def _gradient_error(slicing: Sliced) -> Array:
     """Hadrons form a little away from where the local densities would put them.
 
     The rule answers a change along the queue a few partons late, unless all are alike; that cancels
     between the halves of a symmetric window. And partons find their partners on the denser side.
     """
-    slices, span = own.slices, own.slices.source.resolved.depth - 1
+    slices, span = slicing.slices, slicing.slices.source.resolved.depth - 1
     rarer = slices.means.reshape(-1, 2, 3).sum(axis=2).min(axis=1)
     late = span * 2 * rarer / slices.partons
     # The change of the log density from one parton to the next.
@@ -126,8 +135,8 @@ def _from_gradient(own: Sliced) -> Array:
         _INWARD * span**2 * np.abs(slope), 2 / (np.abs(slope) + 1e-300)
     )
 
-    per_parton = content_numbers(_each_slice(own)) / slices.partons[:, None]
-    padded = np.concatenate([own.excess[:, :1], own.excess, own.excess[:, -1:]], axis=1)
+    per_parton = content_numbers(_slices_as_system(slicing)) / slices.partons[:, None]
+    padded = np.concatenate([slicing.excess[:, :1], slicing.excess, slicing.excess[:, -1:]], axis=1)
     steps = np.einsum("ih,oihn->oin", per_parton, padded[:, 2:] - padded[:, :-2]) / 2
     shifts = np.abs(late @ steps) + np.abs(inward @ steps)
     return envelope((shifts * series.factorials(shifts.shape[-1]))[:, 1:])

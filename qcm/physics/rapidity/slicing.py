@@ -16,7 +16,7 @@ from qcm.physics.rapidity.source import Slices, Source
 
 MOST_SLICES = 320
 _WIDEST = 0.25
-_OF_PAIR, _OF_SOURCE = 0.83, 0.3  # sums over a pair's two ends are then good to 1e-6
+_IN_PAIR_WIDTHS, _IN_SOURCE_WIDTHS = 0.83, 0.3  # sums over a pair's two ends are then good to 1e-6
 _NEGLIGIBLE = 1e-8
 
 
@@ -45,10 +45,12 @@ class Sliced(NamedTuple):
 
 def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
     """With the coarsest `stride` that follows the source, unless one is given."""
-    every = _every_slice(source, stride or _coarsest_stride(source.model))
-    excess = np.array([each.series(order, every.places, source.model.blur) for each in counted])
+    all_slices = _every_slice(source, stride or _coarsest_stride(source.model))
+    excess = np.array(
+        [observable.series(order, all_slices.places, source.model.blur) for observable in counted]
+    )
     excess *= source.is_made
-    seen = every.partons * np.abs(excess).sum(axis=(2, 3))
+    seen = all_slices.partons * np.abs(excess).sum(axis=(2, 3))
     largest = np.maximum(seen.max(axis=1, keepdims=True), 1e-20)
     matters = (seen > _NEGLIGIBLE * largest).any(axis=0)
     if matters[[0, -1]].any() and source.reach > grid.FARTHEST:
@@ -56,19 +58,21 @@ def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int =
             "the source is too wide for a window without ends; narrow it, or give y_max"
         )
     if matters.sum() > MOST_SLICES:
-        raise _too_fine(source.model)
-    return Sliced(every.only(matters), counted, excess[:, matters], end_weights(every)[matters])
+        raise _too_fine_error(source.model)
+    return Sliced(
+        all_slices.only(matters), counted, excess[:, matters], end_weights(all_slices)[matters]
+    )
 
 
 def is_conserved(source: Source, counted: Counted) -> bool:
     """Whether it is a conserved charge, and the cuts lose none of it."""
     if not (uncut := counted.uncut).is_conserved:
         return False
-    every = _every_slice(source, max(int(source.model.source_width / grid.SPACING / 2), 1))
+    all_slices = _every_slice(source, max(int(source.model.source_width / grid.SPACING / 2), 1))
     lost = (
-        uncut.coefficients - counted.series(2, every.places, source.model.blur)
+        uncut.coefficients - counted.series(2, all_slices.places, source.model.blur)
     ) * source.is_made
-    return bool(every.partons @ np.abs(lost).sum(axis=(1, 2)) < 1e-7)
+    return bool(all_slices.partons @ np.abs(lost).sum(axis=(1, 2)) < 1e-7)
 
 
 def _every_slice(source: Source, stride: int) -> Slices:
@@ -78,14 +82,14 @@ def _every_slice(source: Source, stride: int) -> Slices:
 def _coarsest_stride(model: Rapidity) -> int:
     # The width of a quark's distribution, given its partner's place.
     given = model.pair_spread * math.sqrt(1 - (model.pair_spread / model.source_width) ** 2 / 4)
-    of_source = max(_OF_SOURCE * model.source_width, grid.SPACING)
-    stride = int(min(_OF_PAIR * given, of_source, _WIDEST) / grid.SPACING)
+    of_source = max(_IN_SOURCE_WIDTHS * model.source_width, grid.SPACING)
+    stride = int(min(_IN_PAIR_WIDTHS * given, of_source, _WIDEST) / grid.SPACING)
     if not stride:
-        raise _too_fine(model)
+        raise _too_fine_error(model)
     return stride
 
 
-def _too_fine(model: Rapidity) -> InputError:
+def _too_fine_error(model: Rapidity) -> InputError:
     return InputError(
         f"pair_spread = {model.pair_spread:g} is too small to calculate with source_width = "
         f"{model.source_width:g} and this window: it needs more than {MOST_SLICES} slices in "

@@ -50,10 +50,10 @@ class Source:
         """The mean numbers of the six flavours that the participants bring. At z = 0 they are out
         of reach."""
         share = self.resolved.charge_fraction
-        own = (
+        numbers = (
             self.model.n_part * np.array([1 + share, 2 - share, 0, 0, 0, 0]) * bool(self.resolved.z)
         )
-        return own[PARTNERS] if self.resolved.z < 0 else own
+        return numbers[PARTNERS] if self.resolved.z < 0 else numbers
 
     @cached_property
     def valence_peak(self) -> float:
@@ -167,9 +167,9 @@ class Slices:
         changes[:, :3] = series.matmul(flat, excess.reshape(values, -1, 1, length))[:, :, 0]
         slopes[:, 2] += partners / 2
 
-        found = derivatives(self.source.law, series.log1p(changes), full=True)
-        gradient, curvature = in_xi(found)
+        by_theta = derivatives(self.source.law, series.log1p(changes), full=True)
+        gradient, curvature = in_xi(by_theta)
         w = series.matmul(flat.swapaxes(1, 2), gradient[:, :3, None]).reshape(theta.shape)
         return Quarks(
-            excess + one, w, found.value[:, 0], gradient[:, 2], flat, curvature[:, :3, :3]
+            excess + one, w, by_theta.value[:, 0], gradient[:, 2], flat, curvature[:, :3, :3]
         )

@@ -42,8 +42,8 @@ def test_all_collisions_in_one_sample_are_a_mixture_of_fixed_participants(tmp_pa
     chances, moments = {300: 0.25, 338: 0.75}, 0
     whole = with_geometry(tmp_path, chances, centrality="0-100%", bin_width_correction=False)
     for number, chance in chances.items():
-        own = replace(PLAIN, n_part=number, x=STAR.x * number / 338).cumulants(observable, 6)
-        moments += chance * np.array(moments_from_cumulants([own[1] - 20, *own.values[1:]]))
+        fixed = replace(PLAIN, n_part=number, x=STAR.x * number / 338).cumulants(observable, 6)
+        moments += chance * np.array(moments_from_cumulants([fixed[1] - 20, *fixed.values[1:]]))
     shifted, *others = cumulants_from_moments(list(moments))
     assert whole.cumulants(observable, 6).values == approx([shifted + 20, *others], rel=2e-3)
 
@@ -123,13 +123,13 @@ def test_the_narrowest_class_lies_between_its_neighbours():
 
 
 def test_a_users_estimator_and_geometry_are_read_and_stored(tmp_path):
-    (tmp_path / "own.csv").write_text(
+    (tmp_path / "estimator.csv").write_text(
         "name,species,eta_min,eta_max,pt_min\nTPC,pi+ pi- K+ K-,0,1.6,0.15\n"
     )
     chances = dict(enumerate(resolve(STAR).selection.geometry.chances))
-    own = with_geometry(tmp_path, chances, estimator=tmp_path / "own.csv")
-    assert own.cumulants().values == approx(STAR.cumulants().values, rel=1e-9)
-    assert model_from_settings(plain_settings(own)).estimator == own.estimator
+    from_files = with_geometry(tmp_path, chances, estimator=tmp_path / "estimator.csv")
+    assert from_files.cumulants().values == approx(STAR.cumulants().values, rel=1e-9)
+    assert model_from_settings(plain_settings(from_files)).estimator == from_files.estimator
 
 
 def test_a_class_without_an_estimator_warns():
