@@ -1,4 +1,4 @@
-"""The model at one point: its settings, and the questions that it answers."""
+"""The class `Model`, and the conversion of its settings to and from plain values."""
 
 import json
 import math
@@ -84,7 +84,7 @@ class Model(Settings):
         }
         for name, about in ABOUT.items():
             value = getattr(self, name)
-            # A default needs no check. That of x is whole, and becomes a float here.
+            # A default needs no check, but x's default is an int and must become a float.
             if about.limits and (value is not DEFAULTS.get(name, ...) or name == "x"):
                 checked[name] = number_within(name, value, *about.limits)
         for name, value in checked.items():
@@ -92,6 +92,7 @@ class Model(Settings):
         self._check_combinations()
 
     def _check_combinations(self) -> None:
+        """Refuse settings that contradict each other, and warn of settings that have no effect."""
         for name in foreign_settings(self.fluctuations):
             if getattr(self, name) != DEFAULTS[name]:
                 kinds = " and ".join(repr(k) for k, taken in OWN_SETTINGS.items() if name in taken)
@@ -101,7 +102,8 @@ class Model(Settings):
                 raise InputError(
                     f"the '{self.fluctuations}' fluctuations need {name}; give {option(name)}"
                 )
-        # An estimator's efficiency and σ_NN may stay, so that a calibrated model can drop it.
+        # estimator_efficiency and sigma_nn draw no warning, so that a user can switch off the
+        # estimator of a calibrated model.
         for name in ("centrality", "bin_width_correction", "geometry"):
             if self.estimator == selecting.NO_ESTIMATOR and getattr(self, name) != DEFAULTS[name]:
                 warn(f"{name} has no effect without an estimator", InputWarning)
@@ -118,12 +120,16 @@ class Model(Settings):
             check_realisable(self.fluctuations, resolved.means)
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:
-        """C_1 … C_order of a species, a named observable or a signed sum such as ``K+ - K-``."""
+        """Return the cumulants C_1 … C_order of an observable.
+
+        The observable is a species, a name such as ``net-proton``, or a signed sum such as ``K+ -
+        K-``.
+        """
         weights = statistics.weights_of(self._resolved, observable)
         return statistics.cumulants(self._resolved, weights, options.order_option(order))
 
     def yields(self) -> dict[str, float]:
-        """The mean number counted of each species that has not decayed at this stage."""
+        """Return the mean number counted of each species that has not decayed at this stage."""
         final = self._resolved.spectrum.final_species
         return dict(zip(final, statistics.means(self._resolved, final), strict=True))
 
@@ -136,7 +142,10 @@ class Model(Settings):
         return statistics.correlation(self._resolved, all_weights)
 
     def distribution(self, observable: str = "net-proton") -> Distribution:
-        """P(X) as the arrays ``values`` and ``probabilities``, always from the saddle point."""
+        """Return the distribution P(X), as the arrays ``values`` and ``probabilities``.
+
+        The distribution always comes from the saddle point, whatever `expansion` is.
+        """
         return distribution(self._resolved, statistics.weights_of(self._resolved, observable))
 
     def statistical_errors(
@@ -168,7 +177,7 @@ class Model(Settings):
         return primary_factorial_moment(self._resolved, names)
 
     def _repr_html_(self) -> str:
-        """The settings that apply, with a word in the place of a table."""
+        """Return an HTML table of the settings that apply. A user's table shows as "your table"."""
         unused = foreign_settings(self.fluctuations)
         values = {name: getattr(self, name) for name in ABOUT if name not in unused}
         rows = [
@@ -180,6 +189,7 @@ class Model(Settings):
 
     @cached_property
     def _resolved(self) -> ResolvedModel:
+        """The settings in the form that the physics takes, with every table read."""
         fluctuations = self.fluctuations
         if isinstance(fluctuations, str):
             fluctuations = named_fluctuations(
@@ -212,7 +222,7 @@ class Model(Settings):
 
 
 def resolve(model: Model) -> ResolvedModel:
-    """The form in which the routes, the stages and the simulation take this model."""
+    """Return the model's `ResolvedModel`, which the calculation and the simulation take."""
     return model._resolved  # noqa: SLF001 (this module owns it)
 
 
@@ -221,7 +231,11 @@ def with_cuts(model: Model, cuts: Cuts) -> Model:
 
 
 def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """For settings that many models will share. None stands for a setting that is not given."""
+    """Return the settings with each file name replaced by the table that the file holds.
+
+    Models that share the result need not read the files again. Settings that are None count as not
+    given, and are dropped. An unknown setting is refused.
+    """
     given = {name: value for name, value in settings.items() if value is not None}
     if unknown := given.keys() - ABOUT.keys():
         raise unknown_name("setting", min(unknown), ABOUT)
@@ -235,7 +249,10 @@ def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def quickest_unless_named(resolved: ResolvedModel, settings: Mapping[str, Any]) -> ResolvedModel:
-    """For the calls that start from the saddle point if their settings name no expansion."""
+    """Return `resolved` with the expansion `QUICKEST`, unless `settings` name an expansion.
+
+    `QUICKEST` takes the saddle point wherever that needs no warning, and `converged` elsewhere.
+    """
     return resolved if "expansion" in settings else replace(resolved, expansion=QUICKEST)
 
 
@@ -252,7 +269,10 @@ def _species_of(observable: str, hadrons: Any, decays: Any, excited_ratio: Any) 
 
 
 def changed_settings(model: Model) -> dict[str, Any]:
-    """Return the settings that differ from their defaults. A copy of a shipped table does not."""
+    """Return the settings that differ from their defaults.
+
+    A copy of a shipped table counts as the default. z has no default, and is left out.
+    """
     values = {name: getattr(model, name) for name in DEFAULTS}
     return {n: v for n, v in values.items() if v != DEFAULTS[n] and not tables.is_shipped(v)}
 
@@ -304,7 +324,10 @@ def from_plain(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
-    """Return the model of `plain_settings`. Keys that are empty, or not its own, are ignored."""
+    """Return the `Model` of settings in the form of `plain_settings`, with `changes` applied.
+
+    Keys of `settings` that are None, or that name no setting of `Model`, are ignored.
+    """
     names = (field.name for field in fields(Model))
     plain = {name: settings[name] for name in names if settings.get(name) is not None}
     return Model(**{**from_plain(plain), **changes})

@@ -1,6 +1,7 @@
 """Checks of the options that the API, the command line and the config share.
 
-Each accepts text as well, because the command line and ``--config`` give nothing else.
+Each `…_option` function returns the value in its standard form, or raises `InputError`. Each
+accepts text as well, because the command line and ``--config`` give nothing else.
 """
 
 import os
@@ -25,7 +26,7 @@ def order_option(value: Any) -> int:
 
 
 def stage_option(value: Any) -> str:
-    # `--config decays=None` and YAML's `None` both mean the stage.
+    # `--config decays=None` and YAML's `None` both mean the stage "none".
     stage = str(value).strip().lower()
     if stage not in STAGES:
         raise unknown_name("decay stage", value, STAGES)
@@ -48,7 +49,10 @@ def switch_option(name: str, value: Any) -> bool:
 
 
 def named_numbers(value: Any) -> list[tuple[Any, Any]] | None:
-    """The entries of a mapping, or of text such as ``p=0.8,pbar=0.7``. None for anything else."""
+    """Return the (name, number) pairs of a mapping, or of text such as ``p=0.8,pbar=0.7``.
+
+    The numbers are not yet checked or converted. Any other kind of value gives None.
+    """
     if isinstance(value, str) and "=" in value:
         parts = (part.partition("=") for part in value.split(","))
         return [(name, number) for name, _, number in parts]
@@ -56,7 +60,10 @@ def named_numbers(value: Any) -> list[tuple[Any, Any]] | None:
 
 
 def efficiency_option(value: Any, names: Names) -> float | dict[str, float]:
-    """One number, or a number for each species, such as ``p=0.8,pbar=0.7,default=0.9``."""
+    """Return one efficiency for all particles, or a dict of efficiencies by standard species name.
+
+    Text such as ``p=0.8,pbar=0.7,default=0.9`` gives a dict, in which ``default`` covers the rest.
+    """
     if (pairs := named_numbers(value)) is None:
         return number_within("efficiency", value, 0, 1)
     by_species: dict[str, float] = {}
@@ -70,7 +77,7 @@ def efficiency_option(value: Any, names: Names) -> float | dict[str, float]:
 
 
 def resolved_efficiency(given: Any) -> Efficiency:
-    """What `efficiency_option` returned, as the physics takes it."""
+    """Return the result of `efficiency_option` as the `Efficiency` that the physics takes."""
     if not isinstance(given, Mapping):
         return Efficiency(given)
     named = tuple((name, chance) for name, chance in given.items() if name != OTHER_SPECIES)
@@ -78,7 +85,7 @@ def resolved_efficiency(given: Any) -> Efficiency:
 
 
 def fluctuations_option(value: Any) -> str | TabulatedFluctuations:
-    """A model's name, or the table in the file that `value` names."""
+    """Return a fluctuation model's name, or the quark cumulants in the file that `value` names."""
     if isinstance(value, TabulatedFluctuations):
         return value
     if isinstance(value, str) and value.strip().lower() in NAMES:

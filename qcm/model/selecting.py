@@ -1,6 +1,6 @@
-"""The estimator and the geometry behind a model's settings.
+"""The settings that select a centrality class: its estimator, geometry and colliding system.
 
-The readers are imported on first use, as in `tables`.
+The file readers are imported on first use, which keeps them out of the hash of a job's code.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,7 @@ NO_ESTIMATOR = "none"
 
 
 def estimator_option(value: Any) -> str | Estimator:
-    """A shipped one's name, or the estimator in the file that `value` names."""
+    """Return a shipped estimator's name, "none", or the estimator in the file `value`."""
     if isinstance(value, Estimator):
         return value
     if str(value).strip().lower() == NO_ESTIMATOR:
@@ -36,6 +36,7 @@ def estimator_option(value: Any) -> str | Estimator:
 
 
 def geometry_option(value: Any) -> str | Geometry:
+    """Return a shipped system's name, or the geometry in the file that `value` names."""
     if isinstance(value, Geometry):
         return value
     if name := _shipped_name(value, "geometry", list(shipped_systems())):
@@ -60,6 +61,7 @@ def system_option(value: Any) -> System:
 
 
 def centrality_option(value: Any) -> str:
+    """Return a centrality class's standard name, such as ``0-5%``. Refuse a class without edges."""
     from qcm.reading.cells.centrality import standard
 
     percentiles(name := standard(str(value)))
@@ -67,7 +69,10 @@ def centrality_option(value: Any) -> str:
 
 
 def _shipped_name(value: Any, kind: str, names: list[str]) -> str | None:
-    """The name that `value` spells, or None if it looks like a file."""
+    """Return the entry of `names` that `value` spells, or None if `value` looks like a file name.
+
+    Letter case and plus signs do not matter. Any other value is refused as an unknown `kind`.
+    """
     by_key = {name.lower().replace("+", ""): name for name in names}
     if name := by_key.get(str(value).strip().lower().replace("+", "")):
         return name
@@ -77,10 +82,12 @@ def _shipped_name(value: Any, kind: str, names: list[str]) -> str | None:
 
 
 def is_file_name(value: Any) -> bool:
+    """Return whether `value` has a dot or a slash, or names a file that exists."""
     return bool(set(str(value)) & set("./")) or Path(str(value)[:200]).is_file()
 
 
 def selection_of(settings: Mapping[str, Any]) -> Selection | None:
+    """Return the `Selection` that checked settings describe, or None if they have no estimator."""
     estimator, geometry = settings["estimator"], settings["geometry"]
     if estimator == NO_ESTIMATOR:
         return None
@@ -103,11 +110,16 @@ def shipped_estimators() -> dict[str, Estimator]:
 
 @lru_cache(maxsize=64)
 def shipped_geometry(system: str, sigma_nn: float) -> Geometry:
+    """Return a shipped system's distribution of N_part at the cross section `sigma_nn`, in mb."""
     return geometry_at(*_glauber_table(system), sigma_nn)
 
 
 def geometry_at(sigmas: Sequence[float], table: Array, sigma_nn: float) -> Geometry:
-    """Interpolate a table that has a row for each N_part from 0, and a column for each σ_NN."""
+    """Return the distribution of N_part at `sigma_nn`, by linear interpolation in a Glauber table.
+
+    `table` holds cross sections in mb, with a row for each N_part from 0 and a column for each σ_NN
+    in `sigmas`.
+    """
     sections = table @ [np.interp(sigma_nn, sigmas, unit_row) for unit_row in np.eye(len(sigmas))]
     sections = sections[: np.flatnonzero(table.any(axis=1))[-1] + 1]
     return Geometry(tuple((sections / sections.sum()).tolist()), float(sections.sum()))
@@ -115,6 +127,7 @@ def geometry_at(sigmas: Sequence[float], table: Array, sigma_nn: float) -> Geome
 
 @cache
 def _glauber_table(system: str) -> tuple[list[float], Array]:
+    """Return a shipped system's values of σ_NN and its cross sections, for `geometry_at`."""
     lines = (GEOMETRIES / f"{system}.csv").read_text(encoding="utf-8").splitlines()
     header, *rows = (line.split(",") for line in lines if not line.startswith("#"))
     listed = np.array(rows, float)

@@ -1,6 +1,7 @@
-"""The model's settings, declared once. The options, the config keys and the checks follow.
+"""The model's settings, each declared once.
 
-This module imports no NumPy, so that `qcm --help` can use it.
+The command line's options, the config keys and the range checks all follow from `Settings`. This
+module imports no NumPy, so that `qcm --help` can use it and still start quickly.
 """
 
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 from qcm.base.limits import MAX_FLOW, MAX_SPIN_OR_FLAVOUR_RATIO, MAX_X
 
-# The first step of the chain that a setting enters. The workflow reruns from there.
+# The steps of the calculation. The workflow reruns from the first step that a setting enters.
 QUARKS, FLUCTUATIONS, SPECTRUM, QUESTION = "quarks", "fluctuations", "spectrum", "question"
 # Snakemake's --config takes no one-letter key.
 LONG_KEYS = {"x": "total_quarks", "z": "asymmetry"}
@@ -18,18 +19,23 @@ _RAPIDITY, _LOWER, _UPPER = (-20, 20), (0, 10), (0, 100)
 
 
 class About(NamedTuple):
-    step: str
-    metavar: str
+    """The description of one setting, from which its option, help text and range check are made."""
+
+    step: str  # the first step of the calculation that the setting enters
+    metavar: str  # stands for the value in `--help`
     help: str
-    limits: tuple[float, float] | None = None  # of a numeric setting
+    limits: tuple[float, float] | None = None  # the allowed range, if the setting is a number
 
 
 def _setting(default: Any, *about: Any) -> Any:
+    """Return a dataclass field with this default. The other arguments are the fields of `About`."""
     return field(default=default, metadata={"about": About(*about)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The fields of `Model`, unchecked. docs/configuration.md describes them."""
+
     z: float = _setting(MISSING, QUESTION, "Z", "quark asymmetry, from -1 to 1", (-1, 1))
     x: float = _setting(5000, QUARKS, "X", "total quark number", (2, MAX_X))
     rule: str = _setting("gqcr", QUARKS, "RULE", "qcr, gqcr, depth5, depth6, ...")
@@ -135,4 +141,5 @@ DEFAULTS: dict[str, Any] = {e.name: e.default for e in fields(Settings) if e.def
 
 
 def names_of(*steps: str) -> tuple[str, ...]:
+    """Return the names of the settings that first enter the calculation at one of these steps."""
     return tuple(name for step in steps for name, about in ABOUT.items() if about.step == step)

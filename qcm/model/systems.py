@@ -8,18 +8,19 @@ from qcm.base.system import System
 from qcm.physics.fluctuations.selection import Geometry
 from qcm.reading.shipped import shipped_rows
 
-SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)  # the σ_NN of a geometry's table
+SIGMAS = (25, 28, 31, 34, 38, 42, 47, 53, 60, 68, 77, 88, 100)  # σ_NN in mb of a Glauber table
 
 
 @dataclass(frozen=True)
 class NuclearGeometry(Geometry):
-    """The geometry of a user's nucleus, which event files name as their beams."""
+    """The geometry of a user's nucleus, with the `system` that event files name as their beams."""
 
     system: System | None = None
 
 
 @cache
 def shipped_systems() -> dict[str, System]:
+    """Return the shipped systems by name, such as ``Au+Au``."""
     return {
         row["system"]: System(
             row["system"],

@@ -1,6 +1,6 @@
-"""The tables of hadrons and decays behind a model's settings.
+"""The tables of hadrons and decays that a model uses: the user's, or else the shipped ones.
 
-The readers are imported on first use, which keeps them out of the hash of a job's code.
+The file readers are imported on first use, which keeps them out of the hash of a job's code.
 """
 
 from functools import cache
@@ -14,7 +14,11 @@ from qcm.physics.hadrons.table import HadronTable
 
 
 def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayTable | None]:
-    """Each is a file, a table that was read before, or None for the shipped one."""
+    """Return the settings `hadron_table` and `decay_table`, with any file read into a table.
+
+    Each argument is a file name, a table that was read before, or None for the shipped table. None
+    stays None. A file of hadrons draws a warning if it adds ground states that have no decays.
+    """
     is_new = hadrons is not None and not isinstance(hadrons, HadronTable)
     if is_new:
         from qcm.reading.hadrons import read_hadron_table
@@ -38,7 +42,10 @@ def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayT
 def tables_in_use(
     hadrons: HadronTable | None, decays: DecayTable | None, with_excited: bool
 ) -> tuple[HadronTable, DecayTable]:
-    """The shipped tables where none is given, and the decays of all that can appear."""
+    """Return the hadron table, and the decays of every particle that can appear with it.
+
+    None stands for the shipped table. `with_excited` says whether excited states are made directly.
+    """
     hadrons, listed = hadrons or shipped_hadrons(), decays or shipped_decays()
     return hadrons, decays_in_use(
         hadrons, listed, _excited_decays, _excited_parents(), with_excited
@@ -68,7 +75,10 @@ def shipped_decays() -> DecayTable:
 
 @cache
 def _excited_parents() -> frozenset[str]:
-    """The parents in the table of excited decays. This needs none of the slow, general readers."""
+    """Return the names of the parents in the shipped table of excited states' decays.
+
+    Reading only the names avoids the general file readers, which are slow.
+    """
     from qcm.reading.shipped import shipped_rows
 
     return frozenset(row["parent"] for row in shipped_rows(EXCITED_DECAYS))
