@@ -1,4 +1,4 @@
-"""The decays that a list of hadrons needs, from the user's table and the shipped excited ones."""
+"""The decays that a model needs, from its decay table and that of the shipped excited states."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -16,10 +16,12 @@ def decays_in_use(
     excited_parents: frozenset[str],
     with_excited: bool,
 ) -> DecayTable:
-    """The channels of all that can appear.
+    """Return the decay channels of every particle that can appear, directly or as a daughter.
 
-    `of_excited` has those of the states in `served` and of their antiparticles, for where
-    `table` lacks them.
+    The channels come from `table`. A state that `table` lacks takes its channels from
+    `read_excited_decays()`, if the state or its antiparticle is in `excited_parents`. That reader
+    is slow, so it is called only then. `with_excited` says whether excited states are made
+    directly.
     """
     listed, needed = table.at_stage("all"), Decays()
     pending = [name for name in hadrons.particles if name not in hadrons.excited]
@@ -41,7 +43,10 @@ def decays_in_use(
 
 
 def _daughters(decays: Decays, parent: str, hadrons: HadronTable) -> list[str]:
-    """The decays may have been read for other hadrons than these."""
+    """Return the daughters in all of a parent's channels, after checking the channels.
+
+    The check is repeated here because the decays may have been read with another table of hadrons.
+    """
     for channel in decays[parent]:
         if missing := [name for name in channel.daughters if name not in hadrons.particles]:
             raise InputError(f"the decay {channel} needs {missing[0]}, which hadron_table lacks")

@@ -19,18 +19,23 @@ from qcm.physics.hadrons.particles import CONTENTS, Content
 
 @dataclass(frozen=True)
 class Response:
-    """For each flavour content, E[X^n]/n! of what one such hadron adds to X, for n ≥ 1."""
+    """The moments of what one primary hadron adds to the observable X, for each flavour content.
+
+    `series` pairs a content with E[X^n]/n! for n = 1 … `order`. Contents that add nothing are left
+    out.
+    """
 
     order: int
     series: tuple[tuple[Content, tuple[float, ...]], ...]
 
     @property
     def has_mesons(self) -> bool:
+        """Whether any primary meson adds to X."""
         return any(sum(content) == 2 for content, _ in self.series)
 
     @cached_property
     def coefficients(self) -> Array:
-        """The series of φ − 1, of shape (contents, order + 1)."""
+        """The power series in t of φ − 1, of shape (contents, order + 1)."""
         table = np.zeros((len(CONTENTS), self.order + 1))
         for content, terms in self.series:
             table[CONTENTS.index(content), 1:] = terms
@@ -38,12 +43,12 @@ class Response:
 
     @cached_property
     def charges(self) -> Array:
-        """What each of the six flavours adds to X, if X is conserved."""
+        """The amount that each of the six flavours adds to X. Valid only if `is_conserved`."""
         return np.linalg.lstsq(np.array(CONTENTS), self.coefficients[:, 1], rcond=None)[0]
 
     @cached_property
     def is_conserved(self) -> bool:
-        """Whether X is a sum over the quarks, whatever hadrons they form. Needs order 2."""
+        """Whether X is a sum over the quarks, whatever hadrons they form. Needs `order` ≥ 2."""
         means, halved_squares = self.coefficients[:, 1:3].T
         misfit = np.abs([np.array(CONTENTS) @ self.charges - means, means**2 - 2 * halved_squares])
         return bool(misfit.max() <= 1e-12 * halved_squares.max())
@@ -52,7 +57,7 @@ class Response:
 def response(spectrum: Spectrum, weights: Mapping[str, int], order: int) -> Response:
     """Return the response of X = Σ weight × (number counted), which generalises Eqs. (61)-(64).
 
-    A particle counts even if it decays.
+    A species in `weights` is counted even if it goes on to decay.
     """
     return _response(spectrum, tuple(weights.items()), order)
 
@@ -66,12 +71,12 @@ def _response(spectrum: Spectrum, weights: tuple[tuple[str, int], ...], order: i
 
 
 def step_series(weight: int, order: int) -> Array:
-    """That of exp(weight × t) − 1."""
+    """Return the power series in t of exp(weight × t) − 1, of shape (order + 1,)."""
     return np.append(0, float(weight) ** np.arange(1, order + 1) / factorials(order + 1)[1:])
 
 
 def response_at(spectrum: Spectrum, weights: Mapping[str, int], t: Array) -> Array:
-    """φ(t) − 1 at complex values of t, of shape (values, contents)."""
+    """Return φ(t) − 1 at complex values of t, of shape (values, contents)."""
     excess = fold(spectrum, {name: np.expm1(w * t) for name, w in weights.items()}, np.multiply)
     return np.stack([excess.get(content, 0 * t) for content in CONTENTS], axis=-1)
 
@@ -82,13 +87,18 @@ def fold(
     times: Callable[[Array, Array], Array],
     unthinned: Mapping[str, Array] | None = None,
 ) -> dict[Content, Array]:
-    """φ − 1 for each content, from exp(weight × t) − 1 of each counted species.
+    """Return φ − 1 for each flavour content, by following each hadron through its decay chains.
 
-    Whatever leads to no counted particle has φ = 1, and is left out. `unthinned` is added for a
-    species whatever its efficiency and its ancestors are.
+    `steps` holds exp(weight × t) − 1 for each counted species, as a power series or as values at
+    several t, and `times` multiplies two such arrays. A content that leads to no counted particle
+    has φ = 1, and is left out.
+
+    `unthinned` holds further terms by species, to which neither the efficiency nor the feed-down
+    applies. The particles of a centrality estimator enter in this way.
     """
 
     def combined(first: Array | None, second: Array) -> Array:
+        """Return φ − 1 of two independent contributions, from the φ − 1 of each. None is φ = 1."""
         return second if first is None else first + second + times(first, second)
 
     excess = {

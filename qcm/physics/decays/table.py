@@ -26,6 +26,7 @@ class Channel(NamedTuple):
         return f"{self.parent} -> {' '.join(self.daughters)}"
 
     def conjugate(self, hadrons: HadronTable) -> "Channel":
+        """Return the channel with every particle replaced by its antiparticle."""
         names = (self.parent, *self.daughters)
         parent, *daughters = (hadrons.particles[name].antiparticle for name in names)
         return self._replace(parent=parent, daughters=tuple(daughters))
@@ -36,7 +37,7 @@ Decays = dict[str, list[Channel]]
 
 @lru_cache(maxsize=2048)
 def checked_channel(given: Channel, hadrons: HadronTable) -> Channel:
-    """One channel with standard names. Refuses it if it breaks a conservation law."""
+    """Return the channel with standard names. Refuse it if it breaks a conservation law."""
     parent, daughters, fraction, force = given
     if force not in _FORCES_AT_STAGE["all"]:
         raise unknown_name("force", force, _FORCES_AT_STAGE["all"])
@@ -64,12 +65,15 @@ class DecayTable:
     channels: tuple[Channel, ...]
 
     def __hash__(self) -> int:
-        # Caches look tables up at every point, and equal hashes only cost a comparison.
+        # Caches hash the table in every call, so this is cheap. A collision costs one comparison.
         return hash(self.channels[:1] + self.channels[-1:])
 
     @classmethod
     def from_channels(cls, listed: Iterable[Channel], hadrons: HadronTable) -> "DecayTable":
-        """An antiparticle that has no channels of its own gets those of its particle."""
+        """Return the table of these channels, with each parent's fractions scaled to add up to 1.
+
+        An antiparticle for which no channels are listed gets the conjugates of its particle's.
+        """
         by_parent: Decays = defaultdict(list)
         for channel in listed:
             by_parent[channel.parent].append(channel)
@@ -81,11 +85,12 @@ class DecayTable:
 
     @classmethod
     def ordered(cls, by_parent: Decays) -> "DecayTable":
+        """Return the table of these channels, with parents sorted before their daughters."""
         order = _parents_first(by_parent)
         return cls(tuple(channel for name in order for channel in by_parent.get(name, [])))
 
     def at_stage(self, stage: str) -> Decays:
-        """The particles that have decayed by this stage, parents before their daughters."""
+        """Return the channels of each particle that has decayed by this stage, parents first."""
         decays: Decays = {}
         for channel in self.channels:
             if channel.force in _FORCES_AT_STAGE[stage]:
@@ -94,6 +99,7 @@ class DecayTable:
 
 
 def _normalised(parent: str, channels: list[Channel]) -> list[Channel]:
+    """Return one parent's channels with fractions that add up to 1. Refuse inconsistent ones."""
     total = sum(channel.fraction for channel in channels)
     if abs(total - 1) > _NORMALISATION_TOLERANCE:
         raise InputError(f"the branching fractions of {parent} add up to {total:.6g}, not 1")
@@ -107,6 +113,7 @@ def _normalised(parent: str, channels: list[Channel]) -> list[Channel]:
 
 
 def _parents_first(by_parent: Decays) -> list[str]:
+    """Return all particles' names, each parent before its daughters. Refuse a loop of decays."""
     daughters = {
         parent: sorted({name for channel in by_parent[parent] for name in channel.daughters})
         for parent in sorted(by_parent)

@@ -6,7 +6,7 @@ content; and a kernel that knows only how many baryons, antibaryons and mesons a
 
     G = E[N_B^(k_B) N_B̄^(k_B̄) N_M^(k_M)] / (N_q^(k_q) N_q̄^(k_q̄)).
 
-This module computes the kernels, as jets in δN_q and δN_q̄.
+This module computes the kernels, as jets (truncated Taylor series) in δN_q and δN_q̄.
 """
 
 import math
@@ -33,7 +33,7 @@ from qcm.base.numerics.precision import (
 from qcm.physics.counting.moments import antibaryon_moment_jets
 from qcm.physics.counting.table import FTable, moment_jets_from_table
 
-# At a small whole N_q̄ the kernels are 0/0. This step off it changes no digit that is kept.
+# At a small whole N_q̄ the kernels are 0/0. Adding this to N_q̄ changes no digit that is kept.
 _NUDGE = Fraction(1, 2**BITS)
 
 
@@ -57,13 +57,13 @@ Kernels = dict[HadronSet, Array]
 
 
 def flavour_contents(partons: int) -> Array:
-    """Every (n_u, n_d, n_s) with this sum, as an array of shape (contents, 3)."""
+    """Return every (n_u, n_d, n_s) that adds up to `partons`, in the shape (contents, 3)."""
     basis = monomials(3, partons)
     return basis.exponents[basis.of_degree(partons)]
 
 
 def content_index(contents: Array) -> Array:
-    """Where each row (n_u, n_d, n_s) stands in `flavour_contents` of its sum."""
+    """Return the index of each row (n_u, n_d, n_s) in `flavour_contents(n_u + n_d + n_s)`."""
     u, d, s = np.moveaxis(contents, -1, 0)
     return s * (2 * (u + d + s) + 3 - s) // 2 + d
 
@@ -83,7 +83,11 @@ def kernels(
     taylor_order: int,
     mesons: bool,
 ) -> Kernels:
-    """Return the kernel G of Eq. (46) for every set of at most `order` hadrons, in closed form."""
+    """Return the kernel G of Eq. (46) for every set of at most `order` hadrons, in closed form.
+
+    Each kernel is a jet of shape (taylor_order + 1, taylor_order + 1), around these numbers of
+    quarks and antiquarks. Sets that hold mesons are included only if `mesons` is true.
+    """
     if quarks < antiquarks:
         return _conjugate(kernels(antiquarks, quarks, depth, order, taylor_order, mesons))
     symmetric = quarks == antiquarks
@@ -115,7 +119,7 @@ def kernels_from_table(
 ) -> Kernels:
     """Return the kernels G of Eq. (46) from an F-table, as `kernels` does in closed form.
 
-    It needs more than 3 × `order` of either kind of parton.
+    The numbers of quarks and of antiquarks must both exceed 3 × `order`.
     """
     n_q, n_qbar = to_arb(quarks), to_arb(antiquarks)
     moments = moment_jets_from_table(table, n_q, n_qbar, order, taylor_order)
@@ -123,12 +127,14 @@ def kernels_from_table(
 
 
 def _conjugate(original: Kernels) -> Kernels:
+    """Return the kernels with the roles of quarks and antiquarks exchanged."""
     return {HadronSet(a, b, m): jet.T for (b, a, m), jet in original.items()}
 
 
 def _from_antibaryon_moments(
     moments: list[Array], quarks: arb, antiquarks: arb, mesons: bool
 ) -> Kernels:
+    """Return the kernels, from the jets of the factorial moments of N_B̄ of orders 0, 1, 2, …."""
     size, most_partons = len(moments[0]), 3 * (len(moments) - 1)
     over_quarks = _falling_factorial_divisors(quarks, most_partons, size)
     over_antiquarks = _falling_factorial_divisors(antiquarks, most_partons, size)
@@ -161,7 +167,10 @@ def _joint_moments(
 
 
 def _falling_factorial_divisors(number: arb, most: int, size: int) -> list[arb_mat]:
-    """For k = 0 … `most`, the matrix that divides a series in δ by (number + δ)^(k)."""
+    """Return, for k = 0 … `most`, the matrix that divides a series in δ by (number + δ)^(k).
+
+    The power (k) is a falling factorial, and the series has `size` coefficients.
+    """
     lag = np.subtract.outer(np.arange(size), np.arange(size))
     places = np.where(lag >= 0, lag, size)
     coefficients, divisors = [arb(1), *[arb(0)] * size], []

@@ -36,7 +36,10 @@ _CHARGES = ("++", "+", "0", "-", "--")
 
 
 class Names:
-    """Built from each particle's name, its antiparticle's name and its PDG code."""
+    """A look-up from any spelling of a species to its standard name.
+
+    It is built from each particle's name, its antiparticle's name and its PDG code.
+    """
 
     def __init__(self, particles: Iterable[tuple[str, str, int]]) -> None:
         self._antiparticles: dict[str, str] = {}
@@ -51,22 +54,24 @@ class Names:
             self._any_case[spelling.lower()].add(name)
 
     def find(self, text: str) -> str | None:
-        """The standard name, or None if `text` names no species or several."""
+        """Return the standard name, or None if `text` names no species or several."""
         matches = self._candidates(_key(text))
         return matches.pop() if len(matches) == 1 else None
 
     def standard(self, text: object) -> str:
+        """Return the standard name. Refuse a text that names no species or several, with advice."""
         if name := self.find(str(text)):
             return name
         raise InputError(f"unknown species {quoted(str(text))}; {self.advice(str(text))}")
 
     def _candidates(self, key: str) -> set[str]:
+        """Return the standard names of all species that a spelling from `_key` could mean."""
         if key in self._exact:
             return {self._exact[key]}
         matches = set(self._any_case.get(key.lower(), ()))
         if not matches and len(key) < 40 and (match := _ANTI.fullmatch(key)):
             rest = match[1] or match[2]
-            # The charge may be the particle's, as in anti-Xi-, or its own, as in anti-Xi+.
+            # The charge may be the particle's, as in anti-Xi-, or the antiparticle's: anti-Xi+.
             particles = self._candidates(rest) or self._candidates(rest.removesuffix("-"))
             matches = {self._antiparticles[name] for name in particles if "bar" not in name}
             if (barred := re.sub(r"([-+]+|0)$", r"bar\1", rest)) != rest:
@@ -74,7 +79,11 @@ class Names:
         return matches
 
     def advice(self, text: str) -> str:
-        """Never another particle as if it were the same: only a choice, or a slip of one letter."""
+        """Return the advice for a name that `find` rejects, to end an error message with.
+
+        The advice lists the species that the name could mean, or corrects a typo of one letter. It
+        never offers a merely similar name, since that may be a different particle.
+        """
         key = _key(text)[:60]
         charged = (self._any_case.get(key.lower() + charge, ()) for charge in _CHARGES)
         if choices := sorted(self._candidates(key) or set().union(*charged)):
@@ -86,12 +95,13 @@ class Names:
 
 
 def _key(text: str) -> str:
+    """Return a spelling without markup, spaces, _ and ^, and a PDG code without its plus sign."""
     key = re.sub(r"[\s_^]", "", plain(text))
     return key.removeprefix("+") if key[1:].isdigit() else key
 
 
 def _is_typo(typed: str, name: str) -> bool:
-    """One letter inside a long name is missing, added, wrong or swapped with the next."""
+    """Return whether `typed` is a long `name` with one letter missing, added, wrong or swapped."""
     start = len(list(takewhile(bool, map(operator.eq, typed, name))))
     # What follows a name, as in Lambda_c or Sigma_b+, makes it another particle.
     if len(name) < 6 or not start or not name[start : start + 1].isalpha():

@@ -15,14 +15,14 @@ class Particle:
     kind: str  # "baryon", "antibaryon", "meson" or "other"
     charge: int
     strangeness: int
-    code: int = 0  # the Particle Data Group's
+    code: int = 0  # the PDG code, or 0 if the particle has none
 
     @property
     def baryon_number(self) -> int:
         return {"baryon": 1, "antibaryon": -1}.get(self.kind, 0)
 
 
-# What only decays make.
+# The particles that only decays make, and that have no row in a hadron table.
 DECAY_PRODUCTS = (
     Particle("K0S", "K0S", "meson", 0, 0, 310),
     Particle("K0L", "K0L", "meson", 0, 0, 130),
@@ -37,20 +37,22 @@ DECAY_PRODUCTS = (
 # In GeV, from the Particle Data Group.
 LIGHT_MASSES = dict.fromkeys(("gamma", "nu", "nubar"), 0.0)
 LIGHT_MASSES |= dict.fromkeys(("e-", "e+"), 0.000511) | dict.fromkeys(("mu-", "mu+"), 0.105658)
-# In s, from the same source. These decay only in a user's table.
+# In s, from the Particle Data Group. These particles decay only if a user's table says so.
 PRODUCT_LIFETIMES = {"K0L": 5.116e-8, "mu-": 2.197e-6, "mu+": 2.197e-6}
 
 
 def content_of(quarks: str, antiquarks: str) -> Content:
+    """Return the content of a hadron from its letters: ``content_of("u", "s")`` is u s̄."""
     return tuple(side.count(flavour) for side in (quarks, antiquarks) for flavour in "uds")
 
 
 def kind_of(content: Content) -> int:
+    """Return `MESON`, `BARYON` or `ANTIBARYON`."""
     return {1: MESON, 3: BARYON, 0: ANTIBARYON}[sum(content[:3])]
 
 
 def spelt(content: Content) -> str:
-    """Such as ``u u sbar``."""
+    """Return a content as text, such as ``u u sbar``."""
     return " ".join(name for name, n in zip(FLAVOURS, content, strict=True) for _ in range(n))
 
 

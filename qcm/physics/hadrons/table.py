@@ -28,19 +28,20 @@ _LARGEST_WEIGHT = 1e6
 
 
 class Hadron(NamedTuple):
-    """One row of the table. A mixed meson has one for each of its contents."""
+    """One row of the hadron table. A mixed meson, such as η, has a row for each of its contents."""
 
     name: str
-    code: int  # 0 if it has none
+    code: int  # the PDG code, or 0 if the hadron has none
     content: Content
     multiplet: str
-    weight: float
+    weight: float  # relative to the other hadrons of this content
     mass: float | None = None  # in GeV
     width: float | None = None  # in GeV
     lifetime: float | None = None  # in s
 
     @property
     def particle(self) -> Particle:
+        """The hadron's quantum numbers and its antiparticle's name, derived from this row."""
         u, d, s = (self.content[n] - self.content[n + 3] for n in range(3))
         kind = {3: "baryon", 0: "meson", -3: "antibaryon"}[u + d + s]
         charge = (2 * u - d - s) // 3
@@ -49,12 +50,16 @@ class Hadron(NamedTuple):
         return Particle(self.name, anti, kind, charge, -s, self.code)
 
     def conjugate(self) -> "Hadron":
+        """Return the row of the antiparticle."""
         content = self.content[3:] + self.content[:3]
         return self._replace(name=self.particle.antiparticle, code=-self.code, content=content)
 
 
 def _antiparticle_name(name: str, kind: str) -> str:
-    """K+ gives K-, and K0, Xi- and p give Kbar0, Xibar+ and pbar. The reverse holds too."""
+    """Return the name of the antiparticle of a hadron that is not self-conjugate.
+
+    K+ gives K-, and K0, Xi- and p give Kbar0, Xibar+ and pbar. The reverse holds too.
+    """
     stem = _CHARGE.sub("", name)
     charge = name[len(stem) :].translate(str.maketrans("+-", "-+"))
     if kind == "meson" and charge not in ("", "0"):
@@ -63,6 +68,7 @@ def _antiparticle_name(name: str, kind: str) -> str:
 
 
 def checked_hadron(name: str, code: int, content: Content, multiplet: str, weight: float) -> Hadron:
+    """Return a row of the hadron table. Refuse a bad name, content, multiplet, weight or charge."""
     if not _NAME.fullmatch(name) or _RESERVED.fullmatch(name):
         raise InputError(f"{quoted(name)} cannot name a hadron; write it like N(1680)+ or f0(980)")
     if any(name == product.name for product in DECAY_PRODUCTS):
@@ -83,21 +89,24 @@ def checked_hadron(name: str, code: int, content: Content, multiplet: str, weigh
 
 @dataclass(frozen=True)
 class HadronTable:
-    """Rows of particles and antiparticles."""
+    """The hadrons that quarks can combine into, with rows for both particles and antiparticles."""
 
     rows: tuple[Hadron, ...]
 
     def __hash__(self) -> int:
-        # Caches look tables up at every point, and equal hashes only cost a comparison.
+        # Caches hash the table in every call, so this is cheap. A collision costs one comparison.
         return len(self.rows)
 
     @classmethod
     def from_rows(cls, listed: Sequence[Hadron]) -> "HadronTable":
-        """An antiparticle that has no rows of its own gets those of its particle."""
+        """Return the table of these rows. Refuse conflicts, or a content without a ground state.
+
+        An antiparticle for which no rows are listed gets the conjugates of its particle's.
+        """
         names, rows = {row.name for row in listed}, []
         for row in listed:
             rows += [row] if row.particle.antiparticle in names else [row, row.conjugate()]
-        # This order is part of what a simulation's seed means.
+        # Another order of the rows would change the events that a simulation's seed gives.
         rows.sort(key=lambda row: CONTENTS.index(row.content) if sum(row.content) == 2 else 0)
         table = cls(tuple(rows))
         _check_identities(table)
@@ -111,14 +120,14 @@ class HadronTable:
 
     @cached_property
     def particles(self) -> dict[str, Particle]:
-        """The ground states, what only decays make, and the excited states."""
+        """All particles by name: ground states, then `DECAY_PRODUCTS`, then excited states."""
         ground = [row.particle for row in self.rows if row.multiplet != EXCITED]
         excited = [row.particle for row in self.rows if row.multiplet == EXCITED]
         return {particle.name: particle for particle in (*ground, *DECAY_PRODUCTS, *excited)}
 
     @cached_property
     def masses(self) -> dict[str, float]:
-        """Of those particles that have one."""
+        """The mass in GeV of each particle for which one is known."""
         listed = {row.name: row.mass for row in self.rows if row.mass is not None}
         if "K0" in listed:
             listed |= {"K0S": listed["K0"], "K0L": listed["K0"]}
@@ -131,7 +140,7 @@ class HadronTable:
 
     @cached_property
     def lifetimes(self) -> dict[str, float]:
-        """The lifetime in s of each particle that has one. The row of K⁰ holds that of K⁰_S."""
+        """The lifetime in s of each particle that has one. K⁰'s row gives that of K⁰_S."""
         listed = {row.name: row.lifetime for row in self.rows if row.lifetime is not None}
         return listed | ({"K0S": listed["K0"]} if "K0" in listed else {}) | PRODUCT_LIFETIMES
 
@@ -149,10 +158,14 @@ class HadronTable:
 
     @cached_property
     def excited(self) -> frozenset[str]:
+        """The names of the excited states."""
         return frozenset(row.name for row in self.rows if row.multiplet == EXCITED)
 
     def including(self, other: "HadronTable") -> "HadronTable":
-        """With those of `other` whose names and codes are free here."""
+        """Return this table, extended by the hadrons of `other` whose names it lacks.
+
+        An added hadron loses its PDG code if this table already uses that code.
+        """
         codes = {row.code for row in self.rows}
         return HadronTable(
             self.rows
@@ -183,6 +196,7 @@ class HadronTable:
 
     @cached_property
     def _by_content(self) -> dict[Content, tuple[list[Hadron], dict[str, float]]]:
+        """For each content, the rows of its ground states and the weights of its excited states."""
         groups: dict[Content, tuple[list[Hadron], dict[str, float]]]
         groups = {content: ([], {}) for content in CONTENTS}
         for row in self.rows:
@@ -194,12 +208,13 @@ class HadronTable:
 
 
 def _scaled_to_total(weights: dict[str, float], total: float) -> dict[str, float]:
+    """Return the weights, scaled so that they add up to `total`."""
     whole = sum(weights.values())
     return {name: weight / whole * total for name, weight in weights.items()}
 
 
 def _check_identities(table: HadronTable) -> None:
-    """Each name and code means one particle, and each particle has its antiparticle."""
+    """Refuse a table in which a name or code is ambiguous, or an antiparticle does not match."""
     by_name = defaultdict(list)
     for row in table.rows:
         by_name[row.name].append(row)
@@ -222,4 +237,5 @@ def _check_identities(table: HadronTable) -> None:
 
 
 def _makeup(rows: Iterable[Hadron]) -> set[tuple[Content, str]]:
+    """Return the (content, multiplet) pairs of these rows."""
     return {(row.content, row.multiplet) for row in rows}

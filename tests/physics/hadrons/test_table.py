@@ -15,7 +15,7 @@ ON_LATTICE = {"x": 432, "z": 1 / 6, "strangeness": 0.5}
 
 
 def with_copy(write, name, copy):
-    """The shipped tables, with 30% of a species' weight given to a copy."""
+    """Return the settings of shipped tables in which 30% of a species' weight goes to a copy."""
     hadrons = []
     for line in HADRONS.splitlines():
         if line.startswith(name + ","):
