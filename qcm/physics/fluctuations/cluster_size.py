@@ -1,7 +1,7 @@
-"""How much coarser than the named models a table of quark cumulants is.
+"""The size of the lumps in which quarks arrive, as implied by a user's table of quark cumulants.
 
 Quarks that come in Poisson lumps of g have the cumulants g^(n−1) N. Every expansion in 1/x is then
-one in g/x.
+one in g/x, so the estimates of the numerical errors need g.
 """
 
 import numpy as np
@@ -11,9 +11,10 @@ from qcm.physics.fluctuations.law import Law
 
 
 def lumpiness(law: Law, means: Array) -> Array:
-    """The largest g that any listed cumulant implies, less one so that pairs count as ordinary.
+    """Return g − 1 for the largest lump size g that any tabulated cumulant implies, but at least 1.
 
-    `means` has the shape (points, 6), and the result (points, 1). It is at least 1.
+    Subtracting 1 makes pairs count as ordinary. A law without a table gives 1. `means` has the
+    shape (rows, 6), and the result (rows, 1).
     """
     if law.cumulants is None:
         return np.ones((len(means), 1))

@@ -12,7 +12,10 @@ JointCumulants = dict[Content, float]
 
 
 def joint_cumulants(law: Law, top: int) -> JointCumulants:
-    """The non-zero cumulants of orders 2 … `top`, for a law of one point."""
+    """Return the quark numbers' non-zero joint cumulants of orders 2 … `top`.
+
+    A key says how often each of the six flavours occurs in the cumulant. `law` must have one row.
+    """
     basis, clusters = monomials(6, max(top, 1)), np.array(law.clusters)
     series = np.zeros(len(basis.keys))
     series[1:7] = law.fixed[0]
@@ -45,6 +48,7 @@ def joint_cumulants(law: Law, top: int) -> JointCumulants:
 def _add_draws(
     series: Array, draws: float, chances: Array, clusters: Array, basis: Monomials
 ) -> None:
+    """Add the term draws × log(1 + Σ_j chances_j y_j) of a `Law` to `series`, in place."""
     if chances.max() == 1:
         # A certain outcome has no cumulants, and rounding must not give it any.
         series[1:7] += draws * chances @ clusters
@@ -56,13 +60,13 @@ def _add_draws(
 
 
 def _on_flavours(involved: Array, basis: Monomials) -> tuple[Monomials, Array]:
-    """The monomials in some of the flavours, and their places among those in all six."""
+    """Return the monomials in the `involved` flavours alone, and their indices in `basis`."""
     sub_basis = monomials(int(involved.sum()), basis.top)
     return sub_basis, basis.index(sub_basis.exponents @ basis.unit_keys[involved])
 
 
 def _expm1(cluster: Array, basis: Monomials) -> Array:
-    """exp(cluster·θ) − 1."""
+    """Return the power series in θ of exp(cluster·θ) − 1, indexed like `basis`."""
     series = (cluster.astype(float) ** basis.exponents).prod(axis=1) / basis.factorials.astype(
         float
     )

@@ -1,7 +1,7 @@
 """The generating function Q(θ) = log E[exp(θ·N)] of the six quark numbers.
 
-Every fluctuation model is a `Law`. The Taylor route takes its joint cumulants, and the saddle
-point its value and derivatives.
+Every fluctuation model of a closed window gives a `Law`. The Taylor route takes the law's joint
+cumulants, and the saddle point takes its value and derivatives.
 """
 
 from collections.abc import Sequence
@@ -18,9 +18,10 @@ SINGLE_QUARKS: tuple[Content, ...] = tuple(map(tuple, np.eye(6, dtype=int).tolis
 
 
 class Law(NamedTuple):
-    """Quarks arrive in clusters a_j, such as (1, 0, 0, 1, 0, 0) for a uū pair.
+    """The distribution of the six quark numbers, as the parameters of its generating function Q.
 
-    With y_j = exp(a_j·θ) − 1, and a fixed number of sources,
+    Quarks arrive in clusters a_j, such as (1, 0, 0, 1, 0, 0) for a uū pair.
+    With y_j = exp(a_j·θ) − 1, and a fixed number of sources (the participants),
 
         Q₀ = fixed·θ + Σ_j rates_j y_j + Σ_g draws_g log(1 + Σ_j chances_gj y_j)
              + Σ_c cumulants_c θ^c/c!.
@@ -29,42 +30,51 @@ class Law(NamedTuple):
 
         Q = −n log[1 − (ω − 1)(exp(Q₀/n) − 1)]/(ω − 1).
 
-    Each array has a first axis for several points. A part that is None is absent.
+    Each array's first axis has a row for each of several models, so that they can be calculated
+    together. A field that is None leaves its term out.
     """
 
     clusters: tuple[Content, ...]  # the single quarks come first
-    fixed: Array  # (points, 6)
-    rates: Array  # (points, clusters): the means of Poisson numbers of them
-    draws: Array | None = None  # (points, kinds): how often one cluster or none is picked
-    chances: Array | None = None  # (points, kinds, clusters)
-    contents: tuple[Content, ...] = ()
-    cumulants: Array | None = None  # (points, contents)
-    sources: Array | None = None  # (points, 2): n and ω
+    fixed: Array  # (rows, 6): the quarks that every event has
+    rates: Array  # (rows, clusters): the mean of each cluster's Poisson number
+    draws: Array | None = None  # (rows, kinds): numbers of trials, each giving a cluster or none
+    chances: Array | None = None  # (rows, kinds, clusters): that a trial gives each cluster
+    contents: tuple[Content, ...] = ()  # the flavours of each tabulated cumulant
+    cumulants: Array | None = None  # (rows, contents)
+    sources: Array | None = None  # (rows, 2): n and ω
 
 
 def stacked(laws: Sequence[Law]) -> Law:
+    """Return one law with the rows of all these laws, which must have the same form."""
     parts = zip(*laws, strict=True)
     return Law._make(np.concatenate(p) if isinstance(p[0], np.ndarray) else p[0] for p in parts)
 
 
 def rows_of(law: Law, rows: Array) -> Law:
+    """Return the law that has only these rows."""
     return Law._make(part[rows] if isinstance(part, np.ndarray) else part for part in law)
 
 
 class Derivatives(NamedTuple):
-    """Series of shape (points, …, length). The value and the Hessian are there on request."""
+    """Q and its derivatives by θ, each as a power series in t along the last axis.
 
-    exponentials: Array  # exp(θ_f)
-    gradient: Array
-    value: Array
-    hessian: Array
+    The value and the Hessian are valid only if `derivatives` was called with `full`.
+    """
+
+    exponentials: Array  # (rows, 6, length): exp(θ_f)
+    gradient: Array  # (rows, 6, length)
+    value: Array  # (rows, 1, length)
+    hessian: Array  # (rows, 6, 6, length)
 
 
 _NOT_ASKED = np.empty(0)
 
 
 def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
-    """Q's gradient at the series `theta`, and its value and Hessian if `full`."""
+    """Return Q's gradient at `theta`, and also Q's value and Hessian if `full`.
+
+    `theta` is a power series in t, of shape (rows, 6, length).
+    """
     batch_size, _, length = theta.shape
     steps, squares = _cluster_matrices(law.clusters)
     excess = series.expm1(steps @ theta)
@@ -107,7 +117,7 @@ def derivatives(law: Law, theta: Array, full: bool) -> Derivatives:
 
 
 def in_xi(by_theta: Derivatives) -> tuple[Array, Array]:
-    """Q's gradient and Hessian by ξ = exp θ."""
+    """Return Q's gradient and Hessian by the fugacities ξ = exp θ, from its derivatives by θ."""
     inverse = series.inverse(by_theta.exponentials)
     hessian = by_theta.hessian - np.eye(6)[..., None] * by_theta.gradient[:, None]
     both = series.times(inverse[:, None], inverse[:, :, None])
@@ -115,6 +125,7 @@ def in_xi(by_theta: Derivatives) -> tuple[Array, Array]:
 
 
 def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Derivatives:
+    """Return the derivatives of Q from those of Q₀, which holds at a fixed number of sources."""
     mean, spread = sources[:, :1, None], nonzero_spread(sources[:, 1:, None])
     narrow, sign, weight = source_form(sources[:, 1:, None])
     excess = series.expm1(sign * inner.value / mean)
@@ -131,28 +142,37 @@ def _with_varying_sources(inner: Derivatives, sources: Array, full: bool) -> Der
 
 
 def source_form(omega: Array) -> tuple[Array, Array, Array]:
-    """Q = −n {log[1 + weight × (exp(sign × k) − 1)] + narrow × k}/(ω − 1), with k = Q₀/n.
+    """Return (narrow, sign, weight), which choose the more accurate of two equal formulas for Q.
 
-    The two forms are equal. At a small ω, the usual one would cancel powers of k, which is large
-    where there are few participants.
+    With k = Q₀/n,
+
+        Q = −n {log[1 + weight × (exp(sign × k) − 1)] + narrow × k}/(ω − 1).
+
+    Where `narrow` is false, this is the formula in `Law`. At a small ω that formula would lose
+    digits by cancelling powers of k, which is large where there are few participants.
     """
     narrow = omega < 0.5
     return narrow, np.where(narrow, -1, 1), np.where(narrow, omega, -nonzero_spread(omega))
 
 
 def nonzero_spread(variance: Array) -> Array:
-    """ω − 1, stepped off zero so that the Poisson limit needs no formula of its own."""
+    """Return ω − 1, moved just off zero so that the Poisson limit needs no special formula."""
     return variance - 1 + 1e-30
 
 
 @cache
 def _cluster_matrices(clusters: tuple[Content, ...]) -> tuple[Array, Array]:
+    """Return the clusters a_j, of shape (clusters, 6), and a_j ⊗ a_j, of shape (36, clusters)."""
     steps = np.array(clusters, dtype=float)
     return steps, np.einsum("ja,jb->abj", steps, steps).reshape(36, -1)
 
 
 def _tabulated_part(law: Law, theta: Array) -> Array:
-    """The tabulated part: its value, 6 first derivatives and 36 second ones."""
+    """Return the term Σ_c cumulants_c θ^c/c! of Q with its derivatives.
+
+    The shape is (rows, 43, length). The second axis holds the value, the 6 first derivatives and
+    the 36 second derivatives.
+    """
     assert law.cumulants is not None
     exponents, places = _lowered_exponents(law.contents)
     # θ_f^k/k!, and a zero at the end for the derivative of a constant.
@@ -166,7 +186,12 @@ def _tabulated_part(law: Law, theta: Array) -> Array:
 
 @cache
 def _lowered_exponents(contents: tuple[Content, ...]) -> tuple[Array, Array]:
-    """The exponents that the derivatives need, and where each derivative of each term is."""
+    """Return the monomials that occur in the tabulated term of Q and in its derivatives.
+
+    The first array holds their exponents, of shape (monomials, 6), with −1 for a derivative that
+    vanishes. The second, of shape (43, contents), says which monomial each derivative of each term
+    is.
+    """
     unit = np.eye(6, dtype=int)
     lowerings = np.vstack([0 * unit[:1], unit, (unit[:, None] + unit).reshape(36, 6)])
     lowered = np.array(contents) - lowerings[:, None]

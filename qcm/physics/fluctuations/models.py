@@ -1,4 +1,13 @@
-"""Models of the quark-number fluctuations, each described once by its generating function."""
+"""Models of the quark-number fluctuations, each described once by its generating function.
+
+Every model of a closed window has the same members:
+
+- `law(means)`, its generating function at these mean quark numbers;
+- `form`, a key that is equal for models whose laws can be stacked;
+- `unit`, the step between its possible means, or 0 if the means are taken as continuous;
+- `can_be_untied`, whether the setting `tie_strangeness` applies;
+- `most_net_quarks`, the largest |z| x that it can supply.
+"""
 
 import math
 from collections.abc import Hashable, Mapping
@@ -16,6 +25,7 @@ from qcm.physics.hadrons.particles import FLAVOURS, Content
 from qcm.physics.quarks import QuarkNumbers
 
 NAMES = ("fixed", "paper", "poisson", "window", "participants", "rapidity")
+# The settings of a centrality class, beside the estimator itself.
 OF_SELECTION = (
     "centrality",
     "estimator_efficiency",
@@ -23,7 +33,7 @@ OF_SELECTION = (
     "geometry",
     "sigma_nn",
 )
-# The settings that only some models take. They need those that have no default, but for the cuts.
+# The settings that only some models take. Those that default to None are required, except the cuts.
 OWN_SETTINGS = {
     "window": ("window_fraction",),
     "participants": ("n_part", "n_part_variance", "balance", "coherence", "pair_variance"),
@@ -42,7 +52,10 @@ _TRIPLED = tuple(tuple(3 * count for count in cluster) for cluster in _CLUSTERS)
 
 @dataclass(frozen=True)
 class NamedFluctuations:
-    """Independent flavours, except that N_s̄ = N_s in every event if `tie_strangeness`."""
+    """The models `fixed`, `paper`, `poisson` and `window`.
+
+    The flavours are independent, except that N_s̄ = N_s in every event if `tie_strangeness`.
+    """
 
     name: str
     window_fraction: float = 0.0
@@ -52,16 +65,19 @@ class NamedFluctuations:
 
     @property
     def form(self) -> object:
-        """Laws of the same form can be stacked."""
+        """A key that is equal for models whose laws can be stacked."""
         return self.name
 
     @property
     def unit(self) -> float:
-        """The step between the means that whole numbers of quarks give, or 0 if all means do."""
+        """The step between possible mean quark numbers, or 0 if they are taken as continuous.
+
+        `fixed` needs whole numbers of quarks, and `window` whole numbers of binomial trials.
+        """
         return {"fixed": 1.0, "window": self.window_fraction}.get(self.name, 0.0)
 
     def law(self, means: QuarkNumbers) -> Law:
-        """Return the distribution of Eq. (56). That of `paper` has Eqs. (65)-(67)."""
+        """Return the distribution of Eq. (56). The model `paper` obeys Eqs. (65)-(67)."""
         u, d, s, ubar, dbar, _ = untied = [float(mean) for mean in means]
         flavours = np.array([untied])
         clusters = np.array([[u, d, 0, ubar, dbar, 0, s] if self.tie_strangeness else [*untied, 0]])
@@ -80,7 +96,12 @@ class NamedFluctuations:
 
 @dataclass(frozen=True)
 class TabulatedFluctuations:
-    """A user's joint cumulants. Each entry is (content, value, one of `SCALES`); the rest are 0."""
+    """A user's table of the quark numbers' joint cumulants.
+
+    Each entry is (content, value, scale), and the cumulant is the value times the scale. The scale
+    is one of `SCALES`: 1, x, or a flavour's mean. Cumulants above first order that are not listed
+    are 0.
+    """
 
     entries: tuple[tuple[Content, float, str], ...]
     unit = 0.0
@@ -101,13 +122,13 @@ class TabulatedFluctuations:
 
 @lru_cache(maxsize=16)
 def foreign_settings(model: Hashable) -> tuple[str, ...]:
-    """Those that belong to other models than this one, which is a name or a table."""
+    """Return the settings that only other fluctuation models take. `model` is a name or a table."""
     taken = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
     return tuple(name for names in OWN_SETTINGS.values() for name in names if name not in taken)
 
 
 def named_fluctuations(name: str, settings: Mapping[str, Any]) -> "Fluctuations":
-    """The model of this name, which takes those of the settings that it has fields for."""
+    """Return the fluctuation model of this name, built from the settings that it has fields for."""
     kinds: dict[str, Any] = {"participants": Participants, "rapidity": Rapidity}
     kind = kinds.get(name, NamedFluctuations)
     values = {key: settings.get(key) for key in kind.__dataclass_fields__} | {"name": name}
@@ -118,6 +139,6 @@ def named_fluctuations(name: str, settings: Mapping[str, Any]) -> "Fluctuations"
     )
 
 
-# Those of a closed window have one `Law`.
+# The models of a closed window, whose quarks all combine in one queue. Each gives one `Law`.
 Closed = NamedFluctuations | Participants | TabulatedFluctuations
 Fluctuations = Closed | Rapidity

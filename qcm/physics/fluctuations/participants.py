@@ -1,4 +1,4 @@
-"""The `participants` model. It is qcm's own, and not the paper's."""
+"""The `participants` model of the quark-number fluctuations, which qcm adds to the paper's."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _WITH_VALENCE = (
     *((*v, 0, 0, 0) for v in _VALENCE),
     *((0, 0, 0, *v) for v in _VALENCE),
 )
-# By the numbers of u and d, and whether they are antiquarks.
+# A valence cluster's index, by its numbers of u and d and by whether they are antiquarks.
 _VALENCE_PLACES = {
     (c[0] + c[3], c[1] + c[4], not any(c[:3])): place
     for place, c in enumerate(_WITH_VALENCE)
@@ -30,7 +30,10 @@ _VALENCE_PLACES = {
 
 @dataclass(frozen=True)
 class Participants:
-    """A varying number of nucleons. Each gives its own quarks, and pairs (docs/method.md)."""
+    """A varying number of nucleons, each of which brings valence quarks and makes new pairs.
+
+    The section "Participants and pairs" of docs/method.md defines the model.
+    """
 
     n_part: float
     n_part_variance: float = 0.0
@@ -50,7 +53,10 @@ class Participants:
         return 3 * self.n_part
 
     def arrival(self, means: QuarkNumbers) -> float:
-        """α: the chance that a participant's quark reaches the window."""
+        """Return α, the chance that a participant's quark reaches the window.
+
+        Refuse means that need more net quarks than the participants have.
+        """
         alpha = abs(float(means.quarks - means.antiquarks)) / self.most_net_quarks
         if alpha > 1 + 1e-12:
             raise InputError(
@@ -84,7 +90,11 @@ class Participants:
 
 @lru_cache(maxsize=1024)
 def _valence_chances(alpha: float, coherence: float, protons: float, is_anti: bool) -> Array:
-    """The chance of each cluster that one participant's own quarks can send."""
+    """Return the chance that one participant sends each cluster of valence quarks into the window.
+
+    The shape is (1, clusters), in the order of `_WITH_VALENCE`. `protons` is Z/A, and `is_anti`
+    turns the quarks into antiquarks, for z < 0.
+    """
     chances = np.zeros((1, len(_WITH_VALENCE)))
     for nucleon, share in (((2, 1), protons), ((1, 2), 1 - protons)):
         for up, down in product(range(nucleon[0] + 1), range(nucleon[1] + 1)):

@@ -1,4 +1,7 @@
-"""The settings of the `rapidity` model. It is qcm's own, and not the paper's."""
+"""The settings of the `rapidity` model, which qcm adds to the paper's (docs/rapidity.md).
+
+The calculation is in `qcm.physics.rapidity`.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,25 +13,29 @@ from qcm.base.limits import MAX_FLOW, MAX_X_IN_CLASS
 from qcm.physics.fluctuations.selection import Selection
 
 _FASTEST_SURFACE = MAX_FLOW * 3 / 2
-_FEWEST_BETWEEN_PARTNERS = 5
+_FEWEST_BETWEEN_PARTNERS = 5  # partons between the quark and the antiquark of a pair
 _WIDEST_PAIR = 1.9  # in source widths
 
 
 class BlastWave(NamedTuple):
-    """At the fraction r of the radius, the velocity is `surface` × r^`exponent`."""
+    """The thermal source with radial flow from which each particle draws its momentum.
 
-    temperature: float
-    flow: float  # the mean velocity
+    At the fraction r of the radius, the velocity is `surface` × r^`exponent`.
+    """
+
+    temperature: float  # in GeV
+    flow: float  # the mean velocity, in units of c
     exponent: float = 1.0
 
     @property
     def surface(self) -> float:
+        """The velocity at the surface, in units of c."""
         return self.flow * (2 + self.exponent) / 2
 
 
 @dataclass(frozen=True)
 class Rapidity:
-    """The whole collision, with a rapidity for each quark and a momentum for each hadron."""
+    """A whole collision, with a rapidity for each quark and a momentum for each hadron."""
 
     n_part: float
     n_part_variance: float
@@ -39,7 +46,8 @@ class Rapidity:
     flow: float
     flow_exponent: float
     cuts: Cuts
-    selection: Selection | None = None  # with one, `n_part` says only which event x and z are for
+    # With a selection, `n_part` is only the size of the event that x and z describe.
+    selection: Selection | None = None
     can_be_untied = False
 
     @property
@@ -48,10 +56,11 @@ class Rapidity:
 
     @property
     def most_net_quarks(self) -> float:
-        """Per unit of rapidity at the centre, if all participants are stopped there."""
+        """The net quarks per unit of rapidity at η = 0, if all participants are stopped there."""
         return 3 * self.n_part / (math.sqrt(2 * math.pi) * self.source_width)
 
     def check(self, x: float, z: float) -> None:
+        """Refuse settings that contradict each other, or that are impossible at this x and z."""
         self.cuts.check_not_empty()
         if self.selection and self.n_part_variance:
             raise InputError(

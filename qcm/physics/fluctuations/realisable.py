@@ -1,4 +1,4 @@
-"""Whether a table of quark cumulants belongs to any distribution."""
+"""The check that a user's table of quark cumulants can belong to a probability distribution."""
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from qcm.physics.quarks import QuarkNumbers
 
 
 def check_realisable(table: TabulatedFluctuations, means: QuarkNumbers) -> None:
-    """Refuse cumulants that no distribution of quark numbers has."""
+    """Refuse cumulants that no distribution of quark numbers has.
+
+    Only the moments up to fourth order are tested, so a table that passes may still be impossible.
+    """
     cumulants = joint_cumulants(table.law(means), max(sum(entry[0]) for entry in table.entries))
     for index, flavour in enumerate(FLAVOURS):
         variance = cumulants.get(tuple(2 if other == index else 0 for other in range(6)), 0)
@@ -36,7 +39,7 @@ def check_realisable(table: TabulatedFluctuations, means: QuarkNumbers) -> None:
 
 
 def _has_positive_moment_matrix(cumulants: JointCumulants, degree: int) -> bool:
-    """Whether ⟨P(δN)²⟩ ≥ 0 for every polynomial P of this degree."""
+    """Return whether ⟨P(δN)²⟩ ≥ 0 for every polynomial P of this degree."""
     basis = monomials(6, 2 * degree)
     keys = basis.keys[: basis.count(degree)]
     matrix = central_moments(cumulants, 2 * degree)[basis.index(np.add.outer(keys, keys))]

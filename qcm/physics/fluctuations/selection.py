@@ -1,4 +1,4 @@
-"""How an experiment picks a class of centrality from all its collisions."""
+"""The settings with which an experiment picks a centrality class from all its collisions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,14 +14,18 @@ class Estimator:
     species: tuple[str, ...]
     eta_min: float
     eta_max: float
-    pt_min: float
+    pt_min: float  # in GeV
 
     def overlaps(self, weights: Mapping[str, int]) -> bool:
-        """Whether it counts a species of this observable."""
+        """Return whether the estimator counts any species of the observable with these weights."""
         return any(weights.get(name) for name in self.species)
 
     def within(self, cuts: Cuts) -> list[tuple[int, Cuts]]:
-        """What it sees inside some cuts, as windows to add (+1) and to take away (−1)."""
+        """Return the part of `cuts` that the estimator sees, as a list of (sign, window).
+
+        `Cuts` has no lower limit on |η|, so the window below `eta_min` is subtracted, with the sign
+        −1.
+        """
         pt_min = max(self.pt_min, cuts.pt_min or 0)
         ends = ((1, self.eta_max), (-1, self.eta_min))
         return [
@@ -33,14 +37,18 @@ class Estimator:
 
 @dataclass(frozen=True)
 class Geometry:
+    """The distribution of the number of participants among all collisions."""
+
     chances: tuple[float, ...]  # of 0, 1, 2, … participants
     cross_section: float | None = None  # in mb
 
 
 @dataclass(frozen=True)
 class Selection:
+    """A centrality class, and how its collisions are picked and averaged (docs/centrality.md)."""
+
     estimator: Estimator
-    efficiency: float
-    shares: tuple[float, float]  # of all collisions, that lie above the class's two edges
-    is_corrected: bool  # for the width of the bin: the cumulants are taken at each M
+    efficiency: float  # the chance that a particle counts in the estimator
+    shares: tuple[float, float]  # the class's edges as shares of all collisions: (0, 0.05) is 0-5%
+    is_corrected: bool  # the bin width correction: cumulants are taken at each M, then averaged
     geometry: Geometry

@@ -11,9 +11,10 @@ from qcm.physics.cumulants import usual_ratios
 
 
 def cumulant_covariance(cumulants: Sequence[float]) -> Array:
-    """Events × the covariance of the estimates of C_1 … C_n, from C_1 … C_2n.
+    """Return the covariance of the measured C_1 … C_n times the number of events, of shape (n, n).
 
-    This is the delta method, so it holds to leading order in 1/events.
+    `cumulants` holds C_1 … C_2n. This is the delta method, so it holds to leading order in
+    1/events.
     """
     order, centred = len(cumulants) // 2, [0.0, *cumulants[1:]]
     moments = np.array([1.0, *moments_from_cumulants(centred)])
@@ -26,7 +27,11 @@ def cumulant_covariance(cumulants: Sequence[float]) -> Array:
 
 
 def covariance_over_samples(weights: Array, cumulants: Array) -> Array:
-    """The same for an average over samples, into which each event falls with these chances."""
+    """Return `cumulant_covariance` for cumulants that are taken in several samples and averaged.
+
+    The bin width correction is such an average. `weights` holds the chance that an event falls into
+    each sample, and `cumulants` each sample's C_1 … C_2n, of shape (samples, 2n).
+    """
     order = cumulants.shape[1] // 2
     within = np.tensordot(weights, [cumulant_covariance(row) for row in cumulants.tolist()], 1)
     apart = (cumulants - weights @ cumulants)[:, :order]
@@ -38,7 +43,9 @@ def by_name(
 ) -> dict[str, float]:
     """Return √events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n.
 
-    With `factorial`, those of the factorial cumulants κ_n and of κ_n/κ_1 follow.
+    The keys are ``C1``, ``C4/C2`` and so on. With `factorial`, the errors of the factorial
+    cumulants κ_n and of κ_n/κ_1 follow, as ``k2`` and ``k2/k1``. `covariance` defaults to
+    `cumulant_covariance`.
     """
     covariance = cumulant_covariance(cumulants) if covariance is None else covariance
     order = len(covariance)
@@ -60,7 +67,11 @@ def of_factorial(cumulants: Sequence[float], covariance: Array) -> dict[str, flo
 
 
 def uncertainty(cumulants: Array, errors: Array) -> float:
-    """The largest relative change of a standard error that the cumulants' own errors allow."""
+    """Return the relative accuracy of the least accurate standard error of C_1 … C_n.
+
+    `cumulants` holds C_1 … C_2n, and `errors` their numerical errors. The result is infinite if an
+    error is not finite, or if C_2 is negative.
+    """
     if not np.isfinite(errors).all() or cumulants[1] < 0:
         return math.inf
     variances = cumulant_covariance(cumulants.tolist()).diagonal()
@@ -72,21 +83,27 @@ def uncertainty(cumulants: Array, errors: Array) -> float:
 def ratio_error(
     values: Sequence[float], covariance: Array, numerator: int, denominator: int
 ) -> float:
-    """The error of C_numerator/C_denominator, or NaN where the ratio is undefined."""
+    """Return the error of C_numerator/C_denominator, or NaN where the ratio is undefined."""
     rows = [numerator - 1, denominator - 1]
     top, bottom = (values[row] for row in rows)
     return _quotient_error(top, bottom, np.eye(len(covariance))[rows], covariance)
 
 
 def _quotient_error(top: float, bottom: float, slopes: Array, covariance: Array) -> float:
-    """`slopes` are the derivatives of the top and of the bottom by the cumulants."""
+    """Return the error of top/bottom, or NaN where the quotient is undefined.
+
+    The two rows of `slopes` are the derivatives of `top` and of `bottom` by the cumulants.
+    """
     if not bottom or math.isnan(top + bottom):
         return math.nan
     return _propagated_error(slopes[0] / bottom - slopes[1] * top / bottom**2, covariance)
 
 
 def _propagated_error(gradient: Array, covariance: Array) -> float:
-    """A cumulant that is unknown spoils only what depends on it."""
+    """Return the error of a function of the cumulants that has this gradient.
+
+    Only the cumulants that the function depends on are used, so a NaN in any other does no harm.
+    """
     used = np.flatnonzero(gradient)
     variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]
     return float(np.sqrt(np.maximum(variance, 0)))

@@ -1,4 +1,7 @@
-"""What can be asked of a point: cumulants, yields and correlations."""
+"""The cumulants, yields, correlations and statistical errors of a resolved model.
+
+`routes` does the calculation. The functions here warn of an inaccurate result, or refuse it.
+"""
 
 import math
 from collections import Counter
@@ -34,6 +37,7 @@ _SADDLE_ROUNDING = 1e-13
 
 
 def weights_of(resolved: ResolvedModel, observable: str) -> Mapping[str, int]:
+    """Return each species' weight in the observable. Warn if weak decays remove most of a sum."""
     weights, caveat = _weights_and_caveat(resolved.spectrum, str(observable))
     if caveat:
         warn(caveat, InputWarning)
@@ -56,7 +60,12 @@ def cumulants(resolved: ResolvedModel, weights: Mapping[str, int], order: int) -
 
 
 def together(requests: Sequence[Request], order: int, searching: bool = False) -> list[Cumulants]:
-    """Many points and observables in one go. The steps of a search give no warnings."""
+    """Return C_1 … C_order for each request, which is a resolved model and an observable's weights.
+
+    The least accurate result decides whether the call warns or is refused. `searching` is for the
+    steps of a fit: they take the saddle point wherever it exists and give no warning, but a result
+    without any trustworthy digit is still refused.
+    """
     if not requests:
         return []
     estimate = routes.estimate(requests, order, searching)
@@ -68,21 +77,23 @@ def together(requests: Sequence[Request], order: int, searching: bool = False) -
 
 
 def _cause_of_inaccuracy(resolved: ResolvedModel) -> str:
+    """Return the words that tell a user why a result of this kind of model may be inaccurate."""
     if resolved.selection:
         return CAUSE_IN_CLASS
     return CAUSE_WITH_RAPIDITIES if resolved.has_rapidities else CAUSE
 
 
 def means(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
-    """The mean number counted of each of these species."""
+    """Return the mean number counted of each of these species."""
     requests = [(resolved, weights_of(resolved, name)) for name in species]
     return [result[1] for result in together(requests, 1)]
 
 
 def correlation(resolved: ResolvedModel, all_weights: Sequence[Mapping[str, int]]) -> float:
-    """Return ⟨δX δY …⟩ of Eqs. (50)-(54).
+    """Return ⟨δX δY …⟩ of Eqs. (50)-(54), for the observables that have these weights.
 
-    It comes by polarisation: a symmetric form follows from its values on sums with signs.
+    The routes give the moments of only one observable at a time. So the correlation is taken from
+    the central moments of all the sums X ± Y ± …, by the polarisation identity.
     """
     order, sums = len(all_weights), []
     signs = [(1, *rest) for rest in product((1, -1), repeat=order - 1)]
@@ -109,17 +120,17 @@ def correlation(resolved: ResolvedModel, all_weights: Sequence[Mapping[str, int]
 def statistical_errors(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int, factorial: bool = False
 ) -> dict[str, float]:
-    """Return the standard errors of one event, by name."""
+    """Return √events × the standard errors of the cumulants and their ratios, by name."""
     return sampling_errors.by_name(*sampling_covariance(resolved, weights, order), factorial)
 
 
 def sampling_covariance(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int
 ) -> tuple[Sequence[float], Array]:
-    """Return C_1 … C_2n, and events × the covariance of the estimates of C_1 … C_n."""
+    """Return C_1 … C_2n, and events × the covariance of the measured C_1 … C_n, for n = `order`."""
 
     def uncertainty(estimate: Estimate) -> float:
-        """What matters is not the accuracy of C_2n, but that of the errors."""
+        """Return the accuracy of the standard errors. That of C_2n does not matter here."""
         return sampling_errors.uncertainty(estimate.values[0], estimate.errors[0])
 
     estimate = routes.quickest_that_serves((resolved, weights), 2 * order, uncertainty)

@@ -1,4 +1,4 @@
-"""The model's value of each thing that a table of measurements can hold."""
+"""The model's value of each quantity that a table of measurements can hold."""
 
 import math
 import re
@@ -20,7 +20,11 @@ _SUM, _KAONS, _BOTH = "p + pbar", "net-kaon", "net-proton + net-kaon"
 
 
 def matched_stage(species: str, of_nucleons: str = "all") -> str:
-    """STAR's protons include feed-down from weak decays. Its other yields are taken not to."""
+    """Return the decay stage at which a species' yield is compared with a measured yield.
+
+    STAR's protons include feed-down from weak decays, so nucleons take the stage `of_nucleons`.
+    STAR's other yields are taken to have none.
+    """
     return of_nucleons if species in _NUCLEONS else "strong"
 
 
@@ -29,8 +33,12 @@ def corrected_yields(
     searching: bool = False,
     nucleon_stage: str = "all",
 ) -> list[list[float]]:
-    """dN/dy in each point's cuts, as it is published:
-    corrected for efficiency, and each species at its own stage."""
+    """Return dN/dy of each listed species, for each pair of a resolved model and a list of species.
+
+    The yields are those that an experiment publishes: inside the model's cuts, corrected for
+    efficiency, and each at its `matched_stage` with full feed-down. `searching` is passed to
+    `together`.
+    """
     requests = []
     for selected, species in wanted:
         # A class's yields are those of its mean number of participants.
@@ -55,7 +63,10 @@ def corrected_yields(
 
 
 def _rapidity_width(resolved: ResolvedModel) -> float:
-    """In rapidity. A closed window stands for one unit, and a yield in 4π is not divided."""
+    """Return the width in rapidity by which a yield is divided to give dN/dy.
+
+    The width is 1 for a closed window, which stands for one unit, and for a yield in 4π.
+    """
     low, high = resolved.cuts.rapidities
     return high - low if math.isfinite(high - low) else 1.0
 
@@ -65,7 +76,10 @@ def values_of(
     searching: bool = False,
     nucleon_stage: str = "all",
 ) -> list[Array]:
-    """For each point, the values of its quantities. `searching` is that of `together`."""
+    """Return an array of the quantities' values, for each pair of a resolved model and quantities.
+
+    `searching` is passed to `together`, and `nucleon_stage` to `corrected_yields`.
+    """
     by_order = defaultdict(list)
     for place, (_, quantities) in enumerate(wanted):
         # Orders 1 and 2 cost the same.
@@ -77,7 +91,7 @@ def values_of(
         for name, order in orders.items():
             by_order[order].append((place, name))
     if by_order and searching and not wanted[0][0].has_rapidities:
-        # One batch is quicker than several, and no needless order can draw a warning.
+        # One batch is quicker than several, and in a search the extra orders draw no warning.
         by_order = defaultdict(list, {max(by_order): [*chain(*by_order.values())]})
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]
     for order, cases in by_order.items():
@@ -104,11 +118,15 @@ def values_of(
 
 
 def species_named(particle: str) -> str:
+    """Return the species' name for a table's particle, such as ``pbar`` for ``antiproton``."""
     return {"proton": "p", "antiproton": "pbar"}.get(particle, particle)
 
 
 def _orders_needed(particle: str, observable: str) -> dict[str, int]:
-    """Which cumulants, and up to which order."""
+    """Return the sums of species whose cumulants a quantity needs, each with its highest order.
+
+    A yield needs no cumulants, and gives an empty dict.
+    """
     if observable in (YIELD, WHOLE_YIELD):
         return {}
     if observable == COVARIANCE:
@@ -120,6 +138,7 @@ def _orders_needed(particle: str, observable: str) -> dict[str, int]:
 def _value_from_cumulants(
     particle: str, observable: str, results: Mapping[str, Cumulants]
 ) -> float:
+    """Return a quantity such as ``C4/C2`` or ``k2/k1``, from the cumulants of `_orders_needed`."""
     of_particle = results[particle]
     if observable == COVARIANCE:
         return quotient(

@@ -31,7 +31,10 @@ _LONGEST_NAME = 40
 
 
 def collective_name(text: str) -> str | None:
-    """``net-proton``, ``antibaryon`` and their like, from spellings such as ``Net Λ``."""
+    """Return the standard name of a named sum or difference, or None if `text` spells none.
+
+    ``Net Λ`` gives ``net-lambda``, for example.
+    """
     name = re.sub(r"[\s_-]+", "-", plain(text).lower())
     if net := re.fullmatch(r"net-?(?:electric-)?(strangeness|[a-z]+?)s?(-number)?", name):
         name = "net-" + _NET_SPELLINGS.get(net[1], net[1])
@@ -39,10 +42,10 @@ def collective_name(text: str) -> str | None:
 
 
 def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
-    """The weight of each species in the observable.
+    """Return the weight of each species in the observable, leaving out weights of zero.
 
-    A species that is named counts wherever it appears in a decay chain, as a reconstructed Λ
-    does. Sums such as ``net-charge`` run over the particles that have not decayed.
+    A species that is named counts wherever it appears in a decay chain, as a reconstructed Λ does.
+    Sums such as ``net-charge`` run over the particles that have not decayed.
     """
     weights: Counter[str] = Counter()
     hadrons = spectrum.hadrons
@@ -66,7 +69,10 @@ def observable_weights(observable: str, spectrum: Spectrum) -> dict[str, int]:
 
 
 def weak_decay_caveat(observable: str, spectrum: Spectrum) -> str | None:
-    """A caveat for a sum that most of the species that carry it lose in their weak decays."""
+    """Return a warning's text if weak decays remove most species from a sum, and else None.
+
+    At the stage `all`, for example, ``net-strangeness`` counts only the charged kaons.
+    """
     before = spectrum.changed(stage="strong").final_species
     for _, name in _parse_terms(observable, spectrum.hadrons.names):
         if amount := _SUMS_OVER_FINAL_STATE.get(name):
@@ -81,7 +87,7 @@ def weak_decay_caveat(observable: str, spectrum: Spectrum) -> str | None:
 
 
 def _is_passed_on(name: str, amount: Callable[[Particle], int], spectrum: Spectrum) -> bool:
-    """Whether the final particles that come of this one always carry some of the amount."""
+    """Return whether this species always leaves a final particle with a non-zero `amount`."""
     if name not in spectrum.decays:
         return bool(amount(spectrum.species[name]))
     return all(
@@ -91,6 +97,7 @@ def _is_passed_on(name: str, amount: Callable[[Particle], int], spectrum: Spectr
 
 
 def _parse_terms(observable: str, names: Names) -> list[tuple[int, str]]:
+    """Return the observable's terms as (weight, standard name of a species or of a named sum)."""
     text = plain(str(observable))
     if not text:
         raise InputError("the observable is empty")
@@ -113,7 +120,11 @@ def _parse_terms(observable: str, names: Names) -> list[tuple[int, str]]:
 
 
 def _name_at(text: str, start: int, names: Names) -> tuple[str, int]:
-    """The longest name that a sign or the end follows, since a name may end in one: "pi++pi-"."""
+    """Return the standard name of the term at `start`, and the position at which the term ends.
+
+    A name may end in a sign, as in "pi++pi-". So this takes the longest name that is followed by a
+    sign or by the end of the text.
+    """
     for end in range(min(len(text), start + _LONGEST_NAME), start, -1):
         word = text[start:end]
         is_term = re.match(r"\s*([+-]\s*\S|$)", text[end:]) and not re.search(

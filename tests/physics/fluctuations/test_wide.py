@@ -26,6 +26,7 @@ def write_table(folder, rows):
 
 
 def lumps_of(size, highest=4):
+    """Return a table's rows for quarks that come in Poisson lumps of this size."""
     return [f"{f'{f} ' * n},{size ** (n - 1)},{f}" for f in FLAVOURS for n in range(2, highest + 1)]
 
 
@@ -35,6 +36,7 @@ def cumulants_without_warning(model, observable, order):
 
 
 def assert_covers(result, exact, margin):
+    """Assert that the stated errors reach the exact values, which are known to within `margin`."""
     misses = np.abs(np.subtract(result.values, exact)) - margin
     assert (misses <= result.errors).all(), misses / result.errors
 
