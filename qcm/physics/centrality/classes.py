@@ -1,4 +1,8 @@
-"""The chance of each M, and the cumulants of X there, by a Fourier transform over 1 + u."""
+"""The chance of each multiplicity M, and the cumulants of the observable X at that M.
+
+Both come from the generating function N k(t, u) + ℓ(t, u) of joint.py, by a sum over the number N
+of participants and a Fourier transform over 1 + u.
+"""
 
 import math
 from typing import NamedTuple
@@ -11,26 +15,29 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.centrality.joint import JointSeries
 from qcm.physics.fluctuations.selection import Geometry
 
-FEWEST_PARTICIPANTS = (
-    5  # participants. Below that ℓ is useless, and the collisions lie below every class.
-)
-_REACH = 7.0  # standard deviations of M, beyond which an N adds nothing
-_NEGLIGIBLE = 1e-18  # of a Fourier component
-_RAREST = 1e-8  # the chance of an M that is left out, since rounding would spoil its cumulants
+# With fewer participants the one-loop term ℓ is useless. Such collisions are taken to lie below
+# every class.
+FEWEST_PARTICIPANTS = 5
+_REACH = 7.0  # standard deviations of M beyond which events of one N are neglected
+_NEGLIGIBLE = 1e-18  # a smaller Fourier component is dropped
+_RAREST = 1e-8  # a rarer M is left out, since rounding would spoil its cumulants
 _BAND = 4.0  # standard deviations of M that share one expansion
 
 
 class Bins(NamedTuple):
-    """The values of M in a class."""
+    """The bins of a centrality class, one for each value of M, with the observable's cumulants."""
 
-    weights: Array  # they add up to 1
-    cumulants: Array  # (values, order)
-    n_part: float  # the class's mean, roughly
+    weights: Array  # each bin's share of the class; they add up to 1
+    cumulants: Array  # (bins, order)
+    n_part: float  # roughly the class's mean number of participants
     left_out: float  # the share of the class that has too few participants
 
 
 def multiplicities(joint: JointSeries, geometry: Geometry) -> Array:
-    """P(M) among all collisions, from M = 0."""
+    """Return P(M) among all collisions, for M = 0, 1, 2, ….
+
+    Collisions with fewer than `FEWEST_PARTICIPANTS` are left out, so the sum can be below 1.
+    """
     most = len(geometry.chances) - 1
     size = 2 * math.ceil(_multiplicity_range(joint, most)[1] / 2)
     per_participant, loop = (part[:, 0] for part in _at_frequencies(joint, size))
@@ -38,7 +45,7 @@ def multiplicities(joint: JointSeries, geometry: Geometry) -> Array:
         raise ConvergenceError(
             "too many of the estimator's particles share an ancestor; use `qcm simulate`"
         )
-    # The lightest collisions reach every frequency, and the others only the lowest.
+    # Σ_N P(N) exp(N k) is a polynomial in exp(k). The smallest N contribute at every frequency.
     powers = np.polynomial.polynomial.polyval(
         np.exp(per_participant), geometry.chances[FEWEST_PARTICIPANTS:] or [0]
     )
@@ -48,7 +55,11 @@ def multiplicities(joint: JointSeries, geometry: Geometry) -> Array:
 
 
 def shares_in_class(chances: Array, shares: tuple[float, float]) -> Array:
-    """How much of each M's chance lies in the class. The M on an edge is shared."""
+    """Return, for each M, the chance that a collision has this M and lies in the class.
+
+    `chances` is P(M), and `shares` holds the class's edges, such as (0, 0.05) for 0-5%. An M on an
+    edge is divided between the two classes that meet there.
+    """
     from_top = np.cumsum(chances[::-1])[::-1]
     if from_top[1:].max(initial=0) < shares[1] - _RAREST:
         raise ConvergenceError(
@@ -59,7 +70,7 @@ def shares_in_class(chances: Array, shares: tuple[float, float]) -> Array:
 
 
 def _share_left_out(joint: JointSeries, geometry: Geometry, inside: Array) -> float:
-    """Roughly, how much of the class has fewer than `FEWEST` participants, and is left out."""
+    """Return roughly the share of the class that has too few participants to be calculated."""
     size = 2 * math.ceil(_multiplicity_range(joint, FEWEST_PARTICIPANTS)[1] / 2)
     per_participant = np.exp(_at_frequencies(joint, size).per_participant[:, 0])
     chances = np.fft.irfft(
@@ -70,7 +81,7 @@ def _share_left_out(joint: JointSeries, geometry: Geometry, inside: Array) -> fl
 
 
 def bins_in_class(joint: JointSeries, geometry: Geometry, inside: Array) -> Bins:
-    """`inside` is from `shares_in_class`."""
+    """Return each M's weight and cumulants in a class. `inside` is from `shares_in_class`."""
     values = np.flatnonzero(inside > _RAREST * inside.sum())
     # Moments about one centre lose their digits far from it, so a wide class is cut into bands.
     spread = math.sqrt(_variance_per_participant(joint) / joint.per_participant[1, 0])
@@ -84,6 +95,7 @@ def bins_in_class(joint: JointSeries, geometry: Geometry, inside: Array) -> Bins
 
 
 def _cumulants_in_band(joint: JointSeries, geometry: Geometry, values: Array) -> Array:
+    """Return C_1 … C_n of X at these neighbouring values of M, of shape (values, n)."""
     all_numbers = np.arange(FEWEST_PARTICIPANTS, len(geometry.chances))
     low, high = _multiplicity_range(joint, all_numbers)
     is_near = (high >= values[0]) & (low <= values[-1])
@@ -93,7 +105,7 @@ def _cumulants_in_band(joint: JointSeries, geometry: Geometry, values: Array) ->
     matters = (numbers[0] * per_participant[:, 0] + loop[:, 0]).real > math.log(_NEGLIGIBLE)
     per_participant, loop = per_participant[matters], loop[matters]
 
-    # Σ_N P(N) exp(N k), as a series in t around the band's own N and with X's mean taken out.
+    # Σ_N P(N) exp(N k), as a series in t around the band's typical N, without X's mean.
     middle = min(values.mean() / joint.per_participant[1, 0], numbers[-1])
     at_rest = np.take(geometry.chances, numbers) * np.exp(
         np.outer(per_participant[:, 0], numbers) + loop[:, :1]
@@ -120,18 +132,25 @@ def _cumulants_in_band(joint: JointSeries, geometry: Geometry, values: Array) ->
 
 
 def _at_frequencies(joint: JointSeries, size: int) -> JointSeries:
-    """The series in t at the frequencies of a real transform of this size."""
+    """Return k and ℓ as series in t, at each frequency of a real Fourier transform of this size.
+
+    There 1 + u lies on the unit circle. The first axis of the result is the frequency, instead of
+    the power of u.
+    """
     u = np.expm1(-2j * np.pi * np.fft.rfftfreq(size))
     return JointSeries._make(np.vander(u, len(part), increasing=True) @ part for part in joint)
 
 
 def _variance_per_participant(joint: JointSeries) -> float:
-    """Of M, for each participant."""
+    """Return the variance that each participant adds to M."""
     return float(joint.per_participant[1, 0] + 2 * joint.per_participant[2, 0])
 
 
 def _multiplicity_range(joint: JointSeries, numbers: Array | int) -> tuple[Array, Array]:
-    """The least and the largest M of each N. The second term is for the skewness."""
+    """Return the least and the largest M that events with these numbers of participants reach.
+
+    The margin's second term allows for the skewness of M.
+    """
     mean, variance = numbers * joint.per_participant[1, 0], _variance_per_participant(joint)
     margin = (
         _REACH * np.sqrt(numbers * variance)

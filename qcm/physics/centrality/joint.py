@@ -1,8 +1,11 @@
-"""K(t, u) = log E[exp(tX) (1 + u)^M] at a fixed number N of participants.
+"""The joint generating function of the observable X and the reference multiplicity M.
 
-It is N k(t, u) + ℓ(t, u), where the one-loop term ℓ does not depend on N. So one saddle point
-serves every class. Few counted particles share an ancestor, so low powers of u are enough, unless
-a conservation law ties M down.
+At a fixed number N of participants,
+
+    K(t, u) = log E[exp(tX) (1 + u)^M] = N k(t, u) + ℓ(t, u),
+
+where the one-loop term ℓ does not depend on N. So one saddle point serves every class. Few counted
+particles share an ancestor, so low powers of u are enough, unless a conservation law ties M down.
 """
 
 from collections.abc import Mapping
@@ -25,8 +28,8 @@ from qcm.physics.rapidity.source import Source
 from qcm.physics.resolved_model import ResolvedModel
 
 MULTIPLICITY_POWERS, _LOOP_POWERS = 4, 2  # the powers of u in k at t = 0, and in ℓ
-# Series in t along some lines u = s t give the mixed terms by differences, a power of u for each
-# line beside s = 0. These are the lines for each number of powers.
+# The mixed terms u^m t^n follow from the series in t along several lines u = s t. Each line other
+# than s = 0 gives one more power of u. These are the slopes s for each number of powers.
 _SLOPES = {
     2: (-0.01, 0, 0.01),
     4: (-0.06, -0.03, 0, 0.03, 0.06),
@@ -36,12 +39,16 @@ POWERS = tuple(_SLOPES)
 
 
 class JointSeries(NamedTuple):
-    """The coefficients of u^m t^n, as [m, n], with a u that does not have the efficiency yet."""
+    """The power series of k and ℓ. Entry [m, n] of each array is the coefficient of u^m t^n.
+
+    The series hold for an estimator of efficiency 1, until `with_efficiency` is applied.
+    """
 
     per_participant: Array  # k
     loop: Array  # ℓ
 
     def with_efficiency(self, efficiency: float) -> "JointSeries":
+        """Return the series for an estimator that counts each particle with this chance."""
         factors = efficiency ** np.arange(len(self.per_participant))[:, None]
         return JointSeries(self.per_participant * factors, self.loop * factors)
 
@@ -53,7 +60,10 @@ class JointSeries(NamedTuple):
 
 
 def as_seen_by_estimator(resolved: ResolvedModel) -> ResolvedModel:
-    """Without all that applies to the observable alone."""
+    """Return the model without the observable's cuts, efficiency and feed-down, and with no class.
+
+    None of them affects M, so models that differ only in them share one `multiplicity_series`.
+    """
     spectrum = resolved.spectrum.changed(efficiency=Efficiency(), feed_down=1.0)
     return replace(resolved.with_selection(None).with_cuts(Cuts()), spectrum=spectrum)
 
@@ -65,7 +75,10 @@ def joint_series(
     order: int,
     powers: int,
 ) -> tuple[JointSeries, Array]:
-    """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants."""
+    """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants.
+
+    `powers` is one of `POWERS`.
+    """
     slopes = _SLOPES[powers]
     *along, errors = _series_along_lines(
         resolved.with_selection(None), estimator, tuple(weights.items()), slopes, order
@@ -87,7 +100,7 @@ def joint_series(
 
 @lru_cache(maxsize=256)
 def multiplicity_series(resolved: ResolvedModel, estimator: Estimator, powers: int) -> JointSeries:
-    """Return K at t = 0 up to u^powers, for a point from `as_estimators_see`."""
+    """Return K at t = 0 up to u^powers, for a model from `as_seen_by_estimator`."""
     per_participant, loop, _ = _series_for_tags(resolved, {}, [Tag(estimator, 1.0)], powers)
     loop[:, _LOOP_POWERS:] = 0
     return JointSeries(*(np.append(0, part[0])[:, None] for part in (per_participant, loop)))
@@ -101,6 +114,11 @@ def _series_along_lines(
     slopes: tuple[float, ...],
     order: int,
 ) -> tuple[Array, Array, Array]:
+    """Return the series in t of k and ℓ along each line u = slope × t, and the errors at u = 0.
+
+    The series have a row for each slope, and start at the first power of t. The errors are those of
+    C_1 … C_order.
+    """
     tags = [Tag(estimator, slope) if slope else None for slope in slopes]
     per_participant, loop, errors = _series_for_tags(
         resolved, dict(weights), tags, order + len(slopes) - 1
@@ -111,7 +129,10 @@ def _series_along_lines(
 def _series_for_tags(
     resolved: ResolvedModel, weights: Mapping[str, int], tags: list[Tag | None], order: int
 ) -> tuple[Array, Array, Array]:
-    """For each tag, the coefficients of k and ℓ from the first order on, and the errors."""
+    """Return the coefficients of t^1 … t^order in k and in ℓ, and the errors of the cumulants.
+
+    Each array has the shape (tags, order). A tag sets u = slope × t, and None sets u = 0.
+    """
     source = Source(resolved)
     counted = Counted.of(source, resolved.spectrum, weights)
     slicing = sliced(source, [counted._replace(tag=tag) for tag in tags], order)

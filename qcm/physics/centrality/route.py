@@ -25,35 +25,37 @@ from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.resolved_model import ResolvedModel
 
-# Beyond the first, the rarest M and the geometry's noise take over. The second is for an observable
-# whose particles count in M, which would need more powers of u.
+# Above the highest order, the rarest M and the geometry's noise dominate the cumulants. The limit
+# is lower for an observable whose particles count in M, which would need more powers of u.
 _HIGHEST_ORDER, _HIGHEST_OVERLAPPING = 8, 6
-_NOTICEABLE = 0.01  # of the whole error
-_ROUNDING, _MIXED_TERM_ERROR = 1e-11, 1e-7  # the second is that of the mixed terms
+_NOTICEABLE = 0.01  # more powers of u are tried only if they cause this share of the error
+_ROUNDING, _MIXED_TERM_ERROR = 1e-11, 1e-7  # the mixed terms u^m t^n come from differences
 
 
 class InClass(NamedTuple):
     """An observable's cumulants in a class, and the samples of events that they average."""
 
     estimate: Estimate
-    samples: Bins  # each M, or else the whole class
+    samples: Bins  # a bin for each M, or one for the whole class without the bin width correction
 
 
 def estimate(
     requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int, searching: bool = False
 ) -> Estimate:
+    """Return C_1 … C_order in a class, with a row for each resolved model and observable."""
     return joined([in_class(*request, order, searching).estimate for request in requests])
 
 
 def in_class(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int, searching: bool = False
 ) -> InClass:
-    """Return the cumulants with as many powers of u as their accuracy needs.
+    """Return the cumulants in the model's class, with as many powers of u as their accuracy needs.
 
-    The steps of a search for the `quickest` expansion do not check the powers.
+    In the steps of a fit (`searching`) with the expansion `QUICKEST`, the fewest powers are taken,
+    and the error of leaving out the others is not estimated.
     """
     assert resolved.selection
-    # The fewest never suffice for an observable whose particles count in M.
+    # The fewest powers never suffice for an observable whose particles count in M.
     choices = POWERS[1:] if resolved.selection.estimator.overlaps(weights) else POWERS
     if searching and resolved.expansion == QUICKEST:
         return _in_class_with_powers(resolved, weights, order, choices[0])
@@ -65,7 +67,7 @@ def in_class(
         effects.append(_effect_of_last_power(resolved, weights, result, powers))
         truncation = effects[-1]
         if len(effects) > 2:
-            # That one may be small by chance, so the trend of the earlier ones counts too.
+            # The last effect may be small by chance, so the trend of the earlier ones counts too.
             first, second = effects[-3:-1]
             truncation = np.maximum(truncation, second * _ratio_up_to_one(second, first))
         errors, scale = result.estimate.errors + truncation, result.estimate.scale
@@ -75,7 +77,7 @@ def in_class(
 
 
 def _ratio_up_to_one(part: Array, whole: Array) -> Array:
-    """Return part/whole, or 1 where that would be more."""
+    """Return part/whole, but at most 1."""
     return np.divide(part, whole, out=np.ones_like(part), where=part < whole)
 
 
@@ -92,7 +94,7 @@ def _effect_of_last_power(
 
 
 def multiplicities(resolved: ResolvedModel) -> Array:
-    """P(M) among all collisions, from M = 0."""
+    """Return P(M) of the model's estimator among all collisions, for M = 0, 1, 2, …."""
     selection = resolved.selection
     assert selection
     return _multiplicities(
@@ -112,6 +114,10 @@ def _multiplicities(
 
 
 def _samples(resolved: ResolvedModel, joint: JointSeries) -> Bins:
+    """Return the bins whose cumulants are averaged over the class.
+
+    With the bin width correction there is a bin for each M. Without it, the whole class is one bin.
+    """
     selection = resolved.selection
     assert selection
     inside = classes.shares_in_class(multiplicities(resolved), selection.shares)
@@ -122,6 +128,7 @@ def _samples(resolved: ResolvedModel, joint: JointSeries) -> Bins:
 
 
 def _pooled(bins: Bins) -> Bins:
+    """Return one bin with the cumulants of all these bins' events taken together."""
     mean = bins.weights @ bins.cumulants[:, 0]
     centred = bins.cumulants.T - mean * np.eye(bins.cumulants.shape[1], 1)
     moments = [bins.weights @ moment for moment in moments_from_cumulants(list(centred))]
@@ -133,18 +140,22 @@ def _pooled(bins: Bins) -> Bins:
 def _in_class_with_powers(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int, powers: int
 ) -> InClass:
+    """Return the cumulants in the class with the series in u cut off at u^powers.
+
+    The errors do not yet include the effect of that cut.
+    """
     model = resolved.fluctuations
     assert isinstance(model, Rapidity) and model.selection
     joint, errors = joint_series(resolved, model.selection.estimator, weights, order, powers)
     samples = _samples(resolved, joint)
     if np.abs(joint.per_participant[0]).max() < _ROUNDING / model.n_part:
-        # None of its particles is made.
+        # None of the observable's particles is made.
         return InClass(Estimate.of(np.zeros(order), 0), samples)
     values = samples.weights @ samples.cumulants
-    # The next loop goes as 1/N, and the grid's error as N.
+    # Scale the errors to the class's N: the next loop goes as 1/N, and the grid's error as N.
     size = samples.n_part / model.n_part
     errors = errors * max(size, 1 / size)
-    # What vanishes by symmetry, or is never made, is left as the transform's rounding.
+    # A cumulant that should vanish comes out as the transform's rounding, so it is set to zero.
     width = math.sqrt(np.abs(values[:2]).max(initial=1))
     values[np.abs(values) < _ROUNDING * width ** np.arange(1, order + 1)] = 0
     scale = Estimate.of(values, 0).scale[0]

@@ -22,6 +22,7 @@ PLAIN = replace(STAR, estimator="none", estimator_efficiency=1)
 
 
 def with_geometry(tmp_path, chances, **changes):
+    """Return `STAR` with a geometry file that has these chances, by number of participants."""
     rows = "".join(f"{number},{chance}\n" for number, chance in chances.items())
     (tmp_path / "geometry.csv").write_text("n_part,probability\n" + rows)
     return replace(STAR, geometry=tmp_path / "geometry.csv", **changes)
@@ -33,7 +34,7 @@ def test_an_independent_prototype_agrees(row, tmp_path):
     geometry = with_geometry(tmp_path, dict(enumerate(CHANCES))).geometry
     model = Model(**row["model"], geometry=geometry)
     assert_cumulants(model.cumulants(observable), row[observable], 3e-4)
-    # Our own Glauber model, against the noise of the prototype's.
+    # The shipped Glauber table agrees only within the noise of the prototype's table.
     assert_cumulants(replace(model, geometry="Au+Au").cumulants(observable), row[observable], 0.01)
 
 
@@ -150,7 +151,7 @@ def test_a_class_has_yields(stage):
 
 @pytest.fixture
 def tied(tmp_path):
-    """With all neutrons in M and a fixed N, the baryon number ties the protons to M."""
+    """Return a model whose baryon number ties the protons to M: N is fixed, M counts neutrons."""
     (tmp_path / "n.csv").write_text("name,species,eta_min,eta_max,pt_min\nN,n,0,10,0\n")
     source = {"z": 0.3, "x": 200, "n_part": 80, "source_width": 0.9, "y_max": 1}
     selection = {"estimator": tmp_path / "n.csv", "centrality": "0-50"}
