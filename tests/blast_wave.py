@@ -14,7 +14,7 @@ def _gauss(count, low, high):
 
 
 def chance(mass, temperature, flow, cuts, eta=0.0, exponent=1.0):
-    """That a particle from η passes the cuts."""
+    """Return the chance that a particle from the rapidity `eta` passes the cuts."""
     # Radii crowd toward the surface, where the flow may be near the speed of light.
     depth, weights = _gauss(120, 0, 1)
     r, weights = 1 - depth**3, weights * 3 * depth**2
@@ -44,4 +44,5 @@ def chance(mass, temperature, flow, cuts, eta=0.0, exponent=1.0):
 
 
 def _along(momentum, pt):
+    """Return the momentum along the beam, or 0 if `pt` exceeds the whole momentum."""
     return math.sqrt(max(momentum**2 - pt**2, 0))

@@ -9,6 +9,7 @@ from qcm.physics.rapidity.source import Source
 
 
 def leading_and_loops(model, observable, stride=0):
+    """Return the leading and the one-loop terms of C_1 … C_4, on slices that are not refined."""
     resolved = resolve(model)
     source = Source(resolved)
     counted = Counted.of(source, resolved.spectrum, weights_of(resolved, observable))

@@ -20,7 +20,11 @@ _ROUNDING = 1e-14
 
 @lru_cache(maxsize=512)
 def acceptance(mass: float, wave: BlastWave, cuts: Cuts) -> Array:
-    """On the fine grid: the spectrum in y − η, convolved with the window in y that each pT has."""
+    """Return the chance of passing the cuts for a particle from each η, of shape (grid.SIZE,).
+
+    The mass is in GeV. At each pT, the spectrum in y − η is convolved with the window in y that the
+    cuts leave open.
+    """
     pt, density = _spectrum_at_nodes(mass, wave, tuple(_kinks(mass, cuts)))
     starts, ends = _windows(pt, mass, cuts)
     # Momenta with the same window are added before they are transformed.
@@ -40,13 +44,16 @@ def acceptance(mass: float, wave: BlastWave, cuts: Cuts) -> Array:
 
 @lru_cache(maxsize=512)
 def roughness(mass: float, wave: BlastWave) -> float:
-    """The relative error where the grid is too coarse for the spectrum, as at the fastest flow."""
+    """Return the relative error of `acceptance` that the fine grid's spacing causes.
+
+    The error matters only where the spectrum in y is very narrow, as at the fastest flow.
+    """
     waves = np.abs(np.fft.rfft(acceptance(mass, wave, Cuts(y_max=grid.SPACING / 2))))
     return float(waves[-grid.SIZE // 20 :].max() / waves[0])
 
 
 def _interval_transform(start: float, end: float) -> Array:
-    """The Fourier transform of an interval."""
+    """Return the Fourier transform of the function that is 1 from `start` to `end`, and else 0."""
     k = grid.WAVE_NUMBERS
     return (
         (end - start) * np.sinc(k * (end - start) / (2 * np.pi)) * np.exp(-0.5j * k * (start + end))
@@ -57,14 +64,21 @@ def _interval_transform(start: float, end: float) -> Array:
 def _spectrum_at_nodes(
     mass: float, wave: BlastWave, kinks: tuple[float, ...]
 ) -> tuple[Array, Array]:
-    """The nodes in pT, and the normalised spectrum there. Most windows in y share them."""
+    """Return the quadrature's nodes in pT, and `_spectrum` there, weighted and normalised.
+
+    The sum over all nodes and both signs of y − η is 1. The cuts enter only through `kinks`, so
+    most windows in y share the cached result.
+    """
     pt, weights = _nodes(mass, wave, kinks)
     density = weights[:, None] * _spectrum(pt, mass, wave)
     return pt, density / (2 * density.sum() - density[:, 0].sum())
 
 
 def _spectrum(pt: Array, mass: float, wave: BlastWave) -> Array:
-    """dN/(dy dpT) up to a factor, at y − η = 0, 1, 2, … spacings."""
+    """Return dN/(dy dpT) up to a factor, with a row for each pT.
+
+    The columns are at y − η = 0, 1, 2, … spacings of the fine grid.
+    """
     temperature = wave.temperature
     rho, weights = _rings(wave, math.sqrt(4 + mass / temperature))
     widest = math.acosh(1 + _COLD * temperature / max(mass, _SOFTEST))
@@ -79,7 +93,10 @@ def _spectrum(pt: Array, mass: float, wave: BlastWave) -> Array:
 
 
 def _rings(wave: BlastWave, sharpness: float) -> tuple[Array, Array]:
-    """Quadrature in the transverse rapidity ρ of the flow, with the weights r dr."""
+    """Return nodes in the flow's transverse rapidity ρ, and weights for an integral over r dr.
+
+    A larger `sharpness` gives more nodes.
+    """
     from scipy.special import roots_sh_jacobi
 
     if not wave.flow:
@@ -92,14 +109,15 @@ def _rings(wave: BlastWave, sharpness: float) -> tuple[Array, Array]:
 
 
 def _scaled_i0(argument: Array) -> Array:
-    # SciPy takes a third of a second to import, which only those who cut need spend.
+    """Return exp(−|x|) I₀(x), where I₀ is the modified Bessel function."""
+    # SciPy takes a third of a second to import, and only a model with cuts needs it.
     from scipy.special import i0e
 
     return i0e(argument)
 
 
 def _nodes(mass: float, wave: BlastWave, kinks: Sequence[float]) -> tuple[Array, Array]:
-    """Quadrature in pT, in pieces that end wherever the window in y has a kink."""
+    """Return nodes and weights for an integral over pT, in pieces that end at the `kinks`."""
     hardest = (mass + _COLD * wave.temperature) * math.exp(math.atanh(wave.surface))
     softest = min(max(mass, _SOFTEST), wave.temperature)
     ladder = np.geomspace(softest, hardest, math.ceil(math.log2(hardest / softest)) + 1)
@@ -112,6 +130,7 @@ def _nodes(mass: float, wave: BlastWave, kinks: Sequence[float]) -> tuple[Array,
 
 
 def _kinks(mass: float, cuts: Cuts) -> list[float]:
+    """Return the values of pT, in GeV, at which the window in y opens, closes or bends."""
     momenta = [p for p in (cuts.p_min, cuts.p_max) if p]
     rapidities = [abs(y) for y in cuts.rapidities if math.isfinite(y)]
     squares = [(p**2 + mass**2) / math.cosh(y) ** 2 - mass**2 for p in momenta for y in rapidities]
@@ -131,7 +150,11 @@ def _kinks(mass: float, cuts: Cuts) -> list[float]:
 
 
 def _windows(pt: Array, mass: float, cuts: Cuts) -> tuple[Array, Array]:
-    """For each pT, the starts and ends of two intervals in y. `p_min` cuts out the middle."""
+    """Return the starts and the ends of the two intervals in y that pass the cuts at each pT.
+
+    Both arrays have the shape (len(pt), 2). There are two intervals because `p_min` cuts out the
+    middle. An empty interval starts and ends at 0.
+    """
 
     def rapidity(along: Array) -> Array:
         return np.arcsinh(along / np.hypot(pt, mass))
@@ -154,6 +177,6 @@ def _windows(pt: Array, mass: float, cuts: Cuts) -> tuple[Array, Array]:
 
 @cache
 def _gauss(count: int) -> tuple[Array, Array]:
-    """On the interval from 0 to 1."""
+    """Return the Gauss-Legendre nodes and weights on the interval from 0 to 1."""
     places, weights = leggauss(count)
     return (places + 1) / 2, weights / 2

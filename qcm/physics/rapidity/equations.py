@@ -12,6 +12,10 @@ from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
 
 
 def sliced_equations(slicing: Sliced) -> Equations:
+    """Return the saddle point's equations for the first observable, for Newton's method.
+
+    The unknowns are θ = log ξ, six for each slice.
+    """
     slices, depth = slicing.slices, slicing.slices.source.resolved.depth
     count, pairs = len(slices.places), slices.pair_density
     identity, faded = np.eye(6 * count), fading(slices).repeat(6)[:, None]
@@ -49,6 +53,6 @@ def sliced_equations(slicing: Sliced) -> Equations:
 
 
 def mean_excess(slicing: Sliced, t: Array) -> Array:
-    """φ(t) − 1 of a hadron from anywhere in the collision, of shape (values, contents)."""
+    """Return φ(t) − 1 of a hadron from anywhere in the collision, of shape (values, contents)."""
     shares = slicing.slices.partons / slicing.slices.source.whole.x
     return np.einsum("i,iht->th", shares, slicing.excess_at(t))

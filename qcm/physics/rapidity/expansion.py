@@ -1,4 +1,4 @@
-"""K(t) as a power series in t, for several observables at once."""
+"""The cumulants' generating function K(t) as a power series, for several observables at once."""
 
 from typing import NamedTuple
 
@@ -14,29 +14,34 @@ from qcm.physics.saddle.queues import queue_at, third_derivatives
 
 
 class SliceTerms(NamedTuple):
-    """Parts of C_1 … C_n, with a first axis for the observables, and the solution behind them."""
+    """The terms of C_1 … C_n in the `rapidity` model, and the saddle point behind them.
 
-    leading: Array
-    by_pairs: Array  # each slice's loop
-    by_sources: Array
-    by_ends: Array
-    local: Array  # each slice's share of the leading term, roughly
-    theta: Array
-    w: Array
+    The cumulants are `leading` + `loops`.
+    """
+
+    leading: Array  # (observables, n)
+    by_pairs: Array  # (observables, slices, n): each slice's one-loop term from single pairs
+    by_sources: Array  # (observables, n): the rest of the one-loop determinant
+    by_ends: Array  # (observables, n): the one-loop term from the queue's two ends
+    local: Array  # (observables, slices, n): roughly each slice's part of the leading term
+    theta: Array  # (observables, slices, 6, n + 1): the series of log ξ
+    w: Array  # (observables, slices, 6, n + 1): the series of ∇Q
 
     @property
     def loops(self) -> Array:
+        """The whole one-loop term, of shape (observables, n)."""
         return self.by_pairs.sum(axis=1) + self.by_sources + self.by_ends
 
 
 def expand(slicing: Sliced) -> SliceTerms:
+    """Solve the saddle point in all slices as a series in t, and return the cumulants' terms."""
     slices, (count, *_, length), (distinct, alike) = (
         slicing.slices,
         slicing.excess.shape,
         slicing.mirror,
     )
 
-    # The closed window's code takes each distinct slice of each observable as one of its points.
+    # The closed window's code takes each distinct slice of each observable as one of its rows.
     def as_rows(values: Array) -> Array:
         return values[:, distinct].reshape(-1, *values.shape[2:])
 

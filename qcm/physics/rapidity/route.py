@@ -17,15 +17,20 @@ from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
 from qcm.physics.saddle.expansion import of_conserved
 from qcm.physics.saddle.system import System
 
-_BATCH_SIZE = 8  # observables; more would only take memory
-_GRID_AIM = 1e-5
+_BATCH_SIZE = 8  # observables that are solved together; more would only take memory
+_GRID_AIM = 1e-5  # the relative error at which the slices are fine enough
 _ROUNDING = 1e-13
-_INWARD = 0.3  # events of valence quarks alone show about 0.1
-_LOOP_MARGIN = 2  # events at x = 40 and 100 show a next term of up to 1.3 times the power counting
+# The size of the hadrons' shift to the denser side. Events of valence quarks alone show about 0.1.
+_INWARD = 0.3
+# The safety factor on the next loop. Events at x = 40 and 100 show up to 1.3 times its estimate.
+_LOOP_MARGIN = 2
 
 
 def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int) -> Estimate:
-    """A row for each point and observable. Those with the same quarks and cuts share the work."""
+    """Return C_1 … C_order with their errors, with a row for each resolved model and observable.
+
+    Requests that have the same quarks and cuts share the work.
+    """
     result, resolved_models = (
         Estimate.unknown(len(requests), order),
         [resolved for resolved, _ in requests],
@@ -49,7 +54,10 @@ def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order:
 
 
 def refined(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
-    """With the slices halved until their error does not matter, or they become too many."""
+    """Return a slicing that is fine enough, and the terms of the cumulants on it.
+
+    The slices are halved until their error is below `_GRID_AIM`, or until there would be too many.
+    """
     terms, stride = expand(slicing), slicing.slices.stride
     is_fine = (_grid_error(slicing, terms) <= _GRID_AIM * Estimate.of(terms.leading, 0).scale).all()
     if is_fine or len(slicing.ends) * stride > 0.9 * MOST_SLICES * (stride // 2):
@@ -60,6 +68,7 @@ def refined(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
 
 
 def _estimate_in_slices(slicing: Sliced) -> Estimate:
+    """Return each observable's cumulants and errors. They are 0 if nothing can be counted."""
     if len(slicing.ends) < 2:
         return Estimate.of(np.zeros((len(slicing.counted), slicing.excess.shape[-1] - 1)), 0)
     slicing, terms = refined(slicing)
@@ -69,6 +78,11 @@ def _estimate_in_slices(slicing: Sliced) -> Estimate:
 
 
 def errors_of(slicing: Sliced, terms: SliceTerms, rounding: Array | float = 0.0) -> Array:
+    """Return the estimated errors of C_1 … C_n, of shape (observables, n).
+
+    They add the rounding, the slices' width, the loops that are left out, the density's gradient
+    and the acceptance's error. An observable that counts nothing has no error.
+    """
     scale = Estimate.of(terms.leading + terms.loops, 0).scale
     errors = (
         rounding
@@ -87,29 +101,39 @@ def _rounding_error(slicing: Sliced, terms: SliceTerms) -> Array:
 
 
 def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
+    """Return the cumulants of a conserved charge that no cut touches, from the whole collision."""
     charges = counted.uncut.charges
     values = of_conserved(System.of([whole]), charges[None], order)
-    # The pairs' charges cancel, and each power of them leaves its rounding.
+    # The pairs' charges cancel only up to rounding, which grows with each power of the charges.
     rounding = _ROUNDING * whole.x * np.abs(charges).sum() ** np.arange(1, order + 1)
     values[np.abs(values) < rounding] = 0
     return Estimate.of(values, LEAST_ERROR * Estimate.of(values, 0).scale)
 
 
 def _slices_as_system(slicing: Sliced) -> System:
+    """Return the slices as the rows of a closed window's `System`, for its estimates of errors."""
     slices, source = slicing.slices, slicing.slices.source
     return System(source.resolved.depth, source.law, slices.means, slices.partons[:, None, None])
 
 
 def _grid_error(slicing: Sliced, terms: SliceTerms) -> Array:
-    """Every second slice alone errs by the alternating sum, and halving the step squares that."""
+    """Return the error that the slices' finite width causes, of shape (observables, n).
+
+    Using only every second slice would change the result by the alternating sum over the slices.
+    Halving the step squares that relative error.
+    """
     signs = (-1.0) ** (slicing.slices.places // slicing.slices.stride)
     ripple = signs @ terms.local
     return envelope(2 * ripple**2 / (np.abs(terms.local).sum(axis=1) + 1e-300))
 
 
 def _further_loops_error(slicing: Sliced, terms: SliceTerms) -> Array:
-    """Each loop is smaller than the last by the inverse number of partons that it spans, or by the
-    source's relative variance. The ends of the queue are always sparse."""
+    """Return the error from the loops that are left out, of shape (observables, n).
+
+    Each loop is smaller than the last by the inverse number of partons that it spans, or by the
+    relative variance of the number of participants. The ends of the queue are always sparse, so
+    their whole term counts as an error.
+    """
     model = slicing.slices.source.model
     shrinkage = np.minimum(_LOOP_MARGIN / loop.between_partners(slicing.slices), 1)
     spread = _LOOP_MARGIN * model.n_part_variance / model.n_part
@@ -121,10 +145,12 @@ def _further_loops_error(slicing: Sliced, terms: SliceTerms) -> Array:
 
 
 def _gradient_error(slicing: Sliced) -> Array:
-    """Hadrons form a little away from where the local densities would put them.
+    """Return the error from the change of the quarks' density with η, of shape (observables, n).
 
-    The rule answers a change along the queue a few partons late, unless all are alike; that cancels
-    between the halves of a symmetric window. And partons find their partners on the denser side.
+    Hadrons form a little away from where the local densities would put them, for two reasons.
+    First, the rule follows a change along the queue a few partons late, unless all partons are
+    quarks or all are antiquarks. That shift cancels between the halves of a symmetric window.
+    Second, partons find their partners on the denser side.
     """
     slices, span = slicing.slices, slicing.slices.source.resolved.depth - 1
     rarer = slices.means.reshape(-1, 2, 3).sum(axis=2).min(axis=1)

@@ -1,4 +1,4 @@
-"""How finely η is cut, and which slices matter to some observables."""
+"""The choice of the slices in η: how wide they are, and which of them the observables depend on."""
 
 import math
 from collections.abc import Sequence
@@ -15,28 +15,33 @@ from qcm.physics.rapidity.loop import end_weights
 from qcm.physics.rapidity.source import Slices, Source
 
 MOST_SLICES = 320
-_WIDEST = 0.25
-_IN_PAIR_WIDTHS, _IN_SOURCE_WIDTHS = 0.83, 0.3  # sums over a pair's two ends are then good to 1e-6
+_WIDEST = 0.25  # the widest slice, in units of η
+# The widest slice, relative to a pair and to the source. Sums over a pair's two ends are then good
+# to 1e-6.
+_IN_PAIR_WIDTHS, _IN_SOURCE_WIDTHS = 0.83, 0.3
 _NEGLIGIBLE = 1e-8
 
 
 class Sliced(NamedTuple):
-    """The slices from which something is counted."""
+    """Some observables, with the slices of the source from which their particles can come."""
 
     slices: Slices
     counted: Sequence[Counted]
     excess: Array  # the series of φ − 1: (observables, slices, contents, length)
-    ends: Array  # `end_weights`
+    ends: Array  # (slices,): the chance that a slice holds an end of the queue
 
     def excess_at(self, t: Array) -> Array:
-        """Of the first observable."""
+        """Return the first observable's φ − 1 at complex t, of shape (slices, contents, values)."""
         source = self.slices.source
         return self.counted[0].at(t, self.slices.places, source.model.blur) * source.is_made
 
     @property
     def mirror(self) -> tuple[Array, Array]:
-        """The slices that differ, and which of them each slice is like. A symmetric window has
-        each twice."""
+        """The indices of the distinct slices, and each slice's position among those indices.
+
+        In a symmetric window the slices at η and −η are alike, so only one of the two needs to be
+        solved.
+        """
         places, (low, high) = self.slices.places, self.slices.source.model.cuts.rapidities
         labels = np.abs(places) if low == -high else places
         _, distinct, alike = np.unique(labels, return_index=True, return_inverse=True)
@@ -44,7 +49,11 @@ class Sliced(NamedTuple):
 
 
 def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
-    """With the coarsest `stride` that follows the source, unless one is given."""
+    """Cut the source into slices, and return those that matter to the observables in `counted`.
+
+    `stride` is a slice's width in spacings of the fine grid. The default is the coarsest stride
+    that resolves the source and its pairs.
+    """
     all_slices = _every_slice(source, stride or _coarsest_stride(source.model))
     excess = np.array(
         [observable.series(order, all_slices.places, source.model.blur) for observable in counted]
@@ -65,7 +74,7 @@ def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int =
 
 
 def is_conserved(source: Source, counted: Counted) -> bool:
-    """Whether it is a conserved charge, and the cuts lose none of it."""
+    """Return whether the observable is a conserved charge, of which the cuts lose nothing."""
     if not (uncut := counted.uncut).is_conserved:
         return False
     all_slices = _every_slice(source, max(int(source.model.source_width / grid.SPACING / 2), 1))
@@ -80,6 +89,7 @@ def _every_slice(source: Source, stride: int) -> Slices:
 
 
 def _coarsest_stride(model: Rapidity) -> int:
+    """Return the widest slice that resolves the source and its pairs, in grid spacings."""
     # The width of a quark's distribution, given its partner's place.
     given = model.pair_spread * math.sqrt(1 - (model.pair_spread / model.source_width) ** 2 / 4)
     of_source = max(_IN_SOURCE_WIDTHS * model.source_width, grid.SPACING)

@@ -1,7 +1,8 @@
-"""Where the quarks are, and their generating function Q of a fugacity ξ for each slice and flavour.
+"""The distribution of the quarks in η, and their generating function Q.
 
-Q depends on the ξ only through three averages: over a valence u, over a valence d, and over the
-two ends of a pair. As a function of those it is the law of `participants`.
+Q is a function of a fugacity ξ for each slice and flavour. It depends on the ξ only through three
+averages: over a valence u, over a valence d, and over the two ends of a pair. As a function of
+these three averages, Q is the law of the `participants` model.
 """
 
 import math
@@ -22,7 +23,7 @@ from qcm.physics.rapidity import grid
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle.system import has_its_flavours
 
-PARTNERS = np.array([3, 4, 5, 0, 1, 2])
+PARTNERS = np.array([3, 4, 5, 0, 1, 2])  # the index of each flavour's antiflavour
 _TAIL = 7  # source widths; beyond them are 1e-12 of the quarks
 
 
@@ -32,6 +33,8 @@ def _normal(distance: Array, width: float) -> Array:
 
 @dataclass(frozen=True)
 class Source:
+    """The quarks of a whole collision in the `rapidity` model: how many there are, and where."""
+
     resolved: ResolvedModel
 
     @cached_property
@@ -41,14 +44,16 @@ class Source:
 
     @cached_property
     def pairs(self) -> Array:
-        """The mean number of each flavour in the whole collision."""
+        """The mean numbers of uū, dd̄ and ss̄ pairs in the whole collision, of shape (3,)."""
         at_centre = np.reshape(self.resolved.rounded_means, (2, 3)).min(axis=0)
         return at_centre * math.sqrt(2 * math.pi) * self.model.source_width
 
     @cached_property
     def valence(self) -> Array:
-        """The mean numbers of the six flavours that the participants bring. At z = 0 they are out
-        of reach."""
+        """The mean number of each flavour that the participants bring, of shape (6,).
+
+        At z = 0 the participants' quarks are infinitely far away, so all six numbers are 0.
+        """
         share = self.resolved.charge_fraction
         numbers = (
             self.model.n_part * np.array([1 + share, 2 - share, 0, 0, 0, 0]) * bool(self.resolved.z)
@@ -57,7 +62,7 @@ class Source:
 
     @cached_property
     def valence_peak(self) -> float:
-        """η₀."""
+        """The rapidity η₀: the participants' quarks lie around +η₀ and −η₀."""
         if not self.resolved.z:
             return 0.0
         thinning = math.log(self.model.most_net_quarks / self.resolved.x) - math.log(
@@ -67,23 +72,28 @@ class Source:
 
     @cached_property
     def is_made(self) -> Array:
-        """Whether each content has all its flavours, of shape (contents, 1)."""
+        """Whether the source has the flavours that each content needs, of shape (contents, 1)."""
         return has_its_flavours(self.valence + np.tile(self.pairs, 2))
 
     @property
     def reach(self) -> float:
+        """The |η| beyond which the source has practically no quarks."""
         return self.valence_peak + _TAIL * self.model.source_width
 
     @cached_property
     def whole(self) -> ResolvedModel:
-        """The collision as one closed window. It has the same numbers of quarks."""
+        """The whole collision as one closed window, with the same numbers of quarks."""
         net, made = self.valence.sum(), self.pairs.sum()
         x, z = net + 2 * made, math.copysign(net / (net + 2 * made), self.resolved.z)
         return replace(self.resolved, x=x, z=z, fluctuations=self._participants)
 
     @cached_property
     def law(self) -> Law:
-        """That of the three averages. The pairs of all flavours stand in the place of ss̄."""
+        """The `Law` that gives Q as a function of the three averages.
+
+        The averages take the places of the fugacities of u, d and s. So the pairs of all flavours
+        stand in the place of ss̄.
+        """
         law = _one_pair_law(self._participants, bool(self.resolved.z))
         return law._replace(rates=law.rates * self.pairs.sum())
 
@@ -95,26 +105,33 @@ class Source:
 
 @lru_cache(maxsize=64)
 def _one_pair_law(participants: Participants, has_valence: bool) -> Law:
+    """Return the law of participants that bring all their quarks or none, and one ss̄ on average."""
     valence = 3 * Fraction(participants.n_part) * has_valence
     return participants.law(QuarkNumbers(valence, 0, 1, 0, 0, 1))
 
 
 class Quarks(NamedTuple):
-    """Q and its derivatives by ξ, as series. The first axis is for observables, or values of t.
+    """Q and its derivatives by ξ, as power series in t.
 
-    Q_ξξ = by_pairs × (the pairs' density) + slopesᵀ × curvature × slopes.
+    The first axis is for observables, or for values of t. The second derivative is kept in parts:
+
+        Q_ξξ = by_pairs × (the pairs' density) + slopesᵀ × curvature × slopes.
     """
 
     xi: Array  # (values, slices, 6, length)
-    w: Array
+    w: Array  # (values, slices, 6, length): Q's gradient by ξ
     value: Array  # (values, length)
-    by_pairs: Array
-    slopes: Array  # of the averages: (values, 3, slices × 6, length)
-    curvature: Array  # of Q by the averages: (values, 3, 3, length)
+    by_pairs: Array  # (values, length): Q's derivative by the average over a pair
+    slopes: Array  # (values, 3, slices × 6, length): the three averages' derivatives by ξ
+    curvature: Array  # (values, 3, 3, length): Q's second derivatives by the three averages
 
 
 class Slices:
-    """The source at some places of the fine grid, `stride` apart. Everywhere else ξ = 1."""
+    """The source in slices around some places of the fine grid, each `stride` spacings wide.
+
+    Outside these slices nothing is counted, so ξ = 1. `means` holds each slice's mean quark
+    numbers, of shape (slices, 6), and `partons` their sum over the flavours.
+    """
 
     def __init__(self, source: Source, places: Array, stride: int) -> None:
         self.source, self.places, self.stride = source, places, stride
@@ -128,31 +145,37 @@ class Slices:
         self._flavours = np.tile(source.pairs / (source.pairs.sum() or 1), 2)
 
     def only(self, is_kept: Array) -> "Slices":
+        """Return the slices for which the mask `is_kept` is true."""
         return Slices(self.source, self.places[is_kept], self.stride)
 
     @cached_property
     def _pair_chances(self) -> Array:
-        """That the quark of a pair is in one slice, and its antiquark in another."""
+        """The chance [i, j] that a pair has its quark in slice i and its antiquark in slice j."""
         model, eta = self.source.model, self._eta
         centres = math.sqrt(model.source_width**2 - model.pair_spread**2 / 4)
         apart = _normal(eta[:, None] - eta, model.pair_spread)
         return self.width**2 * apart * _normal((eta[:, None] + eta) / 2, centres)
 
     def through_pairs(self, columns: Array) -> Array:
-        """The pairs' density as a matrix, times `columns` of shape (…, slices, 6, n)."""
+        """Return the matrix `pair_density` times `columns`, of shape (…, slices, 6, n)."""
         flat = columns.reshape(*columns.shape[:-2], -1)
         moved = (self._pair_chances @ flat).reshape(columns.shape)
         return moved[..., PARTNERS, :] * self._flavours[:, None]
 
     @cached_property
     def pair_density(self) -> Array:
-        """Of shape (slices, 6, slices × 6)."""
+        """The matrix that links each slice and flavour to its partners in the pairs.
+
+        The shape is (slices, 6, slices × 6). An entry is the chance that a pair has its two ends in
+        these two slices and flavours.
+        """
         count = len(self.places)
         density = np.zeros((count, 6, count, 6))
         density[:, np.arange(6), :, PARTNERS] = self._flavours[:, None, None] * self._pair_chances
         return density.reshape(count, 6, -1)
 
     def quarks(self, theta: Array) -> Quarks:
+        """Return Q and its derivatives at θ = log ξ, of shape (values, slices, 6, length)."""
         values, slices, _, length = theta.shape
         excess, one = series.expm1(theta), series.one(length)
         lone = np.outer(self._lone, self._flavours)[..., None] * one
@@ -160,7 +183,7 @@ class Slices:
         slopes = np.zeros((values, 3, *theta.shape[1:]), theta.dtype)
         first = 3 if self.source.resolved.z < 0 else 0
         slopes[:, 0, :, first, 0] = slopes[:, 1, :, first + 1, 0] = self._valence
-        # A pair is bilinear in ξ, so its change is that along the slope half way.
+        # The pair's average is bilinear in ξ, so the slope half way from ξ = 1 gives its change.
         slopes[:, 2] = lone + partners / 2
         flat = slopes.reshape(values, 3, 6 * slices, length)
         changes = np.zeros((values, 6, length), theta.dtype)

@@ -27,6 +27,7 @@ def test_reference_row(row):
 
 
 def binomial(trials, p):
+    """Return C_1 … C_4 of a binomial distribution."""
     q = p * (1 - p)
     return trials * np.array([p, q, q * (1 - 2 * p), q * (1 - 6 * q)])
 
