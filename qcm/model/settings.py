@@ -38,10 +38,14 @@ class Settings:
 
     z: float = _setting(MISSING, QUESTION, "Z", "quark asymmetry, from -1 to 1", (-1, 1))
     x: float = _setting(5000, QUARKS, "X", "total quark number", (2, MAX_X))
-    rule: str = _setting("gqcr", QUARKS, "RULE", "qcr, gqcr, depth5, depth6, ...")
-    strangeness: float = _setting(0.45, QUARKS, "R", "N_s / N_ubar", _RATIO)
-    decuplet_ratio: float = _setting(0.5, SPECTRUM, "R", "R_D/O", _RATIO)
-    vector_ratio: float = _setting(0.45, SPECTRUM, "R", "R_V/P", _RATIO)
+    rule: str = _setting("gqcr", QUARKS, "RULE", "combination rule: qcr, gqcr, depth5, ...")
+    strangeness: float = _setting(0.45, QUARKS, "R", "strangeness suppression N_s / N_ubar", _RATIO)
+    decuplet_ratio: float = _setting(
+        0.5, SPECTRUM, "R", "decuplet over octet baryons, R_D/O", _RATIO
+    )
+    vector_ratio: float = _setting(
+        0.45, SPECTRUM, "R", "vector over pseudoscalar mesons, R_V/P", _RATIO
+    )
     fluctuations: Any = _setting(
         "paper",
         FLUCTUATIONS,
@@ -55,7 +59,7 @@ class Settings:
     expansion: int | str = _setting(
         "converged", QUESTION, "ORDER", "converged, saddle, or a Taylor order; the paper's is 4"
     )
-    decays: str = _setting("all", QUESTION, "STAGE", "none, strong or all")
+    decays: str = _setting("all", QUESTION, "STAGE", "the decays included: none, strong or all")
     efficiency: float | str | Mapping[str, float] = _setting(
         1.0, QUESTION, "E", "the chance of being counted: 0.8, or p=0.8,pbar=0.7"
     )
@@ -65,19 +69,19 @@ class Settings:
         None, FLUCTUATIONS, "N", "the mean number of participants", (1, MAX_X)
     )
     n_part_variance: float = _setting(
-        0.0, FLUCTUATIONS, "OMEGA", "their variance over their mean", _RATIO
+        0.0, FLUCTUATIONS, "OMEGA", "variance over mean of the number of participants", _RATIO
     )
     balance: float = _setting(
-        0.0, FLUCTUATIONS, "SHARE", "antiquarks whose partner is in the window", _SHARE
+        0.0, FLUCTUATIONS, "SHARE", "the share of antiquarks whose partner is in the window", _SHARE
     )
     coherence: float = _setting(
-        0.0, FLUCTUATIONS, "SHARE", "participants whose quarks arrive together", _SHARE
+        0.0, FLUCTUATIONS, "SHARE", "the share of participants whose quarks arrive together", _SHARE
     )
     pair_variance: float = _setting(
         1.0, FLUCTUATIONS, "V", "variance over mean of the number of new quarks and pairs", _SHARE
     )
     feed_down: float = _setting(
-        1.0, QUESTION, "SHARE", "weak decays' daughters that can be counted", _SHARE
+        1.0, QUESTION, "SHARE", "the share of weak decays' daughters that can be counted", _SHARE
     )
     excited_ratio: float = _setting(
         0.0, SPECTRUM, "R", "excited hadrons for each ground-state one", _RATIO
@@ -95,9 +99,11 @@ class Settings:
     temperature: float = _setting(
         0.115, FLUCTUATIONS, "GEV", "the blast wave's temperature", (0.03, 0.5)
     )
-    flow: float = _setting(0.47, FLUCTUATIONS, "BETA", "its mean velocity", (0, MAX_FLOW))
+    flow: float = _setting(
+        0.47, FLUCTUATIONS, "BETA", "the blast wave's mean velocity", (0, MAX_FLOW)
+    )
     flow_exponent: float = _setting(
-        1.0, FLUCTUATIONS, "N", "its velocity grows as this power of the radius", (0.01, 5)
+        1.0, FLUCTUATIONS, "N", "the flow grows as this power of the radius", (0.01, 5)
     )
     y_max: float | None = _setting(None, FLUCTUATIONS, "Y", "the largest rapidity", _RAPIDITY)
     y_min: float | None = _setting(
@@ -114,10 +120,10 @@ class Settings:
         "none",
         FLUCTUATIONS,
         "NAME",
-        "of centrality: RefMult2, RefMult3, RefMult3X, RefMult4, none, or a file",
+        "centrality estimator: RefMult2, RefMult3, RefMult3X, RefMult4, none, or a file",
     )
     centrality: str = _setting(
-        "0-5%", FLUCTUATIONS, "CLASS", "the class, with an estimator or an energy"
+        "0-5%", FLUCTUATIONS, "CLASS", "the centrality class; needs an estimator or an energy"
     )
     estimator_efficiency: float = _setting(
         1.0, FLUCTUATIONS, "E", "the chance that a particle counts in the estimator", (0.001, 1)
