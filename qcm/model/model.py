@@ -96,7 +96,10 @@ class Model(Settings):
         for name in foreign_settings(self.fluctuations):
             if getattr(self, name) != DEFAULTS[name]:
                 kinds = " and ".join(repr(k) for k, taken in OWN_SETTINGS.items() if name in taken)
-                raise InputError(f"{name} applies only to the {kinds} fluctuations")
+                raise InputError(
+                    f"{name} applies only to the {kinds} fluctuations; leave it out, or change "
+                    "fluctuations"
+                )
         for name in OWN_SETTINGS.get(self.fluctuations, ()):
             if getattr(self, name) is None and name not in Cuts._fields:
                 raise InputError(
@@ -106,7 +109,11 @@ class Model(Settings):
         # estimator of a calibrated model.
         for name in ("centrality", "bin_width_correction", "geometry"):
             if self.estimator == selecting.NO_ESTIMATOR and getattr(self, name) != DEFAULTS[name]:
-                warn(f"{name} has no effect without an estimator", InputWarning)
+                warn(
+                    f"{name} has no effect without an estimator; leave it out, or choose an "
+                    "estimator such as RefMult3",
+                    InputWarning,
+                )
         resolved = self._resolved
         if isinstance(resolved.fluctuations, Rapidity):
             resolved.fluctuations.check(self.x, self.z)
@@ -116,7 +123,10 @@ class Model(Settings):
             resolved.fluctuations.arrival(resolved.rounded_means)
         if isinstance(self.fluctuations, TabulatedFluctuations):
             if not self.tie_strangeness:
-                raise InputError("a table of quark cumulants sets the s-sbar correlation itself")
+                raise InputError(
+                    "tie_strangeness cannot be false with a table of quark cumulants, because the "
+                    "table sets the s-sbar correlation itself; leave tie_strangeness out"
+                )
             check_realisable(self.fluctuations, resolved.means)
 
     def cumulants(self, observable: str = "net-proton", order: int = 4) -> Cumulants:

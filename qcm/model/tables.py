@@ -33,7 +33,8 @@ def tables_option(hadrons: Any, decays: Any) -> tuple[HadronTable | None, DecayT
         known |= {channel.parent for channel in (decays or shipped_decays()).channels}
         if stable := [name for name in hadrons.particles if name not in known]:
             message = (
-                f"taken as stable, since decay_table has no rows for them: {', '.join(stable)}"
+                "these hadrons of hadron_table are taken as stable, since decay_table has no rows "
+                f"for them: {', '.join(stable)}; add their decays there if they should decay"
             )
             warn(message, InputWarning)
     return hadrons, decays

@@ -43,7 +43,8 @@ def multiplicities(joint: JointSeries, geometry: Geometry) -> Array:
     per_participant, loop = (part[:, 0] for part in _at_frequencies(joint, size))
     if per_participant.real.max() > 1e-12:
         raise ConvergenceError(
-            "too many of the estimator's particles share an ancestor; use `qcm simulate`"
+            "the estimator's multiplicity distribution cannot be calculated, because too many of "
+            "its particles come from the same decays; generate events with `qcm simulate`"
         )
     # Σ_N P(N) exp(N k) is a polynomial in exp(k). The smallest N contribute at every frequency.
     powers = np.polynomial.polynomial.polyval(
@@ -63,8 +64,9 @@ def shares_in_class(chances: Array, shares: tuple[float, float]) -> Array:
     from_top = np.cumsum(chances[::-1])[::-1]
     if from_top[1:].max(initial=0) < shares[1] - _RAREST:
         raise ConvergenceError(
-            f"the class reaches collisions of fewer than {FEWEST_PARTICIPANTS} participants or "
-            "with M = 0, where the calculation fails; generate events with `qcm simulate`"
+            f"the centrality class includes collisions with fewer than {FEWEST_PARTICIPANTS} "
+            "participants or with no particle in the estimator, where the calculation fails; "
+            "choose a more central class, or generate events with `qcm simulate`"
         )
     return np.clip(from_top, *shares) - np.clip(from_top - chances, *shares)
 

@@ -28,7 +28,10 @@ def decays_in_use(
     if with_excited:
         made = [row.name for row in hadrons.rows if row.multiplet == EXCITED and row.weight]
         if not made:
-            raise InputError("excited_ratio is above 0, but hadron_table has no excited states")
+            raise InputError(
+                "excited_ratio is above 0, but hadron_table has no excited states; add some, or "
+                "set excited_ratio to 0"
+            )
         pending += made
     while pending:
         name = pending.pop()
@@ -49,6 +52,9 @@ def _daughters(decays: Decays, parent: str, hadrons: HadronTable) -> list[str]:
     """
     for channel in decays[parent]:
         if missing := [name for name in channel.daughters if name not in hadrons.particles]:
-            raise InputError(f"the decay {channel} needs {missing[0]}, which hadron_table lacks")
+            raise InputError(
+                f"the decay {channel} needs {missing[0]}, which hadron_table lacks; add that "
+                "hadron, or give a decay_table without this decay"
+            )
         checked_channel(channel, hadrons)
     return [name for channel in decays[parent] for name in channel.daughters]

@@ -64,8 +64,8 @@ class Rapidity:
         self.cuts.check_not_empty()
         if self.selection and self.n_part_variance:
             raise InputError(
-                "n_part_variance stands in for a selection of centrality, so it cannot go with an "
-                "estimator; leave one of them out"
+                "n_part_variance cannot go with an estimator, because the centrality class already "
+                "decides how the number of participants varies; leave one of them out"
             )
         most = len(self.selection.geometry.chances) - 1 if self.selection else 0
         if x * most / self.n_part > MAX_X_IN_CLASS:
@@ -82,14 +82,16 @@ class Rapidity:
             )
         if self.blast_wave.surface > _FASTEST_SURFACE:
             raise InputError(
-                f"with flow = {self.flow:g} and flow_exponent = {self.flow_exponent:g} the surface "
-                f"moves at {self.blast_wave.surface:.3g} c, and it may reach {_FASTEST_SURFACE:g} c"
+                f"with flow = {self.flow:g} and flow_exponent = {self.flow_exponent:g} the blast "
+                f"wave's surface moves at {self.blast_wave.surface:.3g} c, and the limit is "
+                f"{_FASTEST_SURFACE:g} c; lower flow or flow_exponent"
             )
         if x * self.pair_spread < _FEWEST_BETWEEN_PARTNERS:
             raise InputError(
-                f"pair_spread = {self.pair_spread:g} is too small for x = {x:g}: partners would be "
-                "neighbours in the queue, and simply recombine. It must be far above 1/x, and at "
-                f"least {_FEWEST_BETWEEN_PARTNERS / x:.2g}"
+                f"pair_spread = {self.pair_spread:g} is too small for x = {x:g}: the quark and "
+                "antiquark of a pair would be neighbours in rapidity, and simply recombine. "
+                "pair_spread must be far above 1/x, and at least "
+                f"{_FEWEST_BETWEEN_PARTNERS / x:.2g}"
             )
         if self.pair_spread > _WIDEST_PAIR * self.source_width:
             raise InputError(

@@ -22,9 +22,15 @@ def check_realisable(table: TabulatedFluctuations, means: QuarkNumbers) -> None:
         if variance < 0:
             raise InputError(f"quark cumulants: the variance of {flavour} is negative")
         if involved and not variance:
-            raise InputError(f"quark cumulants: {flavour} has cumulants but no variance")
+            raise InputError(
+                f"quark cumulants: {flavour} has cumulants but no variance; give it one in a row "
+                f"for '{flavour} {flavour}'"
+            )
         if involved and not means[index]:
-            raise InputError(f"quark cumulants: {flavour} fluctuates, but its mean is zero")
+            raise InputError(
+                f"quark cumulants: {flavour} fluctuates, but its mean is zero at this z and "
+                "strangeness; remove its rows from the table"
+            )
     if not _has_positive_moment_matrix(cumulants, 1):
         raise InputError(
             "quark cumulants: the covariance matrix is not positive semidefinite; "

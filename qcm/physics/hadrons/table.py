@@ -72,10 +72,13 @@ def checked_hadron(name: str, code: int, content: Content, multiplet: str, weigh
     if not _NAME.fullmatch(name) or _RESERVED.fullmatch(name):
         raise InputError(f"{quoted(name)} cannot name a hadron; write it like N(1680)+ or f0(980)")
     if any(name == product.name for product in DECAY_PRODUCTS):
-        raise InputError(f"only decays make {name}, so it has no row here")
+        raise InputError(
+            f"only decays make {name}, so a table of hadrons cannot list it; remove its row"
+        )
     if content not in CONTENTS:
         raise InputError(
-            f"{name}: {spelt(content)} is neither three quarks, three antiquarks, nor one of each"
+            f"{name}: {spelt(content)} is neither three quarks, three antiquarks, nor a quark "
+            "and an antiquark"
         )
     if multiplet not in _MULTIPLETS[sum(content)]:
         raise unknown_name(f"multiplet for {name}", multiplet, _MULTIPLETS[sum(content)])
@@ -233,7 +236,10 @@ def _check_identities(table: HadronTable) -> None:
         for spelling in filter(None, (particle.name, particle.code)):
             other = table.names.find(str(spelling))
             if other != particle.name:
-                raise InputError(f"{spelling} is given to both {particle.name} and {other}")
+                raise InputError(
+                    f"the name or PDG code {spelling} is given to both {particle.name} and "
+                    f"{other}; change one of them"
+                )
 
 
 def _makeup(rows: Iterable[Hadron]) -> set[tuple[Content, str]]:

@@ -80,8 +80,9 @@ def weak_decay_caveat(observable: str, spectrum: Spectrum) -> str | None:
             kept = [species for species in carriers if _is_passed_on(species, amount, spectrum)]
             if 2 * len(kept) < len(carriers):
                 return (
-                    f"after weak decays, most carriers of {name} are gone, and it counts only "
-                    f"{', '.join(kept) or 'their daughters'}; the decay stage 'strong' has them all"
+                    f"{name} misses most of the species that carry it, because they have decayed "
+                    f"weakly, and counts only {', '.join(kept) or 'their daughters'}; choose the "
+                    "decay stage 'strong' to count them all"
                 )
     return None
 

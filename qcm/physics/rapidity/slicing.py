@@ -64,7 +64,8 @@ def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int =
     matters = (seen > _NEGLIGIBLE * largest).any(axis=0)
     if matters[[0, -1]].any() and source.reach > grid.FARTHEST:
         raise InputError(
-            "the source is too wide for a window without ends; narrow it, or give y_max"
+            "the source is too wide in rapidity to calculate without a cut; lower source_width, "
+            "or give y_max"
         )
     if matters.sum() > MOST_SLICES:
         raise _too_fine_error(source.model)
@@ -103,5 +104,6 @@ def _too_fine_error(model: Rapidity) -> InputError:
     return InputError(
         f"pair_spread = {model.pair_spread:g} is too small to calculate with source_width = "
         f"{model.source_width:g} and this window: it needs more than {MOST_SLICES} slices in "
-        f"rapidity, or thinner ones than {grid.SPACING}. Raise it, or use `qcm simulate`"
+        f"rapidity, or thinner ones than {grid.SPACING}. Raise pair_spread, or use "
+        "`qcm simulate`"
     )
