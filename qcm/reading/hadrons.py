@@ -70,7 +70,7 @@ def _hadron_table(blocks: list[Block], notes: Notes) -> HadronTable:
                 numbers = {name: _number(name, block, row, notes) for name in _NUMBERS}
                 rows.append(hadron._replace(**numbers))  # type: ignore[arg-type]
     for name in _NUMBERS:
-        rows = _with_agreed(name, rows, notes)
+        rows = _with_one_value_per_hadron(name, rows, notes)
     try:
         return HadronTable.from_rows(rows)
     except InputError as error:
@@ -91,7 +91,7 @@ def _number(name: str, block: Block, row: Row, notes: Notes) -> float | None:
     return None
 
 
-def _with_agreed(number: str, rows: list[Hadron], notes: Notes) -> list[Hadron]:
+def _with_one_value_per_hadron(number: str, rows: list[Hadron], notes: Notes) -> list[Hadron]:
     """Return the rows with one value for each hadron, which only one of its rows needs to give."""
     given = defaultdict(set)
     for row in rows:

@@ -59,29 +59,29 @@ def _cumulants(
         selection.note_unused(candidates, chosen, notes)
     entries = _of_known_quantities(entries, notes)
     entries = selection.at_centrality(entries, choices.centrality, notes)
-    found = {id(entry): _measurement(entry, source, notes) for entry in entries}
+    points = {id(entry): _measurement(entry, source, notes) for entry in entries}
     selection.refuse_duplicates(
         entries,
-        lambda entry: f"{found[id(entry)].observable} at",
-        lambda entry: (found[id(entry)].source, found[id(entry)].particle),
+        lambda entry: f"{points[id(entry)].observable} at",
+        lambda entry: (points[id(entry)].source, points[id(entry)].particle),
     )
-    if not found:
+    if not points:
         raise error_at(notes.origin, blocks[0].line, "there is no value below the header")
-    _note_unclear_classes(list(found.values()), choices, notes)
-    return list(found.values())
+    _note_unclear_classes(list(points.values()), choices, notes)
+    return list(points.values())
 
 
 def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
     """Return the columns that hold cumulants or yields. A model's count only if they are chosen."""
     if "quantity" in choices.given:
-        return selection.meant_by_user(candidates, choices, origin)
+        return selection.column_of_given_observable(candidates, choices, origin)
     if by_rows := list(filter(_is_named_by_its_rows, candidates)):
         return by_rows
     selected = selection.select(candidates, choices.column)
     offered = [series for series in selected if choices.column or not MODEL.search(series.title)]
     chosen = [series for series in offered if _is_observable(series.label)]
     if not (chosen := chosen or list(filter(_is_named_by_the_text, offered))):
-        raise _no_column(candidates, selected, origin)
+        raise _no_column_error(candidates, selected, origin)
     labels = [(series.label, series.block.path) for series in chosen]
     kinds = {
         (a.particle or "net-proton", a.quantity, a.conditions, a.energy, at) for a, at in labels
@@ -89,30 +89,34 @@ def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Se
     if len(kinds) < len(chosen):
         advice, remedy = (
             selection.how_to_choose("measurements_column"),
-            selection.plainest(candidates, chosen),
+            selection.guess_column(candidates, chosen),
         )
-        raise selection.ambiguous(origin, "each cumulant", candidates, advice, remedy)
+        raise selection.unclear_column_error(origin, "each cumulant", candidates, advice, remedy)
     return chosen
 
 
-def _no_column(candidates: list[Series], selected: list[Series], origin: str) -> InputError:
+def _no_column_error(candidates: list[Series], selected: list[Series], origin: str) -> InputError:
     if of_models := [series for series in selected if _is_observable(series.label)]:
         how = option("column", "measurements_column")
         advice = f"These are a model's. To read one anyway, choose it with {how}"
-        remedy = selection.plainest(candidates, of_models)
-        return selection.ambiguous(origin, "a measurement", candidates, advice, remedy)
+        remedy = selection.guess_column(candidates, of_models)
+        return selection.unclear_column_error(origin, "a measurement", candidates, advice, remedy)
     is_yield = any(series.label.quantity == YIELD for series in selected)
     guess = {"particle": "pi+"} if is_yield else {"quantity": EXAMPLES["quantity"]}
     what = "the yield of a named particle" if is_yield else "a cumulant or a yield"
     advice = f"Name it in its header, or use {as_given(guess)} or the like. The columns are"
-    return selection.ambiguous(origin, what, candidates, advice if is_yield else _RENAME, guess)
+    return selection.unclear_column_error(
+        origin, what, candidates, advice if is_yield else _RENAME, guess
+    )
 
 
 def _of_known_quantities(entries: list[Entry], notes: Notes) -> list[Entry]:
     """Return the entries that qcm can calculate. If there are none, they are refused later."""
     if not (known := [entry for entry in entries if _is_known(entry.label)]):
         return entries
-    notes.leave_out((e.line, _unknown(e.label)) for e in entries if not _is_known(e.label))
+    notes.leave_out(
+        (e.line, _unknown_quantity_message(e.label)) for e in entries if not _is_known(e.label)
+    )
     return known
 
 
@@ -120,7 +124,7 @@ def _is_known(label: Label) -> bool:
     return _is_observable(label) and "/" not in (label.particle or "")
 
 
-def _unknown(label: Label) -> str:
+def _unknown_quantity_message(label: Label) -> str:
     name = " ".join(filter(None, (label.particle, label.quantity)))
     return f"{name} is no cumulant or yield that qcm knows"
 
@@ -179,10 +183,10 @@ def quantity_named(header: str) -> Quantity:
 def _quantity(label: Label) -> Quantity:
     particle, quantity = label.particle, label.quantity or ""
     if not _is_known(label):
-        raise InputError(_unknown(label))
+        raise InputError(_unknown_quantity_message(label))
     if quantity in _OF_NET_PROTONS and particle not in (None, "net-proton"):
         raise InputError(f"{quantity} is for net protons, not {particle}")
-    return _LONG_NAMES.get(particle or "", particle or "net-proton"), _with_its_kind(label)
+    return _LONG_NAMES.get(particle or "", particle or "net-proton"), _observable_name(label)
 
 
 def _measurement(entry: Entry, source: str, notes: Notes) -> Measurement:
@@ -204,7 +208,7 @@ def _point(entry: Entry, source: str, particle: str, observable: str) -> Measure
     return Measurement(*names, value, stat, sys, *conditions, dataset)
 
 
-def _with_its_kind(label: Label) -> str:
+def _observable_name(label: Label) -> str:
     """The observable with C for ordinary cumulants, and k for factorial ones."""
     name, kind = label.quantity or "", label.cumulant_kind
     if name == "κ1":
@@ -268,15 +272,15 @@ def _positive_entries(
     def read(choices: Choices, blocks: list[Block], notes: Notes) -> list[Entry]:
         candidates, centrality = all_series(blocks, choices), choices.centrality
         if "quantity" in choices.given:
-            candidates = selection.meant_by_user(candidates, choices, notes.origin)
+            candidates = selection.column_of_given_observable(candidates, choices, notes.origin)
         if not (chosen := list(filter(is_wanted, candidates))):
-            raise selection.ambiguous(notes.origin, name, candidates, _RENAME, {})
+            raise selection.unclear_column_error(notes.origin, name, candidates, _RENAME, {})
         skip_empty = len(chosen) > 1 or blocks[0].from_hepdata
         prose = Prose(notes, ASPECTS.keys() - {"particle", "observable"}, centrality)
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         selection.note_unused(candidates, chosen, notes)
         entries = selection.at_centrality(entries, centrality, notes, or_central=True)
-        selection.one_centrality(entries, notes)
+        selection.check_one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda e: f"{e.label.particle or name} at")
         for entry in entries:
             if entry.value.value <= 0 or entry.value.error == 0:

@@ -42,9 +42,11 @@ def read_pbar_p(
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
-            _check_is_said(entries)
-        entries = selection.at_centrality(_relevant(entries, notes), centrality, notes, or_central)
-        selection.one_centrality(entries, notes)
+            _check_ratio_is_pbar_p(entries)
+        entries = selection.at_centrality(
+            _entries_of_best_form(entries, notes), centrality, notes, or_central
+        )
+        selection.check_one_centrality(entries, notes)
         selection.refuse_duplicates(entries, lambda _: "energy", lambda e: e.label.particle)
         ratios = [
             Ratio(
@@ -68,7 +70,7 @@ def read_pbar_p(
     return read_measured(path, "pbar_p", Choices(column, centrality, given or {}), read)
 
 
-def _check_is_said(entries: Sequence[Entry]) -> None:
+def _check_ratio_is_pbar_p(entries: Sequence[Entry]) -> None:
     """Refuse a ratio of no named particles, unless something says that it is p̄/p.
 
     In a table of one's own, a header that has only qcm's own word for it does.
@@ -102,7 +104,7 @@ def _best_form(labels: Sequence[Label]) -> str | None:
 
 def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
     if "quantity" in choices.given:
-        return selection.meant_by_user(candidates, choices, origin)
+        return selection.column_of_given_observable(candidates, choices, origin)
     choice = choices.column
     offered = selection.select(candidates, choice)
     form = _best_form([series.label for series in offered])
@@ -119,13 +121,13 @@ def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Se
     if not chosen or unnumbered or len(kinds) < len(chosen):
         advice, remedy = (
             selection.how_to_choose("pbar_p_column"),
-            selection.plainest(candidates, chosen),
+            selection.guess_column(candidates, chosen),
         )
-        raise selection.ambiguous(origin, "p̄/p", candidates, advice, remedy)
+        raise selection.unclear_column_error(origin, "p̄/p", candidates, advice, remedy)
     return chosen
 
 
-def _relevant(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
+def _entries_of_best_form(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
     """Rows may name their own particles. A chosen column of unknown name is what the user says."""
     form = _best_form([entry.label for entry in entries])
     kept, others = [], {}

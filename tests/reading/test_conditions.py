@@ -8,7 +8,7 @@ from qcm import InputError
 from qcm.base.cuts import Cuts
 from qcm.reading.measured import read_cumulants
 from qcm.reading.ratios import read_pbar_p
-from tests.reading.test_labelled_tables import hepdata, noted, zipped
+from tests.reading.test_labelled_tables import hepdata, with_warnings, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::qcm.InputWarning")
 BARE = "energy,C3/C2,error\n12,0.5,0.1\n"
@@ -192,7 +192,7 @@ def test_a_ratio_of_other_particles_is_not_taken_for_antiprotons(write):
     ],
 )
 def test_what_is_said_and_what_is_not(write, content, note):
-    _, said = noted(read_cumulants, write(content))
+    _, said = with_warnings(read_cumulants, write(content))
     assert note in said if note else not said
 
 

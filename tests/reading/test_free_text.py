@@ -13,14 +13,14 @@ from qcm.cli import main
 from qcm.reading.measured import read_cumulants
 from qcm.reading.ratios import read_pbar_p
 from tests.pipeline.planning import campaign
-from tests.reading.test_labelled_tables import hepdata, noted
+from tests.reading.test_labelled_tables import hepdata, with_warnings
 
 TITLE = "# net protons in 10-20% Au+Au, |y| < 0.3\n"
 BARE = "energy,C3/C2,error\n12,0.5,0.1\n"
 
 
 def read(path, *given):
-    return noted(lambda own: read_cumulants(own, given=given_option(given)), path)
+    return with_warnings(lambda file: read_cumulants(file, given=given_option(given)), path)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_no_default_is_taken_against_such_a_clause(write, text, given):
     assert (point.particle, point.centrality, said) == ("proton", "0-5%", "")
 
 
-def test_what_is_given_replaces_the_tables_own_and_ends_the_warning(write):
+def test_what_is_given_replaces_what_the_table_states_and_ends_the_warning(write):
     path = write(f"{TITLE}# TOF needed for p > 0.7 GeV\n{BARE}")
     (point,), said = read(path, "energy=2.76 TeV", "p-min=none,system=PbPb", "y_max=0.2")
     assert (point.sqrt_s_nn_gev, point.system, point.cuts.plain) == (2760, "Pb+Pb", Cuts(0.2))
@@ -156,5 +156,5 @@ def test_columns_that_may_be_misread_are_named(write):
     assert "their sum" in read(write(TITLE + "energy,C2,stat,syst,syst_eff\n12,3,1,2,2"))[1]
     (point,), said = read(write(TITLE + "energy,C2/Skellam,HRG C3/C2\n12,0.9,0.7"))
     assert point.observable == "C2/<p+pbar>" and "'HRG C3/C2'" in said
-    (ratio,), said = noted(read_pbar_p, write("energy,pbar/p,error\n12,20%,5%"))
+    (ratio,), said = with_warnings(read_pbar_p, write("energy,pbar/p,error\n12,20%,5%"))
     assert ratio.error == approx(0.01) and "percentage points" in said

@@ -30,11 +30,11 @@ def run(capsys):
 
 @pytest.fixture
 def check(run, write):
-    def checked(name, options=""):
+    def run_check(name, options=""):
         kind = "pbar_p" if name in RATIOS else "measurements"
         return run("check", write(TABLES[name], "t.yaml"), "--as", kind, *shlex.split(options))
 
-    return checked
+    return run_check
 
 
 def shown_command(said):

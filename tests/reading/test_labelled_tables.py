@@ -35,7 +35,7 @@ def hepdata(name, qualifiers=(), errors=({"symerror": 0.02},), energy=None, **he
     )
 
 
-def noted(read, *arguments):
+def with_warnings(read, *arguments):
     with warnings.catch_warnings(record=True, action="always") as caught:
         return read(*arguments), " | ".join(str(warning.message) for warning in caught)
 
@@ -118,7 +118,7 @@ RATIOS = {
 
 @pytest.mark.parametrize(("content", "error", "note"), RATIOS.values(), ids=RATIOS)
 def test_ratios(write, content, error, note):
-    (row,), said = noted(read_pbar_p, write(content))
+    (row,), said = with_warnings(read_pbar_p, write(content))
     assert row[:3] == pytest.approx((15, 0.25, error))
     assert (note in said and "qcm check" in said) if note else not said
 
@@ -185,7 +185,7 @@ def test_measurements(write, content, expected):
         with pytest.raises(InputError, match="is not understood"):
             read_cumulants(write(content))
         return
-    points, said = noted(read_cumulants, write(content))
+    points, said = with_warnings(read_cumulants, write(content))
     assert [(p.centrality, p.particle, p.observable, p.error) for p in points] == expected
     assert said.count("taken as net protons") == (expected[0][1] == "net-proton")
     assert said.count("taken as 0-5%") == (not expected[0][0])
@@ -254,7 +254,7 @@ def test_an_archive(write, pack):
         "d/t2.yaml": hepdata("pbar/p"),
     }
     path = write(pack(members))
-    rows, said = noted(read_pbar_p, path)
+    rows, said = with_warnings(read_pbar_p, path)
     assert rows == read_pbar_p(f"{path}#table2")
     assert "#Table 2: of the 2 tables" in said
     with pytest.raises(InputError, match=r"(?s)no single table 'Table 7'.*#Table 1"):
@@ -276,7 +276,7 @@ def test_a_named_table_is_read_without_the_others(write, pack, monkeypatch):
     path = write(pack(others | {"other.yaml": hepdata("C1"), "ratio.yaml": hepdata("pbar/p")}))
     assert read_pbar_p(f"{path}#ratio")[0].ratio == 0.25
     assert parsed == [f"{path}#ratio"]
-    assert noted(read_pbar_p, path)[0][0].ratio == 0.25
+    assert with_warnings(read_pbar_p, path)[0][0].ratio == 0.25
 
 
 @pytest.mark.slow

@@ -14,8 +14,8 @@ def saved(tmp_path):
         book = openpyxl.Workbook()
         sheet, other = book.active, book.create_sheet("draft")
         sheet.title, other.sheet_state = title, "hidden"
-        for target, own in ((sheet, rows), (other, hidden)):
-            for row in own:
+        for target, sheet_rows in ((sheet, rows), (other, hidden)):
+            for row in sheet_rows:
                 target.append(row)
         for cells in merged:
             sheet.merge_cells(cells)

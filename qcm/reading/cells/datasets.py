@@ -40,7 +40,9 @@ def scan_at(text: str, start: int) -> tuple[str, int] | None:
 
 def named_in(text: str) -> str:
     """Return the first data set that a text names, or an empty text."""
-    found = [(match.start(), name) for name, own in _NAMES.items() if (match := own.search(text))]
+    found = [
+        (match.start(), name) for name, pattern in _NAMES.items() if (match := pattern.search(text))
+    ]
     return min(found)[1] if found else ""
 
 

@@ -52,24 +52,26 @@ class Clause(NamedTuple):
 
 
 def aspect_of(label: Label, aspect: str) -> Label | None:
-    own = {name: getattr(label, name) for name in ASPECTS[aspect]}
-    return Label(**own) if any(value is not None for value in own.values()) else None
+    fields = {name: getattr(label, name) for name in ASPECTS[aspect]}
+    return Label(**fields) if any(value is not None for value in fields.values()) else None
 
 
-def stated(label: Label) -> dict[str, Any]:
-    names = (name for own in ASPECTS.values() for name in own)
+def stated_fields(label: Label) -> dict[str, Any]:
+    names = (name for fields in ASPECTS.values() for name in fields)
     return {name: value for name in names if (value := getattr(label, name)) is not None}
 
 
-def described(label: Label) -> str:
-    others = (str(value) for name, value in stated(label).items() if name not in Cuts._fields)
+def describe(label: Label) -> str:
+    others = (
+        str(value) for name, value in stated_fields(label).items() if name not in Cuts._fields
+    )
     return " ".join(filter(None, (*others, str(label.cuts), *label.doubtful)))
 
 
 @lru_cache(maxsize=4096)
 def clauses(text: str) -> list[Clause]:
     found = []
-    for sentence in (own for line in text.splitlines() for own in _SENTENCE_END.split(plain(line))):
+    for sentence in (s for line in text.splitlines() for s in _SENTENCE_END.split(plain(line))):
         is_aside = False
         found += _other_products(sentence)
         for part in _CLAUSE_END.split(sentence):
@@ -91,7 +93,7 @@ def mentions(text: str) -> Mentions:
     found: dict[str, dict[Label, None]] = defaultdict(dict)
     for aspect, label in (each for c in clauses(text) if c.is_understood for each in c.found):
         found[aspect][label] = None
-    return {aspect: narrowed(aspect, list(labels)) for aspect, labels in found.items()}
+    return {aspect: most_specific(aspect, list(labels)) for aspect, labels in found.items()}
 
 
 def _other_products(sentence: str) -> list[Clause]:
@@ -169,13 +171,13 @@ def _particle(text: str, start: int) -> tuple[Label, int] | None:
     return None
 
 
-def narrowed(aspect: str, labels: list[Label]) -> list[Label]:
+def most_specific(aspect: str, labels: list[Label]) -> list[Label]:
     """Net protons outrank the protons that they are made of, and 0-5% the word peripheral."""
     if aspect in CUTS:
         whole = sum(labels, Label())
         return labels if whole.doubtful else [whole]
     if aspect == "particle":
-        exact = [label for label in labels if re.match("(?i)net|.*/", described(label))]
+        exact = [label for label in labels if re.match("(?i)net|.*/", describe(label))]
     else:
-        exact = [label for label in labels if described(label)[0].isdigit()]
+        exact = [label for label in labels if describe(label)[0].isdigit()]
     return exact or labels

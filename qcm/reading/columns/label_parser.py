@@ -121,14 +121,14 @@ def reaction(text: str, is_cumulant: bool) -> Label:
     return _beams(beams) + Label(particle=particle)
 
 
-_Token = tuple[Label, int] | None
+_Parsed = tuple[Label, int] | None
 
 
 def cut_label(bounds: Mapping[str, Any]) -> Label:
     return Label(**bounds)
 
 
-def cut_at(text: str, start: int) -> _Token:
+def cut_at(text: str, start: int) -> _Parsed:
     match = cuts.IN_LABEL.match(text, start)
     if not (match and cuts.is_cut(match)):
         return None
@@ -139,30 +139,30 @@ def cut_at(text: str, start: int) -> _Token:
         return Label(doubtful=(Doubt(match[0].strip(), about),)), match.end()
 
 
-def system_at(text: str, start: int) -> _Token:
+def system_at(text: str, start: int) -> _Parsed:
     found = systems.system_at(text, start)
     return (Label(system=found[0]), found[1]) if found else None
 
 
-def kind_at(text: str, start: int) -> _Token:
+def kind_at(text: str, start: int) -> _Parsed:
     for pattern, kind in words.CUMULANT_KINDS:
         if match := pattern.match(text, start):
             return Label(cumulant_kind=kind), match.end()
     return None
 
 
-def _context(text: str, start: int) -> _Token:
+def _context(text: str, start: int) -> _Parsed:
     match = words.CONTEXT.match(text, start)
     return (Label(), match.end()) if match else None
 
 
-def _centrality(text: str, start: int) -> _Token:
+def _centrality(text: str, start: int) -> _Parsed:
     match = centrality.IN_LABEL.match(text, start)
     found = match and centrality.from_match(match)
     return (Label(centrality=found), match.end()) if match and found else None
 
 
-def _scale(text: str, start: int) -> _Token:
+def _scale(text: str, start: int) -> _Parsed:
     if match := words.PER_PAIR.match(text, start):
         return Label(per_pair=True), match.end()
     if match := words.PER_MILLE.match(text, start):
@@ -173,7 +173,7 @@ def _scale(text: str, start: int) -> _Token:
     return None
 
 
-def condition_at(text: str, start: int) -> _Token:
+def condition_at(text: str, start: int) -> _Parsed:
     """An estimator, a data set, or the value of an energy or of N_part."""
     if scan := datasets.scan_at(text, start):
         return Label(dataset=scan[0]), scan[1]
@@ -189,7 +189,7 @@ def condition_at(text: str, start: int) -> _Token:
     return None
 
 
-def _unit(text: str, start: int) -> _Token:
+def _unit(text: str, start: int) -> _Parsed:
     if match := words.ENERGY_UNIT.match(text, start):
         # GeV for each nucleon is how fixed-target beams are given, unless the label says √s.
         per_nucleon = (match[1] or match[3]) and not re.search(r"(?i)sqrt|root|s_?nn", text)
@@ -198,14 +198,14 @@ def _unit(text: str, start: int) -> _Token:
     return None
 
 
-def quantity_at(text: str, start: int) -> _Token:
+def quantity_at(text: str, start: int) -> _Parsed:
     for pattern, name in words.QUANTITIES:
         if match := pattern.match(text, start):
             return Label(name.format(*match.groups())), match.end()
     return None
 
 
-def _error(text: str, start: int) -> _Token:
+def _error(text: str, start: int) -> _Parsed:
     if match := words.X_ERROR.match(text, start):
         return Label(words.ENERGY, roles=frozenset(["error"])), match.end()
     for pattern, role in words.ERROR_ROLES:
@@ -248,7 +248,7 @@ def _species_at(text: str, start: int) -> tuple[str, int] | None:
     return None
 
 
-def particle_at(text: str, start: int) -> _Token:
+def particle_at(text: str, start: int) -> _Parsed:
     if not (first := _species_at(text, start)):
         return None
     between = _BETWEEN_SPECIES.match(text, first[1])
@@ -262,7 +262,7 @@ def particle_at(text: str, start: int) -> _Token:
     return Label(particle=first[0]), first[1]
 
 
-def _rest(text: str, start: int) -> _Token:
+def _rest(text: str, start: int) -> _Parsed:
     if match := words.WORD.match(text, start):
         if words.LIKE_PARTICLE.fullmatch(match[0]):
             return Label(doubtful=(Doubt(match[0], ["particle"]),)), match.end()

@@ -15,7 +15,7 @@ from qcm.reading.cells.vocabulary import ENERGY, KEYS, LAB_ENERGY, N_PART, RATIO
 from qcm.reading.columns.label_parser import parse
 from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.text import error_at
-from qcm.reading.files.values import lab_energy
+from qcm.reading.files.values import lab_energy_error
 
 _PLAIN_KEYS = ("source", "unit", "system", "acceptance", "estimator")  # not with other words
 
@@ -95,7 +95,7 @@ class Layout:
 
     def _check_keys_are_whole(self) -> None:
         """A blank cell could mean the default, or the same as above."""
-        keys = {n: key for key, own in self.keys.items() if key != "unit" for n in own}
+        keys = {n: key for key, columns in self.keys.items() if key != "unit" for n in columns}
         for column, key in (keys | dict.fromkeys(self.cuts, "acceptance")).items():
             is_cut = key == "acceptance"
             cells = ((row, row.cells[column]) for row in self.block.rows)
@@ -110,9 +110,9 @@ class Layout:
                 )
 
     def check_classes_are_no_indices(self) -> None:
-        own = self.keys.get("centrality", [])
-        is_bare = len(own) == 1 and not self.labels[own[0]].percent
-        if is_bare and all(row.cells[own[0]].isdigit() for row in self.block.rows):
+        columns = self.keys.get("centrality", [])
+        is_bare = len(columns) == 1 and not self.labels[columns[0]].percent
+        if is_bare and all(row.cells[columns[0]].isdigit() for row in self.block.rows):
             raise self.refusal(
                 "the centralities look like the numbers of bins; write them like 0-5%, or use "
                 + given_as("centrality", "0-5%"),
@@ -131,7 +131,7 @@ class Layout:
         found = [n for n, label in enumerate(self.labels) if _is_energy(label)]
         collider = [n for n in found if self.labels[n].quantity == ENERGY]
         if found and not collider:
-            raise self.refusal(lab_energy(self.block.header[found[0]]))
+            raise self.refusal(lab_energy_error(self.block.header[found[0]]))
         if len(collider) > 1:
             raise self._several(collider, "energy")
         return collider[0] if collider else None
@@ -139,15 +139,15 @@ class Layout:
     def _key_columns(self, key: str) -> list[int]:
         """Centrality may have two: its lower and its upper edge."""
         labels = self.labels
-        own = [n for n, label in enumerate(labels) if label.quantity == key and not label.roles]
-        own = [n for n in own if labels[n] == Label(key) or key not in _PLAIN_KEYS]
-        own = [n for n in own if not labels[n].particle and n not in self.cuts]
+        columns = [n for n, label in enumerate(labels) if label.quantity == key and not label.roles]
+        columns = [n for n in columns if labels[n] == Label(key) or key not in _PLAIN_KEYS]
+        columns = [n for n in columns if not labels[n].particle and n not in self.cuts]
         if key == "source":
-            return own[:1]
-        edges = [n for side in ("down", "up") for n in own if labels[n].side == side]
-        if len(own) > 1 and len(edges) != 2 and not self._is_given(key):
-            raise self._several(own, key)
-        return edges if len(edges) == 2 else own
+            return columns[:1]
+        edges = [n for side in ("down", "up") for n in columns if labels[n].side == side]
+        if len(columns) > 1 and len(edges) != 2 and not self._is_given(key):
+            raise self._several(columns, key)
+        return edges if len(edges) == 2 else columns
 
     def _several(self, columns: list[int], what: str) -> InputError:
         names = " and ".join(repr(self.block.header[n]) for n in columns)
@@ -167,7 +167,7 @@ class Layout:
     def has_numbers(self, column: int) -> bool:
         return any(looks_numeric(row.cells[column]) for row in self.block.rows)
 
-    def owner(self, error: int) -> int | None:
+    def value_column_of(self, error: int) -> int | None:
         """The value column that an error's label names, or else the one that it follows."""
         if self.labels[error].quantity in (ENERGY, LAB_ENERGY):
             return None
@@ -177,12 +177,14 @@ class Layout:
 
     def _agreement(self, error: int, value: int) -> int | None:
         """How much of the value's label the error's repeats. None if they contradict each other."""
-        said, own = self.labels[error], self.labels[value]
+        of_error, of_value = self.labels[error], self.labels[value]
         names = ("quantity", "particle", "centrality", "system", *Cuts._fields)
-        pairs = [(getattr(said, name), getattr(own, name)) for name in names]
+        pairs = [(getattr(of_error, name), getattr(of_value, name)) for name in names]
         if any(a and b and a != b and not {a, b} & {VALUE, RATIO} for a, b in pairs):
             return None
-        shared = sum(bool(a) and a == b for a, b in pairs) + len({*said.unplaced} & {*own.unplaced})
+        shared = sum(bool(a) and a == b for a, b in pairs) + len(
+            {*of_error.unplaced} & {*of_value.unplaced}
+        )
         title, name = (
             f" {self.block.header[n].lower().replace('_', ' ')} " for n in (error, value)
         )

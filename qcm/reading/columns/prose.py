@@ -21,10 +21,10 @@ from qcm.reading.columns.clauses import (
     Clause,
     aspect_of,
     clauses,
-    described,
+    describe,
     mentions,
-    narrowed,
-    stated,
+    most_specific,
+    stated_fields,
 )
 
 # What a hint shows where nothing better is known.
@@ -66,20 +66,21 @@ class Prose:
         open_aspects = [aspect for aspect in self._aspects if needs.get(aspect, True)]
         unsettled = [a for a in open_aspects if not given.keys() & ASPECTS[a]]
         for aspect in open_aspects:
-            nearest = next(filter(None, (self._named(text, aspect) for text in above)), [])
-            named = nearest + [each for text in below for each in self._named(text, aspect)]
-            named = narrowed(aspect, list(dict.fromkeys(named))) if named else []
+            nearest = next(filter(None, (self._mentioned_in(text, aspect) for text in above)), [])
+            named = nearest + [each for text in below for each in self._mentioned_in(text, aspect)]
+            named = most_specific(aspect, list(dict.fromkeys(named))) if named else []
             # A title may well name both scans. Each energy then has its latest.
             if named and aspect in unsettled and (aspect != "dataset" or len(named) == 1):
                 label = replace(label, quantity=None) if aspect == "observable" else label
-                label += self._lacking(label, aspect, named)
+                label += self._addition_from_text(label, aspect, named)
             elif len(named) == 1 and not named[0].doubtful:
-                label = replace(label, **stated(named[0]) | stated(label)).under(given)
+                fields = stated_fields(named[0]) | stated_fields(label)
+                label = replace(label, **fields).under(given)
         for clause in (c for text in (*above, *below) for c in clauses(text)):
             self._note_bearing(clause, label, given)
             for aspect in [] if clause.is_understood else open_aspects:
                 if aspect in unsettled or aspect in CUTS:
-                    self._account(clause, aspect, label, given)
+                    self._report_unread_clause(clause, aspect, label, given)
         if label.assumed and "particle" in unsettled:
             self._notes.add(
                 f"{quoted(label.assumed[0])} does not say net, but is taken as {label.particle}; "
@@ -94,17 +95,22 @@ class Prose:
         if is_factorial or (not clause.is_understood and words.BEARING.search(text)):
             self._notes.unread.setdefault(clause.text, "")
 
-    def _account(self, clause: Clause, aspect: str, label: Label, given: Given) -> None:
+    def _report_unread_clause(
+        self, clause: Clause, aspect: str, label: Label, given: Given
+    ) -> None:
         """Note what a clause that is not understood says of one aspect, if that could matter.
 
         No default is taken against it, and no hint replaces what the table states.
         """
         named = [said for its, said in clause.found if its == aspect]
         named = [said for said in named if said.particle not in self._harmless]
-        known = stated(label) | dict(given)
+        known = stated_fields(label) | dict(given)
         is_known = [
             not said.doubtful
-            and all(key in given or known.get(key) == value for key, value in stated(said).items())
+            and all(
+                key in given or known.get(key) == value
+                for key, value in stated_fields(said).items()
+            )
             for said in named
         ]
         is_given = bool(given.keys() & ASPECTS[aspect])
@@ -133,16 +139,16 @@ class Prose:
             return bool(self._chosen or label.n_part)
         return "p" in (label.quantity or "")  # such as C2/<p+pbar>
 
-    def _named(self, text: str, aspect: str) -> list[Label]:
+    def _mentioned_in(self, text: str, aspect: str) -> list[Label]:
         found = mentions(text).get(aspect, [])
         return [label for label in found if label.particle not in self._harmless]
 
-    def _lacking(self, label: Label, aspect: str, named: list[Label]) -> Label:
-        if own := aspect_of(label, aspect):
-            if aspect in CUTS and len(named) == 1 and not (own + named[0]).doubtful:
+    def _addition_from_text(self, label: Label, aspect: str, named: list[Label]) -> Label:
+        if in_table := aspect_of(label, aspect):
+            if aspect in CUTS and len(named) == 1 and not (in_table + named[0]).doubtful:
                 # A column of pt_max, under a comment that gives pt_min.
                 return named[0]
-            self._note_contradiction(own, aspect, named)
+            self._note_contradiction(in_table, aspect, named)
             return Label()
         if self._chosen in named:
             named = [self._chosen]
@@ -157,18 +163,18 @@ class Prose:
             )
         return named[0]
 
-    def _note_contradiction(self, own: Label, aspect: str, named: list[Label]) -> None:
+    def _note_contradiction(self, in_table: Label, aspect: str, named: list[Label]) -> None:
         if aspect == "particle" and not collective_name(named[0].particle or ""):
             return
-        if len(named) == 1 and not named[0].doubtful and (own + named[0]).doubtful:
+        if len(named) == 1 and not named[0].doubtful and (in_table + named[0]).doubtful:
             self._notes.add(
-                f"the text names {_listed(named)}, but the table's own {described(own)} is used"
+                f"the text names {_listed(named)}, but the table's own {describe(in_table)} is used"
             )
 
 
 def _remedy(aspect: str, said: Label, given: Given) -> dict[str, Any]:
     """Return what a user could give to settle an aspect, of which a text has said this."""
-    if values := {key: value for key, value in stated(said).items() if key not in given}:
+    if values := {key: value for key, value in stated_fields(said).items() if key not in given}:
         return values
     if aspect == "particle":
         return {"particle": particle_like(" ".join(said.doubtful))}
@@ -187,4 +193,4 @@ def as_given(remedy: Given) -> str:
 
 
 def _listed(labels: Iterable[Label]) -> str:
-    return " and ".join(quoted(described(label)) for label in labels)
+    return " and ".join(quoted(describe(label)) for label in labels)

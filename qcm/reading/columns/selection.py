@@ -24,7 +24,7 @@ def select(candidates: list[Series], choice: str | None) -> list[Series]:
     return exact or [s for s in candidates if wanted in s.title.lower()]
 
 
-def ambiguous(
+def unclear_column_error(
     origin: str, what: str, candidates: list[Series], advice: str, remedy: Given
 ) -> InputError:
     if not candidates:
@@ -37,7 +37,7 @@ def ambiguous(
     return RemediableError(cause, remedy)
 
 
-def plainest(candidates: list[Series], among: Sequence[Series]) -> Given:
+def guess_column(candidates: list[Series], among: Sequence[Series]) -> Given:
     """Return the choice of that column `among` these whose label is best understood."""
 
     def obscurity(series: Series) -> tuple[bool, bool, bool, int]:
@@ -48,14 +48,16 @@ def plainest(candidates: list[Series], among: Sequence[Series]) -> Given:
     return {"column": str(candidates.index(min(among, key=obscurity)) + 1)} if among else {}
 
 
-def meant_by_user(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
+def column_of_given_observable(
+    candidates: list[Series], choices: Choices, origin: str
+) -> list[Series]:
     """Return the one column whose observable the user has given."""
     offered = select(candidates, choices.column)
     offered = [s for s in offered if s.column not in s.layout.n_part] or offered
     if len({series.title for series in offered}) != 1:
         advice = f"Choose by number or by a part of the name, with {option('column')}"
-        remedy = plainest(candidates, offered)
-        raise ambiguous(origin, "the given observable", candidates, advice, remedy)
+        remedy = guess_column(candidates, offered)
+        raise unclear_column_error(origin, "the given observable", candidates, advice, remedy)
     return offered
 
 
@@ -70,7 +72,9 @@ def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> N
         if series not in used and series.column not in series.layout.n_part
     ]
     for layout in dict.fromkeys(series.layout for series in used):
-        orphans = (n for n in layout.errors if layout.owner(n) is None and layout.has_numbers(n))
+        orphans = (
+            n for n in layout.errors if layout.value_column_of(n) is None and layout.has_numbers(n)
+        )
         titles += [layout.block.header[n] for n in orphans]
     if titles:
         notes.add("these numbers are not used: " + ", ".join(quoted(t, 100) for t in titles[:30]))
@@ -85,7 +89,7 @@ def at_centrality(
     """
     if not choice or (or_central and {entry.label.centrality for entry in entries} == {CENTRAL}):
         return list(entries)
-    wanted, stated = centrality.standard(choice), _stated(entries)
+    wanted, stated = centrality.standard(choice), _stated_centralities(entries)
     if stated and wanted not in stated:
         raise InputError(f"{notes.origin} has no centrality {wanted}; it has {', '.join(stated)}")
     if wanted != CENTRAL and not all(e.label.centrality or e.label.n_part for e in entries):
@@ -93,13 +97,13 @@ def at_centrality(
     return [entry for entry in entries if entry.label.centrality in (wanted, None)]
 
 
-def _stated(entries: Sequence[Entry]) -> list[str]:
+def _stated_centralities(entries: Sequence[Entry]) -> list[str]:
     return list(dict.fromkeys(e.label.centrality for e in entries if e.label.centrality))
 
 
-def one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
+def check_one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
     """For the tables that fix the model: refuse to pick between centralities."""
-    stated, by_point = _stated(entries), defaultdict(set)
+    stated, by_point = _stated_centralities(entries), defaultdict(set)
     for entry in entries:
         by_point[entry.energy, entry.label.particle].add(entry.label.centrality)
     if any(len(found) > 1 for found in by_point.values()):

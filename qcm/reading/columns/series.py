@@ -18,7 +18,7 @@ from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
 from qcm.reading.cells.vocabulary import ENERGY, MODEL, RATIO, model_named_in
 from qcm.reading.columns import guesses
-from qcm.reading.columns.clauses import ASPECTS, aspect_of, stated
+from qcm.reading.columns.clauses import ASPECTS, aspect_of, stated_fields
 from qcm.reading.columns.label_parser import (
     condition_in,
     cut_under,
@@ -68,7 +68,9 @@ class Series:
     @cached_property
     def errors(self) -> dict[int, Label]:
         layout = self.layout
-        return {n: layout.labels[n] for n in layout.errors if layout.owner(n) == self.column}
+        return {
+            n: layout.labels[n] for n in layout.errors if layout.value_column_of(n) == self.column
+        }
 
     @cached_property
     def label(self) -> Label:
@@ -123,16 +125,18 @@ class Series:
         self._note_model(notes)
         self._note_replaced_label(notes)
         with block.blaming(Row(block.line, [])):
-            self._account(self.label, self.title, notes)
+            self._check_understood(self.label, self.title, notes)
             if layout.energy is not None:
-                self._account(layout.labels[layout.energy], block.header[layout.energy], notes)
+                self._check_understood(
+                    layout.labels[layout.energy], block.header[layout.energy], notes
+                )
             for column, label in self.errors.items():
                 # The other words of an error name its value, or which systematic error it is.
                 known = label.unplaced if "sys" in label.roles else self.written_label.unplaced
                 rest = tuple(word for word in label.unplaced if word not in known)
                 doubts = (d for d in label.doubtful if d not in self.written_label.doubtful)
                 label = replace(label, unplaced=rest, doubtful=tuple(doubts))
-                self._account(label.under(given), block.header[column], notes)
+                self._check_understood(label.under(given), block.header[column], notes)
 
     def _note_model(self, notes: Notes) -> None:
         sources = {row.cells[n] for n in self.layout.sources for row in self.block.rows}
@@ -150,7 +154,7 @@ class Series:
                 f"the factor in {quoted(self.title, 100)} is not applied to a given observable"
             )
 
-    def _account(self, label: Label, text: str, notes: Notes) -> None:
+    def _check_understood(self, label: Label, text: str, notes: Notes) -> None:
         """Refuse what could change the number, and note the rest of what was not understood."""
         misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
         if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
@@ -183,7 +187,7 @@ class Series:
         """Return the column's label with what the row's other cells say."""
         layout, label = self.layout, replace(self.label, unplaced=())
         cells = {
-            key: " to ".join(_shown(row.cells[n]) for n in columns)
+            key: " to ".join(_as_displayed(row.cells[n]) for n in columns)
             for key, columns in layout.keys.items()
         }
         said = [(c, _cell_label(key, c)) for key, c in cells.items() if not is_blank(key, c)]
@@ -195,7 +199,7 @@ class Series:
                 said.append((cell, cut_under(self.block.header[column], cell)))
         for cell, more in said:
             label = (label + more).under(given)
-            self._account(label, cell, notes)
+            self._check_understood(label, cell, notes)
             label = replace(label, unplaced=())
         named = (datasets.named_in(row.cells[n]) for n in layout.sources)
         return replace(label, dataset=next(filter(None, named), label.dataset)).under(given)
@@ -248,7 +252,7 @@ class Series:
         return False
 
 
-def _shown(cell: str) -> str:
+def _as_displayed(cell: str) -> str:
     return f"{100 * float(cell):g}%" if isinstance(cell, Percentage) else cell
 
 
@@ -271,7 +275,7 @@ def _note_missing_errors(entries: list[Entry], notes: Notes) -> None:
 
 def _conditions_of(label: Label, given: Given) -> Label:
     """Return what a label still says when the user has given its observable."""
-    kept = Label(**stated(label), remarks=label.remarks, assumed=label.assumed)
+    kept = Label(**stated_fields(label), remarks=label.remarks, assumed=label.assumed)
     is_foreign = "p" in given["quantity"] or "/" in (label.particle or "")  # as in C2/<p+pbar>
     doubts = tuple(doubt for doubt in label.doubtful if isinstance(doubt, Doubt))
     doubts = tuple(doubt for doubt in doubts if not (is_foreign and "particle" in doubt.about))

@@ -28,7 +28,7 @@ def read_measured(
 ) -> _Result:
     """Return what `read` makes of the file's table, or refuse with a command that works."""
     try:
-        return _attempt(path, kind, choices, read)
+        return _read_with_choices(path, kind, choices, read)
     except RefusedTableError as refusal:
         if isinstance(path, Source):
             raise
@@ -36,12 +36,12 @@ def read_measured(
         for table in refusal.suited or tables[:_MOST_TABLES]:
             if working := _working_choices(table, kind, choices, read):
                 command = check_command(table.origin, kind, working.as_options())
-                way_out = _introduction(working != choices, len(tables) > 1)
-                raise InputError(f"{refusal.cause}\n{way_out}\n  {command}") from None
+                introduction = _introduction(working != choices, len(tables) > 1)
+                raise InputError(f"{refusal.cause}\n{introduction}\n  {command}") from None
         raise
 
 
-def _attempt(
+def _read_with_choices(
     path: PathLike | Source, kind: str, choices: Choices, read: Reader[_Result]
 ) -> _Result:
     return read_one_table(path, kind, headers_for(choices.given), partial(read, choices))
@@ -53,7 +53,7 @@ def _working_choices(
     for _ in range(_MOST_REMEDIES):
         try:
             with collected_warnings():
-                _attempt(table, kind, choices, read)
+                _read_with_choices(table, kind, choices, read)
         except RefusedTableError as refusal:
             if not isinstance(refusal.__cause__, RemediableError):
                 return None

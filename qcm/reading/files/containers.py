@@ -18,7 +18,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from qcm.base.paths import PathLike
-from qcm.reading.files.grid import Grid, tabular
+from qcm.reading.files.grid import Grid, latex_grid
 from qcm.reading.files.text import YamlMapping, as_text, check_size, parse_documents, read_bytes
 
 MOST_LISTED = 200  # tables in a message
@@ -47,7 +47,7 @@ class _Part(NamedTuple):
 
     origin: str
     names: tuple[str, ...]
-    opened: Callable[[], list[Source]]
+    read_tables: Callable[[], list[Source]]
     is_visible: bool = True
 
 
@@ -71,26 +71,28 @@ def sources(path: PathLike | Source) -> list[Source]:
     try:
         is_folder = os.path.isdir(file)  # noqa: PTH112
         parts = _files_in(file) if is_folder else _parts(read_bytes(file, MAX_ARCHIVE_BYTES), file)
-        named = _chosen(parts, choice) if len(parts) > 1 else []
+        named = _matching_choice(parts, choice) if len(parts) > 1 else []
         shown = named or [part for part in parts if part.is_visible]
-        found = [source for part in shown for source in _opened(part)]
+        tables = [source for part in shown for source in _tables_of_part(part)]
     except _DAMAGED as error:
         raise InputError(f"{file} is not a text file, and cannot be unpacked ({error})") from None
-    if not found:
+    if not tables:
         raise InputError(f"{file} holds no table")
-    if choice and not (len(named) == len(found) == 1):
-        chosen = _chosen(found, choice)
+    if choice and not (len(named) == len(tables) == 1):
+        chosen = _matching_choice(tables, choice)
         if len(chosen) != 1:
-            raise InputError(f"{file} has no single table {quoted(choice)}; it has{listing(found)}")
+            raise InputError(
+                f"{file} has no single table {quoted(choice)}; it has{listing(tables)}"
+            )
         return chosen
-    return found
+    return tables
 
 
-def listing(found: list[Source]) -> str:
-    return "".join(f"\n  {source.origin}" for source in found[:MOST_LISTED])
+def listing(tables: list[Source]) -> str:
+    return "".join(f"\n  {source.origin}" for source in tables[:MOST_LISTED])
 
 
-def _chosen(candidates: Sequence[_Named], choice: str) -> list[_Named]:
+def _matching_choice(candidates: Sequence[_Named], choice: str) -> list[_Named]:
     def squeezed(name: str) -> str:
         return re.sub(r"[\s_]", "", name).lower()
 
@@ -99,9 +101,9 @@ def _chosen(candidates: Sequence[_Named], choice: str) -> list[_Named]:
     return by_name or [each for n, each in enumerate(candidates, start=1) if wanted == str(n)]
 
 
-def _opened(part: _Part) -> list[Source]:
+def _tables_of_part(part: _Part) -> list[Source]:
     try:
-        return part.opened()
+        return part.read_tables()
     except InputError as error:
         return [Source(part.origin, part.names, error)]
 
@@ -139,12 +141,12 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, file: str) -> list[_Part]:
     check_size(size, f"{file}, when unpacked,", MAX_UNPACKED_BYTES)
     book = Workbook(data, file)
 
-    def opened(title: str) -> list[Source]:
+    def read_tables(title: str) -> list[Source]:
         grid = book.grid(title)
         return [Source(f"{file}#{title}", (title,), grid, (title,))] if grid.rows else []
 
     return [
-        _Part(f"{file}#{title}", (title,), partial(opened, title), is_visible)
+        _Part(f"{file}#{title}", (title,), partial(read_tables, title), is_visible)
         for title, is_visible in book.is_visible.items()
     ]
 
@@ -156,7 +158,7 @@ def _members(members: Mapping[str, Callable[[], IO[bytes] | None]], file: str) -
         with members[name]() or io.BytesIO() as member:
             return member.read(most)
 
-    def opened(name: str, source: Source) -> list[Source]:
+    def read_tables(name: str, source: Source) -> list[Source]:
         return list(_documents(read(name), source))
 
     paths = {name: PurePosixPath(name) for name in members if _is_table(PurePosixPath(name))}
@@ -172,8 +174,8 @@ def _members(members: Mapping[str, Callable[[], IO[bytes] | None]], file: str) -
         entry = listed.get(path.name, YamlMapping(1))
         stated = _CSV_NAME.findall(read(name, 2000).decode(errors="replace"))
         names = (str(entry.get("name") or path.stem), path.stem, path.name, name, *stated)
-        source = Source(f"{file}#{names[0]}", names, "", _about(entry))
-        parts.append(_Part(source.origin, names, partial(opened, name, source)))
+        source = Source(f"{file}#{names[0]}", names, "", _descriptions(entry))
+        parts.append(_Part(source.origin, names, partial(read_tables, name, source)))
     return parts
 
 
@@ -181,7 +183,7 @@ def _is_table(path: PurePosixPath) -> bool:
     return path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith(".")
 
 
-def _about(entry: Mapping[str, Any]) -> tuple[str, ...]:
+def _descriptions(entry: Mapping[str, Any]) -> tuple[str, ...]:
     """A HEPData table's name and description, and then the reactions among its keywords."""
     keywords = entry.get("keywords") or []
     if isinstance(keywords, list):
@@ -197,7 +199,7 @@ def _documents(data: bytes, source: Source) -> Iterator[Source]:
     if re.search(r"(?m)^(# )?BEGIN YODA_", text):
         raise InputError(_YODA.format(source.origin))
     if r"\begin{tabular" in text:
-        yield source._replace(content=tabular(text, source.origin))
+        yield source._replace(content=latex_grid(text, source.origin))
     elif not _HEPDATA.search(text):
         yield source._replace(names=(*source.names, *_CSV_NAME.findall(text)), content=text)
     else:
@@ -214,4 +216,4 @@ def _hepdata_tables(text: str, source: Source) -> Iterator[Source]:
         name = str(table.get("name") or number)
         origin = f"{source.origin}#{name}" if len(tables) > 1 else source.origin
         names = (*source.names, name) if "name" in table else source.names
-        yield Source(origin, names, table, (*_about(table), *source.about, comments))
+        yield Source(origin, names, table, (*_descriptions(table), *source.about, comments))

@@ -25,9 +25,9 @@ _Lines = Iterator[tuple[int, str]]
 
 def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -> list[Block]:
     # HEPData's CSV marks only the first line of a description as a comment.
-    text = _DESCRIPTION.sub(lambda found: re.sub(r"\n(?!\Z)", "\n# ", found[0]), text, count=1)
+    text = _DESCRIPTION.sub(lambda match: re.sub(r"\n(?!\Z)", "\n# ", match[0]), text, count=1)
     from_hepdata = bool(re.search(r'(?m)^"?#: ', text))
-    found, delimiter, header_was_comment = Gatherer(about), "", False
+    gatherer, delimiter, header_was_comment = Gatherer(about), "", False
     qualifiers: list[tuple[str, str]] = []
     lines = enumerate(text.split("\n"), start=1)
     for number, line in lines:
@@ -39,26 +39,30 @@ def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -
             qualifiers.append((qualifier[1].strip('"'), qualifier[2].strip('"')))
         if qualifier or _EMPTY_ROW.fullmatch(line):
             continue
-        is_first = not found.blocks or (header_was_comment and not found.has_rows)
+        is_first = not gatherer.blocks or (header_was_comment and not gatherer.has_rows)
         may_be_header = not comment or (not from_hepdata and (is_first or header_was_comment))
         header = may_be_header and _as_header(content, still_required(required, qualifiers))
         # Below rows, a comment is a new header only if it looks like the last one.
-        if header and (not comment or is_first or len(header[0]) == len(found.blocks[-1].header)):
+        if header and (
+            not comment or is_first or len(header[0]) == len(gatherer.blocks[-1].header)
+        ):
             cells, delimiter = header
-            found.add_header(Block(path, number, cells, qualifiers, from_hepdata, [], from_hepdata))
+            gatherer.add_header(
+                Block(path, number, cells, qualifiers, from_hepdata, [], from_hepdata)
+            )
             qualifiers, header_was_comment = [], bool(comment)
-        elif found.blocks and not comment:
-            with found.blocks[-1].blaming(Row(number, [])):
+        elif gatherer.blocks and not comment:
+            with gatherer.blocks[-1].blaming(Row(number, [])):
                 record = _whole_record(line, lines)
-                cells = _cells(record, found.blocks[-1].header, delimiter, len(required))
+                cells = _row_cells(record, gatherer.blocks[-1].header, delimiter, len(required))
             remark = re.search(r"[\s,;]#\s*(.*)", record)
-            found.add_row(number, cells, remark[1] if remark else "")
+            gatherer.add_row(number, cells, remark[1] if remark else "")
         elif not comment and _starts_with_two_numbers(line):
             cause = f"numbers come before any header with the columns {', '.join(required)}"
             raise error_at(path, number, cause)
         elif not re.match(r"\s*[0-9.]+\s*[,;\t|]", content):  # a row that is commented out
-            found.add_text(_without_markup(content))
-    return found.finished()
+            gatherer.add_text(_without_markup(content))
+    return gatherer.finished()
 
 
 def _is_too_long(line: str) -> bool:
@@ -66,7 +70,7 @@ def _is_too_long(line: str) -> bool:
     return len(line) > _LONGEST_QUOTED or len(re.sub('"[^"]*"', "", line)) > _LONGEST_LINE
 
 
-def first_content(text: str) -> str:
+def describe_first_line(text: str) -> str:
     """For the message about a missing header."""
     lines = enumerate(text.split("\n"), start=1)
     content = ((n, line) for n, line in lines if line.strip() and not _COMMENT.match(line))
@@ -80,12 +84,12 @@ def _without_markup(text: str) -> str:
     return "" if re.match(r":? ?(keyword|table_doi|data_file)", text) else text.strip(' \t,;"')
 
 
-def _cells(record: str, header: list[str], delimiter: str, required: int) -> list[str]:
+def _row_cells(record: str, header: list[str], delimiter: str, required: int) -> list[str]:
     cells = _split(record, delimiter)
     # A header may need wide gaps for its own words, and its numbers not.
     if delimiter == _WIDE_GAPS and len(cells) < len(header) == len(_split(record, _GAPS)):
         cells = _split(record, _GAPS)
-    return _fitted(cells, header, delimiter, required)
+    return _one_cell_per_column(cells, header, delimiter, required)
 
 
 def _starts_with_two_numbers(line: str) -> bool:
@@ -138,7 +142,9 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _fitted(cells: list[str], header: list[str], delimiter: str, required: int) -> list[str]:
+def _one_cell_per_column(
+    cells: list[str], header: list[str], delimiter: str, required: int
+) -> list[str]:
     """The cells, one for each column. Only where no column can shift may some be left off."""
     while len(cells) > len(header) and (not cells[-1] or cells[-1].startswith("#")):
         cells.pop()

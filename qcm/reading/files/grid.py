@@ -24,41 +24,41 @@ class Grid(NamedTuple):
 
 
 def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) -> list[Block]:
-    found, headings = Gatherer(about), list[list[str]]()
+    gatherer, headings = Gatherer(about), list[list[str]]()
     for number, cells in grid.rows.items():
         merged = [cell if (number, n) in grid.spanning else "" for n, cell in enumerate(cells)]
         words = list(dict.fromkeys(filter(None, cells)))
         has_numbers = any(map(looks_numeric, cells))
         if re.match(r"#\s|#$", words[0]) or (len(words) == 1 and merged[0] and not has_numbers):
-            found.add_text(" ".join(words))
+            gatherer.add_text(" ".join(words))
         elif any(merged) and not has_numbers:
             # It stands above some of the columns, and is a part of their names.
             headings.append(cells)
-        elif has_columns(header := _below(headings, cells), required):
-            found.add_header(Block(path, number, header))
+        elif has_columns(header := _joined_header(headings, cells), required):
+            gatherer.add_header(Block(path, number, header))
             headings = []
-        elif found.blocks:
-            width = len(found.blocks[-1].header)
+        elif gatherer.blocks:
+            width = len(gatherer.blocks[-1].header)
             remark = " ".join(cells[width:]).strip()
             if headings or any(map(looks_numeric, cells[width:])):
                 raise error_at(path, number, "this row does not fit the header above it")
-            found.add_row(number, (cells + [""] * width)[:width], remark)
+            gatherer.add_row(number, (cells + [""] * width)[:width], remark)
         elif sum(map(looks_numeric, cells)) > 1:
             cause = f"numbers come before any header with the columns {', '.join(required)}"
             raise error_at(path, number, cause)
         else:
             for row in (*headings, cells):
-                found.add_text("\n".join(row))
+                gatherer.add_text("\n".join(row))
             headings = []
-    return found.finished()
+    return gatherer.finished()
 
 
-def _below(headings: list[list[str]], cells: list[str]) -> list[str]:
+def _joined_header(headings: list[list[str]], cells: list[str]) -> list[str]:
     columns = zip_longest(*headings, cells, fillvalue="")
     return [" ".join(dict.fromkeys(filter(None, column))).lstrip("#") for column in columns]
 
 
-def tabular(text: str, path: str) -> Grid:
+def latex_grid(text: str, path: str) -> Grid:
     if re.search(r"\\multi(column|row)", text):
         raise InputError(f"{path} is LaTeX with merged cells; repeat them, or save it as CSV")
     rows = {}

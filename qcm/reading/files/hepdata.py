@@ -41,7 +41,7 @@ def _json_blocks(document: YamlMapping, path: str) -> list[Block]:
         ]
         if any(len(x) != count for x, _ in cells):
             raise error_at(path, document.line, f"each row needs {count} entries under 'x'")
-        own = [
+        of_column = [
             _mapping(entry.line, name=entry.get("type", name), value=entry.get("value"))
             for name in qualifiers
             for entry in _mappings(qualifiers, name, path)
@@ -49,7 +49,7 @@ def _json_blocks(document: YamlMapping, path: str) -> list[Block]:
         ]
         independent = [variable(titles[n], [x[n] for x, _ in cells]) for n in range(count)]
         blocks.append(
-            _block(independent, variable(title, [y for _, y in cells], qualifiers=own), path)
+            _block(independent, variable(title, [y for _, y in cells], qualifiers=of_column), path)
         )
         blocks[-1].zero_is_missing = True
     return blocks
@@ -75,7 +75,7 @@ def _block(independent: list[YamlMapping], variable: YamlMapping, path: str) -> 
         as_bin = first_quantity(_title(other, path)) == "centrality"
         as_bin |= cuts.is_variable(_title(other, path))
         columns.append(
-            [_position(entry, path, as_bin) for entry in _mappings(other, "values", path)]
+            [_independent_cell(entry, path, as_bin) for entry in _mappings(other, "values", path)]
         )
         if len(columns[-1]) != len(entries):
             cause = f"{len(entries)} values, but {_title(other, path)!r} has {len(columns[-1])}"
@@ -113,7 +113,7 @@ def _errors(entry: YamlMapping, path: str) -> dict[str, str]:
     return cells
 
 
-def _position(entry: YamlMapping, path: str, as_bin: bool) -> str:
+def _independent_cell(entry: YamlMapping, path: str, as_bin: bool) -> str:
     if "value" in entry and not (as_bin and "low" in entry):
         return _scalar(entry, "value", path)
     low, high = _scalar(entry, "low", path), _scalar(entry, "high", path)

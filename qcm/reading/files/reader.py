@@ -12,7 +12,7 @@ from qcm.reading.cells.notes import Notes, check_command
 from qcm.reading.cells.vocabulary import model_named_in
 from qcm.reading.files.block import Block, Columns, has_columns
 from qcm.reading.files.containers import MOST_LISTED, Source, listing, sources
-from qcm.reading.files.delimited import first_content, text_blocks
+from qcm.reading.files.delimited import describe_first_line, text_blocks
 from qcm.reading.files.grid import Grid, grid_blocks
 from qcm.reading.files.hepdata import hepdata_blocks
 from qcm.reading.files.text import YamlMapping, error_at
@@ -41,11 +41,11 @@ def read_one_table(
 ) -> _Result:
     """What `read` makes of the file. Of several tables, exactly one must suit it, unless
     their names are energies."""
-    found, results, refusals = sources(path), [], []
-    for source in found:
+    tables, results, refusals = sources(path), [], []
+    for source in tables:
         notes = Notes(source.origin)
         try:
-            if len(found) > 1 and isinstance(required, list):
+            if len(tables) > 1 and isinstance(required, list):
                 _check_is_no_model(source)
             results.append((source, notes, read(_blocks(source, required), notes)))
         except InputError as error:
@@ -65,12 +65,14 @@ def read_one_table(
         )
     if not results:
         reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:MOST_LISTED])
-        cause = str(refusals[0]) if len(found) == 1 else f"{path} has no such table:{reasons}"
+        cause = str(refusals[0]) if len(tables) == 1 else f"{path} has no such table:{reasons}"
         advice = "" if isinstance(path, Source) else f"(try it with {check_command(path, kind)})"
         raise RefusedTableError(cause, advice) from refusals[0]
     ((source, notes, result),) = results
-    if len(found) > 1:
-        notes.add(f"of the {len(found)} tables in {path} only this one can be read, and it is used")
+    if len(tables) > 1:
+        notes.add(
+            f"of the {len(tables)} tables in {path} only this one can be read, and it is used"
+        )
     notes.warn(None if isinstance(path, Source) else kind)
     return result
 
@@ -110,7 +112,7 @@ def _blocks_with(source: Source, required: Columns, is_measured: bool) -> list[B
         blocks = grid_blocks(content, name, required, about)
         seen = f"it starts with {next((row for row in content.rows.values()), [])[:4]}"
     else:
-        blocks, seen = text_blocks(content, name, required, about), first_content(content)
+        blocks, seen = text_blocks(content, name, required, about), describe_first_line(content)
     if not blocks:
         raise InputError(f"{name}: found no header with the columns {', '.join(required)}; {seen}")
     if not any(block.rows for block in blocks):

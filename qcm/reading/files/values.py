@@ -20,8 +20,8 @@ _BARE = re.compile(r"(?i)(err(or)?[ _]?)?sys(t(ematics?)?)?\.?([ _]?(err|unc)[a-
 _EDGE = re.compile("(?i)lo|hi|upper|min(?!us)|max")
 
 
-class _Source(NamedTuple):
-    """One source of error."""
+class _ErrorComponent(NamedTuple):
+    """One component of error."""
 
     name: str
     roles: frozenset[str]
@@ -39,18 +39,18 @@ class _Source(NamedTuple):
 def read_energy(block: Block, cell: str, label: Label, notes: Notes) -> float:
     """√s_NN in GeV. A unit may stand in the cell or in the header."""
     if re.search(r"(?i)a\s*[mgt]ev|[mgt]ev\s*/", cell):
-        raise lab_energy(cell)
-    own = re.search("[mgt]ev$", cell.lower())
+        raise lab_energy_error(cell)
+    unit_in_cell = re.search("[mgt]ev$", cell.lower())
     edges = [block.style.number(part) for part in re.sub("(?i)[mgt]ev$", "", cell).split(" to ", 1)]
     if len(edges) > 1:
         if not edges[0] <= edges[1] <= _WIDEST_BIN * edges[0]:
             raise InputError(f"the energy bin {cell!r} is too wide to stand for one energy")
         notes.add("each energy is the middle of its bin")
-    unit = GEV_PER_UNIT[own[0] if own else label.unit or "gev"]
+    unit = GEV_PER_UNIT[unit_in_cell[0] if unit_in_cell else label.unit or "gev"]
     return number_within("the energy in GeV", sum(edges) * unit / len(edges), 0.001, MAX_ENERGY_GEV)
 
 
-def lab_energy(text: str) -> InputError:
+def lab_energy_error(text: str) -> InputError:
     return InputError(
         f"{text!r} looks like a fixed-target beam energy in the lab, and qcm needs √s_NN. For a "
         "total energy E of each beam nucleon, √s_NN = √(2m² + 2mE). If it is √s_NN already, call "
@@ -67,11 +67,11 @@ def note_doubtful_errors(
     block: Block, row: Row, column: int, errors: Mapping[int, Label], notes: Notes
 ) -> None:
     """Errors that are read by a rule which the file's author may not have meant."""
-    sides: dict[_Source, list[bool]] = defaultdict(list)
+    sides: dict[_ErrorComponent, list[bool]] = defaultdict(list)
     for place, label in errors.items():
         cell, title = row.cells[place], block.header[place]
         if label.side:
-            sides[_source(title, label)].append(is_missing(cell))
+            sides[_component_of(title, label)].append(is_missing(cell))
         is_only_percentage = isinstance(cell, Percentage) and not isinstance(
             row.cells[column], Percentage
         )
@@ -85,17 +85,19 @@ def note_doubtful_errors(
                 f"{title!r} could be in percentage points, and is taken as relative to the value"
             )
     filled = (
-        _source(block.header[n], e) for n, e in errors.items() if not is_missing(row.cells[n])
+        _component_of(block.header[n], e) for n, e in errors.items() if not is_missing(row.cells[n])
     )
-    systematic = {source.name for source in filled if source.role == "sys"}
+    systematic = {component.name for component in filled if component.role == "sys"}
     bare = sorted(filter(_BARE.fullmatch, systematic))
     if bare and len(systematic) > 1:
         notes.add(
             f"{bare[0]!r} is added to the other systematic errors; call their sum 'total sys'"
         )
-    for source, missing in sides.items():
+    for component, missing in sides.items():
         if any(missing) and not all(missing):
-            notes.add(f"{source.name!r} has only one side, and half of that is taken as the error")
+            notes.add(
+                f"{component.name!r} has only one side, and half of that is taken as the error"
+            )
 
 
 def read_value(
@@ -117,17 +119,24 @@ def read_value(
         raise InputError("an error is given both beside the value and in its own column")
     # Without labels, the first error is statistical and the others are systematic.
     for n, (role, error) in enumerate(inline):
-        parts[_Source(str(n), frozenset([role or ("sys" if n else "stat")]))] = error * factor
-    stat, sys = _combined(parts, block.from_hepdata)
-    apart = (e for source, e in parts.items() if {"sys", "uncorrelated"} <= source.roles)
-    return Value(float(written * factor), stat, sys, math.hypot(*map(float, apart)) if sys else 0.0)
+        roles = frozenset([role or ("sys" if n else "stat")])
+        parts[_ErrorComponent(str(n), roles)] = error * factor
+    stat, sys = _stat_and_sys(parts, block.from_hepdata)
+    uncorrelated = (
+        e for component, e in parts.items() if {"sys", "uncorrelated"} <= component.roles
+    )
+    return Value(
+        float(written * factor), stat, sys, math.hypot(*map(float, uncorrelated)) if sys else 0.0
+    )
 
 
-def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[float | None]:
+def _stat_and_sys(
+    parts: Mapping[_ErrorComponent, Decimal], from_hepdata: bool
+) -> list[float | None]:
     """The statistical and the systematic error."""
     by_role = defaultdict(list)
-    for source, error in parts.items():
-        by_role[source.role].append(float(error))
+    for component, error in parts.items():
+        by_role[component.role].append(float(error))
     if (
         len(twins := [repr(s.name) for s in parts if s.roles - {"error"} == {"stat"}]) > 1
         and not by_role["total stat"]
@@ -137,7 +146,7 @@ def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[floa
         )
     if by_role["plain"] and not by_role["total"] and len(parts) > 1 and not from_hepdata:
         if len(by_role["plain"]) > 1 or len(parts) == 2:
-            names = " and ".join(repr(source.name) for source in parts)
+            names = " and ".join(repr(component.name) for component in parts)
             raise InputError(
                 f"it is unclear whether {names} add up; "
                 "call the parts 'stat' and 'sys', or the sum 'total error'"
@@ -153,15 +162,15 @@ def _combined(parts: Mapping[_Source, Decimal], from_hepdata: bool) -> list[floa
 
 def _error_parts(
     block: Block, row: Row, errors: Mapping[int, Label], value: Decimal, factor: Decimal
-) -> dict[_Source, Decimal]:
-    """Each source of error, with its upper and lower sides averaged. An empty side is zero."""
-    sides: dict[_Source, dict[str | None, Decimal | None]] = defaultdict(dict)
+) -> dict[_ErrorComponent, Decimal]:
+    """Each component of error, with its upper and lower sides averaged. An empty side is zero."""
+    sides: dict[_ErrorComponent, dict[str | None, Decimal | None]] = defaultdict(dict)
     for column, label in errors.items():
         cell, title = row.cells[column], block.header[column]
-        found = sides[_source(title, label)]
-        if label.side in found:
+        sizes = sides[_component_of(title, label)]
+        if label.side in sizes:
             raise InputError(f"there are two columns called {title!r}")
-        found[label.side] = None
+        sizes[label.side] = None
         if is_missing(cell):
             continue
         error = block.style.error(cell, value)
@@ -170,8 +179,8 @@ def _error_parts(
         if "%" not in cell:
             is_relative = label.percent or label.relative
             error *= abs(value) * _factor(label, cell) if is_relative else label.scale or factor
-        found[label.side] = abs(error)
-        low, high = found.get("down"), found.get("up")
+        sizes[label.side] = abs(error)
+        low, high = sizes.get("down"), sizes.get("up")
         if (
             low
             and high
@@ -182,15 +191,15 @@ def _error_parts(
                 f"{title!r} looks like a band's edge; give the errors, and call them plus and minus"
             )
     return {
-        source: found.get(None) or sum(filter(None, found.values()), Decimal(0)) / len(found)
-        for source, found in sides.items()
-        if any(size or (size == 0 and not block.zero_is_missing) for size in found.values())
+        component: sizes.get(None) or sum(filter(None, sizes.values()), Decimal(0)) / len(sizes)
+        for component, sizes in sides.items()
+        if any(size or (size == 0 and not block.zero_is_missing) for size in sizes.values())
     }
 
 
-def _source(title: str, label: Label) -> _Source:
-    """The two sides of an error are one source."""
+def _component_of(title: str, label: Label) -> _ErrorComponent:
+    """The two sides of an error are one component."""
     if title[-2:] in (" +", " -"):
-        return _Source(title[:-2], label.roles)
+        return _ErrorComponent(title[:-2], label.roles)
     name = " ".join([*sorted(label.roles), *label.unplaced]) if label.side else title
-    return _Source(name, label.roles)
+    return _ErrorComponent(name, label.roles)

@@ -44,7 +44,7 @@ class Workbook:
         try:
             with warnings.catch_warnings(action="ignore"):
                 rows = _rows(self._values[title], self._formulas[title], f"{self._file}#{title}")
-            return _merged(rows, _MERGED.findall(self._archive.read(self._paths[title])))
+            return _with_merged_cells(rows, _MERGED.findall(self._archive.read(self._paths[title])))
         except InputError:
             raise
         except _DAMAGED as error:
@@ -82,7 +82,7 @@ def _cell(cell: Any) -> str:
     return text + "%" if "%" in cell.number_format else text
 
 
-def _merged(rows: dict[int, list[str]], ranges: list[bytes]) -> Grid:
+def _with_merged_cells(rows: dict[int, list[str]], ranges: list[bytes]) -> Grid:
     spanning, width = set(), max(map(len, rows.values()), default=0)
     for name in ranges:
         left, top, right, bottom = range_boundaries(name.decode())

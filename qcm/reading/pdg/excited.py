@@ -31,7 +31,7 @@ _SIGMA: _Members = {"+": ("u u s",), "0": ("u d s",), "-": ("d d s",)}
 _KAON: _Members = {"+": ("u sbar",), "0": ("d sbar",)}
 
 
-class _State(NamedTuple):
+class _Resonance(NamedTuple):
     listing: str
     members: _Members
     modes: dict[int, str]  # named here, because PDG lists totals beside their parts
@@ -39,55 +39,57 @@ class _State(NamedTuple):
 
 # "pipi0" and "pipi1" are two pions of that isospin; PDG's σ is the first. A "?" marks our
 # assumption where the isospin of a mode's parts is not fixed.
-_STATES = {
-    "N(1440)": _State("B061", _NUCLEON, {1: "N pi", 5: "Delta pi", 186: "N rho", 8: "N pipi0"}),
-    "N(1520)": _State("B062", _NUCLEON, {1: "N pi", 181: "Delta pi", 186: "N rho"}),
-    "N(1535)": _State(
+_RESONANCES = {
+    "N(1440)": _Resonance("B061", _NUCLEON, {1: "N pi", 5: "Delta pi", 186: "N rho", 8: "N pipi0"}),
+    "N(1520)": _Resonance("B062", _NUCLEON, {1: "N pi", 181: "Delta pi", 186: "N rho"}),
+    "N(1535)": _Resonance(
         "B063",
         _NUCLEON,
         {1: "N pi", 2: "N eta", 5: "Delta pi", 188: "N rho", 8: "N pipi0", 11: "N(1440) pi"},
     ),
-    "Delta(1600)": _State(
+    "Delta(1600)": _Resonance(
         "B019", _DELTA, {1: "N pi", 22: "Delta pi", 26: "N rho", 24: "N(1440) pi"}
     ),
-    "Delta(1620)": _State("B082", _DELTA, {1: "N pi", 3: "Delta pi", 182: "N rho"}),
-    "Lambda(1405)": _State("B037", _LAMBDA, {1: "Sigma pi"}),
-    "Lambda(1520)": _State(
+    "Delta(1620)": _Resonance("B082", _DELTA, {1: "N pi", 3: "Delta pi", 182: "N rho"}),
+    "Lambda(1405)": _Resonance("B037", _LAMBDA, {1: "Sigma pi"}),
+    "Lambda(1520)": _Resonance(
         "B038",
         _LAMBDA,
         {1: "N Kbar", 2: "Sigma pi", 3: "Lambda pipi0", 6: "Sigma pipi1"}
         | {4: "Lambda gamma", 5: "Sigma0 gamma"},
     ),
-    "Lambda(1600)": _State(
+    "Lambda(1600)": _Resonance(
         "B101", _LAMBDA, {1: "N Kbar", 2: "Sigma pi", 5: "Lambda pipi0", 3: "Sigma* pi"}
     ),
-    "Sigma(1660)": _State(
+    "Sigma(1660)": _Resonance(
         "B079",
         _SIGMA,
         {1: "N Kbar", 3: "Lambda pi", 2: "Sigma pi", 5: "Sigma pipi0", 6: "Lambda(1405) pi"},
     ),
-    "f2(1270)": _State(
+    "f2(1270)": _Resonance(
         "M005",
         {"": _LIGHT},
         {1: "pi pi", 3: "pi+ pi- pi0 pi0", 4: "K Kbar", 2: "pi+ pi+ pi- pi-", 7: "eta eta"}
         | {9: "pi0 pi0 pi0 pi0"},
     ),
-    "f1(1285)": _State(
+    "f1(1285)": _Resonance(
         "M008",
         {"": _LIGHT},
         {22: "pi+ pi- pi0 pi0", 20: "pi+ pi+ pi- pi-", 3: "eta pipi0", 1: "KKbar1 pi"}
         | {197: "pi+ pi- pi0", 13: "rho0 gamma"},
     ),
-    "a2(1320)": _State(
+    "a2(1320)": _Resonance(
         "M012",
         {"+": ("u dbar",), "0": _LIGHT, "-": ()},
         {1: "rho pi?", 3: "eta pi", 4: "omega pipi1", 2: "K Kbar", 8: "eta' pi"},
     ),
-    "f2'(1525)": _State("M013", {"": ("s sbar",)}, {2: "K Kbar", 4: "eta eta", 1: "pi pi"}),
-    "K1(1270)": _State("M028", _KAON, {2: "K rho", 7: "K0*(1430) pi", 1: "K* pi", 5: "K omega"}),
-    "K1(1400)": _State("M064", _KAON, {1: "K* pi", 2: "K rho", 5: "K omega"}),
-    "K0*(1430)": _State("M019", _KAON, {1: "K pi", 2: "K eta"}),
-    "K2*(1430)": _State(
+    "f2'(1525)": _Resonance("M013", {"": ("s sbar",)}, {2: "K Kbar", 4: "eta eta", 1: "pi pi"}),
+    "K1(1270)": _Resonance(
+        "M028", _KAON, {2: "K rho", 7: "K0*(1430) pi", 1: "K* pi", 5: "K omega"}
+    ),
+    "K1(1400)": _Resonance("M064", _KAON, {1: "K* pi", 2: "K rho", 5: "K omega"}),
+    "K0*(1430)": _Resonance("M019", _KAON, {1: "K pi", 2: "K eta"}),
+    "K2*(1430)": _Resonance(
         "M022", _KAON, {1: "K pi", 2: "K* pi", 6: "K* pipi1?", 3: "K rho", 4: "K omega"}
     ),
 }
@@ -153,7 +155,7 @@ def mass_of(api: Any, code: int) -> float:
 
 
 def _hadron_rows(api: Any) -> Iterator[tuple[Any, ...]]:
-    for name, state in _STATES.items():
+    for name, state in _RESONANCES.items():
         by_charge = {
             round(member.charge): member for member in api.get(state.listing) if member.mcid > 0
         }
@@ -168,12 +170,12 @@ def excited_decays_from_pdg() -> str:
     """As CSV text. `low` and `high` are the ends of PDG's range, on the scale of `fraction`."""
     header = ("parent", "daughters", "fraction", "force", "low", "high", "source", "how")
     with connected() as api:
-        rows = [row for name in _STATES for row in _decay_rows(api, name)]
+        rows = [row for name in _RESONANCES for row in _decay_rows(api, name)]
         return credit(api, "qcm decays FILE --table excited") + as_csv([header, *rows])
 
 
 def _decay_rows(api: Any, name: str) -> Iterator[tuple[object, ...]]:
-    listing, members, modes = _STATES[name]
+    listing, members, modes = _RESONANCES[name]
     fractions = {number: _fraction(api.get(f"{listing}.{number}")) for number in modes}
     total = sum(fraction.value for fraction in fractions.values())
     if abs(total - 1) > _LARGEST_GAP or min(fractions.values()).value < SMALLEST_FRACTION:
