@@ -1,4 +1,4 @@
-"""A table as it stood in a user's file, and the one way that its columns are found."""
+"""The header and rows of a user's table, in the form that all file formats are read into."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -18,13 +18,14 @@ Columns = Mapping[str, Spelling]  # by each column's usual name
 
 @lru_cache(maxsize=1024)
 def simplified(header: str) -> str:
-    """A header as lower-case words, for the tables that define the model."""
+    """Return a header as lower-case words without markup, which a `Spelling` is matched against."""
     return " ".join(
         re.sub(r"[^\w/%+<>-]|_|(?<=[a-z])-(?=[a-z])", " ", plain(header).lower()).split()
     )
 
 
 def matching(header: Sequence[str], pattern: Spelling) -> list[int]:
+    """Return the indices of the columns whose header matches the pattern."""
     if callable(pattern):
         return [place for place, name in enumerate(header) if pattern(name)]
     return [place for place, name in enumerate(header) if re.fullmatch(pattern, simplified(name))]
@@ -32,13 +33,15 @@ def matching(header: Sequence[str], pattern: Spelling) -> list[int]:
 
 @dataclass(frozen=True)
 class Row:
+    """One row of cells as text, with its line in the file."""
+
     line: int
     cells: list[str]
     above: tuple[str, ...] = ()  # the free text that applies to it, nearest first
 
 
 class Percentage(str):
-    """A workbook's number as it is stored, which the workbook shows times 100."""
+    """The stored number of a workbook's cell that is formatted as per cent: 0.05 for 5%."""
 
 
 @dataclass
@@ -51,16 +54,20 @@ class Block:
     qualifiers: list[tuple[str, str]] = field(default_factory=list)
     from_hepdata: bool = False
     rows: list[Row] = field(default_factory=list)
-    zero_is_missing: bool = False  # of errors: HEPData's exports write 0 where there is none
+    zero_is_missing: bool = False  # HEPData's exports write an error of 0 where there is none
 
     below: tuple[str, ...] = ()  # the free text after the file's last row
 
     @cached_property
     def style(self) -> NumberStyle:
+        """The decimal marks that the block's numbers use."""
         return NumberStyle.of(cell for row in self.rows for cell in row.cells)
 
     def find(self, name: str, pattern: Spelling) -> int | None:
-        """The one column that is spelled like `name`, if there is any."""
+        """Return the index of the column that matches `pattern`, or None if none does.
+
+        Several matches are refused, with a message that calls the column `name`.
+        """
         places = matching(self.header, pattern)
         if len(places) > 1:
             names = " and ".join(repr(self.header[place]) for place in places)
@@ -68,7 +75,7 @@ class Block:
         return places[0] if places else None
 
     def records(self, columns: Columns) -> Iterator[tuple[Row, dict[str, str]]]:
-        """Each row with its cells by column name. A column that is absent is left out."""
+        """Yield each row with its cells by column name. A column that is absent is left out."""
         places = {name: self.find(name, pattern) for name, pattern in columns.items()}
         for row in self.rows:
             yield row, {name: row.cells[at] for name, at in places.items() if at is not None}
@@ -83,7 +90,7 @@ class Block:
 
 
 class Gatherer:
-    """Takes a file's lines in order, and gives each row the free text above it."""
+    """A builder of blocks from a file's lines, which gives each row the free text above it."""
 
     def __init__(self, about: Sequence[str]) -> None:
         self.blocks: list[Block] = []
@@ -110,6 +117,7 @@ class Gatherer:
         self.blocks[-1].rows.append(Row(line, cells, above))
 
     def finished(self) -> list[Block]:
+        """Return the blocks, each with the free text that follows the file's last row."""
         for block in self.blocks:
             block.below = ("\n".join(self._pending),)
         return self.blocks
@@ -120,7 +128,8 @@ class Gatherer:
 
 
 def has_columns(header: Sequence[str], required: Columns) -> bool:
-    # Where no column holds the energy, a column's name may be one.
+    """Return whether these cells are a header: two or more names, with all `required` columns."""
+    # If no energy column is required, a column may be named after an energy, such as 27 GeV.
     names = (n for n in header if "sqrt_s_nn_gev" in required or not n.lower().endswith("ev"))
     if len(header) < 2 or any(map(looks_numeric, names)):
         return False
@@ -128,7 +137,7 @@ def has_columns(header: Sequence[str], required: Columns) -> bool:
 
 
 def still_required(required: Columns, qualifiers: list[tuple[str, str]]) -> Columns:
-    """The columns that must still be in the header. A qualifier can give the energy."""
+    """Return the required columns, without the energy if a HEPData qualifier already gives it."""
     if any(first_quantity(name) == ENERGY and value[:1].isdigit() for name, value in qualifiers):
         return {name: pattern for name, pattern in required.items() if name != "sqrt_s_nn_gev"}
     return required

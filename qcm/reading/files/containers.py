@@ -1,6 +1,7 @@
-"""The tables in a file: its text, its sheets, an archive's or folder's files, or YAML's documents.
+"""Finding the tables in a text file, a workbook, an archive, a folder or a YAML file.
 
-A table is chosen by its name before anything is parsed, so the others cost nothing.
+A sheet or an archive's member is chosen by its name before it is parsed, so that the tables that
+are not chosen cost no time.
 """
 
 import gzip
@@ -21,7 +22,7 @@ from qcm.base.paths import PathLike
 from qcm.reading.files.grid import Grid, latex_grid
 from qcm.reading.files.text import YamlMapping, as_text, check_size, parse_documents, read_bytes
 
-MOST_LISTED = 200  # tables in a message
+MOST_LISTED = 200  # the most tables that a message lists
 _YODA = "{} is in YODA's format, which qcm does not read. Download the YAML from HEPData instead"
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".yaml", ".yml", ".json")
 _DAMAGED = (OSError, EOFError, zlib.error, zipfile.BadZipFile, tarfile.TarError, RuntimeError)
@@ -34,7 +35,11 @@ _CSV_NAME = re.compile(r'^"?#: name: (.*?)[", ]*$', re.MULTILINE)
 
 
 class Source(NamedTuple):
-    """One table. Its content is the error if it cannot be opened, which spares the others."""
+    """One table of a file, not yet split into blocks.
+
+    If the table cannot be opened, `content` holds the error, so that the file's other tables can
+    still be read. `names` are the names by which ``FILE#TABLE`` can choose it.
+    """
 
     origin: str  # for messages: the file, and which of its tables
     names: tuple[str, ...] = ()
@@ -55,7 +60,10 @@ _Named = TypeVar("_Named", Source, _Part)
 
 
 def split_choice(path: PathLike) -> tuple[str, str]:
-    """``FILE#TABLE`` chooses a table, unless there is a file of that very name."""
+    """Split ``FILE#TABLE`` into the file and the table's name, which is empty if none is chosen.
+
+    If a file exists whose name has the ``#`` in it, the whole text is taken as the file.
+    """
     text = str(path)
     splits = [(text[: mark.start()], text[mark.end() :]) for mark in re.finditer("#", text)]
     # Unlike Path.exists, this takes any text without raising.
@@ -64,7 +72,7 @@ def split_choice(path: PathLike) -> tuple[str, str]:
 
 
 def sources(path: PathLike | Source) -> list[Source]:
-    """The tables in a file, or the one that ``FILE#TABLE`` names."""
+    """Return the tables in a file or folder, or only the table that ``FILE#TABLE`` names."""
     if isinstance(path, Source):
         return [path]
     file, choice = split_choice(path)
@@ -89,10 +97,13 @@ def sources(path: PathLike | Source) -> list[Source]:
 
 
 def listing(tables: list[Source]) -> str:
+    """Return the tables' origins for a message, each on a new, indented line."""
     return "".join(f"\n  {source.origin}" for source in tables[:MOST_LISTED])
 
 
 def _matching_choice(candidates: Sequence[_Named], choice: str) -> list[_Named]:
+    """Return the candidates that `choice` names, or else the one that it numbers, from 1 on."""
+
     def squeezed(name: str) -> str:
         return re.sub(r"[\s_]", "", name).lower()
 
@@ -102,6 +113,7 @@ def _matching_choice(candidates: Sequence[_Named], choice: str) -> list[_Named]:
 
 
 def _tables_of_part(part: _Part) -> list[Source]:
+    """Return the tables of a sheet or member. If it is refused, return one that holds the error."""
     try:
         return part.read_tables()
     except InputError as error:
@@ -109,13 +121,14 @@ def _tables_of_part(part: _Part) -> list[Source]:
 
 
 def _files_in(folder: str) -> list[_Part]:
-    """Return the tables of an unpacked archive, which may have one further level of folders."""
+    """Return a folder's table files, as for an archive. Its direct subfolders are searched too."""
     paths = sorted(path for pattern in ("*", "*/*") for path in Path(folder).glob(pattern))
     files = {str(path.relative_to(folder)): path for path in paths if path.is_file()}
     return _members({name: partial(io.FileIO, path) for name, path in files.items()}, folder)
 
 
 def _parts(data: bytes, file: str) -> list[_Part]:
+    """Return a workbook's sheets, an archive's members, or a plain file as a single part."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{file} is an old or encrypted Excel file; save it as .xlsx or CSV")
     if data.startswith(b"\x1f\x8b"):
@@ -152,7 +165,11 @@ def _sheets(data: bytes, archive: zipfile.ZipFile, file: str) -> list[_Part]:
 
 
 def _members(members: Mapping[str, Callable[[], IO[bytes] | None]], file: str) -> list[_Part]:
-    """HEPData's submission.yaml is no table, but names and describes the others."""
+    """Return a part for each member of an archive that could be a table.
+
+    `members` has a function that opens each member, by its name. HEPData's submission.yaml is no
+    table, but gives the names and descriptions of the tables.
+    """
 
     def read(name: str, most: int = MAX_FILE_BYTES + 1) -> bytes:
         with members[name]() or io.BytesIO() as member:
@@ -184,7 +201,7 @@ def _is_table(path: PurePosixPath) -> bool:
 
 
 def _descriptions(entry: Mapping[str, Any]) -> tuple[str, ...]:
-    """A HEPData table's name and description, and then the reactions among its keywords."""
+    """Return two texts on a HEPData table: its name, description and comment, and its reactions."""
     keywords = entry.get("keywords") or []
     if isinstance(keywords, list):
         keywords = {k.get("name"): k.get("values") for k in keywords if isinstance(k, Mapping)}
@@ -195,6 +212,7 @@ def _descriptions(entry: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def _documents(data: bytes, source: Source) -> Iterator[Source]:
+    """Yield the tables in one text file, which may be LaTeX, delimited text or HEPData's."""
     text = as_text(data, source.origin)
     if re.search(r"(?m)^(# )?BEGIN YODA_", text):
         raise InputError(_YODA.format(source.origin))

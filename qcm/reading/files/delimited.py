@@ -24,6 +24,11 @@ _Lines = Iterator[tuple[int, str]]
 
 
 def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -> list[Block]:
+    """Return the blocks of a text table: one for each new header with the `required` columns.
+
+    The delimiter is inferred from the header, which may itself be a comment. Other comments and
+    titles become the free text of the rows below them, together with the texts in `about`.
+    """
     # HEPData's CSV marks only the first line of a description as a comment.
     text = _DESCRIPTION.sub(lambda match: re.sub(r"\n(?!\Z)", "\n# ", match[0]), text, count=1)
     from_hepdata = bool(re.search(r'(?m)^"?#: ', text))
@@ -42,7 +47,7 @@ def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -
         is_first = not gatherer.blocks or (header_was_comment and not gatherer.has_rows)
         may_be_header = not comment or (not from_hepdata and (is_first or header_was_comment))
         header = may_be_header and _as_header(content, still_required(required, qualifiers))
-        # Below rows, a comment is a new header only if it looks like the last one.
+        # After some rows, a comment is a new header only if it has as many cells as the last.
         if header and (
             not comment or is_first or len(header[0]) == len(gatherer.blocks[-1].header)
         ):
@@ -66,27 +71,34 @@ def text_blocks(text: str, path: str, required: Columns, about: Sequence[str]) -
 
 
 def _is_too_long(line: str) -> bool:
-    """A quoted cell may be longer, since one of fit.csv holds a whole table of hadrons."""
+    """Return whether a line exceeds the limit on its length.
+
+    Quoted cells have a higher limit, since one cell of fit.csv holds a whole table of hadrons.
+    """
     return len(line) > _LONGEST_QUOTED or len(re.sub('"[^"]*"', "", line)) > _LONGEST_LINE
 
 
 def describe_first_line(text: str) -> str:
-    """For the message about a missing header."""
+    """Quote the first line that is no comment, for the message about a missing header."""
     lines = enumerate(text.split("\n"), start=1)
     content = ((n, line) for n, line in lines if line.strip() and not _COMMENT.match(line))
     return next((f"line {n} is {line[:80]!r}" for n, line in content), "it is empty")
 
 
 def _without_markup(text: str) -> str:
-    """HEPData's reactions list every product of the article, so only their beams count."""
+    """Return a comment as free text, without HEPData's keywords, DOI and file name.
+
+    Of the keywords, only the reactions are kept, one on each line.
+    """
     if reactions := re.match(r":? ?keyword reactions:(.*)", text):
         return "\n".join(part.strip(' ",') for part in reactions[1].split("|"))
     return "" if re.match(r":? ?(keyword|table_doi|data_file)", text) else text.strip(' \t,;"')
 
 
 def _row_cells(record: str, header: list[str], delimiter: str, required: int) -> list[str]:
+    """Split a row into one cell for each column. `required` is the number of required columns."""
     cells = _split(record, delimiter)
-    # A header may need wide gaps for its own words, and its numbers not.
+    # A header whose names have spaces needs wide gaps, but its rows may use single spaces.
     if delimiter == _WIDE_GAPS and len(cells) < len(header) == len(_split(record, _GAPS)):
         cells = _split(record, _GAPS)
     return _one_cell_per_column(cells, header, delimiter, required)
@@ -98,7 +110,7 @@ def _starts_with_two_numbers(line: str) -> bool:
 
 
 def _as_header(line: str, required: Columns) -> tuple[list[str], str] | None:
-    """The line's cells and their delimiter, if it is a header."""
+    """Return a line's cells and their delimiter, or None if the line is no header."""
     splits = []
     for delimiter in _DELIMITERS:
         try:
@@ -119,7 +131,7 @@ def _as_header(line: str, required: Columns) -> tuple[list[str], str] | None:
 
 
 def _whole_record(line: str, remaining: _Lines) -> str:
-    """The line, with those that follow if it ends inside a quoted cell."""
+    """Return a line, joined with the following lines if it ends inside a quoted cell."""
     while line.count('"') % 2 and re.search(r'(^|[,;\t])\s*"([^"]|"")*\Z', line):
         following = next(remaining, None)
         if following is None or len(line) > _LONGEST_LINE:
@@ -145,7 +157,10 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _one_cell_per_column(
     cells: list[str], header: list[str], delimiter: str, required: int
 ) -> list[str]:
-    """The cells, one for each column. Only where no column can shift may some be left off."""
+    """Return the cells, padded or trimmed to the length of the header, or refuse the row.
+
+    Cells may be missing at the end only if no value can have slipped into the wrong column.
+    """
     while len(cells) > len(header) and (not cells[-1] or cells[-1].startswith("#")):
         cells.pop()
     missing = len(header) - len(cells)

@@ -1,4 +1,4 @@
-"""Tables whose cells are given: a workbook's sheets, and LaTeX's tabular."""
+"""Tables that come already split into cells: a workbook's sheets, and LaTeX's tabular."""
 
 import re
 from collections.abc import Sequence
@@ -15,15 +15,18 @@ _TEX_LINES = re.compile(r"\\(?:(?:hline|(?:top|mid|bottom)rule)\b|c(?:line|midru
 
 
 class Grid(NamedTuple):
-    """The rows that are not empty, by their number. A merged cell stands in its whole range."""
+    """A table's cells as text. A merged cell is repeated over its whole range."""
 
-    rows: dict[int, list[str]]
-    spanning: frozenset[tuple[int, int]] = (
-        frozenset()
-    )  # (row, column) in a range of several columns
+    rows: dict[int, list[str]]  # the rows that are not empty, by their number
+    # The (row, column) of each cell in a merged range that is several columns wide.
+    spanning: frozenset[tuple[int, int]] = frozenset()
 
 
 def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) -> list[Block]:
+    """Return the blocks of a grid: one for each new header with the `required` columns.
+
+    Titles and comments become the free text of the rows below them, together with `about`.
+    """
     gatherer, headings = Gatherer(about), list[list[str]]()
     for number, cells in grid.rows.items():
         merged = [cell if (number, n) in grid.spanning else "" for n, cell in enumerate(cells)]
@@ -32,7 +35,7 @@ def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) 
         if re.match(r"#\s|#$", words[0]) or (len(words) == 1 and merged[0] and not has_numbers):
             gatherer.add_text(" ".join(words))
         elif any(merged) and not has_numbers:
-            # It stands above some of the columns, and is a part of their names.
+            # A merged heading above some of the columns is a part of their names.
             headings.append(cells)
         elif has_columns(header := _joined_header(headings, cells), required):
             gatherer.add_header(Block(path, number, header))
@@ -54,11 +57,13 @@ def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) 
 
 
 def _joined_header(headings: list[list[str]], cells: list[str]) -> list[str]:
+    """Return each column's name: the merged headings above the column, and then its cell."""
     columns = zip_longest(*headings, cells, fillvalue="")
     return [" ".join(dict.fromkeys(filter(None, column))).lstrip("#") for column in columns]
 
 
 def latex_grid(text: str, path: str) -> Grid:
+    """Return the cells of a LaTeX tabular. Its caption and other text become comment rows."""
     if re.search(r"\\multi(column|row)", text):
         raise InputError(f"{path} is LaTeX with merged cells; repeat them, or save it as CSV")
     rows = {}

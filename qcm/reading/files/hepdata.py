@@ -10,6 +10,7 @@ from qcm.reading.files.text import YamlMapping, error_at
 
 
 def hepdata_blocks(document: YamlMapping, path: str) -> list[Block]:
+    """Return one block for each dependent variable of a HEPData table."""
     if "x_count" in document:
         return _json_blocks(document, path)
     independent = _mappings(document, "independent_variables", path, required=False)
@@ -18,7 +19,11 @@ def hepdata_blocks(document: YamlMapping, path: str) -> list[Block]:
 
 
 def _json_blocks(document: YamlMapping, path: str) -> list[Block]:
-    """The website's layout: rows of x and y cells, with equal neighbouring headings merged."""
+    """Return the blocks of a table in the JSON layout of HEPData's website.
+
+    Each row has x and y cells. Equal headings or qualifiers of neighbouring columns are merged into
+    one, whose `colspan` is the number of columns that it covers.
+    """
     headers = _mappings(document, "headers", path)
     titles = [_scalar(h, "name", path) for h in headers for _ in range(_count(h, "colspan", path))]
     rows, count = _mappings(document, "values", path), _count(document, "x_count", path)
@@ -69,6 +74,7 @@ def _count(mapping: YamlMapping, key: str, path: str) -> int:
 
 
 def _block(independent: list[YamlMapping], variable: YamlMapping, path: str) -> Block:
+    """Return the block of one dependent variable: the independent ones, its value, its errors."""
     entries = _mappings(variable, "values", path)
     columns = []
     for other in independent:
@@ -99,7 +105,7 @@ def _block(independent: list[YamlMapping], variable: YamlMapping, path: str) -> 
 
 
 def _errors(entry: YamlMapping, path: str) -> dict[str, str]:
-    """The entry's errors under the CSV export's headers, ``label +`` and ``label -``."""
+    """Return an entry's errors by their headers in the CSV export, ``label +`` and ``label -``."""
     cells: dict[str, str] = {}
     for error in _mappings(entry, "errors", path, required=False):
         label = str(error.get("label") or "error")
@@ -114,6 +120,10 @@ def _errors(entry: YamlMapping, path: str) -> dict[str, str]:
 
 
 def _independent_cell(entry: YamlMapping, path: str, as_bin: bool) -> str:
+    """Return the cell of an independent variable: its value, or its bin as ``low to high``.
+
+    If the entry has both, `as_bin` chooses the bin.
+    """
     if "value" in entry and not (as_bin and "low" in entry):
         return _scalar(entry, "value", path)
     low, high = _scalar(entry, "low", path), _scalar(entry, "high", path)
@@ -135,6 +145,7 @@ def _scalar(mapping: YamlMapping, key: str, path: str) -> str:
 
 
 def _mappings(mapping: YamlMapping, key: str, path: str, required: bool = True) -> list[Any]:
+    """Return the list of mappings under `key`, and refuse anything else there."""
     items = mapping.get(key) if required else mapping.get(key) or []
     if not isinstance(items, list) or not all(isinstance(item, YamlMapping) for item in items):
         raise error_at(path, mapping.line, f"expected a list of entries under {key!r}")

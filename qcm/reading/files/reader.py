@@ -1,4 +1,4 @@
-"""The one reader of users' tables: HEPData's formats, and tables as people save them."""
+"""The entry point for reading any table: it picks the file's table and reports what it assumed."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -22,9 +22,10 @@ _ENERGY = re.compile(r"(?i)[0-9]\s*[gt]ev")
 
 
 class RefusedTableError(InputError):
-    """No single table of a file can be read. `cause` is the message without its advice.
+    """The refusal of a file in which no table can be read, or more than one.
 
-    If there are several that can, they are `suited`.
+    `cause` is the message without its advice. `suited` lists the readable tables if there are
+    several.
     """
 
     def __init__(self, cause: str, advice: str = "", suited: Sequence[Source] = ()) -> None:
@@ -39,8 +40,15 @@ def read_one_table(
     required: Columns | list[Columns],
     read: Callable[[list[Block], Notes], _Result],
 ) -> _Result:
-    """What `read` makes of the file. Of several tables, exactly one must suit it, unless
-    their names are energies."""
+    """Return what `read` makes of the blocks of a file's table, and warn of the reader's notes.
+
+    `kind` is the value of ``qcm check --as`` that the messages show. `required` has the columns by
+    which the header is recognised. For measured values it is a list of alternatives, which are
+    tried in order.
+
+    If the file has several tables, exactly one must be readable. The exception is tables that are
+    each named after an energy, which are read together.
+    """
     tables, results, refusals = sources(path), [], []
     for source in tables:
         notes = Notes(source.origin)
@@ -85,6 +93,7 @@ def _check_is_no_model(source: Source) -> None:
 
 
 def _blocks(source: Source, choices: Columns | list[Columns]) -> list[Block]:
+    """Return a table's blocks, with the first of the `choices` of required columns that works."""
     refusals = []
     for required in choices if isinstance(choices, list) else [choices]:
         try:
@@ -97,13 +106,13 @@ def _blocks(source: Source, choices: Columns | list[Columns]) -> list[Block]:
 
 
 def _blocks_with(source: Source, required: Columns, is_measured: bool) -> list[Block]:
-    """The parts of a table whose headers have the `required` columns."""
+    """Return the blocks of a table that have rows, and a header with the `required` columns."""
     name, content, about = source.origin, source.content, source.about
     if isinstance(content, InputError):
         raise content
     if isinstance(content, YamlMapping):
         found = hepdata_blocks(content, name)
-        # HEPData marks its headers, so those of measurements need no known word to be found.
+        # HEPData's format marks its headers, so a table of measurements needs no known column.
         blocks = [block for block in found if is_measured or has_columns(block.header, required)]
         for block in blocks:
             block.rows = [replace(row, above=about) for row in block.rows]

@@ -1,4 +1,4 @@
-"""Users' files as text and as YAML. Every reader starts here."""
+"""Reading a user's file as text or as YAML, within limits on its size."""
 
 import codecs
 import re
@@ -22,11 +22,12 @@ _LONG_YAML = 100_000  # characters
 
 
 def error_at(path: PathLike, line: int, cause: object) -> InputError:
+    """Return an error whose message is the file, the line and `cause`. It keeps any remedy."""
     return reworded(cause, f"{path}, line {line}: {cause}")
 
 
 def read_text(path: PathLike) -> str:
-    """The file's text, whatever its encoding, with plain line ends."""
+    """Return a file's text, whatever its encoding, with Unix line ends."""
     return as_text(read_bytes(path), path)
 
 
@@ -48,6 +49,7 @@ def check_size(size: int, what: PathLike, limit: int) -> None:
 
 
 def as_text(data: bytes, path: PathLike) -> str:
+    """Decode a file's bytes to text with Unix line ends, and refuse a binary file."""
     check_size(len(data), path, MAX_FILE_BYTES)
     text = _decode(data)
     if text is None or "\0" in text or data.startswith((b"PK\x03\x04", b"PAR1", b"%PDF")):
@@ -57,6 +59,10 @@ def as_text(data: bytes, path: PathLike) -> str:
 
 
 def _decode(data: bytes) -> str | None:
+    """Return the text in its likeliest encoding, or None if it is broken UTF-8, -16 or -32.
+
+    Without a byte-order mark, many zero bytes mean UTF-16, and what is not UTF-8 is Windows-1252.
+    """
     encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
     if not encodings and data.count(0) > len(data) / 4:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
@@ -68,7 +74,7 @@ def _decode(data: bytes) -> str | None:
 
 
 class YamlMapping(dict[str, Any]):
-    """A mapping that remembers where it and its keys stood."""
+    """A YAML mapping that knows the line on which it starts, and the line of each key."""
 
     def __init__(self, line: int) -> None:
         super().__init__()
@@ -77,6 +83,7 @@ class YamlMapping(dict[str, Any]):
 
 
 def parse_yaml(text: str, path: PathLike) -> Any:
+    """Return the only document of a YAML text, or an empty mapping if the text has none."""
     documents = parse_documents(text, path)
     if len(documents) > 1:
         raise InputError(f"{path} holds several YAML documents; remove the '---' between them")
@@ -84,9 +91,10 @@ def parse_yaml(text: str, path: PathLike) -> Any:
 
 
 def parse_documents(text: str, path: PathLike) -> list[Any]:
-    """YAML or JSON as lists, mappings and strings.
+    """Return the documents of a YAML or JSON text, as lists, mappings and strings.
 
-    Nothing is constructed or converted, so a tag cannot run code and ``010`` does not become 8.
+    No object is constructed and no scalar converted, so a tag cannot run code and ``010`` does not
+    become 8.
     """
     import yaml
 

@@ -1,4 +1,4 @@
-"""Energies, and measured values with their errors, out of a row's cells."""
+"""Reading an energy, or a measured value with its errors, from the cells of a row."""
 
 import math
 import re
@@ -15,19 +15,20 @@ from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing
 from qcm.reading.files.block import Block, Percentage, Row
 
-_WIDEST_BIN = Decimal("1.05")  # its upper edge over its lower one, to count as one energy
+_WIDEST_BIN = Decimal("1.05")  # the largest upper/lower edge of a bin that counts as one energy
 _BARE = re.compile(r"(?i)(err(or)?[ _]?)?sys(t(ematics?)?)?\.?([ _]?(err|unc)[a-z.]*)?")
 _EDGE = re.compile("(?i)lo|hi|upper|min(?!us)|max")
 
 
 class _ErrorComponent(NamedTuple):
-    """One component of error."""
+    """One component of a value's error, such as the statistical one. It may have two columns."""
 
     name: str
     roles: frozenset[str]
 
     @property
     def role(self) -> str:
+        """The kind of error: stat, sys, total stat, total sys, total, or plain if unstated."""
         parts = self.roles & {"stat", "sys"}
         if "uncorrelated" in self.roles and not parts:
             return "stat"
@@ -37,7 +38,7 @@ class _ErrorComponent(NamedTuple):
 
 
 def read_energy(block: Block, cell: str, label: Label, notes: Notes) -> float:
-    """√s_NN in GeV. A unit may stand in the cell or in the header."""
+    """Return a cell's √s_NN in GeV. The unit may stand in the cell or in the header's `label`."""
     if re.search(r"(?i)a\s*[mgt]ev|[mgt]ev\s*/", cell):
         raise lab_energy_error(cell)
     unit_in_cell = re.search("[mgt]ev$", cell.lower())
@@ -51,6 +52,7 @@ def read_energy(block: Block, cell: str, label: Label, notes: Notes) -> float:
 
 
 def lab_energy_error(text: str) -> InputError:
+    """Return the refusal of a header or cell that looks like a fixed-target beam energy."""
     return InputError(
         f"{text!r} looks like a fixed-target beam energy in the lab, and qcm needs √s_NN. For a "
         "total energy E of each beam nucleon, √s_NN = √(2m² + 2mE). If it is √s_NN already, call "
@@ -59,6 +61,7 @@ def lab_energy_error(text: str) -> InputError:
 
 
 def _factor(label: Label, cell: str) -> Decimal:
+    """Return the factor that the header puts on a cell's number: a power of ten, or per cent."""
     is_fraction = "%" in cell or isinstance(cell, Percentage)
     return (label.scale or 1) * Decimal("0.01" if label.percent and not is_fraction else 1)
 
@@ -66,7 +69,7 @@ def _factor(label: Label, cell: str) -> Decimal:
 def note_doubtful_errors(
     block: Block, row: Row, column: int, errors: Mapping[int, Label], notes: Notes
 ) -> None:
-    """Errors that are read by a rule which the file's author may not have meant."""
+    """Add a note for each error in a row that may be read otherwise than its author meant."""
     sides: dict[_ErrorComponent, list[bool]] = defaultdict(list)
     for place, label in errors.items():
         cell, title = row.cells[place], block.header[place]
@@ -103,7 +106,11 @@ def note_doubtful_errors(
 def read_value(
     block: Block, row: Row, column: int, label: Label, errors: Mapping[int, Label]
 ) -> Value:
-    """The value in `column`. Errors add in quadrature; a single or total error goes in `stat`."""
+    """Return the value in a row's `column` with its errors, scaled as their labels say.
+
+    `errors` has the label of each of the value's error columns, by its index. Errors add in
+    quadrature. A total error, or a single one of no stated kind, is returned as `stat`.
+    """
     cell = row.cells[column]
     if is_missing(cell):
         raise InputError(f"{block.header[column]} must be a number, not {cell!r}")
@@ -133,7 +140,10 @@ def read_value(
 def _stat_and_sys(
     parts: Mapping[_ErrorComponent, Decimal], from_hepdata: bool
 ) -> list[float | None]:
-    """The statistical and the systematic error."""
+    """Return the statistical and the systematic error, each None if the row does not give it.
+
+    A total error is returned as the statistical one. Components that may overlap are refused.
+    """
     by_role = defaultdict(list)
     for component, error in parts.items():
         by_role[component.role].append(float(error))
@@ -163,7 +173,11 @@ def _stat_and_sys(
 def _error_parts(
     block: Block, row: Row, errors: Mapping[int, Label], value: Decimal, factor: Decimal
 ) -> dict[_ErrorComponent, Decimal]:
-    """Each component of error, with its upper and lower sides averaged. An empty side is zero."""
+    """Return the absolute size of each error component that a row gives.
+
+    An upper and a lower side are averaged, and an empty side counts as zero. `value` is already
+    scaled by `factor`, which also applies to the errors that have no scale in their label.
+    """
     sides: dict[_ErrorComponent, dict[str | None, Decimal | None]] = defaultdict(dict)
     for column, label in errors.items():
         cell, title = row.cells[column], block.header[column]
@@ -198,7 +212,7 @@ def _error_parts(
 
 
 def _component_of(title: str, label: Label) -> _ErrorComponent:
-    """The two sides of an error are one component."""
+    """Return the component of an error's column. An upper and a lower side give the same one."""
     if title[-2:] in (" +", " -"):
         return _ErrorComponent(title[:-2], label.roles)
     name = " ".join([*sorted(label.roles), *label.unplaced]) if label.side else title

@@ -1,4 +1,4 @@
-"""The sheets of an .xlsx file as cells. A number is taken as it is stored."""
+"""Reading the sheets of an .xlsx file. A number is taken as it is stored, not as it is shown."""
 
 import io
 import re
@@ -23,7 +23,7 @@ class Workbook:
     def __init__(self, data: bytes, file: str) -> None:
         self._file, self._archive = file, zipfile.ZipFile(io.BytesIO(data))
         try:
-            # It warns of styles and extensions that it drops, none of which hold values.
+            # openpyxl warns of styles and extensions that it drops, none of which hold values.
             with warnings.catch_warnings(action="ignore"):
                 self._values, self._formulas = (
                     openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
@@ -37,7 +37,7 @@ class Workbook:
 
     @property
     def is_visible(self) -> dict[str, bool]:
-        """By the sheet's title."""
+        """Whether each sheet is visible, by the sheet's title."""
         return {sheet.title: sheet.sheet_state == "visible" for sheet in self._values}
 
     def grid(self, title: str) -> Grid:
@@ -52,6 +52,11 @@ class Workbook:
 
 
 def _rows(values: Any, formulas: Any, origin: str) -> dict[int, list[str]]:
+    """Return a sheet's rows that are not empty, by their number.
+
+    `values` and `formulas` are the same sheet, loaded with its stored results and with its
+    formulas. A formula without a stored result is refused, since it would look like an empty cell.
+    """
     # Some programs state a wrong size for the sheet.
     for sheet in (values, formulas):
         sheet.reset_dimensions()
@@ -73,9 +78,10 @@ def _rows(values: Any, formulas: Any, origin: str) -> dict[int, list[str]]:
 
 
 def _cell(cell: Any) -> str:
+    """Return a cell as text. A number that the workbook shows times 100 is a `Percentage`."""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return "" if cell.value is None else " ".join(str(cell.value).split())
-    # A last zero keeps 1.234 from looking like a thousand.
+    # A trailing zero keeps the point in 1.234 from looking like a thousands mark.
     text = re.sub(r"^(-?[0-9]+\.[0-9]{3})$", r"\g<1>0", repr(cell.value))
     if "%" in _LITERAL.sub("", cell.number_format):
         return Percentage(text)
@@ -83,6 +89,7 @@ def _cell(cell: Any) -> str:
 
 
 def _with_merged_cells(rows: dict[int, list[str]], ranges: list[bytes]) -> Grid:
+    """Return the rows with each merged cell repeated over its range, such as ``A1:C1``."""
     spanning, width = set(), max(map(len, rows.values()), default=0)
     for name in ranges:
         left, top, right, bottom = range_boundaries(name.decode())
