@@ -24,7 +24,10 @@ IN_LABEL = re.compile(
 
 
 def from_match(match: re.Match[str]) -> str | None:
-    """The standard spelling, such as ``0-5%``. None if this is no centrality after all."""
+    """Return a match of `IN_LABEL` in the form ``0-5%``, or None if it is no centrality.
+
+    A class without numbers, such as ``peripheral``, is returned in lower case.
+    """
     if match["named"]:
         return match["named"].lower()
     edges = match["low"] or "0", match["high"] or match["top"]
@@ -38,7 +41,10 @@ def from_match(match: re.Match[str]) -> str | None:
 
 
 def standard(text: str) -> str:
-    """A cell or an option that holds a centrality. Other words, such as ``central``, are kept."""
+    """Return the centrality in a cell or an option in the form ``0-5%``.
+
+    A single number becomes ``2.5%``, and a word such as ``central`` is returned in lower case.
+    """
     tidy = re.sub(rf"(?i)^{_WORD}(?=[0-9])", "", plain(text).strip("()[] "))
     match = IN_LABEL.fullmatch(f"centrality {tidy}")
     if found := match and from_match(match):
@@ -58,7 +64,11 @@ def with_estimator(text: str) -> tuple[str, str | None]:
 
 
 def classes_around(names: Iterable[str]) -> tuple[str, ...]:
-    """Return the classes whose middles these are, such as 2.5%, if they join from 0% on."""
+    """Return the class of which each name, such as ``2.5%``, is the middle.
+
+    The classes are taken to start at 0% and to have no gaps. If no such classes exist, or a name is
+    no single percentage, the result is empty.
+    """
     names, classes, low = list(names), {}, 0.0
     if not all(re.fullmatch("[0-9.]+%", name) for name in names):
         return ()

@@ -30,7 +30,7 @@ IN_LABEL = re.compile(
     re.IGNORECASE,
 )
 _HEADER = re.compile(rf"(?:{_VARIABLE})\s*<?=?", re.IGNORECASE)
-# What speaks of a cut in a way that `IN_LABEL` does not know.
+# Phrases that seem to describe a cut, but not in a form that `IN_LABEL` can read.
 VAGUE = re.compile(
     r"(?:forward|backward)[\s-]*(?:pseudo)?rapidit\w*|(?:full acceptance|4\s*pi)\b"
     r"|(?:\|\s*(?:y|eta)\s*\||(?:pseudo)?rapidity|[pm]_?t\b|transverse momentum)[^.;0-9]{0,20}"
@@ -41,7 +41,7 @@ _ADVICE = "write it like |y| < 0.5, -0.2 < y < 0.4, |eta| < 0.8 or 0.4 < pT < 2 
 
 
 def is_variable(header: str) -> bool:
-    """Whether a column or qualifier holds a cut. A bare p is the proton."""
+    """Return whether a column or qualifier of this name holds a cut. A bare p is the proton."""
     return bool(_HEADER.fullmatch(plain(header))) and plain(header).lower() != "p"
 
 
@@ -54,13 +54,20 @@ def names_of(header: str) -> tuple[str, ...]:
 
 
 def is_cut(match: re.Match[str]) -> bool:
-    """A lone p is a momentum only with a unit or two bounds, and else a proton or a p-value."""
+    """Return whether a match of `IN_LABEL` is really a cut.
+
+    A lone p is a momentum only with a unit or two bounds. Otherwise it is a proton or a p-value.
+    """
     is_lone_p = (match["momentum"] or "").lower() == "p" and not (match["min"] or match["max"])
     return not is_lone_p or bool(match["low"] and match["high"]) or "ev" in match[0].lower()
 
 
 def under_header(header: str, cell: str) -> dict[str, float]:
-    """From ``ABS(YRAP)`` and ``< 0.1``, or ``pt_max`` and ``2``. The cell may say it all."""
+    """Return the cuts that a cell sets under its header, by the field names of `Cuts`.
+
+    Examples are ``< 0.1`` under ``ABS(YRAP)``, and ``2`` under ``pt_max``. The cell may also spell
+    out the whole cut.
+    """
     name, value = plain(header).rstrip("<= "), plain(cell)
     for text in (value, f"{name} {value}", f"{name} = {value}"):
         if match := IN_LABEL.fullmatch(text):
@@ -69,7 +76,10 @@ def under_header(header: str, cell: str) -> dict[str, float]:
 
 
 def from_match(match: re.Match[str]) -> dict[str, float]:
-    """By the names of `Cuts`."""
+    """Return the cuts in a match of `IN_LABEL`, by the field names of `Cuts`.
+
+    Momenta are in GeV. A cut that `Cuts` cannot express, such as one on mT, is refused.
+    """
     low, high = _bounds(match)
     name = "y" if match["y"] else "eta" if match["eta"] else _momentum(match["momentum"])
     is_reversed = low is not None and high is not None and low > high
@@ -92,6 +102,7 @@ def from_match(match: re.Match[str]) -> dict[str, float]:
 
 
 def _momentum(word: str) -> str:
+    """Return which variable a word names: "p", "pt" or "mt"."""
     word = word.lower()
     if word.endswith("mass") or re.fullmatch("m.?(t|perp)", word):
         return "mt"
@@ -99,6 +110,8 @@ def _momentum(word: str) -> str:
 
 
 def _bounds(match: re.Match[str]) -> tuple[Decimal | None, Decimal | None]:
+    """Return a match's lower and upper bound as they are written, with None for an open end."""
+
     def first(*groups: str) -> Decimal | None:
         text = next((match[group] for group in groups if match[group]), None)
         return None if text is None else Decimal(text.replace(",", ".").replace(" ", ""))

@@ -1,4 +1,4 @@
-"""The data set that a text names, such as a table's source."""
+"""Recognising the data set or the experiment that a text names, such as a table's source."""
 
 import re
 
@@ -33,7 +33,7 @@ def standard(text: str) -> str:
 
 
 def scan_at(text: str, start: int) -> tuple[str, int] | None:
-    """Return BES-I or BES-II and where it ends, if one of them starts here."""
+    """Return BES-I or BES-II and the end of its name, or None if neither stands at `start`."""
     found = ((name, _NAMES[name].match(text, start)) for name in ("BES-II", "BES-I"))
     return next(((name, match.end()) for name, match in found if match), None)
 
@@ -47,5 +47,8 @@ def named_in(text: str) -> str:
 
 
 def of_source(source: str) -> str:
-    """Return the data set of a table's source. A name counts before the year of an article."""
+    """Return the data set that a table's source names, or an empty text.
+
+    A source that names none, but cites an article of STAR from before 2025, is taken as BES-I.
+    """
     return named_in(source) or ("BES-I" if _EARLIER_ARTICLE.search(source) else "")

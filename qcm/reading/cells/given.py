@@ -1,4 +1,4 @@
-"""What a user says of a table, which comes before all that the table says itself."""
+"""What a user states about a table with ``--given``, which overrides what the table says."""
 
 import shlex
 from collections.abc import Mapping
@@ -8,20 +8,24 @@ from typing import Any, NamedTuple
 
 from qcm.base.errors import InputError
 
-# By the names of `Label`'s fields. A tuple has one value for each row of the table.
+# The given conditions, by the names of `Label`'s fields. A tuple has a value for each table row.
 Given = Mapping[str, Any]
 _KEYS = {"quantity": "observable", "cumulant_kind": "kappa"}  # where `--given` has another name
 
 
 class Choices(NamedTuple):
-    """The options `--column`, `--centrality` and `--given`."""
+    """The user's options for reading a table: `--column`, `--centrality` and `--given`."""
 
     column: str | None = None
     centrality: str | None = None
     given: Given = MappingProxyType({})
 
     def with_remedy(self, remedy: Given) -> "Choices":
-        """Return these choices with a refusal's remedy, whose key `chosen` is `--centrality`."""
+        """Return these choices with a refusal's remedy added.
+
+        The remedy's key `column` sets `--column`, and `chosen` sets `--centrality`. Its other keys
+        go to `--given`, where they do not replace what is already given.
+        """
         given = {key: value for key, value in remedy.items() if key not in ("column", "chosen")}
         column, centrality = (
             remedy.get("column", self.column),
@@ -30,6 +34,7 @@ class Choices(NamedTuple):
         return Choices(column, centrality, {**given, **self.given})
 
     def as_options(self) -> str:
+        """Return the choices as options for a shell command."""
         named = {"--column": self.column, "--centrality": self.centrality}
         words = [word for flag, value in named.items() if value for word in (flag, str(value))]
         words += [word for pair in spelled(self.given) for word in ("--given", "=".join(pair))]
@@ -37,7 +42,7 @@ class Choices(NamedTuple):
 
 
 class RemediableError(InputError):
-    """A refusal of a table, with the choices that would get past it. Their values are guesses."""
+    """A refusal of a table, with a `remedy`: guessed choices that would avoid this refusal."""
 
     def __init__(self, message: str, remedy: Given) -> None:
         super().__init__(message)
@@ -51,7 +56,7 @@ def reworded(error: object, message: str) -> InputError:
 
 
 def spelled(given: Given) -> list[tuple[str, str]]:
-    """Return the keys and the values as a user would write them."""
+    """Return the given conditions as the (key, value) pairs that a user would type."""
     is_implied = "y_max" in given and given.get("y_min") is None
     shown = {key: value for key, value in given.items() if not (key == "y_min" and is_implied)}
     return [(_KEYS.get(key, key), _text(value)) for key, value in shown.items()]
@@ -60,7 +65,7 @@ def spelled(given: Given) -> list[tuple[str, str]]:
 def _text(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_text, value))
-    # The point keeps a list of two numbers from looking like a decimal comma.
+    # Decimal points keep a list of two numbers, such as 19,27, from looking like one number.
     return "none" if value is None else str(float(value) if isinstance(value, Decimal) else value)
 
 

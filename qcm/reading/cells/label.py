@@ -1,4 +1,4 @@
-"""All that a header, a unit or a qualifier says about a number."""
+"""`Label`: all that a header, a unit or a qualifier says about a number."""
 
 import re
 from collections.abc import Iterable
@@ -16,10 +16,13 @@ _VAGUE = (words.VALUE, "observable", "source", "unit", "particle", "centrality",
 
 
 class Doubt(str):
-    """A part of a label that is not understood, but is known to be about these fields."""
+    """A part of a label that is not understood, but is known to concern certain fields.
+
+    `about` has the names of those fields of `Label`. Giving one of them settles the doubt.
+    """
 
     about: frozenset[str]
-    cause: str  # the whole message, if there is a better one than that it is not understood
+    cause: str  # a message to show in place of the general "is not understood"
 
     def __new__(cls, text: str, about: Iterable[str], cause: str = "") -> "Doubt":
         doubt = super().__new__(cls, text)
@@ -29,6 +32,8 @@ class Doubt(str):
 
 @dataclass(frozen=True)
 class Label:
+    """The quantity, conditions and scale that a text states. None means that it is not stated."""
+
     quantity: str | None = None  # a name of `vocabulary`, or a cumulant such as C4/C2
     particle: str | None = None  # a species, net-proton and its like, or a ratio such as pbar/p
     centrality: str | None = None
@@ -52,13 +57,13 @@ class Label:
     per_pair: bool = False  # whether a yield is divided by N_part/2
     roles: frozenset[str] = frozenset()  # of an error: stat, sys, total, error
     side: str | None = None  # up or down: of an error, or the edge of a bin
-    unplaced: tuple[str, ...] = ()
+    unplaced: tuple[str, ...] = ()  # unknown words that are taken to be harmless
     remarks: tuple[str, ...] = ()  # free text, which may still name a particle or a cut
     assumed: tuple[str, ...] = ()  # the reaction that its particle was inferred from
-    doubtful: tuple[str, ...] = ()  # not placed, and could change the number
+    doubtful: tuple[str, ...] = ()  # unknown or contradictory parts that could change the number
 
     def __add__(self, other: "Label") -> "Label":
-        """What both say. Where they disagree, the second is doubtful."""
+        """Return what both labels say. Where they disagree, `other`'s value becomes a doubt."""
         merged: dict[str, Any] = {}
         clashes = []
         for name in _FIELDS:
@@ -77,16 +82,16 @@ class Label:
         return Label(**merged)
 
     def under(self, given: Given) -> "Label":
-        """Return this label with what the user has given. Doubts about that are settled."""
+        """Return this label overridden by the given conditions, without the doubts about them."""
 
         def is_settled(doubt: str) -> bool:
             if isinstance(doubt, Doubt):
                 return bool(doubt.about & given.keys())
             return is_plain_number(doubt) and Decimal(doubt) == given.get("energy")
 
-        # Of a value for each row, the first stands for the column.
+        # Where each row is given a value, the first row's stands for the whole column.
         values = {name: v[0] if isinstance(v, tuple) else v for name, v in given.items()}
-        # C and k say their kind themselves.
+        # A given kind applies only to κ, since C is always ordinary and k factorial.
         if not (given.get("quantity") or self.quantity or "").startswith("κ"):
             values.pop("cumulant_kind", None)
         doubts = tuple(doubt for doubt in self.doubtful if not is_settled(doubt))
@@ -98,6 +103,7 @@ class Label:
 
     @property
     def conditions(self) -> tuple[object, ...]:
+        """The class, system, estimator, data set, N_part and cuts, as a key to compare labels."""
         return (
             self.centrality,
             self.system,
@@ -109,6 +115,7 @@ class Label:
 
     @property
     def names_something(self) -> bool:
+        """Whether the label names a quantity or a particle."""
         return bool(self.quantity or self.particle)
 
 
@@ -120,7 +127,10 @@ def is_plain_number(text: str) -> bool:
 
 
 def _more_specific(first: str, second: str) -> str | None:
-    """Each of ``C4/C2 ratio``, ``particle yield`` and ``C1 against energy`` names one quantity."""
+    """Return the quantity that two names in one label mean together, or None if they clash.
+
+    Each of ``C4/C2 ratio``, ``particle yield`` and ``C1 against energy`` names only one quantity.
+    """
     both = {first, second}
     if both == {words.ENERGY, words.LAB_ENERGY}:
         return words.LAB_ENERGY

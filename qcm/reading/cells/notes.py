@@ -1,4 +1,4 @@
-"""What the reader assumed or left out, to be told once."""
+"""The warnings about a table: what the reader assumed, ignored or left out."""
 
 import shlex
 from collections import defaultdict
@@ -9,20 +9,23 @@ from qcm.base.paths import PathLike
 
 
 def check_command(path: PathLike, kind: str, options: str = "") -> str:
+    """Return the ``qcm check`` command for a table, in backticks for a message."""
     return f"`{f'qcm check {shlex.quote(str(path))} --as {kind} {options}'.strip()}`"
 
 
 class Notes:
+    """A collection of the warnings about one table, in which each text is kept only once."""
+
     def __init__(self, origin: str) -> None:
         self.origin = origin
         self._texts: dict[str, None] = {}
-        self.unread: dict[str, str] = {}  # clauses, each with what would settle it
+        self.unread: dict[str, str] = {}  # clauses that are not understood, each with any hint
 
     def add(self, text: str) -> None:
         self._texts[text] = None
 
     def leave_out(self, rows: Iterable[tuple[int, str]]) -> None:
-        """Note these lines, each with its reason, in one sentence for each reason."""
+        """Note the rows that are left out, given as (line, reason), in one note for each reason."""
         by_reason = defaultdict(list)
         for line, reason in rows:
             by_reason[reason].append(line)
@@ -31,7 +34,10 @@ class Notes:
             self.add(f"line {first} is left out{more}: {reason}")
 
     def warn(self, kind: str | None) -> None:
-        """`kind` is for `qcm check`, and None if the table is no file."""
+        """Issue each note as a warning. The last one shows the ``qcm check`` command for `kind`.
+
+        `kind` is None if the table is no file, and then no command is shown.
+        """
         if clauses := [quoted(text, 120) + remedy for text, remedy in self.unread.items()]:
             self.add(f"this text is not understood, and sets nothing: {'; '.join(clauses[:8])}")
         hint = f" ({check_command(self.origin, kind)} shows how it is read)" if kind else ""

@@ -22,6 +22,7 @@ _COMMON_EXPONENT = re.compile(r"\((.*)\)(e[+-]?[0-9]+|\s*%)")
 
 @lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
+    """Return a cell in lower case, without its comment, and with standard signs and exponent."""
     text = re.sub("[−–—‐‑]", "-", re.sub(r"\s#.*", "", text)).strip().lower()
     text = re.sub(r"\s*[x×*·]\s*10\^\{?([+-]?[0-9]+)\}?", r"e\1", text)
     text = re.sub(r"(?<=[0-9.])d(?=[+-]?[0-9])", "e", text)  # Fortran
@@ -29,16 +30,18 @@ def _tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
+    """Return whether a cell is empty, a comment, or a placeholder such as ``-`` or ``n/a``."""
     return _tidy(text) in _MISSING or text.startswith("# ")
 
 
 def looks_numeric(text: str) -> bool:
+    """Return whether a cell is a number, which errors, a % or a unit of energy may follow."""
     return bool(re.match(rf"[(+-]?{_NUMBER}\s*(?:$|[%(±+]|[mgt]ev)", _tidy(text)))
 
 
 @dataclass(frozen=True)
 class NumberStyle:
-    """Which decimal marks a table uses beyond doubt. That decides what ``2,760`` means."""
+    """The decimal marks that a table uses beyond doubt. They decide what ``2,760`` means."""
 
     point: bool = True
     comma: bool = False
@@ -54,7 +57,7 @@ class NumberStyle:
         return cls("." in marks, "," in marks)
 
     def number(self, text: str) -> Decimal:
-        """One number. A percentage comes back as a fraction."""
+        """Return the single number in a cell. A percentage is returned as a fraction."""
         match = re.fullmatch(rf"([+-]?)({_DIGITS})(e[+-]?[0-9]+)?\s*(%?)", _tidy(text))
         try:
             if match:
@@ -66,12 +69,16 @@ class NumberStyle:
         raise InputError(f"{quoted(text)} is not a finite number")
 
     def error(self, text: str, value: Decimal) -> Decimal:
-        """An error on `value`. A percentage is relative to it."""
+        """Return the absolute error in a cell. A percentage is taken as relative to `value`."""
         error = self.number(_tidy(text).removeprefix("±"))
         return error * abs(value) if "%" in _tidy(text) else error
 
     def measurement(self, text: str) -> tuple[Decimal, list[tuple[str, Decimal]]]:
-        """A value and the errors beside it, each with its label if any. Two sides are averaged."""
+        """Return a cell's value, and the errors that are written beside it in the same cell.
+
+        Each error comes with its label: "stat", "sys" or "". The two sides of an error are
+        averaged.
+        """
         tidy = _tidy(text)
         if match := _COMMON_EXPONENT.fullmatch(tidy):
             scale = self.number("1" + match[2])
@@ -94,6 +101,7 @@ class NumberStyle:
         return self.number(text), []
 
     def _with_point(self, digits: str) -> str:
+        """Return the digits with a decimal point and no thousands marks, or refuse if in doubt."""
         mark = _decimal_mark(digits)
         if mark is None:
             mark = "," if "," in digits else "."
@@ -110,7 +118,7 @@ class NumberStyle:
 
 
 def _decimal_mark(digits: str) -> str | None:
-    """The decimal mark in these digits: "" if there is none, None if it may mark thousands."""
+    """Return the digits' decimal mark: "" if there is none, None if it may mark thousands."""
     if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits):
         return None
     marks = re.findall("[.,]", digits)

@@ -21,7 +21,7 @@ _NAME = rf"(pbar|{_HEAVY}|{_LIGHT})"
 
 
 def system_at(text: str, start: int) -> tuple[str, int] | None:
-    """Such as ``Au+Au``, and where it ends."""
+    """Return the system at `start`, such as ``Au+Au``, and the end of its name, or else None."""
     for pattern in _IN_LABEL:
         if match := pattern.match(text, start):
             return _joined(match[1], match[2] or match[1]), match.end()
@@ -29,7 +29,7 @@ def system_at(text: str, start: int) -> tuple[str, int] | None:
 
 
 def standard(text: str) -> str:
-    """A cell that holds a system, or what stands before the arrow of a reaction."""
+    """Return the system in a cell, or before a reaction's arrow, in the form ``Au+Au``."""
     tidy = re.sub(r"(?i)\s*collisions?$", "", plain(text))
     if pair := re.fullmatch(rf"(?i){_MASS}{_NAME}[\s+_-]*{_MASS}{_NAME}", tidy):
         return _joined(pair[1], pair[2])

@@ -1,4 +1,7 @@
-"""What the words of a label can mean. Each pattern is tried where a token starts."""
+"""The patterns for the words of labels and free text, with their meanings.
+
+A parser tries each pattern at the position where a word starts.
+"""
 
 import re
 from collections.abc import Iterable
@@ -36,7 +39,10 @@ _AND = r"\.?\s*(?:\+|&|and|⊕|oplus)\s*"
 
 
 class _Token:
-    """It is compiled on first use. Most jobs need none, and all together take 30 ms."""
+    """A pattern for a word or phrase, which ignores case and cannot end inside a word.
+
+    It is compiled on first use, since most jobs need no pattern and all together take 30 ms.
+    """
 
     def __init__(self, pattern: str) -> None:
         self._pattern = pattern
@@ -54,7 +60,7 @@ def _tokens(*entries: tuple[str, str]) -> list[tuple[_Token, str]]:
     return [(_Token(pattern), meaning) for pattern, meaning in entries]
 
 
-# The first that matches wins. Its groups fill the name's braces.
+# The first pattern that matches wins. Its groups fill the braces in the quantity's name.
 QUANTITIES = _tokens(
     (rf"(?:[ept]|energy|momentum){_GAP}\(?(?:lab|beam|kin)[a-z]*\)?", LAB_ENERGY),
     (r"(?:lab[a-z]*|beam|kinetic)[\s_-]*(?:energy|momentum)", LAB_ENERGY),
@@ -122,7 +128,7 @@ POWER_OF_TEN = _Token(
 
 X_ERROR = _Token(r"ex|x[ _]?err(?:or)?")  # as ROOT's graphs have it
 CUMULANT_KINDS = _tokens((r"factorial", FACTORIAL), (r"ordinary|non-factorial", ORDINARY))
-# These say by whom something was measured, and cannot change what the number means.
+# Words in a label that only give context, and cannot change what the number means.
 CONTEXT = _Token(
     r"mid-?\s?rapidity|collisions?|star|data(?![ _]?set)|exp"
     r"|measured|cumulants?|of|in(?! units)|for|at|the|vs|versus|against|and"
@@ -132,15 +138,15 @@ WORD = _Token(
     r"(?:fig(?:ure)?|table|run|set|ref|col(?:umn)?|v(?:ersion)?)\.?[\s_-]*[0-9][0-9.]*[a-z]?"
     r"|(?:19|20)[0-9]{2}|[^\W\d_][^\W_]*(?:-(?:i+|[a-z]{2,})(?![a-z0-9]))*"
 )
-# Such a word may change what the number means.
+# Unknown words that may change what the number means.
 DOUBTFUL = re.compile(
     r"(?i)log.*|ln|inv.*|reciprocal|squared?|scaled?|norm.*|per|over|times|skellam|poisson|double"
     r"|diff.*|sum|ppm|ppb|thousand.*|million.*|factor|offset|shift.*|sqrt|x[0-9]*|cl"
     r"|kappa.*|kurtosis|skewness|chi.*|deviations?|significance|pulls?"
 )
-# And such a one may name a particle.
+# Unknown words that may name a particle.
 LIKE_PARTICLE = re.compile(r"(?i)net.*|anti.*|kaons?|pions?|k|pi|xi.*|deuterons?|baryons?|charged?")
-# These cannot change what the other words of a clause mean.
+# Words in free text that cannot change what the rest of their clause means.
 NEUTRAL = _Token(
     r"(?:a|an|all|our|my|own|this|these|are|is|with|within|to|as|by|from|on|function|dependence|taken"
     r"|shown|results?|measurements?|samples?|analysis|final|preliminary|published|central|most"
@@ -155,7 +161,7 @@ _MODEL_IN_TEXT = re.compile(rf"(?i){_MODELS}|model (?:calculation|prediction|res
 _BESIDE_MODEL = re.compile(r"(?i)compar|\bdata|measure|against|versus|\bvs\b|correct|efficien")
 OF_DETECTOR = re.compile(r"(?i)tof|tpc|pid|track|trigger|detector|select|identif|requir")
 OF_CLASS = re.compile(r"(?i)(centrality|multiplicity) (from|in|with|by|is|at)\b")
-# A clause with one of these could bear on the numbers.
+# Words that suggest that a clause changes what the numbers mean, as a correction does.
 BEARING = re.compile(
     r"corrected|correction|scal(ed|ing)|factor\b|multiplied|divided|times|shift"
     r"|offset|normali[sz]|subtract|feed|efficien|cbwc|\braw\b|in units|\blog|per ?cent"
@@ -164,9 +170,9 @@ BEARING = re.compile(
 
 
 def model_named_in(texts: Iterable[str]) -> str:
-    """Return the model whose values a table says that it holds, or else an empty text.
+    """Return the model whose values a table's texts say that it holds, or else an empty text.
 
-    A sentence that also speaks of data only compares them with the model.
+    A sentence that also speaks of data does not count, since it only compares them with the model.
     """
     for sentence in (each for text in texts for each in re.split(r"\.\s|\n", text)):
         if (model := _MODEL_IN_TEXT.search(sentence)) and not _BESIDE_MODEL.search(sentence):
@@ -175,7 +181,11 @@ def model_named_in(texts: Iterable[str]) -> str:
 
 
 def first_quantity(label: str) -> str | None:
-    """What a label names first. That is enough to find the energy and the centrality."""
+    """Return the first quantity that a label names, or None.
+
+    This is enough to recognise the energy and the centrality, without parsing the whole label. A
+    cumulant's name is returned without its orders, as ``C{}``.
+    """
     text = plain(label)
     for word in re.finditer(r"(?<![A-Za-z0-9])[A-Za-z<]", text):
         for pattern, name in QUANTITIES:
