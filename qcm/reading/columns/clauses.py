@@ -1,6 +1,7 @@
-"""What the free text of a file says of its points: titles, comments, sheet names and remarks.
+"""Finding conditions in a file's free text: titles, comments, sheet names and remarks.
 
-A clause sets a condition only if every word of it is understood. Any other sets nothing.
+The text is split into clauses, and a clause sets a condition only if every word of it is
+understood. An aspect is one kind of condition, such as the particle or the rapidity cut.
 """
 
 import re
@@ -15,6 +16,7 @@ from qcm.reading.cells import vocabulary as words
 from qcm.reading.cells.label import Label
 from qcm.reading.columns import label_parser as parser
 
+# The fields of `Label` that belong to each aspect.
 ASPECTS = {
     "particle": ("particle",),
     "centrality": ("centrality",),
@@ -42,26 +44,31 @@ _UNCLEAR_PARTICLE = re.compile(
 _NO_PARTICLE = re.compile(r"[A-Za-z]|eta|phi|rho|omega|gamma|nu|mu|lambda|(?i:ks|kl|pdg.*|pid.*)")
 _OF_AN_ERROR = re.compile(r"(?i)(err|uncert|syst|efficien|purity|resolution)[^,.;]{0,25}$")
 
-Mentions = dict[str, list[Label]]  # by aspect; one that is not understood is `doubtful`
+Mentions = dict[str, list[Label]]  # by aspect; an unclear mention has `doubtful` set
 
 
 class Clause(NamedTuple):
+    """A piece of a sentence, the conditions that it mentions, and whether every word is known."""
+
     text: str
-    found: list[tuple[str, Label]]  # each with its aspect
+    found: list[tuple[str, Label]]  # each mentioned condition, after its aspect
     is_understood: bool
 
 
 def aspect_of(label: Label, aspect: str) -> Label | None:
+    """Return the part of a label that concerns one aspect, or None if it says nothing of that."""
     fields = {name: getattr(label, name) for name in ASPECTS[aspect]}
     return Label(**fields) if any(value is not None for value in fields.values()) else None
 
 
 def stated_fields(label: Label) -> dict[str, Any]:
+    """Return the label's fields that belong to an aspect and are set, by their names."""
     names = (name for fields in ASPECTS.values() for name in fields)
     return {name: value for name in names if (value := getattr(label, name)) is not None}
 
 
 def describe(label: Label) -> str:
+    """Return a label's conditions and doubts as text for a message."""
     others = (
         str(value) for name, value in stated_fields(label).items() if name not in Cuts._fields
     )
@@ -70,6 +77,7 @@ def describe(label: Label) -> str:
 
 @lru_cache(maxsize=4096)
 def clauses(text: str) -> list[Clause]:
+    """Split a text into clauses, and return each with the conditions that it mentions."""
     found = []
     for sentence in (s for line in text.splitlines() for s in _SENTENCE_END.split(plain(line))):
         is_aside = False
@@ -77,7 +85,7 @@ def clauses(text: str) -> list[Clause]:
         for part in _CLAUSE_END.split(sentence):
             clause = _clause(part.strip())
             aspects = {aspect for aspect, _ in clause.found}
-            # Cuts that follow something else in a sentence may be that thing's.
+            # Cuts that follow an estimator or a detector may describe that, and not the points.
             is_aside |= "estimator" in aspects or bool(words.OF_CLASS.search(part))
             found.append(
                 clause._replace(is_understood=False) if is_aside and aspects & set(CUTS) else clause
@@ -90,6 +98,7 @@ def clauses(text: str) -> list[Clause]:
 
 @lru_cache(maxsize=4096)
 def mentions(text: str) -> Mentions:
+    """Return the conditions that a text's fully understood clauses mention, by aspect."""
     found: dict[str, dict[Label, None]] = defaultdict(dict)
     for aspect, label in (each for c in clauses(text) if c.is_understood for each in c.found):
         found[aspect][label] = None
@@ -97,7 +106,10 @@ def mentions(text: str) -> Mentions:
 
 
 def _other_products(sentence: str) -> list[Clause]:
-    """Return a clause if a reaction makes no protons. It sets nothing, but forbids that default."""
+    """Return a clause that doubts the particle, if the sentence is a reaction without p or p̄.
+
+    The clause sets nothing, but keeps the points from being taken as net protons by default.
+    """
     if not re.match(r"[^>]{1,12}-->", sentence):
         return []
     products = set(re.split(r"[\s(),+]+", sentence.partition("-->")[2].upper())) - {"", "X"}
@@ -125,7 +137,10 @@ def _clause(text: str) -> Clause:
 
 
 def _mention_at(text: str, start: int) -> tuple[str, Label, int] | None:
-    """Its aspect, what it says, and where it ends."""
+    """Return the aspect, the label and the end of the condition at `start`, or None.
+
+    The aspect is empty for a known term that sets no condition.
+    """
     for read in (
         parser.cut_at,
         parser.system_at,
@@ -147,6 +162,7 @@ def _mention_at(text: str, start: int) -> tuple[str, Label, int] | None:
 
 
 def _centrality(text: str, start: int) -> tuple[Label, int] | None:
+    """Return the class at `start` and its end, or None if a percentage there may be an error."""
     match = centrality.IN_LABEL.match(text, start)
     if not (match and (found := centrality.from_match(match))):
         return None
@@ -158,6 +174,7 @@ def _centrality(text: str, start: int) -> tuple[Label, int] | None:
 
 
 def _particle(text: str, start: int) -> tuple[Label, int] | None:
+    """Return the particle or the quantity at `start` and its end, or None."""
     # The particles inside a quantity such as C2/<p+pbar> are not those of the points.
     if (quantity := parser.quantity_at(text, start)) and quantity[1] - start > 1:
         if (name := quantity[0].quantity or "") == words.LAB_ENERGY:
@@ -172,7 +189,11 @@ def _particle(text: str, start: int) -> tuple[Label, int] | None:
 
 
 def most_specific(aspect: str, labels: list[Label]) -> list[Label]:
-    """Net protons outrank the protons that they are made of, and 0-5% the word peripheral."""
+    """Return the most specific of the labels that a text has for one aspect.
+
+    Net protons or a ratio outrank the protons that they are made of, and 0-5% outranks the word
+    peripheral. Cuts that do not contradict each other are joined into one label.
+    """
     if aspect in CUTS:
         whole = sum(labels, Label())
         return labels if whole.doubtful else [whole]

@@ -1,4 +1,7 @@
-"""Guesses at what a user could give to get a refused table read. They only ever become hints."""
+"""Guesses at what a user could pass as ``--given`` to get a refused table read.
+
+A guess is only ever shown as a hint. No result is calculated from it.
+"""
 
 import re
 from decimal import Decimal
@@ -14,7 +17,7 @@ from qcm.reading.columns.prose import EXAMPLES, particle_like
 
 
 def for_doubt(doubt: str, label: Label, layout: Layout) -> Given:
-    """Return what would settle a part of a label that is not understood."""
+    """Return a given condition that would settle a part of a label that is not understood."""
     if isinstance(doubt, Doubt) and "particle" in doubt.about:
         return {"particle": label.particle or particle_like(doubt)}
     if isinstance(doubt, Doubt) and (names := [name for name in EXAMPLES if name in doubt.about]):
@@ -26,7 +29,11 @@ def for_doubt(doubt: str, label: Label, layout: Layout) -> Given:
 
 
 def for_energy(layout: Layout, label: Label, value_column: int) -> Given:
-    """Return a bare number of the label, or the numbers of a first column that means nothing."""
+    """Return a guess at the energy of a table that states none.
+
+    It is a bare number in the label, or the numbers of a first column whose title is not
+    understood, or else an example.
+    """
     if numbers := list(filter(is_plain_number, label.doubtful)):
         return {"energy": Decimal(numbers[0])}
     first = [row.cells[0] for row in layout.block.rows]
@@ -37,7 +44,10 @@ def for_energy(layout: Layout, label: Label, value_column: int) -> Given:
 
 
 def for_alike_rows(layout: Layout) -> Given:
-    """Return each row's cuts, from a column whose title has a word such as pT or rapidity."""
+    """Return a guess at each row's cuts, for rows that look like duplicates.
+
+    The cuts come from a column whose title has a word such as pT or rapidity.
+    """
     for column, title in enumerate(layout.block.header):
         for word in filter(cuts.is_variable, plain(title).split()):
             try:

@@ -1,6 +1,8 @@
-"""The one parser of column labels, units and HEPData qualifiers.
+"""The parser of column labels, units and HEPData qualifiers.
 
-Every token ends up in a field of the `Label`, if only among those that could not be placed.
+`parse` walks along the text, and at each position tries the functions of `_READERS` in order. Each
+returns a `Label` and the position where its match ends, or None. A word that none of them knows is
+kept in the label, as `unplaced` or `doubtful`.
 """
 
 import re
@@ -36,6 +38,7 @@ _LONGEST_SPECIES, _LONGEST_LABEL = 24, 300
 
 @lru_cache(maxsize=4096)
 def parse(label: str) -> Label:
+    """Return all that a text such as ``net-proton C4/C2 (0-5%)`` says."""
     text = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z]|P$)", " ", plain(label))
     if len(text) > _LONGEST_LABEL:
         return Label(doubtful=(text,))
@@ -54,6 +57,7 @@ def parse(label: str) -> Label:
 
 
 def _beams(text: str) -> Label:
+    """Return the system that stands before a reaction's arrow, as written if it is unknown."""
     try:
         return Label(system=systems.standard(text))
     except InputError:
@@ -107,7 +111,10 @@ def condition_in(key: str, cell: str) -> Label:
 
 
 def reaction(text: str, is_cumulant: bool) -> Label:
-    """Its system and its product. A particle beside its antiparticle stands for neither alone."""
+    """Return the system and the particle of a reaction such as ``AU AU --> P X``.
+
+    For a cumulant, a particle beside its antiparticle is taken as their net number.
+    """
     beams, _, products = plain(text).partition("-->")
     names = [name for name in re.split(r"[\s(),]+", products) if name.upper() not in ("", "X")]
     species = {known_species().find(name) or name.upper() for name in names}
@@ -121,10 +128,11 @@ def reaction(text: str, is_cumulant: bool) -> Label:
     return _beams(beams) + Label(particle=particle)
 
 
-_Parsed = tuple[Label, int] | None
+_Parsed = tuple[Label, int] | None  # what was read and where it ends, or None if nothing matches
 
 
 def cut_label(bounds: Mapping[str, Any]) -> Label:
+    """Return the label that has these cuts, given by the field names of `Cuts`."""
     return Label(**bounds)
 
 
@@ -145,6 +153,7 @@ def system_at(text: str, start: int) -> _Parsed:
 
 
 def kind_at(text: str, start: int) -> _Parsed:
+    """Read the word at `start` that says whether cumulants are factorial or ordinary."""
     for pattern, kind in words.CUMULANT_KINDS:
         if match := pattern.match(text, start):
             return Label(cumulant_kind=kind), match.end()
@@ -152,6 +161,7 @@ def kind_at(text: str, start: int) -> _Parsed:
 
 
 def _context(text: str, start: int) -> _Parsed:
+    """Skip a word at `start` that cannot change what the number means, such as ``STAR``."""
     match = words.CONTEXT.match(text, start)
     return (Label(), match.end()) if match else None
 
@@ -163,6 +173,7 @@ def _centrality(text: str, start: int) -> _Parsed:
 
 
 def _scale(text: str, start: int) -> _Parsed:
+    """Read a factor at `start`: a power of ten, per mille, or a division by N_part/2."""
     if match := words.PER_PAIR.match(text, start):
         return Label(per_pair=True), match.end()
     if match := words.PER_MILLE.match(text, start):
@@ -174,7 +185,7 @@ def _scale(text: str, start: int) -> _Parsed:
 
 
 def condition_at(text: str, start: int) -> _Parsed:
-    """An estimator, a data set, or the value of an energy or of N_part."""
+    """Read an estimator, a data set, or the value of an energy or of N_part at `start`."""
     if scan := datasets.scan_at(text, start):
         return Label(dataset=scan[0]), scan[1]
     if match := words.ESTIMATOR.match(text, start):
@@ -206,6 +217,7 @@ def quantity_at(text: str, start: int) -> _Parsed:
 
 
 def _error(text: str, start: int) -> _Parsed:
+    """Read a word or sign at `start` that describes an error: its kind, its side or a per cent."""
     if match := words.X_ERROR.match(text, start):
         return Label(words.ENERGY, roles=frozenset(["error"])), match.end()
     for pattern, role in words.ERROR_ROLES:
@@ -227,12 +239,12 @@ def _error(text: str, start: int) -> _Parsed:
 
 
 def known_species() -> Names:
-    """The shipped ones."""
+    """Return the names of the shipped hadrons. A user's hadron table does not add to them."""
     return default_hadron_table().names
 
 
 def _species_at(text: str, start: int) -> tuple[str, int] | None:
-    """The longest spelling of one species, or of net-proton and its like."""
+    """Return the species or net number with the longest spelling at `start`, and its end."""
     prefix = _BEFORE_SPECIES.match(text, start)
     assert prefix
     for end in range(min(len(text), prefix.end() + _LONGEST_SPECIES), prefix.end(), -1):
@@ -249,6 +261,7 @@ def _species_at(text: str, start: int) -> tuple[str, int] | None:
 
 
 def particle_at(text: str, start: int) -> _Parsed:
+    """Read a species, a net number such as ``p-pbar``, or a ratio such as ``pbar/p`` at `start`."""
     if not (first := _species_at(text, start)):
         return None
     between = _BETWEEN_SPECIES.match(text, first[1])
@@ -263,6 +276,7 @@ def particle_at(text: str, start: int) -> _Parsed:
 
 
 def _rest(text: str, start: int) -> _Parsed:
+    """Read an unknown word or sign: `doubtful` if it could change the number, else `unplaced`."""
     if match := words.WORD.match(text, start):
         if words.LIKE_PARTICLE.fullmatch(match[0]):
             return Label(doubtful=(Doubt(match[0], ["particle"]),)), match.end()
@@ -270,7 +284,7 @@ def _rest(text: str, start: int) -> _Parsed:
     else:
         match = _STRAY.match(text, start)
         assert match
-        # A small number on its own counts columns. Anything else could be arithmetic.
+        # A small bare number may just number the column. Others, and operators, may be arithmetic.
         is_doubtful = not re.fullmatch(r"[0-9]{1,2}|[^-+*/^×=]", match[0])
     return Label(doubtful=(match[0],)) if is_doubtful else Label(unplaced=(match[0],)), match.end()
 

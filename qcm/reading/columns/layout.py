@@ -1,4 +1,4 @@
-"""What each column of a table of measurements is."""
+"""Deciding what each column of a table of measurements holds."""
 
 from dataclasses import replace
 from itertools import chain
@@ -17,11 +17,12 @@ from qcm.reading.files.block import Block, Columns
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import lab_energy_error
 
-_PLAIN_KEYS = ("source", "unit", "system", "acceptance", "estimator")  # not with other words
+# A column holds one of these keys only if its title says nothing else.
+_PLAIN_KEYS = ("source", "unit", "system", "acceptance", "estimator")
 
 
 def is_blank(key: str, cell: str) -> bool:
-    """Return whether a cell of a key's column says nothing. For an estimator, `none` is a name."""
+    """Return whether a cell in the column of `key` says nothing. An estimator may be `none`."""
     return is_missing(cell) and not (key == "estimator" and cell.strip().lower() == "none")
 
 
@@ -30,11 +31,15 @@ def _is_energy(label: Label) -> bool:
 
 
 def _is_known(title: str) -> bool:
+    """Return whether a title names a quantity, and has no word that is not understood."""
     return bool((label := parse(title)).quantity) and not (label.unplaced or label.doubtful)
 
 
 def headers_for(given: Given) -> list[Columns]:
-    """Return the columns by which a header is known, in the order in which they are tried."""
+    """Return the alternative sets of columns by which a header is recognised, in the order to try.
+
+    If the user has given the observable or the energy, the last alternative requires no column.
+    """
     usual: list[Columns] = [
         {"sqrt_s_nn_gev": lambda title: _is_energy(parse(title))},
         {"a quantity": _is_known},
@@ -43,9 +48,11 @@ def headers_for(given: Given) -> list[Columns]:
 
 
 class Layout:
-    """The places of the energy, of the keys that describe a row, of the values and the errors.
+    """The role of each column of a block, as indices into its header.
 
-    A column whose condition the user has given is not looked at.
+    `energy` is one column or None. `values`, `errors` and `cuts` are lists of columns. `keys` has
+    the columns that say what each row is, such as its particle, by their name in `KEYS`. An energy
+    or a key that the user has given is not read from its column.
     """
 
     def __init__(self, block: Block, choices: Choices) -> None:
@@ -77,13 +84,14 @@ class Layout:
         return ("quantity" if key == "observable" else key) in self.given
 
     def _take_as_value(self, title: str | None) -> None:
-        """Make the column of this very title a value, though it may look like an error or a cut."""
+        """Treat the column with exactly this title as values, even if it looks like an error."""
         if title in self.block.header:
             column = self.block.header.index(title)
             label = replace(self.labels[column], roles=frozenset(), side=None)
             self.labels[column] = replace(label, quantity=VALUE)
 
     def _cut_columns(self) -> list[int]:
+        """Return the columns that hold cuts, or none if no other column could hold the values."""
         header = self.block.header
         found = [n for n, title in enumerate(header) if cuts.is_variable(title)]
         found = [n for n in found if self.labels[n].quantity != VALUE]
@@ -94,7 +102,10 @@ class Layout:
         return found if has_value else []
 
     def _check_keys_are_whole(self) -> None:
-        """A blank cell could mean the default, or the same as above."""
+        """Refuse a column of keys or cuts that is blank in only some rows.
+
+        A blank cell could mean the default, or the same as the cell above.
+        """
         keys = {n: key for key, columns in self.keys.items() if key != "unit" for n in columns}
         for column, key in (keys | dict.fromkeys(self.cuts, "acceptance")).items():
             is_cut = key == "acceptance"
@@ -110,6 +121,7 @@ class Layout:
                 )
 
     def check_classes_are_no_indices(self) -> None:
+        """Refuse a centrality column of bare whole numbers, which may just count the bins."""
         columns = self.keys.get("centrality", [])
         is_bare = len(columns) == 1 and not self.labels[columns[0]].percent
         if is_bare and all(row.cells[columns[0]].isdigit() for row in self.block.rows):
@@ -137,7 +149,7 @@ class Layout:
         return collider[0] if collider else None
 
     def _key_columns(self, key: str) -> list[int]:
-        """Centrality may have two: its lower and its upper edge."""
+        """Return the column of a key, or two columns if they are a lower and an upper edge."""
         labels = self.labels
         columns = [n for n, label in enumerate(labels) if label.quantity == key and not label.roles]
         columns = [n for n in columns if labels[n] == Label(key) or key not in _PLAIN_KEYS]
@@ -154,6 +166,7 @@ class Layout:
         return self.refusal(f"{names} could each be the {what}; keep one of them")
 
     def refusal(self, cause: object, remedy: Given | None = None) -> InputError:
+        """Return an error that points to the line of the header."""
         return error_at(self.block.path, self.block.line, RemediableError(str(cause), remedy or {}))
 
     def _is_value(self, column: int) -> bool:
@@ -168,7 +181,11 @@ class Layout:
         return any(looks_numeric(row.cells[column]) for row in self.block.rows)
 
     def value_column_of(self, error: int) -> int | None:
-        """The value column that an error's label names, or else the one that it follows."""
+        """Return the value column that an error column belongs to, or None if there is none.
+
+        It is the column whose label agrees best with the error's. Of equally good ones, the nearest
+        to the left of the error wins.
+        """
         if self.labels[error].quantity in (ENERGY, LAB_ENERGY):
             return None
         ranks = {n: rank for n in self.values if (rank := self._agreement(error, n)) is not None}
@@ -176,7 +193,7 @@ class Layout:
         return max((n for n in best if n < error), default=best[0] if best else None)
 
     def _agreement(self, error: int, value: int) -> int | None:
-        """How much of the value's label the error's repeats. None if they contradict each other."""
+        """Return a score for how much of a value's label an error's repeats. None if they clash."""
         of_error, of_value = self.labels[error], self.labels[value]
         names = ("quantity", "particle", "centrality", "system", *Cuts._fields)
         pairs = [(getattr(of_error, name), getattr(of_value, name)) for name in names]

@@ -1,4 +1,4 @@
-"""Completing a point's label from the free text, and saying what of that text sets nothing."""
+"""Completing a point's label from the file's free text, and warning of text that is not used."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -27,7 +27,7 @@ from qcm.reading.columns.clauses import (
     stated_fields,
 )
 
-# What a hint shows where nothing better is known.
+# The values that a hint shows where the table suggests none.
 EXAMPLES: dict[str, Any] = {"particle": "net-proton", "centrality": CENTRAL, "system": GOLD_ON_GOLD}
 EXAMPLES |= {"energy": Decimal("19.6"), "n_part": 338.0, "estimator": "RefMult3"}
 EXAMPLES |= {"y_max": 0.5, "pt_min": 0.4, "quantity": "C4/C2", "dataset": "BES-I"}
@@ -35,10 +35,11 @@ _NET_NUMBERS = {"k": "net-kaon", "lambda": "net-lambda", "ch|q": "net-charge"}
 
 
 class Prose:
-    """Completes the labels of a table's points from its free text.
+    """A reader of one table's free text, which completes the labels of its points.
 
-    `aspects` are the conditions that matter to this kind of table, and `harmless` the particles
-    that a text may name without saying anything. A `chosen` class settles a text that has several.
+    `aspects` are the conditions that matter for this kind of table. A mention of one of the
+    `harmless` particles is ignored. `chosen` is the user's centrality, which decides where a text
+    names several classes.
     """
 
     def __init__(
@@ -60,7 +61,11 @@ class Prose:
         below: Sequence[str],
         needs_energy: bool,
     ) -> Label:
-        """Return the label with what the texts add. Of those `above`, the nearest comes first."""
+        """Return the label with the conditions that the texts above and below its row add.
+
+        `above` starts with the nearest text, and for each aspect only the nearest that mentions it
+        counts. The energy is taken from a text only if `needs_energy`.
+        """
         needs = {"energy": needs_energy, "observable": label.quantity in (None, words.VALUE)}
         needs["kind of cumulant"] = (label.quantity or "").startswith("κ")
         open_aspects = [aspect for aspect in self._aspects if needs.get(aspect, True)]
@@ -69,7 +74,7 @@ class Prose:
             nearest = next(filter(None, (self._mentioned_in(text, aspect) for text in above)), [])
             named = nearest + [each for text in below for each in self._mentioned_in(text, aspect)]
             named = most_specific(aspect, list(dict.fromkeys(named))) if named else []
-            # A title may well name both scans. Each energy then has its latest.
+            # A title that names both BES-I and BES-II sets no data set, and is not refused.
             if named and aspect in unsettled and (aspect != "dataset" or len(named) == 1):
                 label = replace(label, quantity=None) if aspect == "observable" else label
                 label += self._addition_from_text(label, aspect, named)
@@ -98,9 +103,10 @@ class Prose:
     def _report_unread_clause(
         self, clause: Clause, aspect: str, label: Label, given: Given
     ) -> None:
-        """Note what a clause that is not understood says of one aspect, if that could matter.
+        """Note or refuse a clause that is not understood, but seems to say something of `aspect`.
 
-        No default is taken against it, and no hint replaces what the table states.
+        The table is refused if a default particle or centrality would be taken that the clause may
+        contradict. A note never suggests a ``--given`` that would replace what the table states.
         """
         named = [said for its, said in clause.found if its == aspect]
         named = [said for said in named if said.particle not in self._harmless]
@@ -130,23 +136,30 @@ class Prose:
         if remedy and (aspect != "particle" or collective_name(named[0].particle or "")):
             is_only_guess = len(named) == 1 and not (is_stated or named[0].doubtful)
             hint = f" (if it holds for all points, use {as_given(remedy)})" if is_only_guess else ""
-            # The latest scan is the default, so only the earlier one is worth a word.
+            # The latest scan is the default, so only a mention of BES-I needs a note.
             if not is_scan or (is_only_guess and named[0].dataset == "BES-I"):
                 self._notes.unread[clause.text] = self._notes.unread.get(clause.text, "") or hint
 
     def _is_settled(self, aspect: str, label: Label) -> bool:
+        """Return whether the particle or the centrality is known without taking a default."""
         if aspect == "centrality":
             return bool(self._chosen or label.n_part)
-        return "p" in (label.quantity or "")  # such as C2/<p+pbar>
+        return "p" in (label.quantity or "")  # an observable such as C2/<p+pbar> implies it
 
     def _mentioned_in(self, text: str, aspect: str) -> list[Label]:
+        """Return what a text's understood clauses say of an aspect, without harmless particles."""
         found = mentions(text).get(aspect, [])
         return [label for label in found if label.particle not in self._harmless]
 
     def _addition_from_text(self, label: Label, aspect: str, named: list[Label]) -> Label:
+        """Return what the conditions `named` in the text add to a label, for one aspect.
+
+        What the label already states wins. If it states nothing and the text is unclear, the table
+        is refused.
+        """
         if in_table := aspect_of(label, aspect):
             if aspect in CUTS and len(named) == 1 and not (in_table + named[0]).doubtful:
-                # A column of pt_max, under a comment that gives pt_min.
+                # The text completes the cuts, as when it gives pt_min above a column of pt_max.
                 return named[0]
             self._note_contradiction(in_table, aspect, named)
             return Label()
@@ -173,7 +186,7 @@ class Prose:
 
 
 def _remedy(aspect: str, said: Label, given: Given) -> dict[str, Any]:
-    """Return what a user could give to settle an aspect, of which a text has said this."""
+    """Return what a user could give to settle an aspect, going by what a text `said` of it."""
     if values := {key: value for key, value in stated_fields(said).items() if key not in given}:
         return values
     if aspect == "particle":
@@ -189,6 +202,7 @@ def particle_like(text: str) -> str:
 
 
 def as_given(remedy: Given) -> str:
+    """Return a remedy as the user would type it: as options, a config key or a keyword."""
     return " ".join(given_as(key, value) for key, value in spelled(remedy))
 
 

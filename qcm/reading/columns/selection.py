@@ -1,4 +1,4 @@
-"""Which of a table's columns and entries are meant."""
+"""Choosing the columns and the entries of a table that the user means."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
@@ -16,7 +16,10 @@ from qcm.reading.files.text import error_at
 
 
 def select(candidates: list[Series], choice: str | None) -> list[Series]:
-    """By number, by name or by a part of the name."""
+    """Return the columns that `choice` picks by number (from 1), by name or by a part of the name.
+
+    Without a choice, all columns are returned.
+    """
     wanted = str(choice or "").strip().lower()
     if wanted.isdigit():
         return [s for n, s in enumerate(candidates, start=1) if str(n) == wanted]
@@ -27,6 +30,7 @@ def select(candidates: list[Series], choice: str | None) -> list[Series]:
 def unclear_column_error(
     origin: str, what: str, candidates: list[Series], advice: str, remedy: Given
 ) -> InputError:
+    """Return the refusal that lists the candidates, since it is unclear which holds `what`."""
     if not candidates:
         return InputError(f"{origin}: no column beside the energy holds numbers")
     listing = "".join(
@@ -38,7 +42,10 @@ def unclear_column_error(
 
 
 def guess_column(candidates: list[Series], among: Sequence[Series]) -> Given:
-    """Return the choice of that column `among` these whose label is best understood."""
+    """Return a remedy that chooses the column of `among` whose label is best understood.
+
+    The column is given by its number in `candidates`. The remedy is empty if `among` is.
+    """
 
     def obscurity(series: Series) -> tuple[bool, bool, bool, int]:
         is_condition = series.column in series.layout.n_part or not series.label.names_something
@@ -62,10 +69,12 @@ def column_of_given_observable(
 
 
 def how_to_choose(config_key: str) -> str:
+    """Return the sentence that tells the user how to choose a column."""
     return f"Choose by number or by a part of the name, with {option('column', config_key)}"
 
 
 def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> None:
+    """Note the columns of numbers that are not used, including errors that belong to no value."""
     titles = [
         series.title
         for series in candidates
@@ -83,9 +92,9 @@ def note_unused(candidates: list[Series], used: list[Series], notes: Notes) -> N
 def at_centrality(
     entries: Sequence[Entry], choice: str | None, notes: Notes, or_central: bool = False
 ) -> list[Entry]:
-    """Return the entries of the chosen centrality. Those that state none are taken to have it.
+    """Return the entries of the chosen centrality, and the entries that state none.
 
-    With `or_central`, a table that has only 0-5% is returned too, for the caller to scale.
+    With `or_central`, a table that has only 0-5% is returned whole, for the caller to scale.
     """
     if not choice or (or_central and {entry.label.centrality for entry in entries} == {CENTRAL}):
         return list(entries)
@@ -102,7 +111,10 @@ def _stated_centralities(entries: Sequence[Entry]) -> list[str]:
 
 
 def check_one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
-    """For the tables that fix the model: refuse to pick between centralities."""
+    """Refuse a table that has several centralities for the same energy and particle.
+
+    This is for the tables that calibrate the model. Other mixtures of classes only get a note.
+    """
     stated, by_point = _stated_centralities(entries), defaultdict(set)
     for entry in entries:
         by_point[entry.energy, entry.label.particle].add(entry.label.centrality)
@@ -121,7 +133,10 @@ def refuse_duplicates(
     name: Callable[[Entry], str],
     also: Callable[[Entry], Hashable] = lambda _: None,
 ) -> None:
-    """Entries are the same if their energy, conditions, `name` and `also` are."""
+    """Refuse two entries that agree in their energy, their conditions, `name` and `also`.
+
+    `name` gives the words that stand before the energy in the message.
+    """
     lines: dict[Hashable, int] = {}
     for entry in entries:
         key = entry.energy, entry.label.conditions, name(entry), also(entry)

@@ -1,4 +1,4 @@
-"""A table of measurements as its value columns, each with its label and its errors."""
+"""Reading each column of measured values, with its label, its errors and its rows' conditions."""
 
 import re
 from dataclasses import dataclass, replace
@@ -35,11 +35,11 @@ from qcm.reading.files.values import note_doubtful_errors, read_energy, read_val
 
 
 class UnknownRowError(RemediableError):
-    """A row names a particle or an observable that qcm does not know."""
+    """The refusal of one row, which names a particle or an observable that qcm does not know."""
 
 
 class Entry(NamedTuple):
-    """One value, with all that its column and its row say of it."""
+    """One measured value at √s_NN = `energy` in GeV, with all that the table says about it."""
 
     energy: float
     label: Label
@@ -52,7 +52,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Series:
-    """One value column."""
+    """One column of measured values in a block."""
 
     layout: Layout
     column: int
@@ -63,10 +63,12 @@ class Series:
 
     @property
     def title(self) -> str:
+        """The column's header and the values of its qualifiers, as shown to the user."""
         return ", ".join([self.block.header[self.column], *(v for _, v in self.block.qualifiers)])
 
     @cached_property
     def errors(self) -> dict[int, Label]:
+        """The labels of this column's error columns, by their index."""
         layout = self.layout
         return {
             n: layout.labels[n] for n in layout.errors if layout.value_column_of(n) == self.column
@@ -74,12 +76,13 @@ class Series:
 
     @cached_property
     def label(self) -> Label:
-        """What the header and the qualifiers say, under what the user has given."""
+        """The `written_label`, overridden by what the user has given."""
         label, given = self.written_label, self.layout.given
         return (_conditions_of(label, given) if "quantity" in given else label).under(given)
 
     @cached_property
     def written_label(self) -> Label:
+        """What the column's header, its qualifiers and its errors' headers say about it."""
         label, products = self.layout.labels[self.column], []
         is_cumulant = bool(re.match("[Ckκ][0-9]", label.quantity or ""))
         for name, value in self.block.qualifiers:
@@ -88,7 +91,7 @@ class Series:
                 label += Label(system=said.system)
             else:
                 label += parse_qualifier(name, value)
-        # HEPData gives a ratio as two reactions. A reaction yields to a label that says more.
+        # HEPData gives a ratio as two reactions. They count only if the label names no particle.
         if not label.particle and (
             names := dict.fromkeys(p.particle for p in products if p.particle)
         ):
@@ -99,7 +102,10 @@ class Series:
         return label
 
     def entries(self, notes: Notes, prose: Prose, skip_empty: bool) -> list[Entry]:
-        """Return the column's values. A row of an unknown particle or observable is left out."""
+        """Return an entry for each row. A row of an unknown particle or observable is left out.
+
+        With `skip_empty`, a row without a value is skipped instead of refused.
+        """
         block, found, unknown = self.block, [], []
         self._check_header(notes)
         for place, row in enumerate(block.rows):
@@ -146,6 +152,7 @@ class Series:
             notes.add(f"it says that it has a model's values ({model}), which are no measurements")
 
     def _note_replaced_label(self, notes: Notes) -> None:
+        """Note a factor in the header that is ignored because the user has given the observable."""
         written = self.written_label
         if "quantity" in self.layout.given and (
             written.scale or written.percent or written.per_pair
@@ -155,7 +162,7 @@ class Series:
             )
 
     def _check_understood(self, label: Label, text: str, notes: Notes) -> None:
-        """Refuse what could change the number, and note the rest of what was not understood."""
+        """Refuse unknown parts of a label that could change the number, and note the others."""
         misplaced = (label.scale or label.percent) if label.quantity == ENERGY else label.unit
         if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
             cause = getattr(doubtful[0], "cause", "") or (
@@ -205,6 +212,7 @@ class Series:
         return replace(label, dataset=next(filter(None, named), label.dataset)).under(given)
 
     def _check_sigma(self, label: Label) -> None:
+        """Refuse an error column called sigma beside a mean, since it could be a width."""
         for title in (self.block.header[column] for column in self.errors):
             if label.quantity == "C1" and plain(title).lower() == "sigma":
                 raise InputError(
@@ -228,7 +236,7 @@ class Series:
         return energy
 
     def _check_errors_are_clear(self) -> None:
-        """A column without errors must not stand beside one that could be its error."""
+        """Refuse a column that has no errors, if another column could be meant as its error."""
         block, layout, labels = self.block, self.layout, self.layout.labels
         if self.errors or block.from_hepdata or self._has_inline_errors():
             return
@@ -253,10 +261,12 @@ class Series:
 
 
 def _as_displayed(cell: str) -> str:
+    """Return a cell as a workbook shows it: ``5%`` for a stored 0.05 in per cent format."""
     return f"{100 * float(cell):g}%" if isinstance(cell, Percentage) else cell
 
 
 def _check_all_or_none(entries: list[Entry]) -> None:
+    """Refuse a column in which only some entries state their particle, centrality or system."""
     for aspect in ("particle", "centrality", "system"):
         silent = [entry for entry in entries if not getattr(entry.label, aspect)]
         if 0 < len(silent) < len(entries):
@@ -265,7 +275,7 @@ def _check_all_or_none(entries: list[Entry]) -> None:
 
 
 def _note_missing_errors(entries: list[Entry], notes: Notes) -> None:
-    """Where one of the two errors is unknown, the total is too small."""
+    """Note entries that lack the statistical error, or a systematic one that others have."""
     values = [entry.value for entry in entries if entry.value.error is not None]
     if any(value.stat is None for value in values):
         notes.add("some points have no statistical error, so their total error is too small")
@@ -274,7 +284,7 @@ def _note_missing_errors(entries: list[Entry], notes: Notes) -> None:
 
 
 def _conditions_of(label: Label, given: Given) -> Label:
-    """Return what a label still says when the user has given its observable."""
+    """Return a label without its factors and unknown words, for when the observable is given."""
     kept = Label(**stated_fields(label), remarks=label.remarks, assumed=label.assumed)
     is_foreign = "p" in given["quantity"] or "/" in (label.particle or "")  # as in C2/<p+pbar>
     doubts = tuple(doubt for doubt in label.doubtful if isinstance(doubt, Doubt))
@@ -284,6 +294,7 @@ def _conditions_of(label: Label, given: Given) -> Label:
 
 
 def _cell_label(key: str, cell: str) -> Label:
+    """Return what a cell says in a column such as particle or centrality, which `key` names."""
     if key in ("centrality", "system"):
         return condition_in(key, cell)
     if key == "estimator":
@@ -309,7 +320,7 @@ def _cell_label(key: str, cell: str) -> Label:
 
 
 def _for_whole_collision(label: Label) -> Label:
-    """Return the label of a yield for each pair of participants, with N_part/2 in its scale."""
+    """Return the label with N_part/2 in its scale, if it is a yield per pair of participants."""
     if not label.per_pair:
         return label
     if label.quantity != YIELD:
@@ -322,7 +333,11 @@ def _for_whole_collision(label: Label) -> Label:
 
 
 def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
-    """Both ×10³ and ×10⁻³ are written over a column of thousandths."""
+    """Return the label with its scale as the factor that the written numbers must be multiplied by.
+
+    Authors write both ×10³ and ×10⁻³ over a column of thousandths. If `of_value` is p̄/p or an
+    unnamed ratio, a factor above 1 is inverted. For any other quantity it is refused.
+    """
     if label.scale is None or label.scale <= 1:
         return label
     if of_value.particle != "pbar/p" and (of_value.particle or of_value.quantity != RATIO):
@@ -334,5 +349,6 @@ def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
 
 
 def all_series(blocks: list[Block], choices: Choices) -> list[Series]:
+    """Return the value columns of all blocks."""
     layouts = [Layout(block, choices) for block in blocks]
     return [Series(layout, column) for layout in layouts for column in layout.values]

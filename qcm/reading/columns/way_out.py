@@ -1,7 +1,7 @@
 """Reading a table of measured values, and finding a command that reads it if it is refused.
 
-A refusal may name the choices that would get past it. They are tried here, one after the other, so
-that a message shows a command only if that command has worked.
+A refusal may carry a remedy: choices that would avoid it. The remedies are tried here, one after
+the other, so that a message shows a command only if that command has worked.
 """
 
 from collections.abc import Callable
@@ -26,7 +26,10 @@ _MOST_REMEDIES, _MOST_TABLES = 8, 12
 def read_measured(
     path: PathLike | Source, kind: str, choices: Choices, read: Reader[_Result]
 ) -> _Result:
-    """Return what `read` makes of the file's table, or refuse with a command that works."""
+    """Return what `read` makes of the file's table.
+
+    If the table is refused and some choices are found that read it, the error shows the command.
+    """
     try:
         return _read_with_choices(path, kind, choices, read)
     except RefusedTableError as refusal:
@@ -50,6 +53,7 @@ def _read_with_choices(
 def _working_choices(
     table: Source, kind: str, choices: Choices, read: Reader[_Result]
 ) -> Choices | None:
+    """Return the choices, with the remedies that get the table read, or None if none do."""
     for _ in range(_MOST_REMEDIES):
         try:
             with collected_warnings():
@@ -64,6 +68,7 @@ def _working_choices(
 
 
 def _introduction(has_guesses: bool, is_one_of_several: bool) -> str:
+    """Return the sentence that stands before the suggested command."""
     text = f"This command reads {'one of them' if is_one_of_several else 'it'}"
     if has_guesses:
         text += ", if its options are true of the table. They are guesses, so check each"
