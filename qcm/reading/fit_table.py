@@ -1,4 +1,4 @@
-"""A table of fitted settings, as the workflow writes it to results/bes2/fit.csv."""
+"""Reading a table of fitted settings, such as the workflow's results/bes2/fit.csv."""
 
 import math
 
@@ -29,7 +29,10 @@ def _rows(blocks: list[Block], notes: Notes) -> list[FitTableRow]:
 
 
 def _number(block: Block, row: Row, name: str, cell: str) -> float:
-    """The error of a number that the data do not constrain is infinite."""
+    """Return a row's value or error, or NaN if the cell is empty.
+
+    An error may be ``inf``, which means that the data do not constrain the setting.
+    """
     if name == "error" and cell.strip() == "inf":
         return math.inf
     return math.nan if is_missing(cell) else number_in(block, row, name, _NEEDED)

@@ -1,4 +1,4 @@
-"""The table of hadrons."""
+"""Reading a table of hadrons: the shipped resources/hadrons.csv, or a user's."""
 
 import re
 from collections import defaultdict
@@ -78,7 +78,10 @@ def _hadron_table(blocks: list[Block], notes: Notes) -> HadronTable:
 
 
 def _number(name: str, block: Block, row: Row, notes: Notes) -> float | None:
-    """Return a row's mass, width or lifetime. One that cannot be used does not spoil the table."""
+    """Return a row's mass or width in GeV, or its lifetime in s, or None if it has none.
+
+    A number that cannot be used is left out with a note, and does not get the table refused.
+    """
     column, (plural, low, high, unit) = block.find(name, _OPTIONAL[name]), _NUMBERS[name]
     if column is None or is_missing(row.cells[column]):
         return None
@@ -92,7 +95,10 @@ def _number(name: str, block: Block, row: Row, notes: Notes) -> float | None:
 
 
 def _with_one_value_per_hadron(number: str, rows: list[Hadron], notes: Notes) -> list[Hadron]:
-    """Return the rows with one value for each hadron, which only one of its rows needs to give."""
+    """Return the rows with each hadron's mass, width or lifetime copied to all of its rows.
+
+    `number` names the field. If a hadron's rows disagree, the field is left empty, with a note.
+    """
     given = defaultdict(set)
     for row in rows:
         if (value := getattr(row, number)) is not None:
@@ -104,12 +110,14 @@ def _with_one_value_per_hadron(number: str, rows: list[Hadron], notes: Notes) ->
 
 
 def _code(text: str) -> int:
+    """Return the PDG code in a cell, or 0 if the cell is empty."""
     if is_missing(text):
         return 0
     return integer_within("a PDG code", plain(text), -_LARGEST_CODE, _LARGEST_CODE)
 
 
 def _content(text: str) -> Content:
+    """Return the count of each flavour in a text such as ``uud`` or ``u sbar``."""
     letters = re.sub(r"[\s,]", "", plain(text).lower())
     if not re.fullmatch(f"({_FLAVOUR}){{2,3}}", letters):
         raise InputError(f"cannot read the quarks {quoted(text)}; write them like uud or u sbar")

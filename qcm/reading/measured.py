@@ -39,7 +39,11 @@ def read_cumulants(
     centrality: str | None = None,
     given: Given | None = None,
 ) -> list[Measurement]:
-    """Return a table's cumulants and yields, from a row for each or a column for each kind."""
+    """Return a table's cumulants and yields.
+
+    The table may have a column for each observable, or name the observable in each row. `column`
+    picks columns by number or by name, and `centrality` picks one class.
+    """
     source = "data" if isinstance(path, Source) else Path(split_choice(path)[0]).stem
     choices = Choices(column, centrality, given or {})
     return read_measured(path, "measurements", choices, partial(_cumulants, source))
@@ -72,7 +76,7 @@ def _cumulants(
 
 
 def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
-    """Return the columns that hold cumulants or yields. A model's count only if they are chosen."""
+    """Return the columns of cumulants or yields. One that names a model counts only if chosen."""
     if "quantity" in choices.given:
         return selection.column_of_given_observable(candidates, choices, origin)
     if by_rows := list(filter(_is_named_by_its_rows, candidates)):
@@ -96,6 +100,7 @@ def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Se
 
 
 def _no_column_error(candidates: list[Series], selected: list[Series], origin: str) -> InputError:
+    """Return the refusal of a table in which no column is known to hold a measurement."""
     if of_models := [series for series in selected if _is_observable(series.label)]:
         how = option("column", "measurements_column")
         advice = f"These are a model's. To read one anyway, choose it with {how}"
@@ -111,7 +116,10 @@ def _no_column_error(candidates: list[Series], selected: list[Series], origin: s
 
 
 def _of_known_quantities(entries: list[Entry], notes: Notes) -> list[Entry]:
-    """Return the entries that qcm can calculate. If there are none, they are refused later."""
+    """Return the entries whose quantity qcm can calculate, and note the others.
+
+    If there is no such entry, all are returned, so that the first is refused with its line.
+    """
     if not (known := [entry for entry in entries if _is_known(entry.label)]):
         return entries
     notes.leave_out(
@@ -130,6 +138,7 @@ def _unknown_quantity_message(label: Label) -> str:
 
 
 def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: Notes) -> None:
+    """Note points that state no centrality, and centralities that may be the middles of classes."""
     if not choices.centrality and not all(point.centrality or point.n_part for point in points):
         hint = f"; confirm or change that with {given_as('centrality', CENTRAL)}"
         is_all = not any(point.centrality or point.n_part for point in points)
@@ -143,13 +152,17 @@ def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: No
 
 
 def _is_named_by_its_rows(series: Series) -> bool:
+    """Return whether each row names the observable of its value, or the particle of its yield."""
     keys, quantity = series.layout.keys, series.label.quantity
     is_only_yields = "particle" in keys and quantity == YIELD and len(series.layout.values) == 1
     return is_only_yields or ("observable" in keys and quantity == VALUE)
 
 
 def _is_named_by_the_text(series: Series) -> bool:
-    """Its header has only a condition, such as a class, or calls it the value."""
+    """Return whether the text above a column names its observable, and its header does not.
+
+    Such a header has only a class or an energy, or is a word such as ``value``.
+    """
     label, texts = series.label, series.block.rows[0].above
     is_plain = label.quantity == VALUE or (
         not label.quantity and (label.centrality or label.energy)
@@ -181,6 +194,7 @@ def quantity_named(header: str) -> Quantity:
 
 
 def _quantity(label: Label) -> Quantity:
+    """Return a label's particle and observable. The particle is net-proton if none is named."""
     particle, quantity = label.particle, label.quantity or ""
     if not _is_known(label):
         raise InputError(_unknown_quantity_message(label))
@@ -209,7 +223,10 @@ def _point(entry: Entry, source: str, particle: str, observable: str) -> Measure
 
 
 def _observable_name(label: Label) -> str:
-    """The observable with C for ordinary cumulants, and k for factorial ones."""
+    """Return the observable's name, with C for ordinary cumulants and k for factorial ones.
+
+    A κ of order 2 or above is refused unless the label says which kind it is.
+    """
     name, kind = label.quantity or "", label.cumulant_kind
     if name == "κ1":
         return "C1"
@@ -229,7 +246,7 @@ def _observable_name(label: Label) -> str:
 def read_yields(
     path: PathLike, centrality: str | None = None, given: Given | None = None
 ) -> list[Measurement]:
-    """dN/dy: one row for each species, or one column for each."""
+    """Return the dN/dy in a table that has a row or a column for each species."""
 
     def is_yield(series: Series) -> bool:
         if "particle" in series.layout.keys:
@@ -269,6 +286,12 @@ def _positive_entries(
     centrality: str | None,
     given: Given | None,
 ) -> list[Entry]:
+    """Return the entries of one centrality from the columns that `is_wanted` accepts.
+
+    Values and errors must be positive. `name` is the quantity's name in messages. A table that has
+    only 0-5% is accepted for any class.
+    """
+
     def read(choices: Choices, blocks: list[Block], notes: Notes) -> list[Entry]:
         candidates, centrality = all_series(blocks, choices), choices.centrality
         if "quantity" in choices.given:

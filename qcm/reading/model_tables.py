@@ -1,4 +1,4 @@
-"""Tables that define the model: decay channels and joint quark cumulants."""
+"""Reading the tables that define the model: decay channels and joint quark cumulants."""
 
 import re
 from functools import cache, partial
@@ -32,7 +32,7 @@ _LARGEST_CUMULANT = 1e30
 
 
 def read_decay_table(path: PathLike, hadrons: HadronTable | None = None) -> DecayTable:
-    """It may also have rows for shipped hadrons that `hadrons` leaves out."""
+    """Return the decays in a file, which may name any shipped hadron and any of `hadrons`."""
     known = hadrons.including(default_hadron_table()) if hadrons else default_hadron_table()
     return read_one_table(path, "decay_table", _DECAY_COLUMNS, partial(_decay_table, known))
 
@@ -64,6 +64,8 @@ def excited_decay_table() -> DecayTable:
 
 
 class FractionRange(NamedTuple):
+    """The branching fraction of one decay channel, with the ends of PDG's range for it."""
+
     parent: str
     daughters: tuple[str, ...]
     fraction: float
@@ -73,6 +75,7 @@ class FractionRange(NamedTuple):
 
 
 def excited_ranges() -> list[FractionRange]:
+    """Return the range of each branching fraction in the shipped decays of the excited states."""
     return [
         FractionRange(
             row["parent"],
@@ -116,6 +119,10 @@ def _quark_cumulants(blocks: list[Block], _: Notes) -> TabulatedFluctuations:
 
 
 def number_in(block: Block, row: Row, name: str, columns: Columns) -> float:
+    """Return a row's number in the column `name`, times any factor that its header states.
+
+    `columns` has the spellings of that column, which must exist.
+    """
     column = block.find(name, columns[name])
     assert column is not None
     with block.blaming(row):
@@ -123,7 +130,7 @@ def number_in(block: Block, row: Row, name: str, columns: Columns) -> float:
 
 
 def _content(text: str) -> Content:
-    """``u u sbar`` as a count of each flavour."""
+    """Return the count of each flavour in a text such as ``u u sbar``."""
     words = re.split(r"[\s,*]+", plain(text).lower())
     for word in words:
         if word not in FLAVOURS:

@@ -1,4 +1,4 @@
-"""A user's nucleus: one row like those of resources/systems.csv."""
+"""Reading a user's nucleus, from a table with one row like those of resources/systems.csv."""
 
 from qcm.base.errors import InputError, integer_within, number_within, quoted
 from qcm.base.paths import PathLike

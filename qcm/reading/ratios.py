@@ -30,7 +30,11 @@ def read_pbar_p(
     given: Given | None = None,
     or_central: bool = False,
 ) -> list[Ratio]:
-    """Return p̄/p by rising energy. `column` picks one of several, by number or by name."""
+    """Return a table's p̄/p by rising energy.
+
+    `column` picks one of several columns, by number or by name, and `centrality` one of several
+    classes. With `or_central`, a table that has only 0-5% is accepted for any class.
+    """
 
     def read(choices: Choices, blocks: list[Block], notes: Notes) -> list[Ratio]:
         column, centrality, _ = choices
@@ -71,9 +75,9 @@ def read_pbar_p(
 
 
 def _check_ratio_is_pbar_p(entries: Sequence[Entry]) -> None:
-    """Refuse a ratio of no named particles, unless something says that it is p̄/p.
+    """Refuse a ratio that names no particles, unless the free text mentions p̄ or p̄/p.
 
-    In a table of one's own, a header that has only qcm's own word for it does.
+    Outside HEPData, a header that says ``ratio`` or has no unknown word is enough.
     """
     for entry in (entry for entry in entries if _form(entry.label) == RATIO):
         block, header = entry.series.block, entry.series.block.header[entry.series.column]
@@ -89,7 +93,10 @@ def _check_ratio_is_pbar_p(entries: Sequence[Entry]) -> None:
 
 
 def _form(label: Label) -> str | None:
-    """Return what a label offers toward p̄/p: itself, its inverse, a yield, or an unnamed ratio."""
+    """Return the form in which a label gives p̄/p, as one of `_FORMS`, or None if it does not.
+
+    The forms are p̄/p itself, its inverse, a ratio of unnamed particles, and a yield of p or p̄.
+    """
     if label.particle in (_DIRECT, _INVERSE) and label.quantity in (None, RATIO, VALUE, YIELD):
         return label.particle
     if label.particle in _NUCLEONS and label.quantity in (None, VALUE, YIELD):
@@ -98,21 +105,23 @@ def _form(label: Label) -> str | None:
 
 
 def _best_form(labels: Sequence[Label]) -> str | None:
+    """Return the most direct form of p̄/p that any of the labels gives, or None."""
     offered = {_form(label) for label in labels}
     return next((form for form in _FORMS if form in offered), None)
 
 
 def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Series]:
+    """Return the columns that give p̄/p in the most direct form, or refuse if that is unclear."""
     if "quantity" in choices.given:
         return selection.column_of_given_observable(candidates, choices, origin)
     choice = choices.column
     offered = selection.select(candidates, choice)
     form = _best_form([series.label for series in offered])
     if form:
-        # One yield needs the other.
+        # If the user chose the yield of p or p̄, the other yield is needed too.
         chosen = [s for s in (candidates if form == YIELD else offered) if _form(s.label) == form]
     elif choice or (len(offered) == 1 and offered[0].label.names_something):
-        # The rows may name the particles. If not, what this is instead is said later.
+        # The rows may still name the particles. If not, `_entries_of_best_form` decides.
         chosen = offered
     else:
         chosen = [s for s in offered if "particle" in s.layout.keys and s.label.quantity == YIELD]
@@ -128,7 +137,11 @@ def _columns(candidates: list[Series], choices: Choices, origin: str) -> list[Se
 
 
 def _entries_of_best_form(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
-    """Rows may name their own particles. A chosen column of unknown name is what the user says."""
+    """Return the entries that give p̄/p in the most direct form, and note the others.
+
+    Entries can differ in form because each row may name its particle. If none has a known form, the
+    entries that name nothing are kept, since the user has chosen their column as p̄/p.
+    """
     form = _best_form([entry.label for entry in entries])
     kept, others = [], {}
     for entry in entries:
@@ -144,6 +157,7 @@ def _entries_of_best_form(entries: Sequence[Entry], notes: Notes) -> list[Entry]
 
 
 def _as_ratios(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
+    """Return the entries as p̄/p: a p/p̄ is inverted, and the yields of p̄ and p are divided."""
     if not entries or _form(entries[0].label) not in (_INVERSE, YIELD):
         return list(entries)
     for entry in entries:
@@ -166,6 +180,7 @@ def _as_ratios(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
 
 
 def _quotient(top: Value, bottom: Value) -> Value:
+    """Return top/bottom, with errors taken as independent. It has no error unless both have one."""
     value = top.value / bottom.value
     if top.error is None or bottom.error is None:
         return Value(value)

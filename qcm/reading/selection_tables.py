@@ -1,4 +1,4 @@
-"""Tables that define a selection of centrality: estimators, and the chance of each N_part."""
+"""Reading the tables of a centrality selection: estimators, and the distribution of N_part."""
 
 import math
 
@@ -52,6 +52,7 @@ def _estimators(blocks: list[Block], notes: Notes) -> list[Estimator]:
 
 
 def read_geometry(path: PathLike) -> Geometry:
+    """Return the distribution of N_part in a table, normalised to 1 over N_part > 0."""
     return read_one_table(path, "geometry", _GEOMETRY, _geometry)
 
 

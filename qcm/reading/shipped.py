@@ -1,4 +1,4 @@
-"""Those of qcm's own tables that no config can replace. Their layout is fixed."""
+"""Reading the shipped tables that no config can replace, as plain CSV with fixed columns."""
 
 import csv
 from pathlib import Path
@@ -8,6 +8,7 @@ from qcm.base.measured import GOLD_ON_GOLD, Measurement
 
 
 def shipped_rows(path: Path) -> list[dict[str, str]]:
+    """Return a CSV file's rows, each by column name. Lines that start with # are skipped."""
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(line for line in file if not line.startswith("#")))
 
@@ -17,6 +18,8 @@ def shipped_points(path: Path) -> list[Measurement]:
 
 
 def as_point(row: dict[str, str]) -> Measurement:
+    """Return the measurement in one row of a shipped table."""
+
     def number(name: str) -> float | None:
         return float(row[name]) if row.get(name) else None
 

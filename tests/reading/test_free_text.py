@@ -1,4 +1,4 @@
-"""Free text sets a condition only where it is understood whole, and `given` settles the rest."""
+"""Free text sets a condition only if every word is understood, and `given` settles the rest."""
 
 import openpyxl
 import pandas as pd
@@ -20,6 +20,7 @@ BARE = "energy,C3/C2,error\n12,0.5,0.1\n"
 
 
 def read(path, *given):
+    """Return a table's points under the given conditions, and the text of the warnings."""
     return with_warnings(lambda file: read_cumulants(file, given=given_option(given)), path)
 
 

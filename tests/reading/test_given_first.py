@@ -1,4 +1,4 @@
-"""The user's word comes before the table's, and every hint of the reader can be followed."""
+"""What the user gives overrides the table, and every hint of the reader can be followed."""
 
 import json
 import re
@@ -30,6 +30,8 @@ def run(capsys):
 
 @pytest.fixture
 def check(run, write):
+    """Return a function that runs `qcm check` on one of `TABLES`, by its name."""
+
     def run_check(name, options=""):
         kind = "pbar_p" if name in RATIOS else "measurements"
         return run("check", write(TABLES[name], "t.yaml"), "--as", kind, *shlex.split(options))
@@ -38,6 +40,7 @@ def check(run, write):
 
 
 def shown_command(said):
+    """Return the arguments of the `qcm check` command that a refusal suggests."""
     return shlex.split(re.search(r"^  `qcm (check .*)`$", said, re.M)[1])
 
 

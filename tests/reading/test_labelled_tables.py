@@ -1,4 +1,4 @@
-"""Tables as physicists label them: the right numbers, and what the reader says of them."""
+"""Tables as physicists label them give the right numbers, warnings and refusals."""
 
 import gzip
 import io
@@ -19,6 +19,7 @@ from qcm.reading.ratios import read_pbar_p
 
 
 def hepdata(name, qualifiers=(), errors=({"symerror": 0.02},), energy=None, **header):
+    """Return HEPData's YAML for one value of 0.25, by default at 15 GeV with an error of 0.02."""
     return yaml.safe_dump(
         {
             "independent_variables": [
@@ -36,6 +37,7 @@ def hepdata(name, qualifiers=(), errors=({"symerror": 0.02},), energy=None, **he
 
 
 def with_warnings(read, *arguments):
+    """Return the result of `read`, and the messages of its warnings as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         return read(*arguments), " | ".join(str(warning.message) for warning in caught)
 

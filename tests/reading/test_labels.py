@@ -1,4 +1,4 @@
-"""Labels that are composed from known parts, in any order, give those parts back."""
+"""A label that is composed of known parts, in any order, is parsed back into those parts."""
 
 from decimal import Decimal
 

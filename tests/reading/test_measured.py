@@ -1,3 +1,5 @@
+"""Reading tables of cumulants, yields and participant numbers."""
+
 import pytest
 
 from qcm import InputError

@@ -1,3 +1,5 @@
+"""The shipped hadrons and decays agree with the Particle Data Group's, and with isospin."""
+
 from collections import Counter
 from fractions import Fraction
 

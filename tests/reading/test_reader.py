@@ -1,4 +1,4 @@
-"""The reader of users' tables, through p̄/p."""
+"""The file formats, number formats and limits of the reader, tested on tables of p̄/p."""
 
 import re
 from pathlib import Path

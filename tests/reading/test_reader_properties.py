@@ -1,3 +1,5 @@
+"""Random tables are read back correctly, and damaged ones are read or refused with their name."""
+
 from decimal import Decimal
 
 import pytest

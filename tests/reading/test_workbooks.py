@@ -1,4 +1,4 @@
-"""A workbook is read as cells: merged, hidden and formatted ones too."""
+"""Reading workbooks with merged cells, hidden sheets and number formats."""
 
 import openpyxl
 import pytest
@@ -10,6 +10,8 @@ from qcm.reading.ratios import read_pbar_p
 
 @pytest.fixture
 def saved(tmp_path):
+    """Return a function that saves a workbook of one visible and one hidden sheet."""
+
     def save(rows, merged=(), formats=(), title="Sheet", hidden=()):
         book = openpyxl.Workbook()
         sheet, other = book.active, book.create_sheet("draft")

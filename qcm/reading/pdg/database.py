@@ -13,6 +13,7 @@ SMALLEST_FRACTION = 1e-3
 
 @contextmanager
 def connected() -> Iterator[Any]:
+    """Open PDG's database for the length of a `with` block, and yield its API."""
     try:
         import pdg
     except ImportError:
@@ -25,6 +26,7 @@ def connected() -> Iterator[Any]:
 
 
 def credit(api: Any, command: str) -> str:
+    """Return the comment lines that head a table: PDG's citation, its licence and `command`."""
     citation = api.citation.replace("<i>", "").replace("</i>", "")
     return (
         f"# Branching fractions from {citation},\n"

@@ -1,10 +1,11 @@
-"""The excited states and their decays, as in resources/hadrons.csv and excited_decays.csv.
+"""Rebuilding resources/hadrons.csv and excited_decays.csv, with the excited states, from PDG.
 
-Too little is known of the decays of Σ(1670), Ξ(1690), Ξ(1820), Ω(2012), a₀(980), f₀(980), h₁(1170),
-b₁(1235) and a₁(1260). N(1650), N(1675), N(1680), Λ(1670) and Λ(1690) are merely the next heavier.
+Σ(1670), Ξ(1690), Ξ(1820), Ω(2012), a₀(980), f₀(980), h₁(1170), b₁(1235) and a₁(1260) are left out
+because too little is known of their decays. N(1650), N(1675), N(1680), Λ(1670) and Λ(1690) are left
+out only because the list ends below their masses.
 
-A range counts as its middle, an upper limit as zero, and PDG's σ as two pions of isospin 0. The
-2-3% of K₁ → K f₀(1370) and the radiative modes of a₂ and K₂* are dropped.
+A range of a branching fraction counts as its middle, an upper limit as zero, and PDG's σ as two
+pions of isospin 0. The 2-3% of K₁ → K f₀(1370) and the radiative modes of a₂ and K₂* are dropped.
 """
 
 import csv
@@ -21,7 +22,7 @@ from qcm.reading.pdg.isospin import Multiplet, coupled, multiplet
 _K0, _K0S = 311, 310
 _LARGEST_GAP = 0.2  # between 1 and the sum of a state's known fractions
 
-# Each member's charge in its name, and its quark contents. By falling charge.
+# The quark contents of each member of a multiplet, by the charge in its name, highest first.
 _Members = dict[str, tuple[str, ...]]
 _LIGHT = ("u ubar", "d dbar")
 _NUCLEON: _Members = {"+": ("u u d",), "0": ("u d d",)}
@@ -32,9 +33,12 @@ _KAON: _Members = {"+": ("u sbar",), "0": ("d sbar",)}
 
 
 class _Resonance(NamedTuple):
-    listing: str
+    """An isospin multiplet of excited states, and where PDG lists it and its decays."""
+
+    listing: str  # PDG's identifier
     members: _Members
-    modes: dict[int, str]  # named here, because PDG lists totals beside their parts
+    # The decays by PDG's number. They are picked here, because PDG lists totals beside their parts.
+    modes: dict[int, str]
 
 
 # "pipi0" and "pipi1" are two pions of that isospin; PDG's σ is the first. A "?" marks our
@@ -110,6 +114,8 @@ _FAMILIES["KKbar1"] = coupled(_FAMILIES["K"], _FAMILIES["Kbar"], 3)
 
 
 class _Fraction(NamedTuple):
+    """A branching fraction, the ends of its range, and in words how it follows from PDG's entry."""
+
     value: float
     low: float
     high: float
@@ -117,7 +123,10 @@ class _Fraction(NamedTuple):
 
 
 def hadron_table_from_pdg() -> str:
-    """Return the shipped table as CSV text, with its numbers and its excited rows made anew."""
+    """Return the shipped table of hadrons as CSV text, brought up to date from PDG.
+
+    All masses, widths and lifetimes are rebuilt, and so are the rows of the excited states.
+    """
     lines = (BUNDLE / "resources" / "hadrons.csv").read_text(encoding="utf-8").splitlines(True)
     comments = [line for line in lines if line.startswith("#")]
     header, *listed = csv.reader(lines[len(comments) :])
@@ -128,7 +137,10 @@ def hadron_table_from_pdg() -> str:
 
 
 def _mass_width_and_lifetime(api: Any, code: int) -> tuple[str, str, str]:
-    """Return three cells. A hadron has a width or a lifetime, whichever PDG lists."""
+    """Return the cells for the mass and width in GeV and the lifetime in s.
+
+    A width or a lifetime that PDG does not list is left empty. For K⁰, these two are those of K⁰_S.
+    """
     particle = api.get_particle_by_mcid(_K0S if code == _K0 else code)
     width = f"{_width_of(particle):.4g}" if particle.has_width_entry else ""
     has_lifetime = particle.has_lifetime_entry and particle.lifetime
@@ -146,7 +158,7 @@ def _width_of(particle: Any) -> float:
 
 
 def mass_of(api: Any, code: int) -> float:
-    """In GeV. For a broad state it is PDG's estimate of the Breit-Wigner mass."""
+    """Return the mass in GeV for a PDG code. A broad state has its estimated Breit-Wigner mass."""
     particle = api.get_particle_by_mcid(code)
     if particle.mass is not None:
         return float(particle.mass)
@@ -155,6 +167,7 @@ def mass_of(api: Any, code: int) -> float:
 
 
 def _hadron_rows(api: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield the excited states' rows: name, PDG code, quarks, multiplet and weight."""
     for name, state in _RESONANCES.items():
         by_charge = {
             round(member.charge): member for member in api.get(state.listing) if member.mcid > 0
@@ -167,7 +180,11 @@ def _hadron_rows(api: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def excited_decays_from_pdg() -> str:
-    """As CSV text. `low` and `high` are the ends of PDG's range, on the scale of `fraction`."""
+    """Return the decays of the excited states as CSV text.
+
+    The columns `low` and `high` are the ends of PDG's range, rescaled in the same way as
+    `fraction`.
+    """
     header = ("parent", "daughters", "fraction", "force", "low", "high", "source", "how")
     with connected() as api:
         rows = [row for name in _RESONANCES for row in _decay_rows(api, name)]
@@ -175,6 +192,7 @@ def excited_decays_from_pdg() -> str:
 
 
 def _decay_rows(api: Any, name: str) -> Iterator[tuple[object, ...]]:
+    """Yield a resonance's channels for each charge, with the fractions rescaled to sum to one."""
     listing, members, modes = _RESONANCES[name]
     fractions = {number: _fraction(api.get(f"{listing}.{number}")) for number in modes}
     total = sum(fraction.value for fraction in fractions.values())
@@ -194,6 +212,10 @@ def _decay_rows(api: Any, name: str) -> Iterator[tuple[object, ...]]:
 
 
 def _by_charge(mode: str, size: int) -> Multiplet:
+    """Split a mode such as ``N pi`` by charge, for a parent multiplet of `size` members.
+
+    A mode that already names its particles' charges is returned whole.
+    """
     words = mode.split()
     if all(word in _FAMILIES for word in words):
         return coupled(_FAMILIES[words[0]], _FAMILIES[words[1]], size)

@@ -1,8 +1,8 @@
-"""The ground states' decays, as in resources/decays.csv.
+"""Rebuilding resources/decays.csv, the decays of the ground states, from PDG.
 
-Fractions that PDG sums over charges are split by isospin. Four channels above 0.1% are left out:
-Δ → Nγ (0.55-0.65%), Σ⁰ → Λe⁺e⁻ (0.5%), ρ⁰ → π⁺π⁻γ (1.0%) and ω → neutrals other than π⁰γ (0.7%).
-Only the first touches protons.
+Fractions that PDG sums over charges are split by isospin. Four channels above 0.1% are left out: Δ
+→ Nγ (0.55-0.65%), Σ⁰ → Λe⁺e⁻ (0.5%), ρ⁰ → π⁺π⁻γ (1.0%) and ω → neutrals other than π⁰γ (0.7%). Only
+the first affects the number of protons.
 """
 
 from collections.abc import Iterator
@@ -10,17 +10,19 @@ from typing import Any
 
 from qcm.reading.pdg.database import SMALLEST_FRACTION, as_csv, connected, credit
 
-# For each parent: its force, then (PDG identifier, daughters, isospin share) for each channel.
+# A parent's channels, each as (PDG identifier, daughters, isospin share).
 # The channels are named here because PDG lists totals beside their parts, and gives most
-# resonances' fractions only summed over charges. No identifier means "the only channel".
+# resonances' fractions only summed over charges. An empty identifier stands for a fraction of 1.
 _Channels = list[tuple[str, str, float]]
 
 
 def _listed(listing: str, channels: dict[int, str]) -> _Channels:
+    """Return channels that each have a fraction in PDG, given by their number in its `listing`."""
     return [(f"{listing}.{number}", daughters, 1.0) for number, daughters in channels.items()]
 
 
 def _isospin(identifier: str, shares: dict[str, float]) -> _Channels:
+    """Return channels that divide one of PDG's fractions in the proportions of `shares`."""
     total = sum(shares.values())
     return [(identifier, daughters, share / total) for daughters, share in shares.items()]
 
@@ -71,7 +73,7 @@ _WEAK: dict[str, _Channels] = {
 
 
 def decay_table_from_pdg() -> str:
-    """The decay table as CSV text, with each parent's fractions rescaled to sum to one."""
+    """Return the decay table as CSV text, with each parent's fractions rescaled to sum to one."""
     header = ("parent", "daughters", "fraction", "force", "source")
     with connected() as api:
         return credit(api, "qcm decays FILE") + as_csv([header, *_rows(api)])

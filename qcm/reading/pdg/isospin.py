@@ -1,4 +1,4 @@
-"""Splitting a fraction that PDG sums over charges."""
+"""Splitting a branching fraction that PDG sums over charges, by Clebsch-Gordan coefficients."""
 
 import math
 from collections import defaultdict
@@ -10,11 +10,12 @@ Multiplet = Sequence[Mapping[tuple[str, ...], Fraction]]
 
 
 def multiplet(names: Sequence[str]) -> Multiplet:
+    """Return the multiplet of these single particles, which must be listed by falling charge."""
     return [{(name,): Fraction(1)} for name in names]
 
 
 def coupled(first: Multiplet, second: Multiplet, size: int) -> Multiplet:
-    """The multiplet of `size` members that two others form."""
+    """Return the multiplet of isospin (`size` − 1)/2 that two multiplets couple to."""
     members = []
     for member in range(size):
         chances: dict[tuple[str, ...], Fraction] = defaultdict(Fraction)
@@ -32,7 +33,10 @@ def coupled(first: Multiplet, second: Multiplet, size: int) -> Multiplet:
 
 
 def _squared_coefficient(j1: int, n1: int, j2: int, n2: int, j: int, n: int) -> Fraction:
-    """Clebsch-Gordan's, in binomial form. Each j is twice an isospin, and n counts from its top."""
+    """Return the square of a Clebsch-Gordan coefficient, from its binomial form.
+
+    Each j is twice an isospin I. Each n is I − I₃, which counts the members from the top.
+    """
     lost, odd = divmod(j1 + j2 - j, 2)
     if odd or not 0 <= lost <= min(j1, j2) or n1 + n2 != n + lost:
         return Fraction(0)
