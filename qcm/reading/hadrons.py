@@ -104,7 +104,7 @@ def _with_one_value_per_hadron(number: str, rows: list[Hadron], notes: Notes) ->
         if (value := getattr(row, number)) is not None:
             given[row.name].add(value)
     for name in [name for name, values in given.items() if len(values) > 1]:
-        notes.add(f"the rows of {name} differ in {number}, so it is left out")
+        notes.add(f"the rows of {name} differ in {number}, so its {number} is left out")
         del given[name]
     return [row._replace(**{number: min(given[row.name], default=None)}) for row in rows]  # type: ignore[arg-type]
 

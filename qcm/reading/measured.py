@@ -103,13 +103,15 @@ def _no_column_error(candidates: list[Series], selected: list[Series], origin: s
     """Return the refusal of a table in which no column is known to hold a measurement."""
     if of_models := [series for series in selected if _is_observable(series.label)]:
         how = option("column", "measurements_column")
-        advice = f"These are a model's. To read one anyway, choose it with {how}"
+        advice = f"These columns name a model. To read one anyway, choose it with {how}"
         remedy = selection.guess_column(candidates, of_models)
         return selection.unclear_column_error(origin, "a measurement", candidates, advice, remedy)
     is_yield = any(series.label.quantity == YIELD for series in selected)
     guess = {"particle": "pi+"} if is_yield else {"quantity": EXAMPLES["quantity"]}
     what = "the yield of a named particle" if is_yield else "a cumulant or a yield"
-    advice = f"Name it in its header, or use {as_given(guess)} or the like. The columns are"
+    advice = (
+        f"Name the particle in the header, or give it, as in {as_given(guess)}. The columns are"
+    )
     return selection.unclear_column_error(
         origin, what, candidates, advice if is_yield else _RENAME, guess
     )
@@ -134,7 +136,7 @@ def _is_known(label: Label) -> bool:
 
 def _unknown_quantity_message(label: Label) -> str:
     name = " ".join(filter(None, (label.particle, label.quantity)))
-    return f"{name} is no cumulant or yield that qcm knows"
+    return f"{name} is not a cumulant or yield that qcm knows"
 
 
 def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: Notes) -> None:
@@ -146,8 +148,8 @@ def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: No
     first_column = [point.centrality for point in points if point.quantity == points[0].quantity]
     if classes := classes_around(first_column):
         notes.add(
-            "its centralities are single numbers, and a prediction needs each class's edges. If "
-            f"they are the middles, use {as_given({'centrality': classes})}"
+            "the centralities are single numbers, but a prediction needs each class's edges. If "
+            f"they are the middles of the classes, use {as_given({'centrality': classes})}"
         )
 
 

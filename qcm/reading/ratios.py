@@ -164,9 +164,9 @@ def _as_ratios(entries: Sequence[Entry], notes: Notes) -> list[Entry]:
         if entry.value.value <= 0:
             raise error_at(entry.origin, entry.line, f"{entry.label.particle} must be positive")
     if entries[0].label.particle == _INVERSE:
-        notes.add("p̄/p is taken as the inverse of its p/p̄")
+        notes.add("p̄/p is taken as the inverse of the table's p/p̄")
         return [entry._replace(value=_quotient(Value(1, 0), entry.value)) for entry in entries]
-    notes.add("p̄/p is the ratio of its two yields, whose errors are taken as independent")
+    notes.add("p̄/p is calculated from the yields of p̄ and p, whose errors are taken as independent")
     yields = {(e.energy, e.label.conditions, e.label.particle): e.value for e in entries}
     ratios = []
     for entry in entries:

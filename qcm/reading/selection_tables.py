@@ -44,7 +44,8 @@ def _estimators(blocks: list[Block], notes: Notes) -> list[Estimator]:
                 species = tuple(dict.fromkeys(map(known_species().standard, words)))
                 if not (species and 0 <= low < high <= 20):
                     raise InputError(
-                        "an estimator needs species, and 0 ≤ eta_min < eta_max ≤ 20 for |η|"
+                        "an estimator needs at least one species, and a range of |η| with "
+                        "0 ≤ eta_min < eta_max ≤ 20"
                     )
                 pt_min = number_within("pt_min in GeV", pt_min, 0, 10)
             found.append(Estimator(cells["name"], species, low, high, pt_min))
@@ -66,10 +67,13 @@ def _geometry(blocks: list[Block], notes: Notes) -> Geometry:
                     raise InputError(f"n_part = {whole} is listed twice")
                 chances[whole] = number_within("a probability", chance, 0, 1e300)
     if chances.pop(0, 0):
-        notes.add("n_part = 0 is no collision, and is left out")
+        notes.add("the row with n_part = 0 is left out, since such an event is no collision")
     if not (total := math.fsum(chances.values())):
         raise InputError(f"{notes.origin} has no probability above 0")
     if abs(total - 1) > 1e-3:
-        notes.add(f"its probabilities add up to {total:.4g}, and are taken as all collisions")
+        notes.add(
+            f"the probabilities add up to {total:.4g}; they are rescaled to 1, and taken to cover "
+            "all collisions"
+        )
     most = max(number for number, chance in chances.items() if chance)
     return Geometry(tuple(chances.get(number, 0) / total for number in range(most + 1)))

@@ -115,7 +115,7 @@ def test_a_column_that_looks_like_an_error_can_be_given_an_observable(run, write
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("model in the header", "These are a model's"),
+        ("model in the header", "These columns name a model"),
         ("kaons in the reaction", "particle=net-kaon"),
         ("kaons in the text", "particle=net-kaon"),
         ("bare energy", "--given pt_min=0.4,0.4 --given pt_max=0.9,1.7 --given energy=54.4"),

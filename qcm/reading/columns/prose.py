@@ -89,7 +89,7 @@ class Prose:
         if label.assumed and "particle" in unsettled:
             self._notes.add(
                 f"{quoted(label.assumed[0])} does not say net, but is taken as {label.particle}; "
-                f"to settle it, use {given_as('particle', label.particle)}"
+                f"confirm or change that with {given_as('particle', label.particle)}"
             )
         return replace(label, remarks=())
 
@@ -129,7 +129,7 @@ class Prose:
         ):
             raise RemediableError(
                 f"{quoted(clause.text, 120)} is not understood, and may name the {aspect}; state "
-                f"that in a column, or use {as_given(remedy)} or the like",
+                f"the {aspect} in a column, or give it, as in {as_given(remedy)}",
                 remedy,
             )
         is_scan = aspect == "dataset"

@@ -32,7 +32,7 @@ def unclear_column_error(
 ) -> InputError:
     """Return the refusal that lists the candidates, since it is unclear which holds `what`."""
     if not candidates:
-        return InputError(f"{origin}: no column beside the energy holds numbers")
+        return InputError(f"{origin}: no column other than the energy holds numbers")
     listing = "".join(
         f"\n  {n}: {quoted(s.title, 100)} (line {s.block.line})"
         for n, s in enumerate(candidates[:30], start=1)
@@ -125,7 +125,7 @@ def check_one_centrality(entries: Sequence[Entry], notes: Notes) -> None:
             {"chosen": stated[0]},
         )
     if len(stated) > 1:
-        notes.add(f"it mixes the centralities {', '.join(stated)}")
+        notes.add(f"the table mixes the centralities {', '.join(stated)}")
 
 
 def refuse_duplicates(
@@ -146,7 +146,8 @@ def refuse_duplicates(
             )
             if remedy := guesses.for_alike_rows(entry.series.layout):
                 cause += (
-                    ". The rows seem to differ in a cut that qcm cannot read; give each its own"
+                    ". The rows seem to differ in a cut that qcm cannot read; state each row's "
+                    "cut in a column such as y_max or pt_max"
                 )
             raise error_at(entry.origin, entry.line, RemediableError(cause, remedy))
         lines[key] = entry.line

@@ -149,7 +149,10 @@ class Series:
         in_title = MODEL.search(self.title)
         texts = *self.block.rows[0].above, *sorted(sources)
         if model := in_title[0] if in_title else model_named_in(texts):
-            notes.add(f"it says that it has a model's values ({model}), which are no measurements")
+            notes.add(
+                f"the table seems to hold a model's values ({model}), but they are read as "
+                "measurements"
+            )
 
     def _note_replaced_label(self, notes: Notes) -> None:
         """Note a factor in the header that is ignored because the user has given the observable."""
@@ -158,7 +161,8 @@ class Series:
             written.scale or written.percent or written.per_pair
         ):
             notes.add(
-                f"the factor in {quoted(self.title, 100)} is not applied to a given observable"
+                f"the factor in {quoted(self.title, 100)} is not applied, since you have given the "
+                "observable; the numbers are used as they stand"
             )
 
     def _check_understood(self, label: Label, text: str, notes: Notes) -> None:
@@ -167,7 +171,8 @@ class Series:
         if doubtful := [*label.doubtful, *(["its unit"] if misplaced else [])]:
             cause = getattr(doubtful[0], "cause", "") or (
                 f"{', '.join(map(quoted, doubtful))} in {quoted(text, 100)} is not understood, and "
-                "could change what the number means; give the plain quantity under its plain name"
+                "could change what the number means; remove it if it does not, or else convert "
+                "the numbers to the quantity itself"
             )
             raise RemediableError(cause, guesses.for_doubt(doubtful[0], label, self.layout))
         if label.unplaced:
@@ -226,13 +231,14 @@ class Series:
             if label.energy is None:
                 remedy = guesses.for_energy(self.layout, self.written_label, self.column)
                 raise RemediableError(
-                    f"no energy is stated; add a column, or use {as_given(remedy)} or the like",
+                    "no energy is stated; add a column called sqrt_s_nn_gev, or give the energy, "
+                    f"as in {as_given(remedy)}",
                     remedy,
                 )
             return float(label.energy)
         energy = read_energy(self.block, row.cells[column], self.layout.labels[column], notes)
         if label.energy is not None and float(label.energy) != energy:
-            notes.add(f"a label says {label.energy} GeV, and the energy column is used instead")
+            notes.add(f"a label says {label.energy} GeV, but the energy column differs and is used")
         return energy
 
     def _check_errors_are_clear(self) -> None:
@@ -270,7 +276,10 @@ def _check_all_or_none(entries: list[Entry]) -> None:
     for aspect in ("particle", "centrality", "system"):
         silent = [entry for entry in entries if not getattr(entry.label, aspect)]
         if 0 < len(silent) < len(entries):
-            cause = f"other points state their {aspect}, and this one does not; add such a column"
+            cause = (
+                f"other points state their {aspect}, and this one does not; state it for every "
+                f"point, in a column called {aspect}"
+            )
             raise error_at(silent[0].origin, silent[0].line, cause)
 
 
@@ -324,10 +333,16 @@ def _for_whole_collision(label: Label) -> Label:
     if not label.per_pair:
         return label
     if label.quantity != YIELD:
-        raise InputError("only a dN/dy can be given for each pair of participants")
+        raise InputError(
+            "the values are divided by N_part/2, which qcm can undo only for a dN/dy; give the "
+            "undivided values"
+        )
     if not label.n_part:
         remedy = {"n_part": EXAMPLES["n_part"]}
-        cause = f"this yield needs N_part; add a column, or use {as_given(remedy)} or the like"
+        cause = (
+            "this yield is divided by N_part/2, so qcm needs N_part; add a column called n_part, "
+            f"or give it, as in {as_given(remedy)}"
+        )
         raise RemediableError(cause, remedy)
     return replace(label, scale=(label.scale or 1) * Decimal(str(label.n_part)) / 2)
 
@@ -342,7 +357,8 @@ def _with_true_scale(label: Label, of_value: Label, notes: Notes) -> Label:
         return label
     if of_value.particle != "pbar/p" and (of_value.particle or of_value.quantity != RATIO):
         raise InputError(
-            f"the factor {label.scale:f} could multiply or divide; give the plain values"
+            f"it is unclear whether to multiply or divide by the factor {label.scale:f}; "
+            "give the values without a factor"
         )
     notes.add(f"the numbers are taken to be {label.scale:f} times the ratio")
     return replace(label, scale=Decimal(1) / label.scale)

@@ -69,7 +69,7 @@ def _working_choices(
 
 def _introduction(has_guesses: bool, is_one_of_several: bool) -> str:
     """Return the sentence that stands before the suggested command."""
-    text = f"This command reads {'one of them' if is_one_of_several else 'it'}"
+    text = f"This command reads {'one of the tables' if is_one_of_several else 'the table'}"
     if has_guesses:
-        text += ", if its options are true of the table. They are guesses, so check each"
+        text += ". Its options are guesses, so check that each is true of your data"
     return text + ":"

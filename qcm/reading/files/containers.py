@@ -228,7 +228,10 @@ def _hepdata_tables(text: str, source: Source) -> Iterator[Source]:
     documents = [d for d in parse_documents(text, source.origin) if isinstance(d, YamlMapping)]
     tables = [d for d in documents if "dependent_variables" in d or "x_count" in d]
     if not tables:
-        raise InputError(f"{source.origin} is not a HEPData table; download one, or an archive")
+        raise InputError(
+            f"{source.origin} is not a HEPData table; download a single table from HEPData, or "
+            "the whole record as an archive"
+        )
     comments = "\n".join(re.findall(r"(?m)^\s*#\s(.*)", text))
     for number, table in enumerate(tables, start=1):
         name = str(table.get("name") or number)

@@ -44,7 +44,11 @@ def grid_blocks(grid: Grid, path: str, required: Columns, about: Sequence[str]) 
             width = len(gatherer.blocks[-1].header)
             remark = " ".join(cells[width:]).strip()
             if headings or any(map(looks_numeric, cells[width:])):
-                raise error_at(path, number, "this row does not fit the header above it")
+                cause = (
+                    "this row does not fit the header above it; name every column of numbers in "
+                    "the header, and put no merged heading between the header and its rows"
+                )
+                raise error_at(path, number, cause)
             gatherer.add_row(number, (cells + [""] * width)[:width], remark)
         elif sum(map(looks_numeric, cells)) > 1:
             cause = f"numbers come before any header with the columns {', '.join(required)}"
@@ -65,7 +69,10 @@ def _joined_header(headings: list[list[str]], cells: list[str]) -> list[str]:
 def latex_grid(text: str, path: str) -> Grid:
     """Return the cells of a LaTeX tabular. Its caption and other text become comment rows."""
     if re.search(r"\\multi(column|row)", text):
-        raise InputError(f"{path} is LaTeX with merged cells; repeat them, or save it as CSV")
+        raise InputError(
+            f"{path} is a LaTeX table with merged cells; repeat the text of each \\multicolumn or "
+            "\\multirow in separate cells, or save the table as CSV"
+        )
     rows = {}
     for number, line in enumerate(text.split("\n"), start=1):
         line = _TEX_LINES.sub("", re.sub(r"(?<!\\)%.*", "", line)).strip()
@@ -75,5 +82,8 @@ def latex_grid(text: str, path: str) -> Grid:
         elif not re.match(r"\\(begin|end|label|centering)|$", line):
             rows[number] = ["# " + plain(line.replace(r"\caption", ""))]
     if len({len(cells) for cells in rows.values()} - {1}) > 1:
-        raise InputError(f"{path}: the rows of its LaTeX table differ in length; give each a line")
+        raise InputError(
+            f"{path}: the rows of its LaTeX table differ in length; write each row on one line, "
+            "with the same number of cells"
+        )
     return Grid(rows)

@@ -69,11 +69,13 @@ def read_one_table(
     if len(results) > 1:
         suited = [source for source, _, _ in results]
         raise RefusedTableError(
-            f"{path} has several such tables. Name one:{listing(suited)}", "", suited
+            f"{path} has several readable tables. Name one in place of the file:{listing(suited)}",
+            "",
+            suited,
         )
     if not results:
         reasons = "".join(f"\n  {str(error).splitlines()[0]}" for error in refusals[:MOST_LISTED])
-        cause = str(refusals[0]) if len(tables) == 1 else f"{path} has no such table:{reasons}"
+        cause = str(refusals[0]) if len(tables) == 1 else f"{path} has no usable table:{reasons}"
         advice = "" if isinstance(path, Source) else f"(try it with {check_command(path, kind)})"
         raise RefusedTableError(cause, advice) from refusals[0]
     ((source, notes, result),) = results

@@ -45,8 +45,10 @@ def read_energy(block: Block, cell: str, label: Label, notes: Notes) -> float:
     edges = [block.style.number(part) for part in re.sub("(?i)[mgt]ev$", "", cell).split(" to ", 1)]
     if len(edges) > 1:
         if not edges[0] <= edges[1] <= _WIDEST_BIN * edges[0]:
-            raise InputError(f"the energy bin {cell!r} is too wide to stand for one energy")
-        notes.add("each energy is the middle of its bin")
+            raise InputError(
+                f"the energy bin {cell!r} is too wide to stand for one energy; give a single √s_NN"
+            )
+        notes.add("each energy is taken as the middle of its bin")
     unit = GEV_PER_UNIT[unit_in_cell[0] if unit_in_cell else label.unit or "gev"]
     return number_within("the energy in GeV", sum(edges) * unit / len(edges), 0.001, MAX_ENERGY_GEV)
 
@@ -94,12 +96,14 @@ def note_doubtful_errors(
     bare = sorted(filter(_BARE.fullmatch, systematic))
     if bare and len(systematic) > 1:
         notes.add(
-            f"{bare[0]!r} is added to the other systematic errors; call their sum 'total sys'"
+            f"{bare[0]!r} is added in quadrature to the other systematic errors; if it is already "
+            "their sum, call it 'total sys'"
         )
     for component, missing in sides.items():
         if any(missing) and not all(missing):
             notes.add(
-                f"{component.name!r} has only one side, and half of that is taken as the error"
+                f"the error {component.name!r} has only one side; the empty side counts as zero, "
+                "so half of the given side is taken as the error"
             )
 
 
@@ -123,7 +127,9 @@ def read_value(
         )
     parts = _error_parts(block, row, errors, written * factor, factor)
     if inline and parts:
-        raise InputError("an error is given both beside the value and in its own column")
+        raise InputError(
+            "an error is given both in the value's cell and in a separate column; keep one of them"
+        )
     # Without labels, the first error is statistical and the others are systematic.
     for n, (role, error) in enumerate(inline):
         roles = frozenset([role or ("sys" if n else "stat")])
@@ -152,7 +158,8 @@ def _stat_and_sys(
         and not by_role["total stat"]
     ):
         raise InputError(
-            f"{' and '.join(twins)} may be the same error; keep one, or call it 'total stat'"
+            f"{' and '.join(twins)} may be the same error; keep only one of them, or call the one "
+            "that should be used 'total stat'"
         )
     if by_role["plain"] and not by_role["total"] and len(parts) > 1 and not from_hepdata:
         if len(by_role["plain"]) > 1 or len(parts) == 2:
@@ -183,7 +190,7 @@ def _error_parts(
         cell, title = row.cells[column], block.header[column]
         sizes = sides[_component_of(title, label)]
         if label.side in sizes:
-            raise InputError(f"there are two columns called {title!r}")
+            raise InputError(f"there are two columns called {title!r}; remove or rename one")
         sizes[label.side] = None
         if is_missing(cell):
             continue
@@ -202,7 +209,8 @@ def _error_parts(
             and min(low, high) < abs(value) < max(low, high) < 2 * min(low, high)
         ):
             raise InputError(
-                f"{title!r} looks like a band's edge; give the errors, and call them plus and minus"
+                f"{title!r} looks like a band's edge and not like an error; give the distances "
+                "from the value, with plus and minus in the columns' names"
             )
     return {
         component: sizes.get(None) or sum(filter(None, sizes.values()), Decimal(0)) / len(sizes)

@@ -153,7 +153,10 @@ def _width_of(particle: Any) -> float:
         return float(particle.width)
     text = next(iter(particle.widths())).best_summary().display_value_text
     if not (estimate := re.search(r"\(~([0-9.]+)\)", text)):
-        raise InputError(f"this edition of PDG has another width of {particle.name} than qcm reads")
+        raise InputError(
+            f"the installed pdg package gives the width of {particle.name} in a form that qcm "
+            "cannot read; qcm's tables were built from the 2026 edition"
+        )
     return float(estimate[1]) / 1000
 
 
@@ -197,7 +200,10 @@ def _decay_rows(api: Any, name: str) -> Iterator[tuple[object, ...]]:
     fractions = {number: _fraction(api.get(f"{listing}.{number}")) for number in modes}
     total = sum(fraction.value for fraction in fractions.values())
     if abs(total - 1) > _LARGEST_GAP or min(fractions.values()).value < SMALLEST_FRACTION:
-        raise InputError(f"this edition of PDG has other decays of {name} than qcm expects")
+        raise InputError(
+            f"the installed pdg package has other branching fractions of {name} than qcm expects; "
+            "qcm's tables were built from the 2026 edition"
+        )
     for place, (suffix, contents) in enumerate(members.items()):
         for number, mode in modes.items() if contents else ():
             *numbers, how = fractions[number]
