@@ -34,28 +34,33 @@ def band_of(predicted: pd.DataFrame, setup: Setup) -> Band:
     covariance, of_inputs = np.zeros((2, len(predicted), len(predicted)))
     is_predicted = predicted.model.notna().to_numpy()
     covariance[~is_predicted, ~is_predicted] = np.nan
-    fits = [each.fit.name if each and each.fit else "" for each in predicted.calibration]
+    fits = [
+        calibration.fit.name if calibration and calibration.fit else ""
+        for calibration in predicted.calibration
+    ]
     for name in dict.fromkeys(fits):
         rows = np.flatnonzero(is_predicted & (np.array(fits) == name))
         block = np.ix_(rows, rows)
-        covariance[block], of_inputs[block] = _of_one_fit(predicted.iloc[rows], setup, name)
+        covariance[block], of_inputs[block] = _band_of_one_fit(predicted.iloc[rows], setup, name)
     return Band(covariance, of_inputs)
 
 
-def _of_one_fit(predicted: pd.DataFrame, setup: Setup, name: str) -> Band:
+def _band_of_one_fit(predicted: pd.DataFrame, setup: Setup, name: str) -> Band:
     fit = setup.fits.get(name)
     numbers = fit.values if fit else {}
     tangent = Tangent.of(list(predicted.point), setup, numbers)
-    places = [calibration.inputs_of for calibration in predicted.calibration]
-    share_inputs = np.array([[a[:2] == b[:2] for a in places] for b in places], bool)
+    collisions = [calibration.inputs_of for calibration in predicted.calibration]
+    share_inputs = np.array([[a[:2] == b[:2] for a in collisions] for b in collisions], bool)
     of_inputs = share_inputs * (tangent.by_inputs @ tangent.by_inputs.T)
-    if not fit or not places:
+    if not fit or not collisions:
         return Band(of_inputs, of_inputs)
 
     by_numbers = tangent.by_numbers(np.array(list(numbers.values())))
     # The covariance of each prediction's direct move with the fitted numbers.
-    pairs = zip(places, tangent.by_inputs, strict=True)
-    shared = np.array([_moves_of_numbers(fit, place) @ moves for place, moves in pairs])
+    pairs = zip(collisions, tangent.by_inputs, strict=True)
+    shared = np.array(
+        [_shifts_of_fitted_numbers(fit, collision) @ moves for collision, moves in pairs]
+    )
     through_fit = by_numbers @ _whole_covariance(fit) @ by_numbers.T
     return Band(of_inputs + through_fit + shared @ by_numbers.T + by_numbers @ shared.T, of_inputs)
 
@@ -67,7 +72,7 @@ def _whole_covariance(fit: Fit) -> Array:
     return fit.spread.by_data + sum(moves @ moves.T for moves in fit.spread.by_inputs.values())
 
 
-def _moves_of_numbers(fit: Fit, collision: Collision) -> Array:
+def _shifts_of_fitted_numbers(fit: Fit, collision: Collision) -> Array:
     """Return how far each input of a collision (columns) moves the fitted numbers (rows).
 
     Between the fit's energies the inputs are interpolated, and so is this. Those of other classes

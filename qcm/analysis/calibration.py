@@ -25,7 +25,7 @@ from qcm.reading.cells.datasets import experiment_of
 
 NET_PROTONS = ("net-proton",)
 # A class whose middle lies beyond this percentile may take the inputs of the last sound one.
-_PERIPHERAL, _LAST_SOUND = 60, "50-60%"
+_PERIPHERAL, _FALLBACK_CLASS = 60, "50-60%"
 
 
 class Calibration(NamedTuple):
@@ -62,27 +62,41 @@ def calibrate(
             f"qcm does not know the nuclei of {collision.system}; give a file to {option('system')}"
         )
     system = setup.systems[collision.system or setup.inputs.measured_system(collision.energy)]
-    foreign = doubts.of_geometry(setup, collision.energy, system)
+    geometry_doubts = doubts.of_geometry(setup, collision.energy, system)
     # The detector's efficiencies cannot be tuned in the geometry of other nuclei.
-    tuned_in = setup.without(["geometry"]) if foreign else setup
+    tuned_in = setup.without(["geometry"]) if geometry_doubts else setup
     if _has_inputs(system, setup):
-        found = _from_measured_inputs(collision, tuned_in, observables)
+        calibration = _from_measured_inputs(collision, tuned_in, observables)
     else:
-        found = _of_other_system(Loan.of(collision, tuned_in), observables)
-    if "n_part" in setup.given and "x" not in setup.given and resolve(found.model).selection:
+        calibration = _calibrate_other_system(Loan.of(collision, tuned_in), observables)
+    if "n_part" in setup.given and "x" not in setup.given and resolve(calibration.model).selection:
         usual = nuclei.participants_in(collision, system, setup.inputs)
-        found = found._replace(doubts=(*found.doubts, *doubts.of_participants(found.model, usual)))
-    return _in_geometry(found, setup.given["geometry"], foreign) if foreign else found
+        calibration = calibration._replace(
+            doubts=(*calibration.doubts, *doubts.of_participants(calibration.model, usual))
+        )
+    return (
+        _with_given_geometry(calibration, setup.given["geometry"], geometry_doubts)
+        if geometry_doubts
+        else calibration
+    )
 
 
-def _in_geometry(found: Calibration, geometry: Any, in_doubt: Sequence[str]) -> Calibration:
+def _with_given_geometry(
+    calibration: Calibration, geometry: Any, in_doubt: Sequence[str]
+) -> Calibration:
     model = (
-        replace(found.model, geometry=geometry) if resolve(found.model).selection else found.model
+        replace(calibration.model, geometry=geometry)
+        if resolve(calibration.model).selection
+        else calibration.model
     )
     origins = {
-        name: Origin(each.words) for name, each in found.origins.items() if name != "geometry"
+        name: Origin(origin.words)
+        for name, origin in calibration.origins.items()
+        if name != "geometry"
     }
-    return found._replace(model=model, origins=origins, doubts=(*found.doubts, *in_doubt))
+    return calibration._replace(
+        model=model, origins=origins, doubts=(*calibration.doubts, *in_doubt)
+    )
 
 
 def _has_inputs(system: System, setup: Setup) -> bool:
@@ -95,26 +109,28 @@ def _from_measured_inputs(
     if setup.policy.assumed_factor:
         setup = _with_yields_for_factor(collision, setup, setup.policy.assumed_factor)
     if lending := _lending_class(collision, setup):
-        return _borrowed(collision, lending, setup, observables)
-    return _in_steps(collision, setup, observables)
+        return _with_borrowed_inputs(collision, lending, setup, observables)
+    return _run_steps(collision, setup, observables)
 
 
-def _in_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
+def _run_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
     draft = begin(collision, setup)
     source.add_source(draft)
     counted = [species_of(observable, draft.settings) for observable in observables]
     if counted:
-        detector.add_selection(draft, *_estimator(draft, counted))
+        detector.add_selection(draft, *_choose_estimator(draft, counted))
         detector.add_estimator_efficiency(draft)
         detector.add_counting(draft, counted)
-    model = Model(**draft.settings if counted or "estimator" in draft.settings else draft.of_source)
+    model = Model(
+        **draft.settings if counted or "estimator" in draft.settings else draft.source_settings
+    )
     in_doubt = *doubts.of_inputs(draft), *doubts.of_fit(draft, model)
     return Calibration(model, draft.origins, draft.dataset, draft.fit, collision, in_doubt)
 
 
 def begin(collision: Collision, setup: Setup) -> Draft:
     """Return a draft that has only the given settings, with the data set and the fit for it."""
-    selects = _selects(collision, setup)
+    selects = _selects_centrality(collision, setup)
     # The models without a selection were fitted with the latest protons at each energy.
     named = setup.dataset or (collision.dataset if selects else "")
     dataset = dataset_at(collision.energy, setup.inputs.measured_system(collision.energy), named)
@@ -127,7 +143,7 @@ def begin(collision: Collision, setup: Setup) -> Draft:
     return Draft(collision, setup, dataset, setup.fits[name])
 
 
-def _selects(collision: Collision, setup: Setup) -> bool:
+def _selects_centrality(collision: Collision, setup: Setup) -> bool:
     """Return whether a selection of centrality is asked for, or left to the data set."""
     if setup.fluctuations != "rapidity":
         return False
@@ -137,10 +153,12 @@ def _selects(collision: Collision, setup: Setup) -> bool:
     return setup.policy.takes_estimator and not has_stand_in and collision.estimator != NO_ESTIMATOR
 
 
-def _estimator(draft: Draft, observables: Sequence[Species]) -> tuple[str | Estimator, Origin]:
+def _choose_estimator(
+    draft: Draft, observables: Sequence[Species]
+) -> tuple[str | Estimator, Origin]:
     """Return the given estimator, or else the point's, or else the data set's."""
     usual, stated = draft.dataset.estimator_for(observables), draft.collision.estimator
-    if not _selects(draft.collision, draft.setup):
+    if not _selects_centrality(draft.collision, draft.setup):
         return NO_ESTIMATOR, Origin("")
     if "estimator" in draft.settings:
         return draft.settings["estimator"], Origin("")
@@ -157,7 +175,7 @@ def _estimator(draft: Draft, observables: Sequence[Species]) -> tuple[str | Esti
 def _lending_class(collision: Collision, setup: Setup) -> str | None:
     """Return the class whose inputs serve for one that cannot be calibrated, or else None."""
     low, high = percentiles(collision.centrality)
-    if low >= LAST_MEASURED or not _selects(collision, setup):
+    if low >= LAST_MEASURED or not _selects_centrality(collision, setup):
         return None
     if high > LAST_MEASURED:
         measured = f"{low:g}-{LAST_MEASURED}%"
@@ -166,17 +184,17 @@ def _lending_class(collision: Collision, setup: Setup) -> str | None:
         return None
     # The protons decide for all observables.
     try:
-        _in_steps(collision, setup, NET_PROTONS)
+        _run_steps(collision, setup, NET_PROTONS)
     except InputError:
-        return _LAST_SOUND
+        return _FALLBACK_CLASS
     return None
 
 
-def _borrowed(
+def _with_borrowed_inputs(
     collision: Collision, lending: str, setup: Setup, observables: Sequence[str]
 ) -> Calibration:
     """Return the calibration with the inputs of the class `lending`, for each participant."""
-    lender = _in_steps(collision._replace(centrality=lending), setup, observables)
+    lender = _run_steps(collision._replace(centrality=lending), setup, observables)
     model = lender.model
     assert model.n_part
     n_part = model.n_part
@@ -196,10 +214,10 @@ def _borrowed(
     return lender._replace(model=model, origins=origins, doubts=(*lender.doubts, doubt))
 
 
-def _of_other_system(loan: Loan, observables: Sequence[str]) -> Calibration:
-    lender = _from_measured_inputs(*loan.lending(), observables)
+def _calibrate_other_system(loan: Loan, observables: Sequence[str]) -> Calibration:
+    lender = _from_measured_inputs(*loan.lender_collision(), observables)
     matter = begin(lender.inputs_of, loan.setup_of_matter())
-    model, origins = loan.adapted(lender.model, dict(lender.origins), matter)
+    model, origins = loan.adapt_model(lender.model, dict(lender.origins), matter)
     in_doubt = loan.assumption, *lender.doubts
     return lender._replace(model=model, origins=origins, doubts=in_doubt)
 
@@ -208,7 +226,7 @@ def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -
     """Return the setup with its yields scaled until the protons' factor is this one."""
     # The protons are nearly proportional to the yields, so two steps are enough.
     for _ in range(2):
-        setup = setup.scaled("x", _in_steps(collision, setup, NET_PROTONS).proton_factor / factor)
+        setup = setup.scaled("x", _run_steps(collision, setup, NET_PROTONS).proton_factor / factor)
     return setup
 
 

@@ -47,8 +47,8 @@ class Dataset(NamedTuple):
         """Return the cuts in which this experiment measures a cumulant."""
         particle, observable = quantity
         special = {"net-kaon": self.kaon_cuts, "net-lambda": self.lambda_cuts}
-        found = self.covariance_cuts if observable == COVARIANCE else special.get(particle)
-        return found if found and found.stated else self.cuts
+        cuts = self.covariance_cuts if observable == COVARIANCE else special.get(particle)
+        return cuts if cuts and cuts.stated else self.cuts
 
 
 @cache

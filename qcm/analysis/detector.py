@@ -26,7 +26,7 @@ from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.resolved_model import ResolvedModel
 
 _CENTRAL_SHARE = 0.05
-_OF_ANALYSIS = ("estimator", "estimator_efficiency", "bin_width_correction")
+_SELECTION_SETTINGS = ("estimator", "estimator_efficiency", "bin_width_correction")
 _MEANS = tuple((p, mean) for p in ("net-proton", "proton", "antiproton") for mean in ("C1", "k1"))
 
 
@@ -51,7 +51,7 @@ def add_estimator_efficiency(draft: Draft) -> None:
     ):
         return
     edge = draft.setup.inputs.edge_near(draft.collision.energy, estimator)
-    central = draft.elsewhere(Collision(edge.sqrt_s_nn_gev))
+    central = draft.for_collision(Collision(edge.sqrt_s_nn_gev))
     central.settings |= {"estimator": edge.estimator, "efficiency": 1}
     add_source(central)
     add_selection(central, edge.estimator, Origin(""))
@@ -72,8 +72,10 @@ def _efficiency_at_edge(resolved: ResolvedModel, edge: float) -> float:
         chances = multiplicities(
             resolved.with_selection(replace(resolved.selection, efficiency=efficiency))
         )
-        found = np.interp(_CENTRAL_SHARE, np.cumsum(chances[::-1]), np.arange(len(chances))[::-1])
-        efficiency = min(efficiency * (edge + 1) / float(found), 1)
+        model_edge = np.interp(
+            _CENTRAL_SHARE, np.cumsum(chances[::-1]), np.arange(len(chances))[::-1]
+        )
+        efficiency = min(efficiency * (edge + 1) / float(model_edge), 1)
     return efficiency
 
 
@@ -91,7 +93,7 @@ def add_counting(draft: Draft, observables: Sequence[Species]) -> None:
     if are_alone and "efficiency" not in draft.settings:
         factor, is_here = _proton_factor(draft)
         tuned_to = _MEANS if is_here and draft.is_measured(COUNTED) else ()
-        origin = Origin(f"{draft.measured(COUNTED)} ({dataset.name})", tuned_to, dataset.cuts)
+        origin = Origin(f"{draft.use_input(COUNTED)} ({dataset.name})", tuned_to, dataset.cuts)
         draft.choose(origin, efficiency=dict.fromkeys(sorted(PROTONS), factor))
 
 
@@ -103,13 +105,13 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
     counted = draft.setup.inputs.counted_near(draft.collision, draft.dataset)
     place = Collision(counted[0].sqrt_s_nn_gev, counted[0].centrality)
     is_here = place[:2] == draft.collision[:2] and draft.collision.system in ("", counted[0].system)
-    measured_in = _as_counted(draft, place, is_here)
+    measured_in = _reference_draft(draft, place, is_here)
     whole = Model(
         **measured_in.settings | {"decays": draft.dataset.nucleon_stage} | Cuts()._asdict()
     )
     resolved = replace(resolve(whole).with_cuts(counted[0].cuts), expansion=QUICKEST)
-    mean = _sum_of_means(resolved, tuple(each.quantity for each in counted))
-    if not 0 < (measured := sum(each.value for each in counted)) <= mean:
+    mean = _sum_of_means(resolved, tuple(point.quantity for point in counted))
+    if not 0 < (measured := sum(point.value for point in counted)) <= mean:
         raise InputError(
             f"no efficiency turns the model's {mean:.3g} protons at x = {whole.x:.0f} into the "
             f"measured C1 = {measured:g}: too few quarks form protons, and a detector cannot count "
@@ -118,14 +120,14 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
     return measured / mean, is_here
 
 
-def _as_counted(draft: Draft, place: Collision, is_here: bool) -> Draft:
+def _reference_draft(draft: Draft, place: Collision, is_here: bool) -> Draft:
     """Return the collision in which the protons were counted, selected as it was then."""
     estimator, setup = draft.settings.get("estimator", NO_ESTIMATOR), draft.setup
     usual = draft.dataset.estimator
     if NO_ESTIMATOR not in (estimator, usual) and estimator != usual:
-        estimator, setup = usual, setup.without(_OF_ANALYSIS)
+        estimator, setup = usual, setup.without(_SELECTION_SETTINGS)
     reference = Draft(place, setup, draft.dataset, draft.fit)
-    reference = reference if is_here else reference.elsewhere(place)
+    reference = reference if is_here else reference.for_collision(place)
     add_source(reference)
     add_selection(reference, estimator, Origin(""))
     add_estimator_efficiency(reference)

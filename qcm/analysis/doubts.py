@@ -40,7 +40,7 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
     differing = [name for name in given if _differs(getattr(model, name), held[name])]
     if not differing:
         return []
-    then = (
+    held_texts = (
         f"{name} = {held[name]}" if isinstance(held[name], str | float) else f"another {name}"
         for name in differing
     )
@@ -50,7 +50,7 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
         else "build the target `fit` with it in the config, and give results/bes2/fit.csv to "
         + option("fit")
     )
-    return [f"the fit was made with {listed(list(then))}. For your variant, {remedy}"]
+    return [f"the fit was made with {listed(list(held_texts))}. For your variant, {remedy}"]
 
 
 def _differs(given: Any, held: Any) -> bool:
@@ -80,14 +80,19 @@ def of_geometry(setup: Setup, energy: float, system: System) -> list[str]:
     if "geometry" not in setup.given:
         return []
     sigma_nn = setup.inputs.sigma_nn(energy)
-    given, own = geometry_option(setup.given["geometry"]), geometry_setting(system, sigma_nn)
-    theirs, ours = (
-        mean_participants(as_geometry(each, sigma_nn), CENTRAL) for each in (given, own)
+    given, expected = geometry_option(setup.given["geometry"]), geometry_setting(system, sigma_nn)
+    given_n_part, expected_n_part = (
+        mean_participants(as_geometry(setting, sigma_nn), CENTRAL) for setting in (given, expected)
     )
-    is_alike = given == own if isinstance(given, str) else abs(theirs / ours - 1) < _SAME_NUCLEUS
+    is_alike = (
+        given == expected
+        if isinstance(given, str)
+        else abs(given_n_part / expected_n_part - 1) < _SAME_NUCLEUS
+    )
     if is_alike:
         return []
     return [
-        f"the geometry has {theirs:.0f} participants in {CENTRAL}, but the inputs are those of "
-        f"{system.name}, which has {ours:.0f}. Name other nuclei with {option('system')}"
+        f"the geometry has {given_n_part:.0f} participants in {CENTRAL}, but the inputs are those "
+        f"of {system.name}, which has {expected_n_part:.0f}. Name other nuclei with "
+        f"{option('system')}"
     ]

@@ -98,7 +98,7 @@ def from_table(rows: Iterable[FitTableRow]) -> dict[str, Fit]:
     by_name: dict[str, list[FitTableRow]] = {}
     for row in rows:
         by_name.setdefault(row.model, []).append(row)
-    return {name: _fit_of(name, own) for name, own in by_name.items()}
+    return {name: _fit_of(name, rows_of_fit) for name, rows_of_fit in by_name.items()}
 
 
 def _fit_of(name: str, rows: list[FitTableRow]) -> Fit:

@@ -105,7 +105,7 @@ class Inputs:
     def covers(self, energy: float) -> bool:
         """Return whether p̄/p and the yields of Au+Au need no extrapolation."""
         known = self._points[GOLD_ON_GOLD, RATIO], self._yield_energies[GOLD_ON_GOLD]
-        return all(own and min(own) <= energy <= max(own) for own in known)
+        return all(energies and min(energies) <= energy <= max(energies) for energies in known)
 
     def ratio(self, collision: Collision) -> Measured:
         """Return p̄/p. The LHC's inputs have none, and there it is taken as 1."""
@@ -170,7 +170,9 @@ class Inputs:
         The exponent belongs to the measured temperature and flow alone.
         """
         energies, *columns = np.transpose(self.tables.freeze_out)
-        values = (float(np.interp(math.log(energy), np.log(energies), own)) for own in columns)
+        values = (
+            float(np.interp(math.log(energy), np.log(energies), column)) for column in columns
+        )
         wave = dict(zip(FreezeOut._fields[1:], values, strict=True))
         if wave.keys() & set(given):
             return {name: wave[name] for name in ("temperature", "flow") if name not in given}
@@ -179,7 +181,10 @@ class Inputs:
     def counted_near(self, collision: Collision, dataset: Dataset) -> list[Measurement]:
         """Return a data set's counted protons in this collision, or the nearest that has some."""
         factor = self._factors["net_protons"]
-        return [p._replace(value=p.value * factor) for p in self._of(dataset).near(collision)]
+        return [
+            p._replace(value=p.value * factor)
+            for p in self._counted_protons(dataset).near(collision)
+        ]
 
     def sigma_nn(self, energy: float) -> float:
         energies, values = np.transpose(self.tables.cross_sections)
@@ -191,7 +196,9 @@ class Inputs:
         RefMult3's serves for an estimator that has none of its own.
         """
         name = estimator if any(e.estimator == estimator for e in self.tables.edges) else "RefMult3"
-        edges = {e: (edge, None) for e, own, edge in self.tables.edges if own == name}
+        edges = {
+            e: (edge, None) for e, measured_with, edge in self.tables.edges if measured_with == name
+        }
         energy = min(max(energy, min(edges)), max(edges))
         return ClassEdge(energy, name, at_energy(edges, energy)[0])
 
@@ -199,7 +206,7 @@ class Inputs:
         """Return the energies at which the input of this name is measured."""
         system = self.measured_system(energy)
         if name == COUNTED:
-            return list(self._of(dataset).energies)
+            return list(self._counted_protons(dataset).energies)
         return {
             P_BAR_P: list(self._points[system, RATIO]),
             YIELDS: list(self._yield_energies[system]),
@@ -223,11 +230,11 @@ class Inputs:
                 beyond[nearest][name] = known
         return [_caveat(energy, outside) for outside in beyond.values()]
 
-    def _of(self, dataset: Dataset) -> ClassTables:
+    def _counted_protons(self, dataset: Dataset) -> ClassTables:
         names = dataset.counted_protons
         if names not in self._counted:
             points = [p for name in names for p in self.tables.counted if p.dataset == name]
-            self._counted[names] = ClassTables(_latest(points))
+            self._counted[names] = ClassTables(_last_at_each_energy(points))
         return self._counted[names]
 
     def _in_class(
@@ -264,10 +271,10 @@ def _share_with_error(points: dict[float, Measurement], known: set[float], energ
     return float(np.interp(math.log(energy), np.log(energies), has_error))
 
 
-def _latest(points: list[Measurement]) -> list[Measurement]:
+def _last_at_each_energy(points: list[Measurement]) -> list[Measurement]:
     """Return the points, of which only the last counts where several share an energy."""
     energies = [point.sqrt_s_nn_gev for point in points]
-    last = {e: [own for own in energies if same_energy(e, own)][-1] for e in set(energies)}
+    last = {e: [other for other in energies if same_energy(e, other)][-1] for e in set(energies)}
     return list({(last[p.sqrt_s_nn_gev], p.centrality, p.quantity): p for p in points}.values())
 
 

@@ -80,18 +80,19 @@ class ClassTables:
     def at(self, quantity: Quantity, collision: Collision) -> Measured:
         tables = self._tables[quantity].items()
         return held_at_ends(
-            {e: in_class(own, collision.centrality) for e, own in tables}, collision.energy
+            {e: in_class(by_class, collision.centrality) for e, by_class in tables},
+            collision.energy,
         )
 
     def near(self, collision: Collision) -> list[Measurement]:
         """Each quantity, in the collision nearest to this one that needs no extrapolation."""
         energy = min(max(collision.energy, min(self.energies)), max(self.energies))
-        centrality, found = collision.centrality if self._has_classes else CENTRAL, []
+        centrality, points = collision.centrality if self._has_classes else CENTRAL, []
         for quantity, example in self._examples.items():
             value, error = self.at(quantity, Collision(energy, centrality))
             placed = example._replace(sqrt_s_nn_gev=energy, centrality=centrality)
-            found.append(placed._replace(value=value, stat=error, sys=None))
-        return found
+            points.append(placed._replace(value=value, stat=error, sys=None))
+        return points
 
     def ratio(self, quantity: Quantity, energy: float, top: str, bottom: str) -> float:
         """Return a quantity in one class over that in another. NaN if it is not measured."""

@@ -19,7 +19,7 @@ LAST_MEASURED = 80  # the percentile at which STAR's classes end
 def geometry_setting(system: System, sigma_nn: float) -> str | Geometry:
     """Return the value of the setting `geometry` for this system."""
     is_shipped = shipped_systems().get(system.name) == system
-    return system.name if is_shipped else _generated(system, sigma_nn)
+    return system.name if is_shipped else _glauber_geometry(system, sigma_nn)
 
 
 def as_geometry(setting: str | Geometry, sigma_nn: float) -> Geometry:
@@ -27,9 +27,9 @@ def as_geometry(setting: str | Geometry, sigma_nn: float) -> Geometry:
 
 
 @lru_cache(maxsize=64)
-def _generated(system: System, sigma_nn: float) -> Geometry:
-    found = geometry_at(SIGMAS, _cross_sections(system), sigma_nn)
-    return NuclearGeometry(found.chances, found.cross_section, system)
+def _glauber_geometry(system: System, sigma_nn: float) -> Geometry:
+    geometry = geometry_at(SIGMAS, _cross_sections(system), sigma_nn)
+    return NuclearGeometry(geometry.chances, geometry.cross_section, system)
 
 
 @cache
@@ -67,7 +67,7 @@ def class_with(n_part: float, energy: float, system: System, inputs: Inputs) -> 
     """Return the class of this system whose mean N_part comes nearest to `n_part`."""
     starts = range(0, LAST_MEASURED, _CLASS_WIDTH)
     classes = (Collision(energy, _class_from(start)) for start in starts)
-    sizes = np.array([participants_in(each, system, inputs) for each in classes])
+    sizes = np.array([participants_in(collision, system, inputs) for collision in classes])
     return _class_from(round(float(np.interp(-np.log(n_part), -np.log(sizes), starts)), 1))
 
 

@@ -43,7 +43,7 @@ class Loan(NamedTuple):
             f"{self.lender.name} at the same energy and N_part"
         )
 
-    def lending(self) -> tuple[Collision, Setup]:
+    def lender_collision(self) -> tuple[Collision, Setup]:
         """Return the lender's collision with as many participants, and its setup."""
         alike = nuclei.class_with(
             self.n_part, self.collision.energy, self.lender, self.setup.inputs
@@ -56,40 +56,40 @@ class Loan(NamedTuple):
         share = self.setup.given.get("charge_fraction", self.system.protons / self.system.nucleons)
         return self.setup.without(_OF_SYSTEM).giving({"charge_fraction": share})
 
-    def adapted(
+    def adapt_model(
         self, model: Model, origins: dict[str, Origin], matter: Draft
     ) -> tuple[Model, dict[str, Origin]]:
         """Return the lender's model and origins, changed to this system.
 
         `matter` is a fresh draft of the lender's collision, with `setup_of_matter`.
         """
-        solved, own = self._solved(matter), self._of_nuclei(model, matter)
+        solved, nuclear = self._solve_source(matter), self._nuclear_settings(model, matter)
         # Nothing is tuned to a measurement of this system.
         origins = {name: Origin(origin.words) for name, origin in origins.items()}
         place = f"{self.lender.name} at {matter.collision.centrality}"
         for name in origins.keys() & {*solved, "efficiency"}:
             origins[name] = Origin(f"{origins[name].words}, in {place}")
-        origins |= dict.fromkeys(own, Origin(f"the nuclei of {self.system.name}"))
+        origins |= dict.fromkeys(nuclear, Origin(f"the nuclei of {self.system.name}"))
 
         given = {name: v for name, v in self.setup.given.items() if name in ("z", *_OF_SYSTEM)}
         in_class = {"centrality": self.collision.centrality} if resolve(model).selection else {}
-        model = replace(model, **solved | own | in_class | given)
+        model = replace(model, **solved | nuclear | in_class | given)
         return model, {name: origin for name, origin in origins.items() if name not in given}
 
-    def _solved(self, matter: Draft) -> dict[str, Any]:
+    def _solve_source(self, matter: Draft) -> dict[str, Any]:
         """Return what follows from the measured inputs, with x in proportion to N_part."""
         source.add_source(matter)
         names = matter.origins.keys() & {"z", "x", "window_fraction"}
         solved = {name: matter.settings[name] for name in names}
         if "x" in solved:
-            theirs = nuclei.participants_in(matter.collision, self.lender, self.setup.inputs)
-            solved["x"] *= self.n_part / theirs
+            lender_n_part = nuclei.participants_in(matter.collision, self.lender, self.setup.inputs)
+            solved["x"] *= self.n_part / lender_n_part
         return solved
 
-    def _of_nuclei(self, model: Model, matter: Draft) -> dict[str, Any]:
-        own = {"charge_fraction": matter.settings["charge_fraction"]}
+    def _nuclear_settings(self, model: Model, matter: Draft) -> dict[str, Any]:
+        settings = {"charge_fraction": matter.settings["charge_fraction"]}
         if model.n_part:
-            own["n_part"] = self.n_part
+            settings["n_part"] = self.n_part
         if resolve(model).selection:
-            own["geometry"] = nuclei.geometry_setting(self.system, model.sigma_nn)
-        return own
+            settings["geometry"] = nuclei.geometry_setting(self.system, model.sigma_nn)
+        return settings

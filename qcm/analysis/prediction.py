@@ -181,7 +181,7 @@ def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
     columns["model"] = [case.value for case in cases]
     columns["pull"] = [(c.point.value - c.value) / (c.point.error or math.nan) for c in cases]
     columns["reason"] = [case.reason or None for case in cases]
-    used = [_used(case) for case in cases]
+    used = [_used_columns(case) for case in cases]
     columns |= {name: [row.get(name) for row in used] for name in USED}
     for name in ("source", "stat", "sys"):
         columns[name] = [getattr(point, name) for point in points]
@@ -191,7 +191,7 @@ def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _used(case: _Case) -> dict[str, Any]:
+def _used_columns(case: _Case) -> dict[str, Any]:
     if not (calibration := case.calibration):
         return {}
     selection = None if case.is_yield else resolve(calibration.model).selection

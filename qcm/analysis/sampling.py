@@ -24,9 +24,9 @@ def error_of_one_event(resolved: ResolvedModel, quantity: Quantity) -> float:
     if observable in (YIELD, WHOLE_YIELD):
         return math.nan
     if observable == "C2/<p+pbar>":
-        return _of_variance_over_mean(resolved, particle, "p + pbar")
+        return _error_of_variance_over_mean(resolved, particle, "p + pbar")
     if observable == COVARIANCE:
-        return _of_covariance_over_variance(resolved, particle, "net-kaon")
+        return _error_of_covariance_over_variance(resolved, particle, "net-kaon")
 
     rows = [int(part[1:]) - 1 for part in observable.split("/")]
     if (order := max(rows) + 1) > MAX_SADDLE_ORDER // 2:
@@ -40,20 +40,22 @@ def error_of_one_event(resolved: ResolvedModel, quantity: Quantity) -> float:
     return sampling_errors.ratio_error(values, covariance, rows[0] + 1, rows[1] + 1)
 
 
-def _of_variance_over_mean(resolved: ResolvedModel, first: str, second: str) -> float:
+def _error_of_variance_over_mean(resolved: ResolvedModel, first: str, second: str) -> float:
     shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[2, 0], k[0, 1]
-    return _of_ratio(shares, top, bottom, (k[4, 0] + 2 * top**2, k[2, 1], k[0, 2]))
+    return _error_of_ratio(shares, top, bottom, (k[4, 0] + 2 * top**2, k[2, 1], k[0, 2]))
 
 
-def _of_covariance_over_variance(resolved: ResolvedModel, first: str, second: str) -> float:
+def _error_of_covariance_over_variance(resolved: ResolvedModel, first: str, second: str) -> float:
     shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[1, 1], k[0, 2]
     of_top, of_bottom = k[2, 2] + k[2, 0] * bottom + top**2, k[0, 4] + 2 * bottom**2
-    return _of_ratio(shares, top, bottom, (of_top, k[1, 3] + 2 * top * bottom, of_bottom))
+    return _error_of_ratio(shares, top, bottom, (of_top, k[1, 3] + 2 * top * bottom, of_bottom))
 
 
-def _of_ratio(shares: Array, top: Array, bottom: Array, covariance: tuple[Array, ...]) -> float:
+def _error_of_ratio(
+    shares: Array, top: Array, bottom: Array, covariance: tuple[Array, ...]
+) -> float:
     """`covariance` has each sample's variance of the top, their covariance, and the bottom's."""
     (of_top, of_both, of_bottom), ratio = covariance, (shares @ top) / (shares @ bottom)
     within, apart = of_top - 2 * ratio * of_both + ratio**2 * of_bottom, top - ratio * bottom
@@ -65,12 +67,14 @@ def _joint_cumulants(
 ) -> tuple[Array, dict[tuple[int, int], Array]]:
     """Return each sample's share of the events, and its cumulants of order i in A and j in B."""
     of_a, of_b = (statistics.weights_of(resolved, name) for name in (first, second))
-    shares, alone = _in_samples(resolved, of_b)
+    shares, alone = _cumulants_by_sample(resolved, of_b)
     mixed = []
     for step in _STEPS:
         weights = Counter(of_a)
         weights.update({name: step * weight for name, weight in of_b.items()})
-        mixed.append(_in_samples(resolved, {name: w for name, w in weights.items() if w})[1])
+        mixed.append(
+            _cumulants_by_sample(resolved, {name: w for name, w in weights.items() if w})[1]
+        )
 
     joint: dict[tuple[int, int], Array] = {}
     for n in range(1, len(_STEPS) + 1):
@@ -82,7 +86,9 @@ def _joint_cumulants(
     return shares, joint
 
 
-def _in_samples(resolved: ResolvedModel, weights: Mapping[str, int]) -> tuple[Array, Array]:
+def _cumulants_by_sample(
+    resolved: ResolvedModel, weights: Mapping[str, int]
+) -> tuple[Array, Array]:
     """Return the samples' shares and their C_1 … C_4. A class has one for each multiplicity."""
     if resolved.selection:
         return in_class(resolved, weights, len(_STEPS)).samples[:2]

@@ -45,7 +45,7 @@ def fit_size(
     """x by weighted least squares, and z from p̄/p in these `cuts` unless it is given."""
     measured = ((name, *inputs.yields.get(name, (0, None))) for name in inputs.fitted_species)
     yields = tuple((name, value, error) for name, value, error in measured if error)
-    return _solved(
+    return _solve_z_and_x(
         replace(for_means(resolved), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts()
     )
 
@@ -68,10 +68,12 @@ def window_of_yield(particle: Particle) -> Cuts:
 
 def yields_in_windows(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
     """Return the model's dN/dy of each species, in the window in which STAR measures it."""
-    return [mean for (mean,) in corrected_yields(_in_windows(resolved, species), searching=True)]
+    return [
+        mean for (mean,) in corrected_yields(_yield_requests(resolved, species), searching=True)
+    ]
 
 
-def _in_windows(
+def _yield_requests(
     resolved: ResolvedModel, species: Sequence[str]
 ) -> list[tuple[ResolvedModel, list[str]]]:
     particles = [resolved.spectrum.species[name] for name in species]
@@ -80,26 +82,31 @@ def _in_windows(
 
 
 @lru_cache(maxsize=1024)
-def _solved(
-    resolved: ResolvedModel, yields: _Yields, ratio: float, given: float | None, cuts: Cuts
+def _solve_z_and_x(
+    resolved: ResolvedModel, yields: _Yields, ratio: float, given_z: float | None, cuts: Cuts
 ) -> Size:
     from scipy.optimize import root
 
     # log(p̄/p) is nearly −2(2L − 3) atanh z, and the yields are nearly proportional to x. In those
     # two unknowns each miss is about the distance from the solution.
     steepness, species = 4 * resolved.depth - 6, [name for name, _, _ in yields]
-    target = math.log(1 / ratio) / steepness if given is None else math.atanh(given * _NEARLY_ONE)
+    target = (
+        math.log(1 / ratio) / steepness if given_z is None else math.atanh(given_z * _NEARLY_ONE)
+    )
 
     @cache
     def trial(atanh_z: float, log_x: float) -> tuple[Size, Array]:
         # Beyond what the model takes, the misses go on linearly, so that the search can return.
         placed = replace(resolved, x=min(max(math.exp(log_x), _SMALLEST_X), MAX_X))
-        z = _within(math.tanh(atanh_z), placed.largest_z * _NEARLY_ONE)
+        z = _clip(math.tanh(atanh_z), placed.largest_z * _NEARLY_ONE)
         placed = replace(placed, z=z)
-        wanted = [(in_window_of_ratio(placed, cuts), ["p", "pbar"]), *_in_windows(placed, species)]
+        wanted = [
+            (in_window_of_ratio(placed, cuts), ["p", "pbar"]),
+            *_yield_requests(placed, species),
+        ]
         (protons, antiprotons), *means = corrected_yields(wanted, searching=True)
-        size, of_z = _scaled_to(yields, placed, np.ravel(means)), atanh_z - target
-        if given is None and ratio != 1:
+        size, of_z = _fit_x_by_scaling(yields, placed, np.ravel(means)), atanh_z - target
+        if given_z is None and ratio != 1:
             if not antiprotons > 0 < protons:
                 raise InputError("the model has too few protons or antiprotons to calculate")
             of_z += math.log(protons / antiprotons) / steepness - math.atanh(z)
@@ -108,29 +115,34 @@ def _solved(
     closed = replace(
         resolved, x=1000, z=math.tanh(target), fluctuations=NamedFluctuations("poisson")
     )
-    start = target, math.log(_scaled_to(yields, closed, yields_in_windows(closed, species)).x)
+    start = (
+        target,
+        math.log(_fit_x_by_scaling(yields, closed, yields_in_windows(closed, species)).x),
+    )
     options: dict[str, object] = {"fatol": _TOLERANCE / steepness, "maxiter": 40}
     options |= {"line_search": None, "jac_options": {"alpha": -1}}
-    found = root(lambda at: trial(*at)[1], start, method="broyden1", options=options)
-    (atanh_z, log_x), size = found.x, trial(*found.x)[0]
+    solution = root(lambda at: trial(*at)[1], start, method="broyden1", options=options)
+    (atanh_z, log_x), size = solution.x, trial(*solution.x)[0]
     is_inside = abs(math.tanh(atanh_z) - size.z) + abs(log_x - math.log(size.x)) < _TOLERANCE
-    if not (found.success and is_inside):
+    if not (solution.success and is_inside):
         is_limited = abs(size.z) > replace(resolved, x=size.x).largest_z - _TOLERANCE
         failure = "no z and x give the measured p̄/p and yields"
         if is_limited:
             raise TooFewQuarksError(f"{failure}: the participants have too few quarks for them")
         raise InputError(f"{failure}: the search finds none")
-    return size if given is None else size._replace(z=given)
+    return size if given_z is None else size._replace(z=given_z)
 
 
-def _within(value: float, size: float) -> float:
+def _clip(value: float, size: float) -> float:
     return min(max(value, -size), size)
 
 
-def _scaled_to(yields: _Yields, resolved: ResolvedModel, at_point: Sequence[float] | Array) -> Size:
+def _fit_x_by_scaling(
+    yields: _Yields, resolved: ResolvedModel, model_yields: Sequence[float] | Array
+) -> Size:
     """x by least squares, as if the yields were proportional to it."""
     species, *measured = zip(*yields, strict=True)
-    (values, errors), means = np.array(measured), np.array(at_point)
+    (values, errors), means = np.array(measured), np.array(model_yields)
     if not (weight := float(((means / errors) ** 2).sum())):
         raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
     scale = float((means * values / errors**2).sum()) / weight

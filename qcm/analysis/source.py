@@ -76,7 +76,7 @@ class Draft:
         """Return whether these fluctuations have such a setting, and it is still open."""
         return name in OWN_SETTINGS.get(self.setup.fluctuations, ()) and name not in self.settings
 
-    def measured(self, name: str) -> str:
+    def use_input(self, name: str) -> str:
         """Note that an input is used, and return words on how it is known at this energy."""
         self.used_inputs.append(name)
         energy = self.collision.energy
@@ -91,11 +91,11 @@ class Draft:
         return any(same_energy(self.collision.energy, energy) for energy in known)
 
     @property
-    def of_source(self) -> dict[str, Any]:
+    def source_settings(self) -> dict[str, Any]:
         """The settings without those of a selection, which the means do not depend on."""
         return {k: v for k, v in self.settings.items() if k not in (*OF_SELECTION, "estimator")}
 
-    def elsewhere(self, collision: Collision) -> "Draft":
+    def for_collision(self, collision: Collision) -> "Draft":
         """Return a fresh draft of the same model in another collision, which has its own size."""
         return Draft(collision, self.setup.without(("z", "x", "n_part")), self.dataset, self.fit)
 
@@ -131,11 +131,11 @@ def add_from_tables(draft: Draft) -> None:
     if draft.setup.fluctuations == "rapidity" and (
         wave := inputs.blast_wave(energy, draft.settings)
     ):
-        draft.choose(Origin(draft.measured(BLAST_WAVE)), **wave)
+        draft.choose(Origin(draft.use_input(BLAST_WAVE)), **wave)
     if draft.lacks("n_part"):
         system = inputs.measured_system(energy)
         is_measured = system == GOLD_ON_GOLD
-        words = draft.measured(PARTICIPANTS) if is_measured else f"the geometry of {system}"
+        words = draft.use_input(PARTICIPANTS) if is_measured else f"the geometry of {system}"
         draft.choose(Origin(words), n_part=measured_participants(draft.collision, inputs))
     if draft.lacks("source_width"):
         blur = number_within("blur", draft.settings.get("blur", 0), *ABOUT["blur"].limits or ())
@@ -146,7 +146,7 @@ def add_sigma_nn(draft: Draft) -> None:
     """Take the cross section that a shipped geometry needs."""
     if draft.lacks("sigma_nn") and isinstance(draft.settings["geometry"], str):
         sigma_nn = draft.setup.inputs.sigma_nn(draft.collision.energy)
-        draft.choose(Origin(draft.measured(SIGMA_NN)), sigma_nn=sigma_nn)
+        draft.choose(Origin(draft.use_input(SIGMA_NN)), sigma_nn=sigma_nn)
 
 
 def add_size(draft: Draft) -> None:
@@ -158,7 +158,7 @@ def add_size(draft: Draft) -> None:
         return
     # The means do not depend on the window's fraction, which needs z and x itself.
     stand_in = {"fluctuations": "poisson"} if draft.lacks("window_fraction") else {}
-    resolved = resolve(Model(**{**draft.of_source, **stand_in, "z": 0}))
+    resolved = resolve(Model(**{**draft.source_settings, **stand_in, "z": 0}))
     cuts = inputs.ratio_cuts(draft.collision.energy)
     if "x" in settings:
         # With the size given, this is the paper's own fit.
@@ -172,11 +172,11 @@ def add_size(draft: Draft) -> None:
         measured = inputs.yield_inputs(draft.collision)
         z, x, *_ = _size_above_floor(resolved, measured, given, cuts)
         fitted = [name for name in measured.fitted_species if name in measured.yields]
-        draft.choose(Origin(draft.measured(YIELDS), _if_measured(draft, YIELDS, fitted)), x=x)
+        draft.choose(Origin(draft.use_input(YIELDS), _yields_tuned_to(draft, YIELDS, fitted)), x=x)
     if "z" not in settings:
         has_ratio = inputs.measured_at(P_BAR_P, draft.collision.energy, draft.dataset)
-        words = draft.measured(P_BAR_P) if has_ratio else "p̄/p, taken as 1"
-        draft.choose(Origin(words, _if_measured(draft, P_BAR_P, ["p", "pbar"])), z=z)
+        words = draft.use_input(P_BAR_P) if has_ratio else "p̄/p, taken as 1"
+        draft.choose(Origin(words, _yields_tuned_to(draft, P_BAR_P, ["p", "pbar"])), z=z)
 
 
 def _size_above_floor(
@@ -194,8 +194,8 @@ def _size_above_floor(
         raise
 
 
-def _if_measured(draft: Draft, name: str, species: list[str]) -> tuple[Quantity, ...]:
-    return tuple((each, YIELD) for each in species) if draft.is_measured(name) else ()
+def _yields_tuned_to(draft: Draft, name: str, species: list[str]) -> tuple[Quantity, ...]:
+    return tuple((particle, YIELD) for particle in species) if draft.is_measured(name) else ()
 
 
 def add_window_fraction(draft: Draft) -> None:
@@ -215,4 +215,4 @@ def add_window_fraction(draft: Draft) -> None:
             f"at z = {z:.3g} and x = {x:.0f} the window would hold the share α = {fraction:.3g} of "
             f"the quarks of {n_part:g} participants; {remedy}"
         )
-    draft.choose(Origin(f"z, x and {draft.measured(PARTICIPANTS)}"), window_fraction=fraction)
+    draft.choose(Origin(f"z, x and {draft.use_input(PARTICIPANTS)}"), window_fraction=fraction)

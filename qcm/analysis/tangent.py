@@ -66,7 +66,9 @@ class Tangent(NamedTuple):
             moves += [] if reasons[row] else [(row, step) for step in steps[point.collision]]
 
         moved = predict([points[row] for row, _ in moves], [s.setup for _, s in moves], True)
-        slopes = {name: np.zeros(len(points)) for name in (*_linear(numbers, 10), *UNCERTAIN)}
+        slopes = {
+            name: np.zeros(len(points)) for name in (*_linear_settings(numbers, 10), *UNCERTAIN)
+        }
         for (row, step), value, reason in zip(
             moves, moved.model, moved.reason.fillna(""), strict=True
         ):
@@ -89,11 +91,18 @@ class Tangent(NamedTuple):
 
     def at(self, numbers: Array) -> Array:
         """Return the predictions at other values of the fitted numbers."""
-        named, found = dict(zip(self.numbers, numbers.tolist(), strict=True)), self.values.copy()
+        named, predictions = (
+            dict(zip(self.numbers, numbers.tolist(), strict=True)),
+            self.values.copy(),
+        )
         for row, point in enumerate(self.points):
-            there, here = (_linear(each, point.sqrt_s_nn_gev) for each in (named, self.numbers))
-            found[row] += sum((there[name] - here[name]) * self.slopes[name][row] for name in here)
-        return found
+            there, here = (
+                _linear_settings(each, point.sqrt_s_nn_gev) for each in (named, self.numbers)
+            )
+            predictions[row] += sum(
+                (there[name] - here[name]) * self.slopes[name][row] for name in here
+            )
+        return predictions
 
     def by_numbers(self, numbers: Array) -> Array:
         """Return the derivatives of the predictions (rows) by the fitted numbers (columns)."""
@@ -104,7 +113,7 @@ class Tangent(NamedTuple):
         return np.reshape(approx_fprime(numbers, self.at), (-1, len(numbers)))
 
 
-def _linear(numbers: Mapping[str, float], energy: float) -> dict[str, float]:
+def _linear_settings(numbers: Mapping[str, float], energy: float) -> dict[str, float]:
     """Return the settings that these numbers give at an energy, each to its power."""
     settings = at_beam_energy(numbers, energy)
     return {name: value ** _POWERS.get(name, 1) for name, value in settings.items()}
@@ -118,7 +127,7 @@ def _steps(
     with_inputs: bool,
 ) -> list[_Step]:
     steps = []
-    for name, value in _linear(numbers, calibration.inputs_of.energy).items():
+    for name, value in _linear_settings(numbers, calibration.inputs_of.energy).items():
         if name in calibration.origins:
             size = math.copysign(_STEP, 0.5 - value)  # away from the nearer end of the range
             moved = {name: (value + size) ** (1 / _POWERS.get(name, 1))}
@@ -126,12 +135,16 @@ def _steps(
     for name, error in input_errors(calibration, setup).items() if with_inputs else ():
         if error:
             steps.append(
-                _Step(name, _INPUT_STEPS[name], _moved(collision, calibration, setup, name, error))
+                _Step(
+                    name,
+                    _INPUT_STEPS[name],
+                    _with_input_moved(collision, calibration, setup, name, error),
+                )
             )
     return steps
 
 
-def _moved(
+def _with_input_moved(
     collision: Collision, calibration: Calibration, setup: Setup, name: str, error: float
 ) -> Setup:
     """Return the setup with one input moved by its step. In a closed window, p̄/p moves z alone."""

@@ -34,10 +34,10 @@ def values_at(
         placed = replace(placed, expansion=expansion or placed.expansion)
         wanted.append((placed, [points[row].quantity for row in rows]))
     values = np.empty(len(points))
-    for rows, found in zip(
+    for rows, group_values in zip(
         groups.values(), values_of(wanted, searching, nucleon_stage), strict=True
     ):
-        values[rows] = found
+        values[rows] = group_values
     return values
 
 
