@@ -52,10 +52,12 @@ def calibrate(
     >>> round(model.cumulants()[1], 1)
     22.8
     """
-    return calibrated([observable], energy, centrality, dataset, fit, system, **settings).model
+    return full_calibration(
+        [observable], energy, centrality, dataset, fit, system, **settings
+    ).model
 
 
-def calibrated(
+def full_calibration(
     observables: Sequence[str],
     energy: float,
     centrality: str = CENTRAL,
@@ -69,10 +71,10 @@ def calibrated(
     setup, named = with_systems(setup, [system] if system else [])
     collision = Collision(energy_option(energy), standard(str(centrality)), *named)
     try:
-        found = calibration.calibrate(collision, setup, observables)
+        result = calibration.calibrate(collision, setup, observables)
     except InputError as cause:
         raise InputError(f"{collision.energy:g} GeV, {collision.centrality}: {cause}") from None
-    overlapping = overlaps(found, observables, resolve(found.model).cuts)
-    for doubt in (*found.doubts, *of_quality(found.fit), *overlapping):
+    overlapping = overlaps(result, observables, resolve(result.model).cuts)
+    for doubt in (*result.doubts, *of_quality(result.fit), *overlapping):
         warn(doubt, InputWarning)
-    return found
+    return result

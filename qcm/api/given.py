@@ -56,14 +56,14 @@ def given_option(value: Any) -> dict[str, Any]:
     `value` is a mapping, or one or several texts such as ``energy=19.6``. A condition may be a
     list, with one value for each row of the table. A cut may be ``none``.
     """
-    found: dict[str, Any] = {}
+    conditions: dict[str, Any] = {}
     for name, written in value.items() if isinstance(value, Mapping) else _pairs(value):
         key = str(name).strip().replace("-", "_")
         for field, read in _fields(key, written).items():
-            if found.setdefault(field, read) is not read:
+            if conditions.setdefault(field, read) is not read:
                 raise InputError(f"{key} must be given once")
     # As among the settings, y_max alone is a symmetric window.
-    return {"y_min": None} | found if "y_max" in found else found
+    return {"y_min": None} | conditions if "y_max" in conditions else conditions
 
 
 def _pairs(value: Any) -> list[tuple[str, str]]:

@@ -32,7 +32,7 @@ def grid_of(
     **settings: Any,
 ) -> tuple[list[Measurement], Setup]:
     """Return the points to predict and their setup. The arguments are those of `qcm.predict`."""
-    names = [quantities] if isinstance(quantities, str) else _listed("quantities", quantities)
+    names = [quantities] if isinstance(quantities, str) else _as_list("quantities", quantities)
     wanted = list(dict.fromkeys(map(quantity_named, names)))
     cuts = {name: settings.pop(name, None) for name in Cuts._fields}
     windows = _windows({name: value for name, value in cuts.items() if value is not None})
@@ -41,10 +41,10 @@ def grid_of(
     for name, value in setup.given.items():
         if name in ABOUT and (limits := ABOUT[name].limits):
             number_within(name, value, *limits)
-    setup, systems = with_systems(setup, [] if system is None else _listed("system", system))
-    energies = _usual_energies(setup) if energy is None else _listed("energy", energy)
+    setup, systems = with_systems(setup, [] if system is None else _as_list("system", system))
+    energies = _usual_energies(setup) if energy is None else _as_list("energy", energy)
     energies = list(dict.fromkeys(map(energy_option, energies)))
-    classes = list(dict.fromkeys(map(centrality_option, _listed("centrality", centrality))))
+    classes = list(dict.fromkeys(map(centrality_option, _as_list("centrality", centrality))))
 
     axes = wanted, systems or [""], energies, classes, windows
     if (count := math.prod(map(len, axes))) > MAX_PREDICTED_POINTS:
@@ -54,7 +54,7 @@ def grid_of(
     return list(_points(setup, *axes)), setup
 
 
-def _listed(name: str, value: Any) -> list[Any]:
+def _as_list(name: str, value: Any) -> list[Any]:
     """Return the entries of a list, or of a text with commas, or else the one value."""
     if isinstance(value, str):
         entries = [part.strip() for part in value.split(",")]
@@ -70,7 +70,7 @@ def _windows(cuts: Mapping[str, Any]) -> list[_Window]:
         is_lifted = str(value).lower() == "none"
         return None if is_lifted else number_within(name, value, *ABOUT[name].limits or ())
 
-    choices = (dict.fromkeys(checked(n, v) for v in _listed(n, each)) for n, each in cuts.items())
+    choices = (dict.fromkeys(checked(n, v) for v in _as_list(n, each)) for n, each in cuts.items())
     return [dict(zip(cuts, values, strict=True)) for values in product(*choices)]
 
 
@@ -102,8 +102,8 @@ def _cuts(quantity: Quantity, given: _Window, dataset: str) -> Cuts:
         # Without a range in y, a dN/dy is that at y = 0, which no cut on η touches.
         return cuts._replace(eta_max=cuts.for_yield.eta_max)
     usual = usual_cuts(quantity, dataset).stated
-    for own, replaced in ((_ALONG_BEAM, _ALONG_BEAM), (_ON_P, _ON_PT), (_ON_PT, _ON_P)):
+    for kind, replaced in ((_ALONG_BEAM, _ALONG_BEAM), (_ON_P, _ON_PT), (_ON_PT, _ON_P)):
         # A lower end in rapidity alone keeps the usual upper one.
-        if given.keys() & set(own) - {"y_min"}:
+        if given.keys() & set(kind) - {"y_min"}:
             usual = {name: value for name, value in usual.items() if name not in replaced}
     return Cuts(**usual | dict(given))

@@ -12,7 +12,7 @@ from qcm.analysis.calibration import calibrate
 from qcm.analysis.setup import FOR_INFER, Setup, fluctuations_of
 from qcm.analysis.shipped import shipped_inputs
 from qcm.analysis.values import window_of
-from qcm.api.fitting.free_settings import FreeSettings, Known
+from qcm.api.fitting.free_settings import FreeSettings, ModelAtEnergy
 from qcm.api.fitting.likelihood import LIMITS, Correlations, Parameter
 from qcm.api.fitting.minimum import minimise
 from qcm.api.fitting.other_minima import best_minimum
@@ -92,11 +92,11 @@ def infer(
     """
     if systematics not in SYSTEMATICS:
         raise unknown_name("systematics", systematics, SYSTEMATICS)
-    shared, separate = _names(free), _names(per_energy)
+    shared, separate = _setting_names(free), _setting_names(per_energy)
     if not shared + separate or len({*shared, *separate}) < len(shared + separate):
         raise InputError("name at least one setting to fit, and each only once")
     table = measured_points(measurements, column, centrality, given)
-    points = _usable(table, _has_rapidities(settings, inputs))
+    points = _usable_points(table, _has_rapidities(settings, inputs))
     points = _of_one_estimator(points, settings.get("estimator"))
     energies, fitted = sorted({point.sqrt_s_nn_gev for point in points}), shared + separate
     fixed = _by_energy(settings, inputs, energies)
@@ -111,14 +111,16 @@ def infer(
             f"each ({assignments(per_energy='z')}), leave it to STAR's p̄/p, or give it for each in "
             "qcm.infer's `inputs`"
         )
-    its_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
+    table_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
     system = max(point.system for point in points)
-    known = {e: _known(Collision(e, its_class, system), fixed[e], fitted) for e in energies}
+    known = {
+        e: _model_at_energy(Collision(e, table_class, system), fixed[e], fitted) for e in energies
+    }
     starts = {e: starting_values(known[e].model_with, fixed[e], fitted) for e in energies}
     _check_models(points, known, starts)
     parameters = [Parameter(name) for name in shared]
     parameters += [Parameter(name, energy) for name in separate for energy in energies]
-    is_named = any("expansion" in own for own in fixed.values())
+    is_named = any("expansion" in at_energy for at_energy in fixed.values())
     correlations = _correlations(systematics, input_correlation, points, known)
     likelihood_by = partial(FreeSettings, points, known, parameters, correlations)
     likelihood = likelihood_by(None if is_named else QUICKEST)
@@ -129,22 +131,24 @@ def infer(
         progress_bar(progress, "steps", desc="search") as bar,
     ):
         likelihood.on_step = bar.update
-        searched = [name for name in fitted if any(name not in own for own in fixed.values())]
-        found = minimise(likelihood, nearer_start(likelihood, start, searched))
-        found = best_minimum(likelihood, found, start)
-        checked = likelihood.checked_predictions(found.values)
-        if not np.allclose(checked, likelihood.predictions(found.values), rtol=1e-9, atol=0):
+        searched = [
+            name for name in fitted if any(name not in at_energy for at_energy in fixed.values())
+        ]
+        minimum = minimise(likelihood, nearer_start(likelihood, start, searched))
+        minimum = best_minimum(likelihood, minimum, start)
+        checked = likelihood.checked_predictions(minimum.values)
+        if not np.allclose(checked, likelihood.predictions(minimum.values), rtol=1e-9, atol=0):
             # The saddle point was not accurate enough where the search ended.
-            likelihood, before = likelihood_by(CONVERGED), found
+            likelihood, before = likelihood_by(CONVERGED), minimum
             likelihood.on_step = bar.update
-            found = minimise(likelihood, found.values)
-            found.problems.extend(text for text in before.problems if "second minimum" in text)
-    return result_of(likelihood, found, progress)
+            minimum = minimise(likelihood, minimum.values)
+            minimum.problems.extend(text for text in before.problems if "second minimum" in text)
+    return result_of(likelihood, minimum, progress)
 
 
 def _has_rapidities(settings: Mapping[str, Any], inputs: Any = None) -> bool:
     every = [settings, *inputs.values()] if isinstance(inputs, Mapping) else [settings]
-    names = (own.get("fluctuations") for own in every if isinstance(own, Mapping))
+    names = (group.get("fluctuations") for group in every if isinstance(group, Mapping))
     return any(str(name).strip().lower() == "rapidity" for name in names)
 
 
@@ -160,7 +164,7 @@ def _by_energy(
     return {energy: {**settings, **inputs[energy]} for energy in energies}
 
 
-def _names(given: str | Sequence[str]) -> list[str]:
+def _setting_names(given: str | Sequence[str]) -> list[str]:
     words = given.split(",") if isinstance(given, str) else given
     names = [word.strip().replace("-", "_") for word in words if word.strip()]
     for name in names:
@@ -169,7 +173,7 @@ def _names(given: str | Sequence[str]) -> list[str]:
     return names
 
 
-def _usable(points: list[Measurement], has_rapidities: bool) -> list[Measurement]:
+def _usable_points(points: list[Measurement], has_rapidities: bool) -> list[Measurement]:
     if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
         raise InputError(
             f"the table has the centralities {', '.join(classes)}; choose one with "
@@ -208,7 +212,10 @@ def _with_estimator(given: dict[str, Any], estimator: str, fitted: list[str]) ->
 
 
 def _correlations(
-    systematics: str, of_inputs: Any, points: Sequence[Measurement], known: Mapping[float, Known]
+    systematics: str,
+    of_inputs: Any,
+    points: Sequence[Measurement],
+    known: Mapping[float, ModelAtEnergy],
 ) -> Correlations:
     is_correlated = systematics == "correlated"
     if is_correlated and not any(point.correlated_error for point in points):
@@ -217,7 +224,7 @@ def _correlations(
             "independent; give such errors in a column called sys",
             InputWarning,
         )
-    with_errors = dict.fromkeys(name for own in known.values() for name in own.errors)
+    with_errors = dict.fromkeys(name for at_energy in known.values() for name in at_energy.errors)
     pairs = named_numbers(of_inputs) or [(name, of_inputs) for name in with_errors or ["an input"]]
     shared = {}
     for name, value in pairs:
@@ -248,10 +255,10 @@ def _check_alike(points: Sequence[Measurement], has_rapidities: bool) -> None:
 
 def _check_models(
     points: Sequence[Measurement],
-    known: Mapping[float, Known],
+    known: Mapping[float, ModelAtEnergy],
     starts: Mapping[float, Mapping[str, float]],
 ) -> None:
-    models = {energy: own.model_with(starts[energy]) for energy, own in known.items()}
+    models = {energy: at_energy.model_with(starts[energy]) for energy, at_energy in known.items()}
     for energy, model in models.items():
         for name in known[energy].errors:
             number_within(f"{name}, which has an error,", getattr(model, name), *LIMITS[name])
@@ -267,7 +274,9 @@ def _check_models(
             return
 
 
-def _known(collision: Collision, given: Mapping[str, Any], fitted: list[str]) -> Known:
+def _model_at_energy(
+    collision: Collision, given: Mapping[str, Any], fitted: list[str]
+) -> ModelAtEnergy:
     errors = {}
     for key in [key for key in given if key not in ABOUT]:
         if (name := key.removesuffix("_error")) not in LIMITS:
@@ -279,17 +288,19 @@ def _known(collision: Collision, given: Mapping[str, Any], fitted: list[str]) ->
     settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})
 
     # x keeps its default, unless a model whose participants limit it is left to the energy.
-    own, named = OWN_SETTINGS.get(fluctuations_of(settings), ()), {*settings, *fitted}
-    needed = {name for name in own if DEFAULTS[name] is None and name not in Cuts._fields}
+    of_fluctuations, named = OWN_SETTINGS.get(fluctuations_of(settings), ()), {*settings, *fitted}
+    needed = {
+        name for name in of_fluctuations if DEFAULTS[name] is None and name not in Cuts._fields
+    }
     if "x" not in named and (not needed or {"z", *needed} <= named):
         warn(f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}", InputWarning)
         settings["x"] = DEFAULTS["x"]
 
     def model_with(free: Mapping[str, float]) -> Model:
-        found = calibrate(collision, Setup(shipped_inputs(), FOR_INFER, {**settings, **free}))
-        for doubt in found.doubts:
+        calibration = calibrate(collision, Setup(shipped_inputs(), FOR_INFER, {**settings, **free}))
+        for doubt in calibration.doubts:
             warn(doubt, InputWarning)
-        return found.model
+        return calibration.model
 
     is_solved = not {"z", "x"} <= {*settings, *fitted}
-    return Known(model_with, errors, _STEP_OF_SOLVED if is_solved else _STEP)
+    return ModelAtEnergy(model_with, errors, _STEP_OF_SOLVED if is_solved else _STEP)

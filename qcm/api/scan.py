@@ -51,7 +51,7 @@ def scan(
     """
     if "energy" in settings:
         raise InputError("scan varies the model's settings. For energies, use qcm.predict")
-    settings, index = _aligned(settings)
+    settings, index = _align_series(settings)
     order, varied = order_option(order), _broadcast(settings)
     size = max(map(len, varied.values()), default=1)
     values, estimates = np.full((2, size, order), np.nan)
@@ -61,11 +61,14 @@ def scan(
         for start in range(0, size, _CHUNK):
             rows = slice(start, min(start + _CHUNK, size))
             chunk = (resolve(model) for model in islice(models, _CHUNK))
-            points = [quickest_unless_named(point, settings) for point in chunk]
-            found = estimate([(point, weights_of(point, observable)) for point in points], order)
-            values[rows], estimates[rows] = found.values, found.errors
-            relative[rows] = found.relative_errors
-            bar.update(len(points))
+            resolved_models = [quickest_unless_named(resolved, settings) for resolved in chunk]
+            result = estimate(
+                [(resolved, weights_of(resolved, observable)) for resolved in resolved_models],
+                order,
+            )
+            values[rows], estimates[rows] = result.values, result.errors
+            relative[rows] = result.relative_errors
+            bar.update(len(resolved_models))
     refused = relative >= HOPELESS
     values[refused] = estimates[refused] = np.nan
     _warn(size, refused.sum(), (~refused & (relative > TOLERANCE)).sum())
@@ -74,7 +77,7 @@ def scan(
     return pd.DataFrame(columns, index if index is not None and len(index) == size else None)
 
 
-def _aligned(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | None]:
+def _align_series(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | None]:
     """Series are matched by their labels, as pandas does, and the result gets their index."""
     series = {name: value for name, value in settings.items() if isinstance(value, pd.Series)}
     if not series:
@@ -103,11 +106,13 @@ def _broadcast(settings: Mapping[str, Any]) -> dict[str, Array]:
 
 def _models(settings: dict[str, Any], varied: Mapping[str, Array], size: int) -> Iterator[Model]:
     for row in range(size):
-        own = {name: column.item(row) for name, column in varied.items()}
+        row_settings = {name: column.item(row) for name, column in varied.items()}
         try:
-            model = Model(**settings | own)
+            model = Model(**settings | row_settings)
         except InputError as error:
-            raise InputError(f"at {own}: {error}" if own else str(error)) from None
+            raise InputError(
+                f"at {row_settings}: {error}" if row_settings else str(error)
+            ) from None
         if not row:
             # Files are read once.
             settings |= {name: getattr(model, name) for name in _TABLES}

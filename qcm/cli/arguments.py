@@ -97,8 +97,10 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
         added.set_defaults(command=f"{module}:{name}", interface=interface)
         return added
 
-    cumulants = command("cumulants", "point", "calculate an observable's cumulants at one point")
-    _point_options(cumulants)
+    cumulants = command(
+        "cumulants", "one_model", "calculate an observable's cumulants at one point"
+    )
+    _cumulant_options(cumulants)
     _setting_option(cumulants, "expansion")
     cumulants.option(
         "--covariance", "OTHER", "also give the covariance with this observable", default=None
@@ -106,13 +108,15 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
 
     cumulants.option("--events", "N", "also give the statistical errors of N events", default=None)
 
-    distribution = command("distribution", "point", "calculate an observable's whole distribution")
+    distribution = command(
+        "distribution", "one_model", "calculate an observable's whole distribution"
+    )
     _observable_options(distribution)
     _model_options(distribution)
     _setting_option(distribution, "expansion")
 
-    simulate = command("simulate", "point", "estimate the same cumulants from generated events")
-    _point_options(simulate)
+    simulate = command("simulate", "one_model", "estimate the same cumulants from generated events")
+    _cumulant_options(simulate)
     simulate.option("--events", "N", "how many events (default 100000)")
     simulate.option("--seed", "N", "fixes the result (default 0)")
     simulate.option("--cores", "N", "threads to use; the result does not depend on it (default 1)")
@@ -125,7 +129,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
         help="let decays conserve energy and momentum, and write the decayed particles too",
     )
 
-    fit = command("fit", "point", "fit z to each row of a pbar/p table")
+    fit = command("fit", "one_model", "fit z to each row of a pbar/p table")
     _table_options(fit)
     _model_options(fit)
     _setting_option(fit, "expansion")
@@ -241,7 +245,7 @@ def _observable_options(parser: _Parser) -> None:
     _setting_option(parser, "efficiency")
 
 
-def _point_options(parser: _Parser) -> None:
+def _cumulant_options(parser: _Parser) -> None:
     _observable_options(parser)
     parser.option("--order", "N", "the highest cumulant (default 4)", default=4)
     parser.add_argument(

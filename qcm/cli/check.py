@@ -22,13 +22,13 @@ from qcm.reading.selection_tables import read_estimator, read_geometry
 from qcm.storage.rows import Table, as_columns
 
 
-class _Cumulant(NamedTuple):
+class _QuarkCumulantRow(NamedTuple):
     flavours: str
     value: float
     times: str
 
 
-class _Hadron(NamedTuple):
+class _HadronRow(NamedTuple):
     name: str
     pdg: int | None
     quarks: str
@@ -70,18 +70,20 @@ def _hadrons(options: Namespace) -> Table:
     table, _ = tables_option(options.file, None)
     assert table
     rows = table.rows
-    return [_Hadron(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows]
+    return [
+        _HadronRow(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows
+    ]
 
 
 def _quark_cumulants(options: Namespace) -> Table:
     entries = model_tables.read_quark_cumulants(options.file).entries
-    return [_Cumulant(spelt(content), value, times) for content, value, times in entries]
+    return [_QuarkCumulantRow(spelt(content), value, times) for content, value, times in entries]
 
 
 def _estimator(options: Namespace) -> Table:
-    own = read_estimator(options.file)
-    return {name: [value] for name, value in vars(own).items()} | {
-        "species": [" ".join(own.species)]
+    estimator = read_estimator(options.file)
+    return {name: [value] for name, value in vars(estimator).items()} | {
+        "species": [" ".join(estimator.species)]
     }
 
 

@@ -8,14 +8,14 @@ from qcm.analysis.chi2 import chi2_of, compared_rows
 from qcm.api import compare as api
 from qcm.base.errors import InputError
 from qcm.base.wording import given_as
-from qcm.cli.files import check_names, write_files
+from qcm.cli.files import check_suffixes, write_files
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
 from qcm.reading.cells.centrality import classes_around
 
 
 def compare(arguments: Namespace) -> None:
-    check_names(arguments)
+    check_suffixes(arguments)
     note_ignored_config(arguments)
     part = {name: getattr(arguments, name) for name in ("centrality", "column", "given")}
     table = api.compare(
@@ -33,11 +33,11 @@ def compare(arguments: Namespace) -> None:
     write_files(table, arguments)
     if table.model.isna().all():
         raise InputError(
-            f"the model gives none of these points: {table.reason.iloc[0]}{_way_out(table)}"
+            f"the model gives none of these points: {table.reason.iloc[0]}{_centrality_hint(table)}"
         )
 
 
-def _way_out(table: pd.DataFrame) -> str:
+def _centrality_hint(table: pd.DataFrame) -> str:
     first = table[(table.particle == table.particle[0]) & (table.observable == table.observable[0])]
     classes = classes_around(map(str, first.centrality))
     return (

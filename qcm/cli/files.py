@@ -17,7 +17,7 @@ from qcm.storage.store import write_frame
 _SUFFIXES = {"plot": (".png", ".pdf", ".svg"), "output": (".csv", ".parquet")}
 
 
-def check_names(arguments: Namespace) -> None:
+def check_suffixes(arguments: Namespace) -> None:
     for name, suffixes in _SUFFIXES.items():
         if (path := getattr(arguments, name)) and Path(path).suffix.lower() not in suffixes:
             raise InputError(f"the name of the {name} must end in one of {', '.join(suffixes)}")

@@ -19,24 +19,28 @@ def given_settings(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(arguments).items() if name in names}
 
 
-class Chosen(NamedTuple):
+class ChosenModel(NamedTuple):
     """The model that a command's options give."""
 
     model: Model
     origins: dict[str, str]  # with an energy, a few words on each setting that it chose
 
 
-def model_from_options(arguments: Namespace, **changes: Any) -> Chosen:
+def model_from_options(arguments: Namespace, **changes: Any) -> ChosenModel:
     settings, of_collision = given_settings(arguments) | changes, collision_options(arguments)
     if "energy" in arguments:
-        from qcm.api.calibrate import calibrated
+        from qcm.api.calibrate import full_calibration
 
         if arguments.command.endswith("distribution") and "estimator" not in settings:
             # In a class it needs events.
             settings["estimator"] = NO_ESTIMATOR
         observables = filter(None, (arguments.observable, getattr(arguments, "covariance", None)))
-        found = calibrated(list(observables), arguments.energy, **of_collision, **settings)
-        chosen = Chosen(found.model, {name: origin.words for name, origin in found.origins.items()})
+        calibration = full_calibration(
+            list(observables), arguments.energy, **of_collision, **settings
+        )
+        chosen = ChosenModel(
+            calibration.model, {name: origin.words for name, origin in calibration.origins.items()}
+        )
     elif "z" not in settings:
         raise InputError("give --z, or --energy to take it from the measured p̄/p")
     elif of_collision:
@@ -44,7 +48,7 @@ def model_from_options(arguments: Namespace, **changes: Any) -> Chosen:
     elif (idle := settings.keys() & OF_SELECTION) and "estimator" not in settings:
         raise InputError(f"{flag(min(idle))} needs --energy or --estimator")
     else:
-        chosen = Chosen(Model(**settings), {})
+        chosen = ChosenModel(Model(**settings), {})
     note_ignored_config(arguments)
     return chosen
 
@@ -56,7 +60,7 @@ def collision_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def note_ignored_config(arguments: Namespace) -> None:
-    if LOCAL_CONFIG.is_file() and (ignored := _ignored(arguments)):
+    if LOCAL_CONFIG.is_file() and (ignored := _ignored_settings(arguments)):
         warn(
             f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
             f"{', '.join(ignored)}, unlike the workflow here; give "
@@ -65,7 +69,7 @@ def note_ignored_config(arguments: Namespace) -> None:
         )
 
 
-def _ignored(arguments: Namespace) -> list[str]:
+def _ignored_settings(arguments: Namespace) -> list[str]:
     """The settings that no option gives, and that this folder's workflow has otherwise."""
     from qcm.pipeline.config import load_config
 

@@ -9,12 +9,22 @@ from qcm.cli.folder import note_ignored_config
 from qcm.cli.printing import print_json, print_pulls, print_table
 from qcm.model.settings import ABOUT
 
-_OWN = ("free", "per_energy", "systematics", "input_correlation", "centrality", "column", "given")
+_FIT_OPTIONS = (
+    "free",
+    "per_energy",
+    "systematics",
+    "input_correlation",
+    "centrality",
+    "column",
+    "given",
+)
 
 
 def infer(arguments: Namespace) -> None:
     given = {
-        k: v for k, v in vars(arguments).items() if k in _OWN or k.removesuffix("_error") in ABOUT
+        k: v
+        for k, v in vars(arguments).items()
+        if k in _FIT_OPTIONS or k.removesuffix("_error") in ABOUT
     }
     note_ignored_config(arguments)
     fit = api.infer(arguments.file, **given)

@@ -6,13 +6,13 @@ import pandas as pd
 
 from qcm.api import predict as api
 from qcm.base.errors import InputError
-from qcm.cli.files import check_names, write_files
+from qcm.cli.files import check_suffixes, write_files
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import UNCORRECTED, print_json, print_predictions
 
 
 def predict(arguments: Namespace) -> None:
-    check_names(arguments)
+    check_suffixes(arguments)
     note_ignored_config(arguments)
     options = collision_options(arguments) | given_settings(arguments)
     options |= {

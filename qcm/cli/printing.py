@@ -40,7 +40,7 @@ def as_options(settings: Mapping[str, Any]) -> str:
 
     def text(value: Any) -> str:
         if isinstance(value, Mapping):
-            return ",".join(f"{name}={text(own)}" for name, own in value.items())
+            return ",".join(f"{name}={text(entry)}" for name, entry in value.items())
         return f"{value:.7g}" if isinstance(value, float) else shlex.quote(str(value))
 
     changed = (name for name, value in settings.items() if value != DEFAULTS.get(name))

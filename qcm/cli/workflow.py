@@ -28,7 +28,7 @@ _EDITABLE = (
 )
 
 
-class _Repeated(Namespace):
+class _AccumulatingNamespace(Namespace):
     """Keeps every value of an option, where Snakemake keeps only the last."""
 
     def __init__(self) -> None:
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> None:
     words = list(arguments.snakemake)
     end = words.index("--") if "--" in words else len(words)
     words, targets = words[:end], words[end:]
-    given = get_argument_parser().parse_args(words, _Repeated())
+    given = get_argument_parser().parse_args(words, _AccumulatingNamespace())
 
     # Older Snakemakes take one profile, and newer ones a list.
     for profile in [given.profile] if isinstance(given.profile, str) else given.profile or []:

@@ -9,7 +9,7 @@ from qcm.base.numerics.precision import Array
 _STEP = 1e-2  # for second derivatives, relative to the setting or to 0.1
 
 
-def scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
+def unit_columns(jacobian: Array, values: Array) -> tuple[Array, Array]:
     """The columns at unit length, and their lengths."""
     sizes = np.linalg.norm(jacobian, axis=0)
     # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
@@ -20,7 +20,7 @@ def scaled(jacobian: Array, values: Array) -> tuple[Array, Array]:
 
 def from_slopes(jacobian: Array, values: Array) -> Array:
     """From JᵀJ, which also serves at a bound and shows what the data do not constrain."""
-    columns, sizes = scaled(jacobian, values)
+    columns, sizes = unit_columns(jacobian, values)
     strengths, directions = np.linalg.eigh(columns.T @ columns)
     firm = strengths > 1e-9
     covariance = (directions[:, firm] / strengths[firm]) @ directions[:, firm].T
@@ -33,16 +33,16 @@ def from_slopes(jacobian: Array, values: Array) -> Array:
 
 def from_hessian(likelihood: Likelihood, values: Array) -> Array | None:
     """From all second derivatives of χ², as Minuit's HESSE. None unless they make a minimum."""
-    columns, sizes = scaled(likelihood.jacobian(values), values)
+    columns, sizes = unit_columns(likelihood.jacobian(values), values)
     units = np.outer(sizes, sizes)
     try:
-        hessian = columns.T @ columns + _bending(likelihood, values) / units
+        hessian = columns.T @ columns + _second_order_term(likelihood, values) / units
     except InputError:
         return None
     return np.linalg.inv(hessian) / units if np.linalg.eigvalsh(hessian)[0] > 0 else None
 
 
-def _bending(likelihood: Likelihood, values: Array) -> Array:
+def _second_order_term(likelihood: Likelihood, values: Array) -> Array:
     """What JᵀJ leaves out: each point's miss times the second derivatives of its prediction."""
     misses = likelihood.predictions(values) - likelihood.measured
     weights = np.linalg.solve(likelihood.covariance, misses)

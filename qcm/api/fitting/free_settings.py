@@ -14,7 +14,7 @@ from qcm.base.numerics.precision import Array
 from qcm.model.model import Model
 
 
-class Known(NamedTuple):
+class ModelAtEnergy(NamedTuple):
     """What is known at one energy."""
 
     model_with: Callable[[Mapping[str, float]], Model]  # takes the settings that are free
@@ -26,12 +26,12 @@ class FreeSettings(Likelihood):
     def __init__(
         self,
         points: Sequence[Measurement],
-        known: Mapping[float, Known],
+        known: Mapping[float, ModelAtEnergy],
         parameters: Sequence[Parameter],
         correlations: Correlations,
         expansion: str | None = None,
     ) -> None:
-        inputs = dict.fromkeys(name for own in known.values() for name in own.errors)
+        inputs = dict.fromkeys(name for at_energy in known.values() for name in at_energy.errors)
         super().__init__(points, parameters, correlations, list(inputs))
         self._known, self._expansion = known, expansion
         self.on_step: Callable[[], object] = lambda: None  # called for each new gradient
@@ -60,7 +60,7 @@ class FreeSettings(Likelihood):
         return {p.setting: float(value) for p, value in pairs if p.energy in (None, energy)}
 
     def _models(self, values: Sequence[float]) -> dict[float, Model]:
-        return {e: own.model_with(self._free_at(e, values)) for e, own in self._known.items()}
+        return {e: known.model_with(self._free_at(e, values)) for e, known in self._known.items()}
 
     def _predict(self, values: tuple[float, ...], searching: bool = True) -> Array:
         models = self._models(values)
@@ -73,13 +73,13 @@ class FreeSettings(Likelihood):
         self.on_step()
         centre, models, steps = self._models(values), [], []
         for name in settings:
-            moved = {e: self._nudged(e, values, name, own) for e, own in centre.items()}
+            moved = {e: self._stepped_model(e, values, name, model) for e, model in centre.items()}
             models += [moved[energy][0] for energy in self.energies]
             steps.append([moved[energy][1] for energy in self.energies])
-        found = values_at(models, [*self.points] * len(settings), self._expansion)
-        return (found.reshape(len(settings), -1) - self._predicted(values)) / steps
+        predictions = values_at(models, [*self.points] * len(settings), self._expansion)
+        return (predictions.reshape(len(settings), -1) - self._predicted(values)) / steps
 
-    def _nudged(
+    def _stepped_model(
         self, energy: float, values: Sequence[float], name: str, centre: Model
     ) -> tuple[Model, float]:
         """A small step up, or down where the range ends, and its size."""

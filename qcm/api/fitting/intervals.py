@@ -18,25 +18,25 @@ _REFUSED = 100.0  # stands for the rise of χ² where the model refuses the sett
 
 
 def intervals(
-    likelihood: FreeSettings, found: Minimum, progress: bool
+    likelihood: FreeSettings, minimum: Minimum, progress: bool
 ) -> dict[str, tuple[float, float]]:
     """An interval stops at the end of the setting's range, or where the model is refused."""
     ends = []
-    with progress_bar(progress, "ends", 2 * len(found.values), desc="intervals") as bar:
+    with progress_bar(progress, "ends", 2 * len(minimum.values), desc="intervals") as bar:
         # One end can take many steps, and the clock should go on meanwhile.
         likelihood.on_step = lambda: bar.update(0)
-        for place, side in product(range(len(found.values)), (-1, 1)):
-            ends.append(_end(likelihood, found, place, side))
+        for place, side in product(range(len(minimum.values)), (-1, 1)):
+            ends.append(_interval_end(likelihood, minimum, place, side))
             bar.update()
     pairs = zip(ends[::2], ends[1::2], strict=True)
     return dict(zip(map(str, likelihood.parameters), pairs, strict=True))
 
 
-def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float:
+def _interval_end(likelihood: Likelihood, minimum: Minimum, place: int, side: int) -> float:
     from scipy.optimize import brentq
 
     low, high = likelihood.parameters[place].limits
-    centre, error = float(found.values[place]), float(found.errors[place])
+    centre, error = float(minimum.values[place]), float(minimum.errors[place])
     room = high - centre if side > 0 else centre - low
     if not math.isfinite(error):
         error = max(abs(centre), 0.1)
@@ -47,7 +47,7 @@ def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float
         if not distance:
             return -1.0
         value = min(max(centre + side * distance, low), high)
-        rise = _profile(likelihood, found, place, value) - found.chi2
+        rise = _profile_chi2(likelihood, minimum, place, value) - minimum.chi2
         miss = math.sqrt(max(rise, 0)) - 1 if math.isfinite(rise) else _REFUSED
         return 0.0 if abs(miss) < _ACCURACY else miss
 
@@ -59,18 +59,18 @@ def _end(likelihood: Likelihood, found: Minimum, place: int, side: int) -> float
     return min(max(centre + side * outer, low), high)
 
 
-def _profile(likelihood: Likelihood, found: Minimum, place: int, value: float) -> float:
-    others = np.arange(len(found.values)) != place
+def _profile_chi2(likelihood: Likelihood, minimum: Minimum, place: int, value: float) -> float:
+    others = np.arange(len(minimum.values)) != place
 
     def whole(rest: Array) -> Array:
         return np.insert(rest, place, value)
 
     # The others start where the covariance expects them, or else where they are.
     with np.errstate(invalid="ignore"):
-        slopes = np.nan_to_num(found.covariance[place] / found.covariance[place, place])
+        slopes = np.nan_to_num(minimum.covariance[place] / minimum.covariance[place, place])
     ranges = bounds(likelihood)[:, others]
-    expected = np.clip((found.values + slopes * (value - found.values[place]))[others], *ranges)
-    for start in (expected, found.values[others]):
+    expected = np.clip((minimum.values + slopes * (value - minimum.values[place]))[others], *ranges)
+    for start in (expected, minimum.values[others]):
         if math.isfinite(chi2 := likelihood.chi2(whole(start))):
             break
     if not (others.any() and math.isfinite(chi2)):
@@ -80,6 +80,6 @@ def _profile(likelihood: Likelihood, found: Minimum, place: int, value: float) -
         lambda rest: likelihood.jacobian(whole(rest))[:, others],
         start,
         ranges,
-        tolerance=1e-3 / (1 + found.chi2),
+        tolerance=1e-3 / (1 + minimum.chi2),
     )
     return least_squares.chi2(best.fun)

@@ -87,8 +87,8 @@ class Likelihood(ABC):
         whole = self.along_inputs(values)
         shared = np.array([self.correlations.inputs.get(name, 0.0) for name in self.inputs])
         alone, energies = whole * np.sqrt(1 - shared), self.energies[:, None]
-        own = [np.where(energies == energy, alone, 0) for energy in np.unique(energies)]
-        return np.hstack([whole * np.sqrt(shared), *own])
+        by_energy = [np.where(energies == energy, alone, 0) for energy in np.unique(energies)]
+        return np.hstack([whole * np.sqrt(shared), *by_energy])
 
     def linearise(self, values: Array) -> None:
         moved = self.input_shifts(values)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.api.fitting.covariance import from_hessian, from_slopes, scaled
+from qcm.api.fitting.covariance import from_hessian, from_slopes, unit_columns
 from qcm.api.fitting.likelihood import Likelihood
 from qcm.base.errors import InputError
 from qcm.base.numerics import least_squares
@@ -54,19 +54,23 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
             problems.append(
                 f"{parameter} ends on its bound, {bound:g}, so its error is a guide only"
             )
-    if not problems and not (converged or _gain(jacobian, likelihood.residuals(values)) < 0.01):
+    if not problems and not (
+        converged or _remaining_gain(jacobian, likelihood.residuals(values)) < 0.01
+    ):
         problems.append("the search did not converge; try other starting values")
-    elif not problems and _gain(jacobian, likelihood.residuals(values)) > 0.1:
+    elif not problems and _remaining_gain(jacobian, likelihood.residuals(values)) > 0.1:
         problems.append("the search stopped at settings beyond which the model is refused")
     if not problems:
         if (curved := from_hessian(likelihood, values)) is None:
             problems.append("χ² is not curved like a minimum here, so the errors are a guide only")
         covariance = covariance if curved is None else curved
-    freedom = len(likelihood.points) - int(np.linalg.matrix_rank(scaled(jacobian, values)[0], 1e-4))
+    freedom = len(likelihood.points) - int(
+        np.linalg.matrix_rank(unit_columns(jacobian, values)[0], 1e-4)
+    )
     return Minimum(values, covariance, likelihood.chi2(values), problems, freedom)
 
 
-def _gain(jacobian: Array, residuals: Array) -> float:
+def _remaining_gain(jacobian: Array, residuals: Array) -> float:
     """What χ² would still lose if the model were linear."""
     step = np.linalg.lstsq(jacobian, residuals, rcond=None)[0]
     return least_squares.chi2(jacobian @ step)

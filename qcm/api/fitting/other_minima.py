@@ -12,7 +12,7 @@ _AS_GOOD, _WORTH_NAMING = 1.0, 4.0  # of Δχ²
 _WORTH_A_SEARCH = 100.0
 
 
-def best_minimum(likelihood: Likelihood, found: Minimum, start: Array) -> Minimum:
+def best_minimum(likelihood: Likelihood, minimum: Minimum, start: Array) -> Minimum:
     """The lowest that other starts lead to. Of two as good, z keeps the sign that it had in
     `start`. Any that is nearly as good is named among the problems."""
     is_z = np.array([parameter.setting == "z" for parameter in likelihood.parameters])
@@ -21,37 +21,39 @@ def best_minimum(likelihood: Likelihood, found: Minimum, start: Array) -> Minimu
     def rank(values: Array) -> float:
         return likelihood.chi2(values) + _AS_GOOD * int((values[is_z] * wanted < 0).sum())
 
-    starts = _other_starts(likelihood, found, is_z)
-    others = [search(likelihood, values, tolerance=0.01 / (1 + found.chi2))[0] for values in starts]
-    others = [values for values in others if _is_distinct(likelihood, values, found)]
-    if others and rank(best := min(others, key=rank)) < rank(found.values) - 0.01:
+    starts = _other_starts(likelihood, minimum, is_z)
+    others = [
+        search(likelihood, values, tolerance=0.01 / (1 + minimum.chi2))[0] for values in starts
+    ]
+    others = [values for values in others if _is_distinct(likelihood, values, minimum)]
+    if others and rank(best := min(others, key=rank)) < rank(minimum.values) - 0.01:
         # With several z, each may need a turn of its own.
         better = minimise(likelihood, best)
-        if rank(better.values) < rank(found.values):
+        if rank(better.values) < rank(minimum.values):
             return best_minimum(likelihood, better, start)
     problems = [
-        _described(likelihood, found, values, rise)
+        _describe_minimum(likelihood, minimum, values, rise)
         for values in others
-        if (rise := likelihood.chi2(values) - found.chi2) < _WORTH_NAMING
+        if (rise := likelihood.chi2(values) - minimum.chi2) < _WORTH_NAMING
     ]
-    return found._replace(problems=[*found.problems, *dict.fromkeys(problems)])
+    return minimum._replace(problems=[*minimum.problems, *dict.fromkeys(problems)])
 
 
-def _other_starts(likelihood: Likelihood, found: Minimum, is_z: Array) -> Iterator[Array]:
+def _other_starts(likelihood: Likelihood, minimum: Minimum, is_z: Array) -> Iterator[Array]:
     """With each z turned round, and with the other settings far from where they are."""
     for place in np.flatnonzero(is_z):
-        mirrored = found.values.copy()
+        mirrored = minimum.values.copy()
         mirrored[place] *= -1
-        if likelihood.chi2(mirrored) < found.chi2 + _WORTH_A_SEARCH:
+        if likelihood.chi2(mirrored) < minimum.chi2 + _WORTH_A_SEARCH:
             yield mirrored
     if is_z.all():
         return
     low, high = np.transpose([parameter.limits for parameter in likelihood.parameters])
     is_narrow = high - low <= 1
-    beyond = np.minimum(2 * found.values + 1, low + 0.9 * (high - low))
+    beyond = np.minimum(2 * minimum.values + 1, low + 0.9 * (high - low))
     for share in (0.1, 0.9) if is_narrow.any() else (0.9,):
         far = np.where(is_narrow, low + share * (high - low), beyond)
-        yield from _nearest_allowed(likelihood, np.where(is_z, found.values, far), found.values)
+        yield from _nearest_allowed(likelihood, np.where(is_z, minimum.values, far), minimum.values)
 
 
 def _nearest_allowed(likelihood: Likelihood, far: Array, allowed: Array) -> Iterator[Array]:
@@ -62,18 +64,20 @@ def _nearest_allowed(likelihood: Likelihood, far: Array, allowed: Array) -> Iter
             return
 
 
-def _is_distinct(likelihood: Likelihood, values: Array, found: Minimum) -> bool:
+def _is_distinct(likelihood: Likelihood, values: Array, minimum: Minimum) -> bool:
     """A search that stops further along the same valley has found nothing new."""
-    if not (np.abs(values - found.values) > found.errors).any():
+    if not (np.abs(values - minimum.values) > minimum.errors).any():
         return False
-    ends = likelihood.chi2(values), found.chi2
-    return ends[0] < ends[1] - 0.01 or not likelihood.chi2((values + found.values) / 2) < max(ends)
+    ends = likelihood.chi2(values), minimum.chi2
+    return ends[0] < ends[1] - 0.01 or not likelihood.chi2((values + minimum.values) / 2) < max(
+        ends
+    )
 
 
-def _described(likelihood: Likelihood, found: Minimum, values: Array, rise: float) -> str:
-    moved = np.flatnonzero(np.abs(values - found.values) > found.errors).tolist()
+def _describe_minimum(likelihood: Likelihood, minimum: Minimum, values: Array, rise: float) -> str:
+    moved = np.flatnonzero(np.abs(values - minimum.values) > minimum.errors).tolist()
     places = ", ".join(f"{likelihood.parameters[n]} = {values[n]:.3g}" for n in moved)
-    is_sign = len(moved) == 1 and values[moved[0]] * found.values[moved[0]] < 0
+    is_sign = len(moved) == 1 and values[moved[0]] * minimum.values[moved[0]] < 0
     about = (
         f"the data leave the sign of {likelihood.parameters[moved[0]]} open: " if is_sign else ""
     )

@@ -79,35 +79,37 @@ def error_text(fit: Inference, name: str, with_interval: bool = True) -> str:
     return f"+- {error:.2g}" + (f"  (-{below:.3g} +{above:.3g})" if is_lopsided else "")
 
 
-def result_of(likelihood: FreeSettings, found: Minimum, progress: bool) -> Inference:
-    if found.p_value < _UNLIKELY:
-        found.problems.insert(
+def result_of(likelihood: FreeSettings, minimum: Minimum, progress: bool) -> Inference:
+    if minimum.p_value < _UNLIKELY:
+        minimum.problems.insert(
             0,
-            f"χ² is {found.chi2:.0f} for {found.degrees_of_freedom} degrees of freedom (p = "
-            f"{found.p_value:.1g}), so the errors mean little: the model does not describe these "
+            f"χ² is {minimum.chi2:.0f} for {minimum.degrees_of_freedom} degrees of freedom (p = "
+            f"{minimum.p_value:.1g}), so the errors mean little: the model does not describe these "
             "points, or the search needs other starting values",
         )
-    for problem in found.problems:
+    for problem in minimum.problems:
         warn(problem, ConvergenceWarning)
-    names, errors = list(map(str, likelihood.parameters)), found.errors
+    names, errors = list(map(str, likelihood.parameters)), minimum.errors
     pulls = pd.DataFrame(as_columns(likelihood.points)).drop(
         columns=["stat", "sys", "uncorrelated_sys"]
     )
     conditions = {name: pulls.pop(name) for name in ("system", *Cuts._fields)}
     pulls["error"] = likelihood.errors
-    pulls["model"] = likelihood.checked_predictions(found.values)
+    pulls["model"] = likelihood.checked_predictions(minimum.values)
     pulls["pull"] = (pulls.value - pulls.model) / pulls.error
     pulls = pulls.assign(**conditions)
     with np.errstate(invalid="ignore"):
-        correlations = pd.DataFrame(found.covariance / np.outer(errors, errors), names, names)
+        correlations = pd.DataFrame(minimum.covariance / np.outer(errors, errors), names, names)
     values, by_name = (
-        dict(zip(names, part.tolist(), strict=True)) for part in (found.values, errors)
+        dict(zip(names, part.tolist(), strict=True)) for part in (minimum.values, errors)
     )
-    summary = values, by_name, found.chi2, len(pulls), correlations, pulls
-    later = partial(_quietly, likelihood, found, progress)
-    return Inference(*summary, tuple(found.problems), found.p_value, later)
+    summary = values, by_name, minimum.chi2, len(pulls), correlations, pulls
+    later = partial(_intervals_without_warnings, likelihood, minimum, progress)
+    return Inference(*summary, tuple(minimum.problems), minimum.p_value, later)
 
 
-def _quietly(likelihood: FreeSettings, found: Minimum, progress: bool) -> _Intervals:
+def _intervals_without_warnings(
+    likelihood: FreeSettings, minimum: Minimum, progress: bool
+) -> _Intervals:
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return intervals(likelihood, found, progress)
+        return intervals(likelihood, minimum, progress)

@@ -73,6 +73,6 @@ def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Arra
         return start
     best = start.copy()
     for n, parameter in enumerate(parameters):
-        own = likelihood.rows_of(parameter)
-        best[n] = trials[np.array(misses)[:, own].sum(axis=1).argmin()][n]
+        rows = likelihood.rows_of(parameter)
+        best[n] = trials[np.array(misses)[:, rows].sum(axis=1).argmin()][n]
     return best

@@ -50,7 +50,7 @@ def cumulants(arguments: Namespace) -> None:
     if arguments.json:
         errors = {f"C{n}_error": error for n, error in enumerate(result.errors, start=1)}
         stat = {f"{name}_stat": error for name, error in expected.items()}
-        print_json(values | errors | stat | _chosen(model, origins, arguments))
+        print_json(values | errors | stat | _settings_and_origins(model, origins, arguments))
     else:
         expansion = "saddle" if resolve(model).has_rapidities else model.expansion
         _print_heading(model, origins, arguments, f"expansion {expansion}")
@@ -72,7 +72,8 @@ def distribution(arguments: Namespace) -> None:
     values, probabilities = (part.tolist() for part in model.distribution(arguments.observable))
     if arguments.json:
         print_json(
-            {"values": values, "probabilities": probabilities} | _chosen(model, origins, arguments)
+            {"values": values, "probabilities": probabilities}
+            | _settings_and_origins(model, origins, arguments)
         )
     else:
         _print_heading(model, origins, arguments, "expansion saddle")
@@ -85,8 +86,8 @@ def simulate(arguments: Namespace) -> None:
     model, origins = model_from_options(arguments)
     from qcm.api import simulate as run
 
-    own = ("events", "seed", "cores", "events_file", "energy", "system", "decay_kinematics")
-    given = {name: value for name, value in vars(arguments).items() if name in own}
+    run_options = ("events", "seed", "cores", "events_file", "energy", "system", "decay_kinematics")
+    given = {name: value for name, value in vars(arguments).items() if name in run_options}
     if "energy" in arguments:
         given["centrality"] = getattr(arguments, "centrality", CENTRAL)
     result = run.simulate(model, arguments.observable, arguments.order, progress=True, **given)
@@ -116,7 +117,7 @@ def _print_simulation(result: "Simulation", origins: dict[str, str], arguments: 
             | errors
             | used
             | {"events": result.events}
-            | _chosen(result.model, origins, arguments)
+            | _settings_and_origins(result.model, origins, arguments)
         )
     else:
         _print_heading(result.model, origins, arguments, f"{result.events:,} events")
@@ -129,7 +130,9 @@ def _print_simulation(result: "Simulation", origins: dict[str, str], arguments: 
         print_origins(origins)
 
 
-def _chosen(model: Model, origins: dict[str, str], arguments: Namespace) -> dict[str, Any]:
+def _settings_and_origins(
+    model: Model, origins: dict[str, str], arguments: Namespace
+) -> dict[str, Any]:
     """With an energy, all settings that were used. A table stands there as its file's name."""
     settings, given = {name: getattr(model, name) for name in ABOUT}, given_settings(arguments)
     for name in (name for name, value in settings.items() if is_dataclass(value)):
@@ -141,7 +144,7 @@ def _print_heading(
     model: Model, origins: dict[str, str], arguments: Namespace, method: str
 ) -> None:
     print(f"{heading(model, arguments.observable)}, {method}")
-    if chosen := _chosen(model, origins, arguments):
+    if chosen := _settings_and_origins(model, origins, arguments):
         print(f"settings: {as_options(chosen['settings'])}")
 
 
@@ -160,8 +163,8 @@ def fit(arguments: Namespace) -> None:
     for row in measured:
         energy = row.sqrt_s_nn_gev
         try:
-            own = in_window_of_ratio(resolved, row.cuts.over(resolved.cuts))
-            fitted = fit_point(own, row.ratio, row.error)
+            in_window = in_window_of_ratio(resolved, row.cuts.over(resolved.cuts))
+            fitted = fit_point(in_window, row.ratio, row.error)
         except InputError as cause:
             raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None
         read = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}
@@ -170,6 +173,6 @@ def fit(arguments: Namespace) -> None:
         print_json(rows)
     else:
         cells = [
-            ["-" if value is None else f"{value:.5g}" for value in own.values()] for own in rows
+            ["-" if value is None else f"{value:.5g}" for value in row.values()] for row in rows
         ]
         print_table([list(rows[0]), *cells])
