@@ -31,7 +31,7 @@ def scatter(count, dimensions):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("system", "centrality"), [("Au+Au", "10-20%"), ("Ru+Ru", "0-5%")])
-def test_it_is_the_scatter_of_repeated_calibrations(system, centrality):
+def test_the_band_is_the_scatter_of_repeated_calibrations(system, centrality):
     """These classes did not enter the fit, so their inputs are independent of its numbers."""
     points = [as_star_measures(11.5, quantity) for quantity in QUANTITIES]
     points = [point._replace(system=system, centrality=centrality) for point in points]
@@ -94,7 +94,7 @@ class ScaledAt:
         return look_up
 
 
-def test_that_of_predict_is_the_workflows():
+def test_predict_and_the_workflow_give_the_same_band():
     stored = curves("rapidity", SETUP, [7.7, 200], QUANTITIES[:1]).predictions
     found = predict(" ".join(QUANTITIES[0]), energy=[7.7, 200])
     assert list(found.model) == approx(list(stored.value))

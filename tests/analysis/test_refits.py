@@ -27,7 +27,7 @@ def refit(tmp_path):
     return tmp_path / "fit.csv"
 
 
-def test_it_brings_its_variant_and_its_numbers(refit, capsys):
+def test_a_fits_file_brings_its_variant_and_its_numbers(refit, capsys):
     model = calibrate(19.6, fit=refit, **RAPIDITY)
     assert (model.pair_spread, model.hadron_table) == (0.6, shipped_hadrons())
     assert model.blur == approx(0.25 * (3.0369 - 2), abs=1e-4)

@@ -165,9 +165,9 @@ def test_a_class_in_the_workflow_gets_that_classes_inputs():
 
 
 def test_the_workflows_fit_takes_the_configs_variant_and_names_what_it_leaves_out():
-    own = campaign(fluctuations="rapidity", pair_spread=0.6, blur=0.3, y_max=0.3, rule="qcr")
-    assert own.variant() == {"pair_spread": 0.6, "rule": "qcr"}
-    assert own.left_out_of_fit() == ["y_max"]
+    configured = campaign(fluctuations="rapidity", pair_spread=0.6, blur=0.3, y_max=0.3, rule="qcr")
+    assert configured.variant() == {"pair_spread": 0.6, "rule": "qcr"}
+    assert configured.left_out_of_fit() == ["y_max"]
     assert campaign().variant() == {}
 
 

@@ -11,7 +11,7 @@ from qcm.model.model import resolve
 
 
 @pytest.mark.slow
-def test_they_are_the_scatter_of_samples_of_events(tmp_path):
+def test_the_errors_are_the_scatter_of_samples_of_events(tmp_path):
     model = Model(x=432, z=1 / 6, strangeness=0.5, fluctuations="poisson")
     model = simulate(model, events=100_000, events_file=tmp_path / "a.parquet").model
     events = read_result(tmp_path / "a.parquet")
@@ -30,7 +30,7 @@ def test_they_are_the_scatter_of_samples_of_events(tmp_path):
         assert values.std() == approx(expected, rel=0.08), quantity
 
 
-def test_in_a_class_they_are_those_of_the_model():
+def test_in_a_class_predict_and_the_model_give_the_same_errors():
     cuts = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
     model = calibrate(19.6, "5-10%", fluctuations="rapidity", **cuts)
     expected = model.statistical_errors(order=2, events=1e6, factorial=True)

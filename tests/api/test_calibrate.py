@@ -51,11 +51,13 @@ def test_x_is_the_least_squares_fit_to_a_classes_yields():
     made = np.array([published(model, row.particle) for row in rows])
     values, errors = np.array([(row.value, row.error) for row in rows]).T
     assert (made * values / errors**2).sum() == approx((made**2 / errors**2).sum(), rel=1e-3)
-    by_name = {row.particle: (own, row.value) for row, own in zip(rows, made, strict=True)}
+    by_name = {
+        row.particle: (model_yield, row.value) for row, model_yield in zip(rows, made, strict=True)
+    }
     assert np.divide(by_name["pbar"], by_name["p"]).std() < 3e-4
 
 
-def test_the_papers_fluctuations_get_the_workflows_point():
+def test_the_papers_fluctuations_get_only_z_as_in_the_workflow():
     model = calibrate(19.6, rule="qcr")
     assert replace(model, z=0) == Model(z=0, rule="qcr")
     assert model.z == approx(fit_z(0.1216, rule="qcr", expansion="converged").z, rel=1e-5)
@@ -105,7 +107,7 @@ def test_a_result_does_not_depend_on_earlier_calls():
 def test_between_energies_and_classes_it_interpolates():
     for low, middle, high in (
         [calibrate(energy, **STAR) for energy in (27, 33, 39)],
-        [calibrate(200, own, **STAR) for own in ("10-20%", "15-25%", "20-30%")],
+        [calibrate(200, centrality, **STAR) for centrality in ("10-20%", "15-25%", "20-30%")],
     ):
         assert low.z > middle.z > high.z > 0
         assert min(low.n_part, high.n_part) < middle.n_part < max(low.n_part, high.n_part)

@@ -16,11 +16,11 @@ def table(*changes):
 def test_each_point_has_its_own_collision_and_cuts():
     rows = [{}, {"centrality": "10-20%"}, {"energy": 33, "y_max": 0.3, "particle": "net-kaon"}]
     for given, row in zip(rows, compare(table(*rows)).itertuples(), strict=True):
-        own = POINT | given
-        cuts = {name: own[name] for name in CUTS}
-        cuts |= {"observable": own["particle"]}
-        model = calibrate(own["energy"], own["centrality"], fluctuations="rapidity", **cuts)
-        expected = model.cumulants(own["particle"]).ratio(4, 2)
+        point = POINT | given
+        cuts = {name: point[name] for name in CUTS}
+        cuts |= {"observable": point["particle"]}
+        model = calibrate(point["energy"], point["centrality"], fluctuations="rapidity", **cuts)
+        expected = model.cumulants(point["particle"]).ratio(4, 2)
         assert (row.model, row.pull) == approx((expected, (0.5 - expected) / 0.1), rel=1e-4)
 
 

@@ -5,8 +5,8 @@ from pytest import approx
 import qcm
 
 CUTS = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
-POINT = {"fluctuations": "rapidity", "z": 0.3, "x": 500, "n_part": 170, "source_width": 1}
-POINT |= {"temperature": 0.12, "flow": 0.45, "sigma_nn": 31}
+SETTINGS = {"fluctuations": "rapidity", "z": 0.3, "x": 500, "n_part": 170, "source_width": 1}
+SETTINGS |= {"temperature": 0.12, "flow": 0.45, "sigma_nn": 31}
 
 
 def table(observable="C2/C1", **columns):
@@ -31,13 +31,15 @@ def test_each_of_stars_scans_has_its_own_protons():
 
 def test_infer_takes_the_tables_estimator_and_class():
     names = ["RefMult3", "RefMult3X"]
-    made = (qcm.Model(**POINT, **CUTS, blur=0.4, estimator=n, centrality="20-30%") for n in names)
+    made = (
+        qcm.Model(**SETTINGS, **CUTS, blur=0.4, estimator=n, centrality="20-30%") for n in names
+    )
     both = table(estimator=names, value=[model.cumulants().ratio(2, 1) for model in made])
-    assert qcm.infer(both[:1], "blur", **POINT).values["blur"] == approx(0.4, abs=1e-3)
-    chosen = qcm.infer(both, "blur", estimator="RefMult3X", **POINT)
+    assert qcm.infer(both[:1], "blur", **SETTINGS).values["blur"] == approx(0.4, abs=1e-3)
+    chosen = qcm.infer(both, "blur", estimator="RefMult3X", **SETTINGS)
     assert (chosen.points, chosen.values["blur"]) == (1, approx(0.4, abs=1e-3))
     with pytest.raises(qcm.InputError, match="RefMult3 and RefMult3X"):
-        qcm.infer(both, "blur", **POINT)
+        qcm.infer(both, "blur", **SETTINGS)
 
 
 @pytest.mark.filterwarnings("error")

@@ -142,7 +142,7 @@ def test_the_errors_have_the_curvature_that_the_slopes_miss():
     def chi2(values):
         made = [Model(strangeness=values[0], vector_ratio=r, **known).yields() for r in values[1:]]
         return (
-            ((table.value - [own[n] for own in made for n in species]) / table.error) ** 2
+            ((table.value - [yields[n] for yields in made for n in species]) / table.error) ** 2
         ).sum()
 
     best, steps = np.array(list(fit.values.values())), 0.003 * np.eye(3)

@@ -130,7 +130,7 @@ def with_yields(energy, z, x):
 
 def test_z_and_x_are_found_without_starting_values():
     truth = {7.7: (0.55, 800), 19.6: (-0.21, 1200), 200: (0.03, 1800)}
-    data = pd.concat([with_yields(energy, *point) for energy, point in truth.items()])
+    data = pd.concat([with_yields(energy, *z_and_x) for energy, z_and_x in truth.items()])
     fit = infer(data, "efficiency", per_energy="z,x")
     expected = [0.6, *(z for z, _ in truth.values()), *(x for _, x in truth.values())]
     assert list(fit.values.values()) == pytest.approx(expected, rel=1e-3)
@@ -176,7 +176,7 @@ SOURCE |= {"temperature": 0.115, "flow": 0.47}
 
 def counted_protons(model, windows):
     rows = [(low, high, replace(model, pt_min=low, pt_max=high)) for low, high in windows]
-    rows = [(low, high, own.cumulants("p", 1)[1]) for low, high, own in rows]
+    rows = [(low, high, in_window.cumulants("p", 1)[1]) for low, high, in_window in rows]
     found = pd.DataFrame(rows, columns=["pt_min", "pt_max", "proton C1"])
     return found.assign(error=0.002 * found["proton C1"], energy=20, centrality="0-5%", y_max=0.5)
 

@@ -23,8 +23,12 @@ def test_every_combination_has_the_value_of_its_own_calibration():
     assert found.model_error.isna().all() and set(found.system) == {"Au+Au"}
     for row in found.iloc[[1, 6, 8, 15]].itertuples():
         model = calibrate(row.sqrt_s_nn_gev, row.centrality, **STAR | {"y_max": row.y_max})
-        own = model.cumulants(row.particle)
-        expected = own.ratio(4, 2) if row.observable == "C4/C2" else own.factorial[1] / own[1]
+        cumulants = model.cumulants(row.particle)
+        expected = (
+            cumulants.ratio(4, 2)
+            if row.observable == "C4/C2"
+            else cumulants.factorial[1] / cumulants[1]
+        )
         assert row.model == approx(expected, rel=1e-5)
 
 
@@ -45,7 +49,7 @@ def test_the_default_energies_are_stars_eleven():
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*accuracy")
-def test_a_given_cut_replaces_its_like(quantity, given, cuts):
+def test_a_given_cut_replaces_the_usual_cut_of_its_kind(quantity, given, cuts):
     (row,) = predict(quantity, energy=19.6, band=False, **given).to_dict("records")
     assert str(Cuts.of(row)) == cuts and row["model"] > 0
 

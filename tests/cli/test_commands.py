@@ -281,15 +281,15 @@ def test_the_help_of_run_lists_the_targets_on_one_screen(capsys):
 
 
 def test_factorial_ratios_have_the_statistical_errors_of_events(qcm):
-    point = ["--x", 432, "--z", 1 / 6, "--strangeness", 0.5, "--observable", "p", "--factorial"]
-    printed = qcm("cumulants", *point, "--events", 4e4, "--json")
+    options = ["--x", 432, "--z", 1 / 6, "--strangeness", 0.5, "--observable", "p", "--factorial"]
+    printed = qcm("cumulants", *options, "--events", 4e4, "--json")
     expected = json.loads(printed.out)
-    found = json.loads(qcm("simulate", *point, "--events", 4e4, "--json").out)
+    found = json.loads(qcm("simulate", *options, "--events", 4e4, "--json").out)
     assert expected["k3/k1"] == pytest.approx(expected["k3"] / expected["k1"])
     for name in ("k2", "k2/k1", "k3/k1"):
         assert found[f"{name}_error"] == pytest.approx(expected[f"{name}_stat"], rel=0.1)
     assert "without a correction for the efficiency" in printed.err
-    assert "without a correction" in qcm("cumulants", *point, "--events", 4e4).out
+    assert "without a correction" in qcm("cumulants", *options, "--events", 4e4).out
 
 
 def test_a_terminal_without_greek_letters_still_gets_the_numbers(monkeypatch):

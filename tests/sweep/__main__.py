@@ -12,10 +12,10 @@ parser.add_argument("sweep", choices=list(SWEEPS))
 parser.add_argument("first_seed", type=int)
 parser.add_argument("seconds", type=float)
 given = parser.parse_args()
-judged, first = SWEEPS[given.sweep], given.first_seed
+verdicts_for, first = SWEEPS[given.sweep], given.first_seed
 counts, seed, end = Counter(), first, time.time() + given.seconds
 while time.time() < end:
-    for truth, route, verdict, case in judged(seed):
+    for truth, route, verdict, case in verdicts_for(seed):
         counts[truth, route, verdict] += 1
         if verdict in ("WRONG", "warned, but understated"):
             print(truth, route, verdict, case, flush=True)

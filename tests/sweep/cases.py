@@ -57,15 +57,21 @@ def draw(rng, truth, quick, folder):
     model = Model(**settings)
     if fluctuations == "table":
         fluctuations = _table(rng, model, folder / "cumulants.csv")
-    own = {}
+    fluctuation_settings = {}
     if fluctuations == "window":
-        own = {"window_fraction": rng.choice([1e-9, rng.random(), rng.random(), 1])}
+        fluctuation_settings = {
+            "window_fraction": rng.choice([1e-9, rng.random(), rng.random(), 1])
+        }
     if fluctuations == "participants":
-        own = _participants(rng, model, only_lone_quarks=truth == "mixed chains")
+        fluctuation_settings = _participants(rng, model, only_lone_quarks=truth == "mixed chains")
 
     orders = [2, 3, 4, 4] if quick else [2, 2, 3, 3, 4, 4, 4, 4, 4, 4, 4, 5, 5, 6, 6, 8, 12]
     observable = str(rng.choice(list(CHARGES) if truth == "conserved" else OBSERVABLES))
-    return replace(model, fluctuations=fluctuations, **own), observable, int(rng.choice(orders))
+    return (
+        replace(model, fluctuations=fluctuations, **fluctuation_settings),
+        observable,
+        int(rng.choice(orders)),
+    )
 
 
 def _participants(rng, model, only_lone_quarks):

@@ -24,7 +24,7 @@ def ordinary_case(seed: int) -> tuple[Model, str, int]:
     sizes, asymmetries, most_participants, observables = list(KINDS.values())[seed % len(KINDS)]
     x = float(np.exp(rng.uniform(*np.log(sizes))))
     fluctuations = str(rng.choice(["paper", "paper", "poisson", "window", *["participants"] * 2]))
-    own = {
+    settings_by_fluctuations = {
         "poisson": {"tie_strangeness": bool(rng.integers(2))},
         "window": {"window_fraction": rng.uniform(0.05, 0.5)},
         "participants": {
@@ -42,6 +42,6 @@ def ordinary_case(seed: int) -> tuple[Model, str, int]:
         decays=str(rng.choice(["all", "all", "strong"])),
         efficiency=rng.choice([1, rng.uniform(0.4, 1)]),
         fluctuations=fluctuations,
-        **own.get(fluctuations, {}),
+        **settings_by_fluctuations.get(fluctuations, {}),
     )
     return model, str(rng.choice(observables)), int(rng.choice(_ORDERS))

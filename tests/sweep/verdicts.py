@@ -82,11 +82,11 @@ def verdicts(seed, quick=False):
             return [(truth, route, "refused", f"seed {seed}: {error}") for route in ROUTES]
         return [
             (truth, route, verdict, f"seed {seed}: {case}: {details}")
-            for route, verdict, details in _judged(truth, *case)
+            for route, verdict, details in _judge_routes(truth, *case)
         ]
 
 
-def _judged(truth, model, observable, order):
+def _judge_routes(truth, model, observable, order):
     if truth in ("events", "direct sum"):
         order = min(order, 4)
         with warnings.catch_warnings(record=True, action="always") as caught:
