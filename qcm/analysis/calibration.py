@@ -1,4 +1,4 @@
-"""The one calibration: a `Model` for a collision, and where each of its settings came from."""
+"""The calibration, which gives the `Model` of a collision and the origin of each setting."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,24 +24,31 @@ from qcm.physics.fluctuations.selection import Estimator
 from qcm.reading.cells.datasets import experiment_of
 
 NET_PROTONS = ("net-proton",)
-# A class whose middle lies beyond this percentile may take the inputs of the last sound one.
+# A class whose middle lies at or beyond this percentile takes the inputs of the fallback class if
+# it cannot be calibrated.
 _PERIPHERAL, _FALLBACK_CLASS = 60, "50-60%"
 
 
 class Calibration(NamedTuple):
+    """The model of one collision, with a record of how its settings were chosen."""
+
     model: Model
     origins: Mapping[str, Origin]  # of each setting that was not given
     dataset: Dataset
     fit: Fit | None
-    inputs_of: Collision  # the collision whose measured inputs it has
-    doubts: tuple[str, ...]
+    inputs_of: Collision  # the collision whose measured inputs were used
+    doubts: tuple[str, ...]  # warnings for the user, which the caller issues
 
     @property
     def proton_factor(self) -> float:
+        """The protons' efficiency, which is usually tuned to the number that a data set counts."""
         return resolve(self.model).spectrum.efficiencies["p"]
 
     def tuned_to(self, point: Measurement, cuts: Cuts | None = None) -> list[str]:
-        """Return the settings that were tuned to this very measurement, calculated in `cuts`."""
+        """Return the names of the settings that were tuned to the measurement `point`.
+
+        `cuts` are the cuts in which the point was calculated, if the model has any.
+        """
         is_same_system = point.system in ("", self.dataset.system)
         if not is_same_system or experiment_of(point.source) not in ("", self.dataset.experiment):
             return []
@@ -52,10 +59,10 @@ class Calibration(NamedTuple):
 def calibrate(
     collision: Collision, setup: Setup, observables: Sequence[str] = NET_PROTONS
 ) -> Calibration:
-    """Return the model whose z, x and efficiencies give the measured inputs.
+    """Return the calibration in which z, x and the efficiencies reproduce the measured inputs.
 
-    The estimator, the decay stage and the protons' factor are chosen for the `observables`. With
-    none, the model serves for yields alone.
+    The estimator, the decay stage and the protons' factor are chosen for the `observables`. If
+    there are no observables, the model serves only for yields.
     """
     if collision.system not in ("", *setup.systems):
         raise InputError(
@@ -84,6 +91,10 @@ def calibrate(
 def _with_given_geometry(
     calibration: Calibration, geometry: Any, in_doubt: Sequence[str]
 ) -> Calibration:
+    """Return the calibration with the user's geometry of other nuclei, and doubts about it.
+
+    With that geometry no setting counts as tuned to a measurement any more.
+    """
     model = (
         replace(calibration.model, geometry=geometry)
         if resolve(calibration.model).selection
@@ -100,12 +111,14 @@ def _with_given_geometry(
 
 
 def _has_inputs(system: System, setup: Setup) -> bool:
+    """Return whether this is a shipped system whose yields have been measured."""
     return system.name in setup.inputs.systems and system == shipped_systems()[system.name]
 
 
 def _from_measured_inputs(
     collision: Collision, setup: Setup, observables: Sequence[str]
 ) -> Calibration:
+    """Calibrate a system that has measured inputs, borrowing from another class if needed."""
     if setup.policy.assumed_factor:
         setup = _with_yields_for_factor(collision, setup, setup.policy.assumed_factor)
     if lending := _lending_class(collision, setup):
@@ -114,6 +127,7 @@ def _from_measured_inputs(
 
 
 def _run_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
+    """Run the calibration's steps in order: first for the source, then for the detector."""
     draft = begin(collision, setup)
     source.add_source(draft)
     counted = [species_of(observable, draft.settings) for observable in observables]
@@ -129,7 +143,7 @@ def _run_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -
 
 
 def begin(collision: Collision, setup: Setup) -> Draft:
-    """Return a draft that has only the given settings, with the data set and the fit for it."""
+    """Return a draft that holds the given settings, and the data set and fit that apply."""
     selects = _selects_centrality(collision, setup)
     # The models without a selection were fitted with the latest protons at each energy.
     named = setup.dataset or (collision.dataset if selects else "")
@@ -144,7 +158,7 @@ def begin(collision: Collision, setup: Setup) -> Draft:
 
 
 def _selects_centrality(collision: Collision, setup: Setup) -> bool:
-    """Return whether a selection of centrality is asked for, or left to the data set."""
+    """Return whether an estimator may select the class, by the user's or the data set's choice."""
     if setup.fluctuations != "rapidity":
         return False
     if "estimator" in setup.given:
@@ -156,7 +170,7 @@ def _selects_centrality(collision: Collision, setup: Setup) -> bool:
 def _choose_estimator(
     draft: Draft, observables: Sequence[Species]
 ) -> tuple[str | Estimator, Origin]:
-    """Return the given estimator, or else the point's, or else the data set's."""
+    """Return the estimator and its origin: the user's, else the table's, else the data set's."""
     usual, stated = draft.dataset.estimator_for(observables), draft.collision.estimator
     if not _selects_centrality(draft.collision, draft.setup):
         return NO_ESTIMATOR, Origin("")
@@ -173,7 +187,11 @@ def _choose_estimator(
 
 
 def _lending_class(collision: Collision, setup: Setup) -> str | None:
-    """Return the class whose inputs serve for one that cannot be calibrated, or else None."""
+    """Return the class that lends its inputs to this collision, or None if none has to.
+
+    A class that an estimator selects borrows inputs if it reaches beyond the measured classes, or
+    if it is peripheral and its calibration fails.
+    """
     low, high = percentiles(collision.centrality)
     if low >= LAST_MEASURED or not _selects_centrality(collision, setup):
         return None
@@ -182,7 +200,7 @@ def _lending_class(collision: Collision, setup: Setup) -> str | None:
         return _lending_class(collision._replace(centrality=measured), setup) or measured
     if (low + high) / 2 < _PERIPHERAL:
         return None
-    # The protons decide for all observables.
+    # Net protons are tried whatever the observable, so that all observables borrow alike.
     try:
         _run_steps(collision, setup, NET_PROTONS)
     except InputError:
@@ -193,7 +211,7 @@ def _lending_class(collision: Collision, setup: Setup) -> str | None:
 def _with_borrowed_inputs(
     collision: Collision, lending: str, setup: Setup, observables: Sequence[str]
 ) -> Calibration:
-    """Return the calibration with the inputs of the class `lending`, for each participant."""
+    """Return the calibration of the class `lending`, scaled to this collision's N_part."""
     lender = _run_steps(collision._replace(centrality=lending), setup, observables)
     model = lender.model
     assert model.n_part
@@ -215,6 +233,7 @@ def _with_borrowed_inputs(
 
 
 def _calibrate_other_system(loan: Loan, observables: Sequence[str]) -> Calibration:
+    """Calibrate the system that lends its inputs, and adapt the result to the borrower."""
     lender = _from_measured_inputs(*loan.lender_collision(), observables)
     matter = begin(lender.inputs_of, loan.setup_of_matter())
     model, origins = loan.adapt_model(lender.model, dict(lender.origins), matter)
@@ -223,7 +242,7 @@ def _calibrate_other_system(loan: Loan, observables: Sequence[str]) -> Calibrati
 
 
 def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -> Setup:
-    """Return the setup with its yields scaled until the protons' factor is this one."""
+    """Return the setup with its yields scaled until the protons' factor equals `factor`."""
     # The protons are nearly proportional to the yields, so two steps are enough.
     for _ in range(2):
         setup = setup.scaled("x", _run_steps(collision, setup, NET_PROTONS).proton_factor / factor)
@@ -231,7 +250,10 @@ def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -
 
 
 def overlaps(calibration: Calibration, observables: Sequence[str], cuts: Cuts) -> list[str]:
-    """Return a doubt for each observable that counts in an estimator which nobody asked for."""
+    """Return a warning's text for each observable whose particles also count in the estimator.
+
+    There is none if the user gave the estimator, or if the cut on η keeps the two apart.
+    """
     selection, model = resolve(calibration.model).selection, calibration.model
     if not selection or "estimator" not in calibration.origins:
         return []

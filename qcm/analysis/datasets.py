@@ -1,4 +1,4 @@
-"""Detectors and the conventions of their analyses: one row of resources/datasets.csv each."""
+"""The data sets: detectors with the conventions of their analyses, from resources/datasets.csv."""
 
 from collections.abc import Collection, Sequence
 from functools import cache
@@ -11,28 +11,30 @@ from qcm.reading.shipped import shipped_rows
 
 PROTONS, _KAONS = frozenset({"p", "pbar"}), frozenset({"K+", "K-"})
 _NUCLEONS = PROTONS | {"n", "nbar"}
-Species = Collection[str]  # those that an observable counts
+Species = Collection[str]  # the names of the species that one observable counts
 
 
 class Dataset(NamedTuple):
+    """A detector with the conventions of its analyses, as one row of resources/datasets.csv."""
+
     name: str
     experiment: str
     system: str
     below_gev: float  # the row describes the detector below this energy
     estimator: str
     kaon_estimator: str
-    covariance_estimator: str  # for that of protons and kaons
+    covariance_estimator: str  # for the covariance of protons and kaons
     bes1_tracks: float  # the share of its tracks that BES-I's detector would have found
     nucleon_stage: str
     other_stage: str
-    counted_protons: tuple[str, ...]  # the data sets whose protons give its factor; later ones win
+    counted_protons: tuple[str, ...]  # data sets that give the protons' factor; later ones win
     cuts: Cuts
     kaon_cuts: Cuts
     lambda_cuts: Cuts
     covariance_cuts: Cuts
 
     def estimator_for(self, observables: Sequence[Species]) -> str:
-        """Return the estimator that this experiment takes beside these observables."""
+        """Return the estimator of centrality that this data set uses with these observables."""
         of_kaons = [bool(species) and _KAONS.issuperset(species) for species in observables]
         if not any(of_kaons):
             return self.estimator
@@ -61,6 +63,7 @@ def shipped_datasets() -> list[Dataset]:
 
 
 def _cuts(cell: str) -> Cuts:
+    """Return the cuts in a cell such as ``y_max=0.5 pt_min=0.4``."""
     pairs = (part.split("=") for part in cell.split())
     return Cuts(**{name: float(value) for name, value in pairs})
 
@@ -74,7 +77,7 @@ def dataset_at(energy: float, system: str, name: str = "") -> Dataset:
 
 
 def usual_cuts(quantity: Quantity, dataset: str = "") -> Cuts:
-    """Return the cuts in which a data set has a cumulant. Without a name they are STAR's."""
+    """Return the cuts in which a data set measures a cumulant, or STAR's if none is named."""
     return next(row for row in shipped_datasets() if dataset in ("", row.name)).cuts_for(quantity)
 
 

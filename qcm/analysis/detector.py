@@ -1,7 +1,8 @@
-"""The calibration's last steps, which give what a detector sees: its class and its protons.
+"""The calibration's last steps, which describe the detector: its classes and its efficiencies.
 
-Both efficiencies belong to the detector. Each is tuned in the nearest collision that has the
-measurement for it, whose source is calibrated for that purpose.
+The estimator's efficiency and the protons' factor both belong to the detector. Each is tuned in the
+nearest collision that has the measurement needed, and the source of that collision is calibrated
+for the purpose.
 """
 
 from collections.abc import Sequence
@@ -31,7 +32,7 @@ _MEANS = tuple((p, mean) for p in ("net-proton", "proton", "antiproton") for mea
 
 
 def add_selection(draft: Draft, estimator: str | Estimator, origin: Origin) -> None:
-    """Select the collision's class with this estimator, in the geometry of its system."""
+    """Add the settings with which this estimator selects the collision's class of centrality."""
     if estimator == NO_ESTIMATOR:
         return
     collision, inputs = draft.collision, draft.setup.inputs
@@ -64,10 +65,10 @@ def add_estimator_efficiency(draft: Draft) -> None:
 
 @lru_cache(maxsize=256)
 def _efficiency_at_edge(resolved: ResolvedModel, edge: float) -> float:
-    """Return the estimator's efficiency at which 5% of all collisions lie above the edge."""
+    """Return the estimator's efficiency at which 5% of all collisions lie above `edge`."""
     assert resolved.selection
     efficiency = 0.8
-    # The edge is nearly proportional to the efficiency, so each step gains a factor of hundreds.
+    # The edge is nearly proportional to the efficiency, so each step cuts the error a hundredfold.
     for _ in range(3):
         chances = multiplicities(
             resolved.with_selection(replace(resolved.selection, efficiency=efficiency))
@@ -80,7 +81,11 @@ def _efficiency_at_edge(resolved: ResolvedModel, edge: float) -> float:
 
 
 def add_counting(draft: Draft, observables: Sequence[Species]) -> None:
-    """Take the data set's decay stage, and for protons as such its factor."""
+    """Add the data set's decay stage and, for observables of p and p̄ alone, their efficiency.
+
+    That efficiency is the protons' factor. It does not apply where protons are only a part of an
+    observable, as in net baryons.
+    """
     if draft.setup.fluctuations not in draft.setup.policy.counts_like_dataset or not observables:
         return
     dataset = draft.dataset
@@ -98,9 +103,10 @@ def add_counting(draft: Draft, observables: Sequence[Species]) -> None:
 
 
 def _proton_factor(draft: Draft) -> tuple[float, bool]:
-    """Return the counted protons over the model's, and whether they are this collision's.
+    """Return the protons' factor, and whether it was measured in this very collision.
 
-    In a closed window the factor also stands in for the cuts.
+    The factor is the mean number of protons that the data set counts, over the model's. For a model
+    without rapidities it also stands in for the cuts.
     """
     counted = draft.setup.inputs.counted_near(draft.collision, draft.dataset)
     place = Collision(counted[0].sqrt_s_nn_gev, counted[0].centrality)
@@ -121,7 +127,11 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
 
 
 def _reference_draft(draft: Draft, place: Collision, is_here: bool) -> Draft:
-    """Return the collision in which the protons were counted, selected as it was then."""
+    """Return a draft of the collision `place`, in which the data set counted its protons.
+
+    If it has an estimator, that is the one which the data set uses for protons. `is_here` says
+    whether `place` is the collision of `draft` itself.
+    """
     estimator, setup = draft.settings.get("estimator", NO_ESTIMATOR), draft.setup
     usual = draft.dataset.estimator
     if NO_ESTIMATOR not in (estimator, usual) and estimator != usual:

@@ -1,4 +1,4 @@
-"""What a user should know about a calibration: each doubt is one sentence."""
+"""The doubts about a calibration: texts that the callers issue as warnings or keep as notes."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ def of_inputs(draft: Draft) -> list[str]:
 
 
 def of_fit(draft: Draft, model: Model) -> list[str]:
-    """Return a doubt if the fitted numbers are used with other settings than in their fit."""
+    """Return a doubt if a given setting differs from the value that the fit was made with."""
     is_used = any(origin.words == FROM_FIT for origin in draft.origins.values())
     given = [name for name in HELD if name in draft.setup.given]
     if not (draft.fit and is_used and given):
@@ -60,12 +60,15 @@ def _differs(given: Any, held: Any) -> bool:
 
 
 def of_quality(fit: Fit | None) -> list[str]:
-    """Return a doubt if a fit met problems. The workflow warns of them itself when it fits."""
+    """Return a doubt that repeats the problems which were noted when the fit was made.
+
+    The workflow warns of these problems itself when it fits.
+    """
     return [f"when the fit was made, {fit.quality.notes}"] if fit and fit.quality.notes else []
 
 
 def of_participants(model: Model, usual: float) -> list[str]:
-    """Return a doubt if a given n_part is not that of the class which an estimator selects."""
+    """Return a doubt if the given n_part is far from `usual`, the mean of the selected class."""
     if not model.n_part or abs(model.n_part / usual - 1) < _SAME_NUCLEUS:
         return []
     return [

@@ -12,12 +12,12 @@ from qcm.model.systems import SIGMAS, NuclearGeometry, System, shipped_systems
 from qcm.physics.fluctuations.selection import Geometry
 
 _EVENTS, _SEED = 400_000, 0  # of the Glauber model for a user's nucleus
-_CLASS_WIDTH = 5  # of the class that lends its inputs
+_CLASS_WIDTH = 5  # in per cent, of the class that lends its inputs to another system
 LAST_MEASURED = 80  # the percentile at which STAR's classes end
 
 
 def geometry_setting(system: System, sigma_nn: float) -> str | Geometry:
-    """Return the value of the setting `geometry` for this system."""
+    """Return the setting `geometry` of a system: its name if shipped, or else a Glauber table."""
     is_shipped = shipped_systems().get(system.name) == system
     return system.name if is_shipped else _glauber_geometry(system, sigma_nn)
 

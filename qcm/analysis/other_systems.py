@@ -1,7 +1,8 @@
-"""A system without measured inputs takes those of gold, at the same energy and mean N_part.
+"""The calibration of a system that has no measured inputs, such as Ru+Ru.
 
-At the LHC lead takes the place of gold. The detector's settings are those of the lender too. The
-geometry and Z/A are the system's own.
+Such a system borrows the inputs of Au+Au at the same energy and mean N_part, or at the LHC those of
+Pb+Pb. The detector's settings also come from this lender. The borrower keeps its geometry and its
+Z/A.
 """
 
 from dataclasses import replace
@@ -21,7 +22,7 @@ _OF_SYSTEM = ("x", "n_part", "geometry", "centrality", "charge_fraction")
 
 
 class Loan(NamedTuple):
-    """A collision of such a system, and the system that lends it its inputs."""
+    """A collision of a system without measured inputs, and the system that lends it inputs."""
 
     collision: Collision
     setup: Setup
@@ -44,7 +45,7 @@ class Loan(NamedTuple):
         )
 
     def lender_collision(self) -> tuple[Collision, Setup]:
-        """Return the lender's collision with as many participants, and its setup."""
+        """Return the lender's collision that has as many participants, and the setup for it."""
         alike = nuclei.class_with(
             self.n_part, self.collision.energy, self.lender, self.setup.inputs
         )
@@ -59,9 +60,9 @@ class Loan(NamedTuple):
     def adapt_model(
         self, model: Model, origins: dict[str, Origin], matter: Draft
     ) -> tuple[Model, dict[str, Origin]]:
-        """Return the lender's model and origins, changed to this system.
+        """Return the lender's model and origins, changed to describe the borrowing system.
 
-        `matter` is a fresh draft of the lender's collision, with `setup_of_matter`.
+        `matter` is a fresh draft of the lender's collision, made with `setup_of_matter`.
         """
         solved, nuclear = self._solve_source(matter), self._nuclear_settings(model, matter)
         # Nothing is tuned to a measurement of this system.
@@ -77,7 +78,7 @@ class Loan(NamedTuple):
         return model, {name: origin for name, origin in origins.items() if name not in given}
 
     def _solve_source(self, matter: Draft) -> dict[str, Any]:
-        """Return what follows from the measured inputs, with x in proportion to N_part."""
+        """Return z, x and the window's fraction where not given, with x scaled to this N_part."""
         source.add_source(matter)
         names = matter.origins.keys() & {"z", "x", "window_fraction"}
         solved = {name: matter.settings[name] for name in names}
@@ -87,6 +88,7 @@ class Loan(NamedTuple):
         return solved
 
     def _nuclear_settings(self, model: Model, matter: Draft) -> dict[str, Any]:
+        """Return the borrower's Z/A, and its N_part and geometry if the model uses them."""
         settings = {"charge_fraction": matter.settings["charge_fraction"]}
         if model.n_part:
             settings["n_part"] = self.n_part

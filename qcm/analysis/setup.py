@@ -1,6 +1,7 @@
-"""What a caller brings to a calibration: inputs, a fit, given settings, and a policy for the rest.
+"""What a caller brings to a calibration: inputs, fits, given settings and a policy.
 
-The entry points differ only in their policies, which all stand here.
+The policy says which of the other settings are taken from the collision. The entry points differ
+only in their policies, which are all defined here.
 """
 
 from collections.abc import Collection, Mapping
@@ -26,17 +27,20 @@ def fluctuations_of(settings: Settings) -> str:
 
 
 class Policy(NamedTuple):
-    """What is taken from the collision. A setting that is not, keeps the default of `Model`.
+    """The choice of settings that are taken from the collision. The others keep their defaults.
 
-    Every policy takes z, and whatever has no default: N_part, the source's width and so on.
+    Every policy takes z, and the settings that have no default, such as N_part and the source's
+    width.
     """
 
     solves_x: Collection[str]  # for these fluctuations, x follows from the yields
-    counts_like_dataset: Collection[str]  # for these, the stage and the protons' factor are its own
-    takes_estimator: bool  # and that estimator's efficiency
+    counts_like_dataset: Collection[str]  # for these, take the decay stage and the protons' factor
+    takes_estimator: bool  # take the data set's estimator, and tune its efficiency
     takes_fit: bool
     fills_cuts: bool  # a cumulant without a cut along the beam is taken in the usual cuts
-    assumed_factor: float | None = None  # with it, x follows from the counted protons instead
+    assumed_factor: float | None = (
+        None  # a protons' factor; x then follows from the counted protons
+    )
 
 
 # fmt: off
@@ -56,11 +60,13 @@ AS_CONFIGURED = Policy(("rapidity",), (),            False,           False,    
 
 @dataclass(frozen=True, eq=False)
 class Setup:
+    """All that a calibration needs beside the collision."""
+
     inputs: Inputs
     policy: Policy
-    given: Settings = field(default_factory=dict)  # these always win
+    given: Settings = field(default_factory=dict)  # the user's settings, which are never replaced
     fits: Fits = field(default_factory=dict)
-    dataset: str = ""  # the user's choice, which wins over a point's own
+    dataset: str = ""  # the user's choice, which wins over the one that a point names
     systems: Mapping[str, System] = field(default_factory=shipped_systems)  # by name
 
     @property

@@ -1,4 +1,4 @@
-"""z and x: the asymmetry and the size at which the model has the measured p̄/p and yields."""
+"""The asymmetry z and the size x at which the model has the measured p̄/p and yields."""
 
 import math
 from collections.abc import Sequence
@@ -32,6 +32,8 @@ class TooFewQuarksError(InputError):
 
 
 class Size(NamedTuple):
+    """The z and x that fit a collision's p̄/p and yields, and the quality of that fit."""
+
     z: float
     x: float
     x_error: float
@@ -42,7 +44,10 @@ class Size(NamedTuple):
 def fit_size(
     resolved: ResolvedModel, inputs: YieldInputs, z: float | None = None, cuts: Cuts | None = None
 ) -> Size:
-    """x by weighted least squares, and z from p̄/p in these `cuts` unless it is given."""
+    """Return x from a least-squares fit to the yields, with z from p̄/p unless `z` is given.
+
+    `cuts` are those in which p̄/p was measured.
+    """
     measured = ((name, *inputs.yields.get(name, (0, None))) for name in inputs.fitted_species)
     yields = tuple((name, value, error) for name, value, error in measured if error)
     return _solve_z_and_x(
@@ -51,7 +56,11 @@ def fit_size(
 
 
 def for_means(resolved: ResolvedModel) -> ResolvedModel:
-    """Without all that the published yields hardly depend on, or are corrected for."""
+    """Return a simpler model that serves for the published yields.
+
+    It has no cuts, selection or losses in the detector, and lacks the fluctuations that the means
+    hardly depend on.
+    """
     fluctuations = resolved.fluctuations
     if isinstance(fluctuations, Rapidity):
         fluctuations = replace(fluctuations, n_part_variance=0.0, cuts=Cuts(), selection=None)
@@ -76,6 +85,7 @@ def yields_in_windows(resolved: ResolvedModel, species: Sequence[str]) -> list[f
 def _yield_requests(
     resolved: ResolvedModel, species: Sequence[str]
 ) -> list[tuple[ResolvedModel, list[str]]]:
+    """Return what `corrected_yields` needs for each species in the window of STAR's dN/dy."""
     particles = [resolved.spectrum.species[name] for name in species]
     placed = {cuts: resolved.with_cuts(cuts) for cuts in set(map(window_of_yield, particles))}
     return [(placed[window_of_yield(particle)], [particle.name]) for particle in particles]
@@ -85,6 +95,7 @@ def _yield_requests(
 def _solve_z_and_x(
     resolved: ResolvedModel, yields: _Yields, ratio: float, given_z: float | None, cuts: Cuts
 ) -> Size:
+    """Search for the z and x that give p̄/p = `ratio` and fit the yields, or refuse."""
     from scipy.optimize import root
 
     # log(p̄/p) is nearly −2(2L − 3) atanh z, and the yields are nearly proportional to x. In those
@@ -140,7 +151,10 @@ def _clip(value: float, size: float) -> float:
 def _fit_x_by_scaling(
     yields: _Yields, resolved: ResolvedModel, model_yields: Sequence[float] | Array
 ) -> Size:
-    """x by least squares, as if the yields were proportional to it."""
+    """Return the x that fits the measured yields, if the model's are proportional to x.
+
+    `model_yields` are those at `resolved.x`, in the order of `yields`.
+    """
     species, *measured = zip(*yields, strict=True)
     (values, errors), means = np.array(measured), np.array(model_yields)
     if not (weight := float(((means / errors) ** 2).sum())):

@@ -1,4 +1,4 @@
-"""The calibration's first steps, which give the colliding matter. No detector enters them."""
+"""The calibration's first steps, which describe the colliding matter and not the detector."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -41,7 +41,10 @@ _BELOW_FLOOR = (
 
 @dataclass
 class Draft:
-    """A model's settings while the steps collect them. The first word on a setting holds."""
+    """A model's settings while the calibration's steps collect them.
+
+    It starts with the given settings. A setting that has a value is never replaced by `choose`.
+    """
 
     collision: Collision
     setup: Setup
@@ -56,7 +59,7 @@ class Draft:
         self.settings = at_beam_energy(shared, self.collision.energy)
 
     def _fitted_blur_law(self) -> dict[str, float]:
-        """Return the fit's numbers for `blur`, if some of them are given and need the others."""
+        """Return the fit's numbers of `BLUR_LAW`, to complete any of them that the user gave."""
         if not (given := BLUR_LAW.keys() & self.setup.given.keys()):
             return {}
         fitted = self.fit.settings if self.fit else {}
@@ -68,16 +71,17 @@ class Draft:
         return {name: fitted[name] for name in BLUR_LAW if name in fitted}
 
     def choose(self, origin: Origin, **settings: Any) -> None:
+        """Take each of these settings that has no value yet, and record its origin."""
         for name in settings:
             if name not in self.settings:
                 self.settings[name], self.origins[name] = settings[name], origin
 
     def lacks(self, name: str) -> bool:
-        """Return whether these fluctuations have such a setting, and it is still open."""
+        """Return whether the chosen fluctuations have this setting, and it has no value yet."""
         return name in OWN_SETTINGS.get(self.setup.fluctuations, ()) and name not in self.settings
 
     def use_input(self, name: str) -> str:
-        """Note that an input is used, and return words on how it is known at this energy."""
+        """Record that the input `name` is used, and return the words for its `Origin`."""
         self.used_inputs.append(name)
         energy = self.collision.energy
         known = self.setup.inputs.measured_at(name, energy, self.dataset)
@@ -87,20 +91,22 @@ class Draft:
         return f"{name}, interpolated" if is_between else f"{name} of other energies"
 
     def is_measured(self, name: str) -> bool:
+        """Return whether the input `name` is measured at this collision's energy."""
         known = self.setup.inputs.measured_at(name, self.collision.energy, self.dataset)
         return any(same_energy(self.collision.energy, energy) for energy in known)
 
     @property
     def source_settings(self) -> dict[str, Any]:
-        """The settings without those of a selection, which the means do not depend on."""
+        """The settings without those of the centrality selection, which the means do not need."""
         return {k: v for k, v in self.settings.items() if k not in (*OF_SELECTION, "estimator")}
 
     def for_collision(self, collision: Collision) -> "Draft":
-        """Return a fresh draft of the same model in another collision, which has its own size."""
+        """Return a fresh draft for another collision, to which no given z, x or n_part applies."""
         return Draft(collision, self.setup.without(("z", "x", "n_part")), self.dataset, self.fit)
 
 
 def add_source(draft: Draft) -> None:
+    """Add all settings of the colliding matter, step by step."""
     add_fit(draft)
     add_from_tables(draft)
     add_size(draft)
@@ -108,7 +114,7 @@ def add_source(draft: Draft) -> None:
 
 
 def add_fit(draft: Draft) -> None:
-    """Take the fitted numbers, and the settings that the fit was made with."""
+    """Add the fitted numbers, and the settings that the fit was made with."""
     if not (fit := draft.fit):
         return
     energy, inputs = draft.collision.energy, draft.setup.inputs
@@ -126,7 +132,10 @@ def add_fit(draft: Draft) -> None:
 
 
 def add_from_tables(draft: Draft) -> None:
-    """Take what the fluctuations need and what takes no search."""
+    """Add the blast wave, N_part and the source's width, if the fluctuations need them.
+
+    These follow from the tables and the energy, without a search.
+    """
     inputs, energy = draft.setup.inputs, draft.collision.energy
     if draft.setup.fluctuations == "rapidity" and (
         wave := inputs.blast_wave(energy, draft.settings)
@@ -143,7 +152,7 @@ def add_from_tables(draft: Draft) -> None:
 
 
 def add_sigma_nn(draft: Draft) -> None:
-    """Take the cross section that a shipped geometry needs."""
+    """Add the nucleons' cross section, which a shipped geometry needs."""
     if draft.lacks("sigma_nn") and isinstance(draft.settings["geometry"], str):
         sigma_nn = draft.setup.inputs.sigma_nn(draft.collision.energy)
         draft.choose(Origin(draft.use_input(SIGMA_NN)), sigma_nn=sigma_nn)
@@ -182,7 +191,7 @@ def add_size(draft: Draft) -> None:
 def _size_above_floor(
     resolved: ResolvedModel, measured: YieldInputs, z: float | None, cuts: Cuts
 ) -> Size:
-    """Return `fit_size`, with the real reason where the energy is too low for it."""
+    """Return the result of `fit_size`, or refuse an energy too low for the rapidity model."""
     energy = measured.sqrt_s_nn_gev
     if resolved.has_rapidities and energy < _FIXED_TARGET_GEV:
         raise InputError(_BELOW_FLOOR)
@@ -195,11 +204,12 @@ def _size_above_floor(
 
 
 def _yields_tuned_to(draft: Draft, name: str, species: list[str]) -> tuple[Quantity, ...]:
+    """Return the yields of these species if the input `name` is measured here, or else none."""
     return tuple((particle, YIELD) for particle in species) if draft.is_measured(name) else ()
 
 
 def add_window_fraction(draft: Draft) -> None:
-    """Take the share of the participants' quarks that the window's net quarks are."""
+    """Add `window_fraction`: the window's net quarks |z| x over the participants' 3 N_part."""
     if not draft.lacks("window_fraction"):
         return
     z, x = float(draft.settings["z"]), float(draft.settings["x"])
