@@ -1,4 +1,4 @@
-"""The errors of predictions, from the errors of the fit and of the measured inputs."""
+"""The band: the errors of predictions, from the errors of the fit and of the measured inputs."""
 
 import math
 from typing import NamedTuple
@@ -15,7 +15,10 @@ from qcm.base.numerics.precision import Array
 
 
 class Band(NamedTuple):
-    """Covariances between the rows of a prediction. Those of a row without a value are NaN."""
+    """The covariances between the rows of a prediction, each of shape (rows, rows).
+
+    The variance of a row that has no predicted value is NaN.
+    """
 
     covariance: Array
     of_inputs: Array  # the part that the inputs would give if they did not move the fit
@@ -26,10 +29,10 @@ class Band(NamedTuple):
 
 
 def band_of(predicted: pd.DataFrame, setup: Setup) -> Band:
-    """Return the band of what `predict` gave with this setup.
+    """Return the band of the frame that `prediction.predict` gave with this setup.
 
-    Each energy's inputs have their own errors. They move its predictions directly, and all
-    predictions through the fit.
+    The errors of an energy's inputs move the predictions at that energy directly. They also move
+    the fit, and through the fit the predictions at all energies.
     """
     covariance, of_inputs = np.zeros((2, len(predicted), len(predicted)))
     is_predicted = predicted.model.notna().to_numpy()
@@ -46,6 +49,7 @@ def band_of(predicted: pd.DataFrame, setup: Setup) -> Band:
 
 
 def _band_of_one_fit(predicted: pd.DataFrame, setup: Setup, name: str) -> Band:
+    """Return the band of rows that all use the fit `name`, or no fit if the name is empty."""
     fit = setup.fits.get(name)
     numbers = fit.values if fit else {}
     tangent = Tangent.of(list(predicted.point), setup, numbers)
@@ -73,10 +77,11 @@ def _whole_covariance(fit: Fit) -> Array:
 
 
 def _shifts_of_fitted_numbers(fit: Fit, collision: Collision) -> Array:
-    """Return how far each input of a collision (columns) moves the fitted numbers (rows).
+    """Return how far one standard error of each input of a collision moves the fitted numbers.
 
-    Between the fit's energies the inputs are interpolated, and so is this. Those of other classes
-    did not enter the fit.
+    The shape is (numbers, inputs). Between the fit's energies the shifts are interpolated, as the
+    inputs are. They are 0 outside those energies, and for classes other than 0-5%, whose inputs did
+    not enter the fit.
     """
     moves = np.zeros((len(fit.values), len(UNCERTAIN)))
     if fit.spread and collision.centrality == CENTRAL:

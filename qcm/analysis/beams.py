@@ -1,4 +1,4 @@
-"""The beams that an event file names. The model itself has none."""
+"""The description of the beams in an event file, which the model itself does not need."""
 
 import math
 
@@ -17,9 +17,11 @@ from qcm.physics.fluctuations.selection import Geometry
 def beams_of(
     model: Model, energy: float | None, named: System | None = None, centrality: str | None = None
 ) -> Beams:
-    """Return the beams and the class of a model's events.
+    """Return the beams and the class of centrality that label a model's events.
 
-    `centrality` is the class that the model was calibrated for, if no estimator selects one.
+    `energy` is √s_NN in GeV. Without it, the energy is inferred from the model's width in rapidity.
+    `named` is the system that the user named, if any. `centrality` is the class that the model was
+    calibrated for, and counts only if no estimator selects a class.
     """
     system, selection = _system_of(model, energy, named), resolve(model).selection
     remark = "" if energy else ". No energy was given: this one stands for the source's width"
@@ -54,7 +56,10 @@ def _system_of(model: Model, energy: float | None, named: System | None) -> Syst
 
 
 def _shares_of(centrality: str | None, geometry: Geometry, n_part: float) -> tuple[float, float]:
-    """Return the edges of the named class, or else of a narrow one that has this N_part."""
+    """Return the edges of a class as shares of all collisions, from 0 to 1.
+
+    Without `centrality`, take the narrowest class that has `n_part` participants.
+    """
     if centrality:
         low, high = percentiles(centrality)
         return low / 100, high / 100

@@ -1,4 +1,4 @@
-"""The one χ² of predicted points: of any DataFrame with `value`, `error` and `model`."""
+"""χ² of predicted points, for any DataFrame with the columns `value`, `error` and `model`."""
 
 from collections.abc import Sequence
 
@@ -17,14 +17,17 @@ def compared_rows(predicted: pd.DataFrame) -> pd.DataFrame:
 
 
 def chi2_of(predicted: pd.DataFrame, of_model: Array | None = None) -> float:
-    """Return χ² with the data's errors as independent, and any covariance of the model's."""
+    """Return χ² of the `compared_rows`, taking the data's errors as independent.
+
+    `of_model` is a covariance of the model's values to add, of shape (rows, rows) for those rows.
+    """
     rows = compared_rows(predicted)
     misses, errors = (rows.value - rows.model).to_numpy(float), rows.error.to_numpy(float)
     return least_squares.chi2(misses, errors if of_model is None else np.diag(errors**2) + of_model)
 
 
 def chi2_by(predicted: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
-    """Return a row for each group, with its points, rms miss, median error and χ²."""
+    """Return the number of points, rms miss, median error and χ² of each group by `keys`."""
     rows = []
     for names, group in compared_rows(predicted).groupby(list(keys), sort=False, dropna=False):
         rms_miss = float(np.sqrt(((group.value - group.model) ** 2).mean()))

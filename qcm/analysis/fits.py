@@ -18,13 +18,14 @@ from qcm.model.settings import ABOUT, QUARKS, SPECTRUM, names_of
 # The names of the three fits.
 RAPIDITY, UNSELECTED, PARTICIPANTS = "rapidity", "rapidity without a selection", "participants"
 _NET_PROTONS, _ANTIPROTONS = ("net-proton", "C2/<p+pbar>"), ("antiproton", "k2/k1")
-# The ratios that each is fitted to, in STAR's cuts and at 0-5%.
+# The ratios that each fit is made to, in STAR's cuts and at 0-5%.
 FITTED: dict[str, tuple[Quantity, ...]] = {
     PARTICIPANTS: (_NET_PROTONS,),
     RAPIDITY: (_NET_PROTONS, _ANTIPROTONS),
     UNSELECTED: (_NET_PROTONS, _ANTIPROTONS),
 }
-# The settings that a fit's variant may change. The others are fitted, calibrated, or the data's.
+# The settings that a fit holds fixed, and that a user's variant of the model may change. The others
+# are fitted, calibrated, or stated by the data.
 HELD = (
     *(name for name in names_of(QUARKS, SPECTRUM) if name != "x"),
     *("feed_down", "coherence", "pair_variance", "pair_spread"),
@@ -33,10 +34,10 @@ HELD = (
 
 
 class Spread(NamedTuple):
-    """How the errors of the data and of the inputs move a fit's numbers. A band needs this."""
+    """How the errors of the data and of the inputs move the fitted numbers, as a band needs it."""
 
-    by_data: Array  # their covariance from the fitted points alone
-    by_inputs: Mapping[float, Array]  # by energy: (numbers, inputs), for one standard error
+    by_data: Array  # the numbers' covariance from the data's errors alone
+    by_inputs: Mapping[float, Array]  # by energy: shifts per standard error, (numbers, inputs)
 
 
 class Quality(NamedTuple):
@@ -47,11 +48,14 @@ class Quality(NamedTuple):
     chi2: float = math.nan
     degrees_of_freedom: int = 0
     notes: str = ""
-    by_particle: Mapping[str, Sequence[float]] = {}  # the energies at which each has a point
+    by_particle: Mapping[str, Sequence[float]] = {}  # the energies of each particle's points
 
 
 class Fit(NamedTuple):
-    """One fit. A table of an early release has only its settings and their errors."""
+    """The result of one fit to all energies.
+
+    A fit read from the table of an early release has only its settings and their errors.
+    """
 
     name: str
     held: Mapping[str, Any]  # the variant's settings, which were not fitted
@@ -73,6 +77,7 @@ Fits = Mapping[str, Fit]
 
 
 def as_table(fits: Iterable[Fit]) -> list[FitTableRow]:
+    """Return the rows of fit.csv: one for each fitted number and each held setting."""
     rows = []
     for fit in fits:
         for place, (name, value) in enumerate(fit.values.items()):
@@ -94,7 +99,7 @@ def as_table(fits: Iterable[Fit]) -> list[FitTableRow]:
 
 
 def from_table(rows: Iterable[FitTableRow]) -> dict[str, Fit]:
-    """Return the fits by name. It is the inverse of `as_table`."""
+    """Return the fits in the rows of fit.csv, by name. This is the inverse of `as_table`."""
     by_name: dict[str, list[FitTableRow]] = {}
     for row in rows:
         by_name.setdefault(row.model, []).append(row)

@@ -1,4 +1,4 @@
-"""All that is measured beforehand, and what it says of one collision."""
+"""The measured inputs of the calibration, and their values at any energy and class."""
 
 import math
 from collections import defaultdict
@@ -30,11 +30,14 @@ from qcm.base.wording import listed
 P_BAR_P, YIELDS, PARTICIPANTS = "p̄/p", "the yields", "N_part"
 BLAST_WAVE, SIGMA_NN, COUNTED = "the blast wave", "σ_NN", "the counted protons"
 _EXTRAPOLATED = (P_BAR_P, YIELDS)  # beyond the measured energies, where the others are held
-# Those whose errors enter a band, by the names that the result tables give them.
+# The inputs whose errors enter a band: p̄/p, the size of the yields, and the counted protons. They
+# have the names that the result tables give them.
 UNCERTAIN = ("z", "x", "net_protons")
 
 
 class FreezeOut(NamedTuple):
+    """The blast wave's settings at one energy. The temperature is in GeV."""
+
     sqrt_s_nn_gev: float
     temperature: float
     flow: float
@@ -42,7 +45,7 @@ class FreezeOut(NamedTuple):
 
 
 class ClassEdge(NamedTuple):
-    """BES-I calls a collision 0-5% if its multiplicity lies above this."""
+    """The multiplicity above which BES-I counts a collision as 0-5%, at one energy."""
 
     sqrt_s_nn_gev: float
     estimator: str
@@ -50,17 +53,19 @@ class ClassEdge(NamedTuple):
 
 
 class YieldInputs(NamedTuple):
-    """What fixes z and x."""
+    """The p̄/p and the yields dN/dy of one collision, which fix z and x."""
 
     sqrt_s_nn_gev: float
     ratio: float
     ratio_error: float | None
     yields: dict[str, Measured]
     fitted_species: list[str]
-    interpolated: list[str]
+    interpolated: list[str]  # which of "pbar/p" and "yields" are not measured at this energy
 
 
 class Tables(NamedTuple):
+    """All tables of measured inputs."""
+
     central: list[Measurement]  # p̄/p, dN/dy and N_part, each in one class for each energy
     classes: list[Measurement]  # dN/dy and N_part in all classes; only their ratios are used
     counted: list[Measurement]  # mean numbers of protons in a data set's cuts
@@ -71,7 +76,10 @@ class Tables(NamedTuple):
 
 
 class Inputs:
-    """The tables, looked up by collision. Its system is the one measured at its energy."""
+    """The measured inputs, looked up by collision.
+
+    The system that a collision names is ignored. Its inputs are those of `measured_system`.
+    """
 
     def __init__(self, tables: Tables) -> None:
         self.tables, self._factors = tables, dict.fromkeys(UNCERTAIN, 1.0)
@@ -88,7 +96,10 @@ class Inputs:
         self._yields = lru_cache(maxsize=1024)(self._look_up_yields)
 
     def scaled(self, name: str, factor: float) -> "Inputs":
-        """Return these inputs with one of `UNCERTAIN` multiplied, to follow its error."""
+        """Return a copy in which the input `name`, one of `UNCERTAIN`, is multiplied by `factor`.
+
+        This serves to propagate that input's error.
+        """
         moved = copy(self)
         moved._factors = self._factors | {name: factor * self._factors[name]}  # noqa: SLF001
         return moved
@@ -108,7 +119,7 @@ class Inputs:
         return all(energies and min(energies) <= energy <= max(energies) for energies in known)
 
     def ratio(self, collision: Collision) -> Measured:
-        """Return p̄/p. The LHC's inputs have none, and there it is taken as 1."""
+        """Return p̄/p and its error. The LHC's inputs have no p̄/p, so there it is taken as 1."""
         energy = collision.energy
         if not (points := self._points[self.measured_system(energy), RATIO]):
             return 1.0, None
@@ -116,7 +127,7 @@ class Inputs:
         value, error = at_energy(series, energy, inverse)
         relative = None if error is None else error / value
         if (measured_in := _class_of(points.values())) != collision.centrality:
-            # A class has a share of the central log(p̄/p), as of the baryon chemical potential.
+            # log(p̄/p) follows the baryon chemical potential, so it is what scales between classes.
             wanted, of_wanted = self._log_ratio(collision)
             scale = math.log(value) / self._log_ratio(Collision(energy, measured_in))[0]
             value, relative = math.exp(scale * wanted), max(abs(scale) * of_wanted, relative or 0)
@@ -143,7 +154,10 @@ class Inputs:
         return YieldInputs(energy, *self.ratio(collision), yields, fitted, interpolated)
 
     def _look_up_yields(self, collision: Collision) -> dict[str, Measured]:
-        """Return each species that is measured at this energy, or else the fitted ones."""
+        """Return dN/dy and its error for each species that is measured at this energy.
+
+        At an energy without usable yields, the fitted species are interpolated or extrapolated.
+        """
         energy, system = collision.energy, self.measured_system(collision.energy)
         known, yields = self._yield_energies[system], {}
         is_outside = not min(known) <= energy <= max(known)
@@ -165,9 +179,10 @@ class Inputs:
         return self._in_class(self._points[GOLD_ON_GOLD, N_PART], collision, is_held=True)[0]
 
     def blast_wave(self, energy: float, given: Iterable[str] = ()) -> dict[str, float]:
-        """Return its settings that are not `given`.
+        """Return the blast wave's settings at this energy, except those named in `given`.
 
-        The exponent belongs to the measured temperature and flow alone.
+        The measured `flow_exponent` makes sense only with the measured temperature and flow, so it
+        is left out if any of the three is given.
         """
         energies, *columns = np.transpose(self.tables.freeze_out)
         values = (
@@ -179,7 +194,10 @@ class Inputs:
         return wave
 
     def counted_near(self, collision: Collision, dataset: Dataset) -> list[Measurement]:
-        """Return a data set's counted protons in this collision, or the nearest that has some."""
+        """Return the mean numbers of protons that a data set counts in this collision.
+
+        Beyond the data set's energies or classes, return those of its nearest collision.
+        """
         factor = self._factors["net_protons"]
         return [
             p._replace(value=p.value * factor)
@@ -187,13 +205,14 @@ class Inputs:
         ]
 
     def sigma_nn(self, energy: float) -> float:
+        """Return the nucleons' cross section σ_NN in mb, interpolated in log √s."""
         energies, values = np.transpose(self.tables.cross_sections)
         return float(np.interp(math.log(energy), np.log(energies), values))
 
     def edge_near(self, energy: float, estimator: str) -> ClassEdge:
-        """Return the edge of 0-5% at the nearest energy that needs no extrapolation.
+        """Return the edge of 0-5% at this energy, or at the nearer end of the measured energies.
 
-        RefMult3's serves for an estimator that has none of its own.
+        An estimator whose edges are not tabulated gets the edge of RefMult3.
         """
         name = estimator if any(e.estimator == estimator for e in self.tables.edges) else "RefMult3"
         edges = {
@@ -216,11 +235,12 @@ class Inputs:
         }[name]
 
     def caveats(self, names: Iterable[str], energy: float, dataset: Dataset) -> list[str]:
-        """Return a sentence for those of these inputs that are not measured around this energy."""
+        """Return warnings' texts for the inputs in `names` that do not reach this energy."""
         beyond: dict[float, dict[str, list[float]]] = defaultdict(dict)
         for name in names:
             known = self.measured_at(name, energy, dataset)
-            # These two hardly vary with the energy, so they serve as far as their neighbours do.
+            # N_part and the protons' factor hardly vary with the energy, so they count as known
+            # wherever the blast wave and the yields are.
             if name == PARTICIPANTS:
                 known += self.measured_at(BLAST_WAVE, energy, dataset)
             elif name == COUNTED:
@@ -231,6 +251,7 @@ class Inputs:
         return [_caveat(energy, outside) for outside in beyond.values()]
 
     def _counted_protons(self, dataset: Dataset) -> ClassTables:
+        """Return the tables of counted protons that give this data set's factor."""
         names = dataset.counted_protons
         if names not in self._counted:
             points = [p for name in names for p in self.tables.counted if p.dataset == name]
@@ -240,7 +261,11 @@ class Inputs:
     def _in_class(
         self, points: dict[float, Measurement], collision: Collision, is_held: bool
     ) -> Measured:
-        """Return a quantity at the collision's energy, scaled to its class as at STAR."""
+        """Return a quantity and its error at the collision's energy and in its class.
+
+        The ratios between STAR's classes scale it from the class in which it was measured. Outside
+        the measured energies it is extrapolated, unless `is_held` keeps the last value.
+        """
         quantity, measured_in = next(iter(points.values())).quantity, _class_of(points.values())
         series = {}
         for energy, point in points.items():
@@ -253,6 +278,7 @@ class Inputs:
         return value, value * self._classes.relative_error(quantity, collision) or None
 
     def _log_ratio(self, collision: Collision) -> tuple[float, float]:
+        """Return log(p̄/p) and its error, from the yields of STAR's classes."""
         top, bottom = (self._classes.at((name, YIELD), collision) for name in ("pbar", "p"))
         relative = ((error or 0) / value for value, error in (top, bottom))
         return math.log(top[0] / bottom[0]), math.hypot(*relative)
@@ -265,21 +291,28 @@ def _class_of(points: Iterable[Measurement]) -> str:
 
 
 def _share_with_error(points: dict[float, Measurement], known: set[float], energy: float) -> float:
-    """Return 1 between energies at which a species has an error, falling to 0 at one without."""
+    """Return the share of its full weight that a species has in the fit of x at this energy.
+
+    The share is 1 at the `known` energies at which the species has an error, 0 at the others, and
+    interpolated in log √s between them.
+    """
     energies = sorted(known)
     has_error = [e in points and bool(points[e].error) for e in energies]
     return float(np.interp(math.log(energy), np.log(energies), has_error))
 
 
 def _last_at_each_energy(points: list[Measurement]) -> list[Measurement]:
-    """Return the points, of which only the last counts where several share an energy."""
+    """Return the points, keeping only the last where several share energy, class and quantity."""
     energies = [point.sqrt_s_nn_gev for point in points]
     last = {e: [other for other in energies if same_energy(e, other)][-1] for e in set(energies)}
     return list({(last[p.sqrt_s_nn_gev], p.centrality, p.quantity): p for p in points}.values())
 
 
 def _caveat(energy: float, names: dict[str, list[float]]) -> str:
-    """`names` has the energies at which each input is measured."""
+    """Return the warning for an energy that lies outside the range of some inputs.
+
+    `names` maps each of these inputs to the energies at which it is measured.
+    """
     low, high = max(map(min, names.values())), min(map(max, names.values()))
     extrapolated = [name for name in names if name in _EXTRAPOLATED]
     held = [name for name in names if name not in _EXTRAPOLATED]

@@ -1,4 +1,4 @@
-"""A measured input at another energy, or in another class."""
+"""The interpolation of a measured input to another energy or another class of centrality."""
 
 import math
 from bisect import bisect
@@ -15,15 +15,21 @@ ByEnergy = Mapping[float, Measured]
 
 
 def inverse(energy: float) -> float:
-    """log(p̄/p) follows the baryon chemical potential, which falls about as 1/√s."""
+    """Return −1/√s, the axis along which log(p̄/p) is interpolated.
+
+    log(p̄/p) follows the baryon chemical potential, which falls about as 1/√s.
+    """
     return -1 / energy
 
 
 def at_energy(
     table: ByEnergy, energy: float, axis: Callable[[float], float] = math.log
 ) -> Measured:
-    """The entry at this energy, or else log(value) continued linearly in `axis` from the two
-    nearest. Relative errors are interpolated too."""
+    """Return the table's value and error at this energy, interpolated or extrapolated if needed.
+
+    log(value) is taken as linear in `axis(energy)` through the two neighbouring entries. The
+    relative errors are interpolated too.
+    """
     energies = sorted(table)
     if energy in table or len(table) == 1:
         return table.get(energy, table[energies[0]])
@@ -39,13 +45,15 @@ def at_energy(
 
 
 def held_at_ends(table: ByEnergy, energy: float) -> Measured:
+    """Return `at_energy` inside the table's energies, and the nearest entry outside them."""
     return at_energy(table, min(max(energy, min(table)), max(table)))
 
 
 def in_class(by_class: Mapping[str, Measured], centrality: str) -> Measured:
-    """The mean over a range of percentiles, from the means of classes that join without gaps.
+    """Return a quantity's mean and error in any class, from its means in adjoining classes.
 
-    It is exact for a union of those, and else follows a spline through their running sum.
+    The result is exact for a union of the tabulated classes. Otherwise it follows a spline through
+    the running sum of the means.
     """
     if centrality in by_class:
         return by_class[centrality]
@@ -78,6 +86,7 @@ class ClassTables:
             by_class[point.centrality] = point.value, point.error
 
     def at(self, quantity: Quantity, collision: Collision) -> Measured:
+        """Return a quantity's value and error, held constant outside the measured energies."""
         tables = self._tables[quantity].items()
         return held_at_ends(
             {e: in_class(by_class, collision.centrality) for e, by_class in tables},
@@ -85,7 +94,7 @@ class ClassTables:
         )
 
     def near(self, collision: Collision) -> list[Measurement]:
-        """Each quantity, in the collision nearest to this one that needs no extrapolation."""
+        """Return each quantity as a point in the nearest collision that is not extrapolated."""
         energy = min(max(collision.energy, min(self.energies)), max(self.energies))
         centrality, points = collision.centrality if self._has_classes else CENTRAL, []
         for quantity, example in self._examples.items():
@@ -95,7 +104,7 @@ class ClassTables:
         return points
 
     def ratio(self, quantity: Quantity, energy: float, top: str, bottom: str) -> float:
-        """Return a quantity in one class over that in another. NaN if it is not measured."""
+        """Return a quantity in the class `top` over that in `bottom`, or NaN if unmeasured."""
         if top == bottom:
             return 1.0
         if quantity not in self._examples:
@@ -104,5 +113,6 @@ class ClassTables:
         return above / below
 
     def relative_error(self, quantity: Quantity, collision: Collision) -> float:
+        """Return a quantity's relative error in this collision, or 0 if there is none."""
         value, error = self.at(quantity, collision) if quantity in self._examples else (1, None)
         return (error or 0) / value

@@ -1,4 +1,4 @@
-"""The one prediction: the model at each of a list of points, as a DataFrame."""
+"""The model's prediction for a list of points, as a DataFrame."""
 
 import math
 from collections import defaultdict
@@ -23,7 +23,7 @@ from qcm.storage.rows import as_columns
 # The columns that describe a point, and those that say what the calculation used.
 OF_POINT = list(as_columns([PointRow.of(central_point(1, ("", ""), 0))]))
 USED = ("tuned", "model_estimator", "model_dataset", "model_decays", "model_cuts")
-_PLATEAU = 1  # the widest |y| whose yield a model without rapidities stands for
+_PLATEAU = 1  # the largest y_max of a dN/dy that a model without rapidities can stand for
 
 
 @dataclass
@@ -49,6 +49,7 @@ class _Case:
 
     @property
     def decays(self) -> str:
+        """The decay stage at which this point is calculated."""
         assert self.calibration
         if self.is_yield:
             return matched_stage(species_named(self.point.particle), self.nucleon_stage)
@@ -56,6 +57,7 @@ class _Case:
 
     @property
     def observables(self) -> tuple[str, ...]:
+        """The observables that the detector's settings are chosen for. A yield needs none."""
         if self.point.observable == COVARIANCE:
             return self.point.particle, "net-kaon"
         return () if self.is_yield else (self.point.particle,)
@@ -66,11 +68,14 @@ def predict(
     setup: Setup | Sequence[Setup],
     searching: bool = False,
 ) -> pd.DataFrame:
-    """Return a row for each point, in its own collision and cuts. Each may have its own setup.
+    """Return a row for each point, with the model's value in that point's collision and cuts.
 
-    The columns are the point's, and `model`, `pull`, `tuned` and what the calculation used. Where
-    the model gives nothing, `reason` says why and the other points go on. `doubts` stand in the
-    place of warnings. `searching` is for the steps of a fit, which check no accuracy.
+    `setup` is one for all points, or a sequence with one for each. `searching` is for the steps of
+    a fit, which skip the checks of accuracy.
+
+    The columns describe the point, and add `model`, `pull`, `tuned` and what the calculation used.
+    Where the model gives no value, `reason` says why, and the other points are still calculated. No
+    warning is issued: each row has the texts of its warnings in `doubts`.
     """
     setups = [setup] * len(points) if isinstance(setup, Setup) else setup
     cases = [_Case(*pair) for pair in zip(points, setups, strict=True)]
@@ -96,7 +101,7 @@ def _grouped(cases: Sequence[_Case], key: Callable[[_Case], object]) -> list[lis
 
 
 def _calibrate(cases: Sequence[_Case]) -> None:
-    """Give cases that share their collision their model, and each its cuts."""
+    """Calibrate cases that share a collision, and store each one's model and cuts, or reason."""
     first = cases[0]
     try:
         with collected_warnings() as warned:
@@ -119,6 +124,7 @@ def _calibrate(cases: Sequence[_Case]) -> None:
 
 
 def _place_in_cuts(case: _Case, calibration: Calibration) -> None:
+    """Choose the cuts in which a model with rapidities calculates this case."""
     case.cuts = window_of(case.point, calibration.model)
     if case.is_yield:
         return
@@ -131,6 +137,7 @@ def _place_in_cuts(case: _Case, calibration: Calibration) -> None:
 
 
 def _is_served_in_closed_window(case: _Case, calibration: Calibration) -> bool:
+    """Return whether a model without rapidities, and so without cuts, can predict this case."""
     point = case.point
     if case.is_yield:
         is_central = point.cuts.is_all_at_midrapidity and (point.cuts.y_max or 0) <= _PLATEAU
@@ -143,12 +150,15 @@ def _is_served_in_closed_window(case: _Case, calibration: Calibration) -> bool:
 
 
 def _expansion(case: _Case) -> str | None:
-    """Return the expansion that takes the place of the model's, unless the user named one."""
+    """Return the expansion that replaces the model's, or None if the user named one."""
     return None if "expansion" in case.setup.given else QUICKEST
 
 
 def _calculate(cases: Sequence[_Case], searching: bool) -> None:
-    """Calculate them together, which shares the work. If that is refused, take them by halves."""
+    """Calculate these cases in one batch, which shares the work, and store their values.
+
+    If the batch is refused, halve it until the cases at fault are found.
+    """
     models = [case.calibration.model for case in cases if case.calibration]
     points = [
         case.point if case.is_yield else case.point._replace(cuts=case.cuts) for case in cases
@@ -192,10 +202,11 @@ def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
 
 
 def _used_columns(case: _Case) -> dict[str, Any]:
+    """Return this case's cells in the columns `USED`."""
     if not (calibration := case.calibration):
         return {}
     selection = None if case.is_yield else resolve(calibration.model).selection
-    # Without rapidities the factor stands for the cuts, so the point's own count.
+    # A model without rapidities applies no cuts, so `tuned` goes by those that the point states.
     has_cuts = resolve(calibration.model).has_rapidities and not case.is_yield
     return {
         "tuned": ", ".join(calibration.tuned_to(case.point, case.cuts if has_cuts else None))
@@ -208,6 +219,6 @@ def _used_columns(case: _Case) -> dict[str, Any]:
 
 
 def notes_of(predicted: pd.DataFrame) -> list[str]:
-    """Return for each row why it has no value, or else what is in doubt about it."""
+    """Return a text for each row: the reason why it has no value, or else its doubts."""
     pairs = zip(predicted.reason, predicted.doubts, strict=True)
     return [reason if isinstance(reason, str) else "; ".join(doubts) for reason, doubts in pairs]

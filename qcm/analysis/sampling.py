@@ -19,7 +19,10 @@ _STEPS = (0, 1, -1, 2)  # the values of a at which the cumulants of A + aB give 
 
 
 def error_of_one_event(resolved: ResolvedModel, quantity: Quantity) -> float:
-    """Return √events × the standard error. It is NaN for a yield, which is corrected."""
+    """Return a quantity's standard error times √events.
+
+    It is NaN for a yield, which is corrected for the efficiency and so is no counted number.
+    """
     particle, observable = quantity
     if observable in (YIELD, WHOLE_YIELD):
         return math.nan
@@ -41,12 +44,14 @@ def error_of_one_event(resolved: ResolvedModel, quantity: Quantity) -> float:
 
 
 def _error_of_variance_over_mean(resolved: ResolvedModel, first: str, second: str) -> float:
+    """Return √events × the standard error of C2(first)/C1(second)."""
     shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[2, 0], k[0, 1]
     return _error_of_ratio(shares, top, bottom, (k[4, 0] + 2 * top**2, k[2, 1], k[0, 2]))
 
 
 def _error_of_covariance_over_variance(resolved: ResolvedModel, first: str, second: str) -> float:
+    """Return √events × the standard error of C11(first, second)/C2(second)."""
     shares, k = _joint_cumulants(resolved, first, second)
     top, bottom = k[1, 1], k[0, 2]
     of_top, of_bottom = k[2, 2] + k[2, 0] * bottom + top**2, k[0, 4] + 2 * bottom**2
@@ -56,7 +61,12 @@ def _error_of_covariance_over_variance(resolved: ResolvedModel, first: str, seco
 def _error_of_ratio(
     shares: Array, top: Array, bottom: Array, covariance: tuple[Array, ...]
 ) -> float:
-    """`covariance` has each sample's variance of the top, their covariance, and the bottom's."""
+    """Return √events × the standard error of the ratio of two averages over samples.
+
+    All arrays have the shape (samples,). `shares` are the samples' shares of the events.
+    `covariance` holds, for one event, the variance of `top`, the covariance of `top` and `bottom`,
+    and the variance of `bottom`.
+    """
     (of_top, of_both, of_bottom), ratio = covariance, (shares @ top) / (shares @ bottom)
     within, apart = of_top - 2 * ratio * of_both + ratio**2 * of_bottom, top - ratio * bottom
     return math.sqrt(max(shares @ (within + apart**2), 0)) / abs(float(shares @ bottom))
@@ -65,7 +75,11 @@ def _error_of_ratio(
 def _joint_cumulants(
     resolved: ResolvedModel, first: str, second: str
 ) -> tuple[Array, dict[tuple[int, int], Array]]:
-    """Return each sample's share of the events, and its cumulants of order i in A and j in B."""
+    """Return each sample's share of the events, and the joint cumulants of two observables.
+
+    The key (i, j) has the cumulant of order i in A = `first` and j in B = `second`, with the shape
+    (samples,).
+    """
     of_a, of_b = (statistics.weights_of(resolved, name) for name in (first, second))
     shares, alone = _cumulants_by_sample(resolved, of_b)
     mixed = []
@@ -89,7 +103,11 @@ def _joint_cumulants(
 def _cumulants_by_sample(
     resolved: ResolvedModel, weights: Mapping[str, int]
 ) -> tuple[Array, Array]:
-    """Return the samples' shares and their C_1 … C_4. A class has one for each multiplicity."""
+    """Return the samples' shares of the events, and their C_1 … C_4 with shape (samples, 4).
+
+    A class with the bin-width correction has one sample for each multiplicity. Without a selection
+    there is one sample.
+    """
     if resolved.selection:
         return in_class(resolved, weights, len(_STEPS)).samples[:2]
     (found,) = statistics.together([(resolved, weights)], len(_STEPS))

@@ -22,6 +22,7 @@ def shipped_inputs() -> Inputs:
 
 
 def shipped_tables(home: Path) -> Tables:
+    """Read all tables of measured inputs from the folder `resources` under `home`."""
     star, central = home / "resources" / "star", []
     tables = {
         "pbar_p": ("ratio", RATIO),
@@ -57,6 +58,7 @@ def shipped_tables(home: Path) -> Tables:
 
 
 def other_experiments(home: Path) -> list[dict[str, str]]:
+    """Return the rows of all files in resources/other_experiments, each with a `source`."""
     paths = sorted((home / "resources" / "other_experiments").glob("*.csv"))
     return [{"source": path.stem} | row for path in paths for row in shipped_rows(path)]
 

@@ -18,7 +18,8 @@ from qcm.base.measured import Collision, Measurement
 from qcm.base.numerics.precision import Array
 from qcm.model.model import resolve
 
-# In standard errors of each uncertain input, and in the direction that lowers the protons' factor.
+# The step of each uncertain input, in standard errors. Each sign lowers the protons' factor, which
+# must not exceed 1.
 _INPUT_STEPS = dict(zip(UNCERTAIN, (-0.05, 0.05, -0.05), strict=True))
 _STEP = 2e-3
 _POWERS = {"blur": 2}  # predictions are nearly linear in this power of a setting
@@ -33,12 +34,15 @@ class _Step(NamedTuple):
 
 
 class Tangent(NamedTuple):
-    """Predictions around some values of the fitted numbers. A row with a reason is NaN."""
+    """Predictions and their derivatives, at some values of the fitted numbers.
+
+    A point whose calculation failed has a text in `reasons`, and NaN in `by_inputs`.
+    """
 
     points: Sequence[Measurement]
     numbers: Mapping[str, float]
     values: Array
-    slopes: Mapping[str, Array]  # by each setting that the numbers give at a point's energy
+    slopes: Mapping[str, Array]  # (points,), by each setting that follows from the numbers
     by_inputs: Array  # (points, inputs), for one standard error of each
     reasons: Sequence[str]
 
@@ -50,7 +54,11 @@ class Tangent(NamedTuple):
         numbers: Mapping[str, float],
         with_inputs: bool = True,
     ) -> "Tangent":
-        """`numbers` are those of the setup's fit."""
+        """Predict the points, and differentiate by recalibrating with small steps.
+
+        `numbers` are the fitted numbers of the setup's fit. Without `with_inputs`, the derivatives
+        by the measured inputs are left at 0.
+        """
         centre = predict(points, setup, searching=True)
         values, reasons = centre.model.to_numpy(float), centre.reason.fillna("").tolist()
         steps: dict[Collision, list[_Step]] = {}
@@ -79,6 +87,7 @@ class Tangent(NamedTuple):
         return cls(points, numbers, values, slopes, by_inputs, reasons)
 
     def only(self, is_kept: Array) -> "Tangent":
+        """Return the tangent of the points at which the mask `is_kept` is true."""
         rows = np.flatnonzero(is_kept).tolist()
         return Tangent(
             [self.points[row] for row in rows],
@@ -114,7 +123,7 @@ class Tangent(NamedTuple):
 
 
 def _linear_settings(numbers: Mapping[str, float], energy: float) -> dict[str, float]:
-    """Return the settings that these numbers give at an energy, each to its power."""
+    """Return the settings that these numbers give at an energy, raised to their `_POWERS`."""
     settings = at_beam_energy(numbers, energy)
     return {name: value ** _POWERS.get(name, 1) for name, value in settings.items()}
 
@@ -126,6 +135,7 @@ def _steps(
     numbers: Mapping[str, float],
     with_inputs: bool,
 ) -> list[_Step]:
+    """Return a step for each fitted setting that is used, and for each input with an error."""
     steps = []
     for name, value in _linear_settings(numbers, calibration.inputs_of.energy).items():
         if name in calibration.origins:
@@ -147,7 +157,10 @@ def _steps(
 def _with_input_moved(
     collision: Collision, calibration: Calibration, setup: Setup, name: str, error: float
 ) -> Setup:
-    """Return the setup with one input moved by its step. In a closed window, p̄/p moves z alone."""
+    """Return the setup with the input `name`, of relative error `error`, moved by its step.
+
+    In a model without rapidities, a step of p̄/p moves z and leaves x as it is.
+    """
     moved, model = setup.scaled(name, 1 + _INPUT_STEPS[name] * error), calibration.model
     if name != "z" or setup.policy.assumed_factor or resolve(model).has_rapidities:
         return moved
@@ -157,7 +170,8 @@ def _with_input_moved(
 def input_errors(calibration: Calibration, setup: Setup) -> dict[str, float | None]:
     """Return each uncertain input's relative error, or None where the tables give none.
 
-    That of the counted protons is the latest data set's, also for the points of an earlier one.
+    The error of the counted protons is always the latest data set's, even for a calibration with an
+    earlier one.
     """
     collision, inputs = calibration.inputs_of, setup.inputs
     measured = inputs.yield_inputs(collision)

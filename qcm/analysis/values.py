@@ -1,4 +1,4 @@
-"""A model's value for each measured point, in that point's own cuts."""
+"""The model's value for each measured point, in the cuts of that point."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,9 +20,10 @@ def values_at(
     searching: bool = True,
     nucleon_stage: str = "all",
 ) -> Array:
-    """Each point has its model, and `expansion` takes the place of the models' own.
+    """Return the value of each point in its model, with the shape (points,).
 
-    `searching` is for the steps of a fit, which give no warnings. `nucleon_stage` is that of the
+    `models` has one model for each point, and `expansion` replaces their expansions. `searching` is
+    for the steps of a fit, which give no warnings. `nucleon_stage` is the decay stage of the
     nucleons' yields.
     """
     groups = defaultdict(list)
@@ -42,7 +43,11 @@ def values_at(
 
 
 def window_of(point: Measurement, model: Model) -> Cuts:
-    """The model's own cuts fill in what a cumulant's row does not state. Yields ignore them."""
+    """Return the cuts in which a point is calculated.
+
+    For a cumulant, the model's cuts fill in those that the point does not state. A yield ignores
+    the model's cuts. A model without rapidities has no cuts at all.
+    """
     if not resolve(model).has_rapidities or point.observable == WHOLE_YIELD:
         return Cuts()
     if point.observable == YIELD:
