@@ -10,7 +10,11 @@ _STEP = 1e-2  # for second derivatives, relative to the setting or to 0.1
 
 
 def unit_columns(jacobian: Array, values: Array) -> tuple[Array, Array]:
-    """The columns at unit length, and their lengths."""
+    """Return the Jacobian with its columns scaled to unit length, and their former lengths.
+
+    The Jacobian has the shape (points, parameters). The column of a parameter that has no effect
+    becomes 0, with the length 1.
+    """
     sizes = np.linalg.norm(jacobian, axis=0)
     # A setting whose whole size hardly moves the residuals has a slope that is only rounding.
     idle = sizes * np.maximum(np.abs(values), 1) < 1e-4
@@ -19,7 +23,11 @@ def unit_columns(jacobian: Array, values: Array) -> tuple[Array, Array]:
 
 
 def from_slopes(jacobian: Array, values: Array) -> Array:
-    """From JᵀJ, which also serves at a bound and shows what the data do not constrain."""
+    """Return the covariance of the parameters as the inverse of JᵀJ, with the Jacobian J.
+
+    This also works at a bound. A parameter that the data do not constrain gets an infinite
+    variance, and NaN for its covariances.
+    """
     columns, sizes = unit_columns(jacobian, values)
     strengths, directions = np.linalg.eigh(columns.T @ columns)
     firm = strengths > 1e-9
@@ -32,7 +40,10 @@ def from_slopes(jacobian: Array, values: Array) -> Array:
 
 
 def from_hessian(likelihood: Likelihood, values: Array) -> Array | None:
-    """From all second derivatives of χ², as Minuit's HESSE. None unless they make a minimum."""
+    """Return the covariance from all second derivatives of χ², as Minuit's HESSE does.
+
+    Return None if χ² is not curved like a minimum, or if the model refuses a step.
+    """
     columns, sizes = unit_columns(likelihood.jacobian(values), values)
     units = np.outer(sizes, sizes)
     try:
@@ -43,7 +54,11 @@ def from_hessian(likelihood: Likelihood, values: Array) -> Array | None:
 
 
 def _second_order_term(likelihood: Likelihood, values: Array) -> Array:
-    """What JᵀJ leaves out: each point's miss times the second derivatives of its prediction."""
+    """Return the part of the Hessian of χ²/2 that JᵀJ leaves out.
+
+    It is the sum over the points of each weighted miss times the second derivatives of the
+    prediction, and has the shape (parameters, parameters).
+    """
     misses = likelihood.predictions(values) - likelihood.measured
     weights = np.linalg.solve(likelihood.covariance, misses)
     parameters, bending = likelihood.parameters, np.zeros((len(values), len(values)))

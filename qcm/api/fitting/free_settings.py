@@ -15,14 +15,16 @@ from qcm.model.model import Model
 
 
 class ModelAtEnergy(NamedTuple):
-    """What is known at one energy."""
+    """How to build the model at one energy, and the errors of its fixed settings."""
 
-    model_with: Callable[[Mapping[str, float]], Model]  # takes the settings that are free
-    errors: Mapping[str, float]  # of some of the others
+    model_with: Callable[[Mapping[str, float]], Model]  # takes the values of the free settings
+    errors: Mapping[str, float]  # of those fixed settings that have one
     step: float  # for derivatives, relative to the setting or to 0.1
 
 
 class FreeSettings(Likelihood):
+    """A likelihood that builds and calculates each energy's model anew at every step."""
+
     def __init__(
         self,
         points: Sequence[Measurement],
@@ -35,7 +37,7 @@ class FreeSettings(Likelihood):
         super().__init__(points, parameters, correlations, list(inputs))
         self._known, self._expansion = known, expansion
         self.on_step: Callable[[], object] = lambda: None  # called for each new gradient
-        # A search, its check and its errors all ask at the same values.
+        # The search, its check and the errors all ask for predictions at the same values.
         self._predicted = lru_cache(maxsize=8)(self._predict)
         self._slopes = lru_cache(maxsize=8)(self._differentiate)
 
@@ -43,7 +45,7 @@ class FreeSettings(Likelihood):
         return self._predicted(tuple(values)).copy()
 
     def checked_predictions(self, values: Array) -> Array:
-        """By a route that is accurate there, or else with a warning."""
+        """Return the predictions by a route that is accurate at these values, or else warn."""
         return self._predict(tuple(values), searching=False)
 
     def slopes(self, values: Array) -> Array:
@@ -69,7 +71,10 @@ class FreeSettings(Likelihood):
         )
 
     def _differentiate(self, values: tuple[float, ...], settings: tuple[str, ...]) -> Array:
-        """A row for each setting. It steps at all energies at once."""
+        """Return the derivatives of the predictions, with the shape (settings, points).
+
+        Each setting takes its step at all energies at once.
+        """
         self.on_step()
         centre, models, steps = self._models(values), [], []
         for name in settings:
@@ -82,7 +87,11 @@ class FreeSettings(Likelihood):
     def _stepped_model(
         self, energy: float, values: Sequence[float], name: str, centre: Model
     ) -> tuple[Model, float]:
-        """A small step up, or down where the range ends, and its size."""
+        """Return the model with the setting `name` moved by a small step, and that step.
+
+        The step goes up, or down if the model refuses that. A setting that is neither free nor
+        uncertain at this energy does not move.
+        """
         known, free = self._known[energy], self._free_at(energy, values)
         if name not in free and name not in known.errors:
             return centre, 1.0

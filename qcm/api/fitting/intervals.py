@@ -1,4 +1,4 @@
-"""Where χ² has risen by 1, with the other settings fitted anew: the intervals of MINOS."""
+"""The intervals of MINOS, which end where χ² has risen by 1 with the other settings refitted."""
 
 import math
 from functools import cache
@@ -20,7 +20,10 @@ _REFUSED = 100.0  # stands for the rise of χ² where the model refuses the sett
 def intervals(
     likelihood: FreeSettings, minimum: Minimum, progress: bool
 ) -> dict[str, tuple[float, float]]:
-    """An interval stops at the end of the setting's range, or where the model is refused."""
+    """Return the low and the high end of each parameter's interval, by name.
+
+    An interval stops early at the end of the setting's range, or where the model is refused.
+    """
     ends = []
     with progress_bar(progress, "ends", 2 * len(minimum.values), desc="intervals") as bar:
         # One end can take many steps, and the clock should go on meanwhile.
@@ -33,6 +36,7 @@ def intervals(
 
 
 def _interval_end(likelihood: Likelihood, minimum: Minimum, place: int, side: int) -> float:
+    """Return the low (`side` = −1) or high (+1) end of the interval of parameter number `place`."""
     from scipy.optimize import brentq
 
     low, high = likelihood.parameters[place].limits
@@ -43,7 +47,7 @@ def _interval_end(likelihood: Likelihood, minimum: Minimum, place: int, side: in
 
     @cache
     def excess(distance: float) -> float:
-        """√Δχ² − 1, which is nearly linear in the distance."""
+        """Return √Δχ² − 1, which is nearly linear in the distance from the minimum."""
         if not distance:
             return -1.0
         value = min(max(centre + side * distance, low), high)
@@ -60,6 +64,7 @@ def _interval_end(likelihood: Likelihood, minimum: Minimum, place: int, side: in
 
 
 def _profile_chi2(likelihood: Likelihood, minimum: Minimum, place: int, value: float) -> float:
+    """Return the least χ² with parameter number `place` held at `value` and the others free."""
     others = np.arange(len(minimum.values)) != place
 
     def whole(rest: Array) -> Array:

@@ -19,6 +19,8 @@ LIMITS = {name: about.limits for name, about in ABOUT.items() if about.limits} |
 
 
 class Parameter(NamedTuple):
+    """One fitted number: a setting that all energies share, or a setting at one energy."""
+
     setting: str
     energy: float | None = None  # None if all energies share it
 
@@ -31,13 +33,17 @@ class Parameter(NamedTuple):
 
 
 class Correlations(NamedTuple):
-    """Between energies."""
+    """How the systematic errors and the inputs' errors are correlated between energies."""
 
     systematics: bool = False  # whether each observable's systematic errors move together
     inputs: Mapping[str, float] = {}  # the correlation of each input's errors
 
 
 def data_covariance(points: Sequence[Measurement], correlated: bool) -> Array:
+    """Return the covariance of the measured values, with the shape (points, points).
+
+    If `correlated`, points of one source, class and quantity share their systematic errors.
+    """
     errors = np.array([point.error or 0.0 for point in points])
     if not correlated:
         return np.diag(errors**2)
@@ -48,7 +54,11 @@ def data_covariance(points: Sequence[Measurement], correlated: bool) -> Array:
 
 
 class Likelihood(ABC):
-    """The inputs' errors enter the covariance linearly, at the values of the last `linearise`."""
+    """χ² of measured points as a function of the parameters. A subclass gives the predictions.
+
+    `values` always has the shape (parameters,). The inputs are fixed quantities that have errors.
+    Those errors enter the covariance to first order, at the values of the last call of `linearise`.
+    """
 
     def __init__(
         self,
@@ -68,19 +78,21 @@ class Likelihood(ABC):
 
     @abstractmethod
     def slopes(self, values: Array) -> Array:
-        """Of the predictions (rows) by the parameters (columns)."""
+        """Return the derivatives of the predictions, with the shape (points, parameters)."""
 
     @abstractmethod
     def along_inputs(self, values: Array) -> Array:
-        """How far one standard error of each input (columns) moves the predictions."""
+        """Return how far one standard error of each input moves each point: (points, inputs)."""
 
     def rows_of(self, parameter: Parameter) -> Array:
-        """Whether it can move each point."""
+        """Return a mask of the points that this parameter can move."""
         return self.energies == (parameter.energy or self.energies)
 
     def input_shifts(self, values: Array) -> Array:
-        """How far each of some independent errors (columns) moves the predictions.
-        Each input has one error that all energies share, and one for each energy.
+        """Return how far each independent part of the inputs' errors moves the predictions.
+
+        The shape is (points, parts). Each input's error has one part that all energies share, and
+        one part for each energy.
         """
         if not self.inputs:
             return np.zeros((len(self.points), 0))
@@ -91,6 +103,7 @@ class Likelihood(ABC):
         return np.hstack([whole * np.sqrt(shared), *by_energy])
 
     def linearise(self, values: Array) -> None:
+        """Set the covariance to the data's plus that of the inputs' errors at these values."""
         moved = self.input_shifts(values)
         self.covariance = self.of_data + moved @ moved.T
         if not np.linalg.cond(self.covariance / np.outer(self.errors, self.errors)) < 1e12:
@@ -101,7 +114,10 @@ class Likelihood(ABC):
         return np.sqrt(self.covariance.diagonal())
 
     def residuals(self, values: Array) -> Array:
-        """Independent, and in units of their errors. NaN where the model refuses the settings."""
+        """Return the misses, decorrelated and in units of their errors.
+
+        They are NaN if the model refuses the settings.
+        """
         try:
             return least_squares.whitened(self.predictions(values) - self.measured, self.covariance)
         except InputError:
@@ -111,5 +127,5 @@ class Likelihood(ABC):
         return least_squares.chi2(self.residuals(values))
 
     def jacobian(self, values: Array) -> Array:
-        """Of the residuals, by the parameters."""
+        """Return the derivatives of the residuals, with the shape (points, parameters)."""
         return least_squares.whitened(self.slopes(values), self.covariance)

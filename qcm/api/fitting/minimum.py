@@ -15,8 +15,10 @@ _ROUNDS = 6
 
 
 class Minimum(NamedTuple):
+    """The parameters' values at a minimum of χ², their covariance, and any problems of the fit."""
+
     values: Array
-    covariance: Array  # infinite on the diagonal, and NaN beside it, where nothing constrains
+    covariance: Array  # an unconstrained parameter has inf on the diagonal, and NaN beside it
     chi2: float
     problems: list[str]
     degrees_of_freedom: int
@@ -31,7 +33,11 @@ class Minimum(NamedTuple):
 
 
 def minimise(likelihood: Likelihood, start: Array) -> Minimum:
-    """The covariance depends a little on the values, so the search repeats until they settle."""
+    """Return the minimum that a search from `start` reaches, with its errors and problems.
+
+    Through the inputs' errors, the points' covariance depends a little on the parameters. So the
+    search is repeated until χ² settles.
+    """
     values, problems = start, []
     if not np.isfinite(likelihood.predictions(start)).all():
         raise InputError("a measured ratio is undefined at the starting values; start elsewhere")
@@ -71,19 +77,22 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
 
 
 def _remaining_gain(jacobian: Array, residuals: Array) -> float:
-    """What χ² would still lose if the model were linear."""
+    """Return how much further χ² could fall if the model were linear in the parameters."""
     step = np.linalg.lstsq(jacobian, residuals, rcond=None)[0]
     return least_squares.chi2(jacobian @ step)
 
 
 def bounds(likelihood: Likelihood) -> Array:
-    """The lower and the upper ends of the parameters' ranges."""
+    """Return the lower and upper ends of the parameters' ranges, with shape (2, parameters)."""
     low, high = np.transpose([parameter.limits for parameter in likelihood.parameters])
     return np.array([low, np.where(high < _FAR, high, np.inf)], dtype=float)
 
 
 def search(likelihood: Likelihood, start: Array, tolerance: float = 1e-7) -> tuple[Array, bool]:
-    """The nearest minimum at the present covariance, and whether the search converged."""
+    """Return the values at the nearest minimum, and whether the search converged.
+
+    The covariance of the points stays as it is.
+    """
     found = least_squares.minimum(
         likelihood.residuals, likelihood.jacobian, start, bounds(likelihood), tolerance
     )

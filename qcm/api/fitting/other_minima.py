@@ -1,4 +1,4 @@
-"""Whether χ² has a second minimum. Ratios such as C4/C2 do not know the sign of z."""
+"""The search for a second minimum of χ². Ratios such as C4/C2 do not depend on the sign of z."""
 
 from collections.abc import Iterator
 
@@ -13,8 +13,11 @@ _WORTH_A_SEARCH = 100.0
 
 
 def best_minimum(likelihood: Likelihood, minimum: Minimum, start: Array) -> Minimum:
-    """The lowest that other starts lead to. Of two as good, z keeps the sign that it had in
-    `start`. Any that is nearly as good is named among the problems."""
+    """Return the lowest of `minimum` and the minima that other starting values lead to.
+
+    Of two that are about as good, take the one in which z has the same sign as in `start`. Any
+    other minimum that is nearly as good is named among the problems.
+    """
     is_z = np.array([parameter.setting == "z" for parameter in likelihood.parameters])
     wanted = np.where(start < 0, -1, 1)[is_z]
 
@@ -27,7 +30,7 @@ def best_minimum(likelihood: Likelihood, minimum: Minimum, start: Array) -> Mini
     ]
     others = [values for values in others if _is_distinct(likelihood, values, minimum)]
     if others and rank(best := min(others, key=rank)) < rank(minimum.values) - 0.01:
-        # With several z, each may need a turn of its own.
+        # With several z, another one may still have the wrong sign, so look again from there.
         better = minimise(likelihood, best)
         if rank(better.values) < rank(minimum.values):
             return best_minimum(likelihood, better, start)
@@ -40,7 +43,7 @@ def best_minimum(likelihood: Likelihood, minimum: Minimum, start: Array) -> Mini
 
 
 def _other_starts(likelihood: Likelihood, minimum: Minimum, is_z: Array) -> Iterator[Array]:
-    """With each z turned round, and with the other settings far from where they are."""
+    """Yield starting values with the sign of each z reversed, or the other settings far away."""
     for place in np.flatnonzero(is_z):
         mirrored = minimum.values.copy()
         mirrored[place] *= -1
@@ -57,7 +60,7 @@ def _other_starts(likelihood: Likelihood, minimum: Minimum, is_z: Array) -> Iter
 
 
 def _nearest_allowed(likelihood: Likelihood, far: Array, allowed: Array) -> Iterator[Array]:
-    """The first point on the way back from `far` that the model takes, if there is one."""
+    """Yield the first values on the way from `far` to `allowed` that the model accepts, if any."""
     for share in (1, 0.8, 0.6, 0.4, 0.2):
         if np.isfinite(likelihood.chi2(trial := allowed + share * (far - allowed))):
             yield trial
@@ -65,7 +68,7 @@ def _nearest_allowed(likelihood: Likelihood, far: Array, allowed: Array) -> Iter
 
 
 def _is_distinct(likelihood: Likelihood, values: Array, minimum: Minimum) -> bool:
-    """A search that stops further along the same valley has found nothing new."""
+    """Return whether `values` is another minimum, and not just further along the same valley."""
     if not (np.abs(values - minimum.values) > minimum.errors).any():
         return False
     ends = likelihood.chi2(values), minimum.chi2
@@ -75,6 +78,7 @@ def _is_distinct(likelihood: Likelihood, values: Array, minimum: Minimum) -> boo
 
 
 def _describe_minimum(likelihood: Likelihood, minimum: Minimum, values: Array, rise: float) -> str:
+    """Return the warning about a second minimum at `values`, whose χ² is higher by `rise`."""
     moved = np.flatnonzero(np.abs(values - minimum.values) > minimum.errors).tolist()
     places = ", ".join(f"{likelihood.parameters[n]} = {values[n]:.3g}" for n in moved)
     is_sign = len(moved) == 1 and values[moved[0]] * minimum.values[moved[0]] < 0

@@ -18,7 +18,7 @@ from qcm.base.html_table import html_table
 from qcm.storage.rows import as_columns
 
 _Intervals = dict[str, tuple[float, float]]
-_UNLIKELY = 1e-3  # a p-value that is warned of
+_UNLIKELY = 1e-3  # a p-value below this draws a warning
 _LOPSIDED = 0.1  # the share by which an end of an interval must differ from the error to be shown
 
 
@@ -29,10 +29,10 @@ class Inference:
     Attributes
     ----------
     values, errors
-        By setting. One that is free at each energy is named like ``x at 19.6 GeV``. The error is
-        infinite where the data do not constrain it.
+        The fitted values and their errors, by setting. A setting that is free at each energy is
+        named like ``x at 19.6 GeV``. An error is infinite if the data do not constrain the setting.
     correlations
-        Between the fitted settings, as a DataFrame.
+        The correlation matrix of the fitted settings, as a DataFrame.
     intervals
         Each setting's low and high end, where χ² has risen by 1 with the others fitted anew. They
         are calculated on first use.
@@ -41,7 +41,7 @@ class Inference:
     pulls
         A DataFrame of the points, the model's values, and (measured − model)/error.
     problems
-        What was also given as warnings: settings on a bound or without a constraint, a second
+        The texts of the fit's warnings: settings on a bound or without a constraint, a second
         minimum, and a p-value below 0.001.
     """
 
@@ -68,7 +68,7 @@ class Inference:
 
 
 def error_text(fit: Inference, name: str, with_interval: bool = True) -> str:
-    """The error, and beside it the interval if that is lopsided."""
+    """Return a setting's error as text, with its interval if that is lopsided."""
     value, error = fit.values[name], fit.errors[name]
     if not math.isfinite(error):
         return "not constrained"
@@ -80,6 +80,7 @@ def error_text(fit: Inference, name: str, with_interval: bool = True) -> str:
 
 
 def result_of(likelihood: FreeSettings, minimum: Minimum, progress: bool) -> Inference:
+    """Return the `Inference` for this minimum, and warn of each of its problems."""
     if minimum.p_value < _UNLIKELY:
         minimum.problems.insert(
             0,

@@ -1,4 +1,4 @@
-"""Where a search begins: at settings that the model takes, and with z and x near their goal."""
+"""The starting values of a fit: settings that the model accepts, with z and x near the minimum."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -13,7 +13,7 @@ from qcm.base.numerics.precision import Array
 from qcm.model.model import Model
 from qcm.model.settings import DEFAULTS
 
-# For the settings whose default would be a poor place.
+# Starting values for the settings whose default is missing or would be a poor start.
 _STARTS = {"z": 0.2, "x": 1000.0, "n_part": 400.0, "n_part_variance": 0.8, "efficiency": 0.7}
 _STARTS |= {"source_width": 1.0}
 _FACTORS = [2.0 ** (sign * power) for power in range(1, 11) for sign in (-1, 1)]
@@ -26,7 +26,11 @@ def starting_values(
     given: Mapping[str, Any],
     free: Sequence[str],
 ) -> dict[str, float]:
-    """If the model refuses the usual starts, one that nobody gave moves as little as it must."""
+    """Return a starting value for each free setting, such that the model accepts them all.
+
+    If the model refuses the usual values, one value that the user did not give is multiplied by the
+    nearest power of 2 that works.
+    """
     usual = {name: _start(name, given.get(name)) for name in free}
     try:
         model_with(usual)
@@ -40,7 +44,10 @@ def starting_values(
 
 
 def _start(name: str, given: Any) -> float:
-    """A search is slow to leave a bound that it starts on."""
+    """Return the given or usual value of a setting, or a value inside if that is on a bound.
+
+    A search is slow to leave a bound that it starts on.
+    """
     low, high = LIMITS[name]
     usual = _STARTS.get(name, DEFAULTS.get(name))
     value = usual if given is None else number_within(name, given, low, high)
@@ -50,10 +57,10 @@ def _start(name: str, given: Any) -> float:
 
 
 def nearer_start(likelihood: Likelihood, start: Array, unset: list[str]) -> Array:
-    """The best point of a coarse grid in the `unset` settings.
+    """Return `start` with z and x at the best values of a coarse grid, if they are in `unset`.
 
-    Ratios have poles at z = 0, so a far start can go astray. Each energy picks its own point, and
-    a shared setting the best for all together.
+    Ratios have poles at z = 0, so a search from far away can go astray. A parameter of one energy
+    takes the best value for that energy's points, and a shared one the best for all points.
     """
     errors, parameters = likelihood.errors, likelihood.parameters
     x = min((s for p, s in zip(parameters, start, strict=True) if p.setting == "x"), default=0)
