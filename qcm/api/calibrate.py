@@ -1,4 +1,4 @@
-"""The public calibration."""
+"""`qcm.calibrate`, which gives the model of a collision."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -32,19 +32,20 @@ def calibrate(
         √s_NN in GeV, and a range of percentiles. Between the measured energies the inputs are
         interpolated, and outside them there is a warning.
     observable
-        What the model is for. The estimator, the decay stage and the protons' factor are chosen
-        for it, so calibrate anew for another observable.
+        The observable that you will calculate. The estimator, the decay stage and the protons'
+        efficiency are chosen for it, so calibrate anew for another observable.
     dataset
-        Whose detector and conventions: ``BES-I``, ``BES-II`` or ``ALICE``. The default is the
-        latest at this energy.
+        The data set whose detector and conventions to use: ``BES-I``, ``BES-II`` or ``ALICE``. The
+        default is the latest at this energy.
     fit
-        ``shipped``, or a file such as ``results/bes2/fit.csv``.
+        The source of the fitted settings: ``shipped``, or a file such as ``results/bes2/fit.csv``.
     system
         The nuclei, such as ``Ru+Ru``, or a file with one row like those of resources/systems.csv.
         Where a system has no measured inputs, those of Au+Au at the same N_part are assumed.
     settings
-        Any of `Model`'s, which win over those that would be chosen. The paper's fluctuations
-        get only their z, as in the workflow. ``rapidity`` and ``participants`` get all.
+        Any settings of `Model`. A setting that you give is kept, and the others follow it. With
+        the paper's fluctuations only z is calibrated, as in the workflow. With ``rapidity`` and
+        ``participants``, x, the efficiencies and the fitted settings are calibrated too.
 
     Examples
     --------
@@ -66,7 +67,7 @@ def full_calibration(
     system: Any = None,
     **settings: Any,
 ) -> Calibration:
-    """Return the whole calibration behind `calibrate`, and warn of what is in doubt about it."""
+    """Return the `Calibration` whose model `calibrate` returns, and warn of its doubts."""
     setup = setup_of(BY_ENERGY, settings, dataset, fit)
     setup, named = with_systems(setup, [system] if system else [])
     collision = Collision(energy_option(energy), standard(str(centrality)), *named)

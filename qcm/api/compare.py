@@ -1,4 +1,4 @@
-"""The public comparison."""
+"""`qcm.compare`, which lays the fitted model beside a table of measurements."""
 
 from typing import Any
 
@@ -33,22 +33,24 @@ def compare(
 
     Parameters
     ----------
-    table, centrality, column
-        A file or a DataFrame, and which part of it.
+    table
+        The measurements, as a file or a DataFrame.
+    centrality, column
+        The class and the column to read, if the table has several.
     given
         Conditions that the table lacks or that are to be replaced, such as ``{"energy": 19.6}``.
     system, dataset, fit
-        As in `calibrate`. The system and the data set win over the table's own.
+        As in `calibrate`. A given system or data set replaces the one that the table names.
     band, progress
         As in `predict`. The band, ``model_error``, does not enter the pulls.
     settings
-        Any of `Model`'s, which win over those of `calibrate`. ``fluctuations`` is ``rapidity``
-        unless it is given. Cuts fill in what a row does not state.
+        Any settings of `Model`, which replace the calibrated ones. ``fluctuations`` is
+        ``rapidity`` unless it is given. A given cut applies to the rows that do not state that cut.
 
     Returns
     -------
     The points, each with ``model`` and ``pull`` = (measured − model)/error. Where the model gives
-    nothing they are NaN, and ``reason`` says why. ``tuned`` names the settings that were tuned to
+    no value, both are NaN and ``reason`` says why. ``tuned`` names the settings that were tuned to
     the same measurement, so that the point is no test of the model. ``model_estimator``,
     ``model_dataset`` and ``model_decays`` say what the calculation used.
     """

@@ -1,4 +1,4 @@
-"""The public fit of z."""
+"""`qcm.fit_z`, which fits the asymmetry z to a measured p̄/p."""
 
 import math
 from typing import Any
@@ -9,16 +9,16 @@ from qcm.physics.fit import ZFit, fit_point
 
 
 def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
-    """The z at which the model's p̄/p, after all decays, equals `ratio`.
+    """Return the z at which the model's p̄/p, after all decays, equals `ratio`, and its error.
 
     Parameters
     ----------
     ratio, error
         The measured p̄/p, corrected for efficiency but not for feed-down.
     settings
-        Any of `Model`'s. The fit sets ``z``, ``decays`` and ``efficiency`` itself. Without an
-        ``expansion`` it takes the saddle point where that is accurate, and else ``converged``.
-        With ``rapidity``, the cuts are those of the ratio.
+        Any settings of `Model`. The fit sets ``z``, ``decays`` and ``efficiency`` itself. Without
+        an ``expansion`` it takes the saddle point where that is accurate, and else ``converged``.
+        With ``rapidity``, give the cuts in which the ratio was measured.
     """
     if isinstance(error, float) and math.isnan(error):
         error = None

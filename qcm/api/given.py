@@ -1,4 +1,4 @@
-"""The conditions that a user states for a table, which win over the table's own."""
+"""The option `given`: conditions that a user states, in the place of what a table says."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -67,6 +67,7 @@ def given_option(value: Any) -> dict[str, Any]:
 
 
 def _pairs(value: Any) -> list[tuple[str, str]]:
+    """Return the (key, value) pairs in one or several texts such as ``energy=19.6,y_max=0.5``."""
     texts = value if isinstance(value, list | tuple) else [value] if value else []
     parts = [part for text in texts for part in re.split(r",(?=\s*[A-Za-z_-]+\s*=)", str(text))]
     if wrong := [part for part in parts if "=" not in part]:
@@ -75,6 +76,7 @@ def _pairs(value: Any) -> list[tuple[str, str]]:
 
 
 def _fields(key: str, written: Any) -> dict[str, Any]:
+    """Return the fields of a `Label` that one given condition sets, with their checked values."""
     text = (
         ",".join(map(str, written)) if isinstance(written, list | tuple) else str(written).strip()
     )

@@ -18,7 +18,7 @@ from qcm.model.settings import ABOUT
 from qcm.reading.measured import quantity_named
 
 _ALONG_BEAM, _ON_P, _ON_PT = ("y_max", "y_min", "eta_max"), ("p_min", "p_max"), ("pt_min", "pt_max")
-_Window = Mapping[str, float | None]  # the given cuts; None lifts one
+_Window = Mapping[str, float | None]  # the given cuts; None removes a usual cut
 
 
 def grid_of(
@@ -55,7 +55,7 @@ def grid_of(
 
 
 def _as_list(name: str, value: Any) -> list[Any]:
-    """Return the entries of a list, or of a text with commas, or else the one value."""
+    """Return the entries of a list or of a text with commas, or else a list of the one value."""
     if isinstance(value, str):
         entries = [part.strip() for part in value.split(",")]
     else:
@@ -66,6 +66,8 @@ def _as_list(name: str, value: Any) -> list[Any]:
 
 
 def _windows(cuts: Mapping[str, Any]) -> list[_Window]:
+    """Return every combination of the given cuts, each of which may be a list."""
+
     def checked(name: str, value: Any) -> float | None:
         is_lifted = str(value).lower() == "none"
         return None if is_lifted else number_within(name, value, *ABOUT[name].limits or ())
@@ -88,6 +90,7 @@ def _points(
     classes: Sequence[str],
     windows: Sequence[_Window],
 ) -> Iterator[Measurement]:
+    """Yield a point without a measured value for every combination of these lists."""
     for quantity, named, energy, centrality in product(quantities, systems, energies, classes):
         system = named or setup.inputs.measured_system(energy)
         for window in windows:
@@ -96,7 +99,11 @@ def _points(
 
 
 def _cuts(quantity: Quantity, given: _Window, dataset: str) -> Cuts:
-    """Return the given cuts, with the usual ones where nothing like them is given."""
+    """Return the given cuts, and the data set's usual cuts of the kinds that are not given.
+
+    A cut on y or η replaces the usual cut along the beam. A cut on p replaces those on pT, and the
+    reverse. A dN/dy has no usual cuts.
+    """
     if quantity[1] == YIELD:
         cuts = Cuts(**given)
         # Without a range in y, a dN/dy is that at y = 0, which no cut on η touches.

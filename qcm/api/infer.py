@@ -1,4 +1,4 @@
-"""A fit of any numeric settings to measured yields and cumulants."""
+"""`qcm.infer`, which fits any numeric settings to measured yields and cumulants."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -45,7 +45,8 @@ from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.physics.fluctuations.models import OWN_SETTINGS
 from qcm.reading.cells.centrality import standard
 
-# For derivatives. Where z or x is solved for, its tolerance needs the longer one.
+# The relative steps for derivatives. Where the calibration solves for z or x, the step must be well
+# above the tolerance of that solution.
 _STEP, _STEP_OF_SOLVED = 1e-5, 3e-3
 SYSTEMATICS = ("independent", "correlated")
 
@@ -64,7 +65,7 @@ def infer(
     progress: bool = True,
     **settings: Any,
 ) -> Inference:
-    """Fit settings of the model to a table of measurements.
+    """Fit settings of the model to a table of measurements, and return an `Inference`.
 
     Parameters
     ----------
@@ -76,19 +77,22 @@ def infer(
         Settings that differ between energies, such as ``{19.6: {"z": 0.21, "z_error": 0.01}}``.
     systematics
         ``correlated`` lets each observable's systematic errors move all its energies together.
-        Those that the table calls uncorrelated stay so.
+        Errors that the table calls uncorrelated stay independent.
     input_correlation
         How far the inputs' errors are shared between energies, from 0 to 1: one number, or one for
         each input, such as ``{"efficiency": 0.8}``.
+    centrality, column
+        The class and the column to read, if the table has several.
     given
         Conditions that the table lacks or that are to be replaced, such as ``{"energy": 19.6}``.
     progress
         Show progress if the search, or later the intervals, take more than a few seconds.
     settings
-        Any of `Model`'s. A free setting starts from its value. Without an ``expansion`` the fit
-        takes the saddle point where that is accurate, and else ``converged``.
-        The blast wave, and what has no default, follow from each row's energy if not given.
-        ``z_error``, ``x_error`` and their like move all points of one energy together.
+        Any settings of `Model`. A free setting starts from its given value. Without an
+        ``expansion`` the fit takes the saddle point where that is accurate, and else ``converged``.
+        Unless they are given, the blast wave and the settings that have no default follow from
+        each row's energy. A fixed setting may have an error, such as ``z_error`` or ``x_error``,
+        which moves all points of one energy together.
     """
     if systematics not in SYSTEMATICS:
         raise unknown_name("systematics", systematics, SYSTEMATICS)
@@ -125,7 +129,7 @@ def infer(
     likelihood_by = partial(FreeSettings, points, known, parameters, correlations)
     likelihood = likelihood_by(None if is_named else QUICKEST)
     start = np.array([starts[p.energy or energies[0]][p.setting] for p in parameters])
-    # The search passes settings that say nothing about its result.
+    # Warnings about the settings that the search passes on its way say nothing about its result.
     with (
         warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
         progress_bar(progress, "steps", desc="search") as bar,
@@ -147,6 +151,7 @@ def infer(
 
 
 def _has_rapidities(settings: Mapping[str, Any], inputs: Any = None) -> bool:
+    """Return whether the settings, or the `inputs` of any energy, ask for ``rapidity``."""
     every = [settings, *inputs.values()] if isinstance(inputs, Mapping) else [settings]
     names = (group.get("fluctuations") for group in every if isinstance(group, Mapping))
     return any(str(name).strip().lower() == "rapidity" for name in names)
@@ -155,6 +160,7 @@ def _has_rapidities(settings: Mapping[str, Any], inputs: Any = None) -> bool:
 def _by_energy(
     settings: Mapping[str, Any], inputs: Any, energies: Sequence[float]
 ) -> dict[float, dict[str, Any]]:
+    """Return each energy's given settings: the shared ones, updated with its `inputs`."""
     if inputs is None:
         inputs = {energy: {} for energy in energies}
     if not isinstance(inputs, Mapping) or not all(isinstance(v, Mapping) for v in inputs.values()):
@@ -165,6 +171,7 @@ def _by_energy(
 
 
 def _setting_names(given: str | Sequence[str]) -> list[str]:
+    """Return the numeric settings named in a list or in a text with commas."""
     words = given.split(",") if isinstance(given, str) else given
     names = [word.strip().replace("-", "_") for word in words if word.strip()]
     for name in names:
@@ -174,6 +181,7 @@ def _setting_names(given: str | Sequence[str]) -> list[str]:
 
 
 def _usable_points(points: list[Measurement], has_rapidities: bool) -> list[Measurement]:
+    """Return the points that have an error. Refuse a table that one fit cannot describe."""
     if len(classes := dict.fromkeys(p.centrality for p in points if p.centrality)) > 1:
         raise InputError(
             f"the table has the centralities {', '.join(classes)}; choose one with "
@@ -191,7 +199,10 @@ def _usable_points(points: list[Measurement], has_rapidities: bool) -> list[Meas
 
 
 def _of_one_estimator(points: list[Measurement], given: Any) -> list[Measurement]:
-    """One energy has one model. Where its points name several estimators, `given` chooses."""
+    """Return points that name one estimator at each energy, since an energy has one model.
+
+    If the points of an energy name several, keep only those of the `given` estimator, or refuse.
+    """
     named = {(point.sqrt_s_nn_gev, point.estimator) for point in points}
     if len(named) == len(dict(named)):
         return points
@@ -202,7 +213,10 @@ def _of_one_estimator(points: list[Measurement], given: Any) -> list[Measurement
 
 
 def _with_estimator(given: dict[str, Any], estimator: str, fitted: list[str]) -> dict[str, Any]:
-    """With that of the table, if the model can select and nothing else is given."""
+    """Return the given settings with the table's estimator, where that applies.
+
+    It applies to ``rapidity``, unless another estimator or `n_part_variance` takes its place.
+    """
     if fluctuations_of(given) != "rapidity":
         return given
     if "n_part_variance" in {*given, *fitted} and "estimator" not in given:
@@ -217,6 +231,7 @@ def _correlations(
     points: Sequence[Measurement],
     known: Mapping[float, ModelAtEnergy],
 ) -> Correlations:
+    """Return the `Correlations` that the keywords `systematics` and `input_correlation` ask for."""
     is_correlated = systematics == "correlated"
     if is_correlated and not any(point.correlated_error for point in points):
         warn(
@@ -236,7 +251,7 @@ def _correlations(
 
 
 def _check_alike(points: Sequence[Measurement], has_rapidities: bool) -> None:
-    """One set of settings describes one system, and without rapidities one window."""
+    """Refuse points of several systems, or of several windows for a model without rapidities."""
     if len(systems := dict.fromkeys(point.system for point in points if point.system)) > 1:
         raise InputError(
             f"the table mixes the systems {' and '.join(systems)}, which one fit cannot describe; "
@@ -258,6 +273,7 @@ def _check_models(
     known: Mapping[float, ModelAtEnergy],
     starts: Mapping[float, Mapping[str, float]],
 ) -> None:
+    """Refuse an error on a setting that is no number in range, and warn of points without cuts."""
     models = {energy: at_energy.model_with(starts[energy]) for energy, at_energy in known.items()}
     for energy, model in models.items():
         for name in known[energy].errors:
@@ -277,6 +293,7 @@ def _check_models(
 def _model_at_energy(
     collision: Collision, given: Mapping[str, Any], fitted: list[str]
 ) -> ModelAtEnergy:
+    """Return how to build this collision's model from the free settings, and the given errors."""
     errors = {}
     for key in [key for key in given if key not in ABOUT]:
         if (name := key.removesuffix("_error")) not in LIMITS:
@@ -287,7 +304,8 @@ def _model_at_energy(
             errors[name] = number_within(key, given[key], 0, LIMITS[name][1])
     settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})
 
-    # x keeps its default, unless a model whose participants limit it is left to the energy.
+    # x follows from the measured yields only if the fluctuations need a setting without a default,
+    # such as n_part, and that setting or z is left to the calibration. Otherwise x has its default.
     of_fluctuations, named = OWN_SETTINGS.get(fluctuations_of(settings), ()), {*settings, *fitted}
     needed = {
         name for name in of_fluctuations if DEFAULTS[name] is None and name not in Cuts._fields

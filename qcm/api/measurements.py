@@ -15,7 +15,10 @@ from qcm.reading.measured import read_cumulants
 def measured_points(
     table: Any, column: str | None, centrality: str | None, given: Any = None
 ) -> list[Measurement]:
-    """A point with N_part and no class gets the nearest of STAR's classes."""
+    """Return the points of a table, which is a file or a DataFrame.
+
+    A point that states N_part but no class gets the nearest of STAR's classes, with a warning.
+    """
     if hasattr(table, "to_csv"):  # a DataFrame; importing pandas would slow every workflow's start
         table = Source("the DataFrame", content=table.to_csv(index=False, float_format="%.17e"))
     points = read_cumulants(table, column, centrality, given_option(given))

@@ -1,4 +1,4 @@
-"""The public prediction, which needs no data."""
+"""`qcm.predict`, which gives the fitted model's values without any table of measurements."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -33,7 +33,7 @@ def predict(
     Parameters
     ----------
     quantities
-        Each as in a table's header, such as ``"net-proton C4/C2"`` or ``"pi+ dN/dy"``.
+        Each is spelt as in a table's header, such as ``"net-proton C4/C2"`` or ``"pi+ dN/dy"``.
     energy, centrality
         √s_NN in GeV, and a range of percentiles. The default energies are STAR's eleven.
     system, dataset, fit
@@ -41,18 +41,19 @@ def predict(
     band
         Whether to calculate ``model_error``, from the errors of the fit and of the inputs.
     events
-        With it, ``stat_error`` is the error that this many events in the class would give.
+        If given, ``stat_error`` is the error that this many events in the class would give.
     progress
         Show a progress bar if the work takes more than a few seconds.
     settings
-        Any of `Model`'s. ``fluctuations`` is ``rapidity`` unless it is given. The cuts are those
-        in which STAR measures each quantity. A given one replaces its like, and the text
-        ``"none"`` lifts it.
+        Any settings of `Model`. ``fluctuations`` is ``rapidity`` unless it is given. The default
+        cuts are those in which STAR measures each quantity. A cut that you give replaces STAR's
+        cut of the same kind and keeps the others, and the text ``"none"`` removes a cut.
 
     Returns
     -------
     The conditions of each point, with ``model`` and the other columns of `compare`. Where the
-    model gives nothing it is NaN, and ``reason`` says why. ``notes`` has each row's warnings.
+    model gives no value, ``model`` is NaN and ``reason`` says why. ``notes`` has each row's
+    warnings.
 
     Examples
     --------

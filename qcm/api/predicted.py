@@ -55,6 +55,7 @@ def predicted_with_errors(
 
 
 def _with_band(predicted: pd.DataFrame, setup: Setup) -> pd.DataFrame:
+    """Return the frame with the band in `model_error`, and with the doubts about the band."""
     errors, doubts = band_of(predicted, setup).errors, []
     for row, error in zip(predicted.itertuples(), errors, strict=True):
         further = []
@@ -74,6 +75,7 @@ def _doubts_of_band(fit: Fit | None) -> list[str]:
 
 
 def _with_statistics(predicted: pd.DataFrame, events: float) -> pd.DataFrame:
+    """Return the frame with `stat_error` for this many events, and with the doubts about it."""
     errors, doubts = [], []
     for row in predicted.itertuples():
         error, problems = math.nan, []
@@ -97,9 +99,10 @@ def _inaccuracy(doubt: str) -> float:
 
 
 def distinct_doubts(doubts_by_row: Iterable[Sequence[str]]) -> Iterator[tuple[str, int, bool]]:
-    """Yield each doubt once, with the number of its rows and whether it is the worst of several.
+    """Yield each doubt once, with its number of rows and whether it is the worst of several.
 
-    Doubts that differ only in their accuracy count as one.
+    Doubts that differ only in the accuracy that they state count as one, and the least accurate of
+    them is yielded.
     """
     alike: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for row, doubts in enumerate(doubts_by_row):

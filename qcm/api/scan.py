@@ -1,4 +1,4 @@
-"""Cumulants over arrays of settings."""
+"""`qcm.scan`, which calculates cumulants over arrays of settings."""
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
@@ -29,9 +29,9 @@ def scan(
     progress: bool = True,
     **settings: Any,
 ) -> pd.DataFrame:
-    """C_1 … C_order at many points: one row for each, with the varied settings first.
+    """Return a DataFrame of C_1 … C_order, with a row for each entry of the broadcast settings.
 
-    If a setting is a pandas Series, the result has its index.
+    The varied settings come first. If a setting is a pandas Series, the result has its index.
 
     Parameters
     ----------
@@ -40,9 +40,9 @@ def scan(
     progress
         Show a progress bar on scans of more than a few seconds.
     settings
-        Any of `Model`'s. Arrays broadcast against each other. Without an ``expansion``, a point
-        takes the saddle point if that is accurate there, and else ``converged``. Where no digit
-        can be trusted it gives NaN, with a warning.
+        Any settings of `Model`. Arrays broadcast against each other. Without an ``expansion``, a
+        row takes the saddle point if that is accurate there, and else ``converged``. A row in
+        which no digit can be trusted is NaN, with a warning.
 
     Examples
     --------
@@ -78,7 +78,10 @@ def scan(
 
 
 def _align_series(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | None]:
-    """Series are matched by their labels, as pandas does, and the result gets their index."""
+    """Return the settings with all Series in the order of the first, and that Series' index.
+
+    The Series are matched by their labels, as pandas does. Without any, the index is None.
+    """
     series = {name: value for name, value in settings.items() if isinstance(value, pd.Series)}
     if not series:
         return settings, None
@@ -92,7 +95,7 @@ def _align_series(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | 
 
 
 def _broadcast(settings: Mapping[str, Any]) -> dict[str, Array]:
-    """The settings that are arrays, flattened to one entry for each point."""
+    """Return the settings that are arrays, broadcast and flattened to the shape (rows,)."""
     listed = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
     try:
         arrays = {k: np.asarray(v) for k, v in settings.items() if isinstance(v, listed)}
@@ -114,7 +117,7 @@ def _models(settings: dict[str, Any], varied: Mapping[str, Array], size: int) ->
                 f"at {row_settings}: {error}" if row_settings else str(error)
             ) from None
         if not row:
-            # Files are read once.
+            # Later rows reuse the first model's tables, so that each file is read only once.
             settings |= {name: getattr(model, name) for name in _TABLES}
         yield model
 

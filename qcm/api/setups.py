@@ -1,4 +1,4 @@
-"""From the keywords that the public functions share to the `Setup` of their calibrations."""
+"""The conversion of the keywords that the public functions share into a calibration's `Setup`."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -21,6 +21,7 @@ SEVERAL_ENERGIES = "for several energies, use `qcm predict` or qcm.predict"
 
 
 def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, fit: Any) -> Setup:
+    """Return the `Setup` with the shipped inputs, and with any tables in `settings` read."""
     named = datasets.standard(str(dataset)) if dataset else ""
     blur_law = {
         name: number_within(name, settings[name], *limits)
@@ -34,7 +35,7 @@ def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, f
 
 
 def with_systems(setup: Setup, values: Iterable[Any]) -> tuple[Setup, list[str]]:
-    """Return the setup that knows these systems, each a name or a file, and their names."""
+    """Return the setup with these systems added, and their names. Each value is a name or file."""
     systems = list(dict.fromkeys(map(system_option, values)))
     by_name = {system.name: system for system in systems}
     if len(by_name) < len(systems):
@@ -43,6 +44,7 @@ def with_systems(setup: Setup, values: Iterable[Any]) -> tuple[Setup, list[str]]
 
 
 def energy_option(energy: Any) -> float:
+    """Return one checked √s_NN in GeV, and refuse a list of energies."""
     if np.ndim(energy) or re.search(r"[0-9]\s*,\s*[0-9]", str(energy)):
         raise InputError(SEVERAL_ENERGIES)
     return number_within("the energy", energy, MIN_ENERGY_GEV, MAX_ENERGY_GEV)

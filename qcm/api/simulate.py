@@ -1,4 +1,4 @@
-"""The public simulation, and its result."""
+"""`qcm.simulate`, which estimates cumulants from generated events, and its result."""
 
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -28,7 +28,11 @@ from qcm.simulation.statistics import covariance, k_statistics
 
 @dataclass(frozen=True)
 class Simulation(Cumulants):
-    """Simulated cumulants. `model` has the means that were drawn: compare with that."""
+    """Cumulants estimated from generated events, with their statistical errors.
+
+    The generator may have to move the mean quark numbers a little. `model` has the means that were
+    drawn, so compare the result with the cumulants of that model.
+    """
 
     model: Model
     events: int
@@ -44,7 +48,7 @@ class Simulation(Cumulants):
         return tuple(errors[f"k{n + 1}"] for n in range(len(self.values)))
 
     def ratio_error(self, numerator: int, denominator: int) -> float:
-        """The standard error of ``ratio(numerator, denominator)``."""
+        """Return the standard error of ``ratio(numerator, denominator)``."""
         return sampling_errors.ratio_error(self.values, self._covariance, numerator, denominator)
 
 
@@ -56,7 +60,10 @@ def factorial_errors_of(result: Simulation) -> dict[str, float]:
 def summarise(
     model: Model, histogram: Mapping[Any, int], order: int, events: int, kinematics: bool = False
 ) -> Simulation:
-    """`histogram` is that of all shards of a run of so many `events`."""
+    """Return the cumulants and errors that a run's histogram gives.
+
+    `histogram` is the sum over all shards of the run, and `events` is their total number.
+    """
     if (resolved := resolve(model)).selection:
         from qcm.simulation.run import sorting
 
@@ -69,7 +76,7 @@ def summarise(
 
 
 def drawable(model: Model) -> Model:
-    """The nearest model whose means the generator can draw."""
+    """Return the nearest model whose mean quark numbers the generator can draw."""
     used = on_lattice(resolve(model))
     moved = {name: getattr(used, name) for name in ("x", "z", "strangeness", "charge_fraction")}
     if isinstance(used.fluctuations, Participants | Rapidity):
@@ -78,12 +85,13 @@ def drawable(model: Model) -> Model:
 
 
 def _masses(spectrum: Spectrum) -> dict[str, float]:
-    """Of the final particles, by PDG code."""
+    """Return the masses of the final particles in GeV, by PDG code."""
     known = spectrum.hadrons.masses
     return {str(spectrum.species[n].code): known[n] for n in spectrum.final_species if n in known}
 
 
 def _class_of(model: Model, named: str | None) -> str | None:
+    """Return the named class in its standard spelling. Refuse it if the model selects another."""
     if named is None:
         return None
     named = centrality_option(named)
@@ -123,7 +131,8 @@ def simulate(
     Parameters
     ----------
     events
-        With an estimator, those in the class. Several times as many are generated to find them.
+        The number of events. With an estimator it counts those in the class, and several times as
+        many are generated to find them.
     seed
         Fixes the result, whatever the number of `cores`.
     events_file
