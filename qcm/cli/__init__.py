@@ -1,4 +1,9 @@
-"""The `qcm` command. Each subcommand imports what it needs, so that `--help` is instant."""
+"""The `qcm` command.
+
+Start with `arguments`, which declares each subcommand and names the module that runs it. `folder`
+turns options into settings, `printing` prints results, and `files` writes tables and figures. A
+subcommand's module is imported only when it runs, so that `--help` is instant.
+"""
 
 import io
 import os
@@ -14,6 +19,7 @@ from qcm.cli.arguments import parse
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one subcommand, print its warnings and any refusal, and return the exit status."""
     # The matrices are small, so more threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):

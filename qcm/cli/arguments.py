@@ -1,4 +1,4 @@
-"""The command line's grammar. Values stay text here; the library checks them."""
+"""The subcommands, their options and their help. Values stay text, and the library checks them."""
 
 import argparse
 from typing import Any, NoReturn
@@ -9,6 +9,7 @@ from qcm.base.wording import CONFIG, flag
 from qcm.model.settings import ABOUT, DEFAULTS, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
 from qcm.pipeline.targets import TARGETS
 
+# The options whose values may start with a minus sign.
 _SIGNED = ("--x", "--z", "--y-min", "--y-max", "--blur-onset", "--observable", "--covariance")
 _PREDICT_EPILOG = (
     "The energy, the class, the system and each cut may be a list with commas, and every "
@@ -42,6 +43,8 @@ Every other option of Snakemake works too, and `snakemake --help` lists them."""
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that lists its long options in `flags`, and raises `InputError` on a mistake."""
+
     def __init__(self, **kwargs: Any) -> None:
         self.flags: list[str] = []
         super().__init__(allow_abbrev=False, **kwargs)
@@ -51,7 +54,7 @@ class _Parser(argparse.ArgumentParser):
         return super().add_argument(*names, **kwargs)
 
     def option(self, flag: str, metavar: str, description: str, **kwargs: Any) -> None:
-        """An option that is left out of the result unless it is given or has a default here."""
+        """Add an option that is absent from the result unless it is given or has a `default`."""
         kwargs.setdefault("default", argparse.SUPPRESS)
         self.add_argument(flag, metavar=metavar, help=description, **kwargs)
 
@@ -60,6 +63,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
+    """Return the parsed arguments, with the subcommand's ``module:function`` in `command`."""
     if argv[:1] == ["run"]:
         if {"-h", "--help"} & set(argv):
             print(_run_help())
@@ -86,6 +90,7 @@ def _run_help() -> str:
 
 
 def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
+    """Return the main parser, and the parser of each subcommand by name."""
     parser = _Parser(prog="qcm", description="The quark combination model of arXiv:1907.02338.")
     parser.add_argument("--version", action="version", version=f"qcm {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
@@ -256,13 +261,14 @@ def _cumulant_options(parser: _Parser) -> None:
 
 def _model_options(parser: _Parser, **defaults: str) -> None:
     for name in (*names_of(QUARKS, FLUCTUATIONS, SPECTRUM), "feed_down"):
-        # A command with a table has its own --centrality.
+        # Some commands have already declared --centrality, with another meaning or help.
         if flag(name) not in parser.flags:
             _setting_option(parser, name, defaults.get(name))
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
 
 def _setting_option(parser: _Parser, name: str, default: str | None = None) -> None:
+    """Add the option for one of the model's settings, with the help that the setting declares."""
     about, shown = ABOUT[name], default or DEFAULTS.get(name)
     note = "" if shown is None else f" (default {str(shown).lower() if shown is True else shown})"
     parser.option(flag(name), about.metavar, (about.help + note).replace("%", "%%"))

@@ -1,4 +1,4 @@
-"""`qcm check`: how a file is read."""
+"""`qcm check`, which prints what qcm reads from a file."""
 
 from argparse import Namespace
 from collections.abc import Callable

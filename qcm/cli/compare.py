@@ -1,4 +1,4 @@
-"""`qcm compare`."""
+"""`qcm compare`, which prints the fitted model beside a table of measurements."""
 
 from argparse import Namespace
 
@@ -38,6 +38,7 @@ def compare(arguments: Namespace) -> None:
 
 
 def _centrality_hint(table: pd.DataFrame) -> str:
+    """Return advice on `--given` if the table's centralities look like the middles of classes."""
     first = table[(table.particle == table.particle[0]) & (table.observable == table.observable[0])]
     classes = classes_around(map(str, first.centrality))
     return (
@@ -48,6 +49,7 @@ def _centrality_hint(table: pd.DataFrame) -> str:
 
 
 def _summary(table: pd.DataFrame) -> str:
+    """Return the line with χ² of all compared points, and of those that nothing is tuned to."""
     every = compared_rows(table)
     free = every[every.tuned.isna()]
     text = f"chi2 = {chi2_of(every):.4g} for {len(every)} of {len(table)} points"

@@ -1,4 +1,4 @@
-"""`qcm explore`"""
+"""`qcm explore`, which serves the interactive page."""
 
 from argparse import Namespace
 from importlib.util import find_spec

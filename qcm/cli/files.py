@@ -18,6 +18,7 @@ _SUFFIXES = {"plot": (".png", ".pdf", ".svg"), "output": (".csv", ".parquet")}
 
 
 def check_suffixes(arguments: Namespace) -> None:
+    """Refuse a name for `--output` or `--plot` whose suffix is no format that qcm writes."""
     for name, suffixes in _SUFFIXES.items():
         if (path := getattr(arguments, name)) and Path(path).suffix.lower() not in suffixes:
             raise InputError(f"the name of the {name} must end in one of {', '.join(suffixes)}")
@@ -43,7 +44,7 @@ def _draw(table: pd.DataFrame, arguments: Namespace) -> None:
 
 
 def _remarks(table: pd.DataFrame, arguments: Namespace) -> list[str]:
-    """Return what sets this calculation apart from the fitted model of gold."""
+    """Return the figure's remarks on how this calculation differs from the fitted Au+Au model."""
     on_axes = (*Cuts._fields, "centrality", "fluctuations", "estimator")
     given = {name: v for name, v in given_settings(arguments).items() if name not in on_axes}
     given |= {name: getattr(arguments, name) for name in BLUR_LAW if name in arguments}

@@ -1,4 +1,7 @@
-"""The commands for one point take only their options, and say so where a folder has a config."""
+"""The settings that a command's options give, and a warning if the folder's config has others.
+
+The commands that calculate directly take only their options, and ignore the workflow's config.
+"""
 
 from argparse import Namespace
 from pathlib import Path
@@ -14,7 +17,10 @@ from qcm.physics.fluctuations.models import OF_SELECTION
 
 
 def given_settings(arguments: Namespace) -> dict[str, Any]:
-    """Beside a table, ``--centrality`` picks its rows and is no setting."""
+    """Return the options that are settings of the model.
+
+    In a command that reads a table, ``--centrality`` picks rows and is not a setting.
+    """
     names = ABOUT.keys() - {"centrality"} if "file" in arguments else ABOUT.keys()
     return {name: value for name, value in vars(arguments).items() if name in names}
 
@@ -23,16 +29,17 @@ class ChosenModel(NamedTuple):
     """The model that a command's options give."""
 
     model: Model
-    origins: dict[str, str]  # with an energy, a few words on each setting that it chose
+    origins: dict[str, str]  # with --energy, where each calibrated setting came from
 
 
 def model_from_options(arguments: Namespace, **changes: Any) -> ChosenModel:
+    """Return the model of these options and `changes`, calibrated if `--energy` is given."""
     settings, of_collision = given_settings(arguments) | changes, collision_options(arguments)
     if "energy" in arguments:
         from qcm.api.calibrate import full_calibration
 
         if arguments.command.endswith("distribution") and "estimator" not in settings:
-            # In a class it needs events.
+            # The distribution in a selected class cannot be calculated, only simulated.
             settings["estimator"] = NO_ESTIMATOR
         observables = filter(None, (arguments.observable, getattr(arguments, "covariance", None)))
         calibration = full_calibration(
@@ -60,6 +67,7 @@ def collision_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def note_ignored_config(arguments: Namespace) -> None:
+    """Warn if this folder's config changes settings that the command leaves at their defaults."""
     if LOCAL_CONFIG.is_file() and (ignored := _ignored_settings(arguments)):
         warn(
             f"this command does not read {LOCAL_CONFIG}. It uses qcm's default for "
@@ -70,7 +78,7 @@ def note_ignored_config(arguments: Namespace) -> None:
 
 
 def _ignored_settings(arguments: Namespace) -> list[str]:
-    """The settings that no option gives, and that this folder's workflow has otherwise."""
+    """Return the settings that this folder's config changes and that no option gives."""
     from qcm.pipeline.config import load_config
 
     try:

@@ -1,4 +1,4 @@
-"""`qcm infer`."""
+"""`qcm infer`, which fits settings to a table of measurements and prints the result."""
 
 import math
 from argparse import Namespace

@@ -1,4 +1,4 @@
-"""The commands for one point: `cumulants`, `distribution`, `simulate` and `fit`."""
+"""The commands that work with a single model: `cumulants`, `distribution`, `simulate` and `fit`."""
 
 import math
 import sys
@@ -133,7 +133,10 @@ def _print_simulation(result: "Simulation", origins: dict[str, str], arguments: 
 def _settings_and_origins(
     model: Model, origins: dict[str, str], arguments: Namespace
 ) -> dict[str, Any]:
-    """With an energy, all settings that were used. A table stands there as its file's name."""
+    """Return all settings and their origins for the output, or nothing without `--energy`.
+
+    A setting that is a table appears as its file's name, or else as its origin.
+    """
     settings, given = {name: getattr(model, name) for name in ABOUT}, given_settings(arguments)
     for name in (name for name, value in settings.items() if is_dataclass(value)):
         settings[name] = given.get(name) or f"<from {origins[name]}>"

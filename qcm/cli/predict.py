@@ -1,4 +1,4 @@
-"""`qcm predict`."""
+"""`qcm predict`, which prints the fitted model's values over energies, classes and cuts."""
 
 from argparse import Namespace
 

@@ -20,11 +20,12 @@ UNCORRECTED = (
 
 
 def print_json(content: object) -> None:
-    """An unknown number is ``null``, since JSON has no NaN."""
+    """Print JSON with ``null`` in the place of NaN and infinity, which JSON lacks."""
     print(json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None)))
 
 
 def heading(model: Model, observable: str) -> str:
+    """Return the first line of a result, which names the observable and the main settings."""
     fluctuations = model.fluctuations if isinstance(model.fluctuations, str) else "tabulated"
     cuts, selection = str(Cuts.of(vars(model))), resolve(model).selection
     return (
@@ -36,7 +37,7 @@ def heading(model: Model, observable: str) -> str:
 
 
 def as_options(settings: Mapping[str, Any]) -> str:
-    """Those that differ from their defaults, as a command line that repeats them."""
+    """Return the settings that differ from their defaults, as options that repeat them."""
 
     def text(value: Any) -> str:
         if isinstance(value, Mapping):

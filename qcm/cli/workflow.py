@@ -29,7 +29,10 @@ _EDITABLE = (
 
 
 class _AccumulatingNamespace(Namespace):
-    """Keeps every value of an option, where Snakemake keeps only the last."""
+    """Parsed arguments that collect in `every` all values of an option that is repeated.
+
+    Snakemake itself keeps only the last.
+    """
 
     def __init__(self) -> None:
         super().__setattr__("every", defaultdict(list))
@@ -40,7 +43,7 @@ class _AccumulatingNamespace(Namespace):
 
 
 def run(arguments: Namespace) -> None:
-    """Become Snakemake, so that signals and the exit status are its own."""
+    """Replace this process with Snakemake, which then handles the signals and the exit status."""
     from snakemake.cli import get_argument_parser
 
     words = list(arguments.snakemake)
@@ -54,7 +57,7 @@ def run(arguments: Namespace) -> None:
     files = [_checked_config(_here_or_shipped(str(path))) for path in given.every["configfile"]]
     if given.directory:
         files = _carried_config(str(given.directory)) + files
-    # These come last, and so take the place of the user's own.
+    # Snakemake keeps only the last --configfile and --config, so these replace the user's.
     words += ["--configfile", *files] if files else []
     words += ["--config", *map(_with_long_key, given.every["config"])] if given.config else []
     command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile()]
@@ -62,17 +65,19 @@ def run(arguments: Namespace) -> None:
 
 
 def _with_shipped(word: str, path: str) -> str:
+    """Return the argument `word`, with `path` in it replaced as by `_here_or_shipped`."""
     is_path = word == path or word.endswith(f"={path}")
     return word.removesuffix(path) + _here_or_shipped(path) if is_path else word
 
 
 def _with_long_key(entry: str) -> str:
+    """Return a ``key=value`` with x and z spelt out, since Snakemake refuses one-letter keys."""
     name, equals, value = entry.partition("=")
     return LONG_KEYS.get(name, name) + equals + value
 
 
 def _carried_config(folder: str) -> list[str]:
-    """This folder's config, for a run in another one that has none."""
+    """Return a list with a copy of this folder's config, if the run's `folder` has no config."""
     if not LOCAL_CONFIG.is_file() or (folder / LOCAL_CONFIG).is_file():
         return []
     from qcm.pipeline.config import anchored, read_config
@@ -82,11 +87,12 @@ def _carried_config(folder: str) -> list[str]:
 
 
 def _here_or_shipped(path: str) -> str:
+    """Return `path`, or qcm's shipped file of that name if only that one exists."""
     return str(BUNDLE / path) if not Path(path).exists() and (BUNDLE / path).exists() else path
 
 
 def _checked_config(path: str) -> str:
-    """Check a config before Snakemake reads it, and hand it over in plain UTF-8."""
+    """Check a config before Snakemake reads it, and return its path or that of a UTF-8 copy."""
     from qcm.pipeline.config import read_config
 
     settings, text = read_config(path), read_text(path)
@@ -96,12 +102,14 @@ def _checked_config(path: str) -> str:
 
 
 def _stored_copy(text: str) -> str:
+    """Write a config's text under .snakemake/qcm, and return the file's absolute path."""
     copy = Path(".snakemake", "qcm", hashlib.sha256(text.encode()).hexdigest()[:16] + ".yaml")
     write_text(copy, text)
     return str(copy.resolve())
 
 
 def init(arguments: Namespace) -> None:
+    """Copy the editable configs and tables into a folder, keeping any that are already there."""
     for name in _EDITABLE:
         target = Path(arguments.folder, name)
         if target.exists():
@@ -113,6 +121,7 @@ def init(arguments: Namespace) -> None:
 
 
 def decays(arguments: Namespace) -> None:
+    """Print or write a table that is rebuilt from the `pdg` package."""
     from qcm.reading.pdg import excited, ground
 
     builders = {

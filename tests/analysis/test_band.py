@@ -23,7 +23,7 @@ QUANTITIES = [("net-proton", "C2/<p+pbar>"), ("proton", "k2/k1")]
 
 
 def scatter(count, dimensions):
-    """Random draws whose mean and covariance are exactly those of a standard normal."""
+    """Return random draws whose mean and covariance are exactly those of a standard normal."""
     half = np.random.default_rng(0).normal(size=(count // 2, dimensions))
     half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / len(half))).T
     return np.vstack([half, -half])
@@ -102,7 +102,7 @@ def test_predict_and_the_workflow_give_the_same_band():
 
 
 def test_a_class_at_200_gev_has_an_error_of_its_own_size():
-    """The classes' p̄/p is from 39 GeV, where its logarithm and that one's error are far larger."""
+    """The classes' p̄/p is scaled from 39 GeV, where log(p̄/p) and its error are far larger."""
     errors = [shipped_inputs().ratio(Collision(energy, "30-40%")) for energy in (39, 200)]
     at_39, at_200 = (error / value for value, error in errors)
     assert at_200 < at_39 / 3

@@ -1,4 +1,4 @@
-"""A fit's file, which `fit=` takes."""
+"""A user's file of fitted settings, which the keyword `fit` takes."""
 
 import pytest
 from pytest import approx

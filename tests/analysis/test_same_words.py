@@ -1,4 +1,4 @@
-"""The same words give the same model, whichever way they come."""
+"""The same conditions give the same model, as keywords, options, columns or config keys."""
 
 import json
 import warnings

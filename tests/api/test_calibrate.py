@@ -21,7 +21,7 @@ STAR = {"fluctuations": "rapidity", "y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
 
 
 def published(model, species):
-    """dN/dy at |y| < 0.1 of one event's participants, made without the calibration's own route."""
+    """Return dN/dy at |y| < 0.1 without a selection, not by the calibration's route."""
     stage = "all" if species in ("p", "pbar") else "strong"
     whole = replace(model, y_max=0.1, pt_min=None, pt_max=None, efficiency=1, decays=stage)
     whole = replace(whole, **{name: DEFAULTS[name] for name in ("estimator", *OF_SELECTION)})

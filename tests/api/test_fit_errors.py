@@ -76,7 +76,10 @@ def test_shared_input_errors_cover_the_truth_at_their_stated_rate():
 
 
 def vector_share(share, error):
-    """The counted ρ⁺ are r/(1 + r) of all u d̄ mesons, so the likelihood of r is lopsided."""
+    """Return the fit of `vector_ratio` r to a measured share of ρ⁺ among all u d̄ mesons.
+
+    That share is r/(1 + r), so the likelihood of r is lopsided.
+    """
     whole = Model(decays="none", vector_ratio=0, expansion="saddle", **KNOWN).yields()["pi+"]
     point = {"energy": 10, "centrality": "0-5%", "rho+ C1": share * whole, "error": error * whole}
     return infer(pd.DataFrame([point]), "vector_ratio", decays="none", **KNOWN)

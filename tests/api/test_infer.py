@@ -12,7 +12,7 @@ TRUTH = {"balance": 0.5, "n_part_variance": 0.9}
 
 
 def table(z=0.2, energy=20, noise=None, **changes):
-    """Pseudo-data, made without the fit's own route to the observables."""
+    """Return pseudo-data that are made without the fit's route to the observables."""
     model = Model(z=z, expansion="saddle", **KNOWN | TRUTH | changes)
     net, protons, antiprotons = (model.cumulants(name) for name in ("net-proton", "p", "pbar"))
     rows = [
@@ -219,7 +219,7 @@ def test_the_search_and_the_intervals_show_their_progress(progress, monkeypatch,
 
 
 def at_two_energies(**settings):
-    """Pseudo-data of the calibrated model, with the defaults that `infer` keeps."""
+    """Return pseudo-data of the calibrated model, with the defaults that `infer` keeps."""
     settings |= {"efficiency": 1, "charge_fraction": 0.5, "n_part_variance": 0}
     cuts, rows = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}, []
     for energy in (11.5, 200):

@@ -197,7 +197,7 @@ def test_fit_warns_of_a_ratio_away_from_midrapidity(qcm, write):
 
 @pytest.fixture
 def handed_over(qcm, monkeypatch, tmp_path):
-    """What Snakemake makes of the arguments that `qcm run` gives it."""
+    """Return a function that runs `qcm run`, and gives the arguments as Snakemake parses them."""
     monkeypatch.chdir(tmp_path)
 
     def parsed(given):

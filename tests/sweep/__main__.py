@@ -1,4 +1,4 @@
-"""Hold the stated errors against the truth at random points."""
+"""Check the stated numerical errors against independent results, at random settings."""
 
 import argparse
 import time

@@ -36,7 +36,10 @@ TRUTHS = {
 
 
 def draw(rng, truth, quick, folder):
-    """A model, an observable and an order. A table of quark cumulants is written to `folder`."""
+    """Return a random model, observable and order that this kind of `truth` can judge.
+
+    If the model needs a table of quark cumulants, that is written to `folder`.
+    """
     fluctuations = str(rng.choice(TRUTHS[truth]))
     largest = {"chain": 3.2, "events": 3.2, "mixed chains": 4.5, "direct sum": 2.3}.get(truth, 6)
     settings = {
@@ -75,6 +78,7 @@ def draw(rng, truth, quick, folder):
 
 
 def _participants(rng, model, only_lone_quarks):
+    """Return random settings for the `participants` fluctuations."""
     fewest = max(abs(model.z) * model.x / 3, 1)
     n_part = fewest * rng.choice([1, *(2 * model.x / fewest) ** rng.random(3)])
     settings = {
@@ -92,7 +96,10 @@ def _participants(rng, model, only_lone_quarks):
 
 
 def _table(rng, model, path):
-    """Each flavour in lumps of a random size, and perhaps a common volume that varies."""
+    """Write a random table of quark cumulants to `path`, and return the path as text.
+
+    Each flavour comes in lumps of a random size, and all may share a volume that varies.
+    """
     means = {f: float(mean) for f, mean in zip(FLAVOURS, resolve(model).means, strict=True)}
     present = [flavour for flavour, mean in means.items() if mean]
     width = 10 ** rng.choice([0, rng.uniform(-2, 0), *rng.uniform(0, 3, 2)])

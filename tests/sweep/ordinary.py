@@ -1,4 +1,4 @@
-"""Points that a physicist might ask for, drawn by a seed."""
+"""Random cases that a physicist might ask for, each drawn from a seed."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _ORDERS = [1, 2, 3, 4, 4, 4, 4, 6, 6, 8]
 
 
 def ordinary_case(seed: int) -> tuple[Model, str, int]:
-    """A model, an observable and an order."""
+    """Return the model, the observable and the order of this seed."""
     rng = np.random.default_rng([seed, 19])
     sizes, asymmetries, most_participants, observables = list(KINDS.values())[seed % len(KINDS)]
     x = float(np.exp(rng.uniform(*np.log(sizes))))

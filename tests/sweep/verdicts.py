@@ -1,4 +1,4 @@
-"""What each route says to one random case, and whether that is true."""
+"""The verdicts on one random case: whether each route is right within its stated error."""
 
 import tempfile
 import warnings
@@ -25,6 +25,7 @@ ROUTES = ("converged", "saddle")
 
 
 def conserved(model, observable, order):
+    """Return a conserved charge's cumulants from those of the quarks, and rounding margins."""
     resolved = resolve(model)
     charges = np.concatenate([CHARGES[observable], -CHARGES[observable]])
     values, sizes = np.zeros((2, order))
@@ -41,6 +42,7 @@ def conserved(model, observable, order):
 
 
 def events(model, observable, order):
+    """Return the cumulants of generated events, and margins of about five standard errors."""
     # The model is on its lattice already, but for rounding.
     with warnings.catch_warnings(action="ignore", category=LatticeWarning):
         found = simulate(model, observable, order, events=100_000)
@@ -62,7 +64,7 @@ _EXACT = {
 
 
 def attempt(model, observable, order):
-    """The result and whether it came with a warning, or None if it was refused."""
+    """Return the cumulants and whether they came with a warning, or None if they were refused."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             result = model.cumulants(observable, order)
@@ -73,7 +75,7 @@ def attempt(model, observable, order):
 
 
 def verdicts(seed, quick=False):
-    """For each route: the kind of truth, the route, the verdict, and the case."""
+    """Return (kind of truth, route, verdict, description) for each route in this seed's case."""
     truth = list(TRUTHS)[seed % len(TRUTHS)]
     with tempfile.TemporaryDirectory() as folder:
         try:
@@ -87,6 +89,7 @@ def verdicts(seed, quick=False):
 
 
 def _judge_routes(truth, model, observable, order):
+    """Yield (route, verdict, details) for each route."""
     if truth in ("events", "direct sum"):
         order = min(order, 4)
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -109,7 +112,10 @@ def _judge_routes(truth, model, observable, order):
 
 
 def by_series_alone(model, observable, order):
-    """The Taylor route with all the time that it needs, and nothing from the saddle point."""
+    """Return the cumulants and errors of the Taylor route, or None if it does not converge.
+
+    The route gets all the time that it needs, and takes nothing from the saddle point.
+    """
     resolved = resolve(model)
     series = taylor.series_of(response_of(resolved, observable, max(order, 2)))
     found = taylor.converged(QuarkSystem.at(resolved), series).up_to(order)
@@ -117,6 +123,7 @@ def by_series_alone(model, observable, order):
 
 
 def verdict_on(result, warned, exact, margin):
+    """Return the verdict on a result, given the exact values and their margins."""
     misses = np.abs(np.subtract(result.values, exact)) - margin
     rounding = 1e-14 * max(abs(value) for value in result.values)
     if (misses <= np.array(result.errors) + rounding).all():
@@ -125,7 +132,7 @@ def verdict_on(result, warned, exact, margin):
 
 
 def ordinary_verdicts(seed):
-    """The same for an ordinary point, where a needless warning is a fault too."""
+    """Yield the rows of `verdicts` for an ordinary case, where a needless warning is a fault."""
     model, observable, order = case = ordinary_case(seed)
     known = _best_truth(model, observable, max(order, 2))
     for route in ROUTES:
