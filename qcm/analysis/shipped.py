@@ -67,9 +67,8 @@ def other_experiments(home: Path) -> list[dict[str, str]]:
 def shipped_fits() -> Fits:
     rows = shipped_rows(BUNDLE / "resources" / "fit.csv")
     numbers = ({name: float(row[name]) for name in ("value", "error")} for row in rows)
-    return from_table(
-        FitTableRow(**row | floats) for row, floats in zip(rows, numbers, strict=True)
-    )  # type: ignore[arg-type]
+    pairs = zip(rows, numbers, strict=True)
+    return from_table(FitTableRow(**row | floats) for row, floats in pairs)  # type: ignore[arg-type]
 
 
 def fits_option(value: Any) -> Fits:
