@@ -13,12 +13,14 @@ from qcm.pipeline.targets import TARGETS
 _SIGNED = ("--x", "--z", "--y-min", "--y-max", "--blur-onset", "--observable", "--covariance")
 _PREDICT_EPILOG = (
     "The energy, the class, the system and each cut may be a list with commas, and every "
-    "combination gets a row. The cuts are those in which STAR measures each quantity. A given "
-    "one replaces its like, and `none` lifts it."
+    "combination gets a row. The default cuts are those in which STAR measures each quantity. A "
+    "cut that you give replaces STAR's cut of the same kind and keeps the others. The value `none` "
+    "removes a cut."
 )
 _CALIBRATED = (
-    "The defaults above are those of a bare model. Here z, x, the widths, the blast wave, Z/A, the "
-    "estimator, the stage and the efficiencies follow from each collision unless you give them."
+    "Some of the defaults above apply only to a model that is not calibrated. In this command z, "
+    "x, the widths, the blast wave, Z/A, the estimator, the decay stage and the efficiencies are "
+    "calibrated for each collision, unless you give them."
 )
 _RUN_HELP = """\
 usage: qcm run -jN [TARGET ...] [OPTION ...]
@@ -37,7 +39,7 @@ common options:
   -n                    only list the jobs that would run
   -F                    run every job again
   --unlock              free the folder after a run was killed
-  --profile FOLDER      take Snakemake's options from there, such as profiles/slurm
+  --profile FOLDER      take Snakemake's options from a profile, such as profiles/slurm
 
 Every other option of Snakemake works too, and `snakemake --help` lists them."""
 
@@ -102,9 +104,7 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
         added.set_defaults(command=f"{module}:{name}", interface=interface)
         return added
 
-    cumulants = command(
-        "cumulants", "one_model", "calculate an observable's cumulants at one point"
-    )
+    cumulants = command("cumulants", "one_model", "calculate an observable's cumulants")
     _cumulant_options(cumulants)
     _setting_option(cumulants, "expansion")
     cumulants.option(
@@ -120,13 +120,17 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     _model_options(distribution)
     _setting_option(distribution, "expansion")
 
-    simulate = command("simulate", "one_model", "estimate the same cumulants from generated events")
+    simulate = command(
+        "simulate", "one_model", "estimate an observable's cumulants from generated events"
+    )
     _cumulant_options(simulate)
     simulate.option("--events", "N", "how many events (default 100000)")
-    simulate.option("--seed", "N", "fixes the result (default 0)")
+    simulate.option("--seed", "N", "the random seed, which fixes the result (default 0)")
     simulate.option("--cores", "N", "threads to use; the result does not depend on it (default 1)")
     simulate.option(
-        "--events-file", "FILE", "write Parquet, or HepMC3 to FILE.hepmc3[.gz], a pipe or -"
+        "--events-file",
+        "FILE",
+        "write the events as Parquet, or as HepMC3 if FILE ends in .hepmc3[.gz], is a pipe or is -",
     )
     simulate.add_argument(
         "--decay-kinematics",
@@ -143,34 +147,56 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     _table_options(infer)
     infer.option("--free", "NAMES", "the settings to fit, such as balance,n_part_variance")
     infer.option("--per-energy", "NAMES", "settings to fit at each energy, such as z,x")
-    infer.option("--systematics", "KIND", "independent (default), or correlated between energies")
-    shared = "of the inputs' errors between energies: 0.8, or efficiency=0.8,x=1 (default 0)"
+    infer.option(
+        "--systematics",
+        "KIND",
+        "whether systematic errors are independent (default) or correlated between energies",
+    )
+    shared = (
+        "the correlation between energies of errors such as --x-error: one number such as 0.8, or "
+        "one for each setting, such as efficiency=0.8,x=1 (default 0)"
+    )
     infer.option("--input-correlation", "R", shared)
     infer.add_argument(
-        "--no-intervals", action="store_true", help="skip the intervals, which can take longest"
+        "--no-intervals",
+        action="store_true",
+        help="skip the intervals at which chi2 has risen by 1, which are often the slowest step",
     )
     for name in ("z", "x", "efficiency"):
-        infer.option(f"--{name}-error", "ERROR", "it moves all points of one energy together")
+        infer.option(
+            f"--{name}-error",
+            "ERROR",
+            f"the error of a fixed {name}, which moves all points of one energy together",
+        )
     for name in ("z", "decays", "efficiency"):
         _setting_option(infer, name)
     infer.option(
-        "--expansion", "ORDER", "saddle, converged, or a Taylor order (default: the quickest)"
+        "--expansion",
+        "ORDER",
+        "saddle, converged, or a Taylor order (default: saddle where accurate, else converged)",
     )
     _model_options(infer)
 
-    compare = command("compare", "compare", "lay the fitted model beside a table of measurements")
+    compare = command("compare", "compare", "compare the fitted model with a table of measurements")
     compare.epilog = _CALIBRATED
     _table_options(compare)
     _collision_options(compare)
     _prediction_options(compare)
 
-    predict = command("predict", "predict", "give the fitted model over energies, classes and cuts")
+    predict = command(
+        "predict",
+        "predict",
+        "predict with the fitted model, for lists of energies, classes and cuts",
+    )
     predict.epilog = f"{_PREDICT_EPILOG} {_CALIBRATED}"
     predict.add_argument(
-        "quantities", metavar="QUANTITY", nargs="+", help="such as 'net-proton C4/C2' or 'K+ dN/dy'"
+        "quantities",
+        metavar="QUANTITY",
+        nargs="+",
+        help="what to predict, such as 'net-proton C4/C2' or 'K+ dN/dy'",
     )
-    predict.option("--energy", "GEV", "such as 7.7,19.6 (default: STAR's eleven)")
-    predict.option("--centrality", "CLASS", "such as 0-5%%,30-40%% (default 0-5%%)")
+    predict.option("--energy", "GEV", "the energies, such as 7.7,19.6 (default: STAR's eleven)")
+    predict.option("--centrality", "CLASS", "the classes, such as 0-5%%,30-40%% (default 0-5%%)")
     predict.option("--events", "N", "also give the statistical error of N events in each class")
     _collision_options(predict)
     _prediction_options(predict)
@@ -178,25 +204,44 @@ def _grammar() -> tuple[_Parser, dict[str, _Parser]]:
     check = command("check", "check", "show how a table is read")
     _table_options(check)
     kinds = (
-        "pbar_p, yields, measurements, participants, decay_table, hadron_table, fluctuations, "
-        "estimator, geometry, system or fit"
+        "the kind of table: pbar_p, yields, measurements, participants, decay_table, hadron_table, "
+        "fluctuations, estimator, geometry, system or fit"
     )
     check.option("--as", "KIND", kinds, dest="kind", required=True)
     check.option("--hadron-table", "FILE", "the hadrons that a decay table names", default=None)
     check.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
-    explore = command("explore", "explore", "move the settings on a page, against STAR's data")
+    explore = command(
+        "explore",
+        "explore",
+        "open a page on which you vary the settings and compare with STAR's data",
+    )
     explore.add_argument("state", metavar="FILE", nargs="?", help="a state that the page saved")
-    explore.option("--port", "N", "on this machine (default: any that is free)", default=0)
-    explore.option("--allow-host", "NAME", "that of your JupyterHub or other proxy", default=None)
+    explore.option(
+        "--port", "N", "the local port to serve on (default: any that is free)", default=0
+    )
+    explore.option(
+        "--allow-host", "NAME", "the host name of your JupyterHub or other proxy", default=None
+    )
     explore.add_argument("--no-browser", action="store_true", help="only print the address")
 
     command("run", "workflow", "run the workflow in this folder; takes Snakemake's arguments")
     init = command("init", "workflow", "write an editable config and data tables")
-    init.add_argument("folder", metavar="FOLDER", nargs="?", default=".", help="default: this one")
+    init.add_argument(
+        "folder",
+        metavar="FOLDER",
+        nargs="?",
+        default=".",
+        help="where to write (default: this folder)",
+    )
     decays = command("decays", "workflow", "rebuild the decay table from the pdg package")
-    decays.add_argument("file", metavar="FILE", nargs="?", help="default: print it")
-    tables = "ground (default), excited for those states' decays, or hadrons for their list"
+    decays.add_argument(
+        "file", metavar="FILE", nargs="?", help="where to write (default: print the table)"
+    )
+    tables = (
+        "which table: ground for the ground states' decays (default), excited for the excited "
+        "states' decays, or hadrons for the list of hadrons"
+    )
     decays.option("--table", "KIND", tables, default="ground")
     decays.add_argument("--force", action="store_true", help="replace FILE if it differs")
     return parser, subparsers.choices
@@ -207,7 +252,10 @@ def _table_options(parser: _Parser) -> None:
     parser.add_argument("file", metavar="FILE", help=formats)
     parser.option("--column", "NAME", "which column, by number or part of its name", default=None)
     parser.option("--centrality", "CLASS", "which centrality, such as 0-5%%", default=None)
-    stated = "a condition in the place of the table's, such as energy=19.6 or observable=C4/C2"
+    stated = (
+        "state a condition that the table lacks, or replace one that it has, such as energy=19.6 "
+        "or observable=C4/C2"
+    )
     parser.option("--given", "KEY=VALUE", stated, action="append", default=None)
 
 
@@ -215,7 +263,7 @@ def _prediction_options(parser: _Parser) -> None:
     parser.option("--output", "FILE", "write the table, as .csv or .parquet", default=None)
     parser.option("--plot", "FILE", "draw the points, as .png, .pdf or .svg", default=None)
     parser.add_argument(
-        "--no-band", action="store_true", help="skip the model's errors, which take longest"
+        "--no-band", action="store_true", help="skip model_error, which is the slowest step"
     )
     for name in ("z", "decays", "efficiency", "expansion"):
         _setting_option(parser, name)
@@ -223,18 +271,36 @@ def _prediction_options(parser: _Parser) -> None:
 
 
 def _collision_options(parser: _Parser) -> None:
-    systems = "Au+Au, Pb+Pb, Ru+Ru, Zr+Zr, Cu+Cu, O+O or a file (default: the one measured there)"
+    systems = (
+        "the nuclei: Au+Au, Pb+Pb, Ru+Ru, Zr+Zr, Cu+Cu, O+O or a file (default: Au+Au, or Pb+Pb "
+        "near the LHC's energies)"
+    )
     parser.option("--system", "NAME", systems)
-    parser.option("--dataset", "NAME", "BES-I, BES-II or ALICE (default: the latest at the energy)")
-    parser.option("--fit", "FILE", "shipped (default), or a refit such as results/bes2/fit.csv")
-    parser.option("--blur-slope", "B", "replaces the fit's b in blur = b (y_beam - y0)")
-    parser.option("--blur-onset", "Y0", "replaces the fit's y0 there")
-    parser.option("--blur-scale", "S", "without an estimator, replaces its blur at y_beam = 3")
+    parser.option(
+        "--dataset",
+        "NAME",
+        "the detector and its conventions: BES-I, BES-II or ALICE (default: the latest at the "
+        "energy)",
+    )
+    parser.option(
+        "--fit",
+        "FILE",
+        "the fitted settings: shipped (default), or your refit, such as results/bes2/fit.csv",
+    )
+    parser.option("--blur-slope", "B", "replace the fitted b in blur = b (y_beam - y0)")
+    parser.option("--blur-onset", "Y0", "replace the fitted y0 in blur = b (y_beam - y0)")
+    parser.option(
+        "--blur-scale",
+        "S",
+        "replace the fitted S in blur = S sqrt(y_beam/3), which applies without an estimator",
+    )
 
 
 def _observable_options(parser: _Parser) -> None:
     parser.option(
-        "--energy", "GEV", "take the settings that are not given from this collision energy"
+        "--energy",
+        "GEV",
+        "calibrate the settings that you do not give for this collision energy, sqrt(s_NN)",
     )
     _collision_options(parser)
     _setting_option(parser, "centrality")
