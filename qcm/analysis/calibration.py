@@ -66,7 +66,8 @@ def calibrate(
     """
     if collision.system not in ("", *setup.systems):
         raise InputError(
-            f"qcm does not know the nuclei of {collision.system}; give a file to {option('system')}"
+            f"qcm does not know the nuclei of {collision.system}; describe them in a file with one "
+            f"row like those of resources/systems.csv, and give that file to {option('system')}"
         )
     system = setup.systems[collision.system or setup.inputs.measured_system(collision.energy)]
     geometry_doubts = doubts.of_geometry(setup, collision.energy, system)
@@ -153,7 +154,10 @@ def begin(collision: Collision, setup: Setup) -> Draft:
     if not (setup.policy.takes_fit and name in FITTED):
         return Draft(collision, setup, dataset, None)
     if name not in setup.fits:
-        raise InputError(f"the fit's file lacks the model {name!r}; the log of its run says why")
+        raise InputError(
+            f"the fit's file lacks the model {name!r}. If the workflow wrote that file, the log of "
+            "that run says why this model was not fitted"
+        )
     return Draft(collision, setup, dataset, setup.fits[name])
 
 
@@ -181,7 +185,8 @@ def _choose_estimator(
         return usual, Origin(f"the choice of {draft.dataset.name} for this observable")
     if stated not in shipped_estimators():
         raise InputError(
-            f"the estimator {quoted(stated)} is not known; give it with {option('estimator')}"
+            f"the estimator {quoted(stated)} is not known; describe it in a file with one row like "
+            f"those of resources/estimators.csv, and give that file to {option('estimator')}"
         )
     return stated, Origin("the table")
 
@@ -226,8 +231,9 @@ def _with_borrowed_inputs(
     for name in origins.keys() & {"z", "x", "efficiency"}:
         origins[name] = Origin(f"{origins[name].words}, in {lending}")
     doubt = (
-        f"in {lender.dataset.system}, {collision.centrality} cannot be calibrated, and takes the "
-        f"inputs of {lending} for each participant"
+        f"in {lender.dataset.system}, the class {collision.centrality} cannot be calibrated, and "
+        f"takes the inputs of {lending} for each participant: qcm assumes the same p̄/p, and "
+        "yields in proportion to N_part"
     )
     return lender._replace(model=model, origins=origins, doubts=(*lender.doubts, doubt))
 

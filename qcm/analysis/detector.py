@@ -59,7 +59,7 @@ def add_estimator_efficiency(draft: Draft) -> None:
     of_bes1 = _efficiency_at_edge(resolve(Model(**central.settings)), edge.multiplicity)
     words = f"BES-I's edge of 0-5% in {edge.estimator}"
     if (share := draft.dataset.bes1_tracks) != 1:
-        words += f", over {share:g} for {draft.dataset.name}"
+        words += f", divided by {share:g} for {draft.dataset.name}"
     draft.choose(Origin(words), estimator_efficiency=min(of_bes1 / share, 1))
 
 
@@ -121,7 +121,8 @@ def _proton_factor(draft: Draft) -> tuple[float, bool]:
         raise InputError(
             f"no efficiency turns the model's {mean:.3g} protons at x = {whole.x:.0f} into the "
             f"measured C1 = {measured:g}: too few quarks form protons, and a detector cannot count "
-            "more than are made"
+            "more than are made. Check the settings that change their number, such as x, rule and "
+            "feed_down"
         )
     return measured / mean, is_here
 

@@ -23,7 +23,10 @@ def of_inputs(draft: Draft) -> list[str]:
     inputs, (energy, _, system, *_) = draft.setup.inputs, draft.collision
     doubts = inputs.caveats(dict.fromkeys(draft.used_inputs), energy, draft.dataset)
     if system not in ("", measured := inputs.measured_system(energy)):
-        doubts.append(f"at {energy:g} GeV the inputs of {measured} serve for {system}")
+        doubts.append(
+            f"at {energy:g} GeV the inputs of {measured} serve for {system}, since qcm has no "
+            f"yields of {system} near that energy"
+        )
     return doubts
 
 
@@ -47,10 +50,13 @@ def of_fit(draft: Draft, model: Model) -> list[str]:
     remedy = (
         "press Refit"
         if is_on_page()
-        else "build the target `fit` with it in the config, and give results/bes2/fit.csv to "
-        + option("fit")
+        else "put your settings in the config, build the workflow's target `fit`, and give "
+        f"results/bes2/fit.csv to {option('fit')}"
     )
-    return [f"the fit was made with {listed(list(held_texts))}. For your variant, {remedy}"]
+    return [
+        f"the fit was made with {listed(list(held_texts))}. Its numbers may not suit your "
+        f"settings. To fit them anew, {remedy}"
+    ]
 
 
 def _differs(given: Any, held: Any) -> bool:

@@ -42,7 +42,8 @@ def source_width_at(energy: float, blur: float) -> float:
     whole = _WIDTH_SHARE * beam_rapidity(energy)
     if blur >= whole:
         raise InputError(
-            f"at {energy:g} GeV blur must be below the hadrons' whole width, {whole:.3g}"
+            f"at {energy:g} GeV blur must be below the hadrons' whole width in η, which is "
+            f"{whole:.3g}; give a smaller blur"
         )
     return math.sqrt(whole**2 - blur**2)
 

@@ -139,4 +139,4 @@ def check(fit: Fit) -> None:
         if isinstance(value, float):
             number_within(name, value, *ranges[name] or (-math.inf, math.inf))
     if ("blur_slope" in fit.settings) != ("blur_onset" in fit.settings):
-        raise InputError("blur_slope and blur_onset belong together")
+        raise InputError("blur_slope and blur_onset belong together, but the file has only one")

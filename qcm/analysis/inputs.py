@@ -144,7 +144,10 @@ class Inputs:
         energy, system = collision.energy, self.measured_system(collision.energy)
         factor, fitted = self._factors["x"], self.tables.fitted_species
         if not (known := self._yield_energies[system]):
-            raise InputError(f"no yield of {', '.join(fitted)} has an error")
+            raise InputError(
+                f"no yield of {', '.join(fitted)} has an error, so x cannot be fitted to the "
+                "yields; add their errors to the table"
+            )
         measured = self._yields(Collision(energy, collision.centrality)).items()
         yields = {
             name: (value * factor, error and error * factor) for name, (value, error) in measured
@@ -318,4 +321,7 @@ def _caveat(energy: float, names: dict[str, list[float]]) -> str:
     held = [name for name in names if name not in _EXTRAPOLATED]
     actions = [f"extrapolates {listed(extrapolated)}"] if extrapolated else []
     actions += [f"takes {listed(held)} from {low if energy < low else high:g} GeV"] if held else []
-    return f"{energy:g} GeV lies outside {low:g} to {high:g} GeV, so qcm {', and '.join(actions)}"
+    return (
+        f"{energy:g} GeV lies outside {low:g} to {high:g} GeV, the range of the measured inputs, "
+        f"so qcm {', and '.join(actions)}"
+    )

@@ -60,7 +60,10 @@ def in_class(by_class: Mapping[str, Measured], centrality: str) -> Measured:
     (low, high), names = percentiles(centrality), sorted(by_class, key=percentiles)
     edges = np.unique([percentiles(name) for name in names])
     if high > edges[-1]:
-        raise InputError(f"the measured inputs end at {edges[-1]:g}%, so {centrality} has none")
+        raise InputError(
+            f"the measured inputs end at {edges[-1]:g}%, so the class {centrality} cannot be "
+            f"calibrated; choose a class within 0-{edges[-1]:g}%"
+        )
     means = np.array([(value, error or 0) for value, error in map(by_class.__getitem__, names)])
     running = np.vstack([(0, 0), np.cumsum(means * np.diff(edges)[:, None], axis=0)])
     if low in edges and high in edges:

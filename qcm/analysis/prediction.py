@@ -113,13 +113,17 @@ def _calibrate(cases: Sequence[_Case]) -> None:
     for case in cases:
         case.calibration, case.doubts = calibration, (*calibration.doubts, *warned)
         if case.is_yield and case.setup.given.get("decays", case.decays) != case.decays:
-            case.doubts += (f"`decays` does not apply to a yield, which is at stage {case.decays}",)
+            case.doubts += (
+                "`decays` does not apply to a yield, which is calculated as it is published, at "
+                f"the decay stage {case.decays!r}",
+            )
         if resolve(calibration.model).has_rapidities:
             _place_in_cuts(case, calibration)
         elif not _is_served_in_closed_window(case, calibration):
             case.reason = (
-                "without rapidities, the efficiency is known only for protons in "
-                f"{calibration.dataset.experiment}'s cuts, and yields only at y = 0"
+                "a model without rapidities cannot apply cuts, so it gives cumulants only for "
+                f"protons in {calibration.dataset.experiment}'s cuts, and yields only at y = 0. "
+                "For this point, choose the 'rapidity' fluctuations"
             )
 
 

@@ -119,7 +119,10 @@ def _solve_z_and_x(
         size, of_z = _fit_x_by_scaling(yields, placed, np.ravel(means)), atanh_z - target
         if given_z is None and ratio != 1:
             if not antiprotons > 0 < protons:
-                raise InputError("the model has too few protons or antiprotons to calculate")
+                raise InputError(
+                    "the model has too few protons or antiprotons to calculate p̄/p, so z "
+                    "cannot be fitted with these settings"
+                )
             of_z += math.log(protons / antiprotons) / steepness - math.atanh(z)
         return size._replace(x=placed.x), np.array([of_z, log_x - math.log(size.x)])
 
@@ -139,8 +142,11 @@ def _solve_z_and_x(
         is_limited = abs(size.z) > replace(resolved, x=size.x).largest_z - _TOLERANCE
         failure = "no z and x give the measured p̄/p and yields"
         if is_limited:
-            raise TooFewQuarksError(f"{failure}: the participants have too few quarks for them")
-        raise InputError(f"{failure}: the search finds none")
+            raise TooFewQuarksError(
+                f"{failure}: the participants have too few quarks to supply so many net "
+                "baryons. If you gave n_part or z, check them"
+            )
+        raise InputError(f"{failure}: the search found no solution with these settings")
     return size if given_z is None else size._replace(z=given_z)
 
 

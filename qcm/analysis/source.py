@@ -128,7 +128,7 @@ def add_fit(draft: Draft) -> None:
     )
     origin = Origin(FROM_FIT, tuned_to, draft.dataset.cuts)
     draft.choose(origin, **at_beam_energy(fit.values, energy))
-    draft.choose(Origin("the fit, which holds it"), **at_beam_energy(fit.held, energy))
+    draft.choose(Origin("the fit's fixed settings"), **at_beam_energy(fit.held, energy))
 
 
 def add_from_tables(draft: Draft) -> None:
@@ -223,6 +223,6 @@ def add_window_fraction(draft: Draft) -> None:
             remedy += f", or take the x of the measured yields with {assignments(x=round(fitted))}"
         raise InputError(
             f"at z = {z:.3g} and x = {x:.0f} the window would hold the share α = {fraction:.3g} of "
-            f"the quarks of {n_part:g} participants; {remedy}"
+            f"the quarks of {n_part:g} participants, but α must be above 0 and at most 1; {remedy}"
         )
     draft.choose(Origin(f"z, x and {draft.use_input(PARTICIPANTS)}"), window_fraction=fraction)

@@ -12,7 +12,7 @@ from qcm.api.predicted import predicted_with_errors, warn_of_doubts
 from qcm.api.setups import setup_of, with_systems
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import stated_datasets, warn_of_shared_events
-from qcm.base.wording import listed
+from qcm.base.wording import listed, option
 from qcm.reading.cells.centrality import standard
 
 
@@ -69,7 +69,11 @@ def compare(
     warn_of_doubts(predicted)
     named = {point.estimator for point in points if point.estimator}
     if "estimator" in setup.given and named - {setup.given["estimator"]}:
-        warn("the given estimator also serves for the points that name another", InputWarning)
+        warn(
+            "some points name another estimator than the one that you gave, but are calculated "
+            f"with yours; leave out {option('estimator')} to follow the table",
+            InputWarning,
+        )
     warn_of_shared_events(points)
     table = predicted[
         [*OF_POINT, "model", "pull", "reason", *USED, "model_error", "source", "notes"]

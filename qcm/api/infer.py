@@ -112,8 +112,8 @@ def infer(
     if len(energies) > 1 and is_z_shared and "z" not in separate:
         raise InputError(
             f"the table has {len(energies)} energies, which cannot share one z; make it free at "
-            f"each ({assignments(per_energy='z')}), leave it to STAR's p̄/p, or give it for each in "
-            "qcm.infer's `inputs`"
+            f"each ({assignments(per_energy='z')}), leave it out so that it follows from STAR's "
+            "p̄/p, or give it for each energy in qcm.infer's `inputs`"
         )
     table_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
     system = max(point.system for point in points)
@@ -166,7 +166,10 @@ def _by_energy(
     if not isinstance(inputs, Mapping) or not all(isinstance(v, Mapping) for v in inputs.values()):
         raise InputError('inputs must map each energy to its settings, like {19.6: {"z": 0.21}}')
     if missing := [f"{energy:g}" for energy in energies if energy not in inputs]:
-        raise InputError(f"inputs has nothing for {', '.join(missing)} GeV")
+        raise InputError(
+            f"inputs has nothing for {', '.join(missing)} GeV; it needs an entry for each energy "
+            "of the table"
+        )
     return {energy: {**settings, **inputs[energy]} for energy in energies}
 
 
@@ -220,7 +223,11 @@ def _with_estimator(given: dict[str, Any], estimator: str, fitted: list[str]) ->
     if fluctuations_of(given) != "rapidity":
         return given
     if "n_part_variance" in {*given, *fitted} and "estimator" not in given:
-        warn("n_part_variance takes the place of the table's estimator", InputWarning)
+        warn(
+            "n_part_variance takes the place of the table's estimator, so the fit selects no "
+            "centrality. To use the estimator, neither give nor fit n_part_variance",
+            InputWarning,
+        )
         return given
     return {"estimator": estimator} | given
 
@@ -311,7 +318,11 @@ def _model_at_energy(
         name for name in of_fluctuations if DEFAULTS[name] is None and name not in Cuts._fields
     }
     if "x" not in named and (not needed or {"z", *needed} <= named):
-        warn(f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}", InputWarning)
+        warn(
+            f"x is neither given nor free, so the fit takes x = {DEFAULTS['x']}; give x, or make "
+            "it free",
+            InputWarning,
+        )
         settings["x"] = DEFAULTS["x"]
 
     def model_with(free: Mapping[str, float]) -> Model:

@@ -22,8 +22,12 @@ from qcm.model.model import resolve
 _ACCURACY = re.compile(r"accuracy of only about ([0-9.e+-]+) at x = [0-9.e+]+")
 _ENOUGH_FOR_AN_ERROR = 0.05  # the relative accuracy that an error bar needs
 _NO_COVARIANCE = (
-    "the fit's file has no covariance, so the band takes its numbers as independent and is only a "
-    "guide. Build the target `fit` anew to get one"
+    "the fit's file has no covariance, so model_error takes the fitted numbers as independent and "
+    "is only a guide. Build the workflow's target `fit` anew to get a file with the covariance"
+)
+_NO_BAND = (
+    "model_error is missing, since the calculation fails when the inputs or the fitted numbers are "
+    "moved slightly to propagate their errors"
 )
 
 
@@ -61,7 +65,7 @@ def _with_band(predicted: pd.DataFrame, setup: Setup) -> pd.DataFrame:
         further = []
         if not math.isnan(row.model):
             further += _doubts_of_band(row.calibration.fit)
-            further += ["there is no band, since slightly other inputs fail"] * math.isnan(error)
+            further += [_NO_BAND] * math.isnan(error)
         doubts.append((*row.doubts, *further))
     return predicted.assign(model_error=errors, doubts=pd.Series(doubts, predicted.index, object))
 
@@ -70,7 +74,7 @@ def _doubts_of_band(fit: Fit | None) -> list[str]:
     if not fit:
         return []
     if free := [name for name, error in fit.errors.items() if not math.isfinite(error)]:
-        return [f"the fit does not constrain {listed(free)}, and the band leaves that out"]
+        return [f"the fit does not constrain {listed(free)}, so model_error leaves out that error"]
     return [] if fit.spread else [_NO_COVARIANCE]
 
 

@@ -89,7 +89,10 @@ def _align_series(settings: dict[str, Any]) -> tuple[dict[str, Any], pd.Index | 
     for name, value in series.items():
         if not value.index.equals(index):
             if not value.index.is_unique or set(value.index) != set(index):
-                raise InputError(f"{name} has another index than {next(iter(series))}")
+                raise InputError(
+                    f"{name} has another index than {next(iter(series))}; give all Series the same "
+                    "labels, each only once"
+                )
             settings = settings | {name: value.loc[index]}
     return settings, index
 
@@ -125,7 +128,7 @@ def _models(settings: dict[str, Any], varied: Mapping[str, Array], size: int) ->
 def _warn(size: int, refused: int, inaccurate: int) -> None:
     for count, problem in (
         (refused, "no digit can be trusted, and the cumulants are NaN"),
-        (inaccurate, f"the relative error exceeds {TOLERANCE:g}; errors=True gives it"),
+        (inaccurate, f"the relative error exceeds {TOLERANCE:g}; errors=True adds the estimates"),
     ):
         if count:
             message = f"at {count} of {size} points {problem}"

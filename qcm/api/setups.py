@@ -17,7 +17,9 @@ from qcm.model.model import with_tables_read
 from qcm.model.selecting import system_option
 from qcm.reading.cells import datasets
 
-SEVERAL_ENERGIES = "for several energies, use `qcm predict` or qcm.predict"
+SEVERAL_ENERGIES = (
+    "only one energy can be given here; for several energies, use `qcm predict` or qcm.predict"
+)
 
 
 def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, fit: Any) -> Setup:
@@ -29,7 +31,10 @@ def setup_of(policy: Policy, settings: Mapping[str, Any], dataset: str | None, f
         if settings.get(name) is not None
     }
     if blur_law and settings.get("blur") is not None:
-        raise InputError(f"give either {option('blur')} or {option(min(blur_law))}, which sets it")
+        raise InputError(
+            f"give either {option('blur')} or {option(min(blur_law))}, but not both, since the "
+            "second is used to calculate the first"
+        )
     of_model = with_tables_read({k: v for k, v in settings.items() if k not in BLUR_LAW})
     return Setup(shipped_inputs(), policy, of_model | blur_law, fits_option(fit), named)
 

@@ -96,7 +96,10 @@ def _class_of(model: Model, named: str | None) -> str | None:
         return None
     named = centrality_option(named)
     if resolve(model).selection and named != model.centrality:
-        raise InputError(f"the model selects {model.centrality}, so its events are not of {named}")
+        raise InputError(
+            f"the model selects {model.centrality}, so its events are not of {named}; leave out "
+            f"{option('centrality')}, or calibrate the model for that class"
+        )
     return named
 
 

@@ -42,7 +42,8 @@ def _centrality_hint(table: pd.DataFrame) -> str:
     first = table[(table.particle == table.particle[0]) & (table.observable == table.observable[0])]
     classes = classes_around(map(str, first.centrality))
     return (
-        f". If these are the middles, use {given_as('centrality', ','.join(classes))}"
+        ". If the table's centralities are the middles of classes, use "
+        f"{given_as('centrality', ','.join(classes))}"
         if classes
         else ""
     )

@@ -107,7 +107,10 @@ class Likelihood(ABC):
         moved = self.input_shifts(values)
         self.covariance = self.of_data + moved @ moved.T
         if not np.linalg.cond(self.covariance / np.outer(self.errors, self.errors)) < 1e12:
-            raise InputError("correlated systematic errors need statistical ones beside them")
+            raise InputError(
+                "the points' covariance cannot be inverted: correlated systematic errors need "
+                "statistical ones beside them, so give each point a statistical error"
+            )
 
     @property
     def errors(self) -> Array:

@@ -40,7 +40,10 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
     """
     values, problems = start, []
     if not np.isfinite(likelihood.predictions(start)).all():
-        raise InputError("a measured ratio is undefined at the starting values; start elsewhere")
+        raise InputError(
+            "the model's value of a measured ratio is undefined at the starting values; give the "
+            "free settings other values to start from"
+        )
     for _ in range(_ROUNDS):
         likelihood.linearise(values)
         before, (values, converged) = values, search(likelihood, values)
@@ -65,7 +68,10 @@ def minimise(likelihood: Likelihood, start: Array) -> Minimum:
     ):
         problems.append("the search did not converge; try other starting values")
     elif not problems and _remaining_gain(jacobian, likelihood.residuals(values)) > 0.1:
-        problems.append("the search stopped at settings beyond which the model is refused")
+        problems.append(
+            "the search stopped at the edge of the settings that the model accepts, while χ² was "
+            "still falling, so the values and errors are not those of a minimum"
+        )
     if not problems:
         if (curved := from_hessian(likelihood, values)) is None:
             problems.append("χ² is not curved like a minimum here, so the errors are a guide only")
