@@ -8,7 +8,7 @@ from qcm.storage.pages import html_page, markdown_page
 from qcm.storage.store import read_table
 from qcm.studies.claims.page import claims_page
 from qcm.studies.claims.report import verdicts
-from qcm.studies.excited import CurveRow
+from qcm.studies.excited import ExcitedCurveRow
 from qcm.studies.paper.readings import ReadingRow
 from qcm.studies.rows import ScanRow
 from qcm.studies.validation import Pull
@@ -24,7 +24,7 @@ def main(job: Job) -> None:
         read_table(job.input.fig2).rows(ScanRow),
         read_table(job.input.pulls).rows(Pull),
         job.unpacked("data", Measurement),
-        job.read(job.input.excited).rows(CurveRow),
+        job.read(job.input.excited).rows(ExcitedCurveRow),
     )
     job.write(job.output.table, "claims", rows)
     page = claims_page(rows, job.params.departures)

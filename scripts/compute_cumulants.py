@@ -3,7 +3,7 @@
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.storage.stages import MomentRow
-from qcm.studies.paper.point_tables import Origin, Request
+from qcm.studies.paper.point_tables import Request, ZOrigin
 from qcm.studies.paper.stage_chain import TaylorOrders, cumulant_rows
 
 
@@ -11,7 +11,7 @@ def main(job: Job) -> None:
     moments = job.continue_from(job.input.decays).rows(MomentRow)
     model = model_from_settings(job.parameters)
     rows = cumulant_rows(
-        moments, model, job.given(Origin), job.given(Request), job.given(TaylorOrders)
+        moments, model, job.given(ZOrigin), job.given(Request), job.given(TaylorOrders)
     )
     job.write(job.output[0], "cumulants", rows)
 

@@ -2,12 +2,12 @@
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
-from qcm.studies.paper.point_tables import Origin, Request, direct_rows
+from qcm.studies.paper.point_tables import Request, ZOrigin, direct_rows
 
 
 def main(job: Job) -> None:
     job.continue_from(job.input.fit)
-    rows = direct_rows(model_from_settings(job.parameters), job.given(Origin), job.given(Request))
+    rows = direct_rows(model_from_settings(job.parameters), job.given(ZOrigin), job.given(Request))
     job.write(job.output[0], "cumulants", rows)
 
 

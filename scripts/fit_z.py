@@ -9,7 +9,7 @@ from qcm.base.measured import Collision
 from qcm.model.model import from_plain, model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper import first_stage
-from qcm.studies.paper.point_tables import MeasuredEnergy, Origin, fit_row
+from qcm.studies.paper.point_tables import MeasuredEnergy, ZOrigin, fit_row
 
 
 def main(job: Job) -> None:
@@ -24,7 +24,7 @@ def main(job: Job) -> None:
         yields = None if "x" in job.parameters else job.given(YieldInputs)
         cuts = Cuts(*job.parameters.get("ratio_cuts", ()))
         job.parameters |= first_stage.as_configured(model, measured, cuts, yields)
-    row = fit_row(model_from_settings(job.parameters), job.given(Origin))
+    row = fit_row(model_from_settings(job.parameters), job.given(ZOrigin))
     job.write(job.output[0], "fit", [row])
 
 

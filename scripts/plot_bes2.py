@@ -4,7 +4,11 @@ from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
 from qcm.studies.participants.variants import ContourRow
 from qcm.studies.plots.comparison import BES2_FIGURES, bes2_figure
-from qcm.studies.plots.fitted.participants import FIGURES, Material, participants_figure
+from qcm.studies.plots.fitted.participants import (
+    FIGURES,
+    ParticipantsFigureInputs,
+    participants_figure,
+)
 from qcm.studies.plots.style import publish
 
 
@@ -15,9 +19,11 @@ def main(job: Job) -> None:
         publish(bes2_figure(name, unfitted, baselines, data), job.output, f"bes2_{name}")
 
     fitted = job.read(job.input.fitted).frame()
-    material = Material(fitted, job.read(job.input.contours).rows(ContourRow), baselines, data)
+    inputs = ParticipantsFigureInputs(
+        fitted, job.read(job.input.contours).rows(ContourRow), baselines, data
+    )
     for name in FIGURES:
-        publish(participants_figure(name, material), job.output, f"fit_{name}")
+        publish(participants_figure(name, inputs), job.output, f"fit_{name}")
 
 
 run(main)

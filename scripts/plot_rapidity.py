@@ -2,12 +2,12 @@
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run
-from qcm.studies.plots.fitted.rapidity import FIGURES, Material, rapidity_figure
+from qcm.studies.plots.fitted.rapidity import FIGURES, RapidityFigureInputs, rapidity_figure
 from qcm.studies.plots.style import publish
 
 
 def main(job: Job) -> None:
-    material = Material(
+    inputs = RapidityFigureInputs(
         job.read(job.input.predictions).frame(),
         job.read(job.input.windows).frame(),
         job.read(job.input.classes).frame(),
@@ -15,7 +15,7 @@ def main(job: Job) -> None:
         job.unpacked("data", Measurement),
     )
     for name in FIGURES:
-        publish(rapidity_figure(name, material), job.output, f"rapidity_{name}")
+        publish(rapidity_figure(name, inputs), job.output, f"rapidity_{name}")
 
 
 run(main)

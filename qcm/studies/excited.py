@@ -27,7 +27,7 @@ _ROUTES: tuple[tuple[str, Expansion, bool], ...] = ((CONVERGED, QUICKEST, True),
 _SHOWN_GEV = (7.7, 19.6, 200)
 
 
-class CurveRow(NamedTuple):
+class ExcitedCurveRow(NamedTuple):
     sqrt_s_nn_gev: float
     excited_ratio: float
     expansion: str  # converged, or the paper's 4
@@ -50,7 +50,7 @@ class PreferenceRow(NamedTuple):
     energies: int
 
 
-def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[CurveRow]:
+def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[ExcitedCurveRow]:
     """At the energies nearest to `_SHOWN_GEV`, with z fitted anew at each point."""
     shown = _SHOWN_GEV if energies and _has_excited(model) else ()
     nearest = (min(energies, key=lambda e: abs(math.log(e.sqrt_s_nn_gev / s))) for s in shown)
@@ -65,7 +65,7 @@ def _has_excited(model: Model) -> bool:
     return bool(resolve(model).spectrum.hadrons.excited)
 
 
-def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
+def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[ExcitedCurveRow]:
     corners = _corners(model, inputs)
     for ratio in EXCITED_RATIOS:
         points = _refitted([model, *corners], ratio, inputs)
@@ -77,7 +77,7 @@ def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[CurveRow]:
                 [values, values + below, values + above] if banded else [values] * 3
             )
             for quantity, row in zip(QUANTITIES, rows.tolist(), strict=True):
-                yield CurveRow(inputs.sqrt_s_nn_gev, ratio, name, *quantity, *row)
+                yield ExcitedCurveRow(inputs.sqrt_s_nn_gev, ratio, name, *quantity, *row)
 
 
 def _corners(model: Model, inputs: YieldInputs) -> list[Model]:

@@ -16,7 +16,7 @@ from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import with_derived
 from qcm.studies.comparison.strangeness import fit_strangeness
 from qcm.studies.comparison.yields import fit_yields
-from qcm.studies.paper.point_tables import Origin, cumulant_row
+from qcm.studies.paper.point_tables import ZOrigin, cumulant_row
 from tests.pipeline.planning import campaign
 
 
@@ -94,7 +94,7 @@ def test_the_papers_ratio_is_derived_from_stars_inverse():
 def test_the_error_of_the_ratio_reaches_the_cumulants():
     z, z_error = fit_z(0.12, 0.002)
     row = cumulant_row(
-        Model(z=z), Origin(z, z_error), "net-proton", Model(z=z).cumulants()
+        Model(z=z), ZOrigin(z, z_error), "net-proton", Model(z=z).cumulants()
     ).quantities
     low, high = (Model(z=fit_z(ratio).z).cumulants() for ratio in (0.118, 0.122))
     assert row["C1_error"] == pytest.approx((low[1] - high[1]) / 2, rel=1e-3)

@@ -6,7 +6,7 @@ from qcm.base.measured import Measurement
 from qcm.studies.claims.energies import against, curve, described, minimum, toward_one
 from qcm.studies.claims.verdict import APPROXIMATELY, FAILS, HOLDS, Claim, graded
 from qcm.studies.comparison.measurements import CITED_SOURCE
-from qcm.studies.excited import CurveRow
+from qcm.studies.excited import ExcitedCurveRow
 from qcm.studies.paper.readings import CONVERGED, PUBLISHED, RATIOS, UNTIED, ReadingRow
 from qcm.studies.validation import Pull
 
@@ -63,7 +63,7 @@ def simulation_claims(pulls: Sequence[Pull]) -> list[Claim]:
     return claims
 
 
-def excited_claims(rows: Sequence[CurveRow], ratio: float = 0.3) -> list[Claim]:
+def excited_claims(rows: Sequence[ExcitedCurveRow], ratio: float = 0.3) -> list[Claim]:
     """The paper expects that heavier resonances "may enlarge the fourth moments of protons"."""
     without = {
         (r.sqrt_s_nn_gev, r.expansion, *r.quantity): r.value for r in rows if not r.excited_ratio

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qcm.base.measured import Measurement
 from qcm.model.model import Model
 from qcm.studies.claims import counting, energies, further, hadrons, scans
-from qcm.studies.excited import CurveRow
+from qcm.studies.excited import ExcitedCurveRow
 from qcm.studies.paper.net_proton_scan import net_proton_scan
 from qcm.studies.paper.readings import PUBLISHED, UNTIED, ReadingRow, paper_readings
 from qcm.studies.rows import ScanRow
@@ -31,7 +31,7 @@ def verdicts(
     fig2: Sequence[ScanRow],
     pulls: Sequence[Pull],
     data: Sequence[Measurement],
-    excited: Sequence[CurveRow] = (),
+    excited: Sequence[ExcitedCurveRow] = (),
 ) -> list[Verdict]:
     larger = net_proton_scan(model.strangeness, model.decuplet_ratio, x=8000)
     has_curves = len(energies.curve(readings, PUBLISHED)) > 1

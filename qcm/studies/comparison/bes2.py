@@ -29,14 +29,14 @@ COLUMNS += [*_OF_MODEL, "fitted"]
 _COVARIANCE = ["model", "particle", "observable", "first_gev", "second_gev", "covariance"]
 
 
-class Curves(NamedTuple):
+class PredictionTables(NamedTuple):
     """The tables that the workflow stores for one model."""
 
     predictions: pd.DataFrame  # with the `COLUMNS`
     covariances: pd.DataFrame  # between one quantity's values at two energies, as its χ² needs it
 
     @classmethod
-    def joined(cls, parts: Sequence["Curves"]) -> "Curves":
+    def joined(cls, parts: Sequence["PredictionTables"]) -> "PredictionTables":
         if not parts:
             return cls(pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=_COVARIANCE))
         return cls._make(
@@ -46,7 +46,7 @@ class Curves(NamedTuple):
 
 def curves(
     name: str, setup: Setup, energies: Iterable[float], quantities: Sequence[Quantity]
-) -> Curves:
+) -> PredictionTables:
     """Return a model's predictions in STAR's conditions, with the band of its fit and inputs."""
     points = [as_star_measures(*pair) for pair in product(energies, quantities)]
     predicted = predict(points, setup)
@@ -70,7 +70,7 @@ def curves(
         for (i, first), (j, second) in product(enumerate(points), repeat=2)
         if first.quantity == second.quantity
     ]
-    return Curves(table[COLUMNS], pd.DataFrame(rows, columns=_COVARIANCE))
+    return PredictionTables(table[COLUMNS], pd.DataFrame(rows, columns=_COVARIANCE))
 
 
 def _about(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
@@ -89,7 +89,7 @@ def _about(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
 def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
     """Return the predictions of the models that have no fit."""
     each = (curves(n, setup.giving({"fluctuations": n}), [energy], OBSERVABLES) for n in MODELS)
-    return Curves.joined(list(each)).predictions
+    return PredictionTables.joined(list(each)).predictions
 
 
 def as_curves(predictions: pd.DataFrame) -> list[Measurement]:

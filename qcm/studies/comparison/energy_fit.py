@@ -58,10 +58,10 @@ class Variant(NamedTuple):
     efficiency: float | None = None  # an assumed factor of the protons, which then gives x
     is_systematic: bool = False  # whether it is the same model, and so counts toward the range
 
-    def likelihood(self, tangent: Tangent) -> "Linearised":
+    def likelihood(self, tangent: Tangent) -> "TangentLikelihood":
         shared = dict.fromkeys(UNCERTAIN, self.input_correlation)
         inputs = list(UNCERTAIN) if self.input_errors else []
-        return Linearised(tangent, Correlations(self.correlated, shared), inputs)
+        return TangentLikelihood(tangent, Correlations(self.correlated, shared), inputs)
 
 
 MAIN = "main"
@@ -73,7 +73,7 @@ MAIN_VARIANTS = {
 }
 
 
-class Linearised(Likelihood):
+class TangentLikelihood(Likelihood):
     def __init__(self, tangent: Tangent, correlations: Correlations, inputs: Sequence[str]) -> None:
         self.tangent = tangent
         super().__init__(

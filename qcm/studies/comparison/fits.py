@@ -26,7 +26,7 @@ _COLUMNS = {"blur_scale": "blur"}  # where a released column has another name th
 NOT_MADE = "this fit cannot be made"
 
 
-class FitRow(NamedTuple):
+class VariantRow(NamedTuple):
     variant: str
     settings: Mapping[str, float]  # each with its error, and the correlation of the first two
     points: int
@@ -65,20 +65,22 @@ def variant_row(
     found: EnergyFit | str,
     groups: Mapping[str, list[Measurement]],
     names: Sequence[str],
-) -> FitRow:
+) -> VariantRow:
     return fit_row(variant.name, found if isinstance(found, str) else found.setup, groups, names)
 
 
 def fit_row(
     variant: str, setup: Setup | str, groups: Mapping[str, list[Measurement]], names: Sequence[str]
-) -> FitRow:
+) -> VariantRow:
     """Return the row of a setup's one fit, or of the reason that there is none.
 
     `names` are the settings that the table shows, and `groups` the points whose χ² it has.
     """
     if isinstance(setup, str):
         unknown = {f"chi2 {name}": math.nan for name in (*groups, "yields")}
-        return FitRow(variant, _setting_cells(names, {}, {}, math.nan), 0, math.nan, unknown, setup)
+        return VariantRow(
+            variant, _setting_cells(names, {}, {}, math.nan), 0, math.nan, unknown, setup
+        )
     (fit,) = setup.fits.values()
     values, errors = {**DEFAULTS, **fit.settings}, fit.errors
     correlation = math.nan
@@ -91,7 +93,7 @@ def fit_row(
         _setting_cells(names, values, errors, correlation),
         _chi2_of_each(setup, groups),
     )
-    return FitRow(variant, cells, points, chi2, of_each, notes, freedom, p_value(chi2, freedom))
+    return VariantRow(variant, cells, points, chi2, of_each, notes, freedom, p_value(chi2, freedom))
 
 
 def _setting_cells(
@@ -129,7 +131,7 @@ def _chi2_of_each(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict
 def with_ranges(
     table: pd.DataFrame, variants: Sequence[Variant], names: Sequence[str]
 ) -> pd.DataFrame:
-    """Return a table of `FitRow`s whose first row has each setting's range over the fits of the
+    """Return a table of `VariantRow`s whose first row has each setting's range over the fits of the
     same model."""
     alike = {MAIN, *(variant.name for variant in variants if variant.is_systematic)}
     counted, table = table[table.variant.isin(alike) & (table.points > 0)], table.copy()

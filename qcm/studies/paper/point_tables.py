@@ -49,7 +49,7 @@ class Request(NamedTuple):
             yield replace(model, decays=stage, expansion=expansion)
 
 
-class Origin(NamedTuple):
+class ZOrigin(NamedTuple):
     """Where a point's z comes from. A z that the config gives has none of the rest."""
 
     z: float
@@ -59,7 +59,7 @@ class Origin(NamedTuple):
     ratio_error: float | None = None
 
 
-class FitRow(NamedTuple):
+class ZFitRow(NamedTuple):
     sqrt_s_nn_gev: float | None
     ratio: float | None
     ratio_error: float | None
@@ -84,9 +84,9 @@ class MeasuredEnergy(NamedTuple):
     ratio_error: float | None
 
 
-def fit_row(model: Model, origin: Origin) -> FitRow:
+def fit_row(model: Model, origin: ZOrigin) -> ZFitRow:
     means = {f"mean_{name}": float(n) for name, n in resolve(model).means._asdict().items()}
-    return FitRow(means=means, **origin._asdict())
+    return ZFitRow(means=means, **origin._asdict())
 
 
 def quantities(result: Cumulants) -> dict[str, float]:
@@ -96,7 +96,7 @@ def quantities(result: Cumulants) -> dict[str, float]:
     return result.as_dict() | ratios | factorial
 
 
-def cumulant_row(model: Model, origin: Origin, observable: str, result: Cumulants) -> CumulantRow:
+def cumulant_row(model: Model, origin: ZOrigin, observable: str, result: Cumulants) -> CumulantRow:
     central = quantities(result)
     errors = dict.fromkeys(central, math.nan)
     if origin.z_error is not None:
@@ -118,7 +118,7 @@ def cumulant_row(model: Model, origin: Origin, observable: str, result: Cumulant
     )
 
 
-def direct_rows(model: Model, origin: Origin, request: Request) -> list[CumulantRow]:
+def direct_rows(model: Model, origin: ZOrigin, request: Request) -> list[CumulantRow]:
     """The rows of a point that skips the F-table: one given by z, or for the saddle point alone."""
     return [
         cumulant_row(variant, origin, observable, variant.cumulants(observable, request.order))
@@ -126,7 +126,7 @@ def direct_rows(model: Model, origin: Origin, request: Request) -> list[Cumulant
     ]
 
 
-def covariance_rows(model: Model, origin: Origin, request: Request) -> list[CovarianceRow]:
+def covariance_rows(model: Model, origin: ZOrigin, request: Request) -> list[CovarianceRow]:
     return [
         CovarianceRow(
             origin.sqrt_s_nn_gev,

@@ -22,7 +22,7 @@ from qcm.physics.taylor.convolution import independent_variance, raw_moments
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.physics.taylor.truncation import PartialSums, best_cut, cumulants_by_cut
 from qcm.storage.stages import MomentRow
-from qcm.studies.paper.point_tables import Origin, Request, cumulant_row, model_for
+from qcm.studies.paper.point_tables import Request, ZOrigin, cumulant_row, model_for
 from qcm.studies.rows import CumulantRow
 
 # Later stages cannot come back for more orders, so a few are kept in hand.
@@ -84,7 +84,11 @@ def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[Mo
 
 
 def cumulant_rows(
-    moments: Sequence[MomentRow], model: Model, origin: Origin, request: Request, cuts: TaylorOrders
+    moments: Sequence[MomentRow],
+    model: Model,
+    origin: ZOrigin,
+    request: Request,
+    cuts: TaylorOrders,
 ) -> list[CumulantRow]:
     """The chain's cumulants, each checked against the closed form."""
     rows = []

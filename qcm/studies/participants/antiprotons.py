@@ -7,7 +7,7 @@ import pandas as pd
 
 from qcm.studies.comparison.bes2 import curves
 from qcm.studies.comparison.energy_fit import FitInputs, Variant
-from qcm.studies.comparison.fits import FitRow, fit_or_reason, variant_row
+from qcm.studies.comparison.fits import VariantRow, fit_or_reason, variant_row
 from qcm.studies.comparison.measurements import ANTIPROTONS, compared_points
 from qcm.studies.participants.variants import NAME, SHOWN
 
@@ -20,7 +20,7 @@ TRIALS = (
 )
 
 
-def antiproton_trials(inputs: FitInputs) -> tuple[list[FitRow], list[pd.DataFrame]]:
+def antiproton_trials(inputs: FitInputs) -> tuple[list[VariantRow], list[pd.DataFrame]]:
     """Return a row for each trial, and the last one's antiprotons if it could be made."""
     groups = compared_points(inputs.data)
     points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qcm.analysis.setup import Setup
 from qcm.base.measured import Measurement, Quantity
-from qcm.studies.comparison.bes2 import Curves, as_curves, curves
+from qcm.studies.comparison.bes2 import PredictionTables, as_curves, curves
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import (
     KAON_RATIOS,
@@ -44,15 +44,15 @@ class EfficiencyRow(NamedTuple):
     chi2_with_model_error: float
 
 
-def fitted_predictions(setup: Setup) -> Curves:
+def fitted_predictions(setup: Setup) -> PredictionTables:
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
     others = [_curves(setup, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
     # All baryons of the window, whatever their momentum and their ancestors.
     baryons = _curves(setup, [("net-baryon", name) for name in RAW], efficiency=1, feed_down=1)
-    return Curves.joined([_curves(setup, protons), *others, baryons])
+    return PredictionTables.joined([_curves(setup, protons), *others, baryons])
 
 
-def _curves(setup: Setup, quantities: Sequence[Quantity], **given: float) -> Curves:
+def _curves(setup: Setup, quantities: Sequence[Quantity], **given: float) -> PredictionTables:
     return curves(NAME, setup.giving(given), setup.fits[NAME].quality.energies, quantities)
 
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from qcm.storage.rows import as_frame
 from qcm.studies.comparison import fits
-from qcm.studies.comparison.bes2 import Curves
+from qcm.studies.comparison.bes2 import PredictionTables
 from qcm.studies.comparison.energy_fit import STARTS, EnergyFit, FitInputs
-from qcm.studies.comparison.fits import FitRow
+from qcm.studies.comparison.fits import VariantRow
 from qcm.studies.comparison.measurements import compared_points
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
@@ -22,16 +22,16 @@ from qcm.studies.participants.variants import NAME, ContourRow
 _CONTOURED = 3  # the first variants
 
 
-class Findings(NamedTuple):
+class ParticipantsTables(NamedTuple):
     predictions: pd.DataFrame
     covariances: pd.DataFrame
     fits: pd.DataFrame
     contours: list[ContourRow]
     efficiencies: list[EfficiencyRow]
-    antiprotons: list[FitRow]
+    antiprotons: list[VariantRow]
 
 
-def study(inputs: FitInputs) -> Findings:
+def study(inputs: FitInputs) -> ParticipantsTables:
     every = (*variants.ERROR_TREATMENTS, *variants.ASSUMPTIONS)
     found = variants.with_other_errors(inputs)
     found += [fits.fit_or_reason(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]
@@ -44,9 +44,9 @@ def study(inputs: FitInputs) -> Findings:
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(inputs)
     if isinstance(main := found[0], str):
-        return Findings(*Curves.joined([]), table, [], [], trials)
+        return ParticipantsTables(*PredictionTables.joined([]), table, [], [], trials)
     setup = inputs.setup_with(main.with_spread())
     predictions, covariances = fitted_predictions(setup)
     efficiencies = list(efficiency_rows(setup, inputs.data))
     predictions = pd.concat([predictions, *with_pairs], ignore_index=True)
-    return Findings(predictions, covariances, table, contours, efficiencies, trials)
+    return ParticipantsTables(predictions, covariances, table, contours, efficiencies, trials)

@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from qcm.physics.cumulants import CONVERGED
 from qcm.storage.rows import as_frame
-from qcm.studies.excited import QUANTITIES, CurveRow, PreferenceRow, preferred
+from qcm.studies.excited import QUANTITIES, ExcitedCurveRow, PreferenceRow, preferred
 from qcm.studies.plots import style
 from qcm.studies.plots.style import BLUE, GREEN, GREY, VERMILION, Plot
 
 
 @style.styled
-def excited_states(curves: Sequence[CurveRow], yields: Sequence[PreferenceRow]) -> Plot:
+def excited_states(curves: Sequence[ExcitedCurveRow], yields: Sequence[PreferenceRow]) -> Plot:
     if not curves:
         return style.placeholder(
             "This needs excited states, and an energy with a ratio and yields."

@@ -30,7 +30,7 @@ _STAGES = {
 FIG3_RATIOS = list(FIG3_PANELS)
 
 
-class _CurveRow(NamedTuple):
+class _Fig3Row(NamedTuple):
     source: str
     decays: str
     expansion: str
@@ -126,7 +126,7 @@ def energy_figure(
     style.shared_legend(figure, list(axes.flat), 2 * min(len(expansions), 2))
     add_heading(figure, "", departures)
     curves = [
-        _CurveRow("qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value(r, name))
+        _Fig3Row("qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value(r, name))
         for r in rows
         for name in FIG3_RATIOS
     ]

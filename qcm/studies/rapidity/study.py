@@ -12,9 +12,9 @@ from qcm.base.cuts import Cuts
 from qcm.base.measured import Collision
 from qcm.model.model import resolve
 from qcm.physics.observables.statistics import means
-from qcm.studies.comparison.bes2 import Curves, curves
+from qcm.studies.comparison.bes2 import PredictionTables, curves
 from qcm.studies.comparison.energy_fit import MAIN, STARTS, FitInputs, Variant
-from qcm.studies.comparison.fits import NOT_MADE, FitRow, fit_or_reason, fit_row, variant_row
+from qcm.studies.comparison.fits import NOT_MADE, VariantRow, fit_or_reason, fit_row, variant_row
 from qcm.studies.comparison.measurements import (
     BEST_MEASURED,
     OTHER_SPECIES,
@@ -53,15 +53,15 @@ class ShareRow(NamedTuple):
     share: float
 
 
-class Findings(NamedTuple):
+class RapidityTables(NamedTuple):
     predictions: pd.DataFrame
     covariances: pd.DataFrame
-    fits: list[FitRow]
+    fits: list[VariantRow]
     settings: list[SettingsRow]
     shares: list[ShareRow]
 
 
-def study(inputs: FitInputs, fits: Fits) -> Findings:
+def study(inputs: FitInputs, fits: Fits) -> RapidityTables:
     groups, fit = compared_points(inputs.data), fits.get(NAME)
     # This variant starts where the band is taken, so the two share their calibrations.
     with_inputs = fit_or_reason(NAME, inputs, WITH_INPUTS, start=fit and fit.values)
@@ -70,15 +70,15 @@ def study(inputs: FitInputs, fits: Fits) -> Findings:
         variant_row(WITH_INPUTS, with_inputs, groups, SHOWN),
     ]
     if not fit:
-        return Findings(*Curves.joined([]), rows, [], [])
+        return RapidityTables(*PredictionTables.joined([]), rows, [], [])
     setup, energies = inputs.setup_with(fit), fit.quality.energies
     found = curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     calibrations = [calibrate(Collision(energy), setup) for energy in energies]
     shares = [row for calibration in calibrations for row in _shares(calibration)]
-    return Findings(*found, rows, list(map(_settings_row, calibrations)), shares)
+    return RapidityTables(*found, rows, list(map(_settings_row, calibrations)), shares)
 
 
-def under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[FitRow]:
+def under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantRow]:
     wider = fit_or_reason(NAME, inputs, WIDER_PAIRS)
     return [
         _main_row(NO_SELECTION.name, UNSELECTED, inputs, fits),
@@ -86,7 +86,7 @@ def under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[FitRow]:
     ]
 
 
-def _main_row(variant: str, name: str, inputs: FitInputs, fits: Fits) -> FitRow:
+def _main_row(variant: str, name: str, inputs: FitInputs, fits: Fits) -> VariantRow:
     setup = inputs.setup_with(fits[name]) if name in fits else f"{NOT_MADE}; its log says why"
     return fit_row(variant, setup, compared_points(inputs.data), SHOWN)
 

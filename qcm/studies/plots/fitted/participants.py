@@ -31,7 +31,7 @@ _BASELINES = ("UrQMD", "Hydro EV")
 _LEVELS = (2.30, 6.18)  # of Δχ², for 68% and 95% in two dimensions
 
 
-class Material(NamedTuple):
+class ParticipantsFigureInputs(NamedTuple):
     predictions: pd.DataFrame
     contours: Sequence[ContourRow]
     baselines: Sequence[Measurement]
@@ -57,15 +57,17 @@ def label_panel(ax: Axes, quantity: Quantity, is_fitted: bool, remark: str = "")
     ax.margins(y=0.16)
 
 
-def _select(material: Material, quantity: Quantity, model: str = NAME) -> pd.DataFrame:
-    return of_quantity(material.predictions[material.predictions.model == model], quantity)
+def _select(
+    inputs: ParticipantsFigureInputs, quantity: Quantity, model: str = NAME
+) -> pd.DataFrame:
+    return of_quantity(inputs.predictions[inputs.predictions.model == model], quantity)
 
 
-def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
+def _panels(inputs: ParticipantsFigureInputs, quantities: Sequence[Quantity]) -> style.Plot:
     figure = Figure(figsize=(10, 6.4))
     axes, numbers = figure.subplots(2, 3, sharex=True), []
     for place, (ax, quantity) in enumerate(zip(axes.flat, quantities, strict=True)):
-        own, trial = (_select(material, quantity, model) for model in (NAME, WITH_PAIRS))
+        own, trial = (_select(inputs, quantity, model) for model in (NAME, WITH_PAIRS))
         draw_against_energy(ax, NAME, own, label="qcm, participants")
         label = "with pair_variance; squares: fitted energies"
         draw_against_energy(ax, NAME, trial, label=label, linestyle="--")
@@ -73,7 +75,7 @@ def _panels(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
         ax.plot(fitted.sqrt_s_nn_gev, fitted.value, "s", c=colour_of(NAME))
         is_assumed = quantity not in (*MAIN_RATIOS, ANTIPROTONS)
         remark = f", efficiency {own.efficiency.iloc[0]:g}" if is_assumed else ""
-        shown = draw_measured(ax, quantity, material.baselines, material.data)
+        shown = draw_measured(ax, quantity, inputs.baselines, inputs.data)
         label_panel(ax, quantity, quantity in FITTED[NAME], remark)
         style.energy_axis(ax, labelled=place > 2)
         numbers += [own, trial, shown]
@@ -87,12 +89,12 @@ def _as_one_source(point: Measurement) -> Measurement:
     return point._replace(source="STAR") if point.source.startswith("STAR 20") else point
 
 
-def _net_baryons(material: Material) -> style.Plot:
+def _net_baryons(inputs: ParticipantsFigureInputs) -> style.Plot:
     figure = Figure(figsize=(10, 5.8))
     axes, numbers = figure.subplots(2, 3, sharex=True), []
     for place, (ax, name) in enumerate(zip(axes.flat, RAW, strict=True)):
         baryons, protons = (
-            _select(material, (particle, name)) for particle in ("net-baryon", "net-proton")
+            _select(inputs, (particle, name)) for particle in ("net-baryon", "net-proton")
         )
         draw_against_energy(ax, NAME, baryons, label="net baryons in the window")
         draw_against_energy(
@@ -108,9 +110,9 @@ def _net_baryons(material: Material) -> style.Plot:
     return style.Plot(figure, style.numbers(*numbers))
 
 
-def _contours(material: Material) -> style.Plot:
+def _contours(inputs: ParticipantsFigureInputs) -> style.Plot:
     figure = Figure(figsize=(5.6, 4.6))
-    ax, table = figure.subplots(), as_frame(material.contours)
+    ax, table = figure.subplots(), as_frame(inputs.contours)
     looks = zip((style.VERMILION, style.BLUE, style.GREEN), ("-", "--", ":"), strict=True)
     for (name, own), (colour, line) in zip(
         table.groupby("variant", sort=False), looks, strict=False
@@ -122,19 +124,19 @@ def _contours(material: Material) -> style.Plot:
     ax.set(xlabel="balance", ylabel="n_part_variance")
     ax.set_title(f"Fit to {style.ratio_label(FITTED[NAME][0][1])}: 68% and 95% contours")
     style.shared_legend(figure, [ax], 2)
-    return style.Plot(figure, material.contours)
+    return style.Plot(figure, inputs.contours)
 
 
-FIGURES: dict[str, Callable[[Material], style.Plot]] = {
-    "participants": lambda material: _panels(material, MAIN_RATIOS),
-    "other_species": lambda material: _panels(material, _OTHERS),
+FIGURES: dict[str, Callable[[ParticipantsFigureInputs], style.Plot]] = {
+    "participants": lambda inputs: _panels(inputs, MAIN_RATIOS),
+    "other_species": lambda inputs: _panels(inputs, _OTHERS),
     "net_baryon": _net_baryons,
     "contours": _contours,
 }
 
 
 @style.styled
-def participants_figure(name: str, material: Material) -> style.Plot:
-    if material.predictions.empty:
+def participants_figure(name: str, inputs: ParticipantsFigureInputs) -> style.Plot:
+    if inputs.predictions.empty:
         return style.placeholder("The participants model could not be fitted in this run.")
-    return FIGURES[name](material)
+    return FIGURES[name](inputs)

@@ -35,7 +35,7 @@ _SCANS = {
 }
 
 
-class Material(NamedTuple):
+class RapidityFigureInputs(NamedTuple):
     predictions: pd.DataFrame
     windows: pd.DataFrame
     classes: pd.DataFrame
@@ -43,13 +43,13 @@ class Material(NamedTuple):
     data: Sequence[Measurement]
 
 
-def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style.Plot:
+def _against_energy(inputs: RapidityFigureInputs, quantities: Sequence[Quantity]) -> style.Plot:
     figure = Figure(figsize=(10, 2.9 * math.ceil(len(quantities) / 3) + 0.5))
     axes, numbers = list(figure.subplots(math.ceil(len(quantities) / 3), 3).flat), []
     for ax, quantity in zip(axes, quantities, strict=False):
-        own = of_quantity(material.predictions, quantity)
+        own = of_quantity(inputs.predictions, quantity)
         draw_against_energy(ax, NAME, own, label="qcm, rapidity")
-        shown = draw_measured(ax, quantity, material.baselines, material.data)
+        shown = draw_measured(ax, quantity, inputs.baselines, inputs.data)
         label_panel(ax, quantity, quantity in FITTED[NAME])
         style.energy_axis(ax)
         numbers += [own, shown]
@@ -65,8 +65,8 @@ def _against_energy(material: Material, quantities: Sequence[Quantity]) -> style
     return style.Plot(figure, style.numbers(*numbers))
 
 
-def _scan(material: Material, cut: str) -> style.Plot:
-    if (rows := material.windows[material.windows.comparison == cut]).empty:
+def _scan(inputs: RapidityFigureInputs, cut: str) -> style.Plot:
+    if (rows := inputs.windows[inputs.windows.comparison == cut]).empty:
         return style.placeholder("This run has no energy of STAR's scans.")
     by_energy = rows.groupby("sqrt_s_nn_gev")
     lines = math.ceil(len(by_energy) / 3)
@@ -92,8 +92,8 @@ def _scan(material: Material, cut: str) -> style.Plot:
     return style.Plot(figure, rows)
 
 
-def _alice(material: Material) -> style.Plot:
-    rows = material.windows[material.windows.comparison.str.startswith("ALICE")]
+def _alice(inputs: RapidityFigureInputs) -> style.Plot:
+    rows = inputs.windows[inputs.windows.comparison.str.startswith("ALICE")]
     groups = rows.groupby(["sqrt_s_nn_gev", "comparison"])
     figure = Figure(figsize=(10, 3.9))
     axes = list(figure.subplots(1, len(groups), sharey=True))
@@ -112,8 +112,8 @@ def _alice(material: Material) -> style.Plot:
     return style.Plot(figure, rows)
 
 
-def _spectra(material: Material) -> style.Plot:
-    table = material.windows[material.windows.comparison.isin(["BRAHMS", "NA49"])]
+def _spectra(inputs: RapidityFigureInputs) -> style.Plot:
+    table = inputs.windows[inputs.windows.comparison.isin(["BRAHMS", "NA49"])]
     brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
     figure = Figure(figsize=(10, 4.8))
     *axes, last = figure.subplots(1, len(brahms) + 1, squeeze=False)[0]
@@ -136,20 +136,20 @@ def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
     ax.set_ylim(bottom=table.measured.min() / 3)
 
 
-FIGURES: dict[str, Callable[[Material], style.Plot]] = {
-    "ratios": lambda material: _against_energy(material, list(BEST_MEASURED)),
-    "centrality": lambda material: centrality.against_class(material.classes),
-    "resolution": lambda material: centrality.resolution(material.classes),
-    "species": lambda material: _against_energy(material, OTHER_SPECIES),
-    "y_scan": lambda material: _scan(material, "y_max"),
-    "pt_scan": lambda material: _scan(material, "pt_max"),
+FIGURES: dict[str, Callable[[RapidityFigureInputs], style.Plot]] = {
+    "ratios": lambda inputs: _against_energy(inputs, list(BEST_MEASURED)),
+    "centrality": lambda inputs: centrality.against_class(inputs.classes),
+    "resolution": lambda inputs: centrality.resolution(inputs.classes),
+    "species": lambda inputs: _against_energy(inputs, OTHER_SPECIES),
+    "y_scan": lambda inputs: _scan(inputs, "y_max"),
+    "pt_scan": lambda inputs: _scan(inputs, "pt_max"),
     "alice": _alice,
     "spectra": _spectra,
 }
 
 
 @style.styled
-def rapidity_figure(name: str, material: Material) -> style.Plot:
-    if material.predictions.empty:
+def rapidity_figure(name: str, inputs: RapidityFigureInputs) -> style.Plot:
+    if inputs.predictions.empty:
         return style.placeholder("The rapidity model could not be fitted in this run.")
-    return FIGURES[name](material)
+    return FIGURES[name](inputs)
