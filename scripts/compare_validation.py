@@ -3,13 +3,13 @@
 from qcm.api.simulate import summarise
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
-from qcm.studies.validation import Bin, merged, pull_rows, taylor_rows
+from qcm.studies.validation import Bin, merge_histograms, pull_rows, taylor_rows
 
 
 def main(job: Job) -> None:
     pulls, orders = [], []
     for stored in map(job.read, job.input.histograms):
-        histogram = merged(stored.rows(Bin))["net-proton"]
+        histogram = merge_histograms(stored.rows(Bin))["net-proton"]
         model = model_from_settings(stored.parameters)
         simulation = summarise(model, histogram, 4, histogram.total())
         pulls += pull_rows(simulation, "net-proton")

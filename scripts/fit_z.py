@@ -9,7 +9,7 @@ from qcm.base.measured import Collision
 from qcm.model.model import from_plain, model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper import first_stage
-from qcm.studies.paper.point_tables import MeasuredEnergy, ZOrigin, fit_row
+from qcm.studies.paper.point_tables import MeasuredEnergy, ZOrigin, z_fit_row
 
 
 def main(job: Job) -> None:
@@ -18,13 +18,13 @@ def main(job: Job) -> None:
         (tables,), fits = job.unpacked("inputs", Tables), job.unpacked("fits", FitTableRow)
         setup = Setup(Inputs(tables), BY_ENERGY, from_plain(fitted["given"]), from_table(fits))
         collision = Collision(measured.sqrt_s_nn_gev, fitted["centrality"])
-        job.parameters |= first_stage.with_fit(collision, setup, fitted["observables"])
+        job.parameters |= first_stage.settings_with_fit(collision, setup, fitted["observables"])
     else:
         model = model_from_settings(job.parameters, z=0)
         yields = None if "x" in job.parameters else job.given(YieldInputs)
         cuts = Cuts(*job.parameters.get("ratio_cuts", ()))
-        job.parameters |= first_stage.as_configured(model, measured, cuts, yields)
-    row = fit_row(model_from_settings(job.parameters), job.given(ZOrigin))
+        job.parameters |= first_stage.settings_without_fit(model, measured, cuts, yields)
+    row = z_fit_row(model_from_settings(job.parameters), job.given(ZOrigin))
     job.write(job.output[0], "fit", [row])
 
 

@@ -7,7 +7,7 @@ from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run
 from qcm.studies.validation import Sample, pull_rows
 
-_FEWEST = 1000  # so that most multiplicities have enough events for C4
+_FEWEST_EVENTS = 1000  # so that most multiplicities have enough events for C4
 
 
 def main(job: Job) -> None:
@@ -17,7 +17,7 @@ def main(job: Job) -> None:
         events = simulate(model, observable, events=sample.events, seed=sample.seed)
         rows += pull_rows(events, observable)
     # Each event of a class costs several, and larger ones.
-    fewer = max(sample.events // 4, _FEWEST)
+    fewer = max(sample.events // 4, _FEWEST_EVENTS)
     for selection in job.params.selections:
         events = simulate(replace(model, **selection), "net-kaon", events=fewer, seed=sample.seed)
         rows += pull_rows(events, "net-kaon")

@@ -14,9 +14,9 @@ def main(job: Job) -> None:
     provenance = provenance_page(
         job.unpacked("software", Software), job.parameters, job.unpacked("ratios", MeasuredEnergy)
     )
-    found, texts = found_in(tables), dict(job.unpacked("texts", Text))
-    write_text(job.output.page, results_page(found, texts, tables, images, provenance))
-    write_text(job.output.summary, "".join(f"{line}\n" for line in headlines(found)))
+    findings, texts = found_in(tables), dict(job.unpacked("texts", Text))
+    write_text(job.output.page, results_page(findings, texts, tables, images, provenance))
+    write_text(job.output.summary, "".join(f"{line}\n" for line in headlines(findings)))
 
 
 run(main)

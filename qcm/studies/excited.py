@@ -50,7 +50,7 @@ class PreferenceRow(NamedTuple):
     energies: int
 
 
-def curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[ExcitedCurveRow]:
+def excited_curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[ExcitedCurveRow]:
     """At the energies nearest to `_SHOWN_GEV`, with z fitted anew at each point."""
     shown = _SHOWN_GEV if energies and _has_excited(model) else ()
     nearest = (min(energies, key=lambda e: abs(math.log(e.sqrt_s_nn_gev / s))) for s in shown)
@@ -66,13 +66,13 @@ def _has_excited(model: Model) -> bool:
 
 
 def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[ExcitedCurveRow]:
-    corners = _corners(model, inputs)
+    corners = _corner_models(model, inputs)
     for ratio in EXCITED_RATIOS:
-        points = _refitted([model, *corners], ratio, inputs)
-        varied = _values(points)
+        resolved_models = _with_refitted_z([model, *corners], ratio, inputs)
+        varied = _quantity_values(resolved_models)
         below, above = varied.min(axis=0) - varied[0], varied.max(axis=0) - varied[0]
         for name, expansion, banded in _ROUTES:
-            (values,) = _values(points[:1], expansion)
+            (values,) = _quantity_values(resolved_models[:1], expansion)
             rows = np.transpose(
                 [values, values + below, values + above] if banded else [values] * 3
             )
@@ -80,29 +80,36 @@ def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[ExcitedCurveRow]:
                 yield ExcitedCurveRow(inputs.sqrt_s_nn_gev, ratio, name, *quantity, *row)
 
 
-def _corners(model: Model, inputs: YieldInputs) -> list[Model]:
+def _corner_models(model: Model, inputs: YieldInputs) -> list[Model]:
     """Each fraction acts almost linearly, so a band's edges lie at two corners of the ranges."""
     ranges = _ranges_in_use(model)
     modes = list(dict.fromkeys(entry.source for entry in ranges))
-    raised = (_moved(model, ranges, {mode: 1}) for mode in modes)
-    centre, *varied = _values(_refitted([model, *raised], 1.0, inputs))
+    raised = (_with_moved_fractions(model, ranges, {mode: 1}) for mode in modes)
+    centre, *varied = _quantity_values(_with_refitted_z([model, *raised], 1.0, inputs))
     changes = np.reshape(varied, (-1, len(centre))) - centre
     return [
-        _moved(model, ranges, dict(zip(modes, side * np.array(signs), strict=True)))
+        _with_moved_fractions(model, ranges, dict(zip(modes, side * np.array(signs), strict=True)))
         for signs in {tuple(np.sign(column.round(12))) for column in changes.T}
         for side in (1, -1)
     ]
 
 
-def _refitted(models: Sequence[Model], ratio: float, inputs: YieldInputs) -> list[ResolvedModel]:
-    points = [resolve(replace(model, excited_ratio=ratio)) for model in models]
+def _with_refitted_z(
+    models: Sequence[Model], ratio: float, inputs: YieldInputs
+) -> list[ResolvedModel]:
+    resolved_models = [resolve(replace(model, excited_ratio=ratio)) for model in models]
     fits = fit_points(
-        [(replace(point, expansion=QUICKEST), inputs.ratio, None) for point in points]
+        [
+            (replace(resolved, expansion=QUICKEST), inputs.ratio, None)
+            for resolved in resolved_models
+        ]
     )
-    return [replace(point, z=z) for point, (z, _) in zip(points, fits, strict=True)]
+    return [replace(resolved, z=z) for resolved, (z, _) in zip(resolved_models, fits, strict=True)]
 
 
-def _values(resolved_models: Sequence[ResolvedModel], expansion: Expansion = SADDLE) -> Array:
+def _quantity_values(
+    resolved_models: Sequence[ResolvedModel], expansion: Expansion = SADDLE
+) -> Array:
     """The saddle point serves only for the bands, which need little accuracy."""
     wanted = [(replace(resolved, expansion=expansion), QUANTITIES) for resolved in resolved_models]
     return np.array(values_of(wanted, searching=expansion == SADDLE))
@@ -120,7 +127,9 @@ def _ranges_in_use(model: Model) -> list[FractionRange]:
     ]
 
 
-def _moved(model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, float]) -> Model:
+def _with_moved_fractions(
+    model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, float]
+) -> Model:
     """With each named mode at the low (−1) or high (+1) end of its range, and rescaled."""
     spectrum = resolve(replace(model, excited_ratio=1.0)).spectrum
     chosen = [(e, (e.fraction, e.high, e.low)[int(sides.get(e.source, 0))]) for e in ranges]
@@ -131,7 +140,7 @@ def _moved(model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, fl
     return replace(model, decay_table=table)
 
 
-def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[PreferenceRow]:
+def preference_rows(model: Model, energies: Sequence[YieldInputs]) -> Iterator[PreferenceRow]:
     """For the configured rule, and for QCR, which makes more baryons."""
     measured = [inputs for inputs in energies if not inputs.interpolated] or energies
     for rule in dict.fromkeys([model.rule, "qcr"] if measured and _has_excited(model) else []):
@@ -145,21 +154,21 @@ def preference(model: Model, energies: Sequence[YieldInputs]) -> Iterator[Prefer
             yield PreferenceRow(rule, ratio, chi2, points, len(fits))
 
 
-class Preferred(NamedTuple):
+class PreferredRatio(NamedTuple):
     value: float
     low: float  # where χ² has risen by 1
     high: float
     gain: float  # in χ², over no excited states
 
 
-def preferred(rows: Sequence[PreferenceRow]) -> Preferred | None:
+def preferred_ratio(rows: Sequence[PreferenceRow]) -> PreferredRatio | None:
     """For the first rule."""
     from scipy.interpolate import CubicSpline
 
-    own = [row for row in rows if row.rule == rows[0].rule]
-    if len(own) < len(EXCITED_RATIOS):
+    of_first_rule = [row for row in rows if row.rule == rows[0].rule]
+    if len(of_first_rule) < len(EXCITED_RATIOS):
         return None
     grid = np.linspace(0, EXCITED_RATIOS[-1], 1001)
-    chi2 = CubicSpline(EXCITED_RATIOS, [row.chi2 for row in own])(grid)
+    chi2 = CubicSpline(EXCITED_RATIOS, [row.chi2 for row in of_first_rule])(grid)
     allowed = grid[chi2 <= chi2.min() + 1]
-    return Preferred(grid[chi2.argmin()], allowed[0], allowed[-1], chi2[0] - chi2.min())
+    return PreferredRatio(grid[chi2.argmin()], allowed[0], allowed[-1], chi2[0] - chi2.min())

@@ -11,13 +11,13 @@ from qcm.base.wording import listed
 from qcm.physics.decays.table import STAGES
 from qcm.studies.comparison.chi_squared import ChiSquared
 from qcm.studies.comparison.measurements import BEST_MEASURED
-from qcm.studies.excited import PreferenceRow, preferred
+from qcm.studies.excited import PreferenceRow, preferred_ratio
 from qcm.studies.rapidity.other_windows import WindowChi2
 
-_TELLING_GEV = 19.6  # where the paper has its minimum
+_QUOTED_GEV = 19.6  # where the paper has its minimum
 _STAGES = {"none": "before decays", "strong": "before weak decays", "all": "after all decays"}
 _SUBSCRIPTS = str.maketrans("123456k", "₁₂₃₄₅₆κ")
-_LEAST_CHANCE = 0.01  # of a χ², for the data to count as described
+_LEAST_P_VALUE = 0.01  # of a χ², for the data to count as described
 _MEANINGS = {
     "blur_slope": "how much further hadrons diffuse for each unit of the beam rapidity",
     "blur_onset": "the beam rapidity below which they do not diffuse",
@@ -33,7 +33,7 @@ def typeset(quantity: tuple[str, str]) -> str:
 
 def kurtosis(net_proton: pd.DataFrame) -> list[str]:
     """At one point of the joined table, at its last stage."""
-    distance = (net_proton.sqrt_s_nn_gev - _TELLING_GEV).abs().fillna(math.inf)
+    distance = (net_proton.sqrt_s_nn_gev - _QUOTED_GEV).abs().fillna(math.inf)
     rows = net_proton[net_proton.z == net_proton.z[distance.idxmin()]]
     last = max(rows.decays, key=STAGES.index)
     rows = rows[rows.decays == last].drop_duplicates("expansion")
@@ -57,17 +57,17 @@ def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
         return ["This run has too few energies or inputs for a fit to STAR's cumulants."]
     # A model that has lost an energy has fewer points, and so a smaller χ² for no merit.
     points = {r.quantity: max(o.points for o in rows if o.quantity == r.quantity) for r in rows}
-    judged = [row for row in rows if row.model in models and row.quantity not in fitted]
-    totals = {name: sum(row.chi2 for row in judged if row.model == name) for name in models}
-    short = {row.model for row in judged if row.points < points[row.quantity]}
+    unfitted_rows = [row for row in rows if row.model in models and row.quantity not in fitted]
+    totals = {name: sum(row.chi2 for row in unfitted_rows if row.model == name) for name in models}
+    short = {row.model for row in unfitted_rows if row.points < points[row.quantity]}
     ranking = sorted(models, key=lambda name: (name in short, totals[name]))
     scores = [f"{totals[n]:.0f} for '{n}'" + " (at fewer energies)" * (n in short) for n in ranking]
     missed = [
         typeset(row.quantity)
         for row in rows
-        if row.model == ranking[0] and p_value(row.chi2, row.points) < _LEAST_CHANCE
+        if row.model == ranking[0] and p_value(row.chi2, row.points) < _LEAST_P_VALUE
     ]
-    count = sum(points[quantity] for quantity in {row.quantity for row in judged})
+    count = sum(points[quantity] for quantity in {row.quantity for row in unfitted_rows})
     text = f"On the {count} of STAR's points that none of qcm's own models is fitted to, χ² is "
     text += f"{listed(scores)}."
     return [text + (f" Even '{ranking[0]}' misses {listed(missed)}." if missed else "")]
@@ -95,13 +95,13 @@ def fitted_settings(fits: pd.DataFrame) -> list[str]:
         f"The fit gives {name} = {main[name]:.2f} ± "
         f"{main[f'{name}_error']:.2f}, or "
         f"{main[f'{name}_low']:.2f} to {main[f'{name}_high']:.2f} under other assumptions. "
-        f"This is {_MEANINGS[name]}.{_lost_energies(fits, name)}"
+        f"This is {_MEANINGS[name]}.{_note_on_lost_energies(fits, name)}"
         for name in names[-2:]
         if main.points
     ]
 
 
-def _lost_energies(fits: pd.DataFrame, name: str) -> str:
+def _note_on_lost_energies(fits: pd.DataFrame, name: str) -> str:
     """Of the variants that give the ends of a setting's range."""
     main = fits.iloc[0]
     at_ends = fits[fits[name].isin([main[f"{name}_low"], main[f"{name}_high"]])]
@@ -131,7 +131,7 @@ def sizes(yields: pd.DataFrame) -> list[str]:
 
 
 def excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
-    if not (best := preferred(rows)):
+    if not (best := preferred_ratio(rows)):
         return []
     return [
         f"They prefer {best.value:.2f} ({best.low:.2f} to {best.high:.2f}) excited hadrons for "

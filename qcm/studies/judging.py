@@ -36,21 +36,21 @@ def chi2_of_all_models(
         for quantity in quantities
     }
     rows = chi_squared([*curves, *baselines], data, covariances, fitted)
-    for direct in () if windows is None else _in_own_conditions(windows):
+    for direct in () if windows is None else _chi2_in_stated_conditions(windows):
         if not any(row[:7] == direct[:7] and not row.mismatch for row in rows):
             rows = [*(row for row in rows if row[:5] != direct[:5]), direct]
     return rows
 
 
-def _in_own_conditions(windows: pd.DataFrame) -> Iterator[ChiSquared]:
+def _chi2_in_stated_conditions(windows: pd.DataFrame) -> Iterator[ChiSquared]:
     """Yield the comparisons with a source as a whole. The model's error is not known there."""
     is_whole = [row.summed_as.startswith(row.source) for row in windows.itertuples()]
     predicted = compared_rows(as_predicted(windows.loc[is_whole]))
     keys = ["particle", "observable", "name", "source", "centrality"]
     for names, rows in predicted.groupby(keys, sort=False):
         conditions = rows.conditions.iloc[0] if rows.conditions.nunique() == 1 else "several"
-        row = ChiSquared._make([*names, "all", len(rows), chi2_of(rows), math.nan, *_UNJUDGED])
+        row = ChiSquared._make([*names, "all", len(rows), chi2_of(rows), math.nan, *_DEFAULT_CELLS])
         yield row._replace(degrees_of_freedom=len(rows), conditions=conditions)
 
 
-_UNJUDGED = list(ChiSquared._field_defaults.values())
+_DEFAULT_CELLS = list(ChiSquared._field_defaults.values())

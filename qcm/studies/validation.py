@@ -82,7 +82,7 @@ def as_bins(observable: str, histogram: Mapping[Any, int]) -> list[Bin]:
     ]
 
 
-def merged(bins: Iterable[Bin]) -> dict[str, Counter[Any]]:
+def merge_histograms(bins: Iterable[Bin]) -> dict[str, Counter[Any]]:
     """Each observable's histogram."""
     histograms: dict[str, Counter[Any]] = defaultdict(Counter)
     for observable, value, events, multiplicity in bins:
@@ -97,8 +97,8 @@ def _calculations(
     model: Model, observable: str, order: int
 ) -> Iterator[tuple[Expansion, Cumulants]]:
     """Each expansion that reaches this point and order."""
-    every: list[Expansion] = [CONVERGED, PUBLISHED_ORDER, SADDLE]
-    for expansion in every[-1:] if resolve(model).has_rapidities else every:
+    expansions: list[Expansion] = [CONVERGED, PUBLISHED_ORDER, SADDLE]
+    for expansion in expansions[-1:] if resolve(model).has_rapidities else expansions:
         try:
             yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
         except InputError as cause:
@@ -131,9 +131,9 @@ def _selection_of(model: Model) -> str:
 
 def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
     """Net-proton C4/C2 with the Taylor series cut after each order."""
-    model, point = simulation.model, resolve(simulation.model)
+    model, resolved = simulation.model, resolve(simulation.model)
     sums = partial_sums(
-        QuarkSystem.at(point), response_of(point, "net-proton", 4), _TAYLOR_ORDERS
+        QuarkSystem.at(resolved), response_of(resolved, "net-proton", 4), _TAYLOR_ORDERS
     ).by_cut
     saddle = replace(model, expansion=SADDLE).cumulants().ratio(4, 2)
     simulated = simulation.ratio(4, 2), simulation.ratio_error(4, 2), saddle

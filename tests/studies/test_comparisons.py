@@ -113,12 +113,12 @@ def test_each_bes2_ratio_is_what_its_name_says():
     expected |= {"k2/k1": c2 / c1 - 1, "k3/k1": (c3 - 3 * c2) / c1 + 2}
     expected |= {"k4/k1": (c4 - 6 * c3 + 11 * c2) / c1 - 6}
     assert net[1] == pytest.approx(24, rel=1e-5)
-    found = {
+    values = {
         row.observable: row.value
         for row in rows
         if row.observable in expected and row.particle in ("net-proton", "proton")
     }
-    assert found == pytest.approx(expected, abs=2e-5)
+    assert values == pytest.approx(expected, abs=2e-5)
 
 
 def test_species_that_disagree_widen_the_error_of_x():

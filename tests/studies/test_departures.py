@@ -26,8 +26,8 @@ def test_the_settings_that_a_run_changes(config, expected):
 
 def test_another_table_of_ratios_counts_only_if_its_numbers_differ(write):
     for ratio, expected in ((0.1216, []), (0.13, ["your own pbar_p"])):
-        own = campaign(pbar_p=str(write(f"energy,ratio\n19.6,{ratio}\n")))
-        assert own.departures(own.main) == expected
+        with_table = campaign(pbar_p=str(write(f"energy,ratio\n19.6,{ratio}\n")))
+        assert with_table.departures(with_table.main) == expected
 
 
 @pytest.mark.parametrize("departures", [[], ["x = 2000", "decuplet_ratio = 0.3"]])

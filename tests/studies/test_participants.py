@@ -44,8 +44,8 @@ def test_the_shipped_table_is_this_fit(main):
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers(monkeypatch):
     def as_the_prototype(*arguments):
         """It calibrated with Z/A = 0.5, and only then took gold's."""
-        found = calibration.calibrate(*arguments)
-        return found._replace(model=replace(found.model, **GOLD))
+        calibrated = calibration.calibrate(*arguments)
+        return calibrated._replace(model=replace(calibrated.model, **GOLD))
 
     monkeypatch.setattr(prediction, "calibrate", as_the_prototype)
     fit = fit_of(Variant("", {"charge_fraction": 0.5}, input_errors=False))

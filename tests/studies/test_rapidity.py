@@ -24,12 +24,12 @@ from tests.pipeline.planning import assert_is_shipped, campaign, fit_inputs
 # The prototype had the linear profile of the flow.
 INPUTS = fit_inputs(flow_exponent=1)
 GROUPS = compared_points(INPUTS.data)
-ALONE = Variant("", input_errors=False)
+DATA_ERRORS_ALONE = Variant("", input_errors=False)
 
 
 @pytest.fixture(scope="module")
 def fit():
-    return EnergyFit(UNSELECTED, INPUTS, ALONE)
+    return EnergyFit(UNSELECTED, INPUTS, DATA_ERRORS_ALONE)
 
 
 def model_at(fit, energy):
@@ -55,13 +55,13 @@ def test_the_resolution_and_the_correction_agree_with_the_prototype():
     listed = campaign().classes()
     listed = [e for e in listed if (e.comparison, e.point.centrality, e.point.observable) == wanted]
     table = classes.class_table(fit_inputs().setup_with(shipped_fits()[RAPIDITY]), listed)
-    found = table.set_index(
+    values = table.set_index(
         ["sqrt_s_nn_gev", "estimator", "thinning", "bin_width_correction"]
     ).value
-    best = found[11.5, "RefMult3X", 1, True]
-    assert found[11.5, "RefMult3", 1, True] - best == approx(0.021, abs=0.002)
-    assert found[11.5, "RefMult3", 0.83, True] - best == approx(0.036, abs=0.002)
-    correction = found[19.6, "RefMult3X", 1, False] - found[19.6, "RefMult3X", 1, True]
+    best = values[11.5, "RefMult3X", 1, True]
+    assert values[11.5, "RefMult3", 1, True] - best == approx(0.021, abs=0.002)
+    assert values[11.5, "RefMult3", 0.83, True] - best == approx(0.036, abs=0.002)
+    correction = values[19.6, "RefMult3X", 1, False] - values[19.6, "RefMult3X", 1, True]
     assert correction == approx(0.132, abs=0.005)
 
 
@@ -76,7 +76,7 @@ def test_the_fit_agrees_with_an_independent_prototype(fit):
 
 @pytest.mark.slow
 def test_protons_and_antiprotons_together_need_the_blur(fit):
-    without = EnergyFit(UNSELECTED, INPUTS, ALONE._replace(settings={"blur_scale": 0}))
+    without = EnergyFit(UNSELECTED, INPUTS, DATA_ERRORS_ALONE._replace(settings={"blur_scale": 0}))
     assert model_at(without, 27).blur == 0
     assert (fit.minimum.chi2, without.minimum.chi2) == approx((124, 1064), abs=1)
 
@@ -92,8 +92,8 @@ def test_the_linear_model_ends_at_the_true_minimum(fit):
 
 @pytest.mark.slow
 def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit):
-    own = Tangent.of(at_own_energies(GROUPS["antiproton k2/k1"], [200]), fit.setup, {})
-    assert own.by_inputs[0, 2] / own.values[0] == approx(0.38999 / 4.5662, rel=1e-3)
+    tangent = Tangent.of(at_own_energies(GROUPS["antiproton k2/k1"], [200]), fit.setup, {})
+    assert tangent.by_inputs[0, 2] / tangent.values[0] == approx(0.38999 / 4.5662, rel=1e-3)
 
 
 @pytest.fixture(scope="module")
@@ -105,12 +105,12 @@ def rows(fit):
 
 @pytest.mark.slow
 def test_na49s_yields_are_those_before_weak_decays(fit, rows):
-    own = rows.query("comparison == 'NA49' and sqrt_s_nn_gev == 8.8 and observable == '4pi'")
-    found = dict(zip(own.particle, own.value, strict=True))
+    na49 = rows.query("comparison == 'NA49' and sqrt_s_nn_gev == 8.8 and observable == '4pi'")
+    yields = dict(zip(na49.particle, na49.value, strict=True))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         expected = replace(model_at(fit, 8.8), decays="strong").yields()
-    assert found == approx({name: expected[name] for name in found}, rel=1e-4)
-    assert {"pi-", "Lambda"} <= found.keys()
+    assert yields == approx({name: expected[name] for name in yields}, rel=1e-4)
+    assert {"pi-", "Lambda"} <= yields.keys()
 
 
 @pytest.mark.slow
@@ -134,10 +134,10 @@ def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
 
 @pytest.mark.slow
 def test_other_windows_agree_with_the_prototype(rows):
-    found = {row[:3]: row[3:] for row in other_windows.window_chi2(rows).itertuples(index=False)}
-    assert found["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
-    assert found["pt_max", "rapidity", "antiproton"] == approx((36, 122), rel=0.1)
-    assert found["ALICE, 5020 GeV", "rapidity", "net-proton"] == approx((16, 49), rel=0.2)
+    chi2 = {row[:3]: row[3:] for row in other_windows.window_chi2(rows).itertuples(index=False)}
+    assert chi2["y_max", "rapidity", "antiproton"] == approx((36, 82), rel=0.1)
+    assert chi2["pt_max", "rapidity", "antiproton"] == approx((36, 122), rel=0.1)
+    assert chi2["ALICE, 5020 GeV", "rapidity", "net-proton"] == approx((16, 49), rel=0.2)
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_events_break_the_energy_balance_as_docs_rapidity_md_says(energy, carrie
     resolved = resolve(calibrate(energy, fluctuations="rapidity"))
     events = Collisions(resolved, {}, True).draw(300, np.random.default_rng(0))[1]
     codes, pt, y = (events.per_particle[name].tolist() for name in ("pdg", "pt", "y"))
-    species = {own.code: own for own in resolved.spectrum.species.values()}
+    species = {particle.code: particle for particle in resolved.spectrum.species.values()}
     masses = [resolved.spectrum.mass(species[code].name) for code in codes]
     baryons = np.array([species[code].baryon_number for code in codes])
     totals = np.add.reduceat(np.hypot(pt, masses) * np.cosh(y), events.ends[:-1])

@@ -10,7 +10,7 @@ import pandas as pd
 from qcm.base.measured import Measurement
 from qcm.model.model import Model, resolve
 from qcm.storage.rows import as_columns
-from qcm.studies.claims.verdict import Claim, graded, monotonic
+from qcm.studies.claims.verdict import Claim, graded_claim, monotonic_claim
 from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
 from qcm.studies.comparison.measurements import CITED_SOURCE
 from qcm.studies.paper.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
@@ -18,10 +18,10 @@ from qcm.studies.paper.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, 
 _NET_BARYON_Z, _EXACT = 0.3, 1e-4
 
 
-def curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:
+def reading_curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:
     """z and the ratios by energy."""
-    own = [row for row in rows if (row.reading, row.change) == (reading, change)]
-    table = pd.DataFrame(as_columns(own), columns=["sqrt_s_nn_gev", "z", *RATIOS])
+    selected = [row for row in rows if (row.reading, row.change) == (reading, change)]
+    table = pd.DataFrame(as_columns(selected), columns=["sqrt_s_nn_gev", "z", *RATIOS])
     return table.set_index("sqrt_s_nn_gev").sort_index()
 
 
@@ -30,18 +30,22 @@ def net_baryon_claims(model: Model) -> list[Claim]:
     computed = f"Sσ = {skewness:.4f} at z = {_NET_BARYON_Z}"
     if model.tie_strangeness and resolve(model).fluctuations.can_be_untied:
         _, untied = _net_baryon_ratios(replace(model, tie_strangeness=False))
-        holds = "It holds if" if _from_z(untied) <= _EXACT else "It does not hold either if"
+        holds = (
+            "It holds if"
+            if _relative_distance_from_z(untied) <= _EXACT
+            else "It does not hold either if"
+        )
         computed += f". {holds} s and s̄ are not tied, which gives {untied:.4f}"
     return [
-        graded(
+        graded_claim(
             "The quark cumulants of Eqs. (65)-(67) give net baryons κσ² = 1.",
             f"κσ² = {kurtosis:.6f}",
             *("relative difference", abs(kurtosis - 1), _EXACT, 0.05),
         ),
-        graded(
+        graded_claim(
             "The quark cumulants of Eqs. (65)-(67) give net baryons Sσ = z.",
             computed,
-            *("relative difference", _from_z(skewness), _EXACT, 0.05),
+            *("relative difference", _relative_distance_from_z(skewness), _EXACT, 0.05),
         ),
     ]
 
@@ -52,50 +56,53 @@ def _net_baryon_ratios(model: Model) -> tuple[float, float]:
     return result.ratio(4, 2), result.ratio(3, 2)
 
 
-def _from_z(skewness: float) -> float:
+def _relative_distance_from_z(skewness: float) -> float:
     return abs(skewness / _NET_BARYON_Z - 1)
 
 
 def fig3_claims(
     rows: Sequence[ReadingRow], reading: str, data: Sequence[Measurement]
 ) -> list[Claim]:
-    solid, small = curve(rows, reading), curve(rows, reading, SMALL)
+    solid, small = reading_curve(rows, reading), reading_curve(rows, reading, SMALL)
     by_z = solid.set_index("z").sort_index()
     size_effect = (small - solid)[list(RATIOS)].abs().max().max()
     cited = [point for point in data if point.source == CITED_SOURCE]
     return [
-        graded(
+        graded_claim(
             "The ratios are insensitive to x above about 500.",
             f"at x = 500 they differ by at most {size_effect:.2g}",
             *("change", size_effect, 0.05, 0.15),
         ),
-        monotonic("M/σ² rises with z, and so falls with energy.", [by_z["C1/C2"]], 1),
-        monotonic("Sσ rises with z, and so falls with energy.", [by_z["C3/C2"]], 1),
-        minimum(solid["C4/C2"]),
-        toward_one(solid["C4/C2"]),
-        _dashed(curve(rows, reading, STRONG)),
-        *_trends(solid, cited),
+        monotonic_claim("M/σ² rises with z, and so falls with energy.", [by_z["C1/C2"]], 1),
+        monotonic_claim("Sσ rises with z, and so falls with energy.", [by_z["C3/C2"]], 1),
+        minimum_claim(solid["C4/C2"]),
+        toward_one_claim(solid["C4/C2"]),
+        _dashed_curves_claim(reading_curve(rows, reading, STRONG)),
+        *_trend_claims(solid, cited),
         *(
-            described("κσ² is consistent with the data.", row)
-            for row in against(solid, cited, "C4/C2")
+            chi2_claim("κσ² is consistent with the data.", row)
+            for row in chi2_against_data(solid, cited, "C4/C2")
         ),
     ]
 
 
 def explanation_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
     """These do not depend on the quark fluctuations, and so not on the reading."""
-    still = curve(rows, PUBLISHED, FIXED)
-    z = np.interp(20, still.index, still.z, left=math.nan, right=math.nan)
-    there = f"z = {z:.3f} there" if z > 0 else "20 GeV is outside this run's energies"
+    at_fixed_numbers = reading_curve(rows, PUBLISHED, FIXED)
+    z = np.interp(20, at_fixed_numbers.index, at_fixed_numbers.z, left=math.nan, right=math.nan)
+    computed_z = f"z = {z:.3f} there" if z > 0 else "20 GeV is outside this run's energies"
     claims = [
-        graded("z ≈ 0.2 corresponds to 20 GeV.", there, "difference", abs(z - 0.2), 0.02, 0.05)
+        graded_claim(
+            "z ≈ 0.2 corresponds to 20 GeV.", computed_z, "difference", abs(z - 0.2), 0.02, 0.05
+        )
     ]
     claims.append(
-        graded(
+        graded_claim(
             "The minimum comes from the competition between Fig. 2's falling C4/C2 and Fig. 1's "
             "rising one. Both are at fixed quark numbers, so we look for a minimum there.",
-            f"at fixed quark numbers and after all decays, {_where(still['C4/C2'])}",
-            *("minima missing", int(not _has_minimum(still["C4/C2"])), 0, 0),
+            "at fixed quark numbers and after all decays, "
+            f"{_describe_minimum(at_fixed_numbers['C4/C2'])}",
+            *("minima missing", int(not _has_minimum(at_fixed_numbers["C4/C2"])), 0, 0),
         )
     )
     return claims if z > 0 else claims[1:]
@@ -105,25 +112,25 @@ def _has_minimum(values: pd.Series) -> bool:
     return bool(values.index[0] < values.idxmin() < values.index[-1])
 
 
-def _where(values: pd.Series) -> str:
+def _describe_minimum(values: pd.Series) -> str:
     if _has_minimum(values):
         return f"κσ² has its minimum of {values.min():.3f} at {values.idxmin():.1f} GeV"
     return f"κσ² has no minimum inside the range: it is lowest at {values.idxmin():g} GeV"
 
 
-def minimum(values: pd.Series) -> Claim:
+def minimum_claim(values: pd.Series) -> Claim:
     energy = values.idxmin()
-    return graded(
+    return graded_claim(
         "κσ² has a minimum at 20 GeV.",
-        _where(values),
+        _describe_minimum(values),
         "factor between that energy and 20 GeV",
         *(max(energy / 20, 20 / energy) if _has_minimum(values) else math.inf, 1.2, 1.5),
     )
 
 
-def toward_one(values: pd.Series) -> Claim:
+def toward_one_claim(values: pd.Series) -> Claim:
     distance = abs(values.iloc[-1] - 1)
-    return graded(
+    return graded_claim(
         "κσ² rises toward 1 at high energy.",
         f"it goes from {values.min():.3f} to {values.iloc[-1]:.3f} at {values.index[-1]:g} GeV",
         "if it gets nearer to 1, distance from 1 at the highest energy",
@@ -131,17 +138,18 @@ def toward_one(values: pd.Series) -> Claim:
     )
 
 
-def _dashed(dashed: pd.DataFrame) -> Claim:
+def _dashed_curves_claim(dashed: pd.DataFrame) -> Claim:
     falling = [name for name in RATIOS[:2] if (dashed[name].diff().iloc[1:] < 0).all()]
-    return graded(
+    return graded_claim(
         "The dashed curves, without weak decays, have the same shapes. Where the minimum lies is "
         "not counted again.",
-        f"falling with energy: {', '.join(falling) or 'neither ratio'}; {_where(dashed['C4/C2'])}",
+        f"falling with energy: {', '.join(falling) or 'neither ratio'}; "
+        f"{_describe_minimum(dashed['C4/C2'])}",
         *("shapes that differ", 3 - len(falling) - _has_minimum(dashed["C4/C2"]), 0, 1),
     )
 
 
-def _trends(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
+def _trend_claims(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
     correlations = {}
     for name in RATIOS[:2]:
         measured = pd.Series({p.sqrt_s_nn_gev: p.value for p in cited if p.observable == name})
@@ -151,7 +159,7 @@ def _trends(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
         correlations[name] = np.corrcoef(solid[name][shared], measured[shared])[0, 1]
     listed = " and ".join(f"{value:.3f} ({name})" for name, value in correlations.items())
     return [
-        graded(
+        graded_claim(
             "M/σ² and Sσ describe the data, in that they follow its trends.",
             f"their correlations with {CITED_SOURCE} over the energies are {listed}",
             *("1 − correlation", 1 - min(correlations.values()), 0.05, 0.2),
@@ -159,7 +167,9 @@ def _trends(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
     ]
 
 
-def against(table: pd.DataFrame, data: Sequence[Measurement], name: str) -> list[ChiSquared]:
+def chi2_against_data(
+    table: pd.DataFrame, data: Sequence[Measurement], name: str
+) -> list[ChiSquared]:
     points = [
         Measurement("qcm", energy, "", "net-proton", name, value, None, None)
         for energy, value in table[name].items()
@@ -169,8 +179,8 @@ def against(table: pd.DataFrame, data: Sequence[Measurement], name: str) -> list
     return [row for row in chi_squared(points, complete) if row.energies == "all"]
 
 
-def described(statement: str, row: ChiSquared) -> Claim:
-    return graded(
+def chi2_claim(statement: str, row: ChiSquared) -> Claim:
+    return graded_claim(
         statement,
         f"χ² = {row.chi2:.1f} for {row.points} points of {row.data}, with the data's errors alone "
         "and no acceptance cut",

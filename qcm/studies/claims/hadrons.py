@@ -9,7 +9,7 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.studies.claims.printed import decays as printed
-from qcm.studies.claims.verdict import Claim, by_reading, graded, identity
+from qcm.studies.claims.verdict import Claim, claim_with_readings, graded_claim, identity_claim
 
 _Distribution = dict[tuple[int, ...], float]
 
@@ -24,14 +24,14 @@ _TWO_DAUGHTERS: list[_Distribution] = [{(1, 1, 0): 1.0}, _ONE_DAUGHTER[1]]
 
 def hadron_claims() -> list[Claim]:
     return [
-        identity(
+        identity_claim(
             "In Eq. (47) each species has one factor S_h. The paper's own "
             "two-proton example has S_h to the power k_h instead. Cases: (k_p, N_u, N_d).",
             lambda k, u, d: 3 * math.perm(u, 2 * k) * math.perm(d, k) / math.perm(u + d, 3 * k),
             _chance_of_all_uud,
             [(1, 4, 2), (1, 5, 3), (2, 4, 2), (2, 5, 3)],
         ),
-        by_reading(
+        claim_with_readings(
             "The product of four multiplicities is the sum of falling factorials in Eq. (54). "
             "Cases: N, for four equal species.",
             {
@@ -53,7 +53,7 @@ def several_daughters_claim() -> Claim:
 
 def _four_multiplicities(pairs: int) -> Claim:
     """`pairs` terms have two deltas. Four of the seven make exactly three indices equal."""
-    return identity(
+    return identity_claim(
         "",
         lambda n: math.perm(n, 4) + 6 * math.perm(n, 3) + pairs * math.perm(n, 2) + n,
         lambda n: n**4,
@@ -75,9 +75,9 @@ def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
         printed.three_body(mean, c2, c3, d),
         printed.four_body(mean, c2, c3, c4, d),
     )
-    exact = _mean_and_central_moments(_daughters(channels))[1:]
+    exact = _mean_and_central_moments(_daughter_distribution(channels))[1:]
     gaps = [float(np.abs(a - b).max()) for a, b in zip(formulas, exact, strict=True)]
-    return graded(
+    return graded_claim(
         f"The decay formulas of Eqs. (62)-(64) apply {scope}.",
         "largest differences from enumeration: " + ", ".join(f"{round(g, 12):.2g}" for g in gaps),
         "difference",
@@ -87,12 +87,14 @@ def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
     )
 
 
-def _daughters(channels: list[_Distribution]) -> _Distribution:
+def _daughter_distribution(channels: list[_Distribution]) -> _Distribution:
     """The daughters' distribution, from every combination of channels."""
     distribution: _Distribution = defaultdict(float)
     for counts, chance in _PARENTS.items():
-        each = [channels[i].items() for i, count in enumerate(counts) for _ in range(count)]
-        for choice in product(*each):
+        channels_by_parent = [
+            channels[i].items() for i, count in enumerate(counts) for _ in range(count)
+        ]
+        for choice in product(*channels_by_parent):
             total = tuple(np.sum([daughters for daughters, _ in choice], axis=0).tolist())
             distribution[total] += chance * math.prod(fraction for _, fraction in choice)
     return distribution

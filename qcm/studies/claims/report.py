@@ -34,7 +34,7 @@ def verdicts(
     excited: Sequence[ExcitedCurveRow] = (),
 ) -> list[Verdict]:
     larger = net_proton_scan(model.strangeness, model.decuplet_ratio, x=8000)
-    has_curves = len(energies.curve(readings, PUBLISHED)) > 1
+    has_curves = len(energies.reading_curve(readings, PUBLISHED)) > 1
     sections = {
         (PAPER, "counting with QCR"): counting.qcr_claims(),
         (PAPER, "counting with gQCR"): counting.gqcr_claims(),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from qcm.storage.rows import as_columns
-from qcm.studies.claims.verdict import Claim, graded, monotonic
+from qcm.studies.claims.verdict import Claim, graded_claim, monotonic_claim
 from qcm.studies.rows import ScanRow
 
 _NET_RATIOS = ["C1/C2", "C3/C2", "C4/C2"]
@@ -32,38 +32,38 @@ def fig1_claims(rows: Sequence[ScanRow]) -> list[Claim]:
     early, rise = abs(kurtosis[0.21] - kurtosis[0]), kurtosis[0.6] - kurtosis[0.21]
     at_start = large.xs(0.0, level="z")[ratios[1:]].abs().max().max()
     return [
-        graded(
+        graded_claim(
             "Above x ≈ 200 the antibaryon cumulant ratios hardly depend on x.",
             f"between x = 200 and 2000 they change by at most {size_effect:.3f}",
             *("change", size_effect, 0.05, 0.15),
         ),
-        graded(
+        graded_claim(
             "gQCR makes fewer antibaryons than QCR, the more so the larger z is.",
             f"their ratio is {suppression[0]:.2f} at z = 0 and {suppression[0.6]:.3f} at z = 0.6",
             "the larger of that ratio at z = 0 and the factor by which it changes",
             *(fewer, 0.95, 0.95),
         ),
-        graded(
+        graded_claim(
             "The mean antibaryon number follows the formula with a = 3 (QCR) and a = 5 (gQCR).",
             f"at x = 2000 it is off by at most {formula:.2%} of its value at z = 0",
             *("that fraction", formula, 0.01, 0.05),
         ),
-        graded(
+        graded_claim(
             "At large z the ratios tend to the Poisson value, 1.",
             f"at z = 0.96 they are within {at_end:.2g} of 1",
             *("distance", at_end, 0.02, 0.1),
         ),
-        graded(
+        graded_claim(
             "They approach 1 sooner with gQCR than with QCR.",
             f"within 0.1 of 1 above z = {late['gqcr']:.2f} (gQCR) and {late['qcr']:.2f} (QCR)",
             *("the ratio of those z", late["gqcr"] / (late["qcr"] or 1e-9) or 1, 0.9, 0.9),
         ),
-        graded(
+        graded_claim(
             "At small z, C3/C2 and C4/C2 are small, as for a Gaussian.",
             f"at z = 0 the largest of them is {at_start:.3f} in size",
             *("size", at_start, 0.1, 0.3),
         ),
-        graded(
+        graded_claim(
             "The antibaryons' C4/C2 rises rapidly above z ≈ 0.2 (Sec. 8).",
             f"with gQCR it changes by {early:.2f} up to z = 0.21, and then by {rise:+.2f} to 0.6",
             *(
@@ -81,7 +81,7 @@ def fig2_claims(rows: Sequence[ScanRow], at_larger_x: Sequence[ScanRow]) -> list
     larger = pd.DataFrame(as_columns(at_larger_x))
     size_effect = (larger.set_index(["rule", "z"]) - table)[_NET_RATIOS].abs().max().max()
     claims = [
-        graded(
+        graded_claim(
             "For large x the primary net-proton ratios do not depend on x.",
             f"from x = {rows[0].x} to {at_larger_x[0].x} they change by up to {size_effect:.2g}",
             *("change", size_effect, 0.02, 0.1),
@@ -91,10 +91,12 @@ def fig2_claims(rows: Sequence[ScanRow], at_larger_x: Sequence[ScanRow]) -> list
         _NET_RATIOS, (1, 1, -1), (1.5, 1 / 3, -1 / 3), ("1.5", "1/3", "−1/3"), strict=True
     ):
         curves = [table.loc[rule][name] for rule in ("qcr", "gqcr")]
-        claims.append(monotonic(f"{name} {'rises' if sign > 0 else 'falls'} with z.", curves, sign))
+        claims.append(
+            monotonic_claim(f"{name} {'rises' if sign > 0 else 'falls'} with z.", curves, sign)
+        )
         gqcr = curves[1]
         claims.append(
-            graded(
+            graded_claim(
                 f"{name} tends to {text} as z → 1.",
                 f"gQCR gives {gqcr[0.81]:.3f} at z = 0.81, {gqcr[0.96]:.3f} at 0.96 and "
                 f"{gqcr[1.0]:.3f} at 1",

@@ -18,7 +18,7 @@ class Claim(NamedTuple):
     verdict: str
 
 
-def graded(
+def graded_claim(
     statement: str, computed: str, measure: str, deviation: float, tight: float, loose: float
 ) -> Claim:
     """Holds up to a `deviation` of `tight`, and approximately up to `loose`."""
@@ -29,7 +29,7 @@ def graded(
     return Claim(statement, computed, criterion, verdict)
 
 
-def identity(
+def identity_claim(
     statement: str,
     printed: Callable[..., Any],
     counted: Callable[..., Any],
@@ -47,7 +47,7 @@ def identity(
     return Claim(statement, computed, criterion, FAILS)
 
 
-def by_reading(statement: str, readings: Mapping[str, Claim]) -> Claim:
+def claim_with_readings(statement: str, readings: Mapping[str, Claim]) -> Claim:
     """A statement that can be read in several ways is ambiguous if their verdicts differ."""
     verdicts = {claim.verdict for claim in readings.values()}
     computed = "; ".join(f"read as {name}, it {claim.computed}" for name, claim in readings.items())
@@ -55,7 +55,7 @@ def by_reading(statement: str, readings: Mapping[str, Claim]) -> Claim:
     return Claim(statement, computed, criterion, AMBIGUOUS if len(verdicts) > 1 else verdicts.pop())
 
 
-def monotonic(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
+def monotonic_claim(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
     """`curves` are indexed by rising z. A flat one turns back by all of its range."""
     setbacks = [
         ((sign * c).cummax() - sign * c).max() / np.ptp(c) if np.ptp(c) else 1 for c in curves
@@ -66,4 +66,6 @@ def monotonic(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
         computed += f", and turns back by {max(setbacks):.0%} of its range"
         turn = (sign * worst).idxmax()
         computed += f"; its extreme is {worst[turn]:.3f} at z = {turn:.2f}"
-    return graded(statement, computed, "setback as a share of the range", max(setbacks), 0.001, 0.1)
+    return graded_claim(
+        statement, computed, "setback as a share of the range", max(setbacks), 0.001, 0.1
+    )

@@ -23,10 +23,17 @@ from qcm.studies.comparison.measurements import (
 )
 
 MODELS = ("paper", "poisson", "window")
-_OF_MODEL = ["z", "x", "efficiency", "window_fraction", "interpolated", "inputs_without_error"]
+_CALIBRATION_COLUMNS = [
+    "z",
+    "x",
+    "efficiency",
+    "window_fraction",
+    "interpolated",
+    "inputs_without_error",
+]
 COLUMNS = ["sqrt_s_nn_gev", "model", "particle", "observable", "value", "error"]
-COLUMNS += [*_OF_MODEL, "fitted"]
-_COVARIANCE = ["model", "particle", "observable", "first_gev", "second_gev", "covariance"]
+COLUMNS += [*_CALIBRATION_COLUMNS, "fitted"]
+_COVARIANCE_COLUMNS = ["model", "particle", "observable", "first_gev", "second_gev", "covariance"]
 
 
 class PredictionTables(NamedTuple):
@@ -38,7 +45,7 @@ class PredictionTables(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence["PredictionTables"]) -> "PredictionTables":
         if not parts:
-            return cls(pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=_COVARIANCE))
+            return cls(pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=_COVARIANCE_COLUMNS))
         return cls._make(
             pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True)
         )
@@ -59,8 +66,11 @@ def curves(
     band = band_of(predicted, setup)
     fitted = {quantity for fit in setup.fits for quantity in FITTED[fit]}
     is_fitted = np.array([point.quantity in fitted for point in points], bool)
-    about = pd.DataFrame([_about(each, setup) for each in predicted.calibration], columns=_OF_MODEL)
-    table = predicted.assign(value=predicted.model, error=band.errors, model=name, **about)
+    calibrated = pd.DataFrame(
+        [_calibration_cells(calibration, setup) for calibration in predicted.calibration],
+        columns=_CALIBRATION_COLUMNS,
+    )
+    table = predicted.assign(value=predicted.model, error=band.errors, model=name, **calibrated)
     table["fitted"] = is_fitted & predicted.tuned.notna()
 
     # The fit's own errors come from the fitted points, so they count only for others.
@@ -70,10 +80,10 @@ def curves(
         for (i, first), (j, second) in product(enumerate(points), repeat=2)
         if first.quantity == second.quantity
     ]
-    return PredictionTables(table[COLUMNS], pd.DataFrame(rows, columns=_COVARIANCE))
+    return PredictionTables(table[COLUMNS], pd.DataFrame(rows, columns=_COVARIANCE_COLUMNS))
 
 
-def _about(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
+def _calibration_cells(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
     """Return a row's cells for the columns `_OF_MODEL`."""
     if not calibration:
         return np.nan, np.nan, np.nan, np.nan, "", ""
@@ -88,8 +98,10 @@ def _about(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
 
 def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
     """Return the predictions of the models that have no fit."""
-    each = (curves(n, setup.giving({"fluctuations": n}), [energy], OBSERVABLES) for n in MODELS)
-    return PredictionTables.joined(list(each)).predictions
+    tables = (
+        curves(name, setup.giving({"fluctuations": name}), [energy], OBSERVABLES) for name in MODELS
+    )
+    return PredictionTables.joined(list(tables)).predictions
 
 
 def as_curves(predictions: pd.DataFrame) -> list[Measurement]:

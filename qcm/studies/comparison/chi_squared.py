@@ -14,7 +14,7 @@ from qcm.base.numerics.precision import Array
 
 _RANGES = {"7.7-27 GeV": (7.7, 27.0), "all": (0.0, math.inf)}
 # For a model, a quantity and a data set: how many settings were fitted to those points.
-Fitted = Mapping[tuple[str, Quantity, str], int]
+FittedCounts = Mapping[tuple[str, Quantity, str], int]
 
 
 class ChiSquared(NamedTuple):
@@ -42,7 +42,7 @@ def chi_squared(
     curves: Sequence[Measurement],
     data: Sequence[Measurement],
     covariances: pd.DataFrame | None = None,
-    fitted: Fitted | None = None,
+    fitted: FittedCounts | None = None,
 ) -> list[ChiSquared]:
     """Return χ² of each curve against each data set.
 
@@ -51,7 +51,9 @@ def chi_squared(
     """
     listed = () if covariances is None else covariances.itertuples(index=False)
     known, rows = {tuple(key): covariance for *key, covariance in listed}, []
-    for _, pairs in _paired(curves, data).groupby(["name", "quantity", "data_set"], sort=False):
+    for _, pairs in _pair_by_energy(curves, data).groupby(
+        ["name", "quantity", "data_set"], sort=False
+    ):
         curve, point = pairs.curve.iloc[0], pairs.point.iloc[0]
         free = (fitted or {}).get((curve.source, curve.quantity, point.source), 0)
         conditions = ", ".join(filter(None, (point.system, point.estimator, str(point.cuts))))
@@ -79,7 +81,7 @@ def chi_squared(
     return sorted(rows, key=lambda row: (row.particle, row.observable, row.energies))
 
 
-def _paired(curves: Sequence[Measurement], data: Sequence[Measurement]) -> pd.DataFrame:
+def _pair_by_energy(curves: Sequence[Measurement], data: Sequence[Measurement]) -> pd.DataFrame:
     """Return each measured point beside the nearest point of each curve that has its energy."""
     of_curves = pd.DataFrame(
         [(c.source, c.quantity, c.sqrt_s_nn_gev, c.value, c) for c in curves],

@@ -119,25 +119,25 @@ class EnergyFit:
             before = np.array(list(self.fit.values.values()))
             tangent, left_out = self._tangent(points)
             self.likelihood = variant.likelihood(tangent)
-            self.minimum = found = minimise(self.likelihood, before)
-            self.fit = self.fit._replace(values=self.likelihood.named(found.values))
-            if (np.abs(found.values - before) < _SETTLED * found.errors).all():
+            self.minimum = minimum = minimise(self.likelihood, before)
+            self.fit = self.fit._replace(values=self.likelihood.named(minimum.values))
+            if (np.abs(minimum.values - before) < _SETTLED * minimum.errors).all():
                 break
         else:
-            found.problems.append("the search did not converge")
-        self.problems = [*left_out, *found.problems]
+            minimum.problems.append("the search did not converge")
+        self.problems = [*left_out, *minimum.problems]
         quality = Quality(
             list(dict.fromkeys(self.likelihood.energies.tolist())),
             len(tangent.points),
-            found.chi2,
-            found.degrees_of_freedom,
+            minimum.chi2,
+            minimum.degrees_of_freedom,
             "; ".join(self.problems),
             {
                 particle: [p.sqrt_s_nn_gev for p in tangent.points if p.particle == particle]
                 for particle, _ in FITTED[name]
             },
         )
-        self.fit = self.fit._replace(covariance=found.covariance, quality=quality)
+        self.fit = self.fit._replace(covariance=minimum.covariance, quality=quality)
 
     @property
     def setup(self) -> Setup:
@@ -147,7 +147,7 @@ class EnergyFit:
         """Return it at the present values, and a note on each energy that the model refuses."""
         tangent = Tangent.of(points, self.setup, self.fit.values, self.variant.input_errors)
         refused = {p.sqrt_s_nn_gev: r for p, r in zip(points, tangent.reasons, strict=True) if r}
-        notes = [left_out(*each) for each in refused.items()]
+        notes = [_left_out_note(energy, reason) for energy, reason in refused.items()]
         kept = {point.sqrt_s_nn_gev for point in points} - refused.keys()
         if len(kept) < len(self.fit.values):
             needs = f"it needs {len(self.fit.values)} energies, and this run has {len(kept)}"
@@ -163,8 +163,8 @@ class EnergyFit:
             )
             tangent = Tangent.of(tangent.points, around, tangent.numbers)
         weighted = np.linalg.solve(likelihood.covariance, likelihood.slopes(self.minimum.values))
-        firm = np.where(np.isfinite(self.fit.covariance), self.fit.covariance, 0)
-        by_points, moves = firm @ weighted.T, np.nan_to_num(tangent.by_inputs)
+        finite_covariance = np.where(np.isfinite(self.fit.covariance), self.fit.covariance, 0)
+        by_points, moves = finite_covariance @ weighted.T, np.nan_to_num(tangent.by_inputs)
         by_inputs = {
             energy: -(by_points * (likelihood.energies == energy)) @ moves
             for energy in self.fit.quality.energies
@@ -174,5 +174,5 @@ class EnergyFit:
         )
 
 
-def left_out(energy: float, cause: object) -> str:
+def _left_out_note(energy: float, cause: object) -> str:
     return f"{energy:g} GeV is left out ({cause})"

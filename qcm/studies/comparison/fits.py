@@ -41,12 +41,12 @@ def main_fits(inputs: FitInputs) -> list[Fit]:
     """Return those of the three fits that can be made, and warn of their problems."""
     fits = []
     for name, variant in MAIN_VARIANTS.items():
-        if isinstance(found := fit_or_reason(name, inputs, variant), str):
-            warn(f"the model '{name}': {found}")
+        if isinstance(energy_fit := fit_or_reason(name, inputs, variant), str):
+            warn(f"the model '{name}': {energy_fit}")
             continue
-        for problem in found.problems:
+        for problem in energy_fit.problems:
             warn(f"the fit of the model '{name}': {problem}")
-        fits.append(found.with_spread())
+        fits.append(energy_fit.with_spread())
     return fits
 
 
@@ -62,11 +62,13 @@ def fit_or_reason(
 
 def variant_row(
     variant: Variant,
-    found: EnergyFit | str,
+    energy_fit: EnergyFit | str,
     groups: Mapping[str, list[Measurement]],
     names: Sequence[str],
 ) -> VariantRow:
-    return fit_row(variant.name, found if isinstance(found, str) else found.setup, groups, names)
+    return fit_row(
+        variant.name, energy_fit if isinstance(energy_fit, str) else energy_fit.setup, groups, names
+    )
 
 
 def fit_row(
@@ -87,13 +89,15 @@ def fit_row(
     if len(errors) > 1:
         correlation = float(fit.covariance[0, 1] / math.prod(list(errors.values())[:2]))
     if "blur_slope" in fit.values:
-        values["blur_scale"], errors["blur_scale"] = _blur_at_three(fit)
+        values["blur_scale"], errors["blur_scale"] = _blur_at_beam_rapidity_three(fit)
     _, points, chi2, freedom, notes, _ = fit.quality
-    cells, of_each = (
+    cells, by_group = (
         _setting_cells(names, values, errors, correlation),
-        _chi2_of_each(setup, groups),
+        _chi2_by_group(setup, groups),
     )
-    return VariantRow(variant, cells, points, chi2, of_each, notes, freedom, p_value(chi2, freedom))
+    return VariantRow(
+        variant, cells, points, chi2, by_group, notes, freedom, p_value(chi2, freedom)
+    )
 
 
 def _setting_cells(
@@ -107,24 +111,26 @@ def _setting_cells(
     return cells | {"correlation": correlation}
 
 
-def _blur_at_three(fit: Fit) -> tuple[float, float]:
+def _blur_at_beam_rapidity_three(fit: Fit) -> tuple[float, float]:
     """Return the blur at y_b = 3 and its error, which the table shows whichever law is fitted."""
     gradient = np.array([3 - fit.values["blur_onset"], -fit.values["blur_slope"]])
     return blur_at(fit.values, 3), math.sqrt(abs(gradient @ fit.covariance @ gradient))
 
 
-def _chi2_of_each(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:
+def _chi2_by_group(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:
     """Return χ² of each group and of the yields, with the data's errors alone."""
     (fit,) = setup.fits.values()
-    points = {name: at_own_energies(own, fit.quality.energies) for name, own in groups.items()}
-    predicted = predict([point for own in points.values() for point in own], setup, searching=True)
+    points = {name: at_own_energies(group, fit.quality.energies) for name, group in groups.items()}
+    predicted = predict(
+        [point for group in points.values() for point in group], setup, searching=True
+    )
     group_of = np.repeat(list(points), list(map(len, points.values())))
     chi2 = {f"chi2 {name}": chi2_of(predicted[group_of == name]) for name in points}
     chi2["chi2 yields"] = 0.0
     for collision in map(Collision, fit.quality.energies):
         if not (yields := setup.inputs.yield_inputs(collision)).interpolated:
-            source = resolve(calibrate(collision, setup, ()).model)
-            chi2["chi2 yields"] += fit_size(source, yields).chi2
+            resolved = resolve(calibrate(collision, setup, ()).model)
+            chi2["chi2 yields"] += fit_size(resolved, yields).chi2
     return chi2
 
 

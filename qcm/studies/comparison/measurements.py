@@ -90,12 +90,12 @@ def with_derived(points: Sequence[Measurement]) -> list[Measurement]:
             if name not in group and all(part in group and group[part].value for part in powers):
                 parts = [group[part] for part in powers]
                 value = math.prod(group[part].value ** n for part, n in powers.items())
-                stat, sys = (_error(value, parts, kind) for kind in ("stat", "sys"))
+                stat, sys = (_propagated_error(value, parts, kind) for kind in ("stat", "sys"))
                 group[name] = parts[0]._replace(observable=name, value=value, stat=stat, sys=sys)
     return [point for group in groups.values() for point in group.values()]
 
 
-def _error(value: float, parts: list[Measurement], kind: str) -> float | None:
+def _propagated_error(value: float, parts: list[Measurement], kind: str) -> float | None:
     if any(getattr(part, kind) is None for part in parts):
         return None
     return abs(value) * math.hypot(*(getattr(part, kind) / part.value for part in parts))

@@ -44,10 +44,10 @@ def fit_strangeness(resolved: ResolvedModel, inputs: YieldInputs) -> list[Strang
         return least_squares.whitened(means - measured, errors)
 
     start = np.clip(resolved.strangeness, *_RANGE)
-    found = least_squares.minimum(pulls, "3-point", start, _RANGE, 1e-4)
-    value, steepness = found.x.item(), float(np.linalg.norm(found.jac))
+    minimum = least_squares.minimum(pulls, "3-point", start, _RANGE, 1e-4)
+    value, steepness = minimum.x.item(), float(np.linalg.norm(minimum.jac))
     # Without a minimum inside the range, the yields do not constrain it.
-    is_constrained = found.success and not found.active_mask.any() and steepness * value > 1
+    is_constrained = minimum.success and not minimum.active_mask.any() and steepness * value > 1
     error = 1 / steepness if is_constrained else math.inf
     rows = fit_yields(replace(resolved, strangeness=value), inputs)
     return [StrangenessRow(value, error, configured.chi2, r._asdict()) for r in rows if r.in_fit]

@@ -11,7 +11,11 @@ def departures(model: Model, ignored: Collection[str] = ()) -> list[str]:
     A run chooses the expansion and the decay stage for each curve, so those are left out.
     """
     left_out = (*ignored, "expansion", "decays")
-    return [_phrase(*each) for each in changed_settings(model).items() if each[0] not in left_out]
+    return [
+        _phrase(name, value)
+        for name, value in changed_settings(model).items()
+        if name not in left_out
+    ]
 
 
 def _phrase(name: str, value: object) -> str:

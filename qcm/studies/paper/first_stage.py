@@ -21,11 +21,11 @@ from qcm.studies.paper.point_tables import MeasuredEnergy, observables_key
 _BY_OBSERVABLE = ("efficiency", "estimator", "estimator_efficiency")
 
 
-def as_configured(
+def settings_without_fit(
     model: Model, measured: MeasuredEnergy, cuts: Cuts, yields: YieldInputs | None
 ) -> dict[str, Any]:
     """Return z and its error from p̄/p in these cuts. With `yields`, x is fitted too."""
-    resolved, found = resolve(model), {}
+    resolved, settings = resolve(model), {}
     if resolved.has_rapidities:
         warn(
             "these energies have 'rapidity' as configured, which is not the fitted model of "
@@ -34,20 +34,25 @@ def as_configured(
         )
     if yields:
         size = fit_size(resolved, yields, cuts=cuts)
-        found["x"], resolved = size.x, replace(resolved, x=size.x, z=size.z)
+        settings["x"], resolved = size.x, replace(resolved, x=size.x, z=size.z)
     fitted = fit_point(in_window_of_ratio(resolved, cuts), measured.ratio, measured.ratio_error)
-    return found | fitted._asdict()
+    return settings | fitted._asdict()
 
 
-def with_fit(collision: Collision, setup: Setup, observables: Sequence[str]) -> dict[str, Any]:
+def settings_with_fit(
+    collision: Collision, setup: Setup, observables: Sequence[str]
+) -> dict[str, Any]:
     """Return the settings of `--energy`, and those that differ for each observable or pair."""
     by_observable: dict[str, Mapping[str, Any]] = {}
     for names in (*combinations(observables, 1), *combinations(observables, 2)):
-        found = calibrate(collision, setup, names)
-        for doubt in (*found.doubts, *overlaps(found, names, resolve(found.model).cuts)):
+        calibration = calibrate(collision, setup, names)
+        for doubt in (
+            *calibration.doubts,
+            *overlaps(calibration, names, resolve(calibration.model).cuts),
+        ):
             warn(doubt, InputWarning)
         chosen = (name for name in _BY_OBSERVABLE if name not in setup.given)
-        by_observable[observables_key(names)] = {n: getattr(found.model, n) for n in chosen}
+        by_observable[observables_key(names)] = {n: getattr(calibration.model, n) for n in chosen}
 
     model = calibrate(collision, setup).model
     ratio, error = setup.inputs.ratio(collision)

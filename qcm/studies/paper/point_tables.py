@@ -84,7 +84,7 @@ class MeasuredEnergy(NamedTuple):
     ratio_error: float | None
 
 
-def fit_row(model: Model, origin: ZOrigin) -> ZFitRow:
+def z_fit_row(model: Model, origin: ZOrigin) -> ZFitRow:
     means = {f"mean_{name}": float(n) for name, n in resolve(model).means._asdict().items()}
     return ZFitRow(means=means, **origin._asdict())
 

@@ -53,14 +53,14 @@ def reading_rows(
 
     readings = {name: resolve(reading) for name, reading in paper_readings(model).items()}
     rows = _curve(CONVERGED, "", replace(readings[PUBLISHED], expansion=QUICKEST), zs)
-    for name, point in readings.items():
-        rows += _curve(name, "", point, zs)
-        rows += _curve(name, STRONG, point.fully_counted("strong"), coarse)
-        rows += _curve(name, SMALL, replace(point, x=500), coarse)
-    still = replace(
+    for name, resolved in readings.items():
+        rows += _curve(name, "", resolved, zs)
+        rows += _curve(name, STRONG, resolved.fully_counted("strong"), coarse)
+        rows += _curve(name, SMALL, replace(resolved, x=500), coarse)
+    at_fixed_numbers = replace(
         readings[PUBLISHED], fluctuations=NamedFluctuations("fixed"), expansion=QUICKEST
     )
-    return rows + _curve(PUBLISHED, FIXED, still, zs)
+    return rows + _curve(PUBLISHED, FIXED, at_fixed_numbers, zs)
 
 
 def _curve(

@@ -27,10 +27,10 @@ from qcm.studies.rows import CumulantRow
 
 # Later stages cannot come back for more orders, so a few are kept in hand.
 _SPARE_ORDERS = 4
-_USELESS = 0.1  # a relative difference at which the table has failed
+_UNUSABLE_DIFFERENCE = 0.1  # a relative difference at which the table has failed
 
 
-class Needs(NamedTuple):
+class KernelNeeds(NamedTuple):
     """What the kernels must reach. It leaves out the observables, which then rerun less."""
 
     order: int
@@ -49,7 +49,7 @@ class TaylorOrders(NamedTuple):
 
 
 def hadron_moments(
-    table: FTable, resolved: ResolvedModel, needs: Needs
+    table: FTable, resolved: ResolvedModel, needs: KernelNeeds
 ) -> tuple[Kernels, TaylorOrders]:
     system, means = QuarkSystem.at(resolved), resolved.means
     cuts = TaylorOrders(
@@ -65,11 +65,15 @@ def hadron_moments(
     return kernels, cuts
 
 
-def averaged(kernels: Kernels, resolved: ResolvedModel, cuts: TaylorOrders) -> AveragedMoments:
+def average_over_quark_numbers(
+    kernels: Kernels, resolved: ResolvedModel, cuts: TaylorOrders
+) -> AveragedMoments:
     return average(kernels, resolved.means, resolved.closed, cuts.every)
 
 
-def decayed(moments: AveragedMoments, model: Model, request: Request) -> list[MomentRow]:
+def moments_after_decays(
+    moments: AveragedMoments, model: Model, request: Request
+) -> list[MomentRow]:
     rows = []
     for observable, stage in product(request.observables, request.decay_stages):
         adapted = model_for(replace(model, decays=stage), request.by_observable, observable)
@@ -96,14 +100,16 @@ def cumulant_rows(
         result = direct = variant.cumulants(observable, request.order)
         gap = None
         if variant.expansion != SADDLE:
-            own = [m for m in moments if (m.observable, m.decays) == (observable, variant.decays)]
-            result = _from_moments(own, variant, cuts.cuts[str(variant.expansion)], direct)
+            case_moments = [
+                m for m in moments if (m.observable, m.decays) == (observable, variant.decays)
+            ]
+            result = _from_moments(case_moments, variant, cuts.cuts[str(variant.expansion)], direct)
             gap = Estimate.of(
                 direct.values, np.abs(np.subtract(result.values, direct.values))
             ).worst
             if gap > TOLERANCE:
                 message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
-                if gap > _USELESS:
+                if gap > _UNUSABLE_DIFFERENCE:
                     message, result = f"{message}; the closed form is given", direct
                 warn(message, ConvergenceWarning)
         row = cumulant_row(variant, origin, observable, result)

@@ -18,7 +18,7 @@ from qcm.studies.participants.variants import NAME
 RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
 
 
-class Guess(NamedTuple):
+class EfficiencyGuess(NamedTuple):
     """The share of a species that is inside STAR's cuts. It is not published, so we assume it."""
 
     quantities: tuple[Quantity, ...]
@@ -28,9 +28,9 @@ class Guess(NamedTuple):
 
 
 GUESSES = (
-    Guess(KAON_RATIOS, 0.7, 0.85, 1.0),
-    Guess(LAMBDA_RATIOS, 0.25, 0.4, 0.55),
-    Guess((PROTONS_WITH_KAONS,), 0.35, 0.5, 0.65),
+    EfficiencyGuess(KAON_RATIOS, 0.7, 0.85, 1.0),
+    EfficiencyGuess(LAMBDA_RATIOS, 0.25, 0.4, 0.55),
+    EfficiencyGuess((PROTONS_WITH_KAONS,), 0.35, 0.5, 0.65),
 )
 
 
@@ -63,7 +63,7 @@ def efficiency_rows(setup: Setup, data: Sequence[Measurement]) -> Iterator[Effic
             for row in chi_squared(as_curves(rows), data, covariances):
                 if row.energies == "all":
                     is_assumed = efficiency == guess.assumed
-                    found = row.points, row.chi2, row.chi2_with_model_error
+                    cells = row.points, row.chi2, row.chi2_with_model_error
                     yield EfficiencyRow(
-                        row.particle, row.observable, efficiency, is_assumed, *found
+                        row.particle, row.observable, efficiency, is_assumed, *cells
                     )

@@ -32,18 +32,19 @@ class ParticipantsTables(NamedTuple):
 
 
 def study(inputs: FitInputs) -> ParticipantsTables:
-    every = (*variants.ERROR_TREATMENTS, *variants.ASSUMPTIONS)
-    found = variants.with_other_errors(inputs)
-    found += [fits.fit_or_reason(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]
+    all_variants = (*variants.ERROR_TREATMENTS, *variants.ASSUMPTIONS)
+    energy_fits = variants.fits_by_error_treatment(inputs)
+    energy_fits += [fits.fit_or_reason(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]
     groups = compared_points(inputs.data)
     rows = [
-        fits.variant_row(*pair, groups, variants.SHOWN) for pair in zip(every, found, strict=True)
+        fits.variant_row(*pair, groups, variants.SHOWN)
+        for pair in zip(all_variants, energy_fits, strict=True)
     ]
-    table = fits.with_ranges(as_frame(rows), every, list(STARTS[NAME]))
-    contoured = (fit for fit in found[:_CONTOURED] if isinstance(fit, EnergyFit))
+    table = fits.with_ranges(as_frame(rows), all_variants, list(STARTS[NAME]))
+    contoured = (fit for fit in energy_fits[:_CONTOURED] if isinstance(fit, EnergyFit))
     contours = [row for fit in contoured for row in variants.contour_rows(fit)]
     trials, with_pairs = antiproton_trials(inputs)
-    if isinstance(main := found[0], str):
+    if isinstance(main := energy_fits[0], str):
         return ParticipantsTables(*PredictionTables.joined([]), table, [], [], trials)
     setup = inputs.setup_with(main.with_spread())
     predictions, covariances = fitted_predictions(setup)

@@ -30,7 +30,7 @@ ASSUMPTIONS = (
 )
 
 
-def with_other_errors(inputs: FitInputs) -> list[EnergyFit | str]:
+def fits_by_error_treatment(inputs: FitInputs) -> list[EnergyFit | str]:
     """Return a fit for each of `ERROR_TREATMENTS`. The others start from the main fit's tangent."""
     fits = [main := fit_or_reason(NAME, inputs, ERROR_TREATMENTS[0])]
     if isinstance(main, str):

@@ -42,43 +42,45 @@ def table_figure(
     along = [max(AXES, key=lambda name: rows[name].nunique()) for rows in panels]
     conditions = [conditions_of(*pair) for pair in zip(panels, along, strict=True)]
     # A condition is said once: in the title, above its panel, or in the legend.
-    shared = _constant(pd.concat(conditions))
-    of_series = pd.concat([each.drop(columns=list(_constant(each))) for each in conditions])
+    shared = _shared_conditions(pd.concat(conditions))
+    of_series = pd.concat(
+        [of_panel.drop(columns=list(_shared_conditions(of_panel))) for of_panel in conditions]
+    )
     looks = _looks(of_series.fillna(""), colour_of(model))
 
     figure, axes = _figure(len(panels), has_pulls="pull" in table)
-    for (main, strip), rows, name, each in zip(axes, panels, along, conditions, strict=True):
+    for (main, strip), rows, name, of_panel in zip(axes, panels, along, conditions, strict=True):
         for _, series in rows.groupby(looks.label, sort=False):
             _draw(main, strip, series.sort_values(name), name, model, looks.look[series.index[0]])
-        special = [text for key, text in _constant(each).items() if key not in shared]
+        special = [text for key, text in _shared_conditions(of_panel).items() if key not in shared]
         _label(main, strip, rows, name, special)
 
     width = int(figure.get_figwidth() * _LETTERS_PER_INCH)
-    lines = [_wrapped(list(shared.values()), width)]
+    lines = [_join_into_lines(list(shared.values()), width)]
     lines += [style.literal(textwrap.fill(remark, width)) for remark in remarks]
     figure.suptitle("\n".join(filter(None, lines)), fontsize=10.5)
     _legend(figure, table, model, looks)
     return style.Plot(figure, table.to_dict("list"))
 
 
-def _constant(conditions: pd.DataFrame) -> dict[str, str]:
+def _shared_conditions(conditions: pd.DataFrame) -> dict[str, str]:
     """Return the conditions that all of these rows share."""
     alike = conditions.loc[:, conditions.nunique(dropna=False) == 1].iloc[0]
     return {str(name): text for name, text in alike.items() if text}
 
 
-def _wrapped(parts: Sequence[str], width: int) -> str:
+def _join_into_lines(parts: Sequence[str], width: int) -> str:
     """Return the parts as lines of about this many letters. No part is broken, for it has TeX."""
     lines: list[str] = []
     for part in parts:
-        if lines and _letters(f"{lines[-1]},  {part}") <= width:
+        if lines and _width_in_letters(f"{lines[-1]},  {part}") <= width:
             lines[-1] += f",  {part}"
         else:
             lines.append(part)
     return "\n".join(lines)
 
 
-def _letters(text: str) -> int:
+def _width_in_letters(text: str) -> int:
     """Return about how many letters wide a text with TeX is."""
     return len(re.sub(r"\\[a-z]+|[$_{}]", "", text))
 
@@ -140,7 +142,9 @@ def _label(
 ) -> None:
     particle, observable = rows.particle.iloc[0], rows.observable.iloc[0]
     title = [style.literal(particle), *special]
-    main.set_title(_wrapped(title, int(0.85 * _PANEL_WIDTH * _LETTERS_PER_INCH)), fontsize=10.5)
+    main.set_title(
+        _join_into_lines(title, int(0.85 * _PANEL_WIDTH * _LETTERS_PER_INCH)), fontsize=10.5
+    )
     main.set_ylabel("$dN/dy$" if observable == YIELD else style.ratio_label(observable))
     if along == "sqrt_s_nn_gev":
         style.energy_axis(main, labelled=False)
@@ -180,6 +184,6 @@ def _legend(figure: Figure, table: pd.DataFrame, model: str, looks: pd.DataFrame
     for label, look in zip(series.label, series.look, strict=True):
         marker = look["marker"] if has_data else "none"
         handles[label] = Line2D([], [], color=look["color"], ls=look["linestyle"], marker=marker)
-    longest = max(map(_letters, handles)) + 9
+    longest = max(map(_width_in_letters, handles)) + 9
     columns = max(int(figure.get_figwidth() * _LETTERS_PER_INCH / longest), 1)
     figure.legend(list(handles.values()), list(handles), loc="outside lower center", ncols=columns)

@@ -55,19 +55,25 @@ def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
         if n % 2 == 0:
             colour = next(colours)
         marker, line, face = ("s", "--", "white") if n % 2 else ("o", "-", colour)
-        own = table[table.species == name]
+        of_species = table[table.species == name]
         # A line through one energy would be invisible.
-        tick = "_" if len(own) == 1 else ""
-        values.plot(own.sqrt_s_nn_gev, own.model, line, c=colour, lw=1, marker=tick, ms=14)
-        own = own[~own.interpolated.str.contains("yields")].dropna(subset="measured")
+        tick = "_" if len(of_species) == 1 else ""
+        values.plot(
+            of_species.sqrt_s_nn_gev, of_species.model, line, c=colour, lw=1, marker=tick, ms=14
+        )
+        of_species = of_species[~of_species.interpolated.str.contains("yields")].dropna(
+            subset="measured"
+        )
         error, label = (
-            own.measured_error.fillna(0),
+            of_species.measured_error.fillna(0),
             f"${SYMBOLS[name]}$" if name in SYMBOLS else name,
         )
         shared = {"fmt": marker, "color": colour, "mfc": face, "linewidth": 0.8, "markersize": 4}
-        values.errorbar(own.sqrt_s_nn_gev, own.measured, error, label=label, **shared)
-        spread_out = own.sqrt_s_nn_gev * 1.018 ** (n - len(measured) / 2)
-        ratios.errorbar(spread_out, own.measured / own.model, error / own.model, **shared)
+        values.errorbar(of_species.sqrt_s_nn_gev, of_species.measured, error, label=label, **shared)
+        spread_out = of_species.sqrt_s_nn_gev * 1.018 ** (n - len(measured) / 2)
+        ratios.errorbar(
+            spread_out, of_species.measured / of_species.model, error / of_species.model, **shared
+        )
     ratios.axhline(1, color=style.GREY, linewidth=0.6)
     size.set_ylabel("fitted $x$")
     values.set(ylabel="$dN/dy$ (points: STAR; lines: model)", yscale="log")
@@ -109,12 +115,12 @@ def bes2_figure(
     style.shared_legend(figure, list(axes.flat), 5 if rows == 1 else 3)
     title = "Proton factorial cumulants" if particle == "proton" else "Net-proton cumulants"
     figure.suptitle(f"{title} in STAR's acceptance: unfitted models, for 0-5%", fontsize=12)
-    own = model[(model.particle == particle) & model.observable.isin(observables)]
+    predictions = model[(model.particle == particle) & model.observable.isin(observables)]
     others = [
         p for p in (*published, *measured) if p.particle == particle and p.observable in observables
     ]
-    own.insert(0, "source", "qcm")
-    return style.Plot(figure, style.numbers(own, style.with_errors(others)))
+    predictions.insert(0, "source", "qcm")
+    return style.Plot(figure, style.numbers(predictions, style.with_errors(others)))
 
 
 def _draw_models(ax: Axes, predictions: pd.DataFrame) -> None:
@@ -150,11 +156,11 @@ def strangeness_figure(rows: Sequence[StrangenessRow], configured: float) -> sty
         dict.fromkeys([*(name for name in SYMBOLS if name in set(table.species)), *table.species])
     )
     for n, name in enumerate(names):
-        own, colour = table[table.species == name], colours[n // 2 % len(colours)]
+        of_species, colour = table[table.species == name], colours[n // 2 % len(colours)]
         ratios.errorbar(
-            own.sqrt_s_nn_gev * 1.018 ** (n - len(names) / 2),
-            own.measured / own.model,
-            own.measured_error / own.model,
+            of_species.sqrt_s_nn_gev * 1.018 ** (n - len(names) / 2),
+            of_species.measured / of_species.model,
+            of_species.measured_error / of_species.model,
             label=f"${SYMBOLS[name]}$" if name in SYMBOLS else name,
             fmt="os"[n % 2],
             color=colour,

@@ -49,39 +49,45 @@ def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
     """Return each point's conditions as a figure writes them, without the one on the axis."""
     cuts = [Cuts.of(row) for row in points.to_dict("records")]
     if along in Cuts._fields:
-        cuts = [each.plain._replace(**{along: _ON_AXIS}) for each in cuts]
-    along_beam = [Cuts(each.y_max, each.y_min, each.eta_max) for each in cuts]
-    on_momentum = [each._replace(y_max=None, y_min=None, eta_max=None) for each in cuts]
+        cuts = [window.plain._replace(**{along: _ON_AXIS}) for window in cuts]
+    along_beam = [Cuts(window.y_max, window.y_min, window.eta_max) for window in cuts]
+    on_momentum = [window._replace(y_max=None, y_min=None, eta_max=None) for window in cuts]
     texts = {
-        "place_of_system": _words(points, "system"),
+        "place_of_system": _column_as_labels(points, "system"),
         "sqrt_s_nn_gev": points.sqrt_s_nn_gev.map("{:g} GeV".format),
-        "percentile": _words(points, "centrality"),
-        "along_beam": [_in_tex(each, along) for each in along_beam],
-        "on_momentum": [_in_tex(each, along) for each in on_momentum],
-        "filled_in": _filled_in(points, cuts),
+        "percentile": _column_as_labels(points, "centrality"),
+        "along_beam": [_in_tex(window, along) for window in along_beam],
+        "on_momentum": [_in_tex(window, along) for window in on_momentum],
+        "filled_in": _filled_in_cuts(points, cuts),
         "estimator": _estimators(points),
-        "source": _words(points, "source").map(lambda text: text and f"data: {text}"),
+        "source": _column_as_labels(points, "source").map(lambda text: text and f"data: {text}"),
     }
-    return pd.DataFrame({name: each for name, each in texts.items() if name != along}, points.index)
+    return pd.DataFrame(
+        {name: column for name, column in texts.items() if name != along}, points.index
+    )
 
 
-def _words(points: pd.DataFrame, column: str) -> pd.Series:
+def _column_as_labels(points: pd.DataFrame, column: str) -> pd.Series:
     cells = points[column] if column in points else pd.Series("", points.index)
     return cells.map(lambda cell: style.literal(cell) if isinstance(cell, str) else "")
 
 
-def _filled_in(points: pd.DataFrame, stated: list[Cuts]) -> list[str]:
+def _filled_in_cuts(points: pd.DataFrame, stated: list[Cuts]) -> list[str]:
     """Return the cuts that the calculation used, for the points that state none."""
-    pairs = zip(_words(points, "model_cuts"), stated, strict=True)
+    pairs = zip(_column_as_labels(points, "model_cuts"), stated, strict=True)
     return ["" if cuts.stated else _in_tex(used, "") for used, cuts in pairs]
 
 
 def _estimators(points: pd.DataFrame) -> pd.Series:
     """Return the estimators that the table names. Those that qcm chose do not split a curve."""
-    stated = _words(points, "estimator")
+    stated = _column_as_labels(points, "estimator")
     if stated.any():
         return stated
-    used = [name for name in _words(points, "model_estimator").unique() if name not in ("", "none")]
+    used = [
+        name
+        for name in _column_as_labels(points, "model_estimator").unique()
+        if name not in ("", "none")
+    ]
     return pd.Series(" or ".join(sorted(used)), points.index)
 
 

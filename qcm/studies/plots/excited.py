@@ -7,13 +7,15 @@ from matplotlib.figure import Figure
 
 from qcm.physics.cumulants import CONVERGED
 from qcm.storage.rows import as_frame
-from qcm.studies.excited import QUANTITIES, ExcitedCurveRow, PreferenceRow, preferred
+from qcm.studies.excited import QUANTITIES, ExcitedCurveRow, PreferenceRow, preferred_ratio
 from qcm.studies.plots import style
 from qcm.studies.plots.style import BLUE, GREEN, GREY, VERMILION, Plot
 
 
 @style.styled
-def excited_states(curves: Sequence[ExcitedCurveRow], yields: Sequence[PreferenceRow]) -> Plot:
+def excited_states_figure(
+    curves: Sequence[ExcitedCurveRow], yields: Sequence[PreferenceRow]
+) -> Plot:
     if not curves:
         return style.placeholder(
             "This needs excited states, and an energy with a ratio and yields."
@@ -22,9 +24,9 @@ def excited_states(curves: Sequence[ExcitedCurveRow], yields: Sequence[Preferenc
     axes = list(figure.subplots(2, 2, sharex=True).flat)
     table = as_frame(curves)
     for ax, (particle, name) in zip(axes, QUANTITIES[:3], strict=False):
-        own = table[(table.particle == particle) & (table.observable == name)]
+        of_ratio = table[(table.particle == particle) & (table.observable == name)]
         colours = (VERMILION, BLUE, GREEN)
-        for (energy, rows), colour in zip(own.groupby("sqrt_s_nn_gev"), colours, strict=False):
+        for (energy, rows), colour in zip(of_ratio.groupby("sqrt_s_nn_gev"), colours, strict=False):
             for expansion, line in rows.groupby("expansion"):
                 value, low, high = (
                     100 * (line[c] / line.value.iloc[0] - 1) for c in ("value", "low", "high")
@@ -50,10 +52,20 @@ def excited_states(curves: Sequence[ExcitedCurveRow], yields: Sequence[Preferenc
 def _draw_preference(ax: Axes, rows: Sequence[PreferenceRow]) -> None:
     if not rows:
         return
-    for marker, (rule, own) in zip("os", as_frame(rows).groupby("rule", sort=False), strict=False):
+    for marker, (rule, of_rule) in zip(
+        "os", as_frame(rows).groupby("rule", sort=False), strict=False
+    ):
         label = style.RULES.get(str(rule), (rule,))[0]
-        ax.plot(own.excited_ratio, own.chi2, marker + "-", c="black", mfc=GREY, lw=1, label=label)
-    if best := preferred(rows):
+        ax.plot(
+            of_rule.excited_ratio,
+            of_rule.chi2,
+            marker + "-",
+            c="black",
+            mfc=GREY,
+            lw=1,
+            label=label,
+        )
+    if best := preferred_ratio(rows):
         ax.axvspan(best.low, best.high, color=GREY, alpha=0.2, lw=0, label=r"$\Delta\chi^2 < 1$")
     ax.set(yscale="log", ylabel=rf"$\chi^2$ of {rows[0].points} yields")
     ax.margins(y=0.15)

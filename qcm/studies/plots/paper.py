@@ -99,16 +99,16 @@ def energy_figure(
     departures: Sequence[str] = (),
 ) -> style.Plot:
     """Fig. 3, for the first expansion alone or with one column for each."""
-    rows = _shown(rows, side_by_side)
+    rows = _rows_to_show(rows, side_by_side)
     measured = [point for point in measured if point.observable in FIG3_RATIOS]
     table, data = as_frame(rows), as_frame(measured)
     expansions = list(table.expansion.unique())
     figure = Figure(figsize=(1.4 + 3.5 * len(expansions), 7.6))
     axes = figure.subplots(3, len(expansions), sharex=True, sharey="row", squeeze=False)
     for column, expansion in zip(axes.T, expansions, strict=True):
-        own = table[table.expansion == expansion]
+        of_expansion = table[table.expansion == expansion]
         for ax, name in zip(column, FIG3_RATIOS, strict=True):
-            for stage, curve in own.groupby("decays", sort=False):
+            for stage, curve in of_expansion.groupby("decays", sort=False):
                 label, line, colour = _STAGES.get(stage, ("no decays", ":", style.GREEN))
                 look = {"linestyle": line, "color": colour, "marker": ".", "label": label}
                 draw_curve(ax, "", curve.sqrt_s_nn_gev, curve[name], curve[f"{name}_error"], **look)
@@ -119,14 +119,16 @@ def energy_figure(
         title = f"Taylor order {expansion}" if expansion.isdigit() else expansion
         title += ", as published" if expansion == "4" and not departures else ""
         column[0].set_title(f"Net protons, {title}", pad=_ABOVE_Z_AXIS)
-        _add_z_axis(column[0], own.drop_duplicates("sqrt_s_nn_gev"))
+        _add_z_axis(column[0], of_expansion.drop_duplicates("sqrt_s_nn_gev"))
     for ax, label in zip(axes[:, 0], FIG3_PANELS.values(), strict=True):
         ax.set_ylabel(label)
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 2 * min(len(expansions), 2))
     add_heading(figure, "", departures)
     curves = [
-        _Fig3Row("qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value(r, name))
+        _Fig3Row(
+            "qcm", r.decays, r.expansion, r.z, r.sqrt_s_nn_gev, name, *_value_and_error(r, name)
+        )
         for r in rows
         for name in FIG3_RATIOS
     ]
@@ -143,11 +145,11 @@ def add_heading(figure: Figure, title: str, departures: Sequence[str]) -> None:
         figure.suptitle("\n".join(lines), fontsize=12)
 
 
-def _value(row: CumulantRow, name: str) -> tuple[float, float]:
+def _value_and_error(row: CumulantRow, name: str) -> tuple[float, float]:
     return row.quantities[name], row.quantities[f"{name}_error"]
 
 
-def _shown(rows: Sequence[CumulantRow], side_by_side: bool) -> list[CumulantRow]:
+def _rows_to_show(rows: Sequence[CumulantRow], side_by_side: bool) -> list[CumulantRow]:
     shown = [row for row in rows if row.sqrt_s_nn_gev]
     if not shown:
         raise InputError("Fig. 3 needs energies, and the config gives only values of z")

@@ -155,7 +155,7 @@ def energy_axis(ax: Axes, labelled: bool = True) -> None:
 def draw_band(ax: Axes, x: Any, value: Any, error: Any, colour: str) -> None:
     """A band between points that have an error, and a bar where such a point stands alone."""
     ax.fill_between(x, value - error, value + error, color=colour, alpha=0.2, linewidth=0)
-    x, low, high = (np.asarray(each, float) for each in (x, value - error, value + error))
+    x, low, high = (np.asarray(array, float) for array in (x, value - error, value + error))
     is_known = np.pad(np.isfinite(high), 1)
     alone = is_known[1:-1] & ~is_known[:-2] & ~is_known[2:]
     ax.vlines(x[alone], low[alone], high[alone], color=colour, alpha=0.3, linewidth=5)

@@ -39,14 +39,21 @@ def validation_figure(sums: Sequence[TaylorRow], compared: Sequence[Pull]) -> st
             star: dict[str, Any] = {"marker": "*", "linestyle": "", "color": colour}
             top.plot(14, curve.saddle.iloc[0], ms=9, label=f"{name}, saddle point", **star)
             both = pulls[(pulls.rule == rule) & (pulls.decays == stage)]
-            own, saddle = (both[both.expansion == route] for route in ("converged", "saddle"))
-            bottom.plot(np.arange(len(own)) + shift, own.pull, marker, c=colour, mfc="none", ms=7)
+            converged, saddle = (both[both.expansion == route] for route in ("converged", "saddle"))
+            bottom.plot(
+                np.arange(len(converged)) + shift,
+                converged.pull,
+                marker,
+                c=colour,
+                mfc="none",
+                ms=7,
+            )
             bottom.plot(np.arange(len(saddle)) + shift, saddle.pull, ms=4, **star)
         top.set(title=title, xlabel="Taylor order (published: 4)")
         top.set_xticks(range(4, 15, 2), [*map(str, range(4, 13, 2)), "saddle"])
         top.margins(y=0.14)
-        labels = [style.ratio_label(quantity) for quantity in own.quantity]
-        bottom.set_xticks(range(len(own)), labels, fontsize=9, rotation=45)
+        labels = [style.ratio_label(quantity) for quantity in converged.quantity]
+        bottom.set_xticks(range(len(converged)), labels, fontsize=9, rotation=45)
         bottom.axhspan(-3, 3, color="0.92", zorder=0)
         bottom.axhline(0, color=style.GREY, linewidth=0.6)
     reach = max(4.5, 1.3 * pulls[pulls.expansion != "4"].pull.abs().max())

@@ -17,31 +17,33 @@ _COLUMNS += ["bin_width_correction", "particle", "observable", "value", "measure
 
 def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
     """Return the model's `value` beside each `measured` one. `notes` has its reason or doubts."""
-    points = [each.point for each in listed]
+    points = [selected.point for selected in listed]
     predicted = predict(points, setup)
-    if unusual := [row for row, each in enumerate(listed) if not each.is_usual]:
-        setups = [_as_analysed(setup, predicted.calibration[row], listed[row]) for row in unusual]
+    if unusual := [row for row, selected in enumerate(listed) if not selected.is_usual]:
+        setups = [
+            _setup_for_analysis(setup, predicted.calibration[row], listed[row]) for row in unusual
+        ]
         again = predict([points[row] for row in unusual], setups).set_axis(unusual)
         predicted = pd.concat([predicted.drop(unusual), again]).sort_index()
     return predicted.assign(
-        comparison=[each.comparison for each in listed],
-        thinning=[each.thinning for each in listed],
-        bin_width_correction=[each.is_corrected for each in listed],
+        comparison=[selected.comparison for selected in listed],
+        thinning=[selected.thinning for selected in listed],
+        bin_width_correction=[selected.is_corrected for selected in listed],
         value=predicted.model,
         measured=predicted.value,
         notes=notes_of(predicted),
     )[[*_COLUMNS, "notes"]]
 
 
-def _as_analysed(setup: Setup, usual: Calibration | None, each: Selected) -> Setup:
+def _setup_for_analysis(setup: Setup, usual: Calibration | None, selected: Selected) -> Setup:
     """Return the setup of the usual analysis's detector, with this one's selection."""
     if not usual:
         return setup
     return setup.giving(
         {
             "efficiency": usual.model.efficiency,
-            "estimator_efficiency": each.thinning * usual.model.estimator_efficiency,
-            "bin_width_correction": each.is_corrected,
+            "estimator_efficiency": selected.thinning * usual.model.estimator_efficiency,
+            "bin_width_correction": selected.is_corrected,
         }
     )
 

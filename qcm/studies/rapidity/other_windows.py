@@ -31,7 +31,7 @@ def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
 
     Where z = 0, the `participants` model gets a row too.
     """
-    points = [each.point for each in listed]
+    points = [entry.point for entry in listed]
     predicted = predict(points, setup)
     table = predicted.assign(
         **pd.DataFrame(listed, columns=Listed._fields).drop(columns="point"),
@@ -43,14 +43,18 @@ def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
         notes=notes_of(predicted),
     )
     candidates = table[(table.observable == "C2/<p+pbar>") & table.value.notna()]
-    at_zero = candidates.loc[[not each.model.z for each in candidates.calibration]]
+    at_zero = candidates.loc[[not calibration.model.z for calibration in candidates.calibration]]
     if len(at_zero) and PARTICIPANTS in setup.fits:
-        values = [_as_coin_toss(setup, r.calibration, r.point) for r in at_zero.itertuples()]
+        values = [
+            _participants_prediction(setup, r.calibration, r.point) for r in at_zero.itertuples()
+        ]
         table = pd.concat([table, at_zero.assign(model=PARTICIPANTS, value=values)])
     return table.sort_index(kind="stable")[_COLUMNS].reset_index(drop=True)
 
 
-def _as_coin_toss(setup: Setup, with_rapidities: Calibration, point: Measurement) -> float:
+def _participants_prediction(
+    setup: Setup, with_rapidities: Calibration, point: Measurement
+) -> float:
     """Return what `participants` gives with as many protons as `rapidity` has in its cuts."""
     shared = {name: getattr(with_rapidities.model, name) for name in ("z", "x", "n_part", "decays")}
     closed = setup.giving(shared | {"fluctuations": PARTICIPANTS, "efficiency": 1})
@@ -73,5 +77,5 @@ def as_predicted(table: pd.DataFrame) -> pd.DataFrame:
 def window_chi2(table: pd.DataFrame) -> pd.DataFrame:
     """Return χ² with independent errors, though a scan's windows share their events."""
     predicted = as_predicted(table[table.summed_as != "none"])
-    found = chi2_by(predicted, ["summed_as", "name", "particle"])
-    return found.rename(columns={"summed_as": "comparison", "name": "model"})[[*WindowChi2._fields]]
+    sums = chi2_by(predicted, ["summed_as", "name", "particle"])
+    return sums.rename(columns={"summed_as": "comparison", "name": "model"})[[*WindowChi2._fields]]

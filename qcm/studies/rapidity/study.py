@@ -72,13 +72,13 @@ def study(inputs: FitInputs, fits: Fits) -> RapidityTables:
     if not fit:
         return RapidityTables(*PredictionTables.joined([]), rows, [], [])
     setup, energies = inputs.setup_with(fit), fit.quality.energies
-    found = curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
+    tables = curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     calibrations = [calibrate(Collision(energy), setup) for energy in energies]
     shares = [row for calibration in calibrations for row in _shares(calibration)]
-    return RapidityTables(*found, rows, list(map(_settings_row, calibrations)), shares)
+    return RapidityTables(*tables, rows, list(map(_settings_row, calibrations)), shares)
 
 
-def under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantRow]:
+def rows_under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantRow]:
     wider = fit_or_reason(NAME, inputs, WIDER_PAIRS)
     return [
         _main_row(NO_SELECTION.name, UNSELECTED, inputs, fits),

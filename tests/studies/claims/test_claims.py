@@ -34,11 +34,11 @@ def inputs():
 
 
 @pytest.fixture(scope="module")
-def found(inputs):
+def verdicts(inputs):
     return report.verdicts(**inputs)
 
 
-def about(rows, words, part=report.PAPER):
+def verdict_on(rows, words, part=report.PAPER):
     (row,) = (row for row in rows if words in row.statement and row.part == part)
     return row
 
@@ -58,34 +58,37 @@ def about(rows, words, part=report.PAPER):
         ("has a minimum at 20", FAILS),
     ],
 )
-def test_verdicts(found, words, verdict):
-    assert about(found, words).verdict == verdict
+def test_verdicts(verdicts, words, verdict):
+    assert verdict_on(verdicts, words).verdict == verdict
 
 
-def test_three_statements_fit_the_untied_calculation(found):
+def test_three_statements_fit_the_untied_calculation(verdicts):
     for words, tied in (
         ("Sσ = z", FAILS),
         ("toward 1", APPROXIMATELY),
         ("consistent", APPROXIMATELY),
     ):
-        assert about(found, words).verdict == tied
-        assert about(found, words, report.OTHER_READING).verdict == HOLDS
-    assert "It holds if s and s̄ are not tied, which gives 0.3000" in about(found, "Sσ = z").computed
-    assert "to 0.976 at 200 GeV" in about(found, "toward 1", report.OTHER_READING).computed
+        assert verdict_on(verdicts, words).verdict == tied
+        assert verdict_on(verdicts, words, report.OTHER_READING).verdict == HOLDS
+    assert (
+        "It holds if s and s̄ are not tied, which gives 0.3000"
+        in verdict_on(verdicts, "Sσ = z").computed
+    )
+    assert "to 0.976 at 200 GeV" in verdict_on(verdicts, "toward 1", report.OTHER_READING).computed
 
 
-def test_only_the_papers_statements_are_counted_and_each_once(found):
-    counted = [row for row in found if row.part == report.PAPER]
-    assert counted_verdicts(found).startswith(f"Of the paper's {len(counted)} statements")
+def test_only_the_papers_statements_are_counted_and_each_once(verdicts):
+    counted = [row for row in verdicts if row.part == report.PAPER]
+    assert counted_verdicts(verdicts).startswith(f"Of the paper's {len(counted)} statements")
     assert max(Counter((row.section, row.statement) for row in counted).values()) == 1
     assert not [row for row in counted if "2021" in row.computed or "onverged" in row.statement]
-    assert about(found, "has converged", report.OURS).verdict == FAILS
+    assert verdict_on(verdicts, "has converged", report.OURS).verdict == FAILS
 
 
-def test_no_measured_point_is_dropped_in_silence(found, inputs):
+def test_no_measured_point_is_dropped_in_silence(verdicts, inputs):
     assert (
         "for 9 points"
-        in about(found, "C4/C2 (converged) agrees with STAR 2021", report.OURS).computed
+        in verdict_on(verdicts, "C4/C2 (converged) agrees with STAR 2021", report.OURS).computed
     )
     low = [row for row in inputs["readings"] if row.sqrt_s_nn_gev < 50]
     assert "3 more lie outside" in report.further.data_claims(low, inputs["data"])[-1].computed
@@ -104,12 +107,12 @@ def test_fig1_needs_the_rules_to_differ(inputs):
     ] * 2
 
 
-def test_every_check_can_fail(found, inputs, monkeypatch):
+def test_every_check_can_fail(verdicts, inputs, monkeypatch):
     """Spoil each input. Whatever held must then fail."""
-    right = counting.enumerated
+    right = counting.count_outcomes
     monkeypatch.setattr(
         counting,
-        "enumerated",
+        "count_outcomes",
         lambda rule: Counter({k: n + 1 + k[0] + k[3] for k, n in right(rule).items()}),
     )
     monkeypatch.setattr(counting, "_EXAMPLE_QUEUE", [1, -1])
@@ -137,12 +140,14 @@ def test_every_check_can_fail(found, inputs, monkeypatch):
         pulls(9),
         inputs["data"],
     )
-    assert [row[:3] for row in bad] == [row[:3] for row in found]
+    assert [row[:3] for row in bad] == [row[:3] for row in verdicts]
     never = [
-        a.statement for a, b in zip(found, bad, strict=True) if FAILS not in (a.verdict, b.verdict)
+        a.statement
+        for a, b in zip(verdicts, bad, strict=True)
+        if FAILS not in (a.verdict, b.verdict)
     ]
     # That one has no input to spoil, and is ambiguous because one of its readings fails.
-    assert never == [about(found, "four multiplicities").statement]
+    assert never == [verdict_on(verdicts, "four multiplicities").statement]
 
 
 def test_the_net_baryon_checks_follow_the_fluctuations():

@@ -25,13 +25,13 @@ def figure_of(*rows, **more):
         ("eta_max", [0.2, 0.5], r"$|\eta|_\mathrm{max}$", [0.2, 0.5]),
     ],
 )
-def test_it_is_against_whatever_varies(name, values, label, places):
+def test_the_horizontal_axis_is_the_condition_that_varies(name, values, label, places):
     (ax,) = figure_of(*({name: v, "model": n} for n, v in enumerate(values))).axes
     assert (ax.get_xlabel(), list(ax.lines[0].get_xdata())) == (label, places)
     assert sorted(ax.lines[0].get_ydata()) == [0, 1]
 
 
-def test_it_names_the_conditions_and_shows_the_band_and_a_large_pull():
+def test_the_figure_names_the_conditions_and_shows_the_band_and_a_large_pull():
     figure = figure_of({"y_max": 0.2}, {}, **MEASURED)
     figure.draw_without_rendering()
     for words in ("Au+Au", "19.6 GeV", "0-5%", r"|y| < y_\mathrm{max}", "0.4 < p_T < 2", "run"):

@@ -19,16 +19,16 @@ _ANALYSES = {
 }
 
 
-def against_class(classes: pd.DataFrame) -> style.Plot:
+def classes_figure(classes: pd.DataFrame) -> style.Plot:
     is_shown = (classes.comparison == CLASSES) & (classes.source == BES2_SOURCE)
     return _panels(classes[is_shown], 1.5, True)
 
 
-def resolution(classes: pd.DataFrame) -> style.Plot:
+def resolution_figure(classes: pd.DataFrame) -> style.Plot:
     return _panels(classes[classes.comparison == RESOLUTION], 4.2, False)
 
 
-def _panels(rows: pd.DataFrame, width: float, is_shared: bool) -> style.Plot:
+def _panels(rows: pd.DataFrame, width: float, shares_y_axis: bool) -> style.Plot:
     """Draw a row of panels for each ratio, and a column for each energy."""
     if rows.empty:
         return style.placeholder("This run has no energy at which STAR measured this.")
@@ -39,7 +39,7 @@ def _panels(rows: pd.DataFrame, width: float, is_shared: bool) -> style.Plot:
         len(ratios),
         len(energies),
         sharex=True,
-        sharey="row" if is_shared else "none",
+        sharey="row" if shares_y_axis else "none",
         squeeze=False,
     )
     for (ratio, energy), points in table.groupby(["observable", "sqrt_s_nn_gev"]):
@@ -58,8 +58,8 @@ def _panels(rows: pd.DataFrame, width: float, is_shared: bool) -> style.Plot:
 
 
 def _draw(ax: Axes, points: pd.DataFrame) -> None:
-    for analysis, own in points.groupby(["estimator", "thinning", "bin_width_correction"]):
+    for analysis, series in points.groupby(["estimator", "thinning", "bin_width_correction"]):
         name, colour, marker, shift = _ANALYSES[analysis]
-        draw_curve(ax, "rapidity", own.middle, own.value, color=colour, label=f"{name}: qcm")
+        draw_curve(ax, "rapidity", series.middle, series.value, color=colour, label=f"{name}: qcm")
         look = {"fmt": marker, "c": colour, "ms": 3.5, "label": f"{name}: STAR"}
-        style.draw_points(ax, own.middle + shift, own.measured, own, **look)
+        style.draw_points(ax, series.middle + shift, series.measured, series, **look)

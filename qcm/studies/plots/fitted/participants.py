@@ -67,18 +67,18 @@ def _panels(inputs: ParticipantsFigureInputs, quantities: Sequence[Quantity]) ->
     figure = Figure(figsize=(10, 6.4))
     axes, numbers = figure.subplots(2, 3, sharex=True), []
     for place, (ax, quantity) in enumerate(zip(axes.flat, quantities, strict=True)):
-        own, trial = (_select(inputs, quantity, model) for model in (NAME, WITH_PAIRS))
-        draw_against_energy(ax, NAME, own, label="qcm, participants")
+        predicted, trial = (_select(inputs, quantity, model) for model in (NAME, WITH_PAIRS))
+        draw_against_energy(ax, NAME, predicted, label="qcm, participants")
         label = "with pair_variance; squares: fitted energies"
         draw_against_energy(ax, NAME, trial, label=label, linestyle="--")
         fitted = trial[trial.fitted]
         ax.plot(fitted.sqrt_s_nn_gev, fitted.value, "s", c=colour_of(NAME))
         is_assumed = quantity not in (*MAIN_RATIOS, ANTIPROTONS)
-        remark = f", efficiency {own.efficiency.iloc[0]:g}" if is_assumed else ""
+        remark = f", efficiency {predicted.efficiency.iloc[0]:g}" if is_assumed else ""
         shown = draw_measured(ax, quantity, inputs.baselines, inputs.data)
         label_panel(ax, quantity, quantity in FITTED[NAME], remark)
         style.energy_axis(ax, labelled=place > 2)
-        numbers += [own, trial, shown]
+        numbers += [predicted, trial, shown]
     style.letter_panels(axes.flat)
     style.shared_legend(figure, list(axes.flat), 3)
     return style.Plot(figure, style.numbers(*numbers))
@@ -114,10 +114,10 @@ def _contours(inputs: ParticipantsFigureInputs) -> style.Plot:
     figure = Figure(figsize=(5.6, 4.6))
     ax, table = figure.subplots(), as_frame(inputs.contours)
     looks = zip((style.VERMILION, style.BLUE, style.GREEN), ("-", "--", ":"), strict=True)
-    for (name, own), (colour, line) in zip(
+    for (name, of_variant), (colour, line) in zip(
         table.groupby("variant", sort=False), looks, strict=False
     ):
-        grid = own.pivot(index="n_part_variance", columns="balance", values="delta_chi2")
+        grid = of_variant.pivot(index="n_part_variance", columns="balance", values="delta_chi2")
         ax.contour(grid.columns, grid.index, grid, _LEVELS, colors=colour, linestyles=line)
         label = "main: with the inputs' errors" if name == "main" else name
         ax.plot([], [], line, c=colour, label=label)

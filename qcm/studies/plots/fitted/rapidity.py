@@ -47,12 +47,12 @@ def _against_energy(inputs: RapidityFigureInputs, quantities: Sequence[Quantity]
     figure = Figure(figsize=(10, 2.9 * math.ceil(len(quantities) / 3) + 0.5))
     axes, numbers = list(figure.subplots(math.ceil(len(quantities) / 3), 3).flat), []
     for ax, quantity in zip(axes, quantities, strict=False):
-        own = of_quantity(inputs.predictions, quantity)
-        draw_against_energy(ax, NAME, own, label="qcm, rapidity")
+        predicted = of_quantity(inputs.predictions, quantity)
+        draw_against_energy(ax, NAME, predicted, label="qcm, rapidity")
         shown = draw_measured(ax, quantity, inputs.baselines, inputs.data)
         label_panel(ax, quantity, quantity in FITTED[NAME])
         style.energy_axis(ax)
-        numbers += [own, shown]
+        numbers += [predicted, shown]
     used, spare = axes[: len(quantities)], axes[len(quantities) :]
     style.letter_panels(used)
     for ax in spare:
@@ -73,11 +73,17 @@ def _scan(inputs: RapidityFigureInputs, cut: str) -> style.Plot:
     figure = Figure(figsize=(10, 2.1 * lines + 1))
     axes = list(figure.subplots(lines, 3, sharex=True, sharey=True).flat)
     for ax, (energy, table) in zip(axes, by_energy, strict=False):
-        for particle, own in table.sort_values("width").groupby("particle", sort=False):
+        for particle, series in table.sort_values("width").groupby("particle", sort=False):
             name, colour, marker = _SPECIES[particle]
-            draw_curve(ax, NAME, own.width, own.value, color=colour, label=f"{name}, qcm")
+            draw_curve(ax, NAME, series.width, series.value, color=colour, label=f"{name}, qcm")
             style.draw_points(
-                ax, own.width, own.measured, own, fmt=marker, c=colour, label=f"{name}, STAR"
+                ax,
+                series.width,
+                series.measured,
+                series,
+                fmt=marker,
+                c=colour,
+                label=f"{name}, STAR",
             )
         ax.annotate(f"{energy:g} GeV", (0.05, 0.08), xycoords="axes fraction")
         ax.axhline(0, c=style.GREY, lw=0.5)
@@ -98,12 +104,22 @@ def _alice(inputs: RapidityFigureInputs) -> style.Plot:
     figure = Figure(figsize=(10, 3.9))
     axes = list(figure.subplots(1, len(groups), sharey=True))
     for ax, ((energy, name), table) in zip(axes, groups, strict=True):
-        own, other = table[table.model == NAME], table[table.model == PARTICIPANTS]
-        draw_curve(ax, NAME, own.width, own.value, label="qcm, rapidity: a blind prediction")
+        rapidity, participants = table[table.model == NAME], table[table.model == PARTICIPANTS]
+        draw_curve(
+            ax, NAME, rapidity.width, rapidity.value, label="qcm, rapidity: a blind prediction"
+        )
         label = "participants, given the same protons"
-        draw_curve(ax, PARTICIPANTS, other.width, other.value, label=label, linestyle="--")
+        draw_curve(
+            ax, PARTICIPANTS, participants.width, participants.value, label=label, linestyle="--"
+        )
         style.draw_points(
-            ax, own.width, own.measured, own, fmt="o", c="black", label="ALICE, Pb+Pb"
+            ax,
+            rapidity.width,
+            rapidity.measured,
+            rapidity,
+            fmt="o",
+            c="black",
+            label="ALICE, Pb+Pb",
         )
         ax.set_title(f"{energy / 1000:g} TeV, {name.removeprefix('ALICE, ')} GeV")
         ax.set_xlabel(r"$\Delta\eta$")
@@ -117,8 +133,8 @@ def _spectra(inputs: RapidityFigureInputs) -> style.Plot:
     brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
     figure = Figure(figsize=(10, 4.8))
     *axes, last = figure.subplots(1, len(brahms) + 1, squeeze=False)[0]
-    for ax, (energy, own) in zip(axes, brahms, strict=True):
-        _draw_species(ax, own, "width")
+    for ax, (energy, at_energy) in zip(axes, brahms, strict=True):
+        _draw_species(ax, at_energy, "width")
         ax.set(title=f"BRAHMS, Au+Au, {energy:g} GeV", xlabel="$y$", ylabel="$dN/dy$")
     _draw_species(last, table[table.observable == WHOLE_YIELD], "sqrt_s_nn_gev")
     last.set(title="NA49, Pb+Pb", xlabel=r"$\sqrt{s_{NN}}$ (GeV)", ylabel=r"yield in $4\pi$")
@@ -127,19 +143,21 @@ def _spectra(inputs: RapidityFigureInputs) -> style.Plot:
 
 
 def _draw_species(ax: Axes, table: pd.DataFrame, along: str) -> None:
-    for particle, own in table.groupby("particle", sort=False):
+    for particle, series in table.groupby("particle", sort=False):
         name, colour, marker = _SPECIES[particle]
-        own = own.sort_values(along)
-        draw_curve(ax, NAME, own[along], own.value, color=colour)
-        style.draw_points(ax, own[along], own.measured, own, fmt=marker, c=colour, label=name)
+        series = series.sort_values(along)
+        draw_curve(ax, NAME, series[along], series.value, color=colour)
+        style.draw_points(
+            ax, series[along], series.measured, series, fmt=marker, c=colour, label=name
+        )
     ax.set_yscale("log")
     ax.set_ylim(bottom=table.measured.min() / 3)
 
 
 FIGURES: dict[str, Callable[[RapidityFigureInputs], style.Plot]] = {
     "ratios": lambda inputs: _against_energy(inputs, list(BEST_MEASURED)),
-    "centrality": lambda inputs: centrality.against_class(inputs.classes),
-    "resolution": lambda inputs: centrality.resolution(inputs.classes),
+    "centrality": lambda inputs: centrality.classes_figure(inputs.classes),
+    "resolution": lambda inputs: centrality.resolution_figure(inputs.classes),
     "species": lambda inputs: _against_energy(inputs, OTHER_SPECIES),
     "y_scan": lambda inputs: _scan(inputs, "y_max"),
     "pt_scan": lambda inputs: _scan(inputs, "pt_max"),
