@@ -10,7 +10,11 @@ from qcm.studies.comparison.fits import main_fits
 
 def main(job: Job) -> None:
     if left_out := job.params.left_out:
-        warn(f"the fit takes STAR's conditions, and leaves out {listed(left_out)}", InputWarning)
+        warn(
+            "the fit to STAR's ratios always uses STAR's cuts and centrality, so it "
+            f"ignores the config's {listed(left_out)}",
+            InputWarning,
+        )
     job.write(job.output.table, "fit", as_table(main_fits(fit_inputs(job))), job.output.csv)
 
 

@@ -102,7 +102,10 @@ def _calculations(
         try:
             yield expansion, replace(model, expansion=expansion).cumulants(observable, order)
         except InputError as cause:
-            warn(f"no comparison with the expansion {expansion}: {cause}")
+            warn(
+                f"the simulated cumulants of {observable} are not compared with the expansion "
+                f"'{expansion}', which gives no result here: {cause}"
+            )
 
 
 def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:

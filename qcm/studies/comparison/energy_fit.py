@@ -150,7 +150,10 @@ class EnergyFit:
         notes = [_left_out_note(energy, reason) for energy, reason in refused.items()]
         kept = {point.sqrt_s_nn_gev for point in points} - refused.keys()
         if len(kept) < len(self.fit.values):
-            needs = f"it needs {len(self.fit.values)} energies, and this run has {len(kept)}"
+            needs = (
+                f"it needs STAR's points at {len(self.fit.values)} or more energies, one for each "
+                f"fitted setting, and this run has {len(kept)} that it can use"
+            )
             raise InputError("; ".join([*notes[:1], needs]))
         return tangent.only(np.array([point.sqrt_s_nn_gev in kept for point in points])), notes
 

@@ -28,8 +28,8 @@ def settings_without_fit(
     resolved, settings = resolve(model), {}
     if resolved.has_rapidities:
         warn(
-            "these energies have 'rapidity' as configured, which is not the fitted model of "
-            "--energy; the config key fit: shipped gives that",
+            "'rapidity' runs here with the config's settings, which is not the fitted model of "
+            "--energy; to use the settings fitted to STAR's data, set the config key fit: shipped",
             InputWarning,
         )
     if yields:

@@ -71,7 +71,8 @@ def _curve(
         try:
             result = cumulants(replace(resolved, z=z), weights_of(resolved, "net-proton"), 4)
         except InputError as cause:
-            warn(f"no curve for {reading} {change} at {energy:g} GeV: {cause}")
+            curve = f"{reading}, {change}" if change else reading
+            warn(f"the curve '{curve}' of Fig. 3 has no point at {energy:g} GeV: {cause}")
             continue
         ratios = {name: result.ratio(int(name[1]), 2) for name in RATIOS}
         rows.append(ReadingRow(reading, change, energy, z, ratios))

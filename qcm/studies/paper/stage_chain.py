@@ -108,9 +108,14 @@ def cumulant_rows(
                 direct.values, np.abs(np.subtract(result.values, direct.values))
             ).worst
             if gap > TOLERANCE:
-                message = f"{observable}: the F-table and the closed form differ by {gap:.0e}"
+                message = (
+                    f"{observable}: the cumulants from the F-table and the closed form differ by a "
+                    f"relative {gap:.0e}, since the table's interpolation is at its limit"
+                )
                 if gap > _UNUSABLE_DIFFERENCE:
-                    message, result = f"{message}; the closed form is given", direct
+                    message, result = f"{message}; qcm stores the closed form's values", direct
+                else:
+                    message += "; `qcm cumulants` calculates them without the table"
                 warn(message, ConvergenceWarning)
         row = cumulant_row(variant, origin, observable, result)
         rows.append(row._replace(route_difference=gap))

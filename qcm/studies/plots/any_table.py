@@ -38,7 +38,10 @@ def table_figure(
     points = with_axes(table)
     panels = [rows for _, rows in points.groupby(["particle", "observable"], sort=False)]
     if len(panels) > _MOST_PANELS:
-        raise InputError(f"the table has {len(panels)} quantities, and a plot takes {_MOST_PANELS}")
+        raise InputError(
+            f"the table has {len(panels)} quantities, and a plot takes at most {_MOST_PANELS}; "
+            "use fewer particles or observables, or leave out --plot"
+        )
     along = [max(AXES, key=lambda name: rows[name].nunique()) for rows in panels]
     conditions = [conditions_of(*pair) for pair in zip(panels, along, strict=True)]
     # A condition is said once: in the title, above its panel, or in the legend.

@@ -152,7 +152,10 @@ def _value_and_error(row: CumulantRow, name: str) -> tuple[float, float]:
 def _rows_to_show(rows: Sequence[CumulantRow], side_by_side: bool) -> list[CumulantRow]:
     shown = [row for row in rows if row.sqrt_s_nn_gev]
     if not shown:
-        raise InputError("Fig. 3 needs energies, and the config gives only values of z")
+        raise InputError(
+            "Fig. 3 needs energies, and the config gives only values of z; "
+            "set the config key energies too"
+        )
     shown = [row for row in shown if row.decays != "none"] or shown
     return [row for row in shown if side_by_side or row.expansion == shown[0].expansion]
 

@@ -87,7 +87,8 @@ def rows_under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantR
 
 
 def _main_row(variant: str, name: str, inputs: FitInputs, fits: Fits) -> VariantRow:
-    setup = inputs.setup_with(fits[name]) if name in fits else f"{NOT_MADE}; its log says why"
+    reason = f"{NOT_MADE}; the log of the rule tabulate_fit says why"
+    setup = inputs.setup_with(fits[name]) if name in fits else reason
     return fit_row(variant, setup, compared_points(inputs.data), SHOWN)
 
 
