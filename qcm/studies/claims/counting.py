@@ -1,4 +1,4 @@
-"""Sections 2 and 3 and the appendices, against the literal rules on every short queue."""
+"""Verdicts on Secs. 2 and 3 and the appendices, from applying the rules to every short queue."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -18,13 +18,19 @@ _LEFTOVERS = ((1, 0), (0, 1), (2, 0), (0, 2))
 
 
 def count_outcomes(rule: str) -> Counter[Outcome]:
-    """F for up to `PARTONS` partons, by applying the rule to every queue."""
+    """Return F, the number of queues with each outcome, for up to `PARTONS` partons.
+
+    The rule is applied literally to every queue.
+    """
     queues = (queue for n in range(PARTONS + 1) for queue in product((1, -1), repeat=n))
     return Counter(combine(queue, rule) for queue in queues)
 
 
 def _cases(*leftovers: tuple[int, ...]) -> list[tuple[int, ...]]:
-    """Every outcome that the enumeration covers, the smallest first."""
+    """Return every (N_M, N_B, N_B̄) that takes at most `PARTONS` partons, the smallest first.
+
+    With `leftovers`, each case is extended by each of these pairs (N_r, N_r̄).
+    """
     sizes = {
         (m, b, a, *rest): 2 * m + 3 * (b + a) + sum(rest)
         for m, b, a in product(range(PARTONS), repeat=3)
@@ -38,6 +44,7 @@ def _as_function(counts: Counter[Outcome]) -> printed.Table:
 
 
 def _generating_claim(rule: str, f: printed.Table, equation: str) -> Claim:
+    """Check a printed generating function: its denominator times F must give its numerator."""
     numerator, denominator = (part.to_dict() for part in printed.generating_function(rule))
     return identity_claim(
         f"The generating function of F is the rational function in {equation}.",
@@ -50,6 +57,8 @@ def _generating_claim(rule: str, f: printed.Table, equation: str) -> Claim:
 
 
 def _moment_claim(counts: Counter[Outcome]) -> Claim:
+    """Check the relations of Eq. (41) between the central moments of N_M, N_B and N_B̄."""
+
     def central_moment(species: int, power: int, quarks: int, antiquarks: int) -> float:
         queues_by_number = {
             outcome[species]: count
@@ -78,6 +87,7 @@ def _moment_claim(counts: Counter[Outcome]) -> Claim:
 
 
 def qcr_claims() -> list[Claim]:
+    """Return the verdicts on the formulas for the rule QCR."""
     counts = count_outcomes("qcr")
     f = _as_function(counts)
     totals: Counter[tuple[int, int]] = Counter()
@@ -121,6 +131,7 @@ def qcr_claims() -> list[Claim]:
 
 
 def gqcr_claims() -> list[Claim]:
+    """Return the verdicts on the formulas for the rule gQCR, with those of the appendices."""
     counts = count_outcomes("gqcr")
     f = _as_function(counts)
     return [

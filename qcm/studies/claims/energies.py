@@ -1,4 +1,4 @@
-"""What the paper says in Sec. 8, of net baryons and of Fig. 3."""
+"""Verdicts on what Sec. 8 of the paper says about net baryons and about Fig. 3."""
 
 import math
 from collections.abc import Sequence
@@ -15,17 +15,19 @@ from qcm.studies.comparison.chi_squared import ChiSquared, chi_squared
 from qcm.studies.comparison.measurements import CITED_SOURCE
 from qcm.studies.paper.readings import FIXED, PUBLISHED, RATIOS, SMALL, STRONG, ReadingRow
 
-_NET_BARYON_Z, _EXACT = 0.3, 1e-4
+_NET_BARYON_Z = 0.3  # the z at which the statements on net baryons are checked
+_EXACT = 1e-4  # the relative difference up to which an equality holds
 
 
 def reading_curve(rows: Sequence[ReadingRow], reading: str, change: str = "") -> pd.DataFrame:
-    """z and the ratios by energy."""
+    """Return z and the net-proton ratios of one curve, indexed by rising energy in GeV."""
     selected = [row for row in rows if (row.reading, row.change) == (reading, change)]
     table = pd.DataFrame(as_columns(selected), columns=["sqrt_s_nn_gev", "z", *RATIOS])
     return table.set_index("sqrt_s_nn_gev").sort_index()
 
 
 def net_baryon_claims(model: Model) -> list[Claim]:
+    """Return the verdicts on κσ² = 1 and Sσ = z for net baryons, before decays."""
     kurtosis, skewness = _net_baryon_ratios(model)
     computed = f"Sσ = {skewness:.4f} at z = {_NET_BARYON_Z}"
     if model.tie_strangeness and resolve(model).fluctuations.can_be_untied:
@@ -63,6 +65,7 @@ def _relative_distance_from_z(skewness: float) -> float:
 def fig3_claims(
     rows: Sequence[ReadingRow], reading: str, data: Sequence[Measurement]
 ) -> list[Claim]:
+    """Return the verdicts on the shapes of Fig. 3 and on its agreement with the cited data."""
     solid, small = reading_curve(rows, reading), reading_curve(rows, reading, SMALL)
     by_z = solid.set_index("z").sort_index()
     size_effect = (small - solid)[list(RATIOS)].abs().max().max()
@@ -87,7 +90,10 @@ def fig3_claims(
 
 
 def explanation_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
-    """These do not depend on the quark fluctuations, and so not on the reading."""
+    """Return the verdicts on the paper's explanation of the minimum of κσ².
+
+    They do not depend on the quark fluctuations, and so are the same for every reading.
+    """
     at_fixed_numbers = reading_curve(rows, PUBLISHED, FIXED)
     z = np.interp(20, at_fixed_numbers.index, at_fixed_numbers.z, left=math.nan, right=math.nan)
     computed_z = f"z = {z:.3f} there" if z > 0 else "20 GeV is outside this run's energies"
@@ -109,6 +115,7 @@ def explanation_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
 
 
 def _has_minimum(values: pd.Series) -> bool:
+    """Return whether a curve is lowest inside its range of energies, and not at an end."""
     return bool(values.index[0] < values.idxmin() < values.index[-1])
 
 
@@ -119,6 +126,7 @@ def _describe_minimum(values: pd.Series) -> str:
 
 
 def minimum_claim(values: pd.Series) -> Claim:
+    """Check that κσ², given as `values` by energy, has its minimum near 20 GeV."""
     energy = values.idxmin()
     return graded_claim(
         "κσ² has a minimum at 20 GeV.",
@@ -129,6 +137,7 @@ def minimum_claim(values: pd.Series) -> Claim:
 
 
 def toward_one_claim(values: pd.Series) -> Claim:
+    """Check that κσ², given as `values` by energy, rises from its lowest value toward 1."""
     distance = abs(values.iloc[-1] - 1)
     return graded_claim(
         "κσ² rises toward 1 at high energy.",
@@ -150,6 +159,10 @@ def _dashed_curves_claim(dashed: pd.DataFrame) -> Claim:
 
 
 def _trend_claims(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Claim]:
+    """Check that C1/C2 and C3/C2 are correlated with the cited data over the energies.
+
+    There is no verdict if the curve and the data share fewer than three energies.
+    """
     correlations = {}
     for name in RATIOS[:2]:
         measured = pd.Series({p.sqrt_s_nn_gev: p.value for p in cited if p.observable == name})
@@ -170,6 +183,7 @@ def _trend_claims(solid: pd.DataFrame, cited: Sequence[Measurement]) -> list[Cla
 def chi2_against_data(
     table: pd.DataFrame, data: Sequence[Measurement], name: str
 ) -> list[ChiSquared]:
+    """Return χ² of the curve's ratio `name` against each data set, over all energies."""
     points = [
         Measurement("qcm", energy, "", "net-proton", name, value, None, None)
         for energy, value in table[name].items()
@@ -180,6 +194,7 @@ def chi2_against_data(
 
 
 def chi2_claim(statement: str, row: ChiSquared) -> Claim:
+    """Return a verdict on agreement with data, graded by χ² per point."""
     return graded_claim(
         statement,
         f"χ² = {row.chi2:.1f} for {row.points} points of {row.data}, with the data's errors alone "

@@ -1,4 +1,4 @@
-"""Our own checks, of things that the paper does not state or could not have known."""
+"""qcm's further checks, of things that the paper does not state or could not have known."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ from qcm.studies.validation import Pull
 
 
 def convergence_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
+    """Check whether Taylor order 4 has converged, and the shape of the converged κσ²."""
     published, converged = (
         reading_curve(rows, reading)["C4/C2"] for reading in (PUBLISHED, CONVERGED)
     )
@@ -37,7 +38,11 @@ def convergence_claims(rows: Sequence[ReadingRow]) -> list[Claim]:
 
 
 def data_claims(rows: Sequence[ReadingRow], data: Sequence[Measurement]) -> list[Claim]:
-    """The values and not only the trends, and data that came after the paper."""
+    """Check the ratios of Fig. 3 against the measured values, including data after the paper.
+
+    The paper's statements cover only the trends of C1/C2 and C3/C2. Its statement on C4/C2 and the
+    cited data has a verdict in `energies.py`, and is not repeated here.
+    """
     claims = []
     for reading, names in ((PUBLISHED, RATIOS), (UNTIED, RATIOS), (CONVERGED, RATIOS[2:])):
         for row in (
@@ -58,6 +63,7 @@ def data_claims(rows: Sequence[ReadingRow], data: Sequence[Measurement]) -> list
 
 
 def simulation_claims(pulls: Sequence[Pull]) -> list[Claim]:
+    """Check the converged average and the saddle point against generated events."""
     claims = []
     for expansion, name in (("converged", "converged average"), ("saddle", "saddle point")):
         route_pulls = [row for row in pulls if row.expansion == expansion]
@@ -76,7 +82,11 @@ def simulation_claims(pulls: Sequence[Pull]) -> list[Claim]:
 
 
 def excited_claims(rows: Sequence[ExcitedCurveRow], ratio: float = 0.3) -> list[Claim]:
-    """The paper expects that heavier resonances "may enlarge the fourth moments of protons"."""
+    """Check the paper's expectation that heavier resonances enlarge the protons' fourth moment.
+
+    The curves at the `excited_ratio` given as `ratio` are compared with those without excited
+    states.
+    """
     without = {
         (r.sqrt_s_nn_gev, r.expansion, *r.quantity): r.value for r in rows if not r.excited_ratio
     }

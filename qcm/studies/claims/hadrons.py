@@ -1,4 +1,4 @@
-"""Sections 5 and 7, against the exact enumeration of small systems."""
+"""Verdicts on Secs. 5 and 7, from the exact enumeration of small systems."""
 
 import math
 from collections import defaultdict
@@ -11,6 +11,7 @@ from qcm.base.numerics.precision import Array
 from qcm.studies.claims.printed import decays as printed
 from qcm.studies.claims.verdict import Claim, claim_with_readings, graded_claim, identity_claim
 
+# The probability of each tuple of particle numbers, with one number for each species.
 _Distribution = dict[tuple[int, ...], float]
 
 # A skewed, correlated distribution of two parents, and their channels into three species.
@@ -46,13 +47,17 @@ def hadron_claims() -> list[Claim]:
 
 
 def several_daughters_claim() -> Claim:
+    """Check Eqs. (62)-(64) beyond the paper's use: for a parent with two counted daughters."""
     return _decay_claim(
         "also where a parent gives two counted daughters, as in ρ → ππ", _TWO_DAUGHTERS
     )
 
 
 def _four_multiplicities(pairs: int) -> Claim:
-    """`pairs` terms have two deltas. Four of the seven make exactly three indices equal."""
+    """Check Eq. (54) for four equal species, if `pairs` of its terms have two Kronecker deltas.
+
+    There are seven such terms in all. Four of them make exactly three indices equal.
+    """
     return identity_claim(
         "",
         lambda n: math.perm(n, 4) + 6 * math.perm(n, 3) + pairs * math.perm(n, 2) + n,
@@ -62,12 +67,14 @@ def _four_multiplicities(pairs: int) -> Claim:
 
 
 def _chance_of_all_uud(baryons: int, up: int, down: int) -> float:
+    """Return the chance that the first `baryons` triples of shuffled u and d quarks are all uud."""
     orders = set(permutations("u" * up + "d" * down))
     starts = range(0, 3 * baryons, 3)
     return sum(all(o[n : n + 3].count("u") == 2 for n in starts) for o in orders) / len(orders)
 
 
 def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
+    """Check Eqs. (62)-(64) against the enumerated decays of `_PARENTS` through these channels."""
     mean, c2, c3, c4 = _mean_and_central_moments(_PARENTS)
     d = np.array([_mean_and_central_moments(channel)[0] for channel in channels])
     formulas = (
@@ -88,7 +95,7 @@ def _decay_claim(scope: str, channels: list[_Distribution]) -> Claim:
 
 
 def _daughter_distribution(channels: list[_Distribution]) -> _Distribution:
-    """The daughters' distribution, from every combination of channels."""
+    """Return the distribution of the daughters' numbers, from every combination of channels."""
     distribution: _Distribution = defaultdict(float)
     for counts, chance in _PARENTS.items():
         channels_by_parent = [
@@ -101,6 +108,10 @@ def _daughter_distribution(channels: list[_Distribution]) -> _Distribution:
 
 
 def _mean_and_central_moments(distribution: _Distribution) -> list[Array]:
+    """Return the mean, of shape (species,), and the joint central moments of orders 2 to 4.
+
+    The moment of order n has n axes of that length.
+    """
     values, chances = np.array(list(distribution)), np.array(list(distribution.values()))
     mean = chances @ values
     return [mean] + [

@@ -1,4 +1,4 @@
-"""The verdicts as a page, and their count in a sentence that the page of results shares."""
+"""The page of verdicts, and the sentence that counts them there and on the page of results."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _MARKS = {
     SLIP: "bad",
     FAILS: "bad",
 }
-# For one statement, and for several.
+# Each verdict's phrase in the singular and in the plural.
 _PHRASES = {
     SLIP: ("is a slip in a printed formula", "are slips in printed formulas"),
     FAILS: ("is a result that does not hold", "are results that do not hold"),
@@ -27,12 +27,12 @@ _PHRASES = {
 
 
 def shown_verdict(row: Verdict) -> str:
-    """Return the verdict, with a wrong printed formula set apart from a wrong result as a slip."""
+    """Return the verdict as pages show it: a printed formula that fails is called a slip."""
     return SLIP if row.verdict == FAILS and row.criterion == EVERY_CASE else row.verdict
 
 
 def counted_verdicts(rows: Sequence[Verdict]) -> str:
-    """Return a sentence on how many of the paper's own statements got each verdict."""
+    """Return a sentence on how many of the paper's statements got each verdict."""
     counts = Counter(shown_verdict(row) for row in rows if row.part == PAPER)
     rest = [f"{counts[v]} {phrases[counts[v] > 1]}" for v, phrases in _PHRASES.items() if counts[v]]
     return (

@@ -1,4 +1,7 @@
-"""All the verdicts. Only those on the paper's own statements, by its own method, are counted."""
+"""The table of all verdicts.
+
+Only the verdicts on the paper's statements, reached by the paper's method, are counted.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,6 +19,8 @@ PAPER, OTHER_READING, OURS = "The paper", "Untied (not counted)", "Our checks (n
 
 
 class Verdict(NamedTuple):
+    """One row of the table: a `Claim`, with the part and the section of the page that it is in."""
+
     part: str
     section: str
     statement: str
@@ -33,6 +38,10 @@ def verdicts(
     data: Sequence[Measurement],
     excited: Sequence[ExcitedCurveRow] = (),
 ) -> list[Verdict]:
+    """Return all verdicts, in the order of the page.
+
+    Those on Fig. 3 and on the data are left out if `readings` has fewer than two energies.
+    """
     larger = net_proton_scan(model.strangeness, model.decuplet_ratio, x=8000)
     has_curves = len(energies.reading_curve(readings, PUBLISHED)) > 1
     sections = {

@@ -1,4 +1,4 @@
-"""What the paper says of Figs. 1 and 2."""
+"""Verdicts on what the paper says about Figs. 1 and 2."""
 
 import math
 from collections.abc import Sequence
@@ -77,6 +77,7 @@ def fig1_claims(rows: Sequence[ScanRow]) -> list[Claim]:
 
 
 def fig2_claims(rows: Sequence[ScanRow], at_larger_x: Sequence[ScanRow]) -> list[Claim]:
+    """Return the verdicts on Fig. 2. `at_larger_x` is the same scan for a larger system."""
     table = pd.DataFrame(as_columns(rows)).set_index(["rule", "z"]).sort_index()
     larger = pd.DataFrame(as_columns(at_larger_x))
     size_effect = (larger.set_index(["rule", "z"]) - table)[_NET_RATIOS].abs().max().max()

@@ -1,4 +1,4 @@
-"""A claim, and the two ways in which its verdict is derived."""
+"""A checked statement, and the ways in which its verdict is derived."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,6 +12,8 @@ EVERY_CASE = "no case differs"  # the criterion for a printed formula
 
 
 class Claim(NamedTuple):
+    """A statement, what qcm computed for it, the criterion, and the resulting verdict."""
+
     statement: str
     computed: str
     criterion: str
@@ -21,7 +23,10 @@ class Claim(NamedTuple):
 def graded_claim(
     statement: str, computed: str, measure: str, deviation: float, tight: float, loose: float
 ) -> Claim:
-    """Holds up to a `deviation` of `tight`, and approximately up to `loose`."""
+    """Return a claim that holds if `deviation` ≤ `tight`, and approximately if ≤ `loose`.
+
+    `measure` says in words what the deviation is.
+    """
     verdict = HOLDS if deviation <= tight else APPROXIMATELY if deviation <= loose else FAILS
     criterion = f"{measure} ≤ {tight:g}" + (
         f"; approximately: ≤ {loose:g}" if loose > tight else ""
@@ -35,7 +40,10 @@ def identity_claim(
     counted: Callable[..., Any],
     cases: Iterable[tuple[int, ...]],
 ) -> Claim:
-    """Compare a printed formula with the count."""
+    """Return a claim that holds if the `printed` formula equals the `counted` value in all cases.
+
+    Both functions are called with the numbers of each case as their arguments.
+    """
     results = [(case, printed(*case), counted(*case)) for case in cases]
     wrong = [result for result in results if abs(result[1] - result[2]) > 1e-6]
     criterion = EVERY_CASE
@@ -48,7 +56,10 @@ def identity_claim(
 
 
 def claim_with_readings(statement: str, readings: Mapping[str, Claim]) -> Claim:
-    """A statement that can be read in several ways is ambiguous if their verdicts differ."""
+    """Return one claim for a statement that can be read in several ways.
+
+    It is ambiguous if the verdicts of the readings differ.
+    """
     verdicts = {claim.verdict for claim in readings.values()}
     computed = "; ".join(f"read as {name}, it {claim.computed}" for name, claim in readings.items())
     criterion = "no case differs; ambiguous: that depends on the reading"
@@ -56,7 +67,11 @@ def claim_with_readings(statement: str, readings: Mapping[str, Claim]) -> Claim:
 
 
 def monotonic_claim(statement: str, curves: Sequence[pd.Series], sign: int) -> Claim:
-    """`curves` are indexed by rising z. A flat one turns back by all of its range."""
+    """Return a claim that all curves rise (`sign` = 1) or fall (`sign` = −1) with z.
+
+    The curves are indexed by rising z. They are graded by how far they turn back, as a share of
+    their range. A flat curve counts as turning back by all of its range.
+    """
     setbacks = [
         ((sign * c).cummax() - sign * c).max() / np.ptp(c) if np.ptp(c) else 1 for c in curves
     ]

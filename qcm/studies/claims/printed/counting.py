@@ -1,4 +1,8 @@
-"""The paper's formulas for F, as printed. `f` is a table F(N_M, N_B, N_B̄, N_r, N_r̄)."""
+"""The paper's formulas for the number of queues F, as printed.
+
+`f` looks up F(N_M, N_B, N_B̄, N_r, N_r̄). The arguments `m`, `b` and `a` are the numbers of mesons,
+baryons and antibaryons, and `r` and `rbar` those of the leftover quarks and antiquarks.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -91,7 +95,7 @@ def generating_function(rule: str) -> tuple[fmpz_mpoly, fmpz_mpoly]:
 
 
 def gqcr_closed_form(m: int, b: int, a: int) -> float:
-    """Return I₁ + I₂ + I₃ + I₄ of Eq. (39). The last three are the first, shifted."""
+    """Return I₁ + I₂ + I₃ + I₄ of Eq. (39). I₂ to I₄ are multiples of I₁ at shifted arguments."""
     return _i1(m, b, a) - 4 * _i1(m - 1, b, a) + 4 * _i1(m - 2, b, a) - _i1(m, b - 1, a - 1)
 
 
@@ -131,4 +135,5 @@ def cubic(x: int) -> int:
 
 
 def factorised_cubic(x: int) -> float:
+    """Return the right side of Appendix D's second factorisation."""
     return float(6 * x * (1 - x) * (1 - Fraction(2, 3) * x))

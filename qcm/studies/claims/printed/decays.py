@@ -1,7 +1,8 @@
 """The paper's two-, three- and four-body decay formulas, Eqs. (62)-(64), as printed.
 
-`mean`, `c2`, `c3` and `c4` are the parents' means and central moments. `d[i, α]` is the paper's
-D_iα. In the subscripts, a, b, g and e stand for α, β, γ and ε.
+`mean`, `c2`, `c3` and `c4` are the parents' means and central moments, with one to four axes over
+the parents. `d[i, α]` is the paper's branching ratio D_iα of parent i into daughter α. The results
+have their axes over the daughters. In the subscripts, a, b, g and e stand for α, β, γ and ε.
 """
 
 import numpy as np
@@ -10,12 +11,12 @@ from qcm.base.numerics.precision import Array
 
 
 def _variance(d: Array) -> Array:
-    """D_iα (δ_αβ − D_iβ)"""
+    """Return D_iα (δ_αβ − D_iβ), indexed by [i, α, β]."""
     return d[:, :, None] * (np.eye(d.shape[1]) - d[:, None, :])
 
 
 def _skew(d: Array) -> Array:
-    """D_iα [(δ_αβ − D_iβ)(δ_αγ − D_iγ) + D_iβ (D_iγ − δ_βγ)]"""
+    """Return D_iα [(δ_αβ − D_iβ)(δ_αγ − D_iγ) + D_iβ (D_iγ − δ_βγ)], indexed by [i, α, β, γ]."""
     gap = np.eye(d.shape[1]) - d[:, None, :]
     return np.einsum("ia,iab,iag->iabg", d, gap, gap) - np.einsum("ia,ib,ibg->iabg", d, d, gap)
 
