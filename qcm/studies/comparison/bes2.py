@@ -1,4 +1,4 @@
-"""The quantities that STAR measures, and a model's curves for them against the energy."""
+"""A model's predictions for the ratios that STAR measures, against the energy."""
 
 from collections.abc import Iterable, Sequence
 from itertools import product
@@ -37,13 +37,14 @@ _COVARIANCE_COLUMNS = ["model", "particle", "observable", "first_gev", "second_g
 
 
 class PredictionTables(NamedTuple):
-    """The tables that the workflow stores for one model."""
+    """The predictions and their covariances, as the workflow stores them for one model."""
 
     predictions: pd.DataFrame  # with the `COLUMNS`
-    covariances: pd.DataFrame  # between one quantity's values at two energies, as its χ² needs it
+    covariances: pd.DataFrame  # between a quantity's values at two energies, for its χ²
 
     @classmethod
     def joined(cls, parts: Sequence["PredictionTables"]) -> "PredictionTables":
+        """Return the parts as one pair of tables, which are empty if there are no parts."""
         if not parts:
             return cls(pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=_COVARIANCE_COLUMNS))
         return cls._make(
@@ -54,7 +55,10 @@ class PredictionTables(NamedTuple):
 def curves(
     name: str, setup: Setup, energies: Iterable[float], quantities: Sequence[Quantity]
 ) -> PredictionTables:
-    """Return a model's predictions in STAR's conditions, with the band of its fit and inputs."""
+    """Return a model's predictions in STAR's conditions, with the errors from its fit and inputs.
+
+    `name` goes into the column `model`. An energy that the model refuses gets NaN and a warning.
+    """
     points = [as_star_measures(*pair) for pair in product(energies, quantities)]
     predicted = predict(points, setup)
     for doubt in dict.fromkeys(doubt for doubts in predicted.doubts for doubt in doubts):
@@ -73,7 +77,7 @@ def curves(
     table = predicted.assign(value=predicted.model, error=band.errors, model=name, **calibrated)
     table["fitted"] = is_fitted & predicted.tuned.notna()
 
-    # The fit's own errors come from the fitted points, so they count only for others.
+    # The fit's errors come from the fitted points, so they count only for the other quantities.
     covariance = np.where(is_fitted[:, None], band.of_inputs, band.covariance)
     rows = [
         (name, *first.quantity, first.sqrt_s_nn_gev, second.sqrt_s_nn_gev, covariance[i, j])
@@ -84,7 +88,7 @@ def curves(
 
 
 def _calibration_cells(calibration: Calibration | None, setup: Setup) -> tuple[object, ...]:
-    """Return a row's cells for the columns `_OF_MODEL`."""
+    """Return a prediction's cells for the `_CALIBRATION_COLUMNS`."""
     if not calibration:
         return np.nan, np.nan, np.nan, np.nan, "", ""
     model, collision = calibration.model, calibration.inputs_of
@@ -97,7 +101,7 @@ def _calibration_cells(calibration: Calibration | None, setup: Setup) -> tuple[o
 
 
 def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
-    """Return the predictions of the models that have no fit."""
+    """Return the `OBSERVABLES` at one energy for each of the `MODELS`, which have no fit."""
     tables = (
         curves(name, setup.giving({"fluctuations": name}), [energy], OBSERVABLES) for name in MODELS
     )

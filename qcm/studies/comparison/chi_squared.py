@@ -1,4 +1,4 @@
-"""The table of χ² of curves against data sets, wherever they share an energy."""
+"""The table of χ² of curves against data sets, at the energies that they share."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -18,20 +18,22 @@ FittedCounts = Mapping[tuple[str, Quantity, str], int]
 
 
 class ChiSquared(NamedTuple):
+    """χ² of one model against one data set, for one quantity and one range of energies."""
+
     particle: str
     observable: str
     model: str
     data: str
     centrality: str
-    energies: str
+    energies: str  # the name of the range, such as "all"
     points: int
-    chi2: float
+    chi2: float  # with the data's errors alone
     chi2_with_model_error: float
     fitted: bool = False  # whether the model was fitted to these points
     degrees_of_freedom: int | None = None
     p_value: float = math.nan  # of `chi2_with_model_error`
     conditions: str = ""  # the system and the cuts that the data state
-    mismatch: str = ""  # the conditions of the data that the model is not for
+    mismatch: str = ""  # the data's conditions that differ from those of the curve
 
     @property
     def quantity(self) -> Quantity:
@@ -44,10 +46,10 @@ def chi_squared(
     covariances: pd.DataFrame | None = None,
     fitted: FittedCounts | None = None,
 ) -> list[ChiSquared]:
-    """Return χ² of each curve against each data set.
+    """Return χ² of each curve against each data set, for each of the ranges of energy.
 
-    STAR's errors come without correlations, and so count as independent. So do those of a curve
-    that has no `covariances`.
+    STAR's errors come without correlations, and so count as independent. So do the errors of a
+    curve that has no `covariances`. The `fitted` settings are taken off the degrees of freedom.
     """
     listed = () if covariances is None else covariances.itertuples(index=False)
     known, rows = {tuple(key): covariance for *key, covariance in listed}, []
@@ -82,7 +84,10 @@ def chi_squared(
 
 
 def _pair_by_energy(curves: Sequence[Measurement], data: Sequence[Measurement]) -> pd.DataFrame:
-    """Return each measured point beside the nearest point of each curve that has its energy."""
+    """Return a row for each measured point and each curve that has its quantity and energy.
+
+    The row has the curve's point nearest in energy. Measured points without an error are left out.
+    """
     of_curves = pd.DataFrame(
         [(c.source, c.quantity, c.sqrt_s_nn_gev, c.value, c) for c in curves],
         columns=["name", "quantity", "curve_energy", "model", "curve"],
@@ -103,6 +108,11 @@ def _pair_by_energy(curves: Sequence[Measurement], data: Sequence[Measurement]) 
 
 
 def _covariance(curve: pd.Series, known: Mapping[tuple[object, ...], float]) -> Array:
+    """Return the covariance matrix of a curve's points.
+
+    An entry that is not `known` is the squared error on the diagonal, and zero elsewhere.
+    """
+
     def between(a: Measurement, b: Measurement) -> float:
         key = a.source, *a.quantity, a.sqrt_s_nn_gev, b.sqrt_s_nn_gev
         return known.get(key, (a.error or 0) ** 2 if a is b else 0)

@@ -1,4 +1,7 @@
-"""The fit of the settings that all energies share. Each energy is calibrated anew at each step."""
+"""The fit to STAR's ratios of the settings that all energies share.
+
+Each energy is calibrated anew at each step of the fit.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,6 +23,7 @@ from qcm.physics.fluctuations.models import foreign_settings
 from qcm.studies.comparison.measurements import BEST_MEASURED, at_own_energies
 
 GOLD = {"charge_fraction": 0.4}
+# For each fit, the settings that it fits and their starting values.
 STARTS = {
     PARTICIPANTS: {"balance": 0.6, "n_part_variance": 0.7},
     RAPIDITY: {"blur_slope": 0.32, "blur_onset": 1.7},
@@ -31,34 +35,38 @@ _MODELS: dict[str, dict[str, str]] = {
     UNSELECTED: {"fluctuations": "rapidity", "estimator": NO_ESTIMATOR},
 }
 _MOST_ROUNDS = 10
-_SETTLED = 0.2  # standard errors; the step after such a one is some twenty times shorter
+# The fit ends after a step below this many standard errors. The next is some 20 times shorter.
+_SETTLED = 0.2
 
 
 class FitInputs(NamedTuple):
+    """What a fit starts from: the measured inputs, held settings, energies and STAR's ratios."""
+
     inputs: Inputs
-    held: Mapping[str, Any]  # the config's variant; each fit takes the settings that its model has
+    held: Mapping[str, Any]  # the config's settings; each fit holds those that its model has
     energies: Sequence[float]
     data: Sequence[Measurement]
 
     def setup_with(self, fit: Fit, assumed_factor: float | None = None) -> Setup:
-        """Return the setup whose predictions are those of this fit."""
+        """Return the setup that predicts with this fit's model and numbers."""
         policy = FOR_POINTS._replace(assumed_factor=assumed_factor)
         return Setup(self.inputs, policy, _MODELS[fit.name], {fit.name: fit})
 
 
 class Variant(NamedTuple):
-    """One way to make a fit."""
+    """One way to make a fit: which settings are held or free, and how errors are treated."""
 
     name: str
-    settings: Mapping[str, Any] = {}  # those that are given are not fitted
-    free: Mapping[str, float] = {}  # further ones, each with its start
-    input_errors: bool = True
-    correlated: bool = False
-    input_correlation: float = 0.0
-    efficiency: float | None = None  # an assumed factor of the protons, which then gives x
-    is_systematic: bool = False  # whether it is the same model, and so counts toward the range
+    settings: Mapping[str, Any] = {}  # held at these values, and not fitted
+    free: Mapping[str, float] = {}  # further settings to fit, each with its starting value
+    input_errors: bool = True  # whether χ² includes the errors of the measured inputs
+    correlated: bool = False  # whether the data's systematic errors move together between energies
+    input_correlation: float = 0.0  # of each input's errors between energies
+    efficiency: float | None = None  # if assumed for the protons, x follows from their counted mean
+    is_systematic: bool = False  # whether it keeps the model, and counts in the systematic range
 
     def likelihood(self, tangent: Tangent) -> "TangentLikelihood":
+        """Return χ² of the linearised predictions, with this variant's treatment of errors."""
         shared = dict.fromkeys(UNCERTAIN, self.input_correlation)
         inputs = list(UNCERTAIN) if self.input_errors else []
         return TangentLikelihood(tangent, Correlations(self.correlated, shared), inputs)
@@ -74,6 +82,8 @@ MAIN_VARIANTS = {
 
 
 class TangentLikelihood(Likelihood):
+    """χ² of the predictions that a `Tangent` extrapolates, so that no step runs the model."""
+
     def __init__(self, tangent: Tangent, correlations: Correlations, inputs: Sequence[str]) -> None:
         self.tangent = tangent
         super().__init__(
@@ -81,6 +91,7 @@ class TangentLikelihood(Likelihood):
         )
 
     def named(self, values: Array) -> dict[str, float]:
+        """Return the values of the fitted settings by name."""
         return dict(zip(self.tangent.numbers, values.tolist(), strict=True))
 
     def predictions(self, values: Array) -> Array:
@@ -94,7 +105,13 @@ class TangentLikelihood(Likelihood):
 
 
 class EnergyFit:
-    """One of the three fits, by Gauss and Newton's method. `fit` is its result."""
+    """One of the three fits in `STARTS`, made on construction by the Gauss-Newton method.
+
+    Each round linearises the predictions and minimises their χ². `fit` is the result, and
+    `problems` names the energies that were left out and any trouble with the minimum. The points
+    `also_fitted` are fitted beside the usual ones. A run with fewer usable energies than fitted
+    settings is refused.
+    """
 
     def __init__(
         self,
@@ -144,7 +161,10 @@ class EnergyFit:
         return self._inputs.setup_with(self.fit, self.variant.efficiency)
 
     def _tangent(self, points: Sequence[Measurement]) -> tuple[Tangent, list[str]]:
-        """Return it at the present values, and a note on each energy that the model refuses."""
+        """Return the predictions linearised at the present values, and notes on left-out energies.
+
+        An energy is left out if the model refuses any of its points.
+        """
         tangent = Tangent.of(points, self.setup, self.fit.values, self.variant.input_errors)
         refused = {p.sqrt_s_nn_gev: r for p, r in zip(points, tangent.reasons, strict=True) if r}
         notes = [_left_out_note(energy, reason) for energy, reason in refused.items()]
@@ -158,7 +178,11 @@ class EnergyFit:
         return tangent.only(np.array([point.sqrt_s_nn_gev in kept for point in points])), notes
 
     def with_spread(self) -> Fit:
-        """Return the fit with what a band needs. Inputs move it even if they have no weight."""
+        """Return the fit with its `Spread`: how the errors of data and inputs move its numbers.
+
+        An error band needs this. The inputs move the numbers even in a variant whose χ² leaves out
+        their errors.
+        """
         likelihood, tangent = self.likelihood, self.likelihood.tangent
         if not self.variant.input_errors:
             around = replace(

@@ -1,4 +1,4 @@
-"""The main fits and their variants, and a row of results for each."""
+"""The main fits to STAR's ratios, and the table that has a row for each variant of a fit."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,10 +27,12 @@ NOT_MADE = "this fit cannot be made"
 
 
 class VariantRow(NamedTuple):
+    """The result of one variant of a fit. If the fit could not be made, `notes` says why."""
+
     variant: str
     settings: Mapping[str, float]  # each with its error, and the correlation of the first two
     points: int
-    chi2_of_fit: float  # with the variant's own errors
+    chi2_of_fit: float  # with the errors as the variant treats them
     chi2: Mapping[str, float]  # of each observable, with the data's errors alone
     notes: str
     degrees_of_freedom: int = 0
@@ -53,7 +55,7 @@ def main_fits(inputs: FitInputs) -> list[Fit]:
 def fit_or_reason(
     name: str, inputs: FitInputs, variant: Variant, **options: Any
 ) -> EnergyFit | str:
-    """Return the fit, or why it cannot be made."""
+    """Return the fit, or a text that says why it cannot be made. `options` go to `EnergyFit`."""
     try:
         return EnergyFit(name, inputs, variant, **options)
     except InputError as cause:
@@ -66,6 +68,7 @@ def variant_row(
     groups: Mapping[str, list[Measurement]],
     names: Sequence[str],
 ) -> VariantRow:
+    """Return the `fit_row` of a variant, from what `fit_or_reason` gave for it."""
     return fit_row(
         variant.name, energy_fit if isinstance(energy_fit, str) else energy_fit.setup, groups, names
     )
@@ -74,9 +77,11 @@ def variant_row(
 def fit_row(
     variant: str, setup: Setup | str, groups: Mapping[str, list[Measurement]], names: Sequence[str]
 ) -> VariantRow:
-    """Return the row of a setup's one fit, or of the reason that there is none.
+    """Return the table's row for the one fit in `setup`.
 
-    `names` are the settings that the table shows, and `groups` the points whose χ² it has.
+    If the fit could not be made, `setup` is the reason, and the row has NaN for its results.
+    `names` are the settings that the table shows. Each of the `groups` of points gets a column of
+    χ².
     """
     if isinstance(setup, str):
         unknown = {f"chi2 {name}": math.nan for name in (*groups, "yields")}
@@ -112,7 +117,10 @@ def _setting_cells(
 
 
 def _blur_at_beam_rapidity_three(fit: Fit) -> tuple[float, float]:
-    """Return the blur at y_b = 3 and its error, which the table shows whichever law is fitted."""
+    """Return the blur at y_b = 3 and its error, from the fitted slope and onset.
+
+    The table shows this value whichever law of the blur is fitted.
+    """
     gradient = np.array([3 - fit.values["blur_onset"], -fit.values["blur_slope"]])
     return blur_at(fit.values, 3), math.sqrt(abs(gradient @ fit.covariance @ gradient))
 
@@ -137,8 +145,11 @@ def _chi2_by_group(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dic
 def with_ranges(
     table: pd.DataFrame, variants: Sequence[Variant], names: Sequence[str]
 ) -> pd.DataFrame:
-    """Return a table of `VariantRow`s whose first row has each setting's range over the fits of the
-    same model."""
+    """Return a table of `VariantRow`s with each setting's systematic range in its first row.
+
+    The range is over the main fit and the variants with `is_systematic`, as far as they could be
+    made. It goes into the columns ``NAME_low`` and ``NAME_high``.
+    """
     alike = {MAIN, *(variant.name for variant in variants if variant.is_systematic)}
     counted, table = table[table.variant.isin(alike) & (table.points > 0)], table.copy()
     for column in (_COLUMNS.get(name, name) for name in names):

@@ -1,4 +1,4 @@
-"""STAR's data sets and quantities, and the ratios that it leaves to be derived."""
+"""The names of STAR's data sets and quantities, and the ratios derived from its tables."""
 
 import math
 from collections import defaultdict
@@ -8,7 +8,7 @@ from itertools import product
 from qcm.analysis.datasets import usual_cuts
 from qcm.base.measured import CENTRAL, COVARIANCE, GOLD_ON_GOLD, Measurement, Quantity, same_energy
 
-CITED_SOURCE = "STAR 2014"  # the only data of the paper's that are published
+CITED_SOURCE = "STAR 2014"  # of the data that the paper shows, only these are published
 BES1_SOURCE = "STAR 2021"
 FIG3_SOURCES = (CITED_SOURCE, BES1_SOURCE)
 BES2_SOURCE = "STAR 2025"
@@ -17,11 +17,11 @@ BES2_SOURCES = (BES2_SOURCE, "STAR 2023")
 MEAN_SOURCES = (BES1_SOURCE, "STAR 2025 (second-hand)")
 
 ANTIPROTONS = ("antiproton", "k2/k1")
-# The six that BES-II measured at 0-5%.
+# The six ratios that BES-II measured at 0-5%.
 _NET_PROTONS = tuple(("net-proton", name) for name in ("C2/<p+pbar>", "C3/C1", "C4/C2"))
 _PROTONS = tuple(("proton", f"k{n}/k1") for n in (2, 3, 4))
 MAIN_RATIOS = (*_NET_PROTONS, *_PROTONS)
-# The best-measured ratios, each with the data set that it is judged against.
+# The best-measured ratios, each with the data set that models are compared with.
 BEST_MEASURED = dict.fromkeys(MAIN_RATIOS, BES2_SOURCE) | {ANTIPROTONS: BES1_SOURCE}
 PAPERS_RATIOS = (("net-proton", "C2/C1"), ("net-proton", "C3/C2"))
 KAON_RATIOS = tuple(("net-kaon", name) for name in ("C1/C2", "C3/C2", "C4/C2"))
@@ -37,7 +37,7 @@ OBSERVABLES = (
     *PAPERS_RATIOS,
 )
 
-# Each ratio as a product of powers of what may be tabulated instead.
+# Each ratio as a product of powers of quantities that a table may give in its place.
 _DERIVATIONS = (
     ("C1/C2", {"C2/C1": -1}),
     ("C1/C2", {"C1": 1, "C2": -1}),
@@ -51,19 +51,19 @@ _DERIVATIONS = (
 def as_star_has_it(
     source: str, energy: float, quantity: Quantity, value: float, error: float | None = None
 ) -> Measurement:
-    """A model's point, under the conditions of STAR's measurement of that quantity."""
+    """Return a model's value as a point of 0-5% Au+Au, in STAR's cuts for that quantity."""
     cuts = usual_cuts(quantity)
     return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
 
 
 def as_star_measures(energy: float, quantity: Quantity) -> Measurement:
-    """Return a point to predict, in the cuts and the data set in which this quantity is judged."""
+    """Return a point to predict, in the cuts and data set of STAR's measurement of the quantity."""
     dataset = "BES-I" if quantity in (ANTIPROTONS, *OTHER_SPECIES) else ""
     return as_star_has_it("", energy, quantity, 0.0)._replace(dataset=dataset)
 
 
 def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:
-    """Return STAR's points of each of the best-measured ratios."""
+    """Return STAR's points of each `BEST_MEASURED` ratio, by names such as ``proton k2/k1``."""
     return {
         " ".join(quantity): [p for p in data if (p.quantity, p.source) == (quantity, source)]
         for quantity, source in BEST_MEASURED.items()
@@ -71,7 +71,10 @@ def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]
 
 
 def at_own_energies(points: Sequence[Measurement], energies: Iterable[float]) -> list[Measurement]:
-    """Return the points that have an error and one of these energies, moved to that energy."""
+    """Return the points that have an error and match one of these energies.
+
+    Each point takes the energy that it matches, as when BES-I's 14.5 GeV becomes 14.6 GeV.
+    """
     return [
         point._replace(sqrt_s_nn_gev=energy)
         for point, energy in product(points, energies)
@@ -80,7 +83,10 @@ def at_own_energies(points: Sequence[Measurement], energies: Iterable[float]) ->
 
 
 def with_derived(points: Sequence[Measurement]) -> list[Measurement]:
-    """The points, and the ratios that follow from them if their errors are independent."""
+    """Return the points, together with the ratios in `_DERIVATIONS` that follow from them.
+
+    A ratio is derived only where it is not given. The errors of its parts count as independent.
+    """
     groups: dict[Hashable, dict[str, Measurement]] = defaultdict(dict)
     for point in points:
         key = point.source, point.particle, point.conditions, point.sqrt_s_nn_gev
@@ -96,6 +102,7 @@ def with_derived(points: Sequence[Measurement]) -> list[Measurement]:
 
 
 def _propagated_error(value: float, parts: list[Measurement], kind: str) -> float | None:
+    """Return the `stat` or `sys` error of a product or quotient, or None if a part has none."""
     if any(getattr(part, kind) is None for part in parts):
         return None
     return abs(value) * math.hypot(*(getattr(part, kind) / part.value for part in parts))

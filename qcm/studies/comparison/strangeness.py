@@ -18,6 +18,8 @@ _RANGE = 0.05, 3.0
 
 
 class StrangenessRow(NamedTuple):
+    """One species' yield at the `strangeness` that fits all yields of its energy best."""
+
     strangeness: float
     strangeness_error: float
     chi2_at_configured: float  # of the same species, with x alone refitted
@@ -25,13 +27,18 @@ class StrangenessRow(NamedTuple):
 
 
 def with_every_species(inputs: YieldInputs) -> YieldInputs:
+    """Return the inputs with every yield that has an error among the fitted species."""
     return inputs._replace(
         fitted_species=[name for name, (_, error) in inputs.yields.items() if error]
     )
 
 
 def fit_strangeness(resolved: ResolvedModel, inputs: YieldInputs) -> list[StrangenessRow]:
-    """No rows where the yields are interpolated, or too few for two settings."""
+    """Fit `strangeness` and x to the yields at one energy, and return a row for each species.
+
+    There are no rows if the yields are interpolated, or fewer than three. The error of
+    `strangeness` is infinite if the yields do not constrain it.
+    """
     inputs = with_every_species(inputs)
     if "yields" in inputs.interpolated or len(inputs.fitted_species) < 3:
         return []
@@ -46,7 +53,7 @@ def fit_strangeness(resolved: ResolvedModel, inputs: YieldInputs) -> list[Strang
     start = np.clip(resolved.strangeness, *_RANGE)
     minimum = least_squares.minimum(pulls, "3-point", start, _RANGE, 1e-4)
     value, steepness = minimum.x.item(), float(np.linalg.norm(minimum.jac))
-    # Without a minimum inside the range, the yields do not constrain it.
+    # Without a minimum inside the range, the yields do not constrain the strangeness.
     is_constrained = minimum.success and not minimum.active_mask.any() and steepness * value > 1
     error = 1 / steepness if is_constrained else math.inf
     rows = fit_yields(replace(resolved, strangeness=value), inputs)

@@ -12,6 +12,8 @@ from qcm.physics.resolved_model import ResolvedModel
 
 
 class YieldRow(NamedTuple):
+    """One species' calculated and measured yield, with the fit of z and x at its energy."""
+
     sqrt_s_nn_gev: float
     z: float
     z_error: float | None
@@ -29,12 +31,16 @@ class YieldRow(NamedTuple):
 
 
 def in_closed_window(resolved: ResolvedModel) -> ResolvedModel:
+    """Return the model as the yield fits use it, with `poisson` in the place of `rapidity`."""
     closed = NamedFluctuations("poisson") if resolved.has_rapidities else resolved.fluctuations
     return for_means(replace(resolved, fluctuations=closed))
 
 
 def fit_yields(resolved: ResolvedModel, inputs: YieldInputs) -> list[YieldRow]:
-    """One row for each final hadron."""
+    """Fit z and x at one energy, and return the yields at these values.
+
+    There is a row for each hadron that survives the strong decays, and for each measured species.
+    """
     size, measured = fit_size(resolved := in_closed_window(resolved), inputs), inputs.yields
     resolved = replace(resolved, x=size.x, z=size.z)
     z_error = fit_point(resolved, inputs.ratio, inputs.ratio_error).z_error

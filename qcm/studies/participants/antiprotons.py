@@ -1,6 +1,7 @@
-"""Can a further setting describe the antiprotons?
+"""Trials of whether a further setting lets the `participants` model describe the antiprotons.
 
-Each trial is also fitted to antiproton κ2/κ1 at every second energy. The others judge it.
+Each trial is also fitted to antiproton κ2/κ1 at every second energy. The other energies are held
+out to test it.
 """
 
 import pandas as pd
@@ -21,7 +22,10 @@ TRIALS = (
 
 
 def antiproton_trials(inputs: FitInputs) -> tuple[list[VariantRow], list[pd.DataFrame]]:
-    """Return a row for each trial, and the last one's antiprotons if it could be made."""
+    """Return a row for each trial, and a list with the antiproton curve of the last trial.
+
+    The list is empty if that trial's fit could not be made.
+    """
     groups = compared_points(inputs.data)
     points = sorted(groups.pop(" ".join(ANTIPROTONS)), key=lambda point: point.sqrt_s_nn_gev)
     groups = {"antiprotons, fitted": points[::2], "antiprotons, held out": points[1::2]} | groups

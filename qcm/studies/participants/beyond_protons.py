@@ -1,4 +1,4 @@
-"""What the fitted model predicts: the other ratios, other species, and net baryons."""
+"""What the fitted `participants` model predicts for protons, other species and net baryons."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -19,7 +19,10 @@ RAW = ("C2", "C3", "C4", "C2/C1", "C3/C2", "C4/C2")
 
 
 class EfficiencyGuess(NamedTuple):
-    """The share of a species that is inside STAR's cuts. It is not published, so we assume it."""
+    """The assumed share of a species that is inside STAR's cuts, with a range around it.
+
+    STAR does not publish this share. It serves as the efficiency for the `quantities`.
+    """
 
     quantities: tuple[Quantity, ...]
     low: float
@@ -35,6 +38,8 @@ GUESSES = (
 
 
 class EfficiencyRow(NamedTuple):
+    """χ² of one quantity at one trial efficiency. `assumed` marks the one that the curves use."""
+
     particle: str
     observable: str
     efficiency: float
@@ -45,6 +50,7 @@ class EfficiencyRow(NamedTuple):
 
 
 def fitted_predictions(setup: Setup) -> PredictionTables:
+    """Return the curves of protons, kaons, Λ and net baryons at the fit's energies."""
     protons = list(dict.fromkeys([*OBSERVABLES, *(("net-proton", name) for name in RAW)]))
     others = [_curves(setup, guess.quantities, efficiency=guess.assumed) for guess in GUESSES]
     # All baryons of the window, whatever their momentum and their ancestors.
@@ -57,6 +63,7 @@ def _curves(setup: Setup, quantities: Sequence[Quantity], **given: float) -> Pre
 
 
 def efficiency_rows(setup: Setup, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:
+    """Yield χ² of the other species at the low, assumed and high value of their efficiency."""
     for guess in GUESSES:
         for efficiency in (guess.low, guess.assumed, guess.high):
             rows, covariances = _curves(setup, guess.quantities, efficiency=efficiency)

@@ -19,10 +19,12 @@ from qcm.studies.participants.beyond_protons import (
 )
 from qcm.studies.participants.variants import NAME, ContourRow
 
-_CONTOURED = 3  # the first variants
+_CONTOURED = 3  # how many of the first variants get contours
 
 
 class ParticipantsTables(NamedTuple):
+    """The study's tables. Each field is written to the rule's output of the same name."""
+
     predictions: pd.DataFrame
     covariances: pd.DataFrame
     fits: pd.DataFrame
@@ -32,6 +34,10 @@ class ParticipantsTables(NamedTuple):
 
 
 def study(inputs: FitInputs) -> ParticipantsTables:
+    """Fit the model in all its variants, and return the fits with the main one's predictions.
+
+    If the main fit cannot be made, only `fits` and `antiprotons` have rows.
+    """
     all_variants = (*variants.ERROR_TREATMENTS, *variants.ASSUMPTIONS)
     energy_fits = variants.fits_by_error_treatment(inputs)
     energy_fits += [fits.fit_or_reason(NAME, inputs, variant) for variant in variants.ASSUMPTIONS]

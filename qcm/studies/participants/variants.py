@@ -1,4 +1,4 @@
-"""How the fit's conclusions depend on its assumptions, and its contours."""
+"""The variants of the `participants` fit, which test its assumptions, and its χ² contours."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -15,7 +15,7 @@ from qcm.studies.comparison.fits import fit_or_reason
 
 NAME = PARTICIPANTS
 SHOWN = (*STARTS[NAME], "coherence", "pair_variance")
-# These differ only in their errors.
+# These variants differ only in how they treat the errors.
 ERROR_TREATMENTS = (
     MAIN_VARIANTS[NAME],
     Variant("data's errors alone", input_errors=False, is_systematic=True),
@@ -31,7 +31,11 @@ ASSUMPTIONS = (
 
 
 def fits_by_error_treatment(inputs: FitInputs) -> list[EnergyFit | str]:
-    """Return a fit for each of `ERROR_TREATMENTS`. The others start from the main fit's tangent."""
+    """Return a fit, or the reason that there is none, for each of `ERROR_TREATMENTS`.
+
+    To save rounds, each further fit starts at its minimum for the main fit's linearised
+    predictions.
+    """
     fits = [main := fit_or_reason(NAME, inputs, ERROR_TREATMENTS[0])]
     if isinstance(main, str):
         return fits * len(ERROR_TREATMENTS)
@@ -50,7 +54,10 @@ class ContourRow(NamedTuple):
 
 
 def contour_rows(fit: EnergyFit) -> Iterator[ContourRow]:
-    """χ² out to four errors. The residuals are smooth, so a coarse grid of them is interpolated."""
+    """Yield Δχ² on a grid of the two fitted settings, out to four errors from the minimum.
+
+    The residuals are smooth, so they are calculated on a coarse grid and interpolated.
+    """
     from scipy.interpolate import RectBivariateSpline
 
     reach = 4 * np.nan_to_num(fit.minimum.errors, posinf=1)

@@ -16,7 +16,10 @@ _COLUMNS += ["bin_width_correction", "particle", "observable", "value", "measure
 
 
 def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
-    """Return the model's `value` beside each `measured` one. `notes` has its reason or doubts."""
+    """Return a table with the model's `value` beside each `measured` one.
+
+    The column `notes` says why a row has no value, or what is in doubt about it.
+    """
     points = [selected.point for selected in listed]
     predicted = predict(points, setup)
     if unusual := [row for row, selected in enumerate(listed) if not selected.is_usual]:
@@ -36,7 +39,10 @@ def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
 
 
 def _setup_for_analysis(setup: Setup, usual: Calibration | None, selected: Selected) -> Setup:
-    """Return the setup of the usual analysis's detector, with this one's selection."""
+    """Return the setup for a point with a thinned estimator or without bin width correction.
+
+    The detector is the same as in the `usual` analysis, so its efficiencies are not tuned again.
+    """
     if not usual:
         return setup
     return setup.giving(

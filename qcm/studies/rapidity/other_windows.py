@@ -1,4 +1,4 @@
-"""The fitted model beside measurements that it was not fitted to, whoever made them."""
+"""The fitted `rapidity` model in other windows: STAR's scans, other experiments, users' data."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,9 +27,10 @@ class WindowChi2(NamedTuple):
 
 
 def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
-    """Return the model's `value` beside each `measured` one. `notes` has its reason or doubts.
+    """Return a table with the model's `value` beside each `measured` one.
 
-    Where z = 0, the `participants` model gets a row too.
+    The column `notes` says why a row has no value, or what is in doubt about it. Where z = 0, as at
+    the LHC, C2/<p+pbar> also gets a row for the `participants` model if the setup has its fit.
     """
     points = [entry.point for entry in listed]
     predicted = predict(points, setup)
@@ -55,7 +56,11 @@ def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
 def _participants_prediction(
     setup: Setup, with_rapidities: Calibration, point: Measurement
 ) -> float:
-    """Return what `participants` gives with as many protons as `rapidity` has in its cuts."""
+    """Return the `participants` model's value for a point.
+
+    That model has no cuts. So it gets the efficiency at which it counts as many protons as
+    `rapidity` has in the point's cuts.
+    """
     shared = {name: getattr(with_rapidities.model, name) for name in ("z", "x", "n_part", "decays")}
     closed = setup.giving(shared | {"fluctuations": PARTICIPANTS, "efficiency": 1})
     protons = point._replace(particle="p", observable="C1")
@@ -65,9 +70,10 @@ def _participants_prediction(
 
 
 def as_predicted(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a stored table of windows or classes in the columns of a prediction.
+    """Return a stored table of windows or classes with the column names that `predict` gives.
 
-    The model's name is then in the column `name`.
+    The prediction is then in `model`, the measurement in `value` and its total error in `error`.
+    The model's name moves to the column `name`.
     """
     error = np.hypot(*(table[kind].astype(float).fillna(0) for kind in ("stat", "sys")))
     names = {"model": "name", "value": "model", "measured": "value"}
@@ -75,7 +81,10 @@ def as_predicted(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def window_chi2(table: pd.DataFrame) -> pd.DataFrame:
-    """Return χ² with independent errors, though a scan's windows share their events."""
+    """Return χ² for each comparison, model and particle, in the columns of `WindowChi2`.
+
+    The errors count as independent, though the windows of a scan share their events.
+    """
     predicted = as_predicted(table[table.summed_as != "none"])
     sums = chi2_by(predicted, ["summed_as", "name", "particle"])
     return sums.rename(columns={"summed_as": "comparison", "name": "model"})[[*WindowChi2._fields]]

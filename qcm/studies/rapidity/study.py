@@ -38,14 +38,14 @@ _SETTINGS = (
 
 
 class SettingsRow(NamedTuple):
-    """The fitted model at one energy. The efficiency is that of protons and antiprotons."""
+    """The fitted model's settings at one energy. The efficiency is that of p and p̄."""
 
     sqrt_s_nn_gev: float
     settings: Mapping[str, float | str]
 
 
 class ShareRow(NamedTuple):
-    """Of the particles at |y| < 0.5, those that are inside STAR's cuts."""
+    """The share of a species' particles at |y| < 0.5 that are inside STAR's cuts."""
 
     sqrt_s_nn_gev: float
     species: str
@@ -54,6 +54,8 @@ class ShareRow(NamedTuple):
 
 
 class RapidityTables(NamedTuple):
+    """The study's tables. Each field is written to the rule's output of the same name."""
+
     predictions: pd.DataFrame
     covariances: pd.DataFrame
     fits: list[VariantRow]
@@ -62,8 +64,12 @@ class RapidityTables(NamedTuple):
 
 
 def study(inputs: FitInputs, fits: Fits) -> RapidityTables:
+    """Return the predictions of the stored main fit, and fit the variant with the inputs' errors.
+
+    If there is no main fit, only the table `fits` has rows.
+    """
     groups, fit = compared_points(inputs.data), fits.get(NAME)
-    # This variant starts where the band is taken, so the two share their calibrations.
+    # Starting at the main fit's values lets this fit and the error band share their calibrations.
     with_inputs = fit_or_reason(NAME, inputs, WITH_INPUTS, start=fit and fit.values)
     rows = [
         _main_row(MAIN, NAME, inputs, fits),
@@ -79,6 +85,7 @@ def study(inputs: FitInputs, fits: Fits) -> RapidityTables:
 
 
 def rows_under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantRow]:
+    """Return the rows of the stored fit without a selection, and of a new fit with wider pairs."""
     wider = fit_or_reason(NAME, inputs, WIDER_PAIRS)
     return [
         _main_row(NO_SELECTION.name, UNSELECTED, inputs, fits),
@@ -87,6 +94,7 @@ def rows_under_other_assumptions(inputs: FitInputs, fits: Fits) -> list[VariantR
 
 
 def _main_row(variant: str, name: str, inputs: FitInputs, fits: Fits) -> VariantRow:
+    """Return the row of the stored fit `name`, listed as this `variant`."""
     reason = f"{NOT_MADE}; the log of the rule tabulate_fit says why"
     setup = inputs.setup_with(fits[name]) if name in fits else reason
     return fit_row(variant, setup, compared_points(inputs.data), SHOWN)
