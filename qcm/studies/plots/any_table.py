@@ -67,13 +67,16 @@ def table_figure(
 
 
 def _shared_conditions(conditions: pd.DataFrame) -> dict[str, str]:
-    """Return the conditions that all of these rows share."""
+    """Return the conditions that all of these rows share, by name and without the empty ones."""
     alike = conditions.loc[:, conditions.nunique(dropna=False) == 1].iloc[0]
     return {str(name): text for name, text in alike.items() if text}
 
 
 def _join_into_lines(parts: Sequence[str], width: int) -> str:
-    """Return the parts as lines of about this many letters. No part is broken, for it has TeX."""
+    """Return the parts joined into lines of about `width` letters.
+
+    No part is broken, since that could split its TeX.
+    """
     lines: list[str] = []
     for part in parts:
         if lines and _width_in_letters(f"{lines[-1]},  {part}") <= width:
@@ -89,8 +92,11 @@ def _width_in_letters(text: str) -> int:
 
 
 def _looks(varying: pd.DataFrame, usual_colour: str) -> pd.DataFrame:
-    """Return each row's `label` and `look`. The first condition that varies gives the colour, so
-    that it means the same in every panel, and the others give the line and the marker."""
+    """Return each row's `label` in the legend and its `look`, from the conditions that vary.
+
+    The first such condition gives the colour, so that a colour means the same in every panel. The
+    others give the line and the marker.
+    """
     parts = [[text for text in row if text] for row in varying.to_numpy().tolist()]
     firsts = list(dict.fromkeys(row[0] for row in parts if row))
     rests = list(dict.fromkeys(tuple(row[1:]) for row in parts if row))
@@ -107,6 +113,7 @@ def _looks(varying: pd.DataFrame, usual_colour: str) -> pd.DataFrame:
 
 
 def _figure(count: int, has_pulls: bool) -> tuple[Figure, list[tuple[Axes, Axes | None]]]:
+    """Return a figure with `count` panels, each as its main axes and its strip of pulls or None."""
     columns = 2 if count == _MOST_COLUMNS + 1 else min(count, _MOST_COLUMNS)
     rows, heights = math.ceil(count / columns), [3, 1.1] if has_pulls else [3]
     figure = Figure(figsize=(max(_PANEL_WIDTH * columns, 5.4), 1 + sum(heights) * rows))
@@ -122,8 +129,9 @@ def _figure(count: int, has_pulls: bool) -> tuple[Figure, list[tuple[Axes, Axes 
 def _draw(
     main: Axes, strip: Axes | None, series: pd.DataFrame, along: str, model: str, look: _Look
 ) -> None:
+    """Draw one series against the column `along`. With a strip, also draw its data and pulls."""
     x, line = series[along], {name: look[name] for name in ("color", "linestyle")}
-    # The marks show where it was calculated, and keep a single point visible.
+    # The marks show where the model was calculated, and keep a single point visible.
     draw_curve(main, model, x, series.model, series.get("model_error"), marker="_", ms=7, **line)
     if "stat_error" in series:
         main.errorbar(x, series.model, series.stat_error, fmt="none", c=look["color"], capsize=2.5)
@@ -143,6 +151,7 @@ def _draw(
 def _label(
     main: Axes, strip: Axes | None, rows: pd.DataFrame, along: str, special: Sequence[str]
 ) -> None:
+    """Set a panel's title and axes. `special` are the conditions that its title names."""
     particle, observable = rows.particle.iloc[0], rows.observable.iloc[0]
     title = [style.literal(particle), *special]
     main.set_title(

@@ -1,4 +1,4 @@
-"""The model against STAR's yields and BES-II cumulants."""
+"""The figures of the unfitted models against STAR's yields and BES-II cumulants."""
 
 import math
 from collections.abc import Sequence
@@ -36,6 +36,7 @@ SYMBOLS |= {"Xi-": r"\Xi^-", "Xibar+": r"\bar{\Xi}^+"}
 
 @style.styled
 def yields_figure(rows: Sequence[YieldRow]) -> style.Plot:
+    """Return the figure of the fitted x, the yields, and STAR's yields over the model's."""
     table = as_frame(rows)
     figure = Figure(figsize=(9.5, 4.3))
     size, values, ratios = axes = figure.subplots(1, 3, sharex=True, width_ratios=(3, 4, 4))
@@ -89,6 +90,10 @@ def bes2_figure(
     published: Sequence[Measurement],
     measured: Sequence[Measurement],
 ) -> style.Plot:
+    """Return one of the `BES2_FIGURES`.
+
+    `model` has the unfitted models' predictions, and `published` the baselines of other authors.
+    """
     drawn = {(particle, ratio) for particle, ratios in BES2_FIGURES.values() for ratio in ratios}
     measured = [point for point in measured if point.quantity in drawn]
     data = as_frame(measured)
@@ -136,6 +141,7 @@ def _draw_models(ax: Axes, predictions: pd.DataFrame) -> None:
 
 @style.styled
 def strangeness_figure(rows: Sequence[StrangenessRow], configured: float) -> style.Plot:
+    """Return the figure of the fitted `strangeness`, and of STAR's yields over the model's."""
     if not rows:
         return style.placeholder("No energy of this run has three measured yields.")
     table, figure = as_frame(rows), Figure(figsize=(8.5, 4))
@@ -179,6 +185,7 @@ def _any_hyperon(species: pd.Series) -> bool:
 
 
 def _finish_yields(figure: Figure, axes: Sequence[Axes], with_species: Axes) -> None:
+    """Add the energy axes, the panels' letters, and a legend from the panel `with_species`."""
     for ax in axes:
         style.energy_axis(ax)
         ax.margins(y=0.13)

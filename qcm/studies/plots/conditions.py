@@ -1,4 +1,4 @@
-"""The conditions of a table's points, as a figure's axes and as words."""
+"""The conditions of a table's points, such as energy and cuts, as axes and labels of a figure."""
 
 import math
 import re
@@ -27,7 +27,10 @@ _ON_AXIS = 987654.0  # stands for the cut on the axis while the others are writt
 
 
 def with_axes(table: pd.DataFrame) -> pd.DataFrame:
-    """Return the table with a column for each axis. A class or a yield stands at its middle."""
+    """Return the table with a column for each of the `AXES`.
+
+    A centrality class stands at its middle percentile, and a yield at the middle of its bin in y.
+    """
     numbers = [name for name in (*Cuts._fields, "error", "pull", "model_error") if name in table]
     table = table.astype(dict.fromkeys(numbers, float)).reset_index(drop=True)
     classes, is_yield = table.centrality.fillna(CENTRAL), table.observable == YIELD
@@ -46,7 +49,7 @@ def with_axes(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
-    """Return each point's conditions as a figure writes them, without the one on the axis."""
+    """Return each point's conditions as labels, without the condition `along` the axis."""
     cuts = [Cuts.of(row) for row in points.to_dict("records")]
     if along in Cuts._fields:
         cuts = [window.plain._replace(**{along: _ON_AXIS}) for window in cuts]
@@ -68,6 +71,7 @@ def conditions_of(points: pd.DataFrame, along: str) -> pd.DataFrame:
 
 
 def _column_as_labels(points: pd.DataFrame, column: str) -> pd.Series:
+    """Return a column's texts as safe labels. A missing cell or column gives empty texts."""
     cells = points[column] if column in points else pd.Series("", points.index)
     return cells.map(lambda cell: style.literal(cell) if isinstance(cell, str) else "")
 
@@ -79,7 +83,11 @@ def _filled_in_cuts(points: pd.DataFrame, stated: list[Cuts]) -> list[str]:
 
 
 def _estimators(points: pd.DataFrame) -> pd.Series:
-    """Return the estimators that the table names. Those that qcm chose do not split a curve."""
+    """Return each point's estimator as the table names it.
+
+    If the table names none, all points get one text with the estimators that qcm chose, so that
+    this choice does not split a curve.
+    """
     stated = _column_as_labels(points, "estimator")
     if stated.any():
         return stated
@@ -92,6 +100,7 @@ def _estimators(points: pd.DataFrame) -> pd.Series:
 
 
 def _in_tex(cuts: Cuts | str, along: str) -> str:
+    """Return the cuts in TeX. The cut `along` the axis appears as its symbol, and not a number."""
     symbol = AXES[along].split("$")[1] if along in Cuts._fields else ""
     parts = []
     for part in filter(None, str(cuts).split(", ")):

@@ -1,4 +1,4 @@
-"""A model's quantity against a condition. Each model has one colour and line in every figure."""
+"""The drawing of a model's curve. Each model has one colour and line style in every figure."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,7 +13,7 @@ _WINE, _INDIGO = "#882255", "#332288"
 _LOOKS: dict[str, dict[str, Any]] = {
     "rapidity": {"color": style.VERMILION},
     "participants": {"color": style.BLUE},
-    # It is drawn wider, because it coincides with `poisson` up to second order.
+    # `paper` is drawn wider, because it coincides with `poisson` up to second order.
     "paper": {"color": _WINE, "linewidth": 3},
     "poisson": {"color": _INDIGO},
     "window": {"color": style.GREEN},
@@ -32,7 +32,8 @@ def colour_of(model: str) -> str:
 def draw_curve(ax: Axes, model: str, x: Any, value: Any, error: Any = None, **look: Any) -> None:
     """Draw a model's line, and its band if it has errors.
 
-    `look` is Matplotlib's, and may give another colour to each of one model's several curves.
+    `look` has Matplotlib's keywords and overrides the model's usual look, for example to tell
+    several curves of one model apart.
     """
     if not len(x):
         return
@@ -43,11 +44,12 @@ def draw_curve(ax: Axes, model: str, x: Any, value: Any, error: Any = None, **lo
 
 
 def of_quantity(table: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
+    """Return the table's rows for one particle and observable."""
     return table[(table.particle == quantity[0]) & (table.observable == quantity[1])]
 
 
 def draw_against_energy(ax: Axes, model: str, table: pd.DataFrame, **look: Any) -> None:
-    """Draw the rows of a table of predictions."""
+    """Draw the columns `value` and `error` of a table of predictions against the energy."""
     draw_curve(ax, model, table.sqrt_s_nn_gev, table.value, table.error, **look)
 
 

@@ -1,4 +1,4 @@
-"""Net protons and the yields against the share of excited states."""
+"""The figure of net protons and of the yields' χ² against the share of excited states."""
 
 from collections.abc import Sequence
 
@@ -50,6 +50,7 @@ def excited_states_figure(
 
 
 def _draw_preference(ax: Axes, rows: Sequence[PreferenceRow]) -> None:
+    """Draw the yields' χ² for each rule, and shade the preferred range of `excited_ratio`."""
     if not rows:
         return
     for marker, (rule, of_rule) in zip(

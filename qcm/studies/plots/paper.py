@@ -21,7 +21,7 @@ FIG3_PANELS = {
     "C3/C2": r"$S\sigma = C_3/C_2$",
     "C4/C2": r"$\kappa\sigma^2 = C_4/C_2$",
 }
-_ABOVE_Z_AXIS = 36  # points
+_ABOVE_Z_AXIS = 36  # the title's padding in typographic points, which clears the z axis
 _LETTERS_PER_INCH = 12
 _STAGES = {
     "strong": ("strong and EM decays", "--", style.BLUE),
@@ -31,6 +31,8 @@ FIG3_RATIOS = list(FIG3_PANELS)
 
 
 class _Fig3Row(NamedTuple):
+    """One calculated value of Fig. 3, as the figure's CSV file lists it."""
+
     source: str
     decays: str
     expansion: str
@@ -43,6 +45,7 @@ class _Fig3Row(NamedTuple):
 
 @style.styled
 def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
+    """Return Fig. 1: the antibaryons' mean and cumulant ratios against z."""
     table = as_frame(rows)
     figure = Figure(figsize=(7, 5.6))
     axes = figure.subplots(2, 2, sharex=True)
@@ -73,6 +76,7 @@ def antibaryon_figure(rows: Sequence[ScanRow]) -> style.Plot:
 def primary_net_proton_figure(
     rows: Sequence[ScanRow], departures: Sequence[str] = ()
 ) -> style.Plot:
+    """Return Fig. 2: the net-proton ratios before decays against z."""
     table = as_frame(rows)
     figure = Figure(figsize=(9, 3.3))
     axes = figure.subplots(1, 3)
@@ -98,7 +102,10 @@ def energy_figure(
     side_by_side: bool,
     departures: Sequence[str] = (),
 ) -> style.Plot:
-    """Fig. 3, for the first expansion alone or with one column for each."""
+    """Return Fig. 3: the net-proton ratios against the energy.
+
+    It shows the first expansion alone, or with `side_by_side` a column for each expansion.
+    """
     rows = _rows_to_show(rows, side_by_side)
     measured = [point for point in measured if point.observable in FIG3_RATIOS]
     table, data = as_frame(rows), as_frame(measured)
@@ -136,7 +143,7 @@ def energy_figure(
 
 
 def add_heading(figure: Figure, title: str, departures: Sequence[str]) -> None:
-    """Put the title above a figure of the paper's, with the settings that are not the paper's."""
+    """Put the title above a figure, with a line for the settings that are not the paper's."""
     lines = [title] if title else []
     if departures:
         note = style.literal(f"Unlike the paper: {', '.join(departures)}")
@@ -150,6 +157,7 @@ def _value_and_error(row: CumulantRow, name: str) -> tuple[float, float]:
 
 
 def _rows_to_show(rows: Sequence[CumulantRow], side_by_side: bool) -> list[CumulantRow]:
+    """Return the rows for Fig. 3. Those before decays are shown only if there are no others."""
     shown = [row for row in rows if row.sqrt_s_nn_gev]
     if not shown:
         raise InputError(
@@ -161,7 +169,7 @@ def _rows_to_show(rows: Sequence[CumulantRow], side_by_side: bool) -> list[Cumul
 
 
 def _add_z_axis(ax: Axes, points: pd.DataFrame) -> None:
-    """Each energy's fitted z, leaving out labels that would collide."""
+    """Add a top axis with each energy's fitted z, leaving out labels that would collide."""
     left, right = np.log(ax.get_xlim())
     ticks: dict[float, str] = {}
     for energy, z in zip(points.sqrt_s_nn_gev, points.z, strict=True):

@@ -21,7 +21,7 @@ _READINGS = {
 def readings_figure(
     rows: Sequence[ReadingRow], measured: Sequence[Measurement], departures: Sequence[str] = ()
 ) -> style.Plot:
-    """Fig. 3 after all decays, with s and s̄ tied and untied."""
+    """Return Fig. 3 after all decays: at order 4 with s and s̄ tied and untied, and converged."""
     rows = [row for row in rows if not row.change]
     measured = [point for point in measured if point.observable in FIG3_RATIOS]
     table, figure = as_frame(rows), Figure(figsize=(10, 4))

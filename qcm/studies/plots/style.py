@@ -60,7 +60,10 @@ class Plot(NamedTuple):
 
 
 class _VisibleTicks(LogLocator):
-    """Matplotlib builds the ticks of a further decade on each side, and they are slow to build."""
+    """A locator of logarithmic ticks that keeps only those inside the axis's range.
+
+    Matplotlib would add a further decade on each side, and ticks are slow to build.
+    """
 
     def tick_values(self, vmin: float, vmax: float) -> list[float]:
         return [tick for tick in super().tick_values(vmin, vmax) if vmin <= tick <= vmax]
@@ -78,6 +81,8 @@ def numbers(*tables: Table) -> pd.DataFrame:
 
 
 def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:
+    """Decorate a function that makes a figure, so that it runs with qcm's Matplotlib style."""
+
     @wraps(draw)
     def wrapper(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Plot:
         with mpl.rc_context(_STYLE):
@@ -87,8 +92,9 @@ def styled(draw: Callable[_Arguments, Plot]) -> Callable[_Arguments, Plot]:
 
 
 def save(figure: Figure, paths: Iterable[PathLike]) -> None:
+    """Lay out the figure once, and write it to each path in the format of the path's suffix."""
     with mpl.rc_context(_STYLE):
-        # A figure that has a layout engine of its own is drawn twice for each file.
+        # With a layout engine attached, the figure would be drawn twice for each file.
         if figure.axes:
             ConstrainedLayoutEngine().execute(FigureCanvasAgg(figure).figure)
         for path in paths:
@@ -100,27 +106,30 @@ def save(figure: Figure, paths: Iterable[PathLike]) -> None:
 
 
 def publish(plot: Plot, outputs: Any, name: str) -> None:
-    """Write the three outputs of the figure of this name."""
+    """Write a plot to the rule's outputs ``NAME_png``, ``NAME_pdf`` and ``NAME_csv``."""
     png, pdf, csv = (outputs[f"{name}_{kind}"] for kind in ("png", "pdf", "csv"))
     save(plot.figure, [png, pdf])
     write_csv(csv, plot.numbers)
 
 
 def placeholder(text: str, numbers: Table = ()) -> Plot:
-    """For a run that lacks what a figure needs."""
+    """Return a figure with only this text, for a run that lacks what the real figure needs."""
     figure = Figure(figsize=(6, 1))
     figure.text(0.5, 0.5, text, ha="center", va="center")
     return Plot(figure, numbers)
 
 
 def literal(text: str) -> str:
-    """Users' text as a label: no math mode, and no leading underscore to hide it."""
+    """Return a user's text as a label that Matplotlib draws as typed.
+
+    A dollar sign would start math mode, and a leading underscore would hide the label in a legend.
+    """
     text = text.replace("$", r"\$")
     return " " + text if text.startswith("_") else text
 
 
 def ratio_label(name: str) -> str:
-    """``C4/C2`` or ``k2/k1`` in math type."""
+    """Return a name such as ``C4/C2`` or ``k2/k1`` in TeX."""
     if name == "C2/<p+pbar>":
         return r"$C_2/\langle p+\bar{p}\rangle$"
     if name == COVARIANCE:
@@ -130,6 +139,7 @@ def ratio_label(name: str) -> str:
 
 
 def letter_panels(axes: Iterable[Axes]) -> None:
+    """Mark the panels (a), (b), … at their top centre."""
     for letter, ax in zip("abcdefghi", axes, strict=False):
         ax.annotate(
             f"({letter})",
@@ -143,6 +153,7 @@ def letter_panels(axes: Iterable[Axes]) -> None:
 
 
 def energy_axis(ax: Axes, labelled: bool = True) -> None:
+    """Make the horizontal axis a logarithmic one for √s_NN, with plain numbers at its ticks."""
     ax.set_xscale("log")
     ax.xaxis.set_major_locator(_VisibleTicks(subs=(1, 2, 5)))
     ax.xaxis.set_minor_locator(_VisibleTicks(subs="auto"))
@@ -153,7 +164,7 @@ def energy_axis(ax: Axes, labelled: bool = True) -> None:
 
 
 def draw_band(ax: Axes, x: Any, value: Any, error: Any, colour: str) -> None:
-    """A band between points that have an error, and a bar where such a point stands alone."""
+    """Draw `value` ± `error` as a band, or as a bar at a point whose neighbours have no error."""
     ax.fill_between(x, value - error, value + error, color=colour, alpha=0.2, linewidth=0)
     x, low, high = (np.asarray(array, float) for array in (x, value - error, value + error))
     is_known = np.pad(np.isfinite(high), 1)
@@ -162,7 +173,10 @@ def draw_band(ax: Axes, x: Any, value: Any, error: Any, colour: str) -> None:
 
 
 def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> None:
-    """Statistical errors as bars, systematic ones as grey boxes. Each source keeps its marker."""
+    """Draw the measured points of one quantity against the energy.
+
+    `data` may hold other quantities too. Each data set then has the same marker in every panel.
+    """
     groups = data.groupby(
         ["source", "centrality", "system", *Cuts._fields], sort=False, dropna=False
     )
@@ -184,13 +198,17 @@ def draw_data(ax: Axes, data: pd.DataFrame, particle: str, observable: str) -> N
 
 
 def draw_points(ax: Axes, x: Any, value: Any, errors: pd.DataFrame, **look: Any) -> None:
-    """`errors` has the columns `stat`, for the bars, and `sys`, for the grey boxes."""
+    """Draw points with their statistical errors as bars, and systematic ones as grey boxes.
+
+    `errors` has the columns `stat` and `sys`.
+    """
     stat, sys = (errors[kind].astype(float).fillna(0) for kind in ("stat", "sys"))
     ax.vlines(x, value - sys, value + sys, color="0.78", linewidth=6, zorder=1.5)
     ax.errorbar(x, value, stat, lw=0.8, zorder=4, **look)
 
 
 def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:
+    """Return the legend handles of all these axes by label, with each label once."""
     entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
@@ -199,5 +217,6 @@ def legend_entries(axes: Sequence[Axes]) -> dict[str, Any]:
 
 
 def shared_legend(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+    """Put one legend for all these axes below the figure."""
     entries = legend_entries(axes)
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

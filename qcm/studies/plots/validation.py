@@ -1,4 +1,4 @@
-"""The simulation against the calculation."""
+"""The figures that compare generated events with the calculation."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,6 +15,7 @@ _STAGES = {"none": "no decays", "strong": "strong and EM decays", "all": "all de
 
 @style.styled
 def validation_figure(sums: Sequence[TaylorRow], compared: Sequence[Pull]) -> style.Plot:
+    """Return the figure of C4/C2 against the Taylor order, above the events' pulls."""
     orders, pulls = as_frame(sums), as_frame(compared)
     figure = Figure(figsize=(9, 6))
     axes = figure.subplots(2, 3, sharey="row", height_ratios=(3, 2))
@@ -71,6 +72,7 @@ def validation_figure(sums: Sequence[TaylorRow], compared: Sequence[Pull]) -> st
 
 @style.styled
 def distribution_figure(rows: Sequence[Frequency]) -> style.Plot:
+    """Return the figure of the net-proton distribution: calculated, Skellam and simulated."""
     table = as_frame(rows)
     events = table.events.iloc[0]
     shown = table[table.saddle > 1e-3 / events]

@@ -1,4 +1,4 @@
-"""The fitted `rapidity` model against STAR's classes of centrality."""
+"""The figures of the fitted `rapidity` model against STAR's classes of centrality."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -20,16 +20,21 @@ _ANALYSES = {
 
 
 def classes_figure(classes: pd.DataFrame) -> style.Plot:
+    """Return the figure of BES-II's net-proton ratios against centrality."""
     is_shown = (classes.comparison == CLASSES) & (classes.source == BES2_SOURCE)
     return _panels(classes[is_shown], 1.5, True)
 
 
 def resolution_figure(classes: pd.DataFrame) -> style.Plot:
+    """Return the figure of how the estimator and the bin width correction change the ratios."""
     return _panels(classes[classes.comparison == RESOLUTION], 4.2, False)
 
 
 def _panels(rows: pd.DataFrame, width: float, shares_y_axis: bool) -> style.Plot:
-    """Draw a row of panels for each ratio, and a column for each energy."""
+    """Return a figure with a row of panels for each ratio, and a column for each energy.
+
+    `width` is that of a column, in inches.
+    """
     if rows.empty:
         return style.placeholder("This run has no energy at which STAR measured this.")
     table = rows.assign(middle=[sum(percentiles(name)) / 2 for name in rows.centrality])

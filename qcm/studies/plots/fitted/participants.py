@@ -1,4 +1,4 @@
-"""The fitted `participants` model against STAR's points."""
+"""The figures of the fitted `participants` model against STAR's points."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -41,7 +41,7 @@ class ParticipantsFigureInputs(NamedTuple):
 def draw_measured(
     ax: Axes, quantity: Quantity, baselines: Sequence[Measurement], data: Sequence[Measurement]
 ) -> pd.DataFrame:
-    """Draw the baselines and the data, and return them as a figure's numbers."""
+    """Draw one quantity's baselines and data, and return their points as a table."""
     published = [point for point in baselines if point.quantity == quantity]
     drawn = draw_baselines(ax, published, _BASELINES, ", not fitted")
     if points := [point for point in data if point.quantity == quantity]:
@@ -50,6 +50,7 @@ def draw_measured(
 
 
 def label_panel(ax: Axes, quantity: Quantity, is_fitted: bool, remark: str = "") -> None:
+    """Set a panel's vertical axis, and a title that says whether it is fitted or predicted."""
     title = "protons and kaons" if quantity[1] == COVARIANCE else _TITLES[quantity[0]]
     status, weight = ("fitted", "bold") if is_fitted else ("predicted", "normal")
     ax.set_title(f"{title}: {status}{remark}", fontweight=weight)
@@ -85,7 +86,10 @@ def _panels(inputs: ParticipantsFigureInputs, quantities: Sequence[Quantity]) ->
 
 
 def _as_one_source(point: Measurement) -> Measurement:
-    """Each panel has one of STAR's articles, so one entry in the legend serves them all."""
+    """Return the point with ``STAR`` as its source if it is from one of STAR's articles.
+
+    Each panel shows only one article, so one entry in the legend serves them all.
+    """
     return point._replace(source="STAR") if point.source.startswith("STAR 20") else point
 
 
@@ -137,6 +141,7 @@ FIGURES: dict[str, Callable[[ParticipantsFigureInputs], style.Plot]] = {
 
 @style.styled
 def participants_figure(name: str, inputs: ParticipantsFigureInputs) -> style.Plot:
+    """Return one of the `FIGURES`, or a placeholder if the model could not be fitted."""
     if inputs.predictions.empty:
         return style.placeholder("The participants model could not be fitted in this run.")
     return FIGURES[name](inputs)

@@ -1,4 +1,4 @@
-"""The fitted `rapidity` model against STAR, ALICE, BRAHMS and NA49."""
+"""The figures of the fitted `rapidity` model against STAR, ALICE, BRAHMS and NA49."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -66,6 +66,7 @@ def _against_energy(inputs: RapidityFigureInputs, quantities: Sequence[Quantity]
 
 
 def _scan(inputs: RapidityFigureInputs, cut: str) -> style.Plot:
+    """Return the figure of κ2/κ1 against the cut `y_max` or `pt_max`, with a panel per energy."""
     if (rows := inputs.windows[inputs.windows.comparison == cut]).empty:
         return style.placeholder("This run has no energy of STAR's scans.")
     by_energy = rows.groupby("sqrt_s_nn_gev")
@@ -129,6 +130,7 @@ def _alice(inputs: RapidityFigureInputs) -> style.Plot:
 
 
 def _spectra(inputs: RapidityFigureInputs) -> style.Plot:
+    """Return the figure of BRAHMS's dN/dy against y, and of NA49's total yields against energy."""
     table = inputs.windows[inputs.windows.comparison.isin(["BRAHMS", "NA49"])]
     brahms = table[table.comparison == "BRAHMS"].groupby("sqrt_s_nn_gev")
     figure = Figure(figsize=(10, 4.8))
@@ -168,6 +170,7 @@ FIGURES: dict[str, Callable[[RapidityFigureInputs], style.Plot]] = {
 
 @style.styled
 def rapidity_figure(name: str, inputs: RapidityFigureInputs) -> style.Plot:
+    """Return one of the `FIGURES`, or a placeholder if the model could not be fitted."""
     if inputs.predictions.empty:
         return style.placeholder("The rapidity model could not be fitted in this run.")
     return FIGURES[name](inputs)
