@@ -22,19 +22,21 @@ from qcm.studies.comparison.yields import in_closed_window
 
 EXCITED_RATIOS = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1.0)
 QUANTITIES = (*(("net-proton", name) for name in ("C2/C1", "C3/C2", "C4/C2")), ("p", "C4"))
-# Each with its name, and whether it gets a band.
+# Each curve's name in the table, its expansion, and whether it gets a band.
 _ROUTES: tuple[tuple[str, Expansion, bool], ...] = ((CONVERGED, QUICKEST, True), ("4", 4, False))
 _SHOWN_GEV = (7.7, 19.6, 200)
 
 
 class ExcitedCurveRow(NamedTuple):
+    """One quantity at one energy and `excited_ratio`, with its band."""
+
     sqrt_s_nn_gev: float
     excited_ratio: float
     expansion: str  # converged, or the paper's 4
     particle: str
     observable: str
     value: float
-    low: float  # with PDG's fractions at the least and the most favourable ends of their ranges
+    low: float  # `low` and `high` span the values that PDG's ranges of branching fractions allow
     high: float
 
     @property
@@ -43,6 +45,8 @@ class ExcitedCurveRow(NamedTuple):
 
 
 class PreferenceRow(NamedTuple):
+    """How well one rule and `excited_ratio` describe the measured yields of all energies."""
+
     rule: str
     excited_ratio: float
     chi2: float  # of the yields, with z and x fitted at each energy
@@ -51,7 +55,11 @@ class PreferenceRow(NamedTuple):
 
 
 def excited_curves(model: Model, energies: Sequence[YieldInputs]) -> Iterator[ExcitedCurveRow]:
-    """At the energies nearest to `_SHOWN_GEV`, with z fitted anew at each point."""
+    """Yield the `QUANTITIES` against `excited_ratio`, at the energies nearest to `_SHOWN_GEV`.
+
+    z is fitted anew to p̄/p at each ratio. There are no rows if the hadron table has no excited
+    states, and an energy that the model refuses is left out with a warning.
+    """
     shown = _SHOWN_GEV if energies and _has_excited(model) else ()
     nearest = (min(energies, key=lambda e: abs(math.log(e.sqrt_s_nn_gev / s))) for s in shown)
     for energy, inputs in {entry.sqrt_s_nn_gev: entry for entry in nearest}.items():
@@ -81,7 +89,10 @@ def _curves_at(model: Model, inputs: YieldInputs) -> Iterator[ExcitedCurveRow]:
 
 
 def _corner_models(model: Model, inputs: YieldInputs) -> list[Model]:
-    """Each fraction acts almost linearly, so a band's edges lie at two corners of the ranges."""
+    """Return the models whose branching fractions give the edges of the quantities' bands.
+
+    Each fraction acts almost linearly, so a band's edges lie at two opposite corners of the ranges.
+    """
     ranges = _ranges_in_use(model)
     modes = list(dict.fromkeys(entry.source for entry in ranges))
     raised = (_with_moved_fractions(model, ranges, {mode: 1}) for mode in modes)
@@ -97,6 +108,7 @@ def _corner_models(model: Model, inputs: YieldInputs) -> list[Model]:
 def _with_refitted_z(
     models: Sequence[Model], ratio: float, inputs: YieldInputs
 ) -> list[ResolvedModel]:
+    """Return the models resolved with `ratio` as `excited_ratio`, and with z fitted to p̄/p."""
     resolved_models = [resolve(replace(model, excited_ratio=ratio)) for model in models]
     fits = fit_points(
         [
@@ -110,13 +122,19 @@ def _with_refitted_z(
 def _quantity_values(
     resolved_models: Sequence[ResolvedModel], expansion: Expansion = SADDLE
 ) -> Array:
-    """The saddle point serves only for the bands, which need little accuracy."""
+    """Return the `QUANTITIES` of each model, with shape (models, quantities).
+
+    The default, the saddle point, serves only for the bands, so its accuracy is not checked.
+    """
     wanted = [(replace(resolved, expansion=expansion), QUANTITIES) for resolved in resolved_models]
     return np.array(values_of(wanted, searching=expansion == SADDLE))
 
 
 def _ranges_in_use(model: Model) -> list[FractionRange]:
-    """Those of the baryons whose decays the user has not replaced. No meson gives a proton."""
+    """Return PDG's ranges of the excited baryons whose decays the user has not replaced.
+
+    The mesons are left out, since none of them gives a proton.
+    """
     spectrum = resolve(replace(model, excited_ratio=1.0)).spectrum
     used, shipped = (t.at_stage("all") for t in (spectrum.decay_table, excited_decay_table()))
     return [
@@ -130,7 +148,10 @@ def _ranges_in_use(model: Model) -> list[FractionRange]:
 def _with_moved_fractions(
     model: Model, ranges: Sequence[FractionRange], sides: Mapping[str, float]
 ) -> Model:
-    """With each named mode at the low (−1) or high (+1) end of its range, and rescaled."""
+    """Return the model with each mode in `sides` at the low (−1) or high (+1) end of its range.
+
+    Each parent's branching fractions are then rescaled to add up to 1.
+    """
     spectrum = resolve(replace(model, excited_ratio=1.0)).spectrum
     chosen = [(e, (e.fraction, e.high, e.low)[int(sides.get(e.source, 0))]) for e in ranges]
     totals = {e.parent: sum(f for other, f in chosen if other.parent == e.parent) for e in ranges}
@@ -141,7 +162,11 @@ def _with_moved_fractions(
 
 
 def preference_rows(model: Model, energies: Sequence[YieldInputs]) -> Iterator[PreferenceRow]:
-    """For the configured rule, and for QCR, which makes more baryons."""
+    """Yield χ² of the yields against `excited_ratio`, for the configured rule and for QCR.
+
+    QCR is included because it makes more baryons. Energies with interpolated inputs count only if
+    there are no others. A ratio that the model refuses gets no row.
+    """
     measured = [inputs for inputs in energies if not inputs.interpolated] or energies
     for rule in dict.fromkeys([model.rule, "qcr"] if measured and _has_excited(model) else []):
         for ratio in EXCITED_RATIOS:
@@ -155,14 +180,16 @@ def preference_rows(model: Model, energies: Sequence[YieldInputs]) -> Iterator[P
 
 
 class PreferredRatio(NamedTuple):
+    """The `excited_ratio` at which the yields have their lowest χ²."""
+
     value: float
-    low: float  # where χ² has risen by 1
+    low: float  # at `low` and `high`, χ² has risen by 1
     high: float
-    gain: float  # in χ², over no excited states
+    gain: float  # how much lower χ² is than without excited states
 
 
 def preferred_ratio(rows: Sequence[PreferenceRow]) -> PreferredRatio | None:
-    """For the first rule."""
+    """Return the best `excited_ratio` for the first rule, or None if its scan is incomplete."""
     from scipy.interpolate import CubicSpline
 
     of_first_rule = [row for row in rows if row.rule == rows[0].rule]

@@ -1,4 +1,8 @@
-"""What a run found, in sentences. Every number and verdict in them comes from its tables."""
+"""A run's results in sentences, for the page of results.
+
+Every number and verdict in them comes from the run's tables. The functions return lists of texts,
+which may be empty if there is nothing to say.
+"""
 
 import math
 from collections import defaultdict
@@ -17,7 +21,7 @@ from qcm.studies.rapidity.other_windows import WindowChi2
 _QUOTED_GEV = 19.6  # where the paper has its minimum
 _STAGES = {"none": "before decays", "strong": "before weak decays", "all": "after all decays"}
 _SUBSCRIPTS = str.maketrans("123456k", "₁₂₃₄₅₆κ")
-_LEAST_P_VALUE = 0.01  # of a χ², for the data to count as described
+_LEAST_P_VALUE = 0.01  # below this, a model is said to miss a ratio
 _MEANINGS = {
     "blur_slope": "how much further hadrons diffuse for each unit of the beam rapidity",
     "blur_onset": "the beam rapidity below which they do not diffuse",
@@ -27,12 +31,15 @@ _MEANINGS = {
 
 
 def typeset(quantity: tuple[str, str]) -> str:
-    """Such as ``proton κ₂/κ₁``."""
+    """Return a quantity's name for a reader, such as ``proton κ₂/κ₁``."""
     return f"{quantity[0]} {quantity[1].replace('<p+pbar>', '⟨p + p̄⟩').translate(_SUBSCRIPTS)}"
 
 
 def kurtosis(net_proton: pd.DataFrame) -> list[str]:
-    """At one point of the joined table, at its last stage."""
+    """Return a sentence with the net-proton κσ² of each expansion, at the last decay stage.
+
+    It is for the energy nearest to 19.6 GeV, or for the first z if the table has no energies.
+    """
     distance = (net_proton.sqrt_s_nn_gev - _QUOTED_GEV).abs().fillna(math.inf)
     rows = net_proton[net_proton.z == net_proton.z[distance.idxmin()]]
     last = max(rows.decays, key=STAGES.index)
@@ -49,7 +56,10 @@ def kurtosis(net_proton: pd.DataFrame) -> list[str]:
 
 
 def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
-    """qcm's fitted models, ranked on the best-measured ratios that none of them is fitted to."""
+    """Return a text that ranks qcm's fitted models, and names the ratios that the best misses.
+
+    They are ranked by χ² of the best-measured ratios that none of them is fitted to.
+    """
     rows = comparisons(chi2)
     models = {row.model for row in rows if row.fitted}
     fitted = {row.quantity for row in rows if row.fitted}
@@ -74,6 +84,7 @@ def best_model(chi2: Sequence[ChiSquared]) -> list[str]:
 
 
 def blind_test(rows: Sequence[WindowChi2]) -> list[str]:
+    """Return a sentence on whether `rapidity` or `participants` describes ALICE's data better."""
     totals: dict[str, float] = defaultdict(float)
     for row in rows:
         if row.comparison.startswith("ALICE"):
@@ -88,9 +99,10 @@ def blind_test(rows: Sequence[WindowChi2]) -> list[str]:
 
 
 def fitted_settings(fits: pd.DataFrame) -> list[str]:
+    """Return a text on each fitted setting, from a fit's table of variants with its ranges."""
     main = fits.iloc[0]
     names = [column.removesuffix("_low") for column in fits if column.endswith("_low")]
-    # Each model fits two. Any before those belong to a variant.
+    # Each model's main fit has the last two settings. Any before them are fitted only by a variant.
     return [
         f"The fit gives {name} = {main[name]:.2f} ± "
         f"{main[f'{name}_error']:.2f}, or "
@@ -102,7 +114,7 @@ def fitted_settings(fits: pd.DataFrame) -> list[str]:
 
 
 def _note_on_lost_energies(fits: pd.DataFrame, name: str) -> str:
-    """Of the variants that give the ends of a setting's range."""
+    """Return a sentence for each variant at an end of a setting's range that lost energies."""
     main = fits.iloc[0]
     at_ends = fits[fits[name].isin([main[f"{name}_low"], main[f"{name}_high"]])]
     return "".join(
@@ -113,7 +125,7 @@ def _note_on_lost_energies(fits: pd.DataFrame, name: str) -> str:
 
 
 def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
-    """The rows for STAR's best-measured ratios, over all energies."""
+    """Return the rows of χ² for STAR's best-measured ratios, over all energies."""
     rows = [
         row for row in chi2 if row.energies == "all" and BEST_MEASURED.get(row.quantity) == row.data
     ]
@@ -121,6 +133,7 @@ def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
 
 
 def sizes(yields: pd.DataFrame) -> list[str]:
+    """Return a text on the fitted x at the first and last energy, and how well the yields agree."""
     ends = (row for _, row in yields.drop_duplicates("sqrt_s_nn_gev").iloc[[0, -1]].iterrows())
     places = dict.fromkeys(f"{row.x:.0f} at {row.sqrt_s_nn_gev:g} GeV" for row in ends)
     ratios = (yields.measured / yields.model)[yields.in_fit]
@@ -131,6 +144,7 @@ def sizes(yields: pd.DataFrame) -> list[str]:
 
 
 def excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
+    """Return a sentence on the preferred `excited_ratio`. It follows the text on the yields."""
     if not (best := preferred_ratio(rows)):
         return []
     return [

@@ -1,4 +1,4 @@
-"""χ² of all models and baselines, with the points marked that each was fitted to."""
+"""The table of χ² of all models and published baselines, which marks the fitted points."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,13 +23,14 @@ def chi2_of_all_models(
     data: Sequence[Measurement],
     windows: pd.DataFrame | None = None,
 ) -> list[ChiSquared]:
-    """Return the rows of chi2.csv. The antiproton trial has a table of its own.
+    """Return the rows of chi2.csv, without the antiproton trial, which has a separate table.
 
-    A prediction in the data's own conditions takes the place of a curve, unless that has the same
-    conditions and all the points.
+    The curves are for STAR's conditions, while `windows` has predictions in the conditions that the
+    data state. The χ² of such a prediction replaces that of the model's curve, unless the curve has
+    the same conditions and all the points.
     """
     curves = as_curves(predictions[predictions.model != WITH_PAIRS])
-    # A model's settings are shared out between its fitted ratios.
+    # For the degrees of freedom, a model's settings are divided evenly among its fitted ratios.
     fitted = {
         (model, quantity, BEST_MEASURED[quantity]): len(STARTS[model]) // len(quantities)
         for model, quantities in FITTED.items()
@@ -37,13 +38,17 @@ def chi2_of_all_models(
     }
     rows = chi_squared([*curves, *baselines], data, covariances, fitted)
     for direct in () if windows is None else _chi2_in_stated_conditions(windows):
+        # The first five fields name the comparison, and the next two its energies and points.
         if not any(row[:7] == direct[:7] and not row.mismatch for row in rows):
             rows = [*(row for row in rows if row[:5] != direct[:5]), direct]
     return rows
 
 
 def _chi2_in_stated_conditions(windows: pd.DataFrame) -> Iterator[ChiSquared]:
-    """Yield the comparisons with a source as a whole. The model's error is not known there."""
+    """Yield χ² of the points in the table of windows that are summed under their source.
+
+    That table has no errors of the model, so `chi2_with_model_error` is NaN.
+    """
     is_whole = [row.summed_as.startswith(row.source) for row in windows.itertuples()]
     predicted = compared_rows(as_predicted(windows.loc[is_whole]))
     keys = ["particle", "observable", "name", "source", "centrality"]

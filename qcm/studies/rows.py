@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class ScanRow(NamedTuple):
+    """The quantities of Fig. 1 or Fig. 2 for one rule, x and z."""
+
     rule: str
     x: int
     z: float
@@ -12,6 +14,11 @@ class ScanRow(NamedTuple):
 
 
 class CumulantRow(NamedTuple):
+    """One observable's cumulants at one point, decay stage and expansion.
+
+    docs/stages.md explains the columns.
+    """
+
     sqrt_s_nn_gev: float | None
     z: float
     z_error: float | None

@@ -1,4 +1,4 @@
-"""Which results go into the HEPData submission."""
+"""The tables of the HEPData submission."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,10 @@ from qcm.studies.rows import CumulantRow
 
 
 def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
+    """Yield a table against energy for each observable, decay stage and expansion.
+
+    Points that are given by z have no energy, and are left out.
+    """
     tables: dict[str, Curves] = {}
     for row in rows:
         if row.sqrt_s_nn_gev is None:
@@ -31,6 +35,7 @@ def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
 
 
 def bes2_tables(predictions: pd.DataFrame) -> Iterator[Curves]:
+    """Yield a table for each model, with its ratios in STAR's acceptance against energy."""
     # The antiproton trial is a check, and not a result.
     for model, rows in predictions[predictions.model != WITH_PAIRS].groupby("model", sort=False):
         names = rows.particle + " " + rows.observable

@@ -1,4 +1,4 @@
-"""The simulation held against the calculation."""
+"""The comparison of generated events with the calculation."""
 
 import math
 from collections import Counter, defaultdict
@@ -19,7 +19,7 @@ _TAYLOR_ORDERS = tuple(range(2, 13))
 
 
 class Sample(NamedTuple):
-    """Which events to generate."""
+    """How many events to generate, with which seed, and which cumulants to take from them."""
 
     observables: list[str]
     events: int
@@ -28,13 +28,17 @@ class Sample(NamedTuple):
 
 
 class Bin(NamedTuple):
+    """One bin of a stored histogram: the number of events in which an observable has this value."""
+
     observable: str
     value: int
     events: int
-    multiplicity: int | None = None  # with an estimator
+    multiplicity: int | None = None  # the events' reference multiplicity, if there is an estimator
 
 
 class Pull(NamedTuple):
+    """A simulated cumulant or ratio beside the value that one expansion calculates."""
+
     rule: str
     x: float
     z: float
@@ -52,6 +56,8 @@ class Pull(NamedTuple):
 
 
 class TaylorRow(NamedTuple):
+    """Net-proton C4/C2 at one Taylor order, beside the simulated and saddle-point values."""
+
     rule: str
     decays: str
     taylor_order: int
@@ -62,7 +68,7 @@ class TaylorRow(NamedTuple):
 
 
 class Frequency(NamedTuple):
-    """One value of X: its calculated probability, and its share of the events."""
+    """One value of N_p − N_p̄, with its calculated probabilities and its share of the events."""
 
     value: int
     saddle: float
@@ -73,6 +79,7 @@ class Frequency(NamedTuple):
 
 
 def as_bins(observable: str, histogram: Mapping[Any, int]) -> list[Bin]:
+    """Return a histogram as rows. Its keys are values, or pairs (multiplicity, value)."""
     # A shard beyond the last batch is empty, but its file still needs typed columns.
     return [
         Bin(observable, key[1], count, key[0])
@@ -83,7 +90,7 @@ def as_bins(observable: str, histogram: Mapping[Any, int]) -> list[Bin]:
 
 
 def merge_histograms(bins: Iterable[Bin]) -> dict[str, Counter[Any]]:
-    """Each observable's histogram."""
+    """Return each observable's histogram, summed over these bins. This undoes `as_bins`."""
     histograms: dict[str, Counter[Any]] = defaultdict(Counter)
     for observable, value, events, multiplicity in bins:
         if events:
@@ -96,7 +103,10 @@ def merge_histograms(bins: Iterable[Bin]) -> dict[str, Counter[Any]]:
 def _calculations(
     model: Model, observable: str, order: int
 ) -> Iterator[tuple[Expansion, Cumulants]]:
-    """Each expansion that reaches this point and order."""
+    """Yield each expansion with its cumulants, and warn of any that the model refuses.
+
+    A model with rapidities has only the saddle point.
+    """
     expansions: list[Expansion] = [CONVERGED, PUBLISHED_ORDER, SADDLE]
     for expansion in expansions[-1:] if resolve(model).has_rapidities else expansions:
         try:
@@ -109,7 +119,7 @@ def _calculations(
 
 
 def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
-    """(simulated − calculated)/error, for each way to calculate."""
+    """Return (simulated − calculated)/error for each expansion, cumulant and ratio to C2."""
     model, order = simulation.model, len(simulation.values)
     estimates = {f"C{n}": (simulation[n], simulation.errors[n - 1]) for n in range(1, order + 1)}
     ratios = [(n, m) for n, m in usual_ratios(order) if m == 2]
@@ -126,6 +136,7 @@ def pull_rows(simulation: Simulation, observable: str) -> list[Pull]:
 
 
 def _selection_of(model: Model) -> str:
+    """Return the model's centrality selection in words, or an empty text if it has none."""
     if not (selection := resolve(model).selection):
         return ""
     correction = "corrected" if selection.is_corrected else "uncorrected"
@@ -133,7 +144,7 @@ def _selection_of(model: Model) -> str:
 
 
 def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
-    """Net-proton C4/C2 with the Taylor series cut after each order."""
+    """Return net-proton C4/C2 with the Taylor series cut after each order."""
     model, resolved = simulation.model, resolve(simulation.model)
     sums = partial_sums(
         QuarkSystem.at(resolved), response_of(resolved, "net-proton", 4), _TAYLOR_ORDERS
@@ -149,7 +160,10 @@ def taylor_rows(simulation: Simulation) -> list[TaylorRow]:
 
 
 def frequency_rows(model: Model, histogram: Mapping[int, int]) -> list[Frequency]:
-    """The net-proton distribution, beside the events and a Skellam one of the same means."""
+    """Return the calculated net-proton distribution beside the events' `histogram`.
+
+    Each row also has the Skellam distribution with the same mean numbers of p and p̄.
+    """
     from scipy.special import ive
 
     values, chances = model.distribution("net-proton")

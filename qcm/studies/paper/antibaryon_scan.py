@@ -11,7 +11,10 @@ SIZES = (200, 2000)
 
 
 def antibaryon_scan() -> list[ScanRow]:
-    """Return the ratios of Eq. (43) at z = 0, 0.03, … 0.96, lattice points for both sizes."""
+    """Return the ratios of Eq. (43) for both rules and sizes, at z = 0, 0.03, … 0.96.
+
+    These values of z give whole quark numbers at both sizes.
+    """
     return [
         _row(rule, x, 3 * step) for rule in ("qcr", "gqcr") for x in SIZES for step in range(33)
     ]

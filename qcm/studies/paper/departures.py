@@ -6,9 +6,10 @@ from qcm.model.model import Model, changed_settings
 
 
 def departures(model: Model, ignored: Collection[str] = ()) -> list[str]:
-    """Return phrases such as ``x = 2000``. The defaults of `Model` are the paper's settings.
+    """Return a phrase such as ``x = 2000`` for each setting that is not the paper's.
 
-    A run chooses the expansion and the decay stage for each curve, so those are left out.
+    The defaults of `Model` are the paper's settings. A run chooses the expansion and the decay
+    stage for each curve, so these two are left out, like the `ignored` settings.
     """
     left_out = (*ignored, "expansion", "decays")
     return [

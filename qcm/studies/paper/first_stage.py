@@ -1,4 +1,4 @@
-"""An energy's first stage, which turns its measured inputs into the settings of all later ones."""
+"""An energy's first stage, which turns its measured inputs into the later stages' settings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +24,10 @@ _BY_OBSERVABLE = ("efficiency", "estimator", "estimator_efficiency")
 def settings_without_fit(
     model: Model, measured: MeasuredEnergy, cuts: Cuts, yields: YieldInputs | None
 ) -> dict[str, Any]:
-    """Return z and its error from p̄/p in these cuts. With `yields`, x is fitted too."""
+    """Return z and its error from the measured p̄/p, for a run without the config key `fit`.
+
+    `cuts` are those of the measured ratio. With `yields`, x is fitted and returned too.
+    """
     resolved, settings = resolve(model), {}
     if resolved.has_rapidities:
         warn(
@@ -42,7 +45,11 @@ def settings_without_fit(
 def settings_with_fit(
     collision: Collision, setup: Setup, observables: Sequence[str]
 ) -> dict[str, Any]:
-    """Return the settings of `--energy`, and those that differ for each observable or pair."""
+    """Return the settings that `--energy` would give, for a run with the config key `fit`.
+
+    The result also has `z_error`, and `by_observable` with the efficiency and the estimator of each
+    observable and each pair of observables.
+    """
     by_observable: dict[str, Mapping[str, Any]] = {}
     for names in (*combinations(observables, 1), *combinations(observables, 2)):
         calibration = calibrate(collision, setup, names)

@@ -1,4 +1,7 @@
-"""One point's rows of the result tables: z, cumulants with the error from z, and covariances."""
+"""The rows that one energy point adds to the result tables: z, cumulants and covariances.
+
+A point is a collision energy, or a value of z that the config gives.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,11 +19,12 @@ ByObservable = dict[str, Mapping[str, Any]]
 
 
 def observables_key(observables: Sequence[str]) -> str:
+    """Return the key in `ByObservable` of one observable or a pair, such as ``p & pbar``."""
     return " & ".join(dict.fromkeys(observables))
 
 
 def model_for(model: Model, chosen: ByObservable, *observables: str) -> Model:
-    """Return the point's model with the settings that are chosen for these observables."""
+    """Return the model with the settings that are `chosen` for these observables, if any."""
     settings = chosen.get(observables_key(observables))
     return replace(model, **settings) if settings else model
 
@@ -36,21 +40,26 @@ class Request(NamedTuple):
 
     @property
     def taylor_expansions(self) -> list[Expansion]:
-        """Those that go through the paper's chain of stages."""
+        """The expansions that go through the paper's chain of stages: all but the saddle point."""
         return [expansion for expansion in self.expansions if expansion != SADDLE]
 
     def cases(self, model: Model) -> Iterator[tuple[str, Model]]:
+        """Yield each observable with its model, once for each decay stage and expansion."""
         for observable in self.observables:
             adapted = model_for(model, self.by_observable, observable)
             yield from ((observable, variant) for variant in self.variants(adapted))
 
     def variants(self, model: Model) -> Iterator[Model]:
+        """Yield the model at each requested decay stage and expansion."""
         for stage, expansion in product(self.decay_stages, self.expansions):
             yield replace(model, decays=stage, expansion=expansion)
 
 
 class ZOrigin(NamedTuple):
-    """Where a point's z comes from. A z that the config gives has none of the rest."""
+    """A point's z, with the energy and the measured p̄/p that it was fitted to.
+
+    If the config gives z, the other fields are None.
+    """
 
     z: float
     z_error: float | None = None
@@ -60,6 +69,8 @@ class ZOrigin(NamedTuple):
 
 
 class ZFitRow(NamedTuple):
+    """The one row of a point's fit.parquet: p̄/p, z and the mean quark numbers."""
+
     sqrt_s_nn_gev: float | None
     ratio: float | None
     ratio_error: float | None
@@ -79,6 +90,8 @@ class CovarianceRow(NamedTuple):
 
 
 class MeasuredEnergy(NamedTuple):
+    """A collision energy with its measured p̄/p."""
+
     sqrt_s_nn_gev: float
     ratio: float
     ratio_error: float | None
@@ -90,13 +103,17 @@ def z_fit_row(model: Model, origin: ZOrigin) -> ZFitRow:
 
 
 def quantities(result: Cumulants) -> dict[str, float]:
-    """The cumulants, the usual ratios and the factorial cumulants, by column name."""
+    """Return the cumulants, the usual ratios and the factorial cumulants, by column name."""
     ratios = {f"C{n}/C{m}": result.ratio(n, m) for n, m in usual_ratios(len(result.values))}
     factorial = {f"k{n}": value for n, value in enumerate(result.factorial, start=1)}
     return result.as_dict() | ratios | factorial
 
 
 def cumulant_row(model: Model, origin: ZOrigin, observable: str, result: Cumulants) -> CumulantRow:
+    """Return the row for `result`, with each quantity's error from the error of z.
+
+    That error is half the change between z − `z_error` and z + `z_error`, or NaN if z has no error.
+    """
     central = quantities(result)
     errors = dict.fromkeys(central, math.nan)
     if origin.z_error is not None:
@@ -119,7 +136,10 @@ def cumulant_row(model: Model, origin: ZOrigin, observable: str, result: Cumulan
 
 
 def direct_rows(model: Model, origin: ZOrigin, request: Request) -> list[CumulantRow]:
-    """The rows of a point that skips the F-table: one given by z, or for the saddle point alone."""
+    """Return the cumulants of a point that skips the F-table.
+
+    That is a point given by z, or any point of a run whose only expansion is the saddle point.
+    """
     return [
         cumulant_row(variant, origin, observable, variant.cumulants(observable, request.order))
         for observable, variant in request.cases(model)
@@ -127,6 +147,7 @@ def direct_rows(model: Model, origin: ZOrigin, request: Request) -> list[Cumulan
 
 
 def covariance_rows(model: Model, origin: ZOrigin, request: Request) -> list[CovarianceRow]:
+    """Return the covariance of each pair of observables, at each decay stage and expansion."""
     return [
         CovarianceRow(
             origin.sqrt_s_nn_gev,

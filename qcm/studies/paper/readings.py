@@ -1,4 +1,7 @@
-"""Fig. 3 on a fine grid of energies, under each reading of the paper's method."""
+"""Fig. 3 on a fine grid of energies, under each reading of the paper's method.
+
+A reading is Taylor order 4 with s and s̄ tied, the same with them untied, or the converged average.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -16,12 +19,14 @@ from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.taylor.truncation import PUBLISHED_ORDER
 
 PUBLISHED, UNTIED, CONVERGED = "order 4", "order 4, untied", "converged"
-# Each reading comes with these changes to it as well, which some of the paper's statements need.
+# Changes to a reading, whose curves are needed to check some of the paper's statements.
 STRONG, SMALL, FIXED = "strong decays", "x = 500", "fixed quark numbers"
 RATIOS = ("C1/C2", "C3/C2", "C4/C2")
 
 
 class ReadingRow(NamedTuple):
+    """The net-proton ratios at one energy. `change` is empty for the reading's main curve."""
+
     reading: str
     change: str
     sqrt_s_nn_gev: float
@@ -30,7 +35,11 @@ class ReadingRow(NamedTuple):
 
 
 def paper_readings(model: Model) -> dict[str, Model]:
-    """The paper ties s to s̄, but some of its statements fit the calculation without that."""
+    """Return the model at the paper's Taylor order, as given and with s and s̄ untied.
+
+    The paper ties s to s̄, but some of its statements fit the untied calculation better.
+    Fluctuations that cannot be untied have only the first reading.
+    """
     published = replace(model, decays="all", expansion=PUBLISHED_ORDER, efficiency=1.0)
     if not resolve(model).fluctuations.can_be_untied:
         return {PUBLISHED: published}
@@ -40,7 +49,11 @@ def paper_readings(model: Model) -> dict[str, Model]:
 def reading_rows(
     model: Model, z_by_energy: Mapping[float, float], also_at: Iterable[float]
 ) -> list[ReadingRow]:
-    """Between the fitted energies z is interpolated, on a grid and at the energies `also_at`."""
+    """Return the curves of all readings, and of the changes to them that the verdicts need.
+
+    z is interpolated between the fitted energies, on a grid and at the energies `also_at`. The
+    changes `STRONG` and `SMALL` are calculated at the fitted energies alone.
+    """
     if not z_by_energy:
         return []
     grid = np.geomspace(min(z_by_energy), max(z_by_energy), 24)[1:-1].round(2).tolist()
@@ -66,6 +79,7 @@ def reading_rows(
 def _curve(
     reading: str, change: str, resolved: ResolvedModel, zs: Mapping[float, float]
 ) -> list[ReadingRow]:
+    """Return a row for each energy in `zs`, with a warning for any that the model refuses."""
     rows = []
     for energy, z in zs.items():
         try:

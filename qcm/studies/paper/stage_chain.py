@@ -1,4 +1,7 @@
-"""The paper's chain at one energy. Each step starts from what the one before it stored."""
+"""Stages 3 to 6 of the paper's chain at one energy, from the F-table to the cumulants.
+
+Each stage starts from what the stage before it stored. docs/stages.md describes the files.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -25,13 +28,16 @@ from qcm.storage.stages import MomentRow
 from qcm.studies.paper.point_tables import Request, ZOrigin, cumulant_row, model_for
 from qcm.studies.rows import CumulantRow
 
-# Later stages cannot come back for more orders, so a few are kept in hand.
+# Later stages cannot ask for more Taylor orders, so a few more than expected are computed.
 _SPARE_ORDERS = 4
-_UNUSABLE_DIFFERENCE = 0.1  # a relative difference at which the table has failed
+_UNUSABLE_DIFFERENCE = 0.1  # above this relative difference, the F-table's result is dropped
 
 
 class KernelNeeds(NamedTuple):
-    """What the kernels must reach. It leaves out the observables, which then rerun less."""
+    """What the kernels must cover: the cumulants' order, mesons or not, and the expansions.
+
+    The observables themselves are left out, so that changing them reruns fewer stages.
+    """
 
     order: int
     mesons: bool
@@ -45,12 +51,14 @@ class TaylorOrders(NamedTuple):
 
     @property
     def every(self) -> tuple[int, ...]:
+        """The Taylor orders of all expansions, each once and unsorted."""
         return tuple({cut for cuts in self.cuts.values() for cut in cuts})
 
 
 def hadron_moments(
     table: FTable, resolved: ResolvedModel, needs: KernelNeeds
 ) -> tuple[Kernels, TaylorOrders]:
+    """Return the kernels of the moments of Eq. (46), and the Taylor orders to keep (stage 3)."""
     system, means = QuarkSystem.at(resolved), resolved.means
     cuts = TaylorOrders(
         {
@@ -68,12 +76,14 @@ def hadron_moments(
 def average_over_quark_numbers(
     kernels: Kernels, resolved: ResolvedModel, cuts: TaylorOrders
 ) -> AveragedMoments:
+    """Return the hadrons' moments averaged over the quark numbers, by Eq. (59) (stage 4)."""
     return average(kernels, resolved.means, resolved.closed, cuts.every)
 
 
 def moments_after_decays(
     moments: AveragedMoments, model: Model, request: Request
 ) -> list[MomentRow]:
+    """Return each observable's raw moments at each decay stage and Taylor order (stage 5)."""
     rows = []
     for observable, stage in product(request.observables, request.decay_stages):
         adapted = model_for(replace(model, decays=stage), request.by_observable, observable)
@@ -94,7 +104,11 @@ def cumulant_rows(
     request: Request,
     cuts: TaylorOrders,
 ) -> list[CumulantRow]:
-    """The chain's cumulants, each checked against the closed form."""
+    """Return the cumulants from the chain's moments, checked against the closed form (stage 6).
+
+    A difference above the tolerance gives a warning. Above `_UNUSABLE_DIFFERENCE`, the row takes
+    the closed form's values. The saddle point does not use the chain, and is calculated directly.
+    """
     rows = []
     for observable, variant in request.cases(model):
         result = direct = variant.cumulants(observable, request.order)
@@ -125,7 +139,11 @@ def cumulant_rows(
 def _from_moments(
     rows: Sequence[MomentRow], model: Model, cuts: list[int], direct: Cumulants
 ) -> Cumulants:
-    """The error is the closed form's and the distance from it, which covers the interpolation."""
+    """Return the cumulants of the stored moments, at the best of the Taylor orders `cuts`.
+
+    Their error is that of the closed form `direct` plus their distance from it, which covers the
+    interpolation of the F-table.
+    """
     moments, variance = defaultdict(list), rows[0].independent_variance
     for row in rows:
         moments[row.taylor_order].append(from_text(row.moment))
