@@ -1,4 +1,4 @@
-"""Stage 4: the average over quark numbers, for every flavour content."""
+"""Stage 4: average the hadrons' moments over the quark numbers, for every flavour content."""
 
 from qcm.model.model import model_from_settings, resolve
 from qcm.pipeline.job import Job, run

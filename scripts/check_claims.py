@@ -1,4 +1,4 @@
-"""The paper's statements against what was computed."""
+"""Check the paper's statements against the results, and write the verdicts' table and pages."""
 
 from qcm.base.measured import Measurement
 from qcm.model.model import model_from_settings
@@ -19,7 +19,7 @@ def main(job: Job) -> None:
     rows = verdicts(
         model,
         job.read(job.input.readings).rows(ReadingRow),
-        # These come from settings of their own, so the main model's are not expected of them.
+        # These three tables are made with other settings, so `job.read` could refuse them.
         read_table(job.input.fig1).rows(ScanRow),
         read_table(job.input.fig2).rows(ScanRow),
         read_table(job.input.pulls).rows(Pull),

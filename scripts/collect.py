@@ -1,4 +1,4 @@
-"""Join the points' files into one table, as Parquet and as CSV."""
+"""Join the files of all energy points into one table, as Parquet and as CSV."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The variants of the `rapidity` fit in one table, with the range of each setting."""
+"""Join the variants of the `rapidity` fit into one table, with the range of each setting."""
 
 import pandas as pd
 

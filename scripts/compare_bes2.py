@@ -1,4 +1,4 @@
-"""χ² of each model and each baseline against the measurements."""
+"""Tabulate χ² of each model and each published baseline against the measurements."""
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run

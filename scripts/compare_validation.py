@@ -1,4 +1,4 @@
-"""The validation's pulls, and C4/C2 against the Taylor order."""
+"""Tabulate the pulls of the validation's events, and C4/C2 against the Taylor order."""
 
 from qcm.api.simulate import summarise
 from qcm.model.model import model_from_settings

@@ -1,4 +1,4 @@
-"""The covariances between the config's observables at one point."""
+"""Compute the covariances between the config's observables at one energy point."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""Stage 6: cumulants and ratios, checked against the closed form, with the error from z."""
+"""Stage 6: compute the cumulants and their errors from z, and check them with the closed form."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""The cumulants of a point that needs no F-table."""
+"""Compute the cumulants without an F-table, for a given z or for the saddle point alone."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""Stage 3: the kernels of the hadrons' factorial moments, and their derivatives."""
+"""Stage 3: compute the kernels of the hadrons' factorial moments, and their derivatives."""
 
 from qcm.model.model import model_from_settings, resolve
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""Stage 5: the observables' raw moments after spin selection, decays and efficiency."""
+"""Stage 5: compute the observables' raw moments after spin selection, decays and efficiency."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

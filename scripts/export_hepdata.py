@@ -1,4 +1,4 @@
-"""The results as a HEPData submission."""
+"""Write the cumulants and the BES-II curves as a HEPData submission."""
 
 from qcm.pipeline.job import Job, run
 from qcm.storage.hepdata_export import write_submission

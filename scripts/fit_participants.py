@@ -1,4 +1,4 @@
-"""The fit of the participants model, its checks and its predictions."""
+"""Fit the `participants` model in all its variants, and tabulate what it predicts."""
 
 from qcm.pipeline.fit_jobs import fit_inputs
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""What the fitted `rapidity` model predicts for STAR, and its fit with the inputs' errors."""
+"""Predict STAR's ratios with the fitted `rapidity` model, and refit it with the inputs' errors."""
 
 from qcm.pipeline.fit_jobs import fit_inputs, stored_fits
 from qcm.pipeline.job import Job, run

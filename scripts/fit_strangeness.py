@@ -1,4 +1,4 @@
-"""The yields with the strangeness free at each energy."""
+"""Fit the measured yields at each energy with `strangeness` free."""
 
 from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings, resolve

@@ -1,4 +1,4 @@
-"""x from the measured yields at each energy."""
+"""Fit x to the measured yields at each energy."""
 
 from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings, resolve

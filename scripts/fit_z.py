@@ -1,4 +1,7 @@
-"""Stage 1: z from the measured p̄/p, and with a fit all other settings of the energy too."""
+"""Stage 1: fit z to the measured p̄/p.
+
+With the config key `fit`, this also calibrates all other settings of the energy.
+"""
 
 from qcm.analysis.fits import from_table
 from qcm.analysis.inputs import Inputs, Tables, YieldInputs

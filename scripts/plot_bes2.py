@@ -1,4 +1,4 @@
-"""The figures of the models without rapidities: the unfitted ones, and `participants`."""
+"""Draw the figures of the models without rapidities: the unfitted ones, and `participants`."""
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""Fig. 3, for the first expansion alone and for all of them side by side."""
+"""Draw Fig. 3, for the first expansion alone and for all expansions side by side."""
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run

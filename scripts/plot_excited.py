@@ -1,4 +1,4 @@
-"""The figure on the excited states."""
+"""Draw net protons and the yields' χ² against the share of excited states."""
 
 from qcm.pipeline.job import Job, run
 from qcm.studies.excited import ExcitedCurveRow, PreferenceRow

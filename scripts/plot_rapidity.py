@@ -1,4 +1,4 @@
-"""The figures of the `rapidity` model."""
+"""Draw the figures of the fitted `rapidity` model."""
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run

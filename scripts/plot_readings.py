@@ -1,4 +1,4 @@
-"""Fig. 3 with s and s̄ tied and untied."""
+"""Draw Fig. 3 with s and s̄ tied and untied."""
 
 from qcm.base.measured import Measurement
 from qcm.pipeline.job import Job, run

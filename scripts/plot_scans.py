@@ -1,4 +1,4 @@
-"""The paper's Figs. 1 and 2."""
+"""Draw the paper's Figs. 1 and 2."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""The events against the calculation: their cumulants, and their distribution."""
+"""Draw the generated events' cumulants and distribution beside the calculated ones."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

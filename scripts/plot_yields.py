@@ -1,4 +1,4 @@
-"""The model's yields against STAR's, at the configured and at the fitted strangeness."""
+"""Draw the model's yields against STAR's, at the configured and at the fitted strangeness."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""The three unfitted fluctuation models in STAR's acceptance at each energy."""
+"""Predict STAR's ratios at each energy with the three unfitted fluctuation models."""
 
 from qcm.analysis.setup import FOR_POINTS, Setup
 from qcm.model.model import from_plain

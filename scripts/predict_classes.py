@@ -1,4 +1,4 @@
-"""The fitted `rapidity` model in STAR's other classes of centrality."""
+"""Compare the fitted `rapidity` model with STAR's other classes of centrality."""
 
 from qcm.analysis.fits import RAPIDITY
 from qcm.pipeline.fit_jobs import fitted_setup

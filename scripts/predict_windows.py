@@ -1,4 +1,4 @@
-"""The fitted `rapidity` model in other windows and experiments."""
+"""Compare the fitted `rapidity` model with measurements in other windows and experiments."""
 
 from qcm.analysis.fits import RAPIDITY
 from qcm.pipeline.fit_jobs import fitted_setup

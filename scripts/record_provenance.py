@@ -1,4 +1,4 @@
-"""The versions and settings behind the results."""
+"""Write the page of the versions and settings behind the results."""
 
 from qcm.pipeline.job import Job, run
 from qcm.pipeline.provenance import Software, provenance_page

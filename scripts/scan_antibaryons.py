@@ -1,4 +1,4 @@
-"""The numbers of Fig. 1."""
+"""Compute the numbers of Fig. 1: the antibaryons' cumulant ratios against z."""
 
 from qcm.pipeline.job import Job, run
 from qcm.studies.paper.antibaryon_scan import antibaryon_scan

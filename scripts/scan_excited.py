@@ -1,4 +1,4 @@
-"""Net protons and the yields' χ² against the share of excited states."""
+"""Compute net-proton ratios and the yields' χ² against the share of excited states."""
 
 from qcm.analysis.inputs import YieldInputs
 from qcm.model.model import model_from_settings

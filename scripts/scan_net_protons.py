@@ -1,4 +1,4 @@
-"""The numbers of Fig. 2."""
+"""Compute the numbers of Fig. 2: the primary net protons' cumulant ratios against z."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

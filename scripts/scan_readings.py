@@ -1,4 +1,4 @@
-"""Fig. 3 under each reading of the paper's method."""
+"""Compute Fig. 3 under each reading of the paper's method."""
 
 from qcm.base.measured import Measurement
 from qcm.model.model import model_from_settings

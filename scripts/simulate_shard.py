@@ -1,4 +1,4 @@
-"""One shard of a simulation: the histogram of each observable."""
+"""Generate one shard of a simulation's events, and store the histogram of each observable."""
 
 from functools import partial
 

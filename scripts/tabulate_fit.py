@@ -1,4 +1,4 @@
-"""The three main fits to STAR's ratios, in the layout of resources/fit.csv."""
+"""Make the three main fits to STAR's ratios, and write them in the layout of resources/fit.csv."""
 
 from qcm.analysis.fits import as_table
 from qcm.base.errors import InputWarning, warn

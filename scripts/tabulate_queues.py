@@ -1,4 +1,4 @@
-"""Stage 2: the F-table around the fitted quark numbers."""
+"""Stage 2: tabulate F, the number of queues with each outcome, around the mean quark numbers."""
 
 from qcm.model.model import model_from_settings, resolve
 from qcm.physics.counting.table import tabulate_at

@@ -1,4 +1,4 @@
-"""Stage 1 of a point whose z the config gives."""
+"""Stage 1 of a point whose z the config gives: store z and the mean quark numbers."""
 
 from qcm.model.model import model_from_settings
 from qcm.pipeline.job import Job, run

@@ -1,4 +1,4 @@
-"""Hold whole events against the calculation of the `rapidity` model."""
+"""Compare generated collisions with the calculation of the `rapidity` model."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ def main(job: Job) -> None:
     for observable in sample.observables:
         events = simulate(model, observable, events=sample.events, seed=sample.seed)
         rows += pull_rows(events, observable)
-    # Each event of a class costs several, and larger ones.
+    # For each event in a class, several larger collisions must be generated, so take fewer.
     fewer = max(sample.events // 4, _FEWEST_EVENTS)
     for selection in job.params.selections:
         events = simulate(replace(model, **selection), "net-kaon", events=fewer, seed=sample.seed)

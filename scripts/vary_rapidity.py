@@ -1,4 +1,4 @@
-"""The fit of the `rapidity` model under other assumptions."""
+"""Tabulate the `rapidity` fit without a centrality selection, and with a larger `pair_spread`."""
 
 from qcm.pipeline.fit_jobs import fit_inputs, stored_fits
 from qcm.pipeline.job import Job, run

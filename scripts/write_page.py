@@ -1,4 +1,4 @@
-"""The page of results, and its headlines as text."""
+"""Write the page of results, and its headlines as a text file."""
 
 from qcm.pipeline.job import Job, run
 from qcm.pipeline.page_texts import Text

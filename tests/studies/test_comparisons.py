@@ -21,7 +21,10 @@ from tests.pipeline.planning import campaign
 
 
 def predicted(mean=24.0):
-    """At z = 0.21 and x = 1100, where only the net-proton mean has an error to speak of."""
+    """Return the unfitted models' predictions for pseudo-data made at z = 0.21 and x = 1100.
+
+    Of the inputs, only the net-proton `mean` has an error that matters.
+    """
     made = Model(x=1100, z=0.21, fluctuations="poisson", expansion="saddle").yields()
     central = [
         central_point(19.6, RATIO, made["pbar"] / made["p"]),

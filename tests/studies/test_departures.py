@@ -16,7 +16,7 @@ from tests.pipeline.planning import campaign
         ({"decuplet_ratio": 0.3, "x": 2000}, ["x = 2000", "decuplet_ratio = 0.3"]),
         ({"tie_strangeness": "no"}, ["tie_strangeness = false"]),
         ({"efficiency": "p=0.8"}, ["your own efficiency"]),
-        # What each energy sets is no choice of the user's.
+        # Settings that follow from the energy are not the user's choice, and are not listed.
         ({"fluctuations": "rapidity", "y_max": 0.3}, ["fluctuations = rapidity", "y_max = 0.3"]),
     ],
 )

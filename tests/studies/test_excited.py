@@ -20,7 +20,7 @@ SPECIES = ["pi+", "K+", "p"]
 
 @pytest.fixture(scope="module")
 def inputs():
-    """Pseudo-data with excited_ratio 0.25."""
+    """Return pseudo-data of p̄/p and yields, made with excited_ratio 0.25."""
     model = Model(z=0.3, x=1000, excited_ratio=0.25, expansion="saddle")
     strong = Model(z=0.3, x=1000, excited_ratio=0.25, expansion="saddle", decays="strong").yields()
     means = strong | {name: model.cumulants(name, 1)[1] for name in ("p", "pbar")}

@@ -22,7 +22,10 @@ def test_slips_are_told_apart_from_results():
 
 
 def ranked(**models):
-    """Each model's χ² for three ratios. Only `b` is fitted to the second."""
+    """Return the ranking's text for models given as (points, χ² of each of three ratios).
+
+    All models are fitted to the first ratio, and only the model `b` to the second.
+    """
     rows = [
         ChiSquared("proton", ratio, model, "STAR 2025", "0-5%", "all", points, chi2, chi2, fitted)
         for model, (points, *values) in models.items()

@@ -43,7 +43,7 @@ def test_the_shipped_table_is_this_fit(main):
 
 def test_with_its_inputs_the_fit_gives_an_independent_prototypes_numbers(monkeypatch):
     def as_the_prototype(*arguments):
-        """It calibrated with Z/A = 0.5, and only then took gold's."""
+        """Calibrate with Z/A = 0.5 and only then take gold's, as the prototype did."""
         calibrated = calibration.calibrate(*arguments)
         return calibrated._replace(model=replace(calibrated.model, **GOLD))
 

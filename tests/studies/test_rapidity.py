@@ -67,7 +67,7 @@ def test_the_resolution_and_the_correction_agree_with_the_prototype():
 
 @pytest.mark.slow
 def test_the_fit_agrees_with_an_independent_prototype(fit):
-    # Its x came from the pions alone, so the two agree only within the fit's errors.
+    # The prototype's x came from the pions alone, so the two agree only within the fit's errors.
     assert fit.fit.values == approx({"blur_scale": 0.62, "n_part_variance": 0.13}, abs=0.03)
     chi2 = list(fits.fit_row("", fit.setup, GROUPS, SHOWN).chi2.values())[:7]
     assert chi2 == approx([101, 52, 12, 127, 14, 10, 27], rel=0.16)
@@ -123,7 +123,7 @@ def test_at_alice_participants_counts_as_many_protons_as_are_measured(rows):
     whole = replace(whole, decays="strong", expansion="saddle")
     made = whole.cumulants("p", 1)[1]
     slope = whole.cumulants(order=2)[2] / (2 * made) - 1
-    # It has the x of the model with rapidities, whose blur thins out the centre.
+    # `participants` has the x of the model with rapidities, whose blur thins out the centre.
     thinning = energies.source_width_at(
         2760, energies.at_beam_energy({"blur_scale": 0.64}, 2760)["blur"]
     )

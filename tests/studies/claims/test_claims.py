@@ -39,6 +39,7 @@ def verdicts(inputs):
 
 
 def verdict_on(rows, words, part=report.PAPER):
+    """Return the one verdict in this part whose statement contains the words."""
     (row,) = (row for row in rows if words in row.statement and row.part == part)
     return row
 
@@ -108,7 +109,7 @@ def test_fig1_needs_the_rules_to_differ(inputs):
 
 
 def test_every_check_can_fail(verdicts, inputs, monkeypatch):
-    """Spoil each input. Whatever held must then fail."""
+    """With every input spoilt, each statement that did not fail before must fail."""
     right = counting.count_outcomes
     monkeypatch.setattr(
         counting,
@@ -146,7 +147,7 @@ def test_every_check_can_fail(verdicts, inputs, monkeypatch):
         for a, b in zip(verdicts, bad, strict=True)
         if FAILS not in (a.verdict, b.verdict)
     ]
-    # That one has no input to spoil, and is ambiguous because one of its readings fails.
+    # This statement has no input to spoil, and is ambiguous because one of its readings fails.
     assert never == [verdict_on(verdicts, "four multiplicities").statement]
 
 
