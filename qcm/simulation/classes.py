@@ -46,20 +46,22 @@ class Ranked(NamedTuple):
         kept = np.diff(np.clip(np.append(0, sizes.cumsum()), first, first + events))
         counts = self.counts * np.repeat(kept > 0, ends - starts)
         for edge in np.flatnonzero((kept > 0) & (kept < sizes)):
-            own = slice(starts[edge], ends[edge])
-            counts[own] = rng.multivariate_hypergeometric(counts[own], kept[edge])
+            at_edge = slice(starts[edge], ends[edge])
+            counts[at_edge] = rng.multivariate_hypergeometric(counts[at_edge], kept[edge])
         return self._replace(counts=counts)
 
     def cumulants(self, order: int, is_corrected: bool) -> Array:
         """Return C_1 … C_order, as the average over the samples of the class."""
         filled = Ranked._make(part[self.counts > 0] for part in self)
-        found = [np.average(filled.values, weights=filled.counts)]
+        cumulants = [np.average(filled.values, weights=filled.counts)]
         values = filled.without_trend() if is_corrected else filled.values
         for n in range(2, order + 1):
             samples = filled.samples(_EVENTS_PER_ORDER * n) * is_corrected
-            sizes, each = k_statistics_of_samples(samples, values, filled.counts, n)
-            found.append(np.average(each[-1], weights=sizes) if sizes.min() >= n else np.nan)
-        return np.array(found)
+            sizes, estimates = k_statistics_of_samples(samples, values, filled.counts, n)
+            cumulants.append(
+                np.average(estimates[-1], weights=sizes) if sizes.min() >= n else np.nan
+            )
+        return np.array(cumulants)
 
     def without_trend(self) -> Array:
         """Return X less its linear rise with M, which would widen a sample of several M."""
@@ -100,12 +102,12 @@ class Sorting(NamedTuple):
         bootstrap's resamples they hold no event twice, which would narrow the small samples.
         """
         values = self.kept(cells).cumulants(order, self.is_corrected)
-        every, rng, halves = Ranked.of(cells), np.random.default_rng(1), []
+        whole_run, rng, halves = Ranked.of(cells), np.random.default_rng(1), []
         for _ in range(_RESAMPLES):
-            drawn = rng.binomial(every.counts, 0.5)
-            inside = max(round(self.events * drawn.sum() / every.counts.sum()), 1)
+            drawn = rng.binomial(whole_run.counts, 0.5)
+            inside = max(round(self.events * drawn.sum() / whole_run.counts.sum()), 1)
             if drawn.any():
-                half = every._replace(counts=drawn).in_class(self.above, inside, rng)
+                half = whole_run._replace(counts=drawn).in_class(self.above, inside, rng)
                 halves.append(half.cumulants(order, self.is_corrected))
         covariance = np.cov(np.transpose(halves)).reshape(order, order)
 
@@ -121,7 +123,9 @@ class Sorting(NamedTuple):
         values[lacks] = covariance[lacks] = covariance[:, lacks] = np.nan
         return values, covariance
 
-    def sieve(self, cells: Cells, shares: tuple[float, float]) -> Callable[[Array, Events], Events]:
+    def class_filter(
+        self, cells: Cells, shares: tuple[float, float]
+    ) -> Callable[[Array, Events], Events]:
         """Return a filter for the same collisions generated again, which keeps those of the class.
 
         It gives each its percentile: its rank by M within the class, which lies between `shares`.
@@ -130,7 +134,7 @@ class Sorting(NamedTuple):
         wanted, at_each = kept.cells, np.bincount(kept.multiplicities, kept.counts)
         above_each = self.events - at_each.cumsum()
 
-        def passed(values: Array, batch: Events) -> Events:
+        def keep_class_events(values: Array, batch: Events) -> Events:
             is_kept = []
             for cell in zip(batch.per_event["multiplicity"].tolist(), values.tolist(), strict=True):
                 is_kept.append(wanted[cell] > 0)
@@ -142,4 +146,4 @@ class Sorting(NamedTuple):
             percentiles = percentiles_within(shares, ranks / self.events)
             return inside._replace(per_event={**inside.per_event, "centrality": percentiles})
 
-        return passed
+        return keep_class_events

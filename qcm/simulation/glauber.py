@@ -27,7 +27,7 @@ def cross_sections(nucleus: System, sigmas: Sequence[float], events: int, seed: 
         b = _WIDEST * (steps + 0.5) / events
         first, second = (_transverse_places(nucleus, len(b), rng) for _ in range(2))
         first[0] += b[:, None]
-        counts = _participants(first, second, reaches.astype(np.float32))
+        counts = _count_participants(first, second, reaches.astype(np.float32))
         np.add.at(table, (counts, columns), 2 * np.pi * b[:, None] * _WIDEST / events)
     table[0] = 0
     return _MB_PER_FM2 * table
@@ -46,13 +46,13 @@ def _transverse_places(nucleus: System, events: int, rng: np.random.Generator) -
 
 
 @numba.njit(fastmath=True)
-def _participants(first: Array, second: Array, reaches: Array) -> Array:
+def _count_participants(first: Array, second: Array, reaches: Array) -> Array:
     """For each event and squared reach."""
     _, events, nucleons = first.shape
     counts, nearest = np.zeros((events, len(reaches)), np.int64), np.empty(nucleons, np.float32)
     for event in range(events):
-        for own, other in ((first, second), (second, first)):
-            xs, ys = own[0, event], own[1, event]
+        for nucleus, other in ((first, second), (second, first)):
+            xs, ys = nucleus[0, event], nucleus[1, event]
             nearest[:] = _FAR
             for partner in range(nucleons):
                 x, y = other[0, event, partner], other[1, event, partner]

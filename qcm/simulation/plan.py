@@ -13,7 +13,7 @@ from qcm.simulation.kernel import FIELD_BITS
 
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
 _GROUND_SLOTS = 92  # the contents and the ground-state species
-Origin = Content | str  # a flavour content before its spin is chosen, or a species
+ContentOrSpecies = Content | str  # a flavour content before its spin is chosen, or a species
 Branch = tuple[float, tuple[str, ...]]
 
 
@@ -54,9 +54,9 @@ def step_tables(depth: int) -> tuple[Array, ...]:
     return (256 * byte_state).astype(np.uint16), byte_gain, bit_state, bit_gain.copy(), final_gain
 
 
-def branches_of(spectrum: Spectrum) -> dict[Origin, list[Branch]]:
+def branches_of(spectrum: Spectrum) -> dict[ContentOrSpecies, list[Branch]]:
     """Spins and decays alike, parents before their daughters."""
-    branches: dict[Origin, list[Branch]] = {
+    branches: dict[ContentOrSpecies, list[Branch]] = {
         content: [(share, (name,)) for name, share in members.items()]
         for content, members in spectrum.shares.items()
     }
@@ -65,9 +65,11 @@ def branches_of(spectrum: Spectrum) -> dict[Origin, list[Branch]]:
     return branches
 
 
-def leading_to(wanted: Iterable[str], branches: dict[Origin, list[Branch]]) -> set[Origin]:
+def leading_to(
+    wanted: Iterable[str], branches: dict[ContentOrSpecies, list[Branch]]
+) -> set[ContentOrSpecies]:
     """These species and all their ancestors."""
-    needed: set[Origin] = set(wanted)
+    needed: set[ContentOrSpecies] = set(wanted)
     for source, choices in reversed(branches.items()):
         if any(needed.intersection(products) for _, products in choices):
             needed.add(source)
@@ -77,7 +79,7 @@ def leading_to(wanted: Iterable[str], branches: dict[Origin, list[Branch]]) -> s
 def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
     """The plan that yields these species. Branches that cannot lead to one are left out."""
     branches = branches_of(spectrum)
-    sources: list[Origin] = [*spectrum.shares, *spectrum.efficiencies]
+    sources: list[ContentOrSpecies] = [*spectrum.shares, *spectrum.efficiencies]
     slots = {source: slot for slot, source in enumerate(sources)}
     needed = leading_to(reported, branches)
 

@@ -21,7 +21,7 @@ _SMOOTH_VARIANCE = 20
 _Model = TypeVar("_Model", Participants, Rapidity)
 
 
-def _event_form(resolved: ResolvedModel) -> NamedFluctuations | Participants:
+def _drawable_fluctuations(resolved: ResolvedModel) -> NamedFluctuations | Participants:
     if isinstance(resolved.fluctuations, TabulatedFluctuations):
         raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
     assert not isinstance(resolved.fluctuations, Rapidity)
@@ -35,7 +35,7 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
     if isinstance(resolved.fluctuations, Rapidity):
         stopped = abs(resolved.z) * resolved.x / resolved.fluctuations.most_net_quarks
         return replace(resolved, fluctuations=_whole_participants(resolved.fluctuations, stopped))
-    model, means = _event_form(resolved), resolved.means
+    model, means = _drawable_fluctuations(resolved), resolved.means
     if isinstance(model, Participants):
         alpha, made = model.arrival(means), float(2 * min(means.quarks, means.antiquarks))
         scattered = 3 * model.n_part * alpha * (1 - alpha) * (1 - model.coherence)
@@ -67,7 +67,9 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
         x=x,
         z=math.copysign(net / x, resolved.z) + 0.0,
         strangeness=s / ubar if ubar else resolved.strangeness,
-        charge_fraction=resolved.charge_fraction if up == down or not net else _protons(*whole[:3]),
+        charge_fraction=resolved.charge_fraction
+        if up == down or not net
+        else _charge_fraction(*whole[:3]),
     )
     drawn = ", ".join(f"{float(used.means[flavour]):g}" for flavour in (0, 1, 3, 4, 2))
     moved = {"x": f"{used.x:.15g}", "z": used.z, "strangeness": used.strangeness}
@@ -80,7 +82,7 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
     return used
 
 
-def _protons(u: int, d: int, ubar: int) -> float:
+def _charge_fraction(u: int, d: int, ubar: int) -> float:
     """Z/A, from the net quarks."""
     return (2 * (u - ubar) - (d - ubar)) / (u + d - 2 * ubar)
 
@@ -159,25 +161,27 @@ def draw_quark_numbers(resolved: ResolvedModel, events: int, rng: np.random.Gene
 
     An event that would leave quarks over is drawn again, since the model has no such events.
     """
-    model = _event_form(resolved)
+    model = _drawable_fluctuations(resolved)
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
     # Drawn once, or else the empty events, which leave nothing over, would be too many.
     sizes = draw_participants(model, events, rng) if isinstance(model, Participants) else pending
     while len(pending):
         if isinstance(model, Participants):
-            numbers[pending] = _from_participants(model, resolved, sizes[pending], rng)
+            numbers[pending] = _draw_from_participants(model, resolved, sizes[pending], rng)
         else:
             independent = resolved.means[:-1] if model.tie_strangeness else resolved.means
             for flavour, mean in enumerate(independent):
-                numbers[pending, flavour] = _draw(model, float(mean), len(pending), rng)
+                numbers[pending, flavour] = _draw_flavour(model, float(mean), len(pending), rng)
             if model.tie_strangeness:
                 numbers[pending, 5] = numbers[pending, 2]
         pending = pending[(numbers[pending] @ [1, 1, 1, -1, -1, -1]) % 3 != 0]
     return numbers
 
 
-def _draw(model: NamedFluctuations, mean: float, size: int, rng: np.random.Generator) -> Array:
+def _draw_flavour(
+    model: NamedFluctuations, mean: float, size: int, rng: np.random.Generator
+) -> Array:
     if model.name == "paper":
         return round(2 * mean / 3) + 3 * rng.poisson(mean / 9, size)
     if model.name == "poisson":
@@ -196,7 +200,7 @@ def draw_participants(model: Participants | Rapidity, size: int, rng: np.random.
     return rng.negative_binomial(mean / (omega - 1), 1 / omega, size)
 
 
-def _from_participants(
+def _draw_from_participants(
     model: Participants, resolved: ResolvedModel, participants: Array, rng: np.random.Generator
 ) -> Array:
     mean, size = model.n_part, len(participants)

@@ -38,12 +38,14 @@ def fill_histogram(
     With a selection, it is that of (M, X) in as many collisions as give `events` in the class.
     """
     weights = observable_weights(observable, resolved.spectrum)
-    generated = partial(_generated, seed=seed, shard=shard, cores=cores, progress=progress)
+    generate = partial(_generate_batches, seed=seed, shard=shard, cores=cores, progress=progress)
     # Which events are in a class is known only at the end, so a file needs them a second time.
-    batches = _prepared(resolved, weights, bool(record) and not resolved.selection, kinematics)
+    batches = _compiled_generator(
+        resolved, weights, bool(record) and not resolved.selection, kinematics
+    )
     drawn = reach_of(resolved, kinematics).needed_for(events) if resolved.selection else events
     histogram: Counter[Any] = Counter()
-    for values, batch in generated(batches, drawn):
+    for values, batch in generate(batches, drawn):
         if resolved.selection:
             multiplicities = batch.per_event["multiplicity"].tolist()
             histogram.update(zip(multiplicities, values.tolist(), strict=True))
@@ -53,9 +55,13 @@ def fill_histogram(
             if record:
                 record(batch)
     if record and resolved.selection:
-        sieve = sorting(resolved, events, kinematics).sieve(histogram, resolved.selection.shares)
-        for values, batch in generated(_prepared(resolved, weights, True, kinematics), drawn):
-            if (kept := sieve(values, batch)).size:
+        class_filter = sorting(resolved, events, kinematics).class_filter(
+            histogram, resolved.selection.shares
+        )
+        for values, batch in generate(
+            _compiled_generator(resolved, weights, True, kinematics), drawn
+        ):
+            if (kept := class_filter(values, batch)).size:
                 record(kept)
     return histogram
 
@@ -63,13 +69,13 @@ def fill_histogram(
 def sorting(resolved: ResolvedModel, events: int, kinematics: bool = False) -> Sorting:
     assert resolved.selection
     # The trial events may be the first that this process generates.
-    _prepared(resolved, {}, False, kinematics)
+    _compiled_generator(resolved, {}, False, kinematics)
     return Sorting(
         reach_of(resolved, kinematics).shares[0], events, resolved.selection.is_corrected
     )
 
 
-def _prepared(
+def _compiled_generator(
     resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool, kinematics: bool
 ) -> Collisions | Windows:
     batches = (
@@ -83,7 +89,7 @@ def _prepared(
     return batches
 
 
-def _generated(
+def _generate_batches(
     batches: Collisions | Windows,
     events: int,
     *,
@@ -99,12 +105,12 @@ def _generated(
     starts = range(shard[0] * batches.size, events, shard[1] * batches.size)
     total = min(events, len(starts) * batches.size)
     with progress_bar(progress, "events", total, unit_scale=True) as bar:
-        for values, batch in _in_order(run_batch, starts, cores):
+        for values, batch in _map_in_order(run_batch, starts, cores):
             yield values, batch
             bar.update(len(values))
 
 
-def _in_order(run: Callable[[int], _Batch], starts: range, cores: int) -> Iterator[_Batch]:
+def _map_in_order(run: Callable[[int], _Batch], starts: range, cores: int) -> Iterator[_Batch]:
     """`map` on threads, with only a few batches in memory at a time."""
     with ThreadPoolExecutor(cores) as pool:
         running: deque[Future[_Batch]] = deque()

@@ -113,5 +113,5 @@ def reach_of(resolved: ResolvedModel, kinematics: bool = False) -> Reach:
     most = len(resolved.selection.geometry.chances) - 1
     trial = Collisions(resolved, {}, False, kinematics)
     _, events = trial.with_participants(np.full(_TRIAL_EVENTS, most), np.random.default_rng(0))
-    found = events.per_event["multiplicity"]
-    return Reach.of(resolved.selection, found.mean() / most, found.var() / most)
+    multiplicities = events.per_event["multiplicity"]
+    return Reach.of(resolved.selection, multiplicities.mean() / most, multiplicities.var() / most)

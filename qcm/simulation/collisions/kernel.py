@@ -91,9 +91,9 @@ def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
     for bucket in range(buckets):
         starts[bucket + 1] += starts[bucket]
     for parton in partons:
-        own = np.uint64((parton - low) * scale + 1) - np.uint64(1)
-        queue[np.uint64(starts[own])] = parton
-        starts[own] += 1
+        its_bucket = np.uint64((parton - low) * scale + 1) - np.uint64(1)
+        queue[np.uint64(starts[its_bucket])] = parton
+        starts[its_bucket] += 1
     for end in range(1, len(queue)):
         parton, place = queue[end], end
         while place and queue[place - 1] > parton:
@@ -112,34 +112,36 @@ def combine_partons(queue: Array, depth: int, contents: Array, places: Array) ->
     for parton in queue:
         is_opposite = ((queue[first] & _FLAVOUR) < 3) != ((parton & _FLAVOUR) < 3)
         if first < end and is_opposite:
-            contents[count] = _code(queue[first]) + _code(parton)
+            contents[count] = _content_of(queue[first]) + _content_of(parton)
             places[count] = ((queue[first] >> 3) + (parton >> 3)) / (2 * _PER_UNIT)
             first, count = first + 1, count + 1
         else:
             queue[end] = parton
             end += 1
             if end - first == depth:
-                contents[count], places[count] = _baryon(queue, first)
+                contents[count], places[count] = _baryon_at(queue, first)
                 first, count = first + 3, count + 1
     for start in range(first, end - 2, 3):
-        contents[count], places[count] = _baryon(queue, start)
+        contents[count], places[count] = _baryon_at(queue, start)
         count += 1
     return count
 
 
 @compiled
-def _code(parton: int) -> int:
+def _content_of(parton: int) -> int:
     return 1 << 2 * (parton & _FLAVOUR)
 
 
 @compiled
-def _baryon(queue: Array, start: int) -> tuple[int, float]:
+def _baryon_at(queue: Array, start: int) -> tuple[int, float]:
     a, b, c = queue[start], queue[start + 1], queue[start + 2]
-    return _code(a) + _code(b) + _code(c), ((a >> 3) + (b >> 3) + (c >> 3)) / (3 * _PER_UNIT)
+    return _content_of(a) + _content_of(b) + _content_of(c), ((a >> 3) + (b >> 3) + (c >> 3)) / (
+        3 * _PER_UNIT
+    )
 
 
 @compiled
-def _thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, int]:
+def _draw_thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, int]:
     """Energy and momentum at rest, and the next unused word.
 
     With K = E − m, p² dp = (p/E)(m² + 2mK + K²) dK: three gamma laws, thinned by the velocity.
@@ -158,7 +160,7 @@ def _thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, 
 
 
 @compiled
-def _ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
+def _draw_ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
     """1/γ of the ring that emits. Rings emit in proportion to γ r dr."""
     slowest = math.sqrt(1 - surface * surface)
     if exponent == 1:
@@ -173,12 +175,12 @@ def _ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
 
 
 @compiled
-def blast(seed: Any, mass: float, source: Any) -> tuple[float, float]:
+def draw_blast_wave(seed: Any, mass: float, source: Any) -> tuple[float, float]:
     """pT and y − η of one particle."""
     radius, flip = two_uniforms(seed, MOMENTUM)
-    slowing = _ring(seed, radius, source.surface_velocity, source.flow_exponent)
+    slowing = _draw_ring(seed, radius, source.surface_velocity, source.flow_exponent)
     velocity = math.sqrt(1 - slowing * slowing)
-    energy, momentum, index = _thermal(seed, mass, source.temperature)
+    energy, momentum, index = _draw_thermal(seed, mass, source.temperature)
     a, b, square, _ = in_disc(seed, index)
     across = 2 * momentum * math.sqrt(1 - square)
     outward, sideways, along = a * across, b * across, momentum * (1 - 2 * square)
@@ -194,7 +196,7 @@ def blast(seed: Any, mass: float, source: Any) -> tuple[float, float]:
 
 
 @compiled
-def passes(window: Any, mass: float, pt: float, y: float) -> bool:
+def passes_cuts(window: Any, mass: float, pt: float, y: float) -> bool:
     inside = (window.y_min < y) & (y < window.y_max) & (window.pt_min < pt) & (pt < window.pt_max)
     if not window.cuts_along_beam or not inside:
         return inside
@@ -204,7 +206,7 @@ def passes(window: Any, mass: float, pt: float, y: float) -> bool:
 
 
 @compiled
-def is_within(estimator: Any, mass: float, pt: float, y: float) -> bool:
+def is_in_estimator_range(estimator: Any, mass: float, pt: float, y: float) -> bool:
     sinh_eta = math.sqrt(1 + (mass / pt) ** 2) * abs(math.sinh(y))
     return pt > estimator.pt_min and estimator.sinh_eta_min < sinh_eta < estimator.sinh_eta_max
 
@@ -218,8 +220,8 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
     source, window, estimator, (by_flavours, nodes, branches, daughters) = plan
     ends, codes, pts, ys, phis, fed = out
     most = 0
-    for own in numbers:
-        most = max(most, own.sum() + own[2:].sum())
+    for event_numbers in numbers:
+        most = max(most, event_numbers.sum() + event_numbers[2:].sum())
     partons, queue = np.empty(most, np.int64), np.empty(most, np.int64)
     starts = np.empty(4 * most + 2, np.int32)
     contents, places = np.empty(most // 2, np.int32), np.empty(most // 2, np.float64)
@@ -250,9 +252,11 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                 turn, chance = two_uniforms(stream, AZIMUTH)
                 is_tracked = chance < node.in_estimator
                 if node.code or is_tracked or (is_counted and window.is_cut):
-                    pt, y = blast(stream, node.mass, source)
-                    is_counted &= passes(window, node.mass, pt, eta + y)
-                    multiplicity += is_tracked and is_within(estimator, node.mass, pt, eta + y)
+                    pt, y = draw_blast_wave(stream, node.mass, source)
+                    is_counted &= passes_cuts(window, node.mass, pt, eta + y)
+                    multiplicity += is_tracked and is_in_estimator_range(
+                        estimator, node.mass, pt, eta + y
+                    )
                     if node.code and written < len(codes):
                         codes[written], pts[written], ys[written] = node.code, pt, eta + y
                         phis[written], fed[written] = math.pi * (2 * turn - 1), is_fed

@@ -13,7 +13,7 @@ from qcm.physics.decays.spectrum import FROM_K0, Spectrum, is_weak_decay
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Selection
 from qcm.physics.resolved_model import ResolvedModel
-from qcm.simulation.plan import Branch, Origin, branches_of, leading_to
+from qcm.simulation.plan import Branch, ContentOrSpecies, branches_of, leading_to
 
 # What the loop needs to know of a content or a species.
 NODE = np.dtype(
@@ -33,7 +33,7 @@ BRANCH = np.dtype(
 )
 
 
-class Source(NamedTuple):
+class SourceSettings(NamedTuple):
     depth: int
     first_valence: int  # the flavour u, or ū if the participants are antinucleons
     valence_peak: float
@@ -72,7 +72,7 @@ class Tree(NamedTuple):
     daughters: Array  # rows of (node, place among the channel's daughters)
 
 
-def source(resolved: ResolvedModel, model: Rapidity) -> Source:
+def source(resolved: ResolvedModel, model: Rapidity) -> SourceSettings:
     sigma, peak = model.source_width, 0.0
     if resolved.z:
         # 3 n N(η₀; σ) = |z| x
@@ -80,7 +80,7 @@ def source(resolved: ResolvedModel, model: Rapidity) -> Source:
         peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
     widths = (sigma, model.pair_spread, model.blur)
     wave = model.temperature, (1 + model.flow_exponent / 2) * model.flow, model.flow_exponent
-    return Source(resolved.depth, 3 * (resolved.z < 0), peak, *widths, *wave)
+    return SourceSettings(resolved.depth, 3 * (resolved.z < 0), peak, *widths, *wave)
 
 
 def window(model: Rapidity) -> Window:
@@ -99,16 +99,18 @@ def window(model: Rapidity) -> Window:
 def estimator_range(selection: Selection | None) -> EstimatorRange:
     if not selection:
         return EstimatorRange()
-    own = selection.estimator
-    return EstimatorRange(math.sinh(own.eta_min), math.sinh(own.eta_max), float(own.pt_min))
+    estimator = selection.estimator
+    return EstimatorRange(
+        math.sinh(estimator.eta_min), math.sinh(estimator.eta_max), float(estimator.pt_min)
+    )
 
 
 class Nodes(NamedTuple):
     """The quark contents and the species of the cascade, and what is wanted of each."""
 
-    choices: dict[Origin, list[Branch]]
+    choices: dict[ContentOrSpecies, list[Branch]]
     species_of: dict[str, str]  # for each name of the cascade, the species that it counts as
-    made: set[Origin]  # those that can appear
+    made: set[ContentOrSpecies]  # those that can appear
     weights: dict[str, int]  # in the observable
     written: set[str]
     in_estimator: dict[str, float]  # the chance to count there
@@ -132,18 +134,18 @@ class Nodes(NamedTuple):
             if species in spectrum.final_species
         }
         choices = branches_of(spectrum)
-        made = _made_from(set(spectrum.shares), choices)
+        made = _with_descendants(set(spectrum.shares), choices)
         return cls(choices, species_of, made, counted, written, in_estimator)
 
     @property
-    def needed(self) -> set[Origin]:
+    def needed(self) -> set[ContentOrSpecies]:
         """Those that are counted or written, and their ancestors."""
         wanted = {*self.weights, *self.written, *self.in_estimator}
         return leading_to(wanted, self.choices) & self.made
 
-    def in_order(self, origins: Collection[Origin]) -> list[Origin]:
+    def in_order(self, origins: Collection[ContentOrSpecies]) -> list[ContentOrSpecies]:
         contents = [origin for origin in self.choices if not isinstance(origin, str)]
-        every: list[Origin] = [*contents, *self.species_of]
+        every: list[ContentOrSpecies] = [*contents, *self.species_of]
         return [origin for origin in every if origin in origins]
 
 
@@ -157,7 +159,10 @@ def tree(
 
 
 def tree_of(
-    spectrum: Spectrum, wanted: Nodes, origins: list[Origin], with_momentum: Collection[Origin]
+    spectrum: Spectrum,
+    wanted: Nodes,
+    origins: list[ContentOrSpecies],
+    with_momentum: Collection[ContentOrSpecies],
 ) -> Tree:
     """Return the tree that has a node for each of `origins`, in their order."""
     places = {origin: place for place, origin in enumerate(origins)}
@@ -170,7 +175,7 @@ def tree_of(
             first, bound = len(daughters), bound + share
             daughters += [(places[each], n) for n, each in enumerate(products) if each in places]
             branches.append((bound, first, len(daughters), bool(is_weak)))
-        code = _code(spectrum, wanted.species_of[name]) if name in wanted.written else 0
+        code = _pdg_code(spectrum, wanted.species_of[name]) if name in wanted.written else 0
         mass = spectrum.mass(wanted.species_of[name]) if name in with_momentum else 0.0
         chances = spectrum.efficiencies.get(name, 0), wanted.in_estimator.get(name, 0)
         nodes.append(
@@ -184,15 +189,17 @@ def tree_of(
     return Tree(by_flavours, np.array(nodes, NODE), np.array(branches, BRANCH), links)
 
 
-def _made_from(start: set[Origin], choices: Mapping[Origin, list[Branch]]) -> set[Origin]:
+def _with_descendants(
+    start: set[ContentOrSpecies], choices: Mapping[ContentOrSpecies, list[Branch]]
+) -> set[ContentOrSpecies]:
     made = set(start)
-    for origin, own in choices.items():
+    for origin, branches in choices.items():
         if origin in made:
-            made.update(name for share, products in own if share for name in products)
+            made.update(name for share, products in branches if share for name in products)
     return made
 
 
-def _code(spectrum: Spectrum, species: str) -> int:
+def _pdg_code(spectrum: Spectrum, species: str) -> int:
     code = spectrum.species[species.removesuffix("_from_K0")].code
     if not 0 < abs(code) < 2**31:
         raise InputError(f"an events file needs the PDG code of {species}; give it in hadron_table")

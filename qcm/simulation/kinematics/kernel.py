@@ -15,12 +15,12 @@ from qcm.simulation.collisions.kernel import (
     BLUR,
     CHOICES,
     DAUGHTERS,
-    blast,
     combine_partons,
+    draw_blast_wave,
     draw_partons,
     in_disc,
-    is_within,
-    passes,
+    is_in_estimator_range,
+    passes_cuts,
     sort_partons,
     two_normals,
     two_uniforms,
@@ -48,7 +48,7 @@ PARTICLE = np.dtype(
 
 
 @compiled
-def _branch(node: Any, stream: Any, branches: Array) -> int:
+def _choose_branch(node: Any, stream: Any, branches: Array) -> int:
     choice, place = two_uniforms(stream, CHOICES)[0], node.first_branch
     while place < node.last_branch - 1 and branches[place].bound < choice:
         place += 1
@@ -63,7 +63,7 @@ def _choose_channels(cascade: Array, nodes: Array, branches: Array, daughters: A
         parent, node = cascade[place], nodes[cascade[place].node]
         parent.first, parent.mass = size, node.mass
         if node.first_branch < node.last_branch:
-            branch = branches[_branch(node, parent.stream, branches)]
+            branch = branches[_choose_branch(node, parent.stream, branches)]
             for link in range(branch.first, branch.last):
                 daughter = cascade[size]
                 daughter.node, daughter.parent = daughters[link, 0], place
@@ -113,7 +113,7 @@ def _draw_masses(cascade: Array, size: int, nodes: Array, states: Array) -> None
 
 
 @compiled
-def _momentum(whole: float, first: float, second: float) -> float:
+def _two_body_momentum(whole: float, first: float, second: float) -> float:
     """Return the momentum of two bodies in the rest frame of the mass `whole`."""
     square = (whole - first - second) * (whole + first + second)
     return math.sqrt(max(square * (whole - first + second) * (whole + first - second), 0)) / (
@@ -138,7 +138,10 @@ def _draw_system_masses(cascade: Array, parent: Any) -> int:
     bound, below = 1.0, cascade[first].mass
     for place in range(first + 1, last + 1):
         mass = cascade[place].mass
-        bound, below = bound * _momentum(below + mass + released, below, mass), below + mass
+        bound, below = (
+            bound * _two_body_momentum(below + mass + released, below, mass),
+            below + mass,
+        )
     while True:
         # The shares of the released energy are sorted uniform numbers, drawn from the top down.
         share, weight, masses = 1.0, 1.0, parent.mass - released
@@ -148,7 +151,7 @@ def _draw_system_masses(cascade: Array, parent: Any) -> int:
             if place > first:
                 share *= two_uniforms(parent.stream, index)[0] ** (1 / (place - first))
                 cascade[place].system_mass, index = masses + share * released, index + 1
-            weight *= _momentum(added.system_mass, cascade[place].system_mass, added.mass)
+            weight *= _two_body_momentum(added.system_mass, cascade[place].system_mass, added.mass)
         index += 1
         if two_uniforms(parent.stream, index - 1)[0] * bound <= weight:
             return index
@@ -162,7 +165,7 @@ def _decay(cascade: Array, parent: Any) -> None:
     for place in range(parent.last - 1, parent.first, -1):
         daughter = cascade[place]
         whole, mass = daughter.system_mass, daughter.mass
-        momentum = _momentum(whole, cascade[place - 1].system_mass, mass)
+        momentum = _two_body_momentum(whole, cascade[place - 1].system_mass, mass)
         a, b, square, index = in_disc(parent.stream, index)
         across = 2 * momentum * math.sqrt(1 - square)
         qx, qy, qz = a * across, b * across, momentum * (1 - 2 * square)
@@ -194,7 +197,7 @@ def _pt_and_rapidity(particle: Any) -> tuple[float, float]:
 
 @compiled
 def _write(
-    cascade: Array, size: int, nodes: Array, rapidity: float, out: Any, start: int, of_event: int
+    cascade: Array, size: int, nodes: Array, rapidity: float, out: Any, start: int, event_start: int
 ) -> None:
     """Copy a cascade to the columns from `start` on. Its event begins at `of_event`."""
     _, codes, pts, ys, phis, fed, statuses, parents, masses, vx, vy, vz, vt = out
@@ -205,7 +208,7 @@ def _write(
         codes[row], pts[row], ys[row] = nodes[particle.node].code, pt, rapidity + y
         phis[row], fed[row] = math.atan2(particle.py, particle.px), particle.is_fed
         statuses[row] = _DECAYED if particle.first < particle.last else _FINAL
-        parents[row] = start - of_event + particle.parent if place else -1
+        parents[row] = start - event_start + particle.parent if place else -1
         masses[row], vx[row], vy[row] = particle.mass, particle.x, particle.y
         vz[row] = sinh * particle.t + cosh * particle.z
         vt[row] = cosh * particle.t + sinh * particle.z
@@ -236,7 +239,9 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
             content, stream = by_flavours[contents[hadron]], random_word(seed, hadron + 1)
             if not states[content].is_needed:
                 continue
-            primary.node = daughters[branches[_branch(nodes[content], stream, branches)].first, 0]
+            primary.node = daughters[
+                branches[_choose_branch(nodes[content], stream, branches)].first, 0
+            ]
             if not states[primary.node].is_needed:
                 continue
             primary.stream = random_word(stream, DAUGHTERS)
@@ -244,7 +249,7 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
             if size > 1:
                 _draw_masses(cascade, size, nodes, states)
 
-            pt, rapidity = blast(primary.stream, primary.mass, source)
+            pt, rapidity = draw_blast_wave(primary.stream, primary.mass, source)
             rapidity += places[hadron]
             if source.blur:
                 rapidity += source.blur * two_normals(stream, BLUR)[0]
@@ -265,8 +270,10 @@ def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -
                 if is_tracked or (is_counted and window.is_cut):
                     pt, y = _pt_and_rapidity(particle)
                     y += rapidity
-                    is_counted &= passes(window, particle.mass, pt, y)
-                    multiplicity += is_tracked and is_within(estimator, particle.mass, pt, y)
+                    is_counted &= passes_cuts(window, particle.mass, pt, y)
+                    multiplicity += is_tracked and is_in_estimator_range(
+                        estimator, particle.mass, pt, y
+                    )
                 value += node.weight * is_counted
             if nodes[primary.node].code:
                 if written + size <= room:
