@@ -75,7 +75,7 @@ class Controls:
         self._choices = _CHOICES | {"energy": tuple(f"{energy:g}" for energy in energies)}
         self._changed, self._is_showing = changed, False
         self._widgets = {name: self._widget(name) for name in USUAL + RARE}
-        self.boxes = {name: _explained(self._widgets[name], name) for name in self._widgets}
+        self.boxes = {name: _with_explanation(self._widgets[name], name) for name in self._widgets}
 
     def _widget(self, name: str) -> Any:
         widget: Any
@@ -130,7 +130,7 @@ class Controls:
             widget.value = value
 
 
-def _explained(widget: Any, name: str) -> Any:
+def _with_explanation(widget: Any, name: str) -> Any:
     styles = {"font-size": "11px", "line-height": "1.2", "color": "#555"}
     text = html.escape(_MEANINGS[name])
     return column(widget, Div(text=text, width=WIDTH, styles=styles, margin=(0, 5, 2, 5)))

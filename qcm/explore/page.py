@@ -42,7 +42,7 @@ _BUTTON_WIDTH = 106
 _PAUSE_MS = 5  # in which the server sends what it has, before it calculates again
 
 
-class Page:
+class ExplorerPage:
     """One for each browser tab."""
 
     def __init__(self, explorer: Explorer, document: Document) -> None:
@@ -55,20 +55,20 @@ class Page:
         )
         self._files = ColumnDataSource({_CSV: [""], _STATE: [""]}, name="files")
         self._downloads = [
-            self._download("Save numbers", _CSV),
-            self._download("Save state", _STATE),
+            self._download_button("Save numbers", _CSV),
+            self._download_button("Save state", _STATE),
         ]
         self._refit = Button(label="Refit", button_type="primary", width=_BUTTON_WIDTH)
-        self._refit.on_click(lambda: self._soon("Fitting…", self._fit))
+        self._refit.on_click(lambda: self._schedule("Fitting…", self._fit))
         places = range(max(map(len, RATIOS.values())))
         self._ratios = [RatioPanel(place, explorer.users_points) for place in places]
         self._details: list[Any] = [WindowPanel(), DistributionPanel(), YieldPanel()]
 
         plots = [panel.plot for panel in self._ratios + self._details]
-        results = _wrapped([self._status, self._messages, *plots, self._commands], "1 1 320px")
+        results = _wrapping_row([self._status, self._messages, *plots, self._commands], "1 1 320px")
         document.title = "qcm explore"
         document.add_root(Div(text=_INTRODUCTION, sizing_mode="stretch_width"))
-        document.add_root(_wrapped([self._sidebar(), results], "1"))
+        document.add_root(_wrapping_row([self._sidebar(), results], "1"))
         self._go_to(self._state, self._notes)
 
     def _sidebar(self) -> Any:
@@ -76,15 +76,15 @@ class Page:
         reset.on_click(lambda: self._go_to(State(self._state.observable, self._state.energy)))
         opener = FileInput(width=_BUTTON_WIDTH, height=29, stylesheets=[_AS_BUTTON])
         opener.on_change("value", lambda attr, old, new: self._open(opener, new))
-        rare = _wrapped([self._controls.boxes[name] for name in RARE], "1 0 100%")
+        rare = _wrapping_row([self._controls.boxes[name] for name in RARE], "1 0 100%")
         rare.visible = False
         fold = Toggle(label="More settings", width=2 * WIDTH + 10)
         fold.js_link("active", rare, "visible")
-        buttons = _wrapped([self._refit, reset, *self._downloads, opener], "1 0 100%")
+        buttons = _wrapping_row([self._refit, reset, *self._downloads, opener], "1 0 100%")
         usual = [self._controls.boxes[name] for name in USUAL]
-        return _wrapped([buttons, *usual, fold, rare], "0 1 356px")
+        return _wrapping_row([buttons, *usual, fold, rare], "0 1 356px")
 
-    def _download(self, label: str, name: str) -> Button:
+    def _download_button(self, label: str, name: str) -> Button:
         button = Button(label=label, width=_BUTTON_WIDTH)
         button.js_on_click(CustomJS(args={"files": self._files, "name": name}, code=_SAVE))
         return button
@@ -98,9 +98,9 @@ class Page:
         # A slider that is dragged sends many values, and only the latest matters.
         if not self._is_pending:
             self._is_pending = True
-            self._soon("Calculating…", self._draw_ratios)
+            self._schedule("Calculating…", self._draw_ratios)
 
-    def _soon(self, activity: str, work: Callable[[], None]) -> None:
+    def _schedule(self, activity: str, work: Callable[[], None]) -> None:
         """Say that the page is busy, and start the work once the browser has been told."""
 
         def work_in_words_of_page() -> None:
@@ -121,7 +121,7 @@ class Page:
             panel.show(scene, rows)
         self._document.unhold()
         # The browser paints the ratios while the rest is computed.
-        self._soon("Calculating…", lambda: self._draw_details(scene))
+        self._schedule("Calculating…", lambda: self._draw_details(scene))
 
     def _draw_details(self, ratios: Scene) -> None:
         if ratios.state is not self._state:
@@ -129,7 +129,7 @@ class Page:
         scene = with_details(ratios, self._explorer.star)
         for panel in self._details:
             panel.show(scene)
-        self._messages.text = _paragraphs(self._notes, "#333") + _folded(scene.messages)
+        self._messages.text = _paragraphs(self._notes, "#333") + _folded_messages(scene.messages)
         self._commands.text = _command_box(scene.commands)
         self._files.data = {_CSV: [scene.as_csv()], _STATE: [scene.state.as_yaml()]}
         for button in self._downloads:
@@ -156,7 +156,7 @@ class Page:
         opener.clear()
 
 
-def _wrapped(children: list[Any], flex: str) -> Any:
+def _wrapping_row(children: list[Any], flex: str) -> Any:
     styles = {"flex-wrap": "wrap", "flex": flex, "align-content": "flex-start"}
     return row(children, sizing_mode="stretch_width", styles=styles)
 
@@ -182,7 +182,7 @@ def _paragraphs(texts: Sequence[str], colour: str = "#b3261e") -> str:
     return "".join(f'<div style="color:{colour}">{html.escape(text)}</div>' for text in texts)
 
 
-def _folded(messages: Sequence[str]) -> str:
+def _folded_messages(messages: Sequence[str]) -> str:
     first, rest = messages[:_UNFOLDED_MESSAGES], messages[_UNFOLDED_MESSAGES:]
     more = f"<details><summary>{len(rest)} more</summary>{_paragraphs(rest)}</details>"
     return _paragraphs(first) + (more if rest else "")

@@ -43,15 +43,15 @@ def _with_measured_value(point: Measurement, measured: Sequence[Measurement]) ->
 
 def command_line(words: Sequence[str], options: Mapping[str, Any]) -> str:
     """Return the shell command of qcm that has these words and options."""
-    pairs = (word for name, value in options.items() for word in (flag(name), _spelled(value)))
+    pairs = (word for name, value in options.items() for word in (flag(name), _option_text(value)))
     return shlex.join(["qcm", *words, *pairs])
 
 
-def _spelled(value: Any) -> str:
+def _option_text(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ",".join(f"{name}={_spelled(each)}" for name, each in value.items())
+        return ",".join(f"{name}={_option_text(each)}" for name, each in value.items())
     if isinstance(value, list | tuple):
-        return ",".join(map(_spelled, value))
+        return ",".join(map(_option_text, value))
     if isinstance(value, bool):
         return str(value).lower()
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -16,7 +16,7 @@ from qcm.base.errors import InputError, collected_warnings
 from qcm.base.measured import CENTRAL, YIELD, Collision, Measurement, Quantity, central_point
 from qcm.base.wording import listed
 from qcm.explore.questions import Question, command_line
-from qcm.explore.star_points import BES1, Beside, StarPoints
+from qcm.explore.star_points import BES1, PanelPoints, StarPoints
 from qcm.explore.state import RATIOS, State
 from qcm.model.model import Model, changed_settings
 from qcm.model.tables import shipped_hadrons
@@ -37,7 +37,7 @@ class Answer(NamedTuple):
 @dataclass(frozen=True)
 class Scene:
     state: State
-    beside: Mapping[Quantity, Beside] = field(default_factory=dict)
+    beside: Mapping[Quantity, PanelPoints] = field(default_factory=dict)
     answers: Sequence[Answer] = ()
     window_scan: Sequence[Measurement] = ()  # STAR's points in the panel of the window
     are_yields_interpolated: bool = False
@@ -104,13 +104,13 @@ def with_ratios(state: State, star: StarPoints) -> Scene:
     scene = Scene(state, beside)
     for dataset in dict.fromkeys(each.dataset for each in beside.values()):
         ratios = [ratio for ratio in beside if beside[ratio].dataset == dataset]
-        options = _of_dataset(dataset, state) | dict(state.options)
+        options = _dataset_option(dataset, state) | dict(state.options)
         measured = [point for ratio in ratios for point in beside[ratio].alike]
         if dataset and "dataset" not in options:
             drawn = [*measured, *(point for ratio in ratios for point in beside[ratio].unlike)]
             options["energy"] = sorted({point.sqrt_s_nn_gev for point in drawn})
         question = Question(ratios, options)
-        scene = _asked(scene, RATIOS_PART, question, measured)
+        scene = _with_answer(scene, RATIOS_PART, question, measured)
     return scene
 
 
@@ -119,8 +119,8 @@ def with_details(scene: Scene, star: StarPoints) -> Scene:
     if scene.state.has_rapidities:
         scene = _with_window(scene, star)
     else:
-        scene = _attempted(scene, _with_distribution)
-    return _attempted(scene, _with_yields)
+        scene = _run_step(scene, _with_distribution)
+    return _run_step(scene, _with_yields)
 
 
 def scanned_ratios(observable: str) -> Sequence[Quantity]:
@@ -133,9 +133,9 @@ def _with_window(scene: Scene, star: StarPoints) -> Scene:
     # BES-I has another detector than BES-II, and ran at 14.5 GeV in the place of 14.6.
     dataset = BES1 if scan else scene.beside[ratios[0]].dataset
     where = {"energy": scan[0].sqrt_s_nn_gev if scan else state.energy, "y_max": _WIDTHS}
-    options = _of_dataset(dataset, state) | dict(state.without("y_min").options) | where
+    options = _dataset_option(dataset, state) | dict(state.without("y_min").options) | where
     question = Question(ratios, options)
-    return replace(_asked(scene, WINDOW_PART, question), window_scan=scan)
+    return replace(_with_answer(scene, WINDOW_PART, question), window_scan=scan)
 
 
 def _with_distribution(scene: Scene) -> Scene:
@@ -165,26 +165,26 @@ def _with_yields(scene: Scene) -> Scene:
     options = dict(state.without(*Cuts._fields, "expansion").options) | {"energy": state.energy}
     for window, measured in by_window.items():
         question = Question([point.quantity for point in measured], options | window.stated)
-        scene = _asked(scene, YIELDS_PART, question, measured)
+        scene = _with_answer(scene, YIELDS_PART, question, measured)
     return replace(scene, are_yields_interpolated="yields" in inputs.interpolated)
 
 
-def _of_dataset(dataset: str, state: State) -> dict[str, Any]:
+def _dataset_option(dataset: str, state: State) -> dict[str, Any]:
     """Return the option for a data set. Like `compare`, only a model that selects follows one."""
     return {"dataset": dataset} if dataset and state.selects_centrality else {}
 
 
-def _asked(
+def _with_answer(
     scene: Scene, part: str, question: Question, measured: Sequence[Measurement] = ()
 ) -> Scene:
-    def answered(before: Scene) -> Scene:
+    def add_answer(before: Scene) -> Scene:
         answer = Answer(part, question.command, question.answer(measured))
         return replace(before, answers=[*before.answers, answer])
 
-    return _attempted(scene, answered)
+    return _run_step(scene, add_answer)
 
 
-def _attempted(scene: Scene, step: Callable[[Scene], Scene]) -> Scene:
+def _run_step(scene: Scene, step: Callable[[Scene], Scene]) -> Scene:
     """Return the scene after a step. What the step refuses or warns of becomes a message."""
     with collected_warnings() as warned:
         try:

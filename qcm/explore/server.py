@@ -19,7 +19,7 @@ from tornado.web import RequestHandler
 
 from qcm.base.errors import InputError
 from qcm.explore.explorer import Explorer
-from qcm.explore.page import Page
+from qcm.explore.page import ExplorerPage
 
 _LOOPBACK = "127.0.0.1"
 _LOCAL_NAMES = {_LOOPBACK, "localhost", "::1"}
@@ -48,7 +48,7 @@ class _Site(BokehTornado):
 
     def __init__(self, explorer: Explorer, names: Collection[str]) -> None:
         super().__init__(
-            lambda document: Page(explorer, document),
+            lambda document: ExplorerPage(explorer, document),
             extra_websocket_origins=["*"],
             sign_sessions=True,
             secret_key=secrets.token_bytes(32),

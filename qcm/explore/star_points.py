@@ -13,7 +13,7 @@ from qcm.pipeline.campaign import Campaign
 BES1, LATEST = "BES-I", ""
 
 
-class Beside(NamedTuple):
+class PanelPoints(NamedTuple):
     """STAR's points in one panel."""
 
     dataset: str = LATEST  # for which the curve is to be calculated
@@ -24,7 +24,7 @@ class Beside(NamedTuple):
     @property
     def caption(self) -> str:
         """A few words on what the points are."""
-        parts = [_described(self.alike, "●"), _described(self.unlike, "○ no χ²:")]
+        parts = [_describe_points(self.alike, "●"), _describe_points(self.unlike, "○ no χ²:")]
         parts[1] += ", its own cuts" if self.unlike and self.has_other_cuts else ""
         return "\n".join(filter(None, parts))
 
@@ -39,7 +39,7 @@ class StarPoints:
             by_conditions.setdefault(key, point)
         self._points = [point for point in by_conditions.values() if point.error]
 
-    def against_energy(self, quantity: Quantity, state: State) -> Beside:
+    def against_energy(self, quantity: Quantity, state: State) -> PanelPoints:
         """Return the points of the data set that has the most under the state's conditions."""
         choices = []
         for dataset in (LATEST, BES1):
@@ -52,7 +52,9 @@ class StarPoints:
             taken = {point.sqrt_s_nn_gev for point in alike}
             unlike = [point for point in nearest if point.sqrt_s_nn_gev not in taken]
             rank = len(alike), len(in_class), len(nearest)
-            choices.append((rank, Beside(dataset, alike, unlike, state.cuts != state.usual_cuts)))
+            choices.append(
+                (rank, PanelPoints(dataset, alike, unlike, state.cuts != state.usual_cuts))
+            )
         return max(choices, key=lambda choice: choice[0])[1]
 
     def against_window(self, quantities: Sequence[Quantity], state: State) -> list[Measurement]:
@@ -98,7 +100,7 @@ def _is_alike(point: Measurement, state: State) -> bool:
     return _has_usual_estimator(point)
 
 
-def _described(points: Sequence[Measurement], marker: str) -> str:
+def _describe_points(points: Sequence[Measurement], marker: str) -> str:
     if not points:
         return ""
 

@@ -16,7 +16,7 @@ def atomically(path: PathLike) -> Iterator[Path]:
     target = Path(os.path.realpath(path) if Path(path).is_symlink() else path)
     partial = target.parent / f".{target.name}.{os.getpid()}.partial"
     try:
-        _begin(partial, target)
+        _create_partial(partial, target)
         yield partial
         partial.replace(target)
     finally:
@@ -24,7 +24,7 @@ def atomically(path: PathLike) -> Iterator[Path]:
             partial.unlink()
 
 
-def _begin(partial: Path, target: Path) -> None:
+def _create_partial(partial: Path, target: Path) -> None:
     try:
         if target.is_dir():
             raise InputError(f"cannot write {target}: it is a folder")

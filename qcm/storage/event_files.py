@@ -52,12 +52,20 @@ def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Recor
     if is_hepmc and "masses" not in parameters:
         raise InputError("HepMC3 needs momenta, which only the 'rapidity' fluctuations have")
     try:
-        with _ending_on_signals(), _opened(path, is_stream) as file, compressed(file) as sink:
+        with (
+            _exit_on_signals(),
+            _open_for_writing(path, is_stream) as file,
+            compressed(file) as sink,
+        ):
             writer = (
-                hepmc_writer(sink, parameters) if is_hepmc else _parquet(sink, path, parameters)
+                hepmc_writer(sink, parameters)
+                if is_hepmc
+                else _parquet_writer(sink, path, parameters)
             )
             with writer as append:
-                yield append if is_stream else _watching_room(append, file, path, parameters)
+                yield (
+                    append if is_stream else _with_disk_space_check(append, file, path, parameters)
+                )
     except BrokenPipeError:
         raise ClosedPipeError(f"cannot write {path}: its reader has closed the pipe") from None
     except OSError as error:
@@ -65,8 +73,8 @@ def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Recor
 
 
 def _is_stream(path: PathLike) -> bool:
-    own = Path(path)
-    return str(path) in STANDARD_OUTPUT or own.is_fifo() or own.is_char_device()
+    target = Path(path)
+    return str(path) in STANDARD_OUTPUT or target.is_fifo() or target.is_char_device()
 
 
 def _format_of(path: PathLike, is_stream: bool) -> tuple[bool, Callable[[BinaryIO], Any]]:
@@ -86,7 +94,7 @@ def _format_of(path: PathLike, is_stream: bool) -> tuple[bool, Callable[[BinaryI
 
 
 @contextmanager
-def _opened(path: PathLike, is_stream: bool) -> Iterator[BinaryIO]:
+def _open_for_writing(path: PathLike, is_stream: bool) -> Iterator[BinaryIO]:
     with ExitStack() as stack:
         if str(path) in STANDARD_OUTPUT:
             yield stack.enter_context(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
@@ -96,7 +104,7 @@ def _opened(path: PathLike, is_stream: bool) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _ending_on_signals() -> Iterator[None]:
+def _exit_on_signals() -> Iterator[None]:
     """Slurm ends a job by SIGTERM, which would otherwise leave no time to clean up."""
 
     def end(number: int, _: object) -> None:
@@ -110,7 +118,7 @@ def _ending_on_signals() -> Iterator[None]:
         yield
 
 
-def _watching_room(
+def _with_disk_space_check(
     append: Record, file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]
 ) -> Record:
     free, is_first = shutil.disk_usage(Path(file.name).parent).free, True
@@ -119,13 +127,13 @@ def _watching_room(
         nonlocal is_first
         append(batch)
         if is_first:
-            _check_room(path, file.tell() * parameters["events"] / batch.size, free)
+            _check_disk_space(path, file.tell() * parameters["events"] / batch.size, free)
         is_first = False
 
     return record
 
 
-def _check_room(path: PathLike, needed: float, free: int) -> None:
+def _check_disk_space(path: PathLike, needed: float, free: int) -> None:
     if needed > free:
         raise InputError(
             f"{path} would take about {needed / 1e9:,.1f} GB, and its disk has "
@@ -134,7 +142,9 @@ def _check_room(path: PathLike, needed: float, free: int) -> None:
 
 
 @contextmanager
-def _parquet(file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Record]:
+def _parquet_writer(
+    file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]
+) -> Iterator[Record]:
     with ExitStack() as stack:
         writer = None
 

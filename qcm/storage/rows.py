@@ -29,14 +29,14 @@ def as_columns(table: Table) -> Columns:
 
 def _cells(row: NamedTuple) -> Iterator[tuple[str, Any]]:
     for name, value in zip(row._fields, row, strict=True):
-        yield from _spread(name, value)
+        yield from _flatten(name, value)
 
 
-def _spread(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     inner = value._asdict() if hasattr(value, "_asdict") else value
     if isinstance(inner, Mapping):
         for key, cell in inner.items():
-            yield from _spread(key, cell)
+            yield from _flatten(key, cell)
     else:
         yield name, value
 

@@ -79,7 +79,7 @@ def read_result(path: PathLike) -> Any:
 def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
     """A workflow's own file. Refuses one that is damaged or was written under another name."""
     table, metadata = _read(path)
-    if metadata["name"] != _name(path):
+    if metadata["name"] != _name_below_results(path):
         raise unusable(path, f"it was written as {metadata['name']}")
     return table, metadata
 
@@ -97,11 +97,11 @@ def write_csv(path: PathLike, table: Table) -> None:
     columns, text = as_columns(table), io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    writer.writerows(map(_csv_cell, row) for row in zip(*columns.values(), strict=True))
     write_text(path, text.getvalue())
 
 
-def _cell(value: Any) -> Any:
+def _csv_cell(value: Any) -> Any:
     # A spreadsheet would run such text as a formula.
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
@@ -131,7 +131,7 @@ def _read(path: PathLike) -> tuple[Any, dict[str, Any]]:
     return table, metadata
 
 
-def _name(path: PathLike) -> str:
+def _name_below_results(path: PathLike) -> str:
     """The path below the results folder, which stays the same when that folder moves."""
     parts = Path(path).parts
     starts = [n + 1 for n, part in enumerate(parts) if part == "results"]
@@ -139,7 +139,7 @@ def _name(path: PathLike) -> str:
 
 
 def metadata_of(path: PathLike, kind: str, parameters: Mapping[str, Any]) -> dict[bytes, str]:
-    content = {"format": FORMAT_VERSION, "kind": kind, "name": _name(path)}
+    content = {"format": FORMAT_VERSION, "kind": kind, "name": _name_below_results(path)}
     content |= {"qcm_version": __version__, "parameters": parameters}
     return {_METADATA_KEY: json.dumps(content, sort_keys=True)}
 
