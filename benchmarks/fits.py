@@ -21,7 +21,7 @@ def rows() -> Iterator[Row]:
     yield "work", "time"
     campaign = Campaign(BUNDLE, load_config(BUNDLE, None, {}))
     data, energies = campaign.star_bes2_data(), list(campaign.bes2_energies.values())
-    points = [point for own in compared_points(data).values() for point in own]
+    points = [point for of_quantity in compared_points(data).values() for point in of_quantity]
     table = (
         pd.DataFrame(as_columns(points))
         .drop(columns=["uncorrelated_sys", "estimator", "dataset"])

@@ -14,5 +14,5 @@ def rows() -> Iterator[Row]:
     times = defaultdict(list)
     for seed in range(10_000, 10_300):
         times[list(KINDS)[seed % len(KINDS)]].append(seconds(attempt, *ordinary_case(seed)))
-    for kind, own in times.items():
-        yield kind, duration(statistics.median(own)), duration(max(own))
+    for kind, of_kind in times.items():
+        yield kind, duration(statistics.median(of_kind)), duration(max(of_kind))

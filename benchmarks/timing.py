@@ -20,7 +20,9 @@ def duration(value: float) -> str:
     return f"{value * 1000:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
 
 
-def child(arguments: Sequence[str], folder: str | None = None, **env: str) -> tuple[float, float]:
+def time_process(
+    arguments: Sequence[str], folder: str | None = None, **env: str
+) -> tuple[float, float]:
     """Run Python with these arguments: seconds, and the peak MB of its largest process."""
     start = time.perf_counter()
     process = subprocess.Popen(

@@ -22,14 +22,16 @@ _CLEAR_REST = "\033[K"
 _UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
 
 
-def watched(title: str, command: Sequence[str], log: Path, progress: Callable[[str], str]) -> int:
+def run_with_progress(
+    title: str, command: Sequence[str], log: Path, progress: Callable[[str], str]
+) -> int:
     """Run a command into its log. `progress` turns what it has written into a few words."""
-    start, said, is_terminal = time.monotonic(), -_REPEAT, sys.stderr.isatty()
+    start, last_printed, is_terminal = time.monotonic(), -_REPEAT, sys.stderr.isatty()
     log.parent.mkdir(parents=True, exist_ok=True)
     with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file) as process:
         while True:
             status, seconds = process.poll(), int(time.monotonic() - start)
-            if is_terminal or status is not None or seconds >= said + _REPEAT:
+            if is_terminal or status is not None or seconds >= last_printed + _REPEAT:
                 line = f"{title}: {progress(_text(log))}, {seconds} s"
                 ending = "\r" if is_terminal and status is None else "\n"
                 print(
@@ -38,7 +40,7 @@ def watched(title: str, command: Sequence[str], log: Path, progress: Callable[[s
                     file=sys.stderr,
                     flush=True,
                 )
-                said = seconds
+                last_printed = seconds
             if status is not None:
                 return status
             time.sleep(_REDRAW)
@@ -64,13 +66,13 @@ def install() -> int:
         ("qcm", [*pip, "--no-build-isolation", "--editable", "."], lambda _: "linking"),
     ]
     for title, words, counted in steps:
-        if watched(title, [sys.executable, "-m", *words], log, counted):
+        if run_with_progress(title, [sys.executable, "-m", *words], log, counted):
             cause = _text(log).strip().splitlines()[-5:]
             Ending.show(["The installation failed.", *cause, f"Log: {log}"])
             return 1
     # On every core, unlike pip. Where Python may not cache bytecode, each job would do this anew.
     compiling = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", _UNUSED, str(packages)]
-    watched("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
+    run_with_progress("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
     return 0
 
 
@@ -84,13 +86,17 @@ def run(arguments: Sequence[str]) -> int:
     copy.parent.mkdir(exist_ok=True)
     copy.write_text("")
     os.environ[COPY] = str(copy.resolve())
-    status = watched("Workflow", [sys.executable, "-m", "snakemake", *arguments], log, progress)
+    status = run_with_progress(
+        "Workflow", [sys.executable, "-m", "snakemake", *arguments], log, progress
+    )
     del os.environ[COPY]
-    ending.show(ending.after_failure(log, _cause(_text(log))) if status else [_text(copy)])
+    ending.show(
+        ending.after_failure(log, _cause_of_failure(_text(log))) if status else [_text(copy)]
+    )
     return status
 
 
-def _cause(printed: str) -> list[str]:
+def _cause_of_failure(printed: str) -> list[str]:
     """From Snakemake's own output: the first error, or else its last lines."""
     lines = [line for line in printed.splitlines() if line.strip()]
     first = next((n for n, line in enumerate(lines) if "error" in line.lower()), -_MOST_LINES)

@@ -25,7 +25,7 @@ from qcm.base.measured import (
 )
 from qcm.model.model import changed_settings, resolve
 from qcm.pipeline.config import DEFAULTS, Config, in_scenario
-from qcm.pipeline.runs import Run, class_of_inputs, label, planned
+from qcm.pipeline.runs import Run, class_of_inputs, label, plan_run
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
@@ -53,15 +53,15 @@ class Campaign:
         self.config, self._star = config, home / "resources" / "star"
         self._home, self._shipped_tables = home, shipped_tables(home)
         tables = self._tables_without_ratios()
-        self.main = planned(config.main, tables)
+        self.main = plan_run(config.main, tables)
         self.runs = {MAIN: self.main}
         for name, scenario in config.scenarios.items():
             with in_scenario(name):
-                self.runs[f"{MAIN}/scenarios/{name}"] = planned(scenario, tables)
-        self.own_data = self._read_own_data() if config.measurements else []
+                self.runs[f"{MAIN}/scenarios/{name}"] = plan_run(scenario, tables)
+        self.own_data = self._read_users_points() if config.measurements else []
         self._warn_of_other_inputs(self.main.ratios.values())
         self.inputs = self._inputs_of_studies()
-        compared = {p.sqrt_s_nn_gev for p in self._data([BES2_SOURCE])}
+        compared = {p.sqrt_s_nn_gev for p in self._proton_points([BES2_SOURCE])}
         wanted = config.main.energies or {
             *compared,
             *(r.sqrt_s_nn_gev for r in self.main.ratios.values()),
@@ -112,14 +112,16 @@ class Campaign:
         }
         measured = (p for p in run.setup.inputs.tables.central if p.quantity == RATIO)
         is_stars = all(shipped.get(row.sqrt_s_nn_gev) == row.value for row in measured)
-        found = departures(run.model, (*run.from_energy, "centrality"))
-        found += ["the fitted settings"] if run.has_fit and run.setup.fluctuations in FITTED else []
+        phrases = departures(run.model, (*run.from_energy, "centrality"))
+        phrases += (
+            ["the fitted settings"] if run.has_fit and run.setup.fluctuations in FITTED else []
+        )
         if run.centrality != CENTRAL:
-            return [*found, f"centrality = {run.centrality}"]
-        return found + ([] if is_stars else ["your own pbar_p"])
+            return [*phrases, f"centrality = {run.centrality}"]
+        return phrases + ([] if is_stars else ["your own pbar_p"])
 
     def fig3_data(self) -> list[Measurement]:
-        return self._data(FIG3_SOURCES) + with_derived(self.own_data)
+        return self._proton_points(FIG3_SOURCES) + with_derived(self.own_data)
 
     def bes2_data(self) -> list[Measurement]:
         """With the user's own points, which are drawn and compared but enter no fit or input."""
@@ -127,9 +129,11 @@ class Campaign:
 
     def star_bes2_data(self) -> list[Measurement]:
         """BES-II, and other sources for what its article does not have."""
-        of_paper = [p for p in self._data(MEAN_SOURCES) if p.quantity in PAPERS_RATIOS]
+        of_paper = [p for p in self._proton_points(MEAN_SOURCES) if p.quantity in PAPERS_RATIOS]
         return (
-            self._data(BES2_SOURCES) + of_paper + list(filter(_is_beyond_protons, self._star_data))
+            self._proton_points(BES2_SOURCES)
+            + of_paper
+            + list(filter(_is_beyond_protons, self._star_data))
         )
 
     def all_star_ratios(self) -> list[Measurement]:
@@ -163,22 +167,22 @@ class Campaign:
 
     @cached_property
     def _baselines(self) -> list[Measurement]:
-        return with_derived(self._shipped("baselines.csv"))
+        return with_derived(self._read_star_table("baselines.csv"))
 
     @cached_property
     def _star_data(self) -> list[Measurement]:
-        return self._shipped("cumulants.csv")
+        return self._read_star_table("cumulants.csv")
 
-    def _shipped(self, name: str) -> list[Measurement]:
+    def _read_star_table(self, name: str) -> list[Measurement]:
         # The README beside them says which errors are missing.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             return read_cumulants(self._star / name)
 
-    def _data(self, sources: Sequence[str]) -> list[Measurement]:
+    def _proton_points(self, sources: Sequence[str]) -> list[Measurement]:
         protons = [point for point in self._star_data if not _is_beyond_protons(point)]
         return with_derived([p for source in sources for p in protons if p.source == source])
 
-    def _read_own_data(self) -> list[Measurement]:
+    def _read_users_points(self) -> list[Measurement]:
         config = self.config
         assert config.measurements
         points = measured_points(

@@ -114,8 +114,8 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
     """The layers, in rising priority: defaults, `home`'s file, `local`'s, and `overrides`."""
     layers = anchored(DEFAULTS | read_config(home / LOCAL_CONFIG), home)
     if local and local.resolve() != home.resolve() and (local / LOCAL_CONFIG).exists():
-        layers = _merged(layers, read_config(local / LOCAL_CONFIG)) or layers
-    settings = converted(_merged(layers, with_short_keys(overrides)) or layers)
+        layers = _merge(layers, read_config(local / LOCAL_CONFIG)) or layers
+    settings = converted(_merge(layers, with_short_keys(overrides)) or layers)
     named = set(with_short_keys(overrides))
     main, scenarios = _run_config(settings, named), {}
     for name, changes in (settings["scenarios"] or {}).items():
@@ -126,56 +126,56 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
         inherited |= {"pbar_p_column": None} if "pbar_p" in changes else {}
         with in_scenario(name):
             scenarios[name] = _run_config(inherited | changes, (named - foreign) | set(changes))
-    return Config(main, scenarios, **_keys_of(Config, settings, but="scenarios"))
+    return Config(main, scenarios, **_settings_for_fields(Config, settings, but="scenarios"))
 
 
-def _keys_of(kind: type, settings: Mapping[str, Any], but: str = "") -> dict[str, Any]:
+def _settings_for_fields(kind: type, settings: Mapping[str, Any], but: str = "") -> dict[str, Any]:
     """The settings that a dataclass has fields for."""
     return {f.name: settings[f.name] for f in fields(kind) if f.name in settings and f.name != but}
 
 
-def _merged(earlier: object, later: object) -> Any:
+def _merge(earlier: object, later: object) -> Any:
     """Mappings merge key by key, as Snakemake merges ``--config`` into a ``--configfile``."""
     if isinstance(later, Mapping) and later:
         before = dict(earlier) if isinstance(earlier, Mapping) else {}
-        return before | {key: _merged(before.get(key), value) for key, value in later.items()}
+        return before | {key: _merge(before.get(key), value) for key, value in later.items()}
     # --config gives YAML's null as text.
     return None if isinstance(later, str) and later.lower() in ("null", "~") else later
 
 
 def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfig:
     """`named` are the keys that the command line, a --configfile or a scenario has."""
-    own = _keys_of(RunConfig, settings)
-    given = {name: settings[name] for name in MODEL_DEFAULTS if name not in own}
+    run_fields = _settings_for_fields(RunConfig, settings)
+    given = {name: settings[name] for name in MODEL_DEFAULTS if name not in run_fields}
     kind = str(given["fluctuations"]).lower()
     from_energy = [name for name in _FROM_ENERGY.get(kind, ()) if given[name] is None]
     # Each energy's numbers take the place of these.
     stand_ins: dict[str, Any] = {"n_part": limits.MAX_X, "source_width": 5}
-    if own["fit"] and own["z"]:
+    if run_fields["fit"] and run_fields["z"]:
         raise InputError("fit is for points that are given by their energy; leave out z or fit")
-    if own["fit"] and kind == "window" and given["window_fraction"] is None:
+    if run_fields["fit"] and kind == "window" and given["window_fraction"] is None:
         from_energy, stand_ins = ["window_fraction"], {"window_fraction": 1}
     if kind == "rapidity":
-        if own["z"] and "source_width" in from_energy:
+        if run_fields["z"] and "source_width" in from_energy:
             raise InputError("a point that is given by z has no energy, so it needs source_width")
-        if all(isinstance(each, int) for each in own["expansion"]):
+        if all(isinstance(each, int) for each in run_fields["expansion"]):
             raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
-        own["expansion"] = [SADDLE]
+        run_fields["expansion"] = [SADDLE]
         if str(given["estimator"]).lower() != NO_ESTIMATOR:
-            given["centrality"] = own["centrality"]
+            given["centrality"] = run_fields["centrality"]
     given |= {name: stand_ins[name] for name in from_energy if name in stand_ins}
     given = {name: value for name, value in given.items() if value is not None}
     # With a fit, the estimator that some settings need comes later.
-    with collected_warnings() if own["fit"] else nullcontext():
+    with collected_warnings() if run_fields["fit"] else nullcontext():
         model = Model(z=0, **given)
-    for observable in own["observable"]:
+    for observable in run_fields["observable"]:
         observable_weights(observable, resolve(model).spectrum)
 
     # A folder's config lists every key, so there only another value than the default is a choice.
     is_chosen = {*changed_settings(model), *named, *(n for n in given if RUN_DEFAULTS[n] is None)}
     chosen = {n: getattr(model, n) for n in given if n in is_chosen - {*from_energy, "centrality"}}
-    from_energy += ["x"] if kind == "rapidity" and not own["z"] and "x" not in chosen else []
-    return RunConfig(model, tuple(from_energy), chosen, **own)
+    from_energy += ["x"] if kind == "rapidity" and not run_fields["z"] and "x" not in chosen else []
+    return RunConfig(model, tuple(from_energy), chosen, **run_fields)
 
 
 @contextmanager
@@ -211,7 +211,7 @@ def with_short_keys(overrides: Mapping[str, Any]) -> dict[str, Any]:
 def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """The settings with their relative paths taken from `folder`."""
 
-    def moved(key: str, value: Any) -> Any:
+    def anchor(key: str, value: Any) -> Any:
         if key == "scenarios" and isinstance(value, Mapping):
             return {
                 k: anchored(v, folder) if isinstance(v, Mapping) else v for k, v in value.items()
@@ -224,7 +224,7 @@ def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             else value
         )
 
-    return {key: moved(key, value) for key, value in settings.items()}
+    return {key: anchor(key, value) for key, value in settings.items()}
 
 
 def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -298,7 +298,7 @@ def _scenarios(_: str, value: Any) -> dict[str, dict[str, Any]]:
     return scenarios
 
 
-def _count(low: int, high: int) -> Callable[[str, Any], int]:
+def _integer_between(low: int, high: int) -> Callable[[str, Any], int]:
     return lambda key, value: integer_within(key, value, low, high)
 
 
@@ -320,8 +320,8 @@ _CONVERTERS: dict[str, Callable[[str, Any], Any]] = dict.fromkeys(_FILE_KEYS, _p
     "targets": _list_of(_target),
     "scenarios": _scenarios,
     "fitted_species": _list_of(lambda name: shipped_hadrons().names.standard(name)),
-    "validation_events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
-    "events": _count(limits.MIN_EVENTS, limits.MAX_EVENTS),
-    "shards": _count(1, limits.MAX_SHARDS),
-    "seed": _count(0, limits.MAX_SEED),
+    "validation_events": _integer_between(limits.MIN_EVENTS, limits.MAX_EVENTS),
+    "events": _integer_between(limits.MIN_EVENTS, limits.MAX_EVENTS),
+    "shards": _integer_between(1, limits.MAX_SHARDS),
+    "seed": _integer_between(0, limits.MAX_SEED),
 }

@@ -37,13 +37,13 @@ class Ending:
         paths = sorted(filter(Path.is_file, named), key=lambda path: (len(path.parts), path))
         page, table = self._results / "index.html", self._results / "net_proton.parquet"
         if page in paths:
-            found, last = _lines(self._results / "summary.txt"), f"Open {page}"
+            findings, last = _lines(self._results / "summary.txt"), f"Open {page}"
         else:
-            found = _kurtosis(table) if table in paths else []
+            findings = _kurtosis_findings(table) if table in paths else []
             tables = [path for path in paths if path.suffix == ".csv"]
             more = f" and {len(tables) - 3} more" if len(tables) > 3 else ""
             last = f"See {', '.join(map(str, tables[:3])) or self._results}{more}"
-        lines, logs = _wrapped(found), [path for path in paths if path.suffix == ".log"]
+        lines, logs = _wrap_sentences(findings), [path for path in paths if path.suffix == ".log"]
         return [*lines, *self._warning_lines(logs, _MOST_LINES - len(lines) - 1), last]
 
     def _warning_lines(self, logs: Sequence[Path], room: int) -> list[str]:
@@ -66,7 +66,7 @@ class Ending:
             lines = _lines(log)
             if errors := [line for line in lines if line.startswith(("error: ", "Traceback"))]:
                 cause = lines[-1] if errors[0].startswith("Traceback") else errors[0]
-                failures += [*_wrapped([cause.removeprefix("error: ")])[:4], f"  Log: {log}"]
+                failures += [*_wrap_sentences([cause.removeprefix("error: ")])[:4], f"  Log: {log}"]
                 if len(failures) > _MOST_LINES // 2:
                     break
         logs = full_log if isinstance(full_log, list | tuple) else [full_log]
@@ -77,7 +77,7 @@ class Ending:
         ]
 
 
-def _kurtosis(table: Path) -> list[str]:
+def _kurtosis_findings(table: Path) -> list[str]:
     from qcm.storage.store import read_result
     from qcm.studies.findings import kurtosis
 
@@ -88,7 +88,7 @@ def _lines(log: Path) -> list[str]:
     return log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
 
 
-def _wrapped(sentences: Sequence[str]) -> list[str]:
+def _wrap_sentences(sentences: Sequence[str]) -> list[str]:
     return [
         line
         for text in sentences

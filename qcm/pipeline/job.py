@@ -34,8 +34,8 @@ class Job:
     def each(self, parts: Iterable[_Part]) -> Iterator[_Part]:
         """For a job with several parts, such as energies: each, with its own parameters added."""
         shared = self.parameters
-        for part, own in zip(parts, self.params.each, strict=True):
-            self.parameters = shared | own
+        for part, of_part in zip(parts, self.params.each, strict=True):
+            self.parameters = shared | of_part
             yield part
 
     def note(self, found: NamedTuple) -> None:

@@ -91,7 +91,9 @@ class Params:
         def for_job(wildcards: Wildcards) -> Plain:
             (kind,) = (name for name in ("point", "energy", "z") if wildcards.get(name))
             point = wildcards[kind] if kind == "point" else f"{kind}/{wildcards[kind]}"
-            return self.of_points(*keys)(wildcards) | _origin(self.run(wildcards), point) | more
+            return (
+                self.of_points(*keys)(wildcards) | _point_inputs(self.run(wildcards), point) | more
+            )
 
         return for_job
 
@@ -134,7 +136,7 @@ class Params:
 
     def each_point(self, wildcards: Wildcards) -> list[Plain]:
         run = self.run(wildcards)
-        return [_origin(run, point) for point in run.points]
+        return [_point_inputs(run, point) for point in run.points]
 
     def point_files(self, name: str) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: [
@@ -190,7 +192,7 @@ class Params:
         }
 
 
-def _origin(run: Run, point: str) -> Plain:
+def _point_inputs(run: Run, point: str) -> Plain:
     """A point's row of the p̄/p table, or its z."""
     kind, number = point.split("/")
     if kind == "z":

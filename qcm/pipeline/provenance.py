@@ -25,14 +25,14 @@ class _Setting(NamedTuple):
 
 
 def software() -> list[Software]:
-    own = [Software("qcm", __version__), Software("Python", platform.python_version())]
-    return own + [Software(name, version(name)) for name in _LIBRARIES]
+    qcm_and_python = [Software("qcm", __version__), Software("Python", platform.python_version())]
+    return qcm_and_python + [Software(name, version(name)) for name in _LIBRARIES]
 
 
 def provenance_page(
     versions: Sequence[Software], settings: Mapping[str, object], ratios: Sequence[MeasuredEnergy]
 ) -> Page:
-    listed = [_Setting(key, _brief(value)) for key, value in settings.items()]
+    listed = [_Setting(key, _setting_text(value)) for key, value in settings.items()]
     introduction = "Each Parquet file also holds its own settings in its metadata."
     return Page(
         "Provenance",
@@ -41,7 +41,7 @@ def provenance_page(
     )
 
 
-def _brief(value: object) -> str:
+def _setting_text(value: object) -> str:
     text = json.dumps(value, ensure_ascii=False)
     if len(text) < 200:
         return text

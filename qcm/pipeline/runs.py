@@ -82,23 +82,23 @@ class Run:
         add_from_tables(draft)
         if resolve(self.model).selection:
             add_sigma_nn(draft)
-        found = {key: draft.settings[key] for key in self.from_energy if key in draft.settings}
+        values = {key: draft.settings[key] for key in self.from_energy if key in draft.settings}
         if resolve(self.model).has_rapidities:
-            found["ratio_cuts"] = list(row.cuts)
+            values["ratio_cuts"] = list(row.cuts)
         if "x" in self.from_energy:
             if not self.setup.inputs.covers(row.sqrt_s_nn_gev):
                 raise InputError(
                     f"{YIELDS} are not measured around this energy to fit x to; give x"
                 )
             inputs = self.setup.inputs.yield_inputs(draft.collision)
-            found |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}
-            found["yields"] = {species: list(value) for species, value in inputs.yields.items()}
+            values |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}
+            values["yields"] = {species: list(value) for species, value in inputs.yields.items()}
         for doubt in of_inputs(draft):
             warn(doubt, InputWarning)
-        return found
+        return values
 
 
-def planned(config: RunConfig, tables: Tables) -> Run:
+def plan_run(config: RunConfig, tables: Tables) -> Run:
     """Return the checked run. The `tables` gain its p̄/p."""
     model = config.model
     if "n_part" in config.from_energy:
@@ -114,7 +114,7 @@ def planned(config: RunConfig, tables: Tables) -> Run:
     measured = _measured_ratios(config)
     centrality = class_of_inputs(config.centrality or measured[0].centrality)
     setup = _setup(config, Inputs(tables._replace(central=tables.central + _as_inputs(measured))))
-    ratios = _in_class(measured, centrality, setup, config.energies or [])
+    ratios = _ratios_in_class(measured, centrality, setup, config.energies or [])
     energies = [] if config.z else list(ratios)
     if config.energies:
         energies = [label(energy) for energy in sorted(config.energies)]
@@ -163,7 +163,7 @@ def _as_inputs(rows: list[Ratio]) -> list[Measurement]:
     ]
 
 
-def _in_class(
+def _ratios_in_class(
     measured: list[Ratio], centrality: str, setup: Setup, energies: list[float]
 ) -> dict[str, Ratio]:
     """Return p̄/p in the run's class. With a fit, that of any energy follows from the table."""
@@ -187,8 +187,10 @@ def _check_energy(run: Run, name: str) -> None:
             with collected_warnings():
                 calibrate(Collision(row.sqrt_s_nn_gev, run.centrality), run.setup)
             return
-        own = {key: value for key, value in run.by_energy(name).items() if key in run.from_energy}
-        resolved = resolve(replace(run.model, **own))
+        of_energy = {
+            key: value for key, value in run.by_energy(name).items() if key in run.from_energy
+        }
+        resolved = resolve(replace(run.model, **of_energy))
         if "x" not in run.from_energy:
             check_reachable(in_window_of_ratio(resolved, row.cuts), row.ratio)
     except InputError as error:

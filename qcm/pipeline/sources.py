@@ -21,13 +21,13 @@ def fingerprint(script: Path) -> str:
 
 def imported_sources(script: Path) -> list[Path]:
     """The project's modules that `script` imports, directly or not."""
-    found: set[Path] = set()
+    imported: set[Path] = set()
     pending = [script]
     while pending:
-        new = _direct_imports(pending.pop()) - found
-        found |= new
+        new = _direct_imports(pending.pop()) - imported
+        imported |= new
         pending += new
-    return sorted(found)
+    return sorted(imported)
 
 
 @cache
@@ -84,5 +84,5 @@ def _files(module: str) -> tuple[Path, ...]:
     if parts[0] != "qcm":
         return ()
     location = PACKAGE.parent.joinpath(*parts)
-    own = filter(Path.is_file, (location / "__init__.py", location.with_suffix(".py")))
-    return (*_files(module.rpartition(".")[0]), *own)
+    files = filter(Path.is_file, (location / "__init__.py", location.with_suffix(".py")))
+    return (*_files(module.rpartition(".")[0]), *files)

@@ -45,9 +45,11 @@ def test_one_energy_is_the_same_with_and_without_the_jobs_own_environment(run, c
     with_conda = ["--sdm", "conda", "--conda-prefix", tmp_path / "shared"]
     run(checkout, "snakemake", "-d", "plain", *ONE_ENERGY)
     assert "Activating conda environment" in run(checkout, "snakemake", *with_conda, *ONE_ENERGY)
-    plain, own = (read_result(checkout / f"{d}/results/net_proton.parquet") for d in ("plain", "."))
-    pd.testing.assert_frame_equal(plain, own, rtol=1e-6, atol=1e-6)
-    assert own["C4/C2"].iloc[-1] == pytest.approx(1.123, abs=1e-3)
+    plain, in_conda = (
+        read_result(checkout / f"{d}/results/net_proton.parquet") for d in ("plain", ".")
+    )
+    pd.testing.assert_frame_equal(plain, in_conda, rtol=1e-6, atol=1e-6)
+    assert in_conda["C4/C2"].iloc[-1] == pytest.approx(1.123, abs=1e-3)
 
     # A second checkout shares the jobs' environment, and must still run its own code.
     second = copy_of_checkout(tmp_path / "second")
@@ -59,7 +61,7 @@ def test_one_energy_is_the_same_with_and_without_the_jobs_own_environment(run, c
 
 
 def test_it_writes_hepmc3(run, tmp_path):
-    point = ["--fluctuations", "rapidity", "--energy", "19.6", "--order", "1", "--events", "10"]
-    run(tmp_path, "qcm", "simulate", *point, "--events-file", "events.hepmc3")
+    options = ["--fluctuations", "rapidity", "--energy", "19.6", "--order", "1", "--events", "10"]
+    run(tmp_path, "qcm", "simulate", *options, "--events-file", "events.hepmc3")
     with pyhepmc.open(tmp_path / "events.hepmc3") as file:
         assert len(list(file)) == 10

@@ -16,9 +16,12 @@ def campaign(**overrides):
 
 @cache
 def fit_inputs(**overrides):
-    own = campaign(**overrides)
+    configured = campaign(**overrides)
     return FitInputs(
-        own.inputs, own.variant(), list(own.bes2_energies.values()), own.star_bes2_data()
+        configured.inputs,
+        configured.variant(),
+        list(configured.bes2_energies.values()),
+        configured.star_bes2_data(),
     )
 
 

@@ -15,9 +15,15 @@ def test_the_shipped_config_lists_every_key_with_its_default():
     shipped = converted(read_config(BUNDLE / "config/config.yaml"))
     defaults = converted(DEFAULTS)
     assert shipped.keys() == defaults.keys()
-    point = {"z": 0, "decays": "all", "expansion": 4, "decay_table": None, "hadron_table": None}
-    assert model_from_settings(shipped, **point) == model_from_settings(defaults, **point)
-    for key in shipped.keys() - vars(model_from_settings(point)).keys() | point.keys():
+    set_by_job = {
+        "z": 0,
+        "decays": "all",
+        "expansion": 4,
+        "decay_table": None,
+        "hadron_table": None,
+    }
+    assert model_from_settings(shipped, **set_by_job) == model_from_settings(defaults, **set_by_job)
+    for key in shipped.keys() - vars(model_from_settings(set_by_job)).keys() | set_by_job.keys():
         assert shipped[key] == defaults[key]
 
 
@@ -108,11 +114,13 @@ def test_mappings_merge_across_the_layers_and_null_is_understood(write, tmp_path
 def test_a_users_points_are_no_input_and_enter_no_fit(write):
     rows = ["STAR 2025,19.6,0-5%,net-proton,C1,3,0.1", "STAR 2025,27,0-5%,p,k2/k1,0.5,0.01"]
     path = write("\n".join(["source,energy,centrality,particle,observable,value,stat", *rows]))
-    own, usual = campaign(measurements=str(path)), campaign()
-    assert own.inputs.tables == usual.inputs.tables
-    assert own.star_bes2_data() == usual.star_bes2_data()
-    assert [each.point for each in own.other_windows()[-2:]] == own.own_data
-    assert {p.source for p in set(own.bes2_data()) - set(usual.bes2_data())} == {"STAR 2025 (own)"}
+    with_points, usual = campaign(measurements=str(path)), campaign()
+    assert with_points.inputs.tables == usual.inputs.tables
+    assert with_points.star_bes2_data() == usual.star_bes2_data()
+    assert [each.point for each in with_points.other_windows()[-2:]] == with_points.own_data
+    assert {p.source for p in set(with_points.bes2_data()) - set(usual.bes2_data())} == {
+        "STAR 2025 (own)"
+    }
 
 
 @pytest.mark.parametrize(
@@ -151,10 +159,10 @@ def test_the_workflow_takes_n_part_from_its_table():
 
 def test_with_rapidities_an_energy_sets_what_the_config_leaves_open():
     run = campaign(fluctuations="rapidity", blur=0.6, flow=0.3, y_max=0.3).main
-    own = run.by_energy("200")
-    assert own["source_width"] == pytest.approx(((0.4 * 5.362) ** 2 - 0.36) ** 0.5, rel=1e-4)
-    assert (own["temperature"], own["n_part"], "flow" in own) == (0.089, 341.7, False)
-    assert "flow_exponent" not in own
+    at_200 = run.by_energy("200")
+    assert at_200["source_width"] == pytest.approx(((0.4 * 5.362) ** 2 - 0.36) ** 0.5, rel=1e-4)
+    assert (at_200["temperature"], at_200["n_part"], "flow" in at_200) == (0.089, 341.7, False)
+    assert "flow_exponent" not in at_200
     assert campaign(fluctuations="rapidity").main.by_energy("7.7")["flow_exponent"] == 0.45
     assert "x" in run.from_energy and run.request.expansions == ["saddle"]
     assert (

@@ -151,8 +151,8 @@ def test_each_event_has_its_rank_in_its_class_as_its_percentile(tmp_path):
 
 
 def test_a_class_at_the_lhc_has_percentiles_and_a_cross_section(tmp_path):
-    point = ["--fluctuations=rapidity", "--energy=2760", "--centrality=60-70%", "--order=1"]
-    assert main(["simulate", *point, "--events=10", f"--events-file={tmp_path}/e.hepmc3"]) == 0
+    options = ["--fluctuations=rapidity", "--energy=2760", "--centrality=60-70%", "--order=1"]
+    assert main(["simulate", *options, "--events=10", f"--events-file={tmp_path}/e.hepmc3"]) == 0
     events = read(tmp_path / "e.hepmc3")
     assert all(60 < event.heavy_ion.centrality < 70 for event in events)
     assert events[0].cross_section.xsec() == approx(7.6e11, rel=0.03)

@@ -10,7 +10,7 @@ from qcm.model.model import resolve
 from qcm.simulation.run import fill_histogram
 
 # ⟨u, d, ū, d̄, s⟩ = 108, 108, 72, 72, 36
-POINT = Model(x=432, z=1 / 6, strangeness=0.5)
+ON_LATTICE = Model(x=432, z=1 / 6, strangeness=0.5)
 
 
 def pulls(simulation, calculation):
@@ -20,7 +20,7 @@ def pulls(simulation, calculation):
 
 @pytest.mark.slow
 def test_events_confirm_the_converged_average_and_exclude_order_4():
-    model = replace(POINT, decays="strong")
+    model = replace(ON_LATTICE, decays="strong")
     simulation = simulate(model, events=2_000_000)
     assert max(pulls(simulation, model.cumulants())) < 3
     assert pulls(simulation, replace(model, expansion=4).cumulants())[3] > 10
@@ -42,28 +42,28 @@ def test_events_confirm_the_converged_average_and_exclude_order_4():
 )
 @pytest.mark.slow
 def test_events_agree_with_the_calculation(observable, changes):
-    model = replace(POINT, **changes)
+    model = replace(ON_LATTICE, **changes)
     simulation = simulate(model, observable, events=500_000)
     assert simulation.model == model
     assert max(pulls(simulation, model.cumulants(observable))) < 3.5
 
 
 def test_the_seed_alone_fixes_the_result():
-    first = simulate(POINT, events=50_000, seed=3)
-    assert simulate(POINT, events=50_000, seed=3, cores=3) == first
-    assert simulate(POINT, events=50_000, seed=4).values != first.values
+    first = simulate(ON_LATTICE, events=50_000, seed=3)
+    assert simulate(ON_LATTICE, events=50_000, seed=3, cores=3) == first
+    assert simulate(ON_LATTICE, events=50_000, seed=4).values != first.values
 
 
 def test_shards_add_up_to_the_whole_run():
-    shards = [fill_histogram(resolve(POINT), "pi+", 30_000, 1, shard=(n, 5)) for n in range(5)]
-    assert sum(shards, Counter()) == fill_histogram(resolve(POINT), "pi+", 30_000, 1)
+    shards = [fill_histogram(resolve(ON_LATTICE), "pi+", 30_000, 1, shard=(n, 5)) for n in range(5)]
+    assert sum(shards, Counter()) == fill_histogram(resolve(ON_LATTICE), "pi+", 30_000, 1)
 
 
 def test_the_events_file_holds_the_events_that_were_counted(tmp_path):
     path = tmp_path / "events.parquet"
-    result = simulate(POINT, events=10_000, events_file=path)
+    result = simulate(ON_LATTICE, events=10_000, events_file=path)
     table = read_result(path)
-    assert result == simulate(POINT, events=10_000)
+    assert result == simulate(ON_LATTICE, events=10_000)
     assert (table.p - table.pbar).var() == pytest.approx(result[2])
     assert table.attrs["parameters"]["x"] == 432
 
@@ -72,12 +72,12 @@ def test_the_events_file_holds_the_events_that_were_counted(tmp_path):
 def test_memory_does_not_grow_with_the_events():
     def peak(events):
         tracemalloc.start()
-        simulate(POINT, events=events)
+        simulate(ON_LATTICE, events=events)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
 
-    simulate(POINT, events=10)
+    simulate(ON_LATTICE, events=10)
     assert peak(1_000_000) < 1.5 * peak(50_000)
 
 
@@ -101,7 +101,9 @@ def test_a_narrow_net_number_is_reported(x, fluctuations, fraction):
 
 
 def test_a_seed_gives_the_events_that_it_gave_when_released():
-    assert simulate(replace(POINT, efficiency=0.7), "K+ - p", 1, events=1000, seed=3)[1] == -0.146
+    assert (
+        simulate(replace(ON_LATTICE, efficiency=0.7), "K+ - p", 1, events=1000, seed=3)[1] == -0.146
+    )
 
 
 def test_the_lattice_point_stays_within_the_limit_on_x():

@@ -17,7 +17,7 @@ def test_make_shows_a_bad_configs_cause(tmp_path, monkeypatch, capfd):
 
 def test_progress_comes_from_the_commands_output(tmp_path, capfd):
     command = [sys.executable, "-c", "print('3 of 4'); raise SystemExit(5)"]
-    assert make.watched("Step", command, tmp_path / "log", str.strip) == 5
+    assert make.run_with_progress("Step", command, tmp_path / "log", str.strip) == 5
     assert capfd.readouterr().err.splitlines()[-1].startswith("Step: 3 of 4, ")
 
 

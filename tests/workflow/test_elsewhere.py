@@ -59,9 +59,9 @@ def test_the_stages_keep_the_digits_of_c6_at_an_energy_of_ones_own(tmp_path, wri
 
 
 def test_as_a_module_it_leaves_the_default_target_alone(tmp_path, write):
-    own = 'import qcm\nrule mine:\n    output: touch("mine.txt")\n'
+    users_rule = 'import qcm\nrule mine:\n    output: touch("mine.txt")\n'
     module = "module model:\n    snakefile: qcm.snakefile()\nuse rule * from model as qcm_*\n"
-    write(own + module, "Snakefile")
+    write(users_rule + module, "Snakefile")
     execute([sys.executable, "-m", "snakemake", "-j1"], tmp_path)
     assert (tmp_path / "mine.txt").exists()
     assert not (tmp_path / "results").exists()

@@ -164,10 +164,10 @@ def test_the_claims_are_counted_as_on_the_index_and_failures_stand_out(checkout)
 
 def test_the_run_ends_with_its_own_numbers_and_the_page(checkout):
     table = read_result(checkout / "results/net_proton.parquet")
-    own = table[(table.sqrt_s_nn_gev == 27) & (table.decays == "all")].set_index("expansion")
+    at_27 = table[(table.sqrt_s_nn_gev == 27) & (table.decays == "all")].set_index("expansion")
     for name in ("printed.txt", "results/index.html"):
         text = " ".join((checkout / name).read_text(encoding="utf-8").split())
-        assert f"order 4, and {own['C4/C2']['converged']:.2f} converged" in text
+        assert f"order 4, and {at_27['C4/C2']['converged']:.2f} converged" in text
     assert "Open results/index.html" in (checkout / "printed.txt").read_text().splitlines()[-3:]
 
 

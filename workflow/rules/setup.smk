@@ -53,8 +53,8 @@ def figures(category, run=MAIN, **titles):
 
 
 def is_ours(path):
-    own = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
-    return any(step.is_producer(path) for step in own)
+    qcm_rules = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
+    return any(step.is_producer(path) for step in qcm_rules)
 
 
 def show_success():
