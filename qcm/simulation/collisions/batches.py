@@ -1,4 +1,4 @@
-"""Batches of whole collisions."""
+"""The generator of the `rapidity` model, which draws whole collisions in batches."""
 
 import math
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ from qcm.simulation.kinematics import kernel as with_kinematics
 from qcm.simulation.kinematics.plan import cascades
 from qcm.simulation.quark_numbers import draw_participants
 
-# Each batch has its own seed, so these numbers are part of what a seed means.
+# These limits set the size of a batch. Each batch is seeded apart, so a change alters the events.
 _PARTONS, _MOST_EVENTS = 2**19, 8192
 _TRIAL_EVENTS = 200
 _PARTICLES: dict[str, type] = {
@@ -32,6 +32,12 @@ _OF_KINEMATICS |= dict.fromkeys(("mass", "vx", "vy", "vz", "vt"), np.float64)
 
 
 class Collisions:
+    """A generator of whole collisions for one model and one observable.
+
+    `weights` has each species' weight in the observable. The events list their particles only if
+    `is_written`. With `kinematics`, decays conserve energy and momentum.
+    """
+
     def __init__(
         self,
         resolved: ResolvedModel,
@@ -61,12 +67,14 @@ class Collisions:
 
     @cached_property
     def size(self) -> int:
+        """The number of events in a batch, chosen to limit the number of partons in it."""
         partons = 2 * self._pairs.sum() + 3 * self._model.n_part
         if self._model.selection:
             partons *= self._reach.numbers.max() / self._model.n_part
         return min(math.ceil(_PARTONS / partons), _MOST_EVENTS)
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
+        """Return the observable's value in each of `size` new events, and the events."""
         if self._model.selection:
             reach = self._reach
             return self.with_participants(rng.choice(reach.numbers, size, p=reach.chances), rng)
@@ -75,7 +83,8 @@ class Collisions:
     def with_participants(
         self, participants: Array, rng: np.random.Generator
     ) -> tuple[Array, Events]:
-        # At z = 0 their own quarks are out of reach.
+        """Return the same as `draw`, for events with these numbers of participants."""
+        # At z = 0 the participants' valence quarks are infinitely far away in rapidity.
         nucleons, size = participants * bool(self._resolved.z), len(participants)
         protons = rng.binomial(nucleons, self._resolved.charge_fraction)
         pairs = rng.poisson(np.outer(participants / self._model.n_part, self._pairs))
@@ -108,7 +117,11 @@ class Collisions:
 
 @lru_cache(maxsize=8)
 def reach_of(resolved: ResolvedModel, kinematics: bool = False) -> Reach:
-    """From a few events, which are the same in every run."""
+    """Return the numbers of participants that have to be generated for the model's class.
+
+    The multiplicity per participant is estimated from a few trial events, which are the same in
+    every run.
+    """
     assert resolved.selection
     most = len(resolved.selection.geometry.chances) - 1
     trial = Collisions(resolved, {}, False, kinematics)

@@ -1,9 +1,10 @@
-"""The compiled loop over whole collisions.
+"""The compiled loop over whole collisions, whose decays have no kinematics.
 
-Each hadron and each of its descendants has its own random stream. What is not counted or written
-can therefore be left out, and nothing else in the event changes.
+Each hadron and each of its descendants has a separate stream of random numbers. A particle that is
+neither counted nor written can therefore be left out, and nothing else in the event changes.
 
-Compiled functions belong in a file called kernel.py, since the cache follows edits to those.
+Compiled functions belong in a file called kernel.py, since only an edit to such a file renews the
+cached machine code.
 """
 
 import math
@@ -17,12 +18,13 @@ from qcm.simulation.kernel import random_word
 
 # A parton is one integer that sorts by η: its η in fixed point, then three bits of flavour.
 _PER_UNIT, _FLAVOUR = 2.0**44, 7
-# The words of a particle's stream.
+# The place in a particle's random stream at which the words for each purpose begin.
 CHOICES, AZIMUTH, RING, BLUR, MOMENTUM, DAUGHTERS = 1, 2, 2**19, 2**20, 2**21, 2**22
 
 
 @compiled
 def two_uniforms(seed: Any, index: int) -> tuple[float, float]:
+    """Return two uniform numbers in (0, 1), from word number `index` of the stream `seed`."""
     word = random_word(seed, index)
     high, low = np.int64(word >> np.uint64(32)), np.int64(word & np.uint64(2**32 - 1))
     return (high + 0.5) * 2.0**-32, (low + 0.5) * 2.0**-32
@@ -30,7 +32,7 @@ def two_uniforms(seed: Any, index: int) -> tuple[float, float]:
 
 @compiled
 def in_disc(seed: Any, index: int) -> tuple[float, float, float, int]:
-    """A point in the unit disc, its squared radius, and the next unused word."""
+    """Return x, y and x² + y² of a uniform point in the unit disc, and the next unused index."""
     while True:
         a, b = two_uniforms(seed, index)
         a, b, index = 2 * a - 1, 2 * b - 1, index + 1
@@ -40,6 +42,7 @@ def in_disc(seed: Any, index: int) -> tuple[float, float, float, int]:
 
 @compiled
 def two_normals(seed: Any, index: int) -> tuple[float, float, int]:
+    """Return two independent standard normal numbers, and the stream's next unused index."""
     a, b, square, index = in_disc(seed, index)
     factor = math.sqrt(-2 * math.log(square) / square)
     return a * factor, b * factor, index
@@ -52,7 +55,10 @@ def _parton(eta: float, flavour: int) -> Any:
 
 @compiled
 def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
-    """`numbers` are those of valence u and d, and of the pairs uū, dd̄ and ss̄."""
+    """Fill `partons` with one event's quarks and antiquarks, unsorted, and return their number.
+
+    `numbers` has five entries: the valence u and d quarks, and the pairs uū, dd̄ and ss̄.
+    """
     count, index, sides = 0, 0, random_word(seed, -1)
     normal = spare = 0.0
     for flavour in range(2):
@@ -78,7 +84,11 @@ def draw_partons(seed: Any, numbers: Array, source: Any, partons: Array) -> int:
 
 @compiled
 def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
-    """In linear time: into as many buckets as `starts` has room for, and then by insertion."""
+    """Write the `partons` into `queue` in the order of their η, in linear time.
+
+    They go into as many buckets as the scratch array `starts` has room for, and an insertion sort
+    finishes the work.
+    """
     # NumPy's `min` and `max` would add a sixth to the time of compiling.
     low = high = partons[0]
     for place in range(len(partons)):
@@ -104,9 +114,11 @@ def sort_partons(partons: Array, queue: Array, starts: Array) -> None:
 
 @compiled
 def combine_partons(queue: Array, depth: int, contents: Array, places: Array) -> int:
-    """Apply the rule. A hadron has the content Σ 4^flavour, and the mean η of its partons.
+    """Apply the combination rule to a sorted queue, and return the number of hadrons.
 
-    Those that wait are all alike. They are kept in `queue`, which this uses up.
+    `contents` gets each hadron's quark content as Σ 4^flavour, and `places` the mean η of its
+    partons. The partons that wait to combine are all quarks or all antiquarks. They are kept in
+    `queue`, which is overwritten.
     """
     first = end = count = 0
     for parton in queue:
@@ -134,6 +146,7 @@ def _content_of(parton: int) -> int:
 
 @compiled
 def _baryon_at(queue: Array, start: int) -> tuple[int, float]:
+    """Return the quark content and the mean η of the three partons from `start` on."""
     a, b, c = queue[start], queue[start + 1], queue[start + 2]
     return _content_of(a) + _content_of(b) + _content_of(c), ((a >> 3) + (b >> 3) + (c >> 3)) / (
         3 * _PER_UNIT
@@ -142,9 +155,10 @@ def _baryon_at(queue: Array, start: int) -> tuple[int, float]:
 
 @compiled
 def _draw_thermal(seed: Any, mass: float, temperature: float) -> tuple[float, float, int]:
-    """Energy and momentum at rest, and the next unused word.
+    """Return a Boltzmann energy and momentum in GeV, and the stream's next unused index.
 
-    With K = E − m, p² dp = (p/E)(m² + 2mK + K²) dK: three gamma laws, thinned by the velocity.
+    With K = E − m, p² dp = (p/E)(m² + 2mK + K²) dK. So K is drawn from a mixture of three gamma
+    distributions, and accepted with the velocity p/E as its chance.
     """
     m, index = mass / temperature, MOMENTUM + 1
     while True:
@@ -161,10 +175,14 @@ def _draw_thermal(seed: Any, mass: float, temperature: float) -> tuple[float, fl
 
 @compiled
 def _draw_ring(seed: Any, radius: float, surface: float, exponent: float) -> float:
-    """1/γ of the ring that emits. Rings emit in proportion to γ r dr."""
+    """Return 1/γ of the blast wave's ring that emits a particle.
+
+    Rings emit in proportion to γ r dr. `radius` is a uniform random number, and `surface` the
+    velocity of the outermost ring.
+    """
     slowest = math.sqrt(1 - surface * surface)
     if exponent == 1:
-        # Here that makes 1/γ uniform.
+        # With a linear velocity profile, 1/γ is distributed uniformly.
         return 1 - radius * (1 - slowest)
     index = RING
     while True:
@@ -176,7 +194,7 @@ def _draw_ring(seed: Any, radius: float, surface: float, exponent: float) -> flo
 
 @compiled
 def draw_blast_wave(seed: Any, mass: float, source: Any) -> tuple[float, float]:
-    """pT and y − η of one particle."""
+    """Return one particle's pT in GeV, and its rapidity y − η relative to its source."""
     radius, flip = two_uniforms(seed, MOMENTUM)
     slowing = _draw_ring(seed, radius, source.surface_velocity, source.flow_exponent)
     velocity = math.sqrt(1 - slowing * slowing)
@@ -184,7 +202,7 @@ def draw_blast_wave(seed: Any, mass: float, source: Any) -> tuple[float, float]:
     a, b, square, _ = in_disc(seed, index)
     across = 2 * momentum * math.sqrt(1 - square)
     outward, sideways, along = a * across, b * across, momentum * (1 - 2 * square)
-    # In the lab, those that move with the flow are the more frequent.
+    # In the lab frame, particles that move with the flow are more frequent than those against it.
     outward = -outward if -velocity * outward > flip * energy else outward
     energy, outward = (
         (energy + velocity * outward) / slowing,
@@ -197,6 +215,7 @@ def draw_blast_wave(seed: Any, mass: float, source: Any) -> tuple[float, float]:
 
 @compiled
 def passes_cuts(window: Any, mass: float, pt: float, y: float) -> bool:
+    """Return whether a particle passes the observable's cuts on y, η, pT and p."""
     inside = (window.y_min < y) & (y < window.y_max) & (window.pt_min < pt) & (pt < window.pt_max)
     if not window.cuts_along_beam or not inside:
         return inside
@@ -213,9 +232,11 @@ def is_in_estimator_range(estimator: Any, mass: float, pt: float, y: float) -> b
 
 @compiled_and_cached
 def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -> None:
-    """Fill in each event's observable and multiplicity, and its particles as far as `out` has room.
+    """Generate one event for each seed, from that event's row of `numbers` (see `draw_partons`).
 
-    `ends` counts those that did not fit as well.
+    `values`, of shape (2, events), gets each event's observable and multiplicity. `out` is the
+    array `ends` and then the particles' columns, which are filled as far as they have room. `ends`
+    also counts the particles that did not fit, so that the caller can try again with enough room.
     """
     source, window, estimator, (by_flavours, nodes, branches, daughters) = plan
     ends, codes, pts, ys, phis, fed = out

@@ -1,4 +1,4 @@
-"""The source, the decays and the cuts, as the tables and numbers that the event loop runs on."""
+"""The source, the decays and the cuts, as the plain tables and numbers that `kernel` takes."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -15,28 +15,34 @@ from qcm.physics.fluctuations.selection import Selection
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.simulation.plan import Branch, ContentOrSpecies, branches_of, leading_to
 
-# What the loop needs to know of a content or a species.
+# A node of the decay tree, which is a quark content or a species.
 NODE = np.dtype(
     [
         ("first_branch", np.int32),
         ("last_branch", np.int32),
         ("weight", np.int32),
-        ("code", np.int32),  # 0 unless it is written
+        ("code", np.int32),  # the PDG code, or 0 if the particle is not written
         ("efficiency", np.float64),
-        ("in_estimator", np.float64),  # its chance to count there, inside the estimator's range
+        (
+            "in_estimator",
+            np.float64,
+        ),  # the chance that the estimator counts it, if within its range
         ("mass", np.float64),
     ]
 )
-# `bound` is the chance of this branch or an earlier one.
+# One spin state or decay channel of a node. `bound` is the chance of this branch or an earlier one,
+# and its daughters are the rows of `Tree.daughters` from `first` to before `last`.
 BRANCH = np.dtype(
     [("bound", np.float64), ("first", np.int32), ("last", np.int32), ("is_weak", np.bool_)]
 )
 
 
 class SourceSettings(NamedTuple):
-    depth: int
+    """The settings that place the partons in η and give the hadrons their momenta."""
+
+    depth: int  # of the combination rule
     first_valence: int  # the flavour u, or ū if the participants are antinucleons
-    valence_peak: float
+    valence_peak: float  # the valence quarks are centred on η = ± this
     source_width: float
     pair_spread: float
     blur: float
@@ -46,8 +52,10 @@ class SourceSettings(NamedTuple):
 
 
 class Window(NamedTuple):
+    """The observable's cuts, with 0 or infinity for a missing one. Momenta are in GeV."""
+
     is_cut: bool
-    cuts_along_beam: bool  # on η or p
+    cuts_along_beam: bool  # whether there is a cut on η or p
     y_min: float
     y_max: float
     sinh_eta_max: float
@@ -64,18 +72,18 @@ class EstimatorRange(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """Every way from a quark content to something that is counted or written."""
+    """The paths from each quark content, through spins and decays, to the wanted particles."""
 
-    by_flavours: Array  # the node of a content, at Σ 4^flavour; −1 if nothing comes of it
-    nodes: Array
-    branches: Array
+    by_flavours: Array  # each content's node, at the index Σ 4^flavour; −1 if it has no node
+    nodes: Array  # of the type NODE
+    branches: Array  # of the type BRANCH
     daughters: Array  # rows of (node, place among the channel's daughters)
 
 
 def source(resolved: ResolvedModel, model: Rapidity) -> SourceSettings:
     sigma, peak = model.source_width, 0.0
     if resolved.z:
-        # 3 n N(η₀; σ) = |z| x
+        # The peak η₀ gives the net quarks at η = 0: 3 n_part Normal(η₀; σ) = |z| x.
         crowding = math.log(3 * model.n_part / resolved.x / sigma) - math.log(abs(resolved.z))
         peak = sigma * math.sqrt(max(2 * crowding - math.log(2 * math.pi), 0))
     widths = (sigma, model.pair_spread, model.blur)
@@ -106,14 +114,14 @@ def estimator_range(selection: Selection | None) -> EstimatorRange:
 
 
 class Nodes(NamedTuple):
-    """The quark contents and the species of the cascade, and what is wanted of each."""
+    """The quark contents and species that a tree can have, and which are counted or written."""
 
-    choices: dict[ContentOrSpecies, list[Branch]]
+    choices: dict[ContentOrSpecies, list[Branch]]  # each one's spin states or decay channels
     species_of: dict[str, str]  # for each name of the cascade, the species that it counts as
-    made: set[ContentOrSpecies]  # those that can appear
-    weights: dict[str, int]  # in the observable
-    written: set[str]
-    in_estimator: dict[str, float]  # the chance to count there
+    made: set[ContentOrSpecies]  # the contents and species that can appear in an event
+    weights: dict[str, int]  # each counted species' weight in the observable
+    written: set[str]  # the species that go into the events file
+    in_estimator: dict[str, float]  # each species' chance to be counted by the estimator
 
     @classmethod
     def of(cls, resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool) -> "Nodes":
@@ -139,11 +147,12 @@ class Nodes(NamedTuple):
 
     @property
     def needed(self) -> set[ContentOrSpecies]:
-        """Those that are counted or written, and their ancestors."""
+        """The species that are counted or written, and all their ancestors."""
         wanted = {*self.weights, *self.written, *self.in_estimator}
         return leading_to(wanted, self.choices) & self.made
 
     def in_order(self, origins: Collection[ContentOrSpecies]) -> list[ContentOrSpecies]:
+        """Return `origins` in a fixed order: first the quark contents, and then the species."""
         contents = [origin for origin in self.choices if not isinstance(origin, str)]
         every: list[ContentOrSpecies] = [*contents, *self.species_of]
         return [origin for origin in every if origin in origins]
@@ -164,7 +173,10 @@ def tree_of(
     origins: list[ContentOrSpecies],
     with_momentum: Collection[ContentOrSpecies],
 ) -> Tree:
-    """Return the tree that has a node for each of `origins`, in their order."""
+    """Return the tree that has a node for each of `origins`, in their order.
+
+    Only the species in `with_momentum` get a mass, so that the hadron table may lack the others'.
+    """
     places = {origin: place for place, origin in enumerate(origins)}
     nodes, branches, daughters = [], list[tuple[float, int, int, bool]](), list[tuple[int, int]]()
     for origin in origins:
@@ -192,6 +204,7 @@ def tree_of(
 def _with_descendants(
     start: set[ContentOrSpecies], choices: Mapping[ContentOrSpecies, list[Branch]]
 ) -> set[ContentOrSpecies]:
+    """Return `start` and all that can come of it. `choices` has parents before daughters."""
     made = set(start)
     for origin, branches in choices.items():
         if origin in made:

@@ -1,4 +1,7 @@
-"""The numbers of participants that can give a collision of a class. No others are generated."""
+"""The numbers of participants that can give a collision in a centrality class.
+
+Only these are generated, since a collision with any other would be thrown away.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,17 +12,24 @@ from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.selection import Selection
 
-_DEVIATIONS, _COUNTS = 4.5, 3  # how far M can lie from its mean; the second is for small means
+# The multiplicity M is taken to lie within so many standard deviations of its mean, plus so many
+# counts, which matter for small means.
+_DEVIATIONS, _COUNTS = 4.5, 3
 
 
 class Reach(NamedTuple):
-    numbers: Array
-    chances: Array  # they add up to 1
-    shares: tuple[float, float]  # of these collisions, that lie above the class's two edges
+    """The distribution of participants to draw from, and where the class lies among the draws."""
+
+    numbers: Array  # the numbers of participants that are generated
+    chances: Array  # the chance of each number; they add up to 1
+    shares: tuple[float, float]  # the shares of the drawn collisions above the class's two edges
 
     @classmethod
     def of(cls, selection: Selection, mean: float, variance: float) -> "Reach":
-        """`mean` and `variance` are those of M for each participant, and need only be rough."""
+        """Return the reach of a class, from the multiplicity's mean and variance per participant.
+
+        Rough values are enough.
+        """
         from scipy.special import ndtr
 
         if not mean * variance:
@@ -38,5 +48,5 @@ class Reach(NamedTuple):
         return cls(numbers[is_drawn], chances[is_drawn] / drawn, (low, high))
 
     def needed_for(self, events: int) -> int:
-        """How many collisions give so many in the class."""
+        """Return how many collisions have to be generated to get `events` in the class."""
         return math.ceil(events / (self.shares[1] - self.shares[0]))

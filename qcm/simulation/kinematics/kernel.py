@@ -28,7 +28,7 @@ from qcm.simulation.collisions.kernel import (
 from qcm.simulation.compiling import compiled, compiled_and_cached
 from qcm.simulation.kernel import random_word
 
-# Further words of a particle's stream.
+# Places in a particle's random stream, beyond the ones that `collisions.kernel` uses.
 _FLIGHT, _MASS, _PHASE_SPACE = 3, 2**30, 2**40
 _FINAL, _DECAYED = 1, 2
 # A Breit-Wigner has no mean, so its upper tail has to end somewhere. This is in GeV above the pole.
@@ -40,7 +40,7 @@ PARTICLE = np.dtype(
         ("stream", np.uint64),
         *((name, np.float64) for name in ("mass", "threshold", "e", "px", "py", "pz")),
         *((name, np.float64) for name in ("t", "x", "y", "z")),  # where it was made, in mm
-        ("system_mass", np.float64),  # of it and its earlier sisters together
+        ("system_mass", np.float64),  # the invariant mass of it and its earlier sisters
         ("is_fed", np.bool_),  # whether a weak decay is among its ancestors
     ],
     align=True,
@@ -49,6 +49,7 @@ PARTICLE = np.dtype(
 
 @compiled
 def _choose_branch(node: Any, stream: Any, branches: Array) -> int:
+    """Return the index in `branches` of a node's random spin state or decay channel."""
     choice, place = two_uniforms(stream, CHOICES)[0], node.first_branch
     while place < node.last_branch - 1 and branches[place].bound < choice:
         place += 1
@@ -57,7 +58,7 @@ def _choose_branch(node: Any, stream: Any, branches: Array) -> int:
 
 @compiled
 def _choose_channels(cascade: Array, nodes: Array, branches: Array, daughters: Array) -> int:
-    """Add all descendants of the first particle, and return the number of particles."""
+    """Add all descendants of the cascade's first particle, and return the number of particles."""
     size, place = 1, 0
     while place < size:
         parent, node = cascade[place], nodes[cascade[place].node]
@@ -105,7 +106,10 @@ def _drawn_masses_fit(cascade: Array, size: int, nodes: Array, states: Array, at
 
 @compiled
 def _draw_masses(cascade: Array, size: int, nodes: Array, states: Array) -> None:
-    """Draw until all decays are open. The channels stay, so the yields are the calculation's."""
+    """Draw the resonances' masses again and again, until all decays of the cascade are open.
+
+    The channels are not drawn again, so the yields stay those of the calculation.
+    """
     _set_thresholds(cascade, size, states)
     attempt = 0
     while not _drawn_masses_fit(cascade, size, nodes, states, attempt):
@@ -114,7 +118,7 @@ def _draw_masses(cascade: Array, size: int, nodes: Array, states: Array) -> None
 
 @compiled
 def _two_body_momentum(whole: float, first: float, second: float) -> float:
-    """Return the momentum of two bodies in the rest frame of the mass `whole`."""
+    """Return the momentum of either daughter in the rest frame of a parent of mass `whole`."""
     square = (whole - first - second) * (whole + first + second)
     return math.sqrt(max(square * (whole - first + second) * (whole + first - second), 0)) / (
         2 * whole
@@ -123,10 +127,10 @@ def _two_body_momentum(whole: float, first: float, second: float) -> float:
 
 @compiled
 def _draw_system_masses(cascade: Array, parent: Any) -> int:
-    """Draw the invariant masses of the first 2, 3, … daughters, and return the next unused word.
+    """Draw the invariant masses of the first 2, 3, … daughters, and return the next unused index.
 
-    Phase space is uniform if these masses are uniform, and are kept in proportion to the product of
-    the momenta of the two-body steps (Raubold and Lynch's method).
+    Phase space is filled uniformly if these masses are drawn uniformly, and accepted in proportion
+    to the product of the momenta of the two-body steps (Raubold and Lynch's method).
     """
     first, last, index = parent.first, parent.last - 1, _PHASE_SPACE
     cascade[first].system_mass, cascade[last].system_mass = cascade[first].mass, parent.mass
@@ -180,7 +184,7 @@ def _decay(cascade: Array, parent: Any) -> None:
 
 @compiled
 def _fly(cascade: Array, parent: Any, ctau: float) -> None:
-    """Put a parent's daughters where it decays."""
+    """Start a parent's daughters at its decay vertex, after a flight with the mean `ctau` in mm."""
     stretch = -ctau * math.log(two_uniforms(parent.stream, _FLIGHT)[0]) / parent.mass if ctau else 0
     for place in range(parent.first, parent.last):
         daughter = cascade[place]
@@ -199,7 +203,10 @@ def _pt_and_rapidity(particle: Any) -> tuple[float, float]:
 def _write(
     cascade: Array, size: int, nodes: Array, rapidity: float, out: Any, start: int, event_start: int
 ) -> None:
-    """Copy a cascade to the columns from `start` on. Its event begins at `of_event`."""
+    """Copy a cascade to the columns `out` from row `start` on, boosted by the primary's `rapidity`.
+
+    A parent's place is counted from the row `event_start`.
+    """
     _, codes, pts, ys, phis, fed, statuses, parents, masses, vx, vy, vz, vt = out
     sinh, cosh = math.sinh(rapidity), math.cosh(rapidity)
     for place in range(size):
@@ -216,10 +223,10 @@ def _write(
 
 @compiled_and_cached
 def generate(seeds: Array, numbers: Array, plan: Any, values: Array, out: Any) -> None:
-    """Fill in each event's observable and multiplicity, and its particles as far as `out` has room.
+    """Generate events as `collisions.kernel.generate` does, but with kinematics in the decays.
 
-    `plan` ends in room for one cascade. The first column of `out` gets the end of each event, in
-    which the particles that did not fit count as well.
+    `plan` has two more entries: the nodes' states, and scratch space for one cascade. `out` has the
+    further columns that `_write` fills.
     """
     source, window, estimator, (by_flavours, nodes, branches, daughters), states, cascade = plan
     most = 0

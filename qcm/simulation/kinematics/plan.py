@@ -1,4 +1,4 @@
-"""What the decays' kinematics need to know of each species, checked before any event is made."""
+"""Each species' width and lifetime for the event loop, and a check that all decays are open."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from qcm.simulation.collisions.plan import Nodes, Tree, tree_of
 from qcm.simulation.kinematics.kernel import LARGEST_EXCESS
 
 _LIGHT_MM_PER_S = 299_792_458_000.0
-# A channel counts as closed if it opens only this many widths away from the particles' poles.
+# A channel counts as closed if it needs masses more than this many widths from their poles.
 _REACH_IN_WIDTHS = 3
 STATE = np.dtype(
     [
@@ -27,13 +27,18 @@ STATE = np.dtype(
 
 
 class Cascades(NamedTuple):
+    """The decay tree, with what the loop needs to give its decays kinematics."""
+
     tree: Tree
-    states: Array  # one for each node of the tree
+    states: Array  # of the type STATE, one for each node of the tree
     largest: int  # the most particles that can come of one primary hadron, itself included
 
 
 def cascades(resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool) -> Cascades:
-    """Return the whole decay tree. A daughter's momentum depends on its uncounted sisters too."""
+    """Return the whole decay tree with its widths and lifetimes, or refuse a closed channel.
+
+    No branch is left out, since a daughter's momentum also depends on its uncounted sisters.
+    """
     spectrum = resolved.spectrum
     nodes = Nodes.of(resolved, weights, is_written)
     if is_written:
@@ -79,6 +84,11 @@ def warn_of_missing_numbers(spectrum: Spectrum) -> None:
 def _half_width_and_ctau(
     spectrum: Spectrum, species_of: Mapping[str, str], name: str
 ) -> tuple[float, float]:
+    """Return a species' Γ/2 in GeV and cτ in mm.
+
+    A weak decay has only cτ, and any other only a width. Both are 0 for a species that does not
+    decay, or that turns into a single daughter.
+    """
     channels, species = spectrum.cascade.get(name), species_of[name]
     if not channels or any(len(channel.daughters) == 1 for channel in channels):
         return 0, 0
