@@ -1,6 +1,9 @@
-"""A class of centrality among generated collisions, and its cumulants as an experiment takes them.
+"""The selection of a centrality class from generated collisions, and its cumulants.
 
-The collisions are ranked by their multiplicity M. Those at an edge's M are shared by lot.
+As in an experiment, the collisions are ranked by their reference multiplicity M. Of the collisions
+whose M lies on an edge of the class, a random part is kept. X is the observable. A sample is a
+group of events with the same or neighbouring M: the bin width correction takes the cumulants in
+each sample, and averages them.
 """
 
 from collections import Counter
@@ -17,12 +20,12 @@ from qcm.simulation.statistics import k_statistics_of_samples
 
 Cells = Mapping[tuple[int, int], int]  # (M, X) → number of events
 _RESAMPLES = 200
-# C_n is taken in samples of at least n times this many events, and a class needs several of those.
+# A sample for C_n has at least n × _EVENTS_PER_ORDER events, and a class needs _FEWEST_SAMPLES.
 _EVENTS_PER_ORDER, _FEWEST_SAMPLES = 5, 4
 
 
 class Ranked(NamedTuple):
-    """Cells as arrays, from the largest M down."""
+    """A histogram of (M, X) as three arrays with one entry for each cell, largest M first."""
 
     multiplicities: Array
     values: Array
@@ -38,7 +41,10 @@ class Ranked(NamedTuple):
         return Counter({(m, x): count for m, x, count in np.transpose(self).tolist() if count})
 
     def in_class(self, above: float, events: int, rng: np.random.Generator) -> "Ranked":
-        """So many events, below the share `above` of all."""
+        """Return the histogram of the `events` that follow the top share `above` of all events.
+
+        The cells outside the class stay, with a count of 0.
+        """
         total = int(self.counts.sum())
         first = min(round(above * total), total - events)
         starts = np.flatnonzero(np.diff(self.multiplicities, prepend=-1))
@@ -51,7 +57,11 @@ class Ranked(NamedTuple):
         return self._replace(counts=counts)
 
     def cumulants(self, order: int, is_corrected: bool) -> Array:
-        """Return C_1 … C_order, as the average over the samples of the class."""
+        """Return C_1 … C_order of X, with the bin width correction if `is_corrected`.
+
+        Without the correction all events form one sample. C_n is NaN if a sample has fewer than n
+        events.
+        """
         filled = Ranked._make(part[self.counts > 0] for part in self)
         cumulants = [np.average(filled.values, weights=filled.counts)]
         values = filled.without_trend() if is_corrected else filled.values
@@ -64,15 +74,16 @@ class Ranked(NamedTuple):
         return np.array(cumulants)
 
     def without_trend(self) -> Array:
-        """Return X less its linear rise with M, which would widen a sample of several M."""
+        """Return each cell's X minus its linear trend in M, which would widen a mixed sample."""
         centred = self.multiplicities - np.average(self.multiplicities, weights=self.counts)
         spread = self.counts @ centred**2
         return self.values - centred * (self.counts @ (centred * self.values)) / (spread or 1)
 
     def samples(self, fewest: int) -> Array:
-        """Return each cell's sample. An M with too few events is joined with the next ones.
+        """Return the number of each cell's sample, for samples of at least `fewest` events.
 
-        Leaving such an M out would bias the average, since the rare M are the largest.
+        A multiplicity with too few events is joined with the next lower ones. Leaving it out would
+        bias the average, since the rare multiplicities are the largest.
         """
         _, which = np.unique(-self.multiplicities, return_inverse=True)
         numbers, number, size = [], 0, 0
@@ -86,20 +97,22 @@ class Ranked(NamedTuple):
 
 
 class Sorting(NamedTuple):
-    """How a run takes its class from all that it generated."""
+    """The way in which a run selects its centrality class from all generated collisions."""
 
-    above: float
-    events: int
-    is_corrected: bool
+    above: float  # the share of the generated collisions that are more central than the class
+    events: int  # the number of events in the class
+    is_corrected: bool  # whether the bin width correction applies
 
     def kept(self, cells: Cells) -> Ranked:
+        """Return the histogram of the events in the class, which is the same in every call."""
         return Ranked.of(cells).in_class(self.above, self.events, np.random.default_rng(0))
 
     def estimates(self, cells: Cells, order: int) -> tuple[Array, Array]:
-        """Return C_1 … C_order and their covariance, with NaN for what has too few events.
+        """Return the class's C_1 … C_order, and their covariance of shape (order, order).
 
-        The covariance is that of random halves of the run, in which the edges move too. Unlike the
-        bootstrap's resamples they hold no event twice, which would narrow the small samples.
+        A cumulant that has too few events is NaN, with a warning. The covariance is the scatter
+        between random halves of the run, each of which finds the class's edges anew. The
+        bootstrap's resamples would hold some events twice, and so narrow the small samples.
         """
         values = self.kept(cells).cumulants(order, self.is_corrected)
         whole_run, rng, halves = Ranked.of(cells), np.random.default_rng(1), []
@@ -126,9 +139,10 @@ class Sorting(NamedTuple):
     def class_filter(
         self, cells: Cells, shares: tuple[float, float]
     ) -> Callable[[Array, Events], Events]:
-        """Return a filter for the same collisions generated again, which keeps those of the class.
+        """Return a filter that keeps the class's events when the run is generated a second time.
 
-        It gives each its percentile: its rank by M within the class, which lies between `shares`.
+        The filter takes a batch's values of X and its events. It gives each kept event a
+        `centrality`: its percentile by rank in M, between the class's edges `shares`.
         """
         kept, rng = self.kept(cells), np.random.default_rng(2)
         wanted, at_each = kept.cells, np.bincount(kept.multiplicities, kept.counts)

@@ -1,4 +1,4 @@
-"""Where the event loop's machine code is kept, and that only one process makes it."""
+"""Numba's decorators for the event loops, the cache of their machine code, and its lock."""
 
 import fcntl
 import hashlib
@@ -13,7 +13,10 @@ from platformdirs import user_cache_path
 
 
 def cache_folder() -> Path:
-    """One for each text of the kernels: Numba notices no edit to a function of another file."""
+    """Return the cache's folder, whose name is a hash of all files called kernel.py.
+
+    Numba itself does not notice an edit to a called function that stands in another file.
+    """
     texts = sorted(path.read_bytes() for path in Path(__file__).parent.rglob("kernel.py"))
     version = hashlib.sha256(b"".join(texts)).hexdigest()[:16]
     return Path(numba.config.CACHE_DIR or user_cache_path("qcm")) / version
@@ -23,7 +26,10 @@ compiled = numba.njit(nogil=True, error_model="numpy")
 
 
 def compiled_and_cached(function: Callable[..., Any]) -> Any:
-    """Keep the machine code in the user's cache folder, never in the installation."""
+    """Compile a function with Numba, and cache its machine code in `cache_folder()`.
+
+    The cache is never in the installation. If the folder is not writable, nothing is cached.
+    """
     configured, folder = numba.config.CACHE_DIR, cache_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -39,7 +45,10 @@ def compiled_and_cached(function: Callable[..., Any]) -> Any:
 
 @contextmanager
 def one_at_a_time(loop: str) -> Iterator[None]:
-    """Jobs that start together wait for the first one's code. Without locks each makes its own."""
+    """Hold a lock for the named loop, so that jobs which start together compile it only once.
+
+    Where the lock cannot be taken, each job compiles for itself.
+    """
     with ExitStack() as stack:
         with suppress(OSError):
             lock = stack.enter_context((cache_folder() / f"{loop}.lock").open("a"))

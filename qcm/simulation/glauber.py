@@ -1,6 +1,6 @@
 """A Monte Carlo Glauber model: the cross section for each number of participants.
 
-Nucleons are drawn independently from a Woods-Saxon density. One takes part if a nucleon of the
+Nucleons are drawn independently from a Woods-Saxon density. A nucleon participates if one of the
 other nucleus passes within √(σ_NN/π) of it. `python -m tools.geometry` writes the shipped tables.
 """
 
@@ -12,13 +12,17 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.base.system import System
 
-_WIDEST = 20.0  # fm, of the impact parameter
+_WIDEST = 20.0  # the largest impact parameter, in fm
 _MB_PER_FM2 = 10
 _BATCH, _FAR = 2000, 1e6
 
 
 def cross_sections(nucleus: System, sigmas: Sequence[float], events: int, seed: int) -> Array:
-    """In mb, for N = 0, 1, … (rows) and each σ_NN in mb (columns), all from the same events."""
+    """Return the cross section in mb for each number of participants and each σ_NN.
+
+    The rows are for 0, 1, … 2A participants, and the columns for `sigmas`, which are in mb. All
+    columns come from the same events.
+    """
     rng, reaches = np.random.default_rng(seed), np.array(sigmas) / _MB_PER_FM2 / np.pi
     table, columns = np.zeros((2 * nucleus.nucleons + 1, len(sigmas))), np.arange(len(sigmas))
     for start in range(0, events, _BATCH):
@@ -34,7 +38,7 @@ def cross_sections(nucleus: System, sigmas: Sequence[float], events: int, seed: 
 
 
 def _transverse_places(nucleus: System, events: int, rng: np.random.Generator) -> Array:
-    """Of shape (2, events, nucleons)."""
+    """Return the nucleons' random x and y in fm, of shape (2, events, nucleons)."""
     radii = np.linspace(0, nucleus.radius + 20 * nucleus.skin, 4001)
     density = radii**2 / (1 + np.exp((radii - nucleus.radius) / nucleus.skin))
     density *= np.maximum(1 + nucleus.w * (radii / nucleus.radius) ** 2, 0)
@@ -47,7 +51,10 @@ def _transverse_places(nucleus: System, events: int, rng: np.random.Generator) -
 
 @numba.njit(fastmath=True)
 def _count_participants(first: Array, second: Array, reaches: Array) -> Array:
-    """For each event and squared reach."""
+    """Return the participants of two nuclei, of shape (events, reaches).
+
+    Each of `reaches` is a squared distance in fm², below which two nucleons collide.
+    """
     _, events, nucleons = first.shape
     counts, nearest = np.zeros((events, len(reaches)), np.int64), np.empty(nucleons, np.float32)
     for event in range(events):

@@ -1,9 +1,11 @@
-"""The compiled event loop. Queues and flavours are bit masks, handled 64 partons at a time.
+"""The compiled loop over the events of a closed window.
 
-Every random choice has its own counter-based stream (SplitMix64), derived from the event's seed.
-Leaving out a decay that nobody counts therefore changes nothing else in the event.
+Queues and flavours are bit masks, handled 64 partons at a time. Every random choice has a separate
+counter-based stream (SplitMix64), derived from the event's seed. Leaving out a decay that is not
+counted therefore changes nothing else in the event.
 
-Compiled functions belong in a file called kernel.py, since the cache follows edits to those.
+Compiled functions belong in a file called kernel.py, since only an edit to such a file renews the
+cached machine code.
 """
 
 from typing import Any
@@ -24,13 +26,13 @@ _FIELD = 2**FIELD_BITS - 1
 
 @intrinsic
 def _ones(_: Any, word: Any) -> Any:
-    """The number of set bits."""
+    """Return the number of set bits in a 64-bit word."""
     return numba.int64(numba.uint64), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
 @compiled
 def random_word(seed: Any, index: int) -> Any:
-    """Word number `index` of the stream `seed`."""
+    """Return the 64 random bits that are word number `index` of the stream `seed`."""
     word = seed + np.uint64(index) * _GAMMA
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -39,9 +41,10 @@ def random_word(seed: Any, index: int) -> Any:
 
 @compiled
 def binomial(seed: Any, trials: int, chance: Any) -> int:
-    """Successes in `trials` trials, where `chance` is the probability times 2^64.
+    """Return a binomial number of successes, where `chance` is the probability times 2^64.
 
-    Each trial compares a uniform number with `chance` digit by digit; each digit settles half.
+    Each trial compares a uniform number with `chance`, one binary digit at a time. Each digit
+    settles about half of the trials that are left.
     """
     if chance == _ALL:
         return trials
@@ -59,7 +62,7 @@ def binomial(seed: Any, trials: int, chance: Any) -> int:
 
 @compiled
 def _set_first(mask: Array, start: int, bits: int) -> int:
-    """Set `bits` bits from word `start` on. Returns the next free word."""
+    """Set the first `bits` bits of `mask` from word `start` on, and return the next free word."""
     words = (bits + 63) // 64
     for word in range(start, start + words):
         mask[word] = _ALL
@@ -98,7 +101,10 @@ def choose(seed: Any, chosen: Array, allowed: Array, words: int, size: int, coun
 
 @compiled
 def combine_bits(queue: Array, length: int, steps: Any) -> tuple[int, int, int]:
-    """(mesons, baryons, antibaryons) of a queue whose set bits are the quarks."""
+    """Return the numbers of mesons, baryons and antibaryons that the rule makes of a queue.
+
+    In `queue`, a set bit is a quark and a clear bit an antiquark. `steps` is `plan.step_tables`.
+    """
     byte_state, byte_gain, bit_state, bit_gain, final_gain = steps
     octets = queue.view(np.uint8)
     state, gain = np.uint64(len(final_gain) // 2 * 256), 0
@@ -117,7 +123,11 @@ def combine_bits(queue: Array, length: int, steps: Any) -> tuple[int, int, int]:
 def _deal_flavours(
     seed: Any, numbers: Array, baryons: int, mesons: int, masks: Array, free: Array
 ) -> None:
-    """Deal (N_u, N_d, N_s) over four rows of slots: the mesons', then three for the baryons."""
+    """Deal the flavours (N_u, N_d, N_s) at random to the hadrons' quarks, or to their antiquarks.
+
+    `masks` gets one bit mask for each flavour. A mask has four parts that each start at a new word:
+    the mesons' quarks, and the baryons' first, second and third quarks. `free` is scratch space.
+    """
     words = _set_first(free, 0, mesons)
     for _ in range(3):
         words = _set_first(free, words, baryons)
@@ -133,7 +143,10 @@ def _deal_flavours(
 
 @compiled
 def _count_baryons(masks: Array, start: int, width: int, counts: Array, slots: Array) -> None:
-    """Add the baryons of each content. `slots[n_u, n_s]` is its place in `counts`."""
+    """Add the number of baryons of each quark content to `counts`, at `slots[n_u, n_s]`.
+
+    The baryons' three parts of `masks` begin at word `start`, and have `width` words each.
+    """
     up, down, strange = masks[0], masks[1], masks[2]
     for a in range(start, start + width):
         b, c = a + width, a + 2 * width
@@ -150,7 +163,10 @@ def _count_baryons(masks: Array, start: int, width: int, counts: Array, slots: A
 
 @compiled_and_cached
 def generate(seeds: Array, numbers: Array, steps: Any, plan: Any, counted: Array) -> None:
-    """Fill `counted` (events × reported species) for events with these quark numbers."""
+    """Generate one event for each seed, and fill `counted`, of shape (events, reported species).
+
+    `numbers`, of shape (events, 6), has each event's N_u, N_d, N_s, N_ū, N_d̄ and N_s̄.
+    """
     baryon_slots, meson_slots, splits, chances, daughters, reported, efficiencies, size = plan
     most = 0
     for event in range(len(seeds)):

@@ -1,4 +1,4 @@
-"""Spins, decays and efficiency, laid out as the integer tables that the event loop runs on."""
+"""A closed window's rule, spins, decays and efficiency, as the integer tables of `kernel`."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -14,25 +14,35 @@ from qcm.simulation.kernel import FIELD_BITS
 _MESON, _BARYON, _ANTIBARYON = (1 << n * FIELD_BITS for n in range(3))
 _GROUND_SLOTS = 92  # the contents and the ground-state species
 ContentOrSpecies = Content | str  # a flavour content before its spin is chosen, or a species
-Branch = tuple[float, tuple[str, ...]]
+Branch = tuple[float, tuple[str, ...]]  # a spin state or decay channel: its share and its products
 
 
 class Plan(NamedTuple):
-    """Every content and species has a slot in the event's counts."""
+    """The tables that turn an event's quark contents into counted particles.
+
+    Each quark content and each species has a slot in the event's array of counts. A split takes a
+    binomial part of one slot's count, and adds it to the slots of its daughters. The chances and
+    efficiencies are probabilities times 2^64.
+    """
 
     baryon_slots: Array  # [quarks or antiquarks, n_u, n_s]
     meson_slots: Array  # [quark flavour, antiquark flavour]; empty if no meson matters
     splits: Array  # rows of (source slot, random stream, first daughter, end of daughters)
     chances: Array  # for each split, given that none of the source's earlier ones was taken
-    daughters: Array
+    daughters: Array  # the daughters' slots, for all splits in a row
     reported: Array  # rows of (slot, random stream)
-    efficiencies: Array
-    size: int
+    efficiencies: Array  # for each reported species
+    size: int  # the number of slots
 
 
 @cache
 def step_tables(depth: int) -> tuple[Array, ...]:
-    """What eight partons, one parton, and the end of the queue do to those that wait."""
+    """Return the combination rule of this depth as look-up tables for `kernel.combine_bits`.
+
+    A state is the number of waiting quarks or antiquarks, and a gain is the new hadrons, packed
+    into one integer. The tables are the next state and the gain after eight partons, the same two
+    after one parton, and the gain at the end of the queue.
+    """
 
     def add(waiting: int, is_quark: int) -> tuple[int, int]:
         parton = 1 if is_quark else -1
@@ -55,7 +65,7 @@ def step_tables(depth: int) -> tuple[Array, ...]:
 
 
 def branches_of(spectrum: Spectrum) -> dict[ContentOrSpecies, list[Branch]]:
-    """Spins and decays alike, parents before their daughters."""
+    """Return each content's spin states and each species' decay channels, parents first."""
     branches: dict[ContentOrSpecies, list[Branch]] = {
         content: [(share, (name,)) for name, share in members.items()]
         for content, members in spectrum.shares.items()
@@ -68,7 +78,7 @@ def branches_of(spectrum: Spectrum) -> dict[ContentOrSpecies, list[Branch]]:
 def leading_to(
     wanted: Iterable[str], branches: dict[ContentOrSpecies, list[Branch]]
 ) -> set[ContentOrSpecies]:
-    """These species and all their ancestors."""
+    """Return the `wanted` species, and all contents and species that can lead to them."""
     needed: set[ContentOrSpecies] = set(wanted)
     for source, choices in reversed(branches.items()):
         if any(needed.intersection(products) for _, products in choices):
@@ -77,7 +87,7 @@ def leading_to(
 
 
 def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
-    """The plan that yields these species. Branches that cannot lead to one are left out."""
+    """Return the plan that counts the `reported` species, without the branches that it can skip."""
     branches = branches_of(spectrum)
     sources: list[ContentOrSpecies] = [*spectrum.shares, *spectrum.efficiencies]
     slots = {source: slot for slot, source in enumerate(sources)}
@@ -118,7 +128,10 @@ def make_plan(spectrum: Spectrum, reported: Sequence[str]) -> Plan:
 
 
 def _stream(slot: int, choice: int) -> int:
-    """A random stream for each choice about a slot. The numbers are part of what a seed means."""
+    """Return the number of the random stream for one choice about a slot.
+
+    A change to these numbers would change the events that a seed gives.
+    """
     if slot < _GROUND_SLOTS:
         return choice * _GROUND_SLOTS + slot + 3
     return (slot << 32) + choice

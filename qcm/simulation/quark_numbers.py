@@ -1,4 +1,9 @@
-"""Drawing each event's quark numbers, on the lattice that the fluctuation model needs."""
+"""Each event's random quark numbers, and the nearest settings for which they can be drawn.
+
+Quarks come in whole numbers, so some fluctuation models can be drawn only if their means lie on a
+lattice: whole numbers for `fixed`, multiples of 3 for `paper`, and multiples of `window_fraction`
+for `window`.
+"""
 
 import math
 from dataclasses import replace
@@ -29,7 +34,10 @@ def _drawable_fluctuations(resolved: ResolvedModel) -> NamedFluctuations | Parti
 
 
 def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
-    """The nearest point whose means can be drawn. Warns if that is not `point` itself."""
+    """Return the nearest model whose events can be drawn, with a warning if it is not `resolved`.
+
+    Also warn if N_q − N_q̄ fluctuates so little that the events will differ from the calculation.
+    """
     if resolved.selection:
         return resolved
     if isinstance(resolved.fluctuations, Rapidity):
@@ -83,12 +91,15 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
 
 
 def _charge_fraction(u: int, d: int, ubar: int) -> float:
-    """Z/A, from the net quarks."""
+    """Return the Z/A of the nucleons that have the net quarks u − ū and d − ū."""
     return (2 * (u - ubar) - (d - ubar)) / (u + d - 2 * ubar)
 
 
 def _is_narrow(variance: float) -> bool:
-    """Warns if N_q − N_q̄, apart from whole triples, has too small a variance that is not zero."""
+    """Return whether N_q − N_q̄ varies so little that keeping only its multiples of 3 matters.
+
+    `variance` leaves out what comes in whole triples. Warn if it is too small but not zero.
+    """
     if 1e-9 < variance < _SMOOTH_VARIANCE:
         warn(
             "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
@@ -99,7 +110,12 @@ def _is_narrow(variance: float) -> bool:
 
 
 def _has_small_events(model: Participants, variance: float) -> bool:
-    """With n participants, the redraws shift the moments by about exp(−1.5 × their variance)."""
+    """Return whether events with few participants are frequent enough to bias the moments.
+
+    Drawing an event again until no quark is left over shifts its moments by about exp(−1.5 v),
+    where v is the variance of N_q − N_q̄ at its number of participants. This is averaged over the
+    events that have any.
+    """
     excess = model.n_part_variance - 1
 
     def mean_of_power(base: float) -> float:
@@ -111,7 +127,11 @@ def _has_small_events(model: Participants, variance: float) -> bool:
 
 
 def _whole_participants(model: _Model, alpha: float) -> _Model:
-    """Below ω = 1 their number is binomial, and needs a whole number of trials."""
+    """Return the model moved to a whole number of binomial trials, with a warning if it moves.
+
+    The number of participants is binomial if `n_part_variance` is below 1. `alpha` is the share of
+    their quarks that z needs, and limits how far `n_part` may be rounded down.
+    """
     if model.n_part_variance >= 1:
         return model
     trials = model.n_part / (1 - model.n_part_variance)
@@ -134,7 +154,11 @@ def _whole_participants(model: _Model, alpha: float) -> _Model:
 
 
 def _nearest_whole(wanted: list[float], by_threes: bool, unit: float) -> tuple[int, ...]:
-    """Whole (u, d, ū, s), for z ≥ 0, that keep N_q − N_q̄ first, then x, then the rest."""
+    """Return the allowed whole numbers (u, d, ū, s) that are nearest to `wanted`, for z ≥ 0.
+
+    They are means in multiples of `unit`. Keeping N_q − N_q̄ matters most, then x, and then the
+    flavours' shares. With `by_threes`, their u + d − 2ū is a multiple of 3.
+    """
 
     def distance(counts: tuple[int, ...]) -> float:
         u, d, ubar, s = (count - goal for count, goal in zip(counts, wanted, strict=True))
@@ -157,14 +181,14 @@ def _nearest_whole(wanted: list[float], by_threes: bool, unit: float) -> tuple[i
 
 
 def draw_quark_numbers(resolved: ResolvedModel, events: int, rng: np.random.Generator) -> Array:
-    """An (events, 6) array of N_u, N_d, N_s, N_ū, N_d̄, N_s̄.
+    """Return random N_u, N_d, N_s, N_ū, N_d̄ and N_s̄, as an array of shape (events, 6).
 
     An event that would leave quarks over is drawn again, since the model has no such events.
     """
     model = _drawable_fluctuations(resolved)
     numbers = np.empty((events, 6), dtype=np.int64)
     pending = np.arange(events)
-    # Drawn once, or else the empty events, which leave nothing over, would be too many.
+    # The participants are not drawn again: that would favour empty events, which never fail.
     sizes = draw_participants(model, events, rng) if isinstance(model, Participants) else pending
     while len(pending):
         if isinstance(model, Participants):
@@ -192,6 +216,10 @@ def _draw_flavour(
 
 
 def draw_participants(model: Participants | Rapidity, size: int, rng: np.random.Generator) -> Array:
+    """Return `size` numbers of participants: binomial, Poisson or negative binomial.
+
+    Their mean is `n_part`, and their variance over the mean is `n_part_variance`.
+    """
     mean, omega = model.n_part, model.n_part_variance
     if omega < 1:
         return rng.binomial(round(mean / (1 - omega)), 1 - omega, size)
@@ -203,12 +231,12 @@ def draw_participants(model: Participants | Rapidity, size: int, rng: np.random.
 def _draw_from_participants(
     model: Participants, resolved: ResolvedModel, participants: Array, rng: np.random.Generator
 ) -> Array:
+    """Return the quark numbers, of shape (events, 6), for these numbers of participants."""
     mean, size = model.n_part, len(participants)
     numbers = np.zeros((size, 6), dtype=np.int64)
     alpha = min(abs(resolved.z) * resolved.x / (3 * mean), 1)
-    first = (
-        3 if resolved.z < 0 else 0
-    )  # the column of u, or of ū if the participants are antinucleons
+    # The column of u, or of ū if the participants are antinucleons.
+    first = 3 if resolved.z < 0 else 0
     protons = rng.binomial(participants, model.charge_fraction)
     for nucleons, quarks in ((protons, (2, 1)), (participants - protons, (1, 2))):
         coherent = rng.binomial(nucleons, model.coherence)

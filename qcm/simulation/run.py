@@ -33,9 +33,14 @@ def fill_histogram(
     progress: bool = False,
     kinematics: bool = False,
 ) -> Counter[Any]:
-    """The observable's histogram in shard i of n. The shards add up to the whole run.
+    """Generate events, and return how many have each value X of the observable.
 
-    With a selection, it is that of (M, X) in as many collisions as give `events` in the class.
+    With `shard` = (i, n), only every n-th batch from batch i on is generated. The shards'
+    histograms add up to that of the whole run. `record` is called with each batch of events.
+
+    For a model that selects a centrality class, the keys are pairs (M, X) with the multiplicity M.
+    The histogram then has all collisions that it takes to get `events` in the class, and `sorting`
+    picks the class from it.
     """
     weights = observable_weights(observable, resolved.spectrum)
     generate = partial(_generate_batches, seed=seed, shard=shard, cores=cores, progress=progress)
@@ -67,8 +72,9 @@ def fill_histogram(
 
 
 def sorting(resolved: ResolvedModel, events: int, kinematics: bool = False) -> Sorting:
+    """Return the way to select `events` in the model's class from `fill_histogram`'s result."""
     assert resolved.selection
-    # The trial events may be the first that this process generates.
+    # `reach_of` generates trial events, so compile the loop under its lock first.
     _compiled_generator(resolved, {}, False, kinematics)
     return Sorting(
         reach_of(resolved, kinematics).shares[0], events, resolved.selection.is_corrected
@@ -78,6 +84,7 @@ def sorting(resolved: ResolvedModel, events: int, kinematics: bool = False) -> S
 def _compiled_generator(
     resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool, kinematics: bool
 ) -> Collisions | Windows:
+    """Return the model's generator, with its loop compiled or loaded from the cache."""
     batches = (
         Collisions(resolved, weights, is_written, kinematics)
         if resolved.has_rapidities
@@ -98,6 +105,8 @@ def _generate_batches(
     cores: int,
     progress: bool,
 ) -> Iterator[_Batch]:
+    """Yield a shard's batches in order. Each is seeded by `seed` and its place in the whole run."""
+
     def run_batch(start: int) -> _Batch:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[start // batches.size]))
         return batches.draw(min(batches.size, events - start), rng)
@@ -111,7 +120,7 @@ def _generate_batches(
 
 
 def _map_in_order(run: Callable[[int], _Batch], starts: range, cores: int) -> Iterator[_Batch]:
-    """`map` on threads, with only a few batches in memory at a time."""
+    """Yield `run(start)` for each start, computed on threads with few batches in memory at once."""
     with ThreadPoolExecutor(cores) as pool:
         running: deque[Future[_Batch]] = deque()
         for start in starts:

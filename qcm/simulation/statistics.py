@@ -20,7 +20,10 @@ _Orders = tuple[int, ...]  # a product of raw moments of these orders
 
 @cache
 def _moment_products(order: int) -> dict[_Orders, int]:
-    """The cumulant as a polynomial in the raw moments: a sum over set partitions."""
+    """Return C_order as a polynomial in the raw moments: the factor of each product of moments.
+
+    It is a sum over the partitions of a set.
+    """
     partitions: Counter[_Orders] = Counter({(): 1})
     for _ in range(order):
         grown: Counter[_Orders] = Counter()
@@ -36,7 +39,7 @@ def _moment_products(order: int) -> dict[_Orders, int]:
 
 
 def k_statistics(histogram: Histogram, order: int) -> list[float]:
-    """Estimates of C_1 … C_order whose expectation is exact at any number of events."""
+    """Return the estimates of C_1 … C_order that are unbiased at any number of events."""
     sums = [sum(count * value**n for value, count in histogram.items()) for n in range(order + 1)]
     return list(map(float, _from_power_sums(list(map(Fraction, sums)))))
 
@@ -44,7 +47,11 @@ def k_statistics(histogram: Histogram, order: int) -> list[float]:
 def k_statistics_of_samples(
     samples: Array, values: Array, counts: Array, order: int
 ) -> tuple[Array, Array]:
-    """The size of each sample, and its estimates as a column. C_n needs n events."""
+    """Return each sample's number of events, and its k-statistics, of shape (order, samples).
+
+    The three arrays give each histogram cell's sample, value and number of events. C_n is
+    meaningless in a sample of fewer than n events.
+    """
     is_filled = counts > 0
     values, counts = values[is_filled], counts[is_filled]
     _, which = np.unique(samples[is_filled], return_inverse=True)
@@ -56,6 +63,8 @@ def k_statistics_of_samples(
 
 
 def _from_power_sums(sums: Sequence[Any]) -> list[Any]:
+    """Return the k-statistics from order 1 on, where `sums[n]` is the sum of Xⁿ over the events."""
+
     @cache
     def over_distinct_events(orders: _Orders) -> Any:
         if not orders:
@@ -77,7 +86,7 @@ def _from_power_sums(sums: Sequence[Any]) -> list[Any]:
 
 
 def covariance(histogram: Histogram, order: int) -> Array:
-    """The (order, order) covariance of the estimates, to leading order in 1/events."""
+    """Return the k-statistics' (order, order) covariance, to leading order in 1/events."""
     values, counts = np.array(sorted(histogram.items()), dtype=float).T
     values -= np.average(values, weights=counts)
     moments = [np.average(values**n, weights=counts) for n in range(order + 1)]

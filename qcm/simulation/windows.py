@@ -1,4 +1,4 @@
-"""Batches of closed windows, whose events are counts of species."""
+"""The generator of the models without rapidities, whose events are counts of each species."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,13 @@ from qcm.simulation.quark_numbers import draw_quark_numbers
 
 
 class Windows:
-    size = 8192  # each batch has its own seed, so this number is part of what a seed means
+    """A generator of closed windows for one model and one observable.
+
+    `weights` has each species' weight in the observable. If `is_written`, the events have the
+    counts of all species, and otherwise only those of the observable's.
+    """
+
+    size = 8192  # events in a batch; each batch is seeded apart, so a change alters the events
 
     def __init__(
         self, resolved: ResolvedModel, weights: Mapping[str, int], is_written: bool
@@ -28,6 +34,7 @@ class Windows:
         self._columns += [f"decayed_{n}" if n in spectrum.decays else n for n in species]
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[Array, Events]:
+        """Return the observable's value in each of `size` new events, and the events."""
         numbers = draw_quark_numbers(self._resolved, size, rng)
         counts = np.empty((size, len(self._names)), dtype=np.int64)
         generate(rng.integers(2**64, size=size, dtype=np.uint64), numbers, *self._plan, counts)
