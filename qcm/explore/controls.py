@@ -1,4 +1,4 @@
-"""The page's widgets for the state."""
+"""The widgets with which the user changes the explorer's state."""
 
 import html
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ from qcm.model.settings import ABOUT
 from qcm.physics.fluctuations.models import NAMES
 
 WIDTH = 165
-_DIGITS = 2  # of a slider's steps
+_DIGITS = 2  # the decimals of a slider's steps
 _CHOICES = {
     "observable": tuple(RATIOS),
     "fluctuations": NAMES,
@@ -69,7 +69,10 @@ _MEANINGS = {name: about.help for name, about in ABOUT.items()} | {
 
 
 class Controls:
-    """`changed` is called with a control's name and value after each change by the user."""
+    """All the page's widgets for settings. `boxes` has each widget with its explanation, by name.
+
+    `changed` is called with a control's name and value after each change by the user.
+    """
 
     def __init__(self, energies: Sequence[float], changed: Callable[[str, Any], None]) -> None:
         self._choices = _CHOICES | {"energy": tuple(f"{energy:g}" for energy in energies)}
@@ -123,7 +126,7 @@ class Controls:
             widget.update(show_value=value is not None)
             value = (start if name == "pt_min" else end) if value is None else value
             widget.update(start=min(start, value), end=max(end, value))
-            # Sending the user's own value back would fight a drag that has gone on.
+            # Sending an unchanged value back would pull at a slider that is still being dragged.
             if abs(widget.value - value) > 1e-9:
                 widget.value = value
         else:

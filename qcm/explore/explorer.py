@@ -15,6 +15,8 @@ from qcm.studies.findings import typeset
 
 
 class Explorer:
+    """The data behind every browser tab. A `saved` state is opened in place of the config's."""
+
     def __init__(self, campaign: Campaign, saved: State | None = None) -> None:
         self.star = StarPoints(campaign)
         self.users_points = with_derived(campaign.own_data)
@@ -25,9 +27,10 @@ class Explorer:
         )
 
     def refitted(self, state: State) -> tuple[State, str]:
-        """Return the state with its model's numbers fitted anew, and a sentence on that fit.
+        """Return the state with its model fitted anew, and a sentence on that fit.
 
-        It is the workflow's fit, at the state's other settings. It changes nothing else.
+        The fit is the workflow's, with the state's other settings held. Those stay as they are,
+        except that the fitted values replace a given `blur`.
         """
         if not (before := state.fit):
             raise InputError(f"the model {state.fluctuations} has no fitted numbers")

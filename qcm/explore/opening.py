@@ -13,7 +13,7 @@ from qcm.model.model import resolve
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import anchored, read_config
 
-# In a config of points that are given by z, these are the numbers of one collision.
+# In a config that gives z, these settings describe one collision, and not all energies of the page.
 _OF_ONE_COLLISION = (
     *("x", "n_part", "source_width", "efficiency", "window_fraction"),
     *("temperature", "flow", "flow_exponent", "sigma_nn", "estimator_efficiency"),
@@ -21,9 +21,9 @@ _OF_ONE_COLLISION = (
 
 
 def opening_state(campaign: Campaign) -> tuple[State, list[str]]:
-    """Return the config's model as a state, and a note on each part of the config that it lacks.
+    """Return the config's model as a state, and a note on each part of the config that is left out.
 
-    A config that chooses no model opens on the fitted one.
+    If the config chooses no model, the state is the fitted one.
     """
     config, notes = campaign.config.main, []
     written = _written_config()
@@ -61,6 +61,7 @@ def _as_option(value: Any) -> Any:
 
 
 def _has_other_inputs(campaign: Campaign) -> bool:
+    """Return whether the config's measured inputs or fitted species are not the shipped ones."""
     configured, shipped = (
         {(point.sqrt_s_nn_gev, point.quantity, point.value) for point in inputs.tables.central}
         for inputs in (campaign.inputs, shipped_inputs())

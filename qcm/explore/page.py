@@ -43,7 +43,7 @@ _PAUSE_MS = 5  # in which the server sends what it has, before it calculates aga
 
 
 class ExplorerPage:
-    """One for each browser tab."""
+    """The page in one browser tab, with that tab's state, controls and panels."""
 
     def __init__(self, explorer: Explorer, document: Document) -> None:
         self._explorer, self._document, self._is_pending = explorer, document, False
@@ -93,6 +93,7 @@ class ExplorerPage:
         self._go_to(self._state.changed(name, value))
 
     def _go_to(self, state: State, notes: Sequence[str] = ()) -> None:
+        """Show a state in the controls, and schedule its plots, with `notes` above them."""
         self._state, self._notes = state, list(notes)
         self._controls.show(state)
         # A slider that is dragged sends many values, and only the latest matters.
@@ -124,6 +125,7 @@ class ExplorerPage:
         self._schedule("Calculating…", lambda: self._draw_details(scene))
 
     def _draw_details(self, ratios: Scene) -> None:
+        """Draw the panels of one energy, unless the state has changed in the meantime."""
         if ratios.state is not self._state:
             return
         scene = with_details(ratios, self._explorer.star)

@@ -106,6 +106,8 @@ class RatioPanel(Panel):
 
 
 class DistributionPanel(Panel):
+    """The observable's probability distribution at one energy, for a model without rapidities."""
+
     def __init__(self) -> None:
         super().__init__(y_axis_type="log", y_range=(_SMALLEST_CHANCE, 1), visible=False)
         self._source = ColumnDataSource({"x": [], "y": []}, name="distribution")
@@ -148,6 +150,8 @@ class WindowPanel(Panel):
 
 
 class YieldPanel(Panel):
+    """STAR's dN/dy over the model's, for each species at one energy."""
+
     def __init__(self) -> None:
         super().__init__(x_range=FactorRange("p"))
         self.plot.xaxis.major_label_orientation = 0.9

@@ -13,6 +13,8 @@ from qcm.base.wording import flag
 
 
 class Question(NamedTuple):
+    """The quantities and options of one `qcm predict`."""
+
     quantities: Sequence[Quantity]
     options: Mapping[str, Any]
 
@@ -25,9 +27,10 @@ class Question(NamedTuple):
         return command_line(["predict", *self.names, "--no-band"], self.options)
 
     def answer(self, measured: Sequence[Measurement] = ()) -> pd.DataFrame:
-        """Return the rows of `qcm predict`. One that has a measured point is that of `compare`.
+        """Return the rows of `qcm predict`, with the measured value where `measured` has one.
 
-        The caller picks `measured` to be in the question's class and cuts.
+        Such a row is what `qcm compare` gives. Points are matched by quantity and energy alone, so
+        `measured` must be in the question's class and cuts.
         """
         points, setup = grid_of(self.names, **self.options)
         points = [_with_measured_value(point, measured) for point in points]

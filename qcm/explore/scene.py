@@ -1,4 +1,4 @@
-"""The numbers that the page shows for one state. Each comes from a command that it shows too."""
+"""The numbers that the page shows for one state, each with the command that gives it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -29,22 +29,26 @@ RATIOS_PART, WINDOW_PART, YIELDS_PART = "ratios", "window", "yields"
 
 
 class Answer(NamedTuple):
-    part: str  # the panels that draw it
+    """The predicted rows of one command."""
+
+    part: str  # which panels draw the rows: RATIOS_PART, WINDOW_PART or YIELDS_PART
     command: str
     rows: pd.DataFrame
 
 
 @dataclass(frozen=True)
 class Scene:
+    """All that the page shows for one state, made by `with_ratios` and then `with_details`."""
+
     state: State
-    beside: Mapping[Quantity, PanelPoints] = field(default_factory=dict)
+    beside: Mapping[Quantity, PanelPoints] = field(default_factory=dict)  # STAR's, for each ratio
     answers: Sequence[Answer] = ()
     window_scan: Sequence[Measurement] = ()  # STAR's points in the panel of the window
     are_yields_interpolated: bool = False
     distribution: Distribution | None = None
     distribution_command: str = ""
-    refusals: Sequence[str] = ()  # of whole commands
-    warnings: Sequence[str] = ()  # those that belong to no row
+    refusals: Sequence[str] = ()  # the reasons why whole commands gave no result
+    warnings: Sequence[str] = ()  # the warnings that belong to no single row
 
     def rows(self, part: str | None = None) -> pd.DataFrame:
         """Return the predicted rows of one part of the page, or of all, with their commands."""
@@ -71,7 +75,7 @@ class Scene:
 
     @property
     def messages(self) -> list[str]:
-        """Each refusal and then each doubt, once."""
+        """The texts to show above the plots: the refusals and then the warnings, each only once."""
         rows, refused_at = self.rows(), defaultdict(set)
         for row in rows.dropna(subset="reason").itertuples():
             refused_at[row.reason].add(row.sqrt_s_nn_gev)
@@ -124,6 +128,7 @@ def with_details(scene: Scene, star: StarPoints) -> Scene:
 
 
 def scanned_ratios(observable: str) -> Sequence[Quantity]:
+    """Return the ratios that the panel of the window draws against y_max for this observable."""
     return _SCANNED.get(observable, RATIOS[observable][:1])
 
 
@@ -170,13 +175,18 @@ def _with_yields(scene: Scene) -> Scene:
 
 
 def _dataset_option(dataset: str, state: State) -> dict[str, Any]:
-    """Return the option for a data set. Like `compare`, only a model that selects follows one."""
+    """Return the option that names a data set, or no option if the model selects no class.
+
+    As in `compare`, only a model that selects centrality follows a data set's detector.
+    """
     return {"dataset": dataset} if dataset and state.selects_centrality else {}
 
 
 def _with_answer(
     scene: Scene, part: str, question: Question, measured: Sequence[Measurement] = ()
 ) -> Scene:
+    """Return the scene with a question's answer added, or else with the reason for its refusal."""
+
     def add_answer(before: Scene) -> Scene:
         answer = Answer(part, question.command, question.answer(measured))
         return replace(before, answers=[*before.answers, answer])
@@ -185,7 +195,7 @@ def _with_answer(
 
 
 def _run_step(scene: Scene, step: Callable[[Scene], Scene]) -> Scene:
-    """Return the scene after a step. What the step refuses or warns of becomes a message."""
+    """Return the scene after a step, with the step's refusal and warnings added as messages."""
     with collected_warnings() as warned:
         try:
             scene = step(scene)

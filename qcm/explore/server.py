@@ -26,6 +26,8 @@ _LOCAL_NAMES = {_LOOPBACK, "localhost", "::1"}
 
 
 class _Refusal(RequestHandler):
+    """The answer to a request from a host that is not allowed."""
+
     def initialize(self, name: str) -> None:
         self._name = name
 
@@ -41,9 +43,10 @@ class _Refusal(RequestHandler):
 
 
 class _Site(BokehTornado):
-    """It goes by the host's name alone, since a tunnel changes the port and a proxy the path.
+    """The Bokeh application, which serves only requests whose host and origin are in `names`.
 
-    A socket also needs the signed token in the page, which no other page can read.
+    It checks the host's name alone, since a tunnel changes the port and a proxy the path. A
+    WebSocket also needs the signed token in the page, which no other page can read.
     """
 
     def __init__(self, explorer: Explorer, names: Collection[str]) -> None:
@@ -67,7 +70,10 @@ class _Site(BokehTornado):
         return super().find_handler(request, **options)
 
     def resources(self, absolute_url: Any = None) -> Resources:
-        """From this server, whatever the environment asks of Bokeh, and relative to the page."""
+        """Return Bokeh's scripts as links to this server, relative to the page.
+
+        Bokeh's environment variables, which could point to another server, are ignored.
+        """
         return Resources(mode="server", root_url="./")
 
 
@@ -79,7 +85,7 @@ def _host_name(address: str) -> str:
 
 
 def listen(port: int) -> socket.socket:
-    """Port 0 takes any that is free."""
+    """Return a socket that listens on the loopback address. Port 0 takes any free port."""
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError as error:
@@ -89,7 +95,7 @@ def listen(port: int) -> socket.socket:
 def serve(
     explorer: Explorer, listening: socket.socket, host: str | None, open_browser: bool
 ) -> None:
-    """Until interrupted. `host` is a proxy's, whose pages are served too."""
+    """Serve the page until the user interrupts. `host` names a proxy that is allowed too."""
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     listening.setblocking(False)
     pages = _Site(explorer, _LOCAL_NAMES | ({_host_name(host)} - {""} if host else set()))

@@ -1,4 +1,4 @@
-"""Which of STAR's points belong beside a curve."""
+"""The choice of STAR's points that are drawn beside each curve."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -16,9 +16,9 @@ BES1, LATEST = "BES-I", ""
 class PanelPoints(NamedTuple):
     """STAR's points in one panel."""
 
-    dataset: str = LATEST  # for which the curve is to be calculated
+    dataset: str = LATEST  # the data set whose detector the curve is calculated for
     alike: Sequence[Measurement] = ()  # measured under the curve's conditions; they give χ²
-    unlike: Sequence[Measurement] = ()  # the nearest ones, at the energies that have none alike
+    unlike: Sequence[Measurement] = ()  # under the nearest conditions, where an energy has no other
     has_other_cuts: bool = False  # whether the curve has other cuts than the unlike points
 
     @property
@@ -40,7 +40,7 @@ class StarPoints:
         self._points = [point for point in by_conditions.values() if point.error]
 
     def against_energy(self, quantity: Quantity, state: State) -> PanelPoints:
-        """Return the points of the data set that has the most under the state's conditions."""
+        """Return a ratio's points, from the data set with the most under the state's conditions."""
         choices = []
         for dataset in (LATEST, BES1):
             pool = [p for p in self._points if (p.quantity, p.dataset) == (quantity, dataset)]

@@ -27,7 +27,7 @@ RATIOS: dict[str, tuple[Quantity, ...]] = {
     "net-kaon": KAON_RATIOS,
     "net-lambda": LAMBDA_RATIOS,
 }
-AS_MEASURED = "STAR's"  # stands for no given estimator, so that each collision takes its own
+AS_MEASURED = "STAR's"  # no estimator is given, so each energy takes the one that STAR used
 NO_CUT = "none"
 _HEADING = "# A state of `qcm explore`. Reopen it with the button Open, or: qcm explore FILE\n"
 _LIMITS = {name: about.limits for name, about in ABOUT.items()} | BLUR_LAW | {"fit": None}
@@ -35,10 +35,10 @@ _LIMITS = {name: about.limits for name, about in ABOUT.items()} | BLUR_LAW | {"f
 
 @dataclass(frozen=True)
 class State:
-    """An observable, the energy of the last panels, and the options of `qcm predict`.
+    """An observable, the energy of the last two panels, and the options of `qcm predict`.
 
-    `options` holds only those that differ from what `qcm predict` would take by itself. If it
-    holds a cut, then it holds all cuts.
+    `options` holds only the options that differ from what `qcm predict` would take by itself. If it
+    holds one cut, it holds all cuts, with NO_CUT for a usual cut that is lifted.
     """
 
     observable: str = "net-proton"
@@ -68,6 +68,7 @@ class State:
 
     @property
     def usual_cuts(self) -> Cuts:
+        """STAR's cuts for the observable."""
         return usual_cuts(RATIOS[self.observable][0])
 
     @property
@@ -113,7 +114,7 @@ class State:
             return replace(self, observable=value).without(*Cuts._fields)
         if name in Cuts._fields:
             return self.with_cuts(self.cuts._replace(**{name: value}))
-        # Two fits have this number, and each has its own value of it.
+        # Two models fit n_part_variance, each to another value, so it is not carried over.
         state = self.without("n_part_variance") if name in ("fluctuations", "estimator") else self
         if value == state.defaults.get(name):
             return state.without(name).tidied()
@@ -127,6 +128,7 @@ class State:
         return state.giving(lifted | cuts.stated)
 
     def giving(self, options: Mapping[str, Any]) -> "State":
+        """Return this state with these options added or replaced."""
         return replace(self, options={**self.options, **options})
 
     def without(self, *names: str) -> "State":
@@ -142,7 +144,7 @@ class State:
 
 
 def state_from_yaml(text: str, file_name: str) -> State:
-    """Return the state that `State.as_yaml` wrote, or refuse a file that is none."""
+    """Return the state that `State.as_yaml` wrote, or refuse a text that is not such a state."""
     entries = parse_yaml(text, file_name)
     try:
         if not isinstance(entries, Mapping) or not {"observable", "energy"} <= entries.keys():

@@ -11,8 +11,10 @@ from qcm.base.paths import PathLike
 
 @contextmanager
 def atomically(path: PathLike) -> Iterator[Path]:
-    """Yield a hidden name to write to. If the block succeeds it replaces `path`, or the file that
-    `path` links to."""
+    """Yield a hidden file to write to, which replaces `path` if the block succeeds.
+
+    If `path` is a symbolic link, the file that it points to is replaced.
+    """
     target = Path(os.path.realpath(path) if Path(path).is_symlink() else path)
     partial = target.parent / f".{target.name}.{os.getpid()}.partial"
     try:

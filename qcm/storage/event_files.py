@@ -1,4 +1,4 @@
-"""Where generated events go: to a file that is whole or absent, or to a stream."""
+"""The output of generated events as Parquet or HepMC3, to a file or to a stream."""
 
 import bz2
 import gzip
@@ -26,7 +26,7 @@ from qcm.storage.hepmc import hepmc_writer
 from qcm.storage.store import metadata_of, numeric_array
 
 _HEPMC = (".hepmc", ".hepmc3")
-# At their usual levels they would take far longer than the events.
+# At their default levels, gzip and xz would take far longer than generating the events.
 _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 1, file, mtime=0),
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),
@@ -42,10 +42,11 @@ _OTHER_FORMATS = (
 
 @contextmanager
 def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Record]:
-    """Yield a function that appends a batch. A file appears when all are written.
+    """Yield a function that writes a batch of events to `path`, in the format that its name says.
 
-    `parameters` has the number of `events`. With momenta it also has the `masses`, by PDG code,
-    and the `beams`.
+    A file appears only if the block succeeds. `parameters` becomes its metadata, and must have the
+    number of `events`. For events with momenta it also has the `masses`, by PDG code, and the
+    `beams`.
     """
     is_stream = _is_stream(path)
     is_hepmc, compressed = _format_of(path, is_stream)
@@ -78,7 +79,10 @@ def _is_stream(path: PathLike) -> bool:
 
 
 def _format_of(path: PathLike, is_stream: bool) -> tuple[bool, Callable[[BinaryIO], Any]]:
-    """Whether it is HepMC3, and what compresses it."""
+    """Return whether `path` stands for HepMC3, and a function that wraps a file to compress it.
+
+    Refuse a name that stands for a format which qcm does not write.
+    """
     name = Path(str(path).lower())
     compressor = _COMPRESSORS.get(name.suffix)
     suffix = (name.with_suffix("") if compressor else name).suffix
@@ -105,7 +109,10 @@ def _open_for_writing(path: PathLike, is_stream: bool) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _exit_on_signals() -> Iterator[None]:
-    """Slurm ends a job by SIGTERM, which would otherwise leave no time to clean up."""
+    """Turn SIGTERM and SIGHUP into SystemExit, so that the partial file is removed.
+
+    Slurm ends a job by SIGTERM, which would otherwise leave no time to clean up.
+    """
 
     def end(number: int, _: object) -> None:
         raise SystemExit(128 + number)
@@ -121,6 +128,7 @@ def _exit_on_signals() -> Iterator[None]:
 def _with_disk_space_check(
     append: Record, file: BinaryIO, path: PathLike, parameters: Mapping[str, Any]
 ) -> Record:
+    """Return `append` with a check, after the first batch, that the whole run fits on the disk."""
     free, is_first = shutil.disk_usage(Path(file.name).parent).free, True
 
     def record(batch: Events) -> None:
@@ -162,9 +170,10 @@ def _parquet_writer(
 
 
 def _table(batch: Events) -> Any:
+    """Return a batch as an Arrow table with one row for each event, and its particles as lists."""
     columns = {name: numeric_array(values) for name, values in batch.per_event.items()}
     for name, values in batch.per_particle.items():
-        if name == "vt":  # it follows from the parent's velocity, and only HepMC3 needs it
+        if name == "vt":  # the vertex's time follows from the parent's velocity; only HepMC3 has it
             continue
         flat, ends = numeric_array(values), numeric_array(np.asarray(batch.ends, np.int32))
         kind = pa.list_(pa.field("element", flat.type, False))

@@ -26,6 +26,7 @@ class Curves(NamedTuple):
 
 
 def write_submission(path: PathLike, tables: Sequence[Curves], model: Mapping[str, Any]) -> None:
+    """Write the tables as a zip archive for HEPData, with the settings `model` in its comment."""
     settings = ", ".join(
         f"{k} = {v}" for k, v in model.items() if isinstance(v, str | float | bool)
     )

@@ -20,7 +20,11 @@ _PB_PER_MB = 1e9
 
 @contextmanager
 def hepmc_writer(file: BinaryIO, parameters: Mapping[str, Any]) -> Iterator[Record]:
-    """The listing gets its last line only if the block succeeds."""
+    """Yield a function that writes a batch of events to `file` as HepMC3.
+
+    The line that ends the listing is written only if the block succeeds, so that a reader can tell
+    an interrupted stream from a whole one.
+    """
     try:
         import pyhepmc
     except ImportError:
@@ -60,6 +64,7 @@ def hepmc_writer(file: BinaryIO, parameters: Mapping[str, Any]) -> Iterator[Reco
 
 
 def _events(batch: Events, masses: Mapping[int, float], beams: Beams) -> Iterator[Any]:
+    """Yield each event of a batch as a `pyhepmc.GenEvent`."""
     import pyhepmc
 
     assert batch.ends is not None
@@ -100,7 +105,10 @@ def _beam_columns(beams: Beams) -> list[list[float]]:
 
 
 def _links(particles: Mapping[str, Array]) -> dict[str, Array]:
-    """Return HEPEVT's parents, which count from 1 with the beams first, and any vertices."""
+    """Return the keywords of `from_hepevt` for the particles' parents, and any vertex positions.
+
+    HEPEVT counts particles from 1, and the two beams come first.
+    """
     parents = np.tile([1, 2], (len(particles["pdg"]) + 2, 1))
     parents[:2] = 0
     if "parent" not in particles:

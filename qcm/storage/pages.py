@@ -1,4 +1,4 @@
-"""Plain tables as HTML pages and as Markdown. Text in them stays text."""
+"""Pages of plain tables as HTML or Markdown, with any markup in their cells escaped."""
 
 import html
 import re

@@ -1,7 +1,7 @@
-"""Typed rows as columns, and back.
+"""The conversion of typed rows to a table's columns, and back.
 
-A row is a NamedTuple. Each field is a column, except that a row inside it, or a mapping such as
-``{"C1": …, "C4/C2": …}``, is one column for each key.
+A row is a NamedTuple, and each of its fields is a column. A field that is itself a row, or a
+mapping such as ``{"C1": …, "C4/C2": …}``, gives one column for each of its keys.
 """
 
 import math
@@ -17,7 +17,10 @@ Row = TypeVar("Row", bound=NamedTuple)
 
 
 def as_columns(table: Table) -> Columns:
-    """Rows may be of several types. A cell that a row lacks is None."""
+    """Return a table as a mapping from each column's name to its values.
+
+    The rows of a list may be of several types. A cell that a row lacks is None.
+    """
     if isinstance(table, Mapping):
         return table
     if hasattr(table, "to_dict"):
@@ -42,12 +45,17 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def as_rows(columns: Columns, kind: type[Row]) -> list[Row]:
-    """The inverse of `as_columns`. NaN becomes None in the fields that allow None."""
+    """Return the columns as rows of the type `kind`, each made by `as_row`."""
     cells = zip(*columns.values(), strict=True)
     return [as_row(dict(zip(columns, row, strict=True)), kind) for row in cells]
 
 
 def as_row(cells: Mapping[str, Any], kind: type[Row]) -> Row:
+    """Return a row of the type `kind` from the cells that are named like its fields.
+
+    A field that is a Mapping and has no cell takes all the other cells. Any other field without a
+    cell takes its default. NaN becomes None in the fields that allow None.
+    """
     values: list[Any] = []
     for name, annotation in kind.__annotations__.items():
         if name not in cells and get_origin(annotation) is Mapping:
@@ -69,7 +77,7 @@ def as_frame(table: Table) -> "pd.DataFrame":
 
 
 def from_lists(cells: Any, kind: Any) -> Any:
-    """A row, or a list of rows, from its JSON, in which rows are lists too."""
+    """Return a value of the type `kind` from parsed JSON, in which each row is a plain list."""
     if get_origin(kind) is list:
         return [from_lists(each, *get_args(kind)) for each in cells]
     if not hasattr(kind, "_fields"):

@@ -1,4 +1,7 @@
-"""The columns of each energy's intermediate files. Extended precision is kept as decimal text."""
+"""The conversion of one energy's intermediate results to their files' columns, and back.
+
+docs/stages.md explains the columns. Numbers in extended precision are kept as decimal text.
+"""
 
 from collections import defaultdict
 from typing import Any, NamedTuple
@@ -35,6 +38,8 @@ def f_table_from(stored: Stored) -> FTable:
 
 
 class KernelRow(NamedTuple):
+    """A row of hadron_moments.parquet: one Taylor coefficient of the kernel of a set of hadrons."""
+
     k_baryons: int
     k_antibaryons: int
     k_mesons: int
@@ -44,7 +49,7 @@ class KernelRow(NamedTuple):
 
 
 class MomentRow(NamedTuple):
-    """⟨X^n⟩ with the Taylor series cut after `taylor_order`."""
+    """A row of decays.parquet: ⟨Xⁿ⟩ with the Taylor series cut after `taylor_order`."""
 
     observable: str
     decays: str
@@ -72,6 +77,7 @@ def kernels_from(stored: Stored) -> Kernels:
 
 
 def averaged_columns(averaged: AveragedMoments) -> Columns:
+    """Return the columns of fluctuations.parquet."""
     labels, exact, rounded = [], list[str](), []
     for cut, band in averaged.bands.items():
         for key, values in band.items():
@@ -89,6 +95,7 @@ def averaged_columns(averaged: AveragedMoments) -> Columns:
 
 
 def averaged_from(stored: Stored) -> AveragedMoments:
+    """Return the moments in fluctuations.parquet, whose rows must be in their written order."""
     columns = stored.columns
     bands: dict[int, Any] = defaultdict(dict)
     start = 0

@@ -1,4 +1,4 @@
-"""Results as Parquet files that say what they are and how they were made."""
+"""Results as Parquet files, whose metadata say what they are and how they were made, and as CSV."""
 
 import csv
 import io
@@ -28,6 +28,8 @@ class _UnusableError(InputError):
 
 
 class Stored(NamedTuple):
+    """A table that was read from a file, and the parameters that it was made with."""
+
     columns: dict[str, list[Any]]
     parameters: dict[str, Any]
 
@@ -39,6 +41,7 @@ class Stored(NamedTuple):
 
 
 def write_table(path: PathLike, kind: str, content: Table, parameters: Mapping[str, Any]) -> None:
+    """Write a table as Parquet, with its `kind` and `parameters` in the metadata."""
     table = _table(as_columns(content)).replace_schema_metadata(metadata_of(path, kind, parameters))
     with atomically(path) as partial, partial.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_page_checksum=True)
@@ -56,12 +59,13 @@ def write_frame(path: PathLike, kind: str, frame: Any, parameters: Mapping[str, 
 
 
 def read_table(path: PathLike) -> Stored:
+    """Return a table that the workflow wrote, after the checks of `read_in_place`."""
     table, metadata = read_in_place(path)
     return Stored(table.to_pydict(), metadata["parameters"])
 
 
 def read_result(path: PathLike) -> Any:
-    """Any Parquet file of qcm's as a `pandas.DataFrame`.
+    """Return any Parquet file that qcm wrote as a `pandas.DataFrame`.
 
     Its ``attrs`` hold ``format``, ``kind``, ``qcm_version`` and ``parameters``.
     """
@@ -77,7 +81,10 @@ def read_result(path: PathLike) -> Any:
 
 
 def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
-    """A workflow's own file. Refuses one that is damaged or was written under another name."""
+    """Return the Arrow table and the metadata of a file that the workflow wrote.
+
+    Refuse a file that is damaged, or that was written under another name and copied here.
+    """
     table, metadata = _read(path)
     if metadata["name"] != _name_below_results(path):
         raise unusable(path, f"it was written as {metadata['name']}")
@@ -85,6 +92,7 @@ def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
 
 
 def unusable(path: PathLike, cause: str) -> InputError:
+    """Return the error for a result file that has to be deleted and built again."""
     error = _UnusableError(
         f"{path} cannot be used: {cause}. Delete it and run again to rebuild it."
     )
@@ -93,7 +101,7 @@ def unusable(path: PathLike, cause: str) -> InputError:
 
 
 def write_csv(path: PathLike, table: Table) -> None:
-    """A table for people and spreadsheets. What is undefined or unknown reads ``nan``."""
+    """Write a table as CSV, with ``nan`` for what is undefined or unknown."""
     columns, text = as_columns(table), io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -132,7 +140,10 @@ def _read(path: PathLike) -> tuple[Any, dict[str, Any]]:
 
 
 def _name_below_results(path: PathLike) -> str:
-    """The path below the results folder, which stays the same when that folder moves."""
+    """Return the path below the results folder, which stays the same when that folder moves.
+
+    For a file outside any such folder, it is the file's name.
+    """
     parts = Path(path).parts
     starts = [n + 1 for n, part in enumerate(parts) if part == "results"]
     return "/".join(parts[max(starts, default=-1) :])
@@ -149,7 +160,10 @@ def _table(columns: Columns) -> Any:
 
 
 def _array(values: Any) -> Any:
-    """Built from buffers, because `pyarrow.array` imports pandas and so doubles a job's time."""
+    """Return a column as an Arrow array of text, booleans, integers or floats.
+
+    It is built from buffers, because `pyarrow.array` imports pandas and so doubles a job's time.
+    """
     if len(values) and isinstance(values[0], str):
         encoded = [value.encode() for value in values]
         offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
@@ -163,6 +177,7 @@ def _array(values: Any) -> Any:
 
 
 def numeric_array(values: Array) -> Any:
+    """Return a NumPy array as an Arrow array of the same type, without importing pandas."""
     packed = np.packbits(values, bitorder="little") if values.dtype == bool else values
     buffers = [None, pa.py_buffer(np.ascontiguousarray(packed))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
