@@ -43,11 +43,18 @@ from qcm.studies.comparison.measurements import (
 from qcm.studies.paper.departures import departures
 
 MAIN = "results"
+# The settings that say how an experiment analyses its events.
 OF_ANALYSIS = (*Cuts._fields, "estimator", "centrality", "bin_width_correction", "geometry")
 
 
 class Campaign:
-    """The runs, the measurements and the comparisons' inputs. `home` holds the shipped tables."""
+    """A config's runs, its measurements, and the inputs of its comparisons with data.
+
+    `home` is the folder that holds resources/. `runs` has the main run and each scenario's, by the
+    folder of their results. `own_data` has the points of the config key `measurements`.
+    `yield_inputs` and `bes2_energies` have the energies of the targets `yields` and `bes2`, by
+    their labels.
+    """
 
     def __init__(self, home: Path, config: Config) -> None:
         self.config, self._star = config, home / "resources" / "star"
@@ -71,7 +78,10 @@ class Campaign:
         self.bes2_energies = {label(energy): energy for energy in covered if energy in compared}
 
     def _inputs_of_studies(self) -> Inputs:
-        """Return the config's inputs as if they were for 0-5%, like the cumulants beside them."""
+        """Return the config's inputs, with those for Au+Au relabelled as 0-5%.
+
+        That is the class of STAR's cumulants, with which the studies compare.
+        """
         tables = self.main.setup.inputs.tables
         central = [
             point._replace(centrality=CENTRAL) if point.system == GOLD_ON_GOLD else point
@@ -80,20 +90,24 @@ class Campaign:
         return Inputs(tables._replace(central=central))
 
     def variant(self) -> dict[str, Any]:
-        """Return the config's settings that the fits to STAR's ratios hold."""
+        """Return the config's chosen settings that the fits to STAR's ratios hold fixed."""
         chosen, changed = self.config.main.chosen, changed_settings(self.config.main.model)
-        # The defaults of some are the measured values, so that any number is a choice.
+        # A default of None stands for the measured value, so there any number is a choice.
         return {
             n: v for n, v in chosen.items() if n in HELD and (n in changed or DEFAULTS[n] is None)
         }
 
     def left_out_of_fit(self) -> list[str]:
-        """Return the config's settings that the fits neither hold, nor fit, nor calibrate."""
+        """Return the config's settings of cuts and centrality, for which the fits take STAR's."""
         return [name for name in changed_settings(self.config.main.model) if name in OF_ANALYSIS]
 
     @cached_property
     def targets(self) -> list[str]:
-        """What a plain run builds. Choosing points asks for their tables alone."""
+        """The targets that a run builds if the command line names none.
+
+        Unless the config lists them, choosing energies, z or the `rapidity` model asks for the
+        tables alone.
+        """
         if self.config.targets:
             return self.config.targets
         # The paper's figures and claims are about a closed window.
@@ -121,14 +135,15 @@ class Campaign:
         return phrases + ([] if is_stars else ["your own pbar_p"])
 
     def fig3_data(self) -> list[Measurement]:
+        """Return the points that Fig. 3 shows: STAR's, and the user's."""
         return self._proton_points(FIG3_SOURCES) + with_derived(self.own_data)
 
     def bes2_data(self) -> list[Measurement]:
-        """With the user's own points, which are drawn and compared but enter no fit or input."""
+        """Return `star_bes2_data` and the user's points, which enter no fit and no input."""
         return self.star_bes2_data() + with_derived(self.own_data)
 
     def star_bes2_data(self) -> list[Measurement]:
-        """BES-II, and other sources for what its article does not have."""
+        """Return STAR's BES-II points, and other sources' points for what that article lacks."""
         of_paper = [p for p in self._proton_points(MEAN_SOURCES) if p.quantity in PAPERS_RATIOS]
         return (
             self._proton_points(BES2_SOURCES)
@@ -142,8 +157,11 @@ class Campaign:
         return self.star_bes2_data() + [point for path in tables for point in shipped_points(path)]
 
     def other_windows(self) -> list[Listed]:
-        """What the `rapidity` model predicts point by point: STAR's scans at this run's energies,
-        the other experiments, and the user's own measurements."""
+        """Return the points that the `rapidity` model predicts one by one, each in its cuts.
+
+        They are STAR's scans of the window at this run's energies, the other experiments' points,
+        and the user's measurements.
+        """
         scans = shipped_points(self._star / "windows.csv")
         listed = list(as_scans(at_own_energies(scans, self.bes2_energies.values())))
         others = (row for row in other_experiments(self._home) if not row.get("input_at_stage"))
@@ -151,8 +169,10 @@ class Campaign:
         return listed + [Listed.of(point, {}) for point in self.own_data]
 
     def classes(self) -> list[Selected]:
-        """STAR's points in all classes up to 60% at this run's energies, and its tests of the
-        resolution."""
+        """Return STAR's points in the classes up to 60%, and its tests of centrality resolution.
+
+        The classes' points are limited to this run's energies.
+        """
         points, energies = shipped_points(self._star / "class_ratios.csv"), self.bes2_energies
         listed = [
             Selected(point) for point in points if at_own_energies([point], energies.values())
@@ -163,6 +183,7 @@ class Campaign:
         return listed
 
     def baselines(self) -> list[Measurement]:
+        """Return the reference curves that STAR shows beside its data, such as UrQMD's."""
         return self._baselines
 
     @cached_property
@@ -174,15 +195,20 @@ class Campaign:
         return self._read_star_table("cumulants.csv")
 
     def _read_star_table(self, name: str) -> list[Measurement]:
-        # The README beside them says which errors are missing.
+        # Some errors are known to be missing, and the README beside the tables says which.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             return read_cumulants(self._star / name)
 
     def _proton_points(self, sources: Sequence[str]) -> list[Measurement]:
+        """Return STAR's proton and net-proton points from these sources, and derived ratios."""
         protons = [point for point in self._star_data if not _is_beyond_protons(point)]
         return with_derived([p for source in sources for p in protons if p.source == source])
 
     def _read_users_points(self) -> list[Measurement]:
+        """Return the config's `measurements`, and warn if their conditions are not STAR's.
+
+        A source that has the name of a shipped one is marked, so that the two stay apart.
+        """
         config = self.config
         assert config.measurements
         points = measured_points(
@@ -201,7 +227,10 @@ class Campaign:
         return [p._replace(source=f"{p.source} (own)") if p.source in taken else p for p in points]
 
     def _tables_without_ratios(self) -> Tables:
-        """The shipped ones, with the config's in the place of STAR's central ones."""
+        """Return the shipped tables, with the config's yields and participants as Au+Au's inputs.
+
+        They lack Au+Au's p̄/p, which each run adds from its `pbar_p`.
+        """
         config, shipped = self.config, self._shipped_tables
         participants = read_participants(config.participants, config.main.centrality)
         yields = read_yields(config.yields, config.main.centrality)

@@ -32,7 +32,7 @@ from qcm.physics.observables.weights import observable_weights
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.files.text import YamlMapping, error_at, parse_yaml, read_text
 
-# A scenario may set these.
+# The keys that a scenario may set too.
 RUN_DEFAULTS: dict[str, Any] = MODEL_DEFAULTS | {
     "z": None,
     "energies": None,
@@ -65,6 +65,7 @@ DEFAULTS: dict[str, Any] = RUN_DEFAULTS | {
     "shards": 2,
     "seed": 0,
 }
+# For each model, the settings that come from the tables at each energy if the config has none.
 _FROM_ENERGY = {
     "participants": ("n_part",),
     "rapidity": ("n_part", "source_width", "temperature", "flow", "flow_exponent", "sigma_nn"),
@@ -76,7 +77,10 @@ _FILE_KEYS = (*_MODEL_FILES, "pbar_p", "measurements", "yields", "participants",
 
 @dataclass(frozen=True)
 class RunConfig:
-    """The main settings, or one scenario's. Each job sets the model's z, stage and expansion."""
+    """The checked settings of the main run, or of one scenario.
+
+    The z, decay stage and expansion of `model` are placeholders, which each job replaces.
+    """
 
     model: Model
     from_energy: tuple[str, ...]  # the settings that are left to each energy
@@ -95,6 +99,8 @@ class RunConfig:
 
 @dataclass(frozen=True)
 class Config:
+    """The whole checked config. docs/configuration.md explains its keys."""
+
     main: RunConfig
     scenarios: dict[str, RunConfig]
     targets: list[str] | None
@@ -111,7 +117,11 @@ class Config:
 
 
 def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) -> Config:
-    """The layers, in rising priority: defaults, `home`'s file, `local`'s, and `overrides`."""
+    """Return the checked config, merged from four layers of which the later ones win.
+
+    They are the defaults, config/config.yaml in the folder `home`, the same file in the folder
+    `local`, and `overrides`.
+    """
     layers = anchored(DEFAULTS | read_config(home / LOCAL_CONFIG), home)
     if local and local.resolve() != home.resolve() and (local / LOCAL_CONFIG).exists():
         layers = _merge(layers, read_config(local / LOCAL_CONFIG)) or layers
@@ -130,12 +140,15 @@ def load_config(home: Path, local: Path | None, overrides: Mapping[str, Any]) ->
 
 
 def _settings_for_fields(kind: type, settings: Mapping[str, Any], but: str = "") -> dict[str, Any]:
-    """The settings that a dataclass has fields for."""
+    """Return the settings that the dataclass `kind` has fields for, except the one named `but`."""
     return {f.name: settings[f.name] for f in fields(kind) if f.name in settings and f.name != but}
 
 
 def _merge(earlier: object, later: object) -> Any:
-    """Mappings merge key by key, as Snakemake merges ``--config`` into a ``--configfile``."""
+    """Return `later` laid over `earlier`.
+
+    Mappings merge key by key, as Snakemake merges ``--config`` into a ``--configfile``.
+    """
     if isinstance(later, Mapping) and later:
         before = dict(earlier) if isinstance(earlier, Mapping) else {}
         return before | {key: _merge(before.get(key), value) for key, value in later.items()}
@@ -144,12 +157,16 @@ def _merge(earlier: object, later: object) -> Any:
 
 
 def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfig:
-    """`named` are the keys that the command line, a --configfile or a scenario has."""
+    """Return the checked settings of one run.
+
+    `named` has the keys that the command line, a --configfile or a scenario gives. They count as
+    the user's choice even where they have the default value.
+    """
     run_fields = _settings_for_fields(RunConfig, settings)
     given = {name: settings[name] for name in MODEL_DEFAULTS if name not in run_fields}
     kind = str(given["fluctuations"]).lower()
     from_energy = [name for name in _FROM_ENERGY.get(kind, ()) if given[name] is None]
-    # Each energy's numbers take the place of these.
+    # Placeholders that let the model be checked now. Each energy's values replace them.
     stand_ins: dict[str, Any] = {"n_part": limits.MAX_X, "source_width": 5}
     if run_fields["fit"] and run_fields["z"]:
         raise InputError("fit is for points that are given by their energy; leave out z or fit")
@@ -165,7 +182,7 @@ def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfi
             given["centrality"] = run_fields["centrality"]
     given |= {name: stand_ins[name] for name in from_energy if name in stand_ins}
     given = {name: value for name, value in given.items() if value is not None}
-    # With a fit, the estimator that some settings need comes later.
+    # With a fit the estimator is added later, so a warning that it is missing would be wrong.
     with collected_warnings() if run_fields["fit"] else nullcontext():
         model = Model(z=0, **given)
     for observable in run_fields["observable"]:
@@ -188,7 +205,7 @@ def in_scenario(name: str) -> Iterator[None]:
 
 
 def read_config(path: PathLike) -> dict[str, Any]:
-    """A config file's keys and their values as text. Refuses unknown and repeated keys."""
+    """Return a config file's keys and their values as text. Refuse unknown or repeated keys."""
     settings = parse_yaml(read_text(path), path)
     if not isinstance(settings, YamlMapping):
         raise InputError(f"{path} must hold lines such as 'x: 5000'")
@@ -203,13 +220,16 @@ def read_config(path: PathLike) -> dict[str, Any]:
 
 
 def with_short_keys(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A long key can only come from the command line, so it wins over a file's short one."""
+    """Return the overrides with `total_quarks` and `asymmetry` renamed to x and z.
+
+    A long key can only come from the command line, so it wins over a file's short one.
+    """
     renamed = {short: overrides[long] for short, long in LONG_KEYS.items() if long in overrides}
     return {k: value for k, value in overrides.items() if k not in LONG_KEYS.values()} | renamed
 
 
 def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """The settings with their relative paths taken from `folder`."""
+    """Return the settings with their relative paths taken from `folder`."""
 
     def anchor(key: str, value: Any) -> Any:
         if key == "scenarios" and isinstance(value, Mapping):
@@ -228,7 +248,7 @@ def anchored(settings: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked values for these keys. The model's own are checked when the `Model` is made."""
+    """Return the settings checked and converted from text. `Model` checks its settings later."""
     result: dict[str, Any] = {}
     for key, value in settings.items():
         if key not in DEFAULTS:
@@ -243,6 +263,8 @@ def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _list_of(convert: Callable[[Any], Any], most: int = 100) -> Callable[[str, Any], list[Any]]:
+    """Return a converter for a list, or comma-separated text, of up to `most` distinct entries."""
+
     def converter(key: str, value: Any) -> list[Any]:
         if isinstance(value, str) and re.fullmatch(r"-?0,[0-9]+", value.strip()):
             raise InputError(f"{key}: write {value} with a decimal point, or as a list in brackets")

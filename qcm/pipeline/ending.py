@@ -7,20 +7,20 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-COPY = "QCM_ENDING"  # names a file that gets the lines too
+COPY = "QCM_ENDING"  # an environment variable that names a file which gets the lines too
 _MOST_LINES, _WIDTH = 14, 100
 _CLOCK_SLACK = 0.05  # seconds by which a file's date may lag
 
 
 class Ending:
-    """Made when the run starts."""
+    """The closing lines of one run. Make it when the run starts, so that it can tell older logs."""
 
     def __init__(self, results: Path) -> None:
         self._results, self._start = results, time.time() - _CLOCK_SLACK
         self._warnings: list[str] = []
 
     def warn(self, text: str) -> None:
-        """For what is noticed before any job has a log."""
+        """Print a warning from before any job has a log, and keep it for the closing lines."""
         self._warnings.append(text)
         print(f"qcm: warning: {text}", file=sys.stderr)
 
@@ -31,7 +31,11 @@ class Ending:
             Path(copy).write_text("\n".join(lines), encoding="utf-8")
 
     def after_success(self, files: Iterable[str]) -> list[str]:
-        """`files` are the outputs and logs of all jobs behind the targets, up to date or not."""
+        """Return the closing lines of a successful run: findings, warnings and what to open.
+
+        `files` are the outputs and logs of all jobs behind the targets, whether they ran or were up
+        to date.
+        """
         # By now Snakemake may have left its working folder.
         named = {self._results.parent / name for name in files}
         paths = sorted(filter(Path.is_file, named), key=lambda path: (len(path.parts), path))
@@ -47,6 +51,7 @@ class Ending:
         return [*lines, *self._warning_lines(logs, _MOST_LINES - len(lines) - 1), last]
 
     def _warning_lines(self, logs: Sequence[Path], room: int) -> list[str]:
+        """Return each distinct warning with the first log that has it, in at most `room` lines."""
         places = dict.fromkeys(self._warnings, "")
         for log in logs:
             for line in _lines(log):
@@ -59,7 +64,11 @@ class Ending:
         return lines or ["No warnings."]
 
     def after_failure(self, full_log: object, otherwise: Sequence[str] = ()) -> list[str]:
-        """`otherwise` is the cause if no job's log has one."""
+        """Return the closing lines of a failed run: each failed job's error and log.
+
+        `otherwise` is shown if no job's log has an error. `full_log` is the path of Snakemake's
+        log, or a list of such paths.
+        """
         failures = []
         every_log = sorted(self._results.glob("**/logs/**/*.log"))
         for log in (log for log in every_log if log.stat().st_mtime >= self._start):

@@ -1,4 +1,4 @@
-"""What the jobs that calibrate a model take from their rules."""
+"""The inputs, fits and setup of the jobs that calibrate a model, rebuilt from their params."""
 
 from qcm.analysis.fits import Fits, from_table
 from qcm.analysis.inputs import Inputs, Tables
@@ -21,7 +21,7 @@ def fit_inputs(job: Job) -> FitInputs:
 
 
 def stored_fits(job: Job) -> Fits:
-    """Return the fits in the job's input `fit`. One that could not be made is missing."""
+    """Return the fits in the job's input file `fit`. A fit that could not be made is missing."""
     return from_table(job.read(job.input.fit).rows(FitTableRow))
 
 

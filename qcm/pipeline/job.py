@@ -17,9 +17,10 @@ _Part = TypeVar("_Part")
 
 
 class Job:
-    """`parameters` are the rule's own settings and those that its input files were made with.
+    """A script's view of its Snakemake job, with checked reading and writing of tables.
 
-    They are the metadata of the files that the job writes. Scripts take them in typed form.
+    `parameters` holds the rule's settings, and those taken over from the previous stage's file.
+    They become the metadata of the files that the job writes. `given` returns them in typed form.
     """
 
     def __init__(self, snakemake: Any) -> None:
@@ -28,26 +29,29 @@ class Job:
         self.parameters: dict[str, Any] = dict(self.params.get("settings") or {})
 
     def given(self, kind: type[Row]) -> Row:
-        """The parameters that are named like the fields of `kind`."""
+        """Return a row of the type `kind`, from the parameters that are named like its fields."""
         return as_row(self.parameters, kind)
 
     def each(self, parts: Iterable[_Part]) -> Iterator[_Part]:
-        """For a job with several parts, such as energies: each, with its own parameters added."""
+        """Yield each part of a job, such as an energy, with `parameters` set for that part.
+
+        The rule's param `each` lists what each part adds to the shared parameters.
+        """
         shared = self.parameters
         for part, of_part in zip(parts, self.params.each, strict=True):
             self.parameters = shared | of_part
             yield part
 
     def note(self, found: NamedTuple) -> None:
-        """Pass these values on to the later stages."""
+        """Add a row's fields to the parameters, so that the later stages get them with the file."""
         self.parameters |= found._asdict()
 
     def unpacked(self, name: str, kind: type[Row]) -> list[Row]:
-        """The rows that the rule gave as ``packed(…)``."""
+        """Return the rows that the rule gave as the param `name`, with ``packed(…)``."""
         return [from_lists(cells, kind) for cells in json.loads(self.params[name])]
 
     def read(self, path: str, expected: Mapping[str, object] | None = None) -> Stored:
-        """An input, which must have been made with the settings that this job knows of."""
+        """Return an input table, unless its parameters differ from the job's or `expected`."""
         stored = read_table(path)
         for key, value in (self.parameters | dict(expected or {})).items():
             if stored.parameters.get(key, value) != value:
@@ -62,18 +66,19 @@ class Job:
         return pd.concat([frame for frame in frames if len(frame)] or frames, ignore_index=True)
 
     def continue_from(self, path: str) -> Stored:
-        """The previous stage's file. Its parameters become this job's too."""
+        """Return the previous stage's table, and add its parameters to this job's."""
         stored = self.read(path)
         self.parameters = stored.parameters | self.parameters
         return stored
 
     def write(self, path: str, kind: str, table: Table, csv: str | None = None) -> None:
+        """Write a table as Parquet with the job's parameters, and to the path `csv` if given."""
         write_table(path, kind, table, self.parameters)
         if csv:
             write_csv(csv, table)
 
     def write_each(self, tables: NamedTuple) -> None:
-        """Each field to the output of its name, and to ``NAME_csv`` if there is one."""
+        """Write each field of `tables` to the output of its name, and to any ``NAME_csv``."""
         for name, table in tables._asdict().items():
             self.write(self.output[name], name, table, self.output.get(f"{name}_csv"))
 

@@ -1,4 +1,4 @@
-"""The words of the page of results, as values for its rule."""
+"""The template and captions of results/index.html, read as params for the rule that writes it."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,6 @@ class Text(NamedTuple):
 
 
 def page_texts(folder: Path) -> list[Text]:
-    """The template and the captions, which Snakemake's report shares."""
+    """Return the page's template and the figures' captions, which Snakemake's report also uses."""
     files = sorted([*folder.glob("*.rst"), folder / "index.j2"])
     return [Text(path.stem, path.read_text(encoding="utf-8")) for path in files]

@@ -1,7 +1,8 @@
 """The campaign as the plain values of Snakemake's ``params``.
 
-Jobs get values, never the path of a shared table. So a job reruns exactly when its own values
-change, and not when another row of the same table does.
+Jobs get values, never the path of a shared table. So a job reruns exactly when the values that it
+uses change, and not when another row of the same table does. A point here is one energy or one
+given z, named like its folder: energy/19.6 or z/0.3.
 """
 
 import json
@@ -30,7 +31,7 @@ VALIDATION = {"x": 432.0, "z": 1 / 6, "strangeness": 0.5, "fluctuations": "paper
 # A narrow source keeps the events cheap, at an x where the calculation is accurate.
 RAPIDITY_VALIDATION = {"fluctuations": "rapidity", "x": 1200.0, "z": 0.05, "n_part": 40.0}
 RAPIDITY_VALIDATION |= {"source_width": 0.4, "blur": 0.3, "y_max": 0.3, "pt_min": 0.4}
-# Net kaons are validated in these, since they count in the estimator too.
+# The centrality classes in which net kaons are validated, since the estimator counts kaons too.
 _SELECTED = {"x": 1200.0, "z": 0.15, "n_part": 338.0, "estimator": "RefMult3"}
 SELECTIONS = [
     _SELECTED | {"centrality": "0-10%"},
@@ -44,12 +45,15 @@ Wildcards = Mapping[str, str]
 
 
 def plain(value: NamedTuple) -> Plain:
-    """As a file's metadata will give it back: tuples become lists."""
+    """Return a row as a dict, with lists for tuples as a file's metadata will give it back."""
     return dict(json.loads(json.dumps(value._asdict())))
 
 
 def packed(rows: Callable[[], Sequence[tuple[object, ...]]]) -> Callable[[Wildcards], str]:
-    """Rows as JSON without "<": Snakemake's report embeds parameters unescaped."""
+    """Return a param that holds the result of `rows()` as JSON, for `Job.unpacked` to read.
+
+    Each "<" is escaped, because Snakemake's report embeds params in its HTML as they are.
+    """
     return lambda wildcards: _as_json(rows())
 
 
@@ -58,26 +62,33 @@ def _as_json(rows: Sequence[tuple[object, ...]]) -> str:
 
 
 def minutes_for(events: float, x: float, has_rapidities: bool = False) -> int:
-    """A time limit for a simulation, with a wide margin for slower nodes."""
+    """Return a simulation's time limit in minutes, with a wide margin for slower nodes."""
     return 5 + int(events * (x + 2000) * (200 if has_rapidities else 1) / 6e9)
 
 
 class Params:
-    """Most values are functions of the wildcards, so that braces in them stay text."""
+    """The source of every rule's params.
+
+    Most params are functions of the wildcards, because Snakemake would take the braces in a plain
+    text for wildcards.
+    """
 
     def __init__(self, campaign: Campaign, scripts: Path) -> None:
         self._campaign, self._scripts = campaign, scripts
 
     def job(self, script: str, **values: object) -> Plain:
-        """A rule's params. The hash of its code makes an edit rerun its jobs."""
+        """Return a rule's params: its script's name, a hash of that script's code, and `values`.
+
+        The hash makes the rule's jobs rerun after an edit to the code.
+        """
         return {"script": script, "code": fingerprint(self._scripts / f"{script}.py"), **values}
 
     def settings(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
-        """These settings of the job's run."""
+        """Return a param with the settings `keys` of the job's run, and with `more`."""
         return lambda wildcards: self.pick(wildcards, *keys) | more
 
     def of_points(self, *keys: str) -> Callable[[Wildcards], Plain]:
-        """Return those of these settings that all points of the job's run share."""
+        """Return a param like `settings`, without what each energy's first stage finds."""
 
         def for_job(wildcards: Wildcards) -> Plain:
             is_left = self.run(wildcards).leaves_to_first_stage
@@ -86,7 +97,7 @@ class Params:
         return for_job
 
     def at_point(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
-        """Return the same, with what sets the job's point apart."""
+        """Return a param like `of_points`, with the inputs of the job's point and with `more`."""
 
         def for_job(wildcards: Wildcards) -> Plain:
             (kind,) = (name for name in ("point", "energy", "z") if wildcards.get(name))
@@ -98,12 +109,13 @@ class Params:
         return for_job
 
     def pick(self, wildcards: Wildcards, *keys: str) -> Plain:
+        """Return the values of the settings `keys` in the job's run."""
         run = self.run(wildcards)
         known = plain_settings(run.model) | run.request._asdict() | {"mesons": run.mesons}
         return {key: known[key] for key in keys}
 
     def for_first_stage(self) -> Plain:
-        """Return what an energy needs for its calibration. It is empty in a run without a fit."""
+        """Return the params with which `fit_z` calibrates an energy; empty without a fit."""
 
         def with_fit(value: Callable[[Run], Any]) -> Callable[[Wildcards], Any]:
             return lambda wildcards: value(run) if (run := self.run(wildcards)).has_fit else ""
@@ -121,6 +133,7 @@ class Params:
         }
 
     def run(self, wildcards: Wildcards) -> Run:
+        """Return the run that a job belongs to: a scenario's, or the main one."""
         folder = wildcards.get("run", MAIN)
         if folder not in self._campaign.runs:
             stop(f"the config has no scenario for {folder}")
@@ -130,21 +143,23 @@ class Params:
         return self._campaign.departures(self.run(wildcards))
 
     def runs_with_chain(self) -> str:
-        """A pattern for the folders of the runs that have a Taylor expansion."""
+        """Return a regular expression for the folders of the runs that have a Taylor expansion."""
         runs = self._campaign.runs.items()
         return "|".join(re.escape(f) for f, run in runs if run.request.taylor_expansions) or "(?!)"
 
     def each_point(self, wildcards: Wildcards) -> list[Plain]:
+        """Return, for each point of the job's run, the inputs that its file must record."""
         run = self.run(wildcards)
         return [_point_inputs(run, point) for point in run.points]
 
     def point_files(self, name: str) -> Callable[[Wildcards], list[str]]:
+        """Return an input function that lists the file `name` of every point in the job's run."""
         return lambda wildcards: [
             f"{wildcards['run']}/{point}/{name}" for point in self.run(wildcards).points
         ]
 
     def for_validation(self, wildcards: Wildcards) -> list[Plain]:
-        """The settings for each of `VALIDATED`."""
+        """Return the simulation's settings for each rule and decay stage in `VALIDATED`."""
         config, each = self._campaign.config, []
         shared = self.pick(wildcards, *OF_SPECTRUM) | VALIDATION
         shared |= {"observables": ["net-proton"], "events": config.validation_events}
@@ -163,27 +178,29 @@ class Params:
         return RAPIDITY_VALIDATION | tables | sample | {"seed": config.seed}
 
     def energies(self, study: str) -> list[str]:
-        """Where `yields` or `bes2` has its inputs."""
+        """Return the labels of the energies at which the study `yields` or `bes2` has inputs."""
         inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_energies
         if not inputs:
             stop(f"{study}: no energy of this run lies within the p̄/p and yield tables")
         return list(inputs)
 
     def each_energy(self, study: str) -> Callable[[Wildcards], list[Plain]]:
-        """The inputs that each of that study's files must have been made with."""
+        """Return a param with the measured inputs at each energy of `yields` or `bes2`."""
         inputs = self._campaign.yield_inputs
         return lambda wildcards: [plain(inputs[energy]) for energy in self.energies(study)]
 
     def for_calibration(self) -> Plain:
-        """Return what a job needs to calibrate any model at any energy."""
+        """Return the params that a job needs to calibrate any model at any energy."""
         inputs = packed(lambda: [self._campaign.inputs.tables])
         return {"settings": self.settings(*OF_MODEL, "feed_down"), "inputs": inputs}
 
     def for_unfitted(self) -> Plain:
+        """Return the params for the models that are compared with BES-II without a fit."""
         names = (name for name in (*names_of(QUARKS, SPECTRUM), "feed_down") if name != "x")
         return self.for_calibration() | {"given": self.settings(*names, "tie_strangeness")}
 
     def for_fit(self) -> Plain:
+        """Return the params for a fit to STAR's ratios."""
         campaign = self._campaign
         return self.for_calibration() | {
             "held": lambda wildcards: to_plain(campaign.variant()),
@@ -193,7 +210,7 @@ class Params:
 
 
 def _point_inputs(run: Run, point: str) -> Plain:
-    """A point's row of the p̄/p table, or its z."""
+    """Return a point's z, or its energy, p̄/p and the other values that the tables give there."""
     kind, number = point.split("/")
     if kind == "z":
         return {"z": float(number)}

@@ -42,6 +42,7 @@ def provenance_page(
 
 
 def _setting_text(value: object) -> str:
+    """Return a setting's value as JSON, or a hash of it if it is as long as a table."""
     text = json.dumps(value, ensure_ascii=False)
     if len(text) < 200:
         return text

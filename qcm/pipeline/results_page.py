@@ -21,7 +21,7 @@ from qcm.studies.excited import PreferenceRow
 from qcm.studies.rapidity.other_windows import WindowChi2
 
 _MODELS = ("rapidity", "participants", "UrQMD", "Hydro EV", "paper", "poisson", "window")
-_PNG_WIDTH = slice(16, 20)
+_PNG_WIDTH = slice(16, 20)  # the bytes of a PNG file that hold its width in pixels
 
 
 class _Figure(NamedTuple):
@@ -31,7 +31,10 @@ class _Figure(NamedTuple):
 
 
 def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
-    """The findings by topic, from those of the tables that this run has."""
+    """Return the run's findings as sentences, by topic. `tables` has each table's path by name.
+
+    A topic whose table this run did not make has no sentences.
+    """
     found = {
         "kurtosis": findings.kurtosis(read_result(tables["net_proton"])),
         "statements": [counted_verdicts(read_table(tables["claims"]).rows(Verdict))],
@@ -49,6 +52,7 @@ def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 def headlines(found: Mapping[str, list[str]]) -> list[str]:
+    """Return the findings that head the page and end the run."""
     return [*found["kurtosis"], *found["statements"], *found["best"], *found["blind"]]
 
 
@@ -59,6 +63,10 @@ def results_page(
     images: list[str],
     provenance: Page,
 ) -> str:
+    """Return the page's HTML, with the PNG files `images` embedded.
+
+    `found` is the result of `found_in(tables)`, and `texts` has the template and the captions.
+    """
     verdicts = read_table(tables["claims"]).rows(Verdict)
     doubtful = [row for row in verdicts if row.part == PAPER and row.verdict != HOLDS]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
@@ -79,12 +87,13 @@ def results_page(
 def _figure(path: Path, texts: Mapping[str, str]) -> _Figure:
     marked = re.sub(r"``(.+?)``", r"<code>\1</code>", html.escape(texts[path.stem]))
     image = path.read_bytes()
-    # One scale for all, so that their lettering has one size.
+    # All figures are shown at the same scale, so that their lettering has the same size.
     width = int.from_bytes(image[_PNG_WIDTH]) // 2
     return _Figure(base64.b64encode(image).decode(), width, marked)
 
 
 def _chi2_table(path: str) -> pd.DataFrame:
+    """Return "χ² / points" as text, with a row for each quantity and a column for each model."""
     cells: dict[str, dict[str, str]] = {}
     for row in findings.comparisons(read_table(path).rows(ChiSquared)):
         text = f"{row.chi2:.0f} / {row.points}" + (" (fitted)" if row.fitted else "")

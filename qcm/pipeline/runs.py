@@ -1,4 +1,4 @@
-"""One run of a campaign: the main settings or a scenario's, and the points at which it is made."""
+"""The plan of one run, which is the main config or a scenario: its model, energies and inputs."""
 
 import statistics
 from dataclasses import dataclass, field, replace
@@ -42,14 +42,16 @@ def label(number: float) -> str:
 
 @dataclass(frozen=True)
 class Run:
+    """A checked run, and the points (energies or given values of z) at which it is calculated."""
+
     model: Model
     request: Request
     mesons: bool  # whether any observable needs the mesons' kernels
     ratios: dict[str, Ratio]  # p̄/p in the run's class, by the energy's label
     points: list[str]  # folders such as energy/19.6 and z/0.3
-    from_energy: tuple[str, ...]
+    from_energy: tuple[str, ...]  # the settings that are left to each energy
     centrality: str
-    setup: Setup  # with a fit, that of `--energy`
+    setup: Setup  # how an energy is calibrated; with a fit, as the option `--energy` does it
     _by_energy: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
@@ -57,23 +59,25 @@ class Run:
         return self.setup.policy.takes_fit
 
     def leaves_to_first_stage(self, name: str) -> bool:
-        """Return whether a setting comes with each energy's fit.parquet, and not the config."""
+        """Return whether a setting comes from each energy's fit.parquet, and not the config."""
         if self.has_fit:
             return name in ABOUT and name not in self.setup.given
         return name == "x" and name in self.from_energy
 
     def stages(self, point: str) -> tuple[str, ...]:
+        """Return the names of the files that a point gets, in the order in which they are made."""
         if point.startswith("energy/") and self.request.taylor_expansions:
             return "fit", "f_table", "hadron_moments", "fluctuations", "decays", "cumulants"
         return "fit", "cumulants"
 
     def by_energy(self, name: str) -> dict[str, Any]:
-        """Return the settings that the tables give at an energy, and what its first stage needs.
+        """Return the settings and inputs that the tables give at the energy with the label `name`.
 
-        They are plain values of that energy alone, so that no other energy reruns for them.
+        They are plain values for that energy alone, so that a change to them reruns no other
+        energy. With a fit there are none, since the energy's first job calibrates the model.
         """
         if name not in self._by_energy:
-            # Only this once, since it may warn.
+            # Cached, so that its warnings are given only once.
             self._by_energy[name] = {} if self.has_fit else self._from_tables(self.ratios[name])
         return self._by_energy[name]
 
@@ -99,10 +103,13 @@ class Run:
 
 
 def plan_run(config: RunConfig, tables: Tables) -> Run:
-    """Return the checked run. The `tables` gain its p̄/p."""
+    """Return the run that a config describes, after checking that each point can be calculated.
+
+    `tables` has the other measured inputs, to which the run's p̄/p is added.
+    """
     model = config.model
     if "n_part" in config.from_energy:
-        # For what has no energy of its own.
+        # Points that are given by z, and jobs that belong to no energy, take the table's mean.
         n_part = statistics.mean(p.value for p in tables.central if p.quantity == N_PART)
         model = replace(model, n_part=n_part)
     observables = list(dict.fromkeys(["net-proton", *config.observable]))
@@ -166,7 +173,10 @@ def _as_inputs(rows: list[Ratio]) -> list[Measurement]:
 def _ratios_in_class(
     measured: list[Ratio], centrality: str, setup: Setup, energies: list[float]
 ) -> dict[str, Ratio]:
-    """Return p̄/p in the run's class. With a fit, that of any energy follows from the table."""
+    """Return p̄/p in the run's centrality class, by the energy's label.
+
+    With a fit, the wanted `energies` that the table lacks get a ratio derived from its rows.
+    """
     rows = {label(row.sqrt_s_nn_gev): row for row in measured}
     is_as_measured = class_of_inputs(measured[0].centrality) == centrality
     wanted = [] if is_as_measured else [row.sqrt_s_nn_gev for row in measured]
@@ -179,11 +189,12 @@ def _ratios_in_class(
 
 
 def _check_energy(run: Run, name: str) -> None:
+    """Refuse an energy at which the model cannot be calibrated, and name its row of p̄/p."""
     row = run.ratios[name]
     largest_z(resolve(run.model))
     try:
         if run.has_fit:
-            # Its job gives the warnings.
+            # The energy's job will give the same warnings.
             with collected_warnings():
                 calibrate(Collision(row.sqrt_s_nn_gev, run.centrality), run.setup)
             return

@@ -12,7 +12,10 @@ _READERS = "qcm.reading."
 
 
 def fingerprint(script: Path) -> str:
-    """A hash of the text of `script`, of all that it imports, and of the tables without a key."""
+    """Return a hash of `script`, of all modules of qcm that it imports, and of some shipped tables.
+
+    Those are the tables that the code reads by itself, so that they reach no job as params.
+    """
     tables = EXCITED_DECAYS, ESTIMATORS, SYSTEMS, DATASETS, *GEOMETRIES.iterdir()
     sources = [script, *imported_sources(script), *tables]
     digests = sorted(map(_digest, sources))
@@ -20,7 +23,7 @@ def fingerprint(script: Path) -> str:
 
 
 def imported_sources(script: Path) -> list[Path]:
-    """The project's modules that `script` imports, directly or not."""
+    """Return the files of qcm's modules that `script` imports, directly or indirectly."""
     imported: set[Path] = set()
     pending = [script]
     while pending:
@@ -37,8 +40,11 @@ def _digest(source: Path) -> bytes:
 
 @cache
 def _direct_imports(source: Path) -> frozenset[Path]:
-    """Also those inside functions, except for the readers of users' tables. Those are imported
-    there so that they reach the jobs only through the values that they read."""
+    """Return the files of qcm's modules that `source` imports itself, even inside a function.
+
+    A reader of users' tables that is imported inside a function does not count. It affects a job
+    only through the values that it has read, and those are among the job's params.
+    """
     modules = set()
     for statement, is_in_function in _imports(ast.parse(source.read_bytes())):
         named = _named_by(statement)
@@ -49,6 +55,7 @@ def _direct_imports(source: Path) -> frozenset[Path]:
 def _imports(
     node: ast.AST, is_in_function: bool = False
 ) -> Iterator[tuple[ast.Import | ast.ImportFrom, bool]]:
+    """Yield each import that can run, and whether it stands inside a function."""
     for child in ast.iter_child_nodes(node):
         is_for_types = isinstance(child, ast.If) and "TYPE_CHECKING" in ast.unparse(child.test)
         if isinstance(child, ast.Import | ast.ImportFrom):
@@ -58,6 +65,7 @@ def _imports(
 
 
 def _named_by(statement: ast.Import | ast.ImportFrom) -> Iterator[str]:
+    """Yield the dotted name of every module that an import statement may load."""
     for alias in statement.names:
         if isinstance(statement, ast.Import):
             yield alias.name
@@ -71,7 +79,7 @@ def _named_by(statement: ast.Import | ast.ImportFrom) -> Iterator[str]:
 
 @cache
 def _public_homes() -> dict[str, str]:
-    """The module of each name that `qcm` itself offers, and imports on first use."""
+    """Return the module of each public name that the package `qcm` imports on first use."""
     nodes = ast.walk(ast.parse((PACKAGE / "__init__.py").read_bytes()))
     imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
     return {alias.name: node.module or "" for node in imports for alias in node.names}
@@ -79,7 +87,7 @@ def _public_homes() -> dict[str, str]:
 
 @cache
 def _files(module: str) -> tuple[Path, ...]:
-    """A module of ours, and the ``__init__.py`` of each package around it."""
+    """Return the file of a module of qcm, and the ``__init__.py`` of each package around it."""
     parts = module.split(".")
     if parts[0] != "qcm":
         return ()

@@ -16,6 +16,7 @@ from qcm.storage.store import read_in_place
 
 
 def stop(*problems: object) -> NoReturn:
+    """Print each problem as an error, and exit with status 2."""
     print(*(f"qcm: error: {problem}" for problem in problems), sep="\n", file=sys.stderr)
     sys.exit(2)
 
@@ -27,7 +28,11 @@ def load_campaign(
     files: Sequence[PathLike],
     warn: Callable[[str], None],
 ) -> Campaign:
-    """`files` are where the overrides came from. They are only checked."""
+    """Return the checked campaign, or stop with the config's error. Warnings go to `warn`.
+
+    `files` are the config files from which Snakemake read the `overrides`. They are read again only
+    to check them.
+    """
     os.environ["QCM_PACKAGE"] = str(PACKAGE)  # for workflow/envs/qcm.post-deploy.sh
     try:
         with warnings.catch_warnings(), speaking(CONFIG):
@@ -43,7 +48,10 @@ def load_campaign(
 
 
 def check_stored_results(results: Path, is_ours: Callable[[str], bool]) -> None:
-    """Snakemake would call a damaged file up to date if no job has to read it."""
+    """Stop if a Parquet file of this workflow in `results` is damaged or was copied from elsewhere.
+
+    Snakemake would call such a file up to date if no job has to read it.
+    """
     problems = []
     for path in sorted(results.rglob("*.parquet")):
         if is_ours(path.as_posix()):
