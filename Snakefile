@@ -33,7 +33,8 @@ include: "workflow/rules/targets.smk"
 include: "workflow/rules/page.smk"
 
 
-# Once, and not in each cluster job. A rule gives the folder, because a module's prefix moves it.
+# Check the stored results once, and not in each cluster job. The folder is taken from a rule's
+# output, because a module's prefix moves it.
 if workflow.is_main_process:
     check_stored_results(Path(rules.record_provenance.output[0]).parent, is_ours)
 

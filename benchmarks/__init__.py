@@ -1,1 +1,4 @@
-"""`make bench`: the figures in docs/performance.md."""
+"""The measurements in docs/performance.md, which `make bench` runs.
+
+`__main__` lists the sections. Each is a module whose `rows()` yields a table, heading first.
+"""

@@ -1,4 +1,4 @@
-"""The plain methods, timed in the same run as the fast ones."""
+"""Times of the straightforward methods, beside those of qcm's fast ones in the same run."""
 
 import math
 import random
@@ -15,7 +15,7 @@ from qcm.studies.claims.printed.counting import gqcr_recursion
 
 
 def printed_recursion(half: int) -> list[float]:
-    """P(N_B̄) for N_q = N_q̄ = `half`, from the paper's Eq. (32) in exact integers."""
+    """Return P(N_B̄) for N_q = N_q̄ = `half`, from the paper's Eq. (32) in exact integers."""
     table: dict[tuple[int, ...], float] = defaultdict(int)
     starts = {(0, 0, 0): 1, (1, 0, 0): 2, (2, 0, 0): 6, (0, 1, 1): 0}
     for b, a in product(range(half // 3 + 1), repeat=2):
@@ -25,6 +25,7 @@ def printed_recursion(half: int) -> list[float]:
 
 
 def literal_events(events: int) -> None:
+    """Shuffle and combine `events` queues of 5000 partons, one parton at a time."""
     queue = [1] * 3025 + [-1] * 1975
     for _ in range(events):
         random.shuffle(queue)

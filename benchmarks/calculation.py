@@ -1,4 +1,4 @@
-"""One point on one core of a warm process, at values of z that it has not seen."""
+"""Times of one calculation on one core of a warm process, at values of z that are not cached."""
 
 import statistics
 import tracemalloc
@@ -31,7 +31,7 @@ def rows() -> Iterator[Row]:
     for name, work in WORK.items():
         for x in (5000, 50_000):
             work(x, 0.011)
-            # Three new points near each z, so that one hiccup of the machine does not count.
+            # Three new values near each z, so that one hiccup of the machine does not count.
             times = [
                 statistics.median(seconds(work, x, z + step) for step in (0, 0.0012, 0.0024))
                 for z in Z_VALUES
@@ -58,6 +58,7 @@ def rows() -> Iterator[Row]:
 
 
 def event_rate(x: int, z: float) -> float:
+    """Return the events of a closed window that one core generates in a second."""
     model, events = qcm.Model(x=x, z=z), 10**9 // x
     with warnings.catch_warnings(action="ignore", category=qcm.LatticeWarning):
         qcm.simulate(model, events=100)

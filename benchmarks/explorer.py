@@ -1,4 +1,4 @@
-"""From moving a control of `qcm explore` to the painted plot, in a headless browser."""
+"""Times from moving a control of `qcm explore` to the painted plot, in a headless browser."""
 
 import statistics
 from collections.abc import Iterator

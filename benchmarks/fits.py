@@ -1,4 +1,4 @@
-"""The calibration, the comparison and the fits, each with nothing solved beforehand."""
+"""Times of the calibration, the comparison and the fits, each without cached solutions."""
 
 import statistics
 import warnings
@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
     }
     qcm.calibrate(27, fluctuations="rapidity")
     for place, (name, call) in enumerate(work.items()):
-        # A setting of its own keeps each run from finding another's results.
+        # A slightly different strangeness keeps each run from finding another's cached results.
         runs = (partial(call, strangeness=0.45 + 1e-6 * (3 * place + n)) for n in range(3))
         with warnings.catch_warnings(action="ignore", category=qcm.InputWarning):
             yield name, duration(statistics.median(map(seconds, runs)))

@@ -44,7 +44,10 @@ def _model(energy: float, observable: str) -> qcm.Model:
 
 
 def _peak_mb(kinematics: bool) -> float:
-    """Return the largest memory of any child process so far, so call it for the smaller first."""
+    """Run a simulation into a Parquet file, and return its peak memory in MB.
+
+    The system reports the largest of all child processes so far, so measure the smaller one first.
+    """
     command = [sys.executable, "-m", "qcm", "simulate", "--fluctuations=rapidity"]
     with tempfile.TemporaryDirectory() as folder:
         options = [f"--events-file={folder}/e.parquet", *["--decay-kinematics"] * kinematics]
@@ -61,7 +64,10 @@ def _events_per_second(model: qcm.Model, observable: str, kinematics: bool) -> f
 
 
 def _changes(energy: float, observable: str) -> Iterator[str]:
-    """Yield the changes with their errors, from pairs of runs that have the same hadrons."""
+    """Yield how kinematics change C1, C2, C3/C2 and C4/C2, each as text with its error.
+
+    The changes come from pairs of runs that have the same hadrons.
+    """
     whole = _model(energy, observable)
     assert whole.n_part
     model = replace(whole, x=whole.x * _PARTICIPANTS / whole.n_part, n_part=_PARTICIPANTS)

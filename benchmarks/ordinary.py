@@ -1,4 +1,4 @@
-"""The default call at points that a physicist might ask for, to order 8."""
+"""Times of the default calculation to order 8, at settings that a physicist might ask for."""
 
 import statistics
 from collections import defaultdict

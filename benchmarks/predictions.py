@@ -1,4 +1,4 @@
-"""`qcm predict` as a user runs it, each time in a new process."""
+"""Times of `qcm predict` as a user runs it, each in a new process."""
 
 import subprocess
 import sys

@@ -1,4 +1,4 @@
-"""Whole commands. A cold run starts in an empty folder, with nothing compiled."""
+"""Times and memory of whole commands. A cold run has an empty folder and nothing compiled."""
 
 import statistics
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The `rapidity` model on one core of a warm process: the calculation and whole events."""
+"""Times of the `rapidity` model's calculation and events, on one core of a warm process."""
 
 import statistics
 import warnings

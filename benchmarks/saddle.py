@@ -1,4 +1,4 @@
-"""The saddle point on one core of a warm process, with the `Model` built inside the timing."""
+"""Times of the saddle point on one core of a warm process, including the making of the `Model`."""
 
 import statistics
 import tracemalloc

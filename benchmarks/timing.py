@@ -17,13 +17,14 @@ def seconds(call: Callable[..., Any], *arguments: Any) -> float:
 
 
 def duration(value: float) -> str:
+    """Return a time in seconds as text with three digits, in ms or s."""
     return f"{value * 1000:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
 
 
 def time_process(
     arguments: Sequence[str], folder: str | None = None, **env: str
 ) -> tuple[float, float]:
-    """Run Python with these arguments: seconds, and the peak MB of its largest process."""
+    """Run Python with these arguments, and return the seconds and its largest process's peak MB."""
     start = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, *arguments],

@@ -21,7 +21,10 @@ expect.set_options(timeout=_PATIENCE)
 
 @contextmanager
 def opened(address: str, allowed: str) -> Iterator[Page]:
-    """Fails if the page has an error, or asks for anything that does not start with `allowed`."""
+    """Yield the page at `address` in a headless browser.
+
+    Fail if the page has an error, or asks for any address that does not start with `allowed`.
+    """
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
         context = browser.new_context(viewport={"width": 1280, "height": 800})
@@ -42,6 +45,7 @@ def opened(address: str, allowed: str) -> Iterator[Page]:
 
 @contextmanager
 def exploring(folder: Path, *arguments: str) -> Iterator[Page]:
+    """Start `qcm explore` in `folder`, and yield its page once the plots are drawn."""
     command = [
         sys.executable,
         "-m",
@@ -66,8 +70,11 @@ def exploring(folder: Path, *arguments: str) -> Iterator[Page]:
 
 @contextmanager
 def forwarded(port: int, prefix: str) -> Iterator[int]:
-    """Another local port that leads to `port`, as `ssh -L` gives. With a `prefix` it is a proxy
-    that takes it off each path, and knows no path without it."""
+    """Yield another local port that leads to `port`, as `ssh -L` gives.
+
+    With a `prefix` it acts as a proxy, which takes the prefix off each path and drops a request
+    without it.
+    """
 
     class Relay(socketserver.BaseRequestHandler):
         def handle(self) -> None:

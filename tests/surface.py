@@ -10,7 +10,7 @@ import qcm
 
 
 def signatures():
-    """Each public callable's parameters as [name, kind, default]."""
+    """Return each public callable's parameters as [name, kind, default]."""
     found = {name: getattr(qcm, name) for name in qcm.__all__}
     for owner in (qcm.Model, qcm.Cumulants):
         for name, member in inspect.getmembers(owner, inspect.isfunction):

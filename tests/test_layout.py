@@ -1,4 +1,4 @@
-"""Ruff's SLF rules keep private attributes private. This does the same for imported names."""
+"""Checks of the code's layout: no import of a private name, and no crowded folder."""
 
 import ast
 

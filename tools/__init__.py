@@ -1,1 +1,1 @@
-"""What only the checkout's Makefile runs."""
+"""Scripts for a checkout: `make` runs the Makefile's steps, and `geometry` the Glauber model."""

@@ -13,6 +13,7 @@ EVENTS, SEED = 3_000_000, 0
 
 
 def table_text(system: str, events: int) -> str:
+    """Return the CSV text of a system's Glauber cross sections, from `events` collisions."""
     table = cross_sections(shipped_systems()[system], SIGMAS, events, SEED)
     lines = [
         f"# {system}: the cross section in mb of each n_part, for each σ_NN in mb.",

@@ -1,6 +1,6 @@
-"""The Makefile's long steps, each as one line of progress.
+"""Run the Makefile's long steps, each with one line of progress.
 
-`install` runs before any library is there, so this module imports none.
+`install` runs before any library is installed, so this module imports none.
 """
 
 import argparse
@@ -19,13 +19,16 @@ from qcm.pipeline.ending import COPY, Ending
 _REDRAW, _REPEAT = 0.2, 15  # seconds between updates on a terminal, and between lines elsewhere
 _MOST_LINES = 8
 _CLEAR_REST = "\033[K"
-_UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"
+_UNUSED = "/(tests?|debugpy|jedi|mypyc?|setuptools|sampledata)/"  # folders not worth compiling
 
 
 def run_with_progress(
     title: str, command: Sequence[str], log: Path, progress: Callable[[str], str]
 ) -> int:
-    """Run a command into its log. `progress` turns what it has written into a few words."""
+    """Run a command with its output going to `log`, show its progress, and return its exit status.
+
+    `progress` turns the log's text so far into a few words.
+    """
     start, last_printed, is_terminal = time.monotonic(), -_REPEAT, sys.stderr.isatty()
     log.parent.mkdir(parents=True, exist_ok=True)
     with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file) as process:
@@ -51,6 +54,7 @@ def _text(log: Path) -> str:
 
 
 def install() -> int:
+    """Install the pinned libraries and qcm into this environment, and return an exit status."""
     packages, log = Path(sysconfig.get_path("purelib")), Path(sys.prefix, "install.log")
     before = len(list(packages.glob("*.dist-info")))
 
@@ -70,13 +74,16 @@ def install() -> int:
             cause = _text(log).strip().splitlines()[-5:]
             Ending.show(["The installation failed.", *cause, f"Log: {log}"])
             return 1
-    # On every core, unlike pip. Where Python may not cache bytecode, each job would do this anew.
+    # Compile the bytecode on every core, which pip cannot. Otherwise each job would compile it
+    # anew wherever Python may not cache it.
     compiling = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", _UNUSED, str(packages)]
     run_with_progress("Libraries", [*compiling, "qcm"], log, lambda _: "compiling")
     return 0
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Run Snakemake with these arguments, show the run's closing lines, and return its status."""
+
     def progress(text: str) -> str:
         steps = re.findall(r"\d+ of \d+ steps", text)
         return steps[-1] if steps else "up to date" if "Nothing to be done" in text else "starting"
@@ -97,7 +104,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _cause_of_failure(printed: str) -> list[str]:
-    """From Snakemake's own output: the first error, or else its last lines."""
+    """Return a few lines of Snakemake's output: from the first error on, or else the last ones."""
     lines = [line for line in printed.splitlines() if line.strip()]
     first = next((n for n, line in enumerate(lines) if "error" in line.lower()), -_MOST_LINES)
     return [textwrap.shorten(line, 300) for line in lines[first:][:_MOST_LINES]]

@@ -38,7 +38,7 @@ def title(page, place):
 
 
 def after(page, action):
-    """Wait for the state to download, which is the last that a change renews."""
+    """Do an action, and wait until the page has renewed its saved state, which it does last."""
     old = page.evaluate(STATE)
     action()
     page.wait_for_function(f"old => {STATE} != old", arg=old)

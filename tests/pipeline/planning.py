@@ -26,7 +26,10 @@ def fit_inputs(**overrides):
 
 
 def assert_is_shipped(fit):
-    """If this fails after a change to the model, copy results/bes2/fit.csv to resources/."""
+    """Assert that a fit agrees with the shipped one.
+
+    If this fails after a change to the model, copy results/bes2/fit.csv to resources/.
+    """
     shipped = shipped_fits()[fit.name]
     assert (fit.held, list(fit.values)) == (shipped.held, list(shipped.values))
     for name, error in shipped.errors.items():

@@ -94,7 +94,10 @@ def test_the_shipped_geometry_is_the_glauber_models_and_has_the_exact_mean(syste
 
 
 def toy_run(seed, events):
-    """A wide class in which X is Poisson at each M, so that every C_n is the mean of M/20."""
+    """Return the sorting and the histogram of a wide class in which X is Poisson at each M.
+
+    Every corrected C_n is then the mean of M/20.
+    """
     rng = np.random.default_rng(seed)
     multiplicities = (50 + rng.exponential(150, events)).astype(int)
     cells = Counter(zip(multiplicities, rng.poisson(multiplicities / 20), strict=True))

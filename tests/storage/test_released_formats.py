@@ -72,7 +72,7 @@ def test_each_stored_stage_still_leads_to_the_stored_cumulants(start):
     ids=["second", "third", "fourth"],
 )
 def test_later_releases_results_open_as_their_rows(folder, count):
-    """Today's code takes each as the table that it would have written itself."""
+    """Today's code reads each stored file as if it had written the file itself."""
     uses = dict.fromkeys(
         ("participants", "predictions", "rapidity"), lambda t: as_curves(t.frame())
     )

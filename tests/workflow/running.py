@@ -19,7 +19,7 @@ def copy_of_checkout(folder):
 
 
 def execute(words, folder, status=0, **env):
-    """What the command printed."""
+    """Run a command in `folder`, assert its exit status, and return what it printed."""
     done = subprocess.run(
         list(map(str, words)),
         cwd=folder,
@@ -33,13 +33,13 @@ def execute(words, folder, status=0, **env):
 
 
 def snakemake(folder, *arguments, status=0):
-    """A copy of the checkout runs on its own copy of the package."""
+    """Run Snakemake in a copy of the checkout, with that copy's qcm, and return what it printed."""
     words = [sys.executable, "-m", "snakemake", *arguments]
     return execute(words, folder, status, PYTHONPATH=str(folder))
 
 
 def planned(folder, *arguments):
-    """The first output of each job that a run would start."""
+    """Return the first output of each job that a run would start."""
     return set(re.findall(r"output: results/([^\s,]+)", snakemake(folder, "-n", *arguments)))
 
 

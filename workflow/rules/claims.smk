@@ -12,7 +12,7 @@ PROVENANCE = {
 
 
 rule scan_readings:
-    """Fig. 3 on a fine grid, with s and s̄ tied and untied."""
+    """Compute Fig. 3 on a fine grid in two readings of the paper: s and s̄ tied, and untied."""
     input:
         net_proton="results/net_proton.parquet",
     output:
@@ -28,7 +28,7 @@ rule scan_readings:
 
 
 rule plot_readings:
-    """Those readings against the data."""
+    """Plot Fig. 3 with s and s̄ tied and untied, beside the data."""
     input:
         readings=rules.scan_readings.output[0],
     output:
@@ -44,7 +44,7 @@ rule plot_readings:
 
 
 rule scan_excited:
-    """Net protons and the yields against excited_ratio."""
+    """Compute the net-proton ratios and the yields against excited_ratio."""
     output:
         curves="results/excited/net_protons.parquet",
         yields="results/excited/yields.parquet",
@@ -64,7 +64,7 @@ rule scan_excited:
 
 
 rule plot_excited:
-    """What the excited states change."""
+    """Plot how excited states change the net-proton ratios and the yields' χ²."""
     input:
         curves=rules.scan_excited.output.curves,
         yields=rules.scan_excited.output.yields,
@@ -81,7 +81,7 @@ rule plot_excited:
 
 
 rule check_claims:
-    """Derive a verdict on each statement."""
+    """Derive a verdict on each statement of the paper."""
     input:
         fig1=rules.scan_antibaryons.output[0],
         fig2=rules.scan_net_protons.output[0],

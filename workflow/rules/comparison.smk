@@ -6,7 +6,7 @@ BES2_CURVES = expand(
 
 
 rule predict_bes2:
-    """Cumulants in STAR's acceptance."""
+    """Predict the unfitted models' cumulants in STAR's acceptance."""
     output:
         expand("results/bes2/{energy}.parquet", energy=CAMPAIGN.bes2_energies),
     log:
@@ -20,7 +20,7 @@ rule predict_bes2:
 
 
 rule collect_bes2:
-    """The predictions at every energy."""
+    """Join the unfitted models' predictions at all energies into one table."""
     input:
         parts=rules.predict_bes2.output,
     output:
@@ -37,7 +37,7 @@ rule collect_bes2:
 
 
 rule compare_bes2:
-    """χ² for each model and observable."""
+    """Compute χ² for each model and observable."""
     input:
         predictions=BES2_CURVES,
         windows=rules.predict_windows.output.table,
@@ -59,7 +59,7 @@ rule compare_bes2:
 
 
 rule plot_bes2:
-    """The models without rapidities beside STAR and the baselines."""
+    """Plot the models without rapidities beside STAR and the baselines."""
     input:
         unfitted=rules.collect_bes2.output.table,
         fitted=rules.fit_participants.output.predictions,
@@ -90,7 +90,7 @@ rule plot_bes2:
 
 
 rule export_hepdata:
-    """The results as a HEPData submission."""
+    """Write the results as a HEPData submission."""
     input:
         cumulants="results/cumulants.parquet",
         bes2=BES2_CURVES if "bes2" in CAMPAIGN.targets else [],

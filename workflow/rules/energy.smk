@@ -36,7 +36,7 @@ rule tabulate_queues:
 
 
 rule compute_hadron_moments:
-    """The hadrons' moments at fixed quark numbers."""
+    """Compute the hadrons' moments at fixed quark numbers."""
     input:
         f_table=rules.tabulate_queues.output[0],
     output:
@@ -54,7 +54,7 @@ rule compute_hadron_moments:
 
 
 rule average_fluctuations:
-    """Average over the quark numbers."""
+    """Average the hadrons' moments over the fluctuating quark numbers."""
     input:
         hadron_moments=rules.compute_hadron_moments.output[0],
     output:

@@ -17,7 +17,7 @@ SHOWN_TABLES = {
 
 
 rule write_page:
-    """The findings, the figures and the provenance on one page."""
+    """Put the findings, the figures and the provenance on one page."""
     input:
         **{key: path for name in SHOWN for key, path in SHOWN_TABLES.get(name, {}).items()},
         net_proton="results/net_proton.parquet",

@@ -2,7 +2,7 @@
 
 
 rule scan_antibaryons:
-    """Antibaryon cumulants against z."""
+    """Compute the antibaryon cumulants against z, for Fig. 1."""
     output:
         "results/paper/antibaryon_scan.parquet",
     log:
@@ -16,7 +16,7 @@ rule scan_antibaryons:
 
 
 rule scan_net_protons:
-    """Primary net-proton cumulants against z."""
+    """Compute the primary net-proton cumulants against z, for Fig. 2."""
     output:
         "results/paper/net_proton_scan.parquet",
     log:
@@ -30,7 +30,7 @@ rule scan_net_protons:
 
 
 rule plot_scans:
-    """Antibaryons and primary net protons against z."""
+    """Plot Figs. 1 and 2: antibaryons and primary net protons against z."""
     input:
         fig1_antibaryons=rules.scan_antibaryons.output[0],
         fig2_primary_net_protons=rules.scan_net_protons.output[0],
@@ -47,7 +47,7 @@ rule plot_scans:
 
 
 rule plot_fig3:
-    """Net protons against energy, and the same for each expansion side by side."""
+    """Plot Fig. 3, the net protons against energy, and the same for each expansion side by side."""
     input:
         table=rules.collect_net_protons.output.table,
     output:

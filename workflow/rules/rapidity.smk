@@ -2,7 +2,7 @@
 
 
 rule tabulate_fit:
-    """Fit the config's variant to STAR's ratios, into a table like resources/fit.csv."""
+    """Fit to STAR's ratios with the config's settings held, for a table like resources/fit.csv."""
     output:
         table="results/bes2/fit.parquet",
         csv="results/bes2/fit.csv",
@@ -18,7 +18,7 @@ rule tabulate_fit:
 
 
 rule fit_rapidity:
-    """What the fitted model predicts for STAR, and its fit with the inputs' errors."""
+    """Predict STAR's points with the fitted model, and repeat its fit with the inputs' errors."""
     input:
         fit=rules.tabulate_fit.output.table,
     output:
@@ -42,7 +42,7 @@ rule fit_rapidity:
 
 
 rule vary_rapidity:
-    """The same fit under other assumptions."""
+    """Repeat the rapidity model's fit under other assumptions."""
     input:
         fit=rules.tabulate_fit.output.table,
     output:
@@ -59,7 +59,7 @@ rule vary_rapidity:
 
 
 rule collect_rapidity_fits:
-    """All variants of the fit, and the range of its settings."""
+    """Join all variants of the rapidity model's fit, and give the range of its settings."""
     input:
         rules.fit_rapidity.output.fits,
         rules.vary_rapidity.output,
@@ -77,7 +77,7 @@ rule collect_rapidity_fits:
 
 
 rule predict_windows:
-    """The fitted model in STAR's scans, in other experiments, and beside the user's points."""
+    """Predict STAR's scans of the window, other experiments' points and the user's points."""
     input:
         fit=rules.tabulate_fit.output.table,
     output:
@@ -96,7 +96,7 @@ rule predict_windows:
 
 
 rule predict_classes:
-    """The fitted model in STAR's other classes, and with other ways to select them."""
+    """Predict STAR's other centrality classes, also with other ways to select them."""
     input:
         fit=rules.tabulate_fit.output.table,
     output:
@@ -116,7 +116,7 @@ rule predict_classes:
 
 
 rule plot_rapidity:
-    """The fitted model against the data."""
+    """Plot the fitted rapidity model against the data."""
     input:
         predictions=rules.fit_rapidity.output.predictions,
         windows=rules.predict_windows.output.table,

@@ -35,13 +35,15 @@ wildcard_constraints:
 
 
 def reported(path, caption, category, **labels):
+    """Mark an output for Snakemake's report. `caption` names a file in workflow/report/."""
     caption = str(HOME / "workflow" / "report" / f"{caption}.rst")
     return report(path, caption=caption, category=category, labels=labels)
 
 
 def figures(category, run=MAIN, **titles):
-    """Each figure's PNG for the report, its PDF and its numbers. Its caption has its name.
+    """Return a rule's outputs for each figure: a PNG for the report, a PDF and a CSV.
 
+    `titles` has each figure's title by its name, which is also that of its caption's file.
     Figures share a job, because importing Matplotlib takes longer than drawing one.
     """
     outputs = {}
@@ -53,6 +55,7 @@ def figures(category, run=MAIN, **titles):
 
 
 def is_ours(path):
+    """Return whether a rule of qcm makes this file, and not one of an including workflow."""
     qcm_rules = (step for step in workflow.rules if str(step.conda_env) == ENVIRONMENT)
     return any(step.is_producer(path) for step in qcm_rules)
 
@@ -63,7 +66,10 @@ def show_success():
 
 
 def end_if_up_to_date(record):
-    """A log filter, since Snakemake calls no handler if there is nothing to do."""
+    """Show the closing lines at exit if Snakemake logs that there is nothing to do.
+
+    This is a log filter, because Snakemake does not call `onsuccess` in that case.
+    """
     if str(record.msg).startswith("Nothing to be done") and not workflow.dryrun:
         atexit.register(show_success)
     return True

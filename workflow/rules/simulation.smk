@@ -1,4 +1,4 @@
-# The validation at small x, and sharded simulations at the config's own points.
+# The validation at small x, and sharded simulations at the config's energies or values of z.
 
 from qcm.pipeline.params import SELECTIONS, VALIDATED, VALIDATION, minutes_for
 
@@ -16,7 +16,7 @@ SIMULATED = at_point(
 
 
 rule simulate_validation:
-    """Events for each rule and decay stage, each with its own random numbers."""
+    """Generate independent events for each combination rule and decay stage."""
     output:
         [f"results/validation/{name}_{stage}.parquet" for name, stage in VALIDATED],
     log:
@@ -34,7 +34,7 @@ rule simulate_validation:
 
 
 rule compare_validation:
-    """Hold the events against the calculation."""
+    """Compare the events' cumulants with the calculated ones."""
     input:
         histograms=rules.simulate_validation.output,
     output:
@@ -52,7 +52,7 @@ rule compare_validation:
 
 
 rule validate_rapidity:
-    """Whole events against the calculation with rapidities."""
+    """Compare whole events of the rapidity model with its calculation."""
     output:
         table="results/validation/rapidity.parquet",
         csv="results/validation/rapidity.csv",
@@ -70,7 +70,7 @@ rule validate_rapidity:
 
 
 rule plot_validation:
-    """C4/C2 against the Taylor order, the pulls, and the net-proton distribution."""
+    """Plot C4/C2 against the Taylor order, the pulls, and the net-proton distribution."""
     input:
         pulls=rules.compare_validation.output.pulls,
         orders=rules.compare_validation.output.orders,
@@ -88,7 +88,7 @@ rule plot_validation:
 
 
 rule simulate_shard:
-    """One share of the events at a point."""
+    """Generate one shard of the events at an energy or a given z."""
     input:
         fit="results/{point}/fit.parquet",
     output:
@@ -118,7 +118,7 @@ rule simulate_shard:
 
 
 rule merge_shards:
-    """A point's simulated cumulants beside the calculated ones."""
+    """Add up a point's shards, and compare their cumulants with the calculated ones."""
     input:
         shards=expand(
             rules.simulate_shard.output, shard=range(SHARDS), shards=SHARDS, allow_missing=True

@@ -1,8 +1,8 @@
-# Points that are given by z, and the tables that join all points.
+# Points that are given by z, and the tables that join all points (energies and values of z).
 
 
 rule take_z:
-    """The quark numbers at a given z."""
+    """Write the mean quark numbers at a given z, in the place of a fit to p̄/p."""
     output:
         "{run}/z/{z}/fit.parquet",
     log:
@@ -21,7 +21,7 @@ ruleorder: compute_cumulants > compute_directly
 
 
 rule compute_directly:
-    """The cumulants of a point that needs no F-table."""
+    """Compute a point's cumulants in one step, for a given z or for the saddle point alone."""
     input:
         fit="{run}/{point}/fit.parquet",
     output:
@@ -39,7 +39,7 @@ rule compute_directly:
 
 
 rule compute_covariances:
-    """Covariances between the observables."""
+    """Compute the covariances between the observables."""
     input:
         fit="{run}/{point}/fit.parquet",
     output:
@@ -57,7 +57,7 @@ rule compute_covariances:
 
 
 rule collect_net_protons:
-    """The net-proton cumulants of every point."""
+    """Join the net-proton cumulants of all points into one table."""
     input:
         parts=PARAMS.point_files("cumulants.parquet"),
     output:
@@ -79,7 +79,7 @@ rule collect_net_protons:
 
 
 rule collect_cumulants:
-    """The cumulants of every observable at every point."""
+    """Join the cumulants of all observables and points into one table."""
     input:
         parts=PARAMS.point_files("cumulants.parquet"),
     output:
@@ -96,7 +96,7 @@ rule collect_cumulants:
 
 
 rule collect_covariances:
-    """The covariances at every point."""
+    """Join the covariances of all points into one table."""
     input:
         parts=PARAMS.point_files("covariances.parquet"),
     output:

@@ -2,7 +2,7 @@
 
 
 rule tables:
-    """Each point's stages and the joined tables. Naming them all rebuilds any that is deleted."""
+    """Build the joined tables and each point's stages, so that a deleted stage is rebuilt too."""
     input:
         expand(
             "{run}/{table}.{kind}",
@@ -88,7 +88,7 @@ rule simulation:
         expand(rules.merge_shards.output, point=CAMPAIGN.main.points),
 
 
-# These names are released. Their figures share a job with others.
+# Earlier releases had these rules, so their names stay as targets. Other rules draw the figures.
 rule plot_fig1:
     input:
         rules.plot_scans.output.fig1_antibaryons_png,

@@ -16,7 +16,7 @@ rule fit_yields:
 
 
 rule collect_yields:
-    """The yields at every energy."""
+    """Join the yields at all energies into one table."""
     input:
         parts=rules.fit_yields.output,
     output:
@@ -33,7 +33,7 @@ rule collect_yields:
 
 
 rule fit_strangeness:
-    """Fit the strangeness too."""
+    """Fit the yields with the strangeness free too."""
     output:
         table="results/strangeness.parquet",
         csv="results/strangeness.csv",
@@ -52,7 +52,7 @@ rule fit_strangeness:
 
 
 rule plot_yields:
-    """The model's yields against STAR's."""
+    """Plot the model's yields against STAR's."""
     input:
         table=rules.collect_yields.output.table,
         strangeness=rules.fit_strangeness.output.table,
