@@ -33,7 +33,9 @@ class Explorer:
         except that the fitted values replace a given `blur`.
         """
         if not (before := state.fit):
-            raise InputError(f"the model {state.fluctuations} has no fitted numbers")
+            raise InputError(
+                f"the model {state.fluctuations} has no settings that are fitted to STAR"
+            )
         given = {name: value for name, value in state.options.items() if name in HELD}
         held = {**before.held, **with_tables_read(given)}
         inputs = FitInputs(shipped_inputs(), held, self.energies, self._fitted_data)

@@ -36,7 +36,10 @@ def opening_state(campaign: Campaign) -> tuple[State, list[str]]:
     if campaign.main.centrality != State().defaults["centrality"]:
         chosen["centrality"] = campaign.main.centrality
     if config.z and (fixed := [name for name in _OF_ONE_COLLISION if name in chosen]):
-        notes.append(f"Each energy has its own {listed(['z', *fixed])}, and not the config's.")
+        notes.append(
+            f"The page does not use the config's {listed(['z', *fixed])}, since these differ from "
+            "one energy to the next."
+        )
         chosen = {name: value for name, value in chosen.items() if name not in fixed}
     if _has_other_inputs(campaign):
         notes.append(

@@ -172,7 +172,7 @@ def _summary(scene: Scene) -> str:
         text += ", converged" if order == "converged" else f", at order {html.escape(str(order))}"
     if state.fit:
         is_moved = state.options.keys() & state.fit.values.keys()
-        text += ", with numbers of its own" if is_moved else ", as fitted to STAR"
+        text += ", with other values than its fit to STAR" if is_moved else ", as fitted to STAR"
     if model := scene.model:
         text += f". At {state.energy:g} GeV the inputs give z = {model.z:.3f} and x = {model.x:.0f}"
         if state.observable == "net-proton":

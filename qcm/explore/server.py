@@ -89,7 +89,10 @@ def listen(port: int) -> socket.socket:
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        raise InputError(f"cannot listen on port {port}: {error.strerror}") from None
+        raise InputError(
+            f"cannot listen on port {port}: {error.strerror}; choose another --port, or leave it "
+            "out to get a free one"
+        ) from None
 
 
 def serve(

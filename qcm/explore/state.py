@@ -29,7 +29,7 @@ RATIOS: dict[str, tuple[Quantity, ...]] = {
 }
 AS_MEASURED = "STAR's"  # no estimator is given, so each energy takes the one that STAR used
 NO_CUT = "none"
-_HEADING = "# A state of `qcm explore`. Reopen it with the button Open, or: qcm explore FILE\n"
+_HEADING = '# A state of `qcm explore`. Reopen it with "Open state", or with: qcm explore FILE\n'
 _LIMITS = {name: about.limits for name, about in ABOUT.items()} | BLUR_LAW | {"fit": None}
 
 
@@ -148,10 +148,12 @@ def state_from_yaml(text: str, file_name: str) -> State:
     entries = parse_yaml(text, file_name)
     try:
         if not isinstance(entries, Mapping) or not {"observable", "energy"} <= entries.keys():
-            raise InputError("it has no `observable` and `energy`, which the button Save writes")
+            raise InputError(
+                'it has no `observable` and `energy`, which the button "Save state" writes'
+            )
         return _checked_state(dict(entries))
     except InputError as cause:
-        raise InputError(f"{file_name} is no state of the explorer: {cause}") from None
+        raise InputError(f"{file_name} is not a saved state of the explorer: {cause}") from None
 
 
 def _checked_state(entries: dict[str, Any]) -> State:
@@ -162,7 +164,7 @@ def _checked_state(entries: dict[str, Any]) -> State:
     energy = number_within("energy", entries.pop("energy"), MIN_ENERGY_GEV, MAX_ENERGY_GEV)
     state = State(observable, energy, {k: _checked_option(k, v) for k, v in entries.items()})
     if foreign := [name for name in state.options if name not in state.tidied().options]:
-        raise InputError(f"{foreign[0]} does not apply to its model")
+        raise InputError(f"{foreign[0]} does not apply to the file's model; remove that line")
     return state.with_cuts(state.cuts)
 
 

@@ -218,9 +218,9 @@ class Campaign:
         if others := dict.fromkeys(filter(None, map(differences, points, assumed))):
             warn(
                 f"{config.measurements} has points for {'; '.join(others)}, but the curves beside "
-                f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts. Only 'rapidity' predicts "
-                "them as they are, in windows.csv; for the other models, `mismatch` in chi2.csv "
-                "marks them",
+                f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts. Only the 'rapidity' model "
+                "predicts your points under their conditions, in results/bes2/windows.csv. For "
+                "the other models, the column `mismatch` of results/bes2/chi2.csv marks them",
                 InputWarning,
             )
         taken = {point.source for point in (*self._star_data, *self._baselines)}
@@ -236,7 +236,7 @@ class Campaign:
         yields = read_yields(config.yields, config.main.centrality)
         warn_unless_at_midrapidity("dN/dy", (point.cuts for point in yields))
         if len({(point.sqrt_s_nn_gev, point.particle) for point in yields}) < len(yields):
-            raise InputError(f"{config.yields} has several systems or cuts at one energy")
+            raise InputError(f"{config.yields} has several systems or cuts at one energy; keep one")
         self._warn_of_other_inputs(yields)
         central = [
             central_point(point.sqrt_s_nn_gev, point.quantity, point.value, point.error)._replace(
@@ -251,8 +251,11 @@ class Campaign:
     def _warn_of_other_inputs(points: Iterable[Measurement | Ratio]) -> None:
         stated = {each for point in points for each in (point.centrality, point.system)}
         if others := sorted(filter(None, stated - {CENTRAL, GOLD_ON_GOLD})):
-            message = f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL}"
-            warn(f"{message} {GOLD_ON_GOLD}", InputWarning)
+            warn(
+                f"the inputs are for {', '.join(others)}, but STAR's cumulants for {CENTRAL} "
+                f"{GOLD_ON_GOLD}, so figures and χ² that show both compare different collisions",
+                InputWarning,
+            )
 
 
 def _is_beyond_protons(point: Measurement) -> bool:

@@ -169,12 +169,17 @@ def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfi
     # Placeholders that let the model be checked now. Each energy's values replace them.
     stand_ins: dict[str, Any] = {"n_part": limits.MAX_X, "source_width": 5}
     if run_fields["fit"] and run_fields["z"]:
-        raise InputError("fit is for points that are given by their energy; leave out z or fit")
+        raise InputError(
+            "the config has both fit and z, but a fit sets z from each energy; leave out z or fit"
+        )
     if run_fields["fit"] and kind == "window" and given["window_fraction"] is None:
         from_energy, stand_ins = ["window_fraction"], {"window_fraction": 1}
     if kind == "rapidity":
         if run_fields["z"] and "source_width" in from_energy:
-            raise InputError("a point that is given by z has no energy, so it needs source_width")
+            raise InputError(
+                "with z in the config, the 'rapidity' model needs source_width too, since there is "
+                "no energy to derive it from"
+            )
         if all(isinstance(each, int) for each in run_fields["expansion"]):
             raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
         run_fields["expansion"] = [SADDLE]
@@ -309,7 +314,7 @@ def _scenarios(_: str, value: Any) -> dict[str, dict[str, Any]]:
                 "'_', '-' and '.'"
             )
         if str(name).lower() in map(str.lower, scenarios):
-            raise InputError(f"two scenarios are called {name!r}, up to letter case")
+            raise InputError(f"two scenarios are called {name!r}, up to letter case; rename one")
         with in_scenario(name):
             if not isinstance(changes or {}, Mapping):
                 raise InputError("expected settings such as 'rule: qcr'")

@@ -181,7 +181,11 @@ class Params:
         """Return the labels of the energies at which the study `yields` or `bes2` has inputs."""
         inputs = self._campaign.yield_inputs if study == "yields" else self._campaign.bes2_energies
         if not inputs:
-            stop(f"{study}: no energy of this run lies within the p̄/p and yield tables")
+            stop(
+                f"the target {study} has no energy to work at. It needs one within the range of "
+                "both tables pbar_p and yields, and bes2 one at which BES-II has measured; change "
+                "energies, or leave out this target"
+            )
         return list(inputs)
 
     def each_energy(self, study: str) -> Callable[[Wildcards], list[Plain]]:

@@ -92,7 +92,8 @@ class Run:
         if "x" in self.from_energy:
             if not self.setup.inputs.covers(row.sqrt_s_nn_gev):
                 raise InputError(
-                    f"{YIELDS} are not measured around this energy to fit x to; give x"
+                    f"x cannot be fitted, since {YIELDS} are not measured around this energy; set "
+                    "x in the config"
                 )
             inputs = self.setup.inputs.yield_inputs(draft.collision)
             values |= {"fitted_species": inputs.fitted_species, "interpolated": inputs.interpolated}

@@ -6,9 +6,9 @@ TARGETS = {
     "validation": "simulated events against the calculation",
     "claims": "a verdict on each of the paper's statements",
     "yields": "the fits to STAR's yields",
-    "fit": "results/bes2/fit.csv, the fit of the config's variant to STAR's ratios",
+    "fit": "results/bes2/fit.csv, the fit to STAR's ratios at the config's settings",
     "bes2": "the fits to STAR's cumulants, and the comparisons with other data",
     "hepdata": "a HEPData submission",
     "page": "results/index.html, and all that it shows",
-    "simulation": "sharded events at the config's points",
+    "simulation": "events at the config's energies or z, split over several jobs",
 }

@@ -129,8 +129,9 @@ class Sorting(NamedTuple):
         if lacks.any():
             names = listed([f"C{n + 1}" for n in np.flatnonzero(lacks)])
             warn(
-                f"{names} could not be estimated from {self.events} events, since the bin width "
-                f"correction divides them by their multiplicity; C{order} needs {needed[-1]}",
+                f"{names} could not be estimated from {self.events} events, because the bin "
+                "width correction takes the cumulants separately in groups of events of similar "
+                f"multiplicity; for C{order}, ask for at least {needed[-1]} events",
                 InputWarning,
             )
         values[lacks] = covariance[lacks] = covariance[:, lacks] = np.nan

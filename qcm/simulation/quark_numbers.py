@@ -28,7 +28,10 @@ _Model = TypeVar("_Model", Participants, Rapidity)
 
 def _drawable_fluctuations(resolved: ResolvedModel) -> NamedFluctuations | Participants:
     if isinstance(resolved.fluctuations, TabulatedFluctuations):
-        raise InputError("a table of quark cumulants has no event form, so it cannot be simulated")
+        raise InputError(
+            "a table of quark cumulants cannot be simulated, since it gives no distribution to "
+            "draw the quark numbers from; set fluctuations to a named model, such as 'poisson'"
+        )
     assert not isinstance(resolved.fluctuations, Rapidity)
     return resolved.fluctuations
 
@@ -50,8 +53,9 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
         variance = made * (1 - model.balance) + scattered
         if not _is_narrow(variance) and _has_small_events(model, variance):
             warn(
-                "in events with few participants N_q − N_q̄ hardly fluctuates, and the simulation "
-                "keeps only its multiples of 3; expect it to differ a little from the calculation",
+                "in events with few participants the net quark number N_q − N_q̄ hardly fluctuates. "
+                "The simulation keeps only events in which it is a multiple of 3, so expect the "
+                "simulated cumulants to differ a little from the calculated ones",
                 LatticeWarning,
             )
         return replace(resolved, fluctuations=_whole_participants(model, alpha))
@@ -83,8 +87,9 @@ def on_lattice(resolved: ResolvedModel) -> ResolvedModel:
     moved = {"x": f"{used.x:.15g}", "z": used.z, "strangeness": used.strangeness}
     moved |= {"charge_fraction": used.charge_fraction} if used.charge_fraction != 0.5 else {}
     warn(
-        f"'{model.name}' events need means on a lattice, so the simulation uses "
-        f"⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with {assignments(**moved)}",
+        f"'{model.name}' events need means on a lattice, since quarks come in whole numbers. So "
+        f"the simulation uses the mean quark numbers ⟨u, d, ū, d̄, s⟩ = {drawn}; compare it with "
+        f"the calculation at {assignments(**moved)}",
         LatticeWarning,
     )
     return used
@@ -102,8 +107,9 @@ def _is_narrow(variance: float) -> bool:
     """
     if 1e-9 < variance < _SMOOTH_VARIANCE:
         warn(
-            "N_q − N_q̄ hardly fluctuates, and the simulation keeps only its multiples of 3; "
-            "expect it to differ from the calculation",
+            "the net quark number N_q − N_q̄ hardly fluctuates with these settings. The simulation "
+            "keeps only events in which it is a multiple of 3, so expect the simulated cumulants "
+            "to differ from the calculated ones",
             LatticeWarning,
         )
     return variance < _SMOOTH_VARIANCE
@@ -145,8 +151,9 @@ def _whole_participants(model: _Model, alpha: float) -> _Model:
     else:
         name, value = "n_part", float(max(round(trials), math.ceil(alpha * trials)))
     warn(
-        "the number of participants is binomial, and needs a whole number of trials; compare the "
-        f"simulation with {assignments(**{name: value})}",
+        "the number of participants is binomial, and needs a whole number of trials, which is "
+        f"n_part/(1 − n_part_variance). So the simulation uses {assignments(**{name: value})}; "
+        "compare it with the calculation at that value",
         LatticeWarning,
     )
     moved: dict[str, Any] = {name: value}

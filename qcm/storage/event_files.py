@@ -51,7 +51,10 @@ def events_file(path: PathLike, parameters: Mapping[str, Any]) -> Iterator[Recor
     is_stream = _is_stream(path)
     is_hepmc, compressed = _format_of(path, is_stream)
     if is_hepmc and "masses" not in parameters:
-        raise InputError("HepMC3 needs momenta, which only the 'rapidity' fluctuations have")
+        raise InputError(
+            "HepMC3 needs momenta, which only the 'rapidity' fluctuations have; choose those, or "
+            "write the events to a .parquet file"
+        )
     try:
         with (
             _exit_on_signals(),
@@ -93,7 +96,10 @@ def _format_of(path: PathLike, is_stream: bool) -> tuple[bool, Callable[[BinaryI
             f"in .hepmc3 with or without {', '.join(_COMPRESSORS)}"
         )
     if is_stream and not is_hepmc:
-        raise InputError(f"{path} is no file, and only HepMC3 can be streamed")
+        raise InputError(
+            f"{path} is a pipe or a device, to which only HepMC3 can be written; write Parquet to "
+            "an ordinary file"
+        )
     return is_hepmc, compressor or nullcontext
 
 

@@ -87,7 +87,7 @@ def read_in_place(path: PathLike) -> tuple[Any, dict[str, Any]]:
     """
     table, metadata = _read(path)
     if metadata["name"] != _name_below_results(path):
-        raise unusable(path, f"it was written as {metadata['name']}")
+        raise unusable(path, f"it was written as {metadata['name']}, and then copied or renamed")
     return table, metadata
 
 

@@ -111,8 +111,8 @@ def test_the_lattice_point_stays_within_the_limit_on_x():
         assert 999_990 <= simulate(Model(x=1e6, z=0.2), events=10).model.x <= 1e6
 
 
-def test_a_table_of_cumulants_has_no_event_form(write):
-    with pytest.raises(InputError, match="no event form"):
+def test_a_table_of_cumulants_cannot_be_simulated(write):
+    with pytest.raises(InputError, match="a table of quark cumulants cannot be simulated"):
         simulate(Model(z=0.2, fluctuations=write("flavours,value\nu u,100\n")))
 
 

@@ -69,7 +69,9 @@ def warn_of_missing_numbers(spectrum: Spectrum) -> None:
     known = hadrons.widths.keys() | hadrons.lifetimes.keys()
     lacks = {
         "width for {}, which keep their pole mass": [n for n in strong if n not in known],
-        "lifetime for {}, which do not fly": [n for n in weak if n not in hadrons.lifetimes],
+        "lifetime for {}, which decay where they are made": [
+            n for n in weak if n not in hadrons.lifetimes
+        ],
     }
     for sentence, names in lacks.items():
         if names:
@@ -117,7 +119,8 @@ def _check_channels(spectrum: Spectrum, species_of: Mapping[str, str], decaying:
                 if pole(daughters[0]) != pole(name) or reach(daughters[0]):
                     raise InputError(
                         f"the decay {plain} cannot conserve energy and momentum, since its only "
-                        "daughter has another mass or a width"
+                        "daughter has another mass or a width. Remove the channel from "
+                        "decay_table, or simulate without decay kinematics"
                     )
             elif needs >= pole(name) + min(reach(name), LARGEST_EXCESS):
                 raise InputError(
