@@ -23,10 +23,7 @@ NODE = np.dtype(
         ("weight", np.int32),
         ("code", np.int32),  # the PDG code, or 0 if the particle is not written
         ("efficiency", np.float64),
-        (
-            "in_estimator",
-            np.float64,
-        ),  # the chance that the estimator counts it, if within its range
+        ("in_estimator", np.float64),  # the chance that the estimator counts it, if in range
         ("mass", np.float64),
     ]
 )
