@@ -5,13 +5,13 @@ from qcm.physics.observables.statistics import weights_of
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.expansion import expand
 from qcm.physics.rapidity.slicing import sliced
-from qcm.physics.rapidity.source import Source
+from qcm.physics.rapidity.source import QuarkSource
 
 
 def leading_and_loops(model, observable, stride=0):
     """Return the leading and the one-loop terms of C_1 … C_4, on slices that are not refined."""
     resolved = resolve(model)
-    source = Source(resolved)
+    source = QuarkSource(resolved)
     counted = Counted.of(source, resolved.spectrum, weights_of(resolved, observable))
     terms = expand(sliced(source, [counted], 4, stride))
     return terms.leading[0], terms.loops[0]

@@ -21,8 +21,8 @@ from qcm.physics.observables.table_quantities import matched_stage, species_name
 from qcm.storage.rows import as_columns
 
 # The columns that describe a point, and those that say what the calculation used.
-OF_POINT = list(as_columns([PointRow.of(central_point(1, ("", ""), 0))]))
-USED = ("tuned", "model_estimator", "model_dataset", "model_decays", "model_cuts")
+POINT_COLUMNS = list(as_columns([PointRow.of(central_point(1, ("", ""), 0))]))
+USED_COLUMNS = ("tuned", "model_estimator", "model_dataset", "model_decays", "model_cuts")
 _PLATEAU = 1  # the largest y_max of a dN/dy that a model without rapidities can stand for
 
 
@@ -191,12 +191,14 @@ def _why_undefined(case: _Case) -> str:
 
 def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
     points = [case.point for case in cases]
-    columns = dict(as_columns(list(map(PointRow.of, points)))) or {name: [] for name in OF_POINT}
+    columns = dict(as_columns(list(map(PointRow.of, points)))) or {
+        name: [] for name in POINT_COLUMNS
+    }
     columns["model"] = [case.value for case in cases]
     columns["pull"] = [(c.point.value - c.value) / (c.point.error or math.nan) for c in cases]
     columns["reason"] = [case.reason or None for case in cases]
     used = [_used_columns(case) for case in cases]
-    columns |= {name: [row.get(name) for row in used] for name in USED}
+    columns |= {name: [row.get(name) for row in used] for name in USED_COLUMNS}
     for name in ("source", "stat", "sys"):
         columns[name] = [getattr(point, name) for point in points]
     # These hold objects, for the code that builds on the frame.
@@ -206,7 +208,7 @@ def _frame(cases: Sequence[_Case]) -> pd.DataFrame:
 
 
 def _used_columns(case: _Case) -> dict[str, Any]:
-    """Return this case's cells in the columns `USED`."""
+    """Return this case's cells in the columns `USED_COLUMNS`."""
     if not (calibration := case.calibration):
         return {}
     selection = None if case.is_yield else resolve(calibration.model).selection

@@ -27,7 +27,7 @@ from qcm.model.model import Model, resolve
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import QUICKEST
 from qcm.physics.fit import fit_point, in_window_of_ratio
-from qcm.physics.fluctuations.models import OF_SELECTION, OWN_SETTINGS
+from qcm.physics.fluctuations.models import SELECTION_SETTINGS, SETTINGS_BY_FLUCTUATIONS
 from qcm.physics.resolved_model import ResolvedModel
 
 FROM_FIT = "the fit to STAR's ratios"
@@ -78,7 +78,10 @@ class Draft:
 
     def lacks(self, name: str) -> bool:
         """Return whether the chosen fluctuations have this setting, and it has no value yet."""
-        return name in OWN_SETTINGS.get(self.setup.fluctuations, ()) and name not in self.settings
+        return (
+            name in SETTINGS_BY_FLUCTUATIONS.get(self.setup.fluctuations, ())
+            and name not in self.settings
+        )
 
     def use_input(self, name: str) -> str:
         """Record that the input `name` is used, and return the words for its `Origin`."""
@@ -98,7 +101,9 @@ class Draft:
     @property
     def source_settings(self) -> dict[str, Any]:
         """The settings without those of the centrality selection, which the means do not need."""
-        return {k: v for k, v in self.settings.items() if k not in (*OF_SELECTION, "estimator")}
+        return {
+            k: v for k, v in self.settings.items() if k not in (*SELECTION_SETTINGS, "estimator")
+        }
 
     def for_collision(self, collision: Collision) -> "Draft":
         """Return a fresh draft for another collision, to which no given z, x or n_part applies."""

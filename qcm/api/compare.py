@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from qcm.analysis.prediction import OF_POINT, USED
+from qcm.analysis.prediction import POINT_COLUMNS, USED_COLUMNS
 from qcm.analysis.setup import FOR_POINTS
 from qcm.api.given import given_option
 from qcm.api.measurements import measured_points
@@ -76,6 +76,6 @@ def compare(
         )
     warn_of_shared_events(points)
     table = predicted[
-        [*OF_POINT, "model", "pull", "reason", *USED, "model_error", "source", "notes"]
+        [*POINT_COLUMNS, "model", "pull", "reason", *USED_COLUMNS, "model_error", "source", "notes"]
     ]
     return table.assign(**stated_datasets(points))

@@ -42,7 +42,7 @@ from qcm.model.model import Model, resolve, with_tables_read
 from qcm.model.options import named_numbers
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import CONVERGED, QUICKEST
-from qcm.physics.fluctuations.models import OWN_SETTINGS
+from qcm.physics.fluctuations.models import SETTINGS_BY_FLUCTUATIONS
 from qcm.reading.cells.centrality import standard
 
 # The relative steps for derivatives. Where the calibration solves for z or x, the step must be well
@@ -313,7 +313,10 @@ def _model_at_energy(
 
     # x follows from the measured yields only if the fluctuations need a setting without a default,
     # such as n_part, and that setting or z is left to the calibration. Otherwise x has its default.
-    of_fluctuations, named = OWN_SETTINGS.get(fluctuations_of(settings), ()), {*settings, *fitted}
+    of_fluctuations, named = (
+        SETTINGS_BY_FLUCTUATIONS.get(fluctuations_of(settings), ()),
+        {*settings, *fitted},
+    )
     needed = {
         name for name in of_fluctuations if DEFAULTS[name] is None and name not in Cuts._fields
     }

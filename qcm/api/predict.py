@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from qcm.analysis.prediction import OF_POINT, USED
+from qcm.analysis.prediction import POINT_COLUMNS, USED_COLUMNS
 from qcm.api.grid import grid_of
 from qcm.api.predicted import predicted_with_errors, warn_of_doubts
 from qcm.base.errors import number_within
@@ -66,6 +66,6 @@ def predict(
         events = number_within("events", events, MIN_EVENTS, 1e300)
     predicted = predicted_with_errors(points, setup, band, events, progress)
     warn_of_doubts(predicted)
-    conditions = [name for name in OF_POINT if name not in ("value", "error")]
+    conditions = [name for name in POINT_COLUMNS if name not in ("value", "error")]
     errors = ["model_error"] if events is None else ["model_error", "stat_error"]
-    return predicted[[*conditions, "model", *errors, "reason", *USED, "notes"]]
+    return predicted[[*conditions, "model", *errors, "reason", *USED_COLUMNS, "notes"]]

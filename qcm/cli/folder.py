@@ -13,7 +13,7 @@ from qcm.base.wording import flag, has_option
 from qcm.model.model import Model, changed_settings
 from qcm.model.selecting import NO_ESTIMATOR
 from qcm.model.settings import ABOUT, FLUCTUATIONS, QUARKS, SPECTRUM, names_of
-from qcm.physics.fluctuations.models import OF_SELECTION
+from qcm.physics.fluctuations.models import SELECTION_SETTINGS
 
 
 def given_settings(arguments: Namespace) -> dict[str, Any]:
@@ -52,7 +52,7 @@ def model_from_options(arguments: Namespace, **changes: Any) -> ChosenModel:
         raise InputError("give --z, or --energy to take it from the measured p̄/p")
     elif of_collision:
         raise InputError(f"{flag(min(of_collision))} needs --energy")
-    elif (idle := settings.keys() & OF_SELECTION) and "estimator" not in settings:
+    elif (idle := settings.keys() & SELECTION_SETTINGS) and "estimator" not in settings:
         raise InputError(f"{flag(min(idle))} needs --energy or --estimator")
     else:
         chosen = ChosenModel(Model(**settings), {})

@@ -19,7 +19,7 @@ class Explorer:
 
     def __init__(self, campaign: Campaign, saved: State | None = None) -> None:
         self.star = StarPoints(campaign)
-        self.users_points = with_derived(campaign.own_data)
+        self.users_points = with_derived(campaign.user_measurements)
         self.opening, self.opening_notes = (saved, []) if saved else opening_state(campaign)
         self._fitted_data = campaign.star_bes2_data()
         self.energies = sorted(

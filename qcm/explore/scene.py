@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from qcm.analysis.prediction import OF_POINT, USED
+from qcm.analysis.prediction import POINT_COLUMNS, USED_COLUMNS
 from qcm.analysis.shipped import shipped_inputs
 from qcm.analysis.size import window_of_yield
 from qcm.api.predicted import distinct_doubts
@@ -57,7 +57,7 @@ class Scene:
             for answer in self.answers
             if part in (None, answer.part)
         ]
-        columns = [*OF_POINT, "model", "reason", *USED, "notes", "panel", "command"]
+        columns = [*POINT_COLUMNS, "model", "reason", *USED_COLUMNS, "notes", "panel", "command"]
         columns += ["doubts", "calibration"]
         frames = [frame[columns].astype(object) for frame in frames]
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=columns)

@@ -17,7 +17,7 @@ from qcm.base.measured import CENTRAL, Quantity
 from qcm.model.options import switch_option
 from qcm.model.selecting import NO_ESTIMATOR, centrality_option
 from qcm.model.settings import ABOUT, DEFAULTS
-from qcm.physics.fluctuations.models import OF_SELECTION, foreign_settings
+from qcm.physics.fluctuations.models import SELECTION_SETTINGS, foreign_settings
 from qcm.reading.files.text import parse_yaml
 from qcm.studies.comparison.measurements import BEST_MEASURED, KAON_RATIOS, LAMBDA_RATIOS
 
@@ -98,7 +98,7 @@ class State:
             return True
         if name == "n_part_variance" and self.has_rapidities:
             return not self.selects_centrality
-        if name in OF_SELECTION:
+        if name in SELECTION_SETTINGS:
             return self.selects_centrality
         if name == "expansion":
             return not self.has_rapidities

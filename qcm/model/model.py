@@ -25,7 +25,7 @@ from qcm.physics.cumulants import QUICKEST, Cumulants
 from qcm.physics.decays.spectrum import Spectrum, shared
 from qcm.physics.decays.table import Channel, DecayTable
 from qcm.physics.fluctuations.models import (
-    OWN_SETTINGS,
+    SETTINGS_BY_FLUCTUATIONS,
     TabulatedFluctuations,
     foreign_settings,
     named_fluctuations,
@@ -95,12 +95,14 @@ class Model(Settings):
         """Refuse settings that contradict each other, and warn of settings that have no effect."""
         for name in foreign_settings(self.fluctuations):
             if getattr(self, name) != DEFAULTS[name]:
-                kinds = " and ".join(repr(k) for k, taken in OWN_SETTINGS.items() if name in taken)
+                kinds = " and ".join(
+                    repr(k) for k, taken in SETTINGS_BY_FLUCTUATIONS.items() if name in taken
+                )
                 raise InputError(
                     f"{name} applies only to the {kinds} fluctuations; leave it out, or change "
                     "fluctuations"
                 )
-        for name in OWN_SETTINGS.get(self.fluctuations, ()):
+        for name in SETTINGS_BY_FLUCTUATIONS.get(self.fluctuations, ()):
             if getattr(self, name) is None and name not in Cuts._fields:
                 raise InputError(
                     f"the '{self.fluctuations}' fluctuations need {name}; give {option(name)}"

@@ -29,7 +29,7 @@ from qcm.pipeline.runs import Run, class_of_inputs, label, plan_run
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
 from qcm.reading.shipped import as_point, shipped_points, shipped_rows
-from qcm.studies.comparison.listed import RESOLUTION, Listed, Selected, as_scans
+from qcm.studies.comparison.listed import RESOLUTION, ClassPoint, WindowPoint, as_scans
 from qcm.studies.comparison.measurements import (
     BES2_SOURCE,
     BES2_SOURCES,
@@ -37,7 +37,7 @@ from qcm.studies.comparison.measurements import (
     MEAN_SOURCES,
     PAPERS_RATIOS,
     as_star_has_it,
-    at_own_energies,
+    at_matching_energies,
     with_derived,
 )
 from qcm.studies.paper.departures import departures
@@ -51,7 +51,7 @@ class Campaign:
     """A config's runs, its measurements, and the inputs of its comparisons with data.
 
     `home` is the folder that holds resources/. `runs` has the main run and each scenario's, by the
-    folder of their results. `own_data` has the points of the config key `measurements`.
+    folder of their results. `user_measurements` has the points of the config key `measurements`.
     `yield_inputs` and `bes2_energies` have the energies of the targets `yields` and `bes2`, by
     their labels.
     """
@@ -65,7 +65,7 @@ class Campaign:
         for name, scenario in config.scenarios.items():
             with in_scenario(name):
                 self.runs[f"{MAIN}/scenarios/{name}"] = plan_run(scenario, tables)
-        self.own_data = self._read_users_points() if config.measurements else []
+        self.user_measurements = self._read_users_points() if config.measurements else []
         self._warn_of_other_inputs(self.main.ratios.values())
         self.inputs = self._inputs_of_studies()
         compared = {p.sqrt_s_nn_gev for p in self._proton_points([BES2_SOURCE])}
@@ -136,11 +136,11 @@ class Campaign:
 
     def fig3_data(self) -> list[Measurement]:
         """Return the points that Fig. 3 shows: STAR's, and the user's."""
-        return self._proton_points(FIG3_SOURCES) + with_derived(self.own_data)
+        return self._proton_points(FIG3_SOURCES) + with_derived(self.user_measurements)
 
     def bes2_data(self) -> list[Measurement]:
         """Return `star_bes2_data` and the user's points, which enter no fit and no input."""
-        return self.star_bes2_data() + with_derived(self.own_data)
+        return self.star_bes2_data() + with_derived(self.user_measurements)
 
     def star_bes2_data(self) -> list[Measurement]:
         """Return STAR's BES-II points, and other sources' points for what that article lacks."""
@@ -156,30 +156,32 @@ class Campaign:
         tables = (self._star / name for name in ("class_ratios.csv", "windows.csv"))
         return self.star_bes2_data() + [point for path in tables for point in shipped_points(path)]
 
-    def other_windows(self) -> list[Listed]:
+    def other_windows(self) -> list[WindowPoint]:
         """Return the points that the `rapidity` model predicts one by one, each in its cuts.
 
         They are STAR's scans of the window at this run's energies, the other experiments' points,
         and the user's measurements.
         """
         scans = shipped_points(self._star / "windows.csv")
-        listed = list(as_scans(at_own_energies(scans, self.bes2_energies.values())))
+        listed = list(as_scans(at_matching_energies(scans, self.bes2_energies.values())))
         others = (row for row in other_experiments(self._home) if not row.get("input_at_stage"))
-        listed += [Listed.of(as_point(row), row) for row in others]
-        return listed + [Listed.of(point, {}) for point in self.own_data]
+        listed += [WindowPoint.of(as_point(row), row) for row in others]
+        return listed + [WindowPoint.of(point, {}) for point in self.user_measurements]
 
-    def classes(self) -> list[Selected]:
+    def classes(self) -> list[ClassPoint]:
         """Return STAR's points in the classes up to 60%, and its tests of centrality resolution.
 
         The classes' points are limited to this run's energies.
         """
         points, energies = shipped_points(self._star / "class_ratios.csv"), self.bes2_energies
         listed = [
-            Selected(point) for point in points if at_own_energies([point], energies.values())
+            ClassPoint(point)
+            for point in points
+            if at_matching_energies([point], energies.values())
         ]
         for row in shipped_rows(self._star / "resolution.csv"):
             analysis = float(row["thinning"]), row["corrected"] == "1"
-            listed.append(Selected(as_point(row), RESOLUTION, *analysis))
+            listed.append(ClassPoint(as_point(row), RESOLUTION, *analysis))
         return listed
 
     def baselines(self) -> list[Measurement]:

@@ -16,7 +16,7 @@ from qcm.storage.atomic import atomically
 _ENERGY = {"name": "SQRT(S)/NUCLEON", "units": "GeV"}
 
 
-class Curves(NamedTuple):
+class HepDataTable(NamedTuple):
     """One HEPData table: for each quantity, its value at each energy."""
 
     name: str
@@ -25,7 +25,9 @@ class Curves(NamedTuple):
     quantities: dict[str, list[Value]]
 
 
-def write_submission(path: PathLike, tables: Sequence[Curves], model: Mapping[str, Any]) -> None:
+def write_submission(
+    path: PathLike, tables: Sequence[HepDataTable], model: Mapping[str, Any]
+) -> None:
     """Write the tables as a zip archive for HEPData, with the settings `model` in its comment."""
     settings = ", ".join(
         f"{k} = {v}" for k, v in model.items() if isinstance(v, str | float | bool)

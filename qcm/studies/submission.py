@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from qcm.base.measured import Value
-from qcm.storage.hepdata_export import Curves
+from qcm.storage.hepdata_export import HepDataTable
 from qcm.studies.participants.antiprotons import WITH_PAIRS
 from qcm.studies.rows import CumulantRow
 
 
-def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
+def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[HepDataTable]:
     """Yield a table against energy for each observable, decay stage and expansion.
 
     Points that are given by z have no energy, and are left out.
     """
-    tables: dict[str, Curves] = {}
+    tables: dict[str, HepDataTable] = {}
     for row in rows:
         if row.sqrt_s_nn_gev is None:
             continue
@@ -25,7 +25,7 @@ def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
             f"Cumulants of {row.observable} at decay stage '{row.decays}', with the quark average "
             f"at expansion '{row.expansion}'. The errors come from the measured pbar/p alone."
         )
-        table = tables.setdefault(name, Curves(name, description, [], defaultdict(list)))
+        table = tables.setdefault(name, HepDataTable(name, description, [], defaultdict(list)))
         table.energies.append(row.sqrt_s_nn_gev)
         table.quantities["z"].append(Value(row.z, row.z_error))
         for key, value in row.quantities.items():
@@ -34,7 +34,7 @@ def cumulant_tables(rows: Sequence[CumulantRow]) -> Iterator[Curves]:
     yield from tables.values()
 
 
-def bes2_tables(predictions: pd.DataFrame) -> Iterator[Curves]:
+def bes2_tables(predictions: pd.DataFrame) -> Iterator[HepDataTable]:
     """Yield a table for each model, with its ratios in STAR's acceptance against energy."""
     # The antiproton trial is a check, and not a result.
     for model, rows in predictions[predictions.model != WITH_PAIRS].groupby("model", sort=False):
@@ -50,4 +50,4 @@ def bes2_tables(predictions: pd.DataFrame) -> Iterator[Curves]:
             for name, curve in rows.groupby(names, sort=False)
         }
         energies = rows.sqrt_s_nn_gev.unique().tolist()
-        yield Curves(f"BES-II, {model}", description, energies, quantities)
+        yield HepDataTable(f"BES-II, {model}", description, energies, quantities)

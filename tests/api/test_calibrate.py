@@ -13,7 +13,7 @@ from qcm.base.paths import BUNDLE
 from qcm.model.model import resolve
 from qcm.model.settings import DEFAULTS
 from qcm.physics.centrality.route import multiplicities
-from qcm.physics.fluctuations.models import OF_SELECTION
+from qcm.physics.fluctuations.models import SELECTION_SETTINGS
 from qcm.reading.shipped import shipped_points
 
 STAR_CLASSES = shipped_points(BUNDLE / "resources/star/class_yields.csv")
@@ -24,7 +24,7 @@ def published(model, species):
     """Return dN/dy at |y| < 0.1 without a selection, not by the calibration's route."""
     stage = "all" if species in ("p", "pbar") else "strong"
     whole = replace(model, y_max=0.1, pt_min=None, pt_max=None, efficiency=1, decays=stage)
-    whole = replace(whole, **{name: DEFAULTS[name] for name in ("estimator", *OF_SELECTION)})
+    whole = replace(whole, **{name: DEFAULTS[name] for name in ("estimator", *SELECTION_SETTINGS)})
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return whole.cumulants(species, 1)[1] / 0.2
 

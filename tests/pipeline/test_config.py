@@ -117,7 +117,9 @@ def test_a_users_points_are_no_input_and_enter_no_fit(write):
     with_points, usual = campaign(measurements=str(path)), campaign()
     assert with_points.inputs.tables == usual.inputs.tables
     assert with_points.star_bes2_data() == usual.star_bes2_data()
-    assert [each.point for each in with_points.other_windows()[-2:]] == with_points.own_data
+    assert [
+        each.point for each in with_points.other_windows()[-2:]
+    ] == with_points.user_measurements
     assert {p.source for p in set(with_points.bes2_data()) - set(usual.bes2_data())} == {
         "STAR 2025 (own)"
     }
@@ -134,7 +136,7 @@ def test_a_users_points_are_no_input_and_enter_no_fit(write):
 def test_points_that_the_curves_are_not_for_are_marked(write, stated, mismatch):
     path = str(write(f"energy,net-proton C4/C2 {stated},stat\n19.6,0.7,0.01"))
     with warnings.catch_warnings(record=True, action="always") as caught:
-        data = campaign(measurements=path).own_data
+        data = campaign(measurements=path).user_measurements
     assert [mismatch in str(warning.message) for warning in caught] == ([True] if mismatch else [])
     curve = as_star_has_it("model", 19.6, ("net-proton", "C4/C2"), 0.8)
     assert {row.mismatch for row in chi_squared([curve], data)} == {mismatch}

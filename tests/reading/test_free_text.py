@@ -88,7 +88,10 @@ def test_commands_the_api_and_the_config_take_a_given_energy(write, capsys):
     assert main(["compare", str(path), "--given", "energy=27"]) == 0
     assert qcm.compare(path, given={"energy": 27}).sqrt_s_nn_gev[0] == 27
     with pytest.warns(InputWarning, match="curves beside"):
-        assert campaign(measurements=path, given={"energy": "27"}).own_data[0].sqrt_s_nn_gev == 27
+        assert (
+            campaign(measurements=path, given={"energy": "27"}).user_measurements[0].sqrt_s_nn_gev
+            == 27
+        )
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from qcm.model.model import resolve
 from qcm.simulation.collisions.batches import Collisions
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.energy_fit import GOLD, MAIN_VARIANTS, EnergyFit, Variant
-from qcm.studies.comparison.measurements import at_own_energies, compared_points
+from qcm.studies.comparison.measurements import at_matching_energies, compared_points
 from qcm.studies.rapidity import classes, other_windows
 from qcm.studies.rapidity.study import SHOWN
 from tests.pipeline.planning import assert_is_shipped, campaign, fit_inputs
@@ -92,7 +92,7 @@ def test_the_linear_model_ends_at_the_true_minimum(fit):
 
 @pytest.mark.slow
 def test_the_net_proton_means_error_moves_a_factorial_cumulant_in_proportion(fit):
-    tangent = Tangent.of(at_own_energies(GROUPS["antiproton k2/k1"], [200]), fit.setup, {})
+    tangent = Tangent.of(at_matching_energies(GROUPS["antiproton k2/k1"], [200]), fit.setup, {})
     assert tangent.by_inputs[0, 2] / tangent.values[0] == approx(0.38999 / 4.5662, rel=1e-3)
 
 

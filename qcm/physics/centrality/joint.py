@@ -24,7 +24,7 @@ from qcm.physics.fluctuations.selection import Estimator
 from qcm.physics.rapidity.counted import Counted, Tag
 from qcm.physics.rapidity.route import errors_of, refined
 from qcm.physics.rapidity.slicing import sliced
-from qcm.physics.rapidity.source import Source
+from qcm.physics.rapidity.source import QuarkSource
 from qcm.physics.resolved_model import ResolvedModel
 
 MULTIPLICITY_POWERS, _LOOP_POWERS = 4, 2  # the powers of u in k at t = 0, and in ℓ
@@ -133,7 +133,7 @@ def _series_for_tags(
 
     Each array has the shape (tags, order). A tag sets u = slope × t, and None sets u = 0.
     """
-    source = Source(resolved)
+    source = QuarkSource(resolved)
     counted = Counted.of(source, resolved.spectrum, weights)
     slicing = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
     if len(slicing.ends) < 2:

@@ -26,7 +26,7 @@ from qcm.physics.quarks import QuarkNumbers
 
 NAMES = ("fixed", "paper", "poisson", "window", "participants", "rapidity")
 # The settings of a centrality class, beside the estimator itself.
-OF_SELECTION = (
+SELECTION_SETTINGS = (
     "centrality",
     "estimator_efficiency",
     "bin_width_correction",
@@ -34,13 +34,13 @@ OF_SELECTION = (
     "sigma_nn",
 )
 # The settings that only some models take. Those that default to None are required, except the cuts.
-OWN_SETTINGS = {
+SETTINGS_BY_FLUCTUATIONS = {
     "window": ("window_fraction",),
     "participants": ("n_part", "n_part_variance", "balance", "coherence", "pair_variance"),
     "rapidity": (
         *("n_part", "n_part_variance", "source_width", "pair_spread", "blur"),
         *("temperature", "flow", "flow_exponent", *Cuts._fields),
-        *("estimator", *OF_SELECTION),
+        *("estimator", *SELECTION_SETTINGS),
     ),
 }
 SCALES = ("1", "x", *FLAVOURS)
@@ -123,8 +123,10 @@ class TabulatedFluctuations:
 @lru_cache(maxsize=16)
 def foreign_settings(model: Hashable) -> tuple[str, ...]:
     """Return the settings that only other fluctuation models take. `model` is a name or a table."""
-    taken = OWN_SETTINGS.get(model, ()) if isinstance(model, str) else ()
-    return tuple(name for names in OWN_SETTINGS.values() for name in names if name not in taken)
+    taken = SETTINGS_BY_FLUCTUATIONS.get(model, ()) if isinstance(model, str) else ()
+    return tuple(
+        name for names in SETTINGS_BY_FLUCTUATIONS.values() for name in names if name not in taken
+    )
 
 
 def named_fluctuations(name: str, settings: Mapping[str, Any]) -> "Fluctuations":

@@ -20,7 +20,7 @@ from qcm.physics.fluctuations.selection import Estimator
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.blast_wave import acceptance, roughness
-from qcm.physics.rapidity.source import Source
+from qcm.physics.rapidity.source import QuarkSource
 
 _BLUR_REACH = 7  # the farthest that a hadron diffuses, in units of `blur`
 
@@ -57,7 +57,7 @@ class Counted(NamedTuple):
     tag: Tag | None = None
 
     @classmethod
-    def of(cls, source: Source, spectrum: Spectrum, weights: Mapping[str, int]) -> "Counted":
+    def of(cls, source: QuarkSource, spectrum: Spectrum, weights: Mapping[str, int]) -> "Counted":
         """Return the observable with these weights, in the source's cuts and blast wave."""
         model = source.model
         reach = 4 * math.ceil((source.reach + _BLUR_REACH * model.blur) / 4)

@@ -7,7 +7,7 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.physics.rapidity.loop import fading
 from qcm.physics.rapidity.slicing import Sliced
-from qcm.physics.saddle.contour import Equations, Linearised
+from qcm.physics.saddle.contour import Equations, LinearisedEquations
 from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
 
 
@@ -20,7 +20,7 @@ def sliced_equations(slicing: Sliced) -> Equations:
     count, pairs = len(slices.places), slices.pair_density
     identity, faded = np.eye(6 * count), fading(slices).repeat(6)[:, None]
 
-    def linearised(third: Array, theta: Array) -> Linearised:
+    def linearised(third: Array, theta: Array) -> LinearisedEquations:
         values = len(theta)
         quarks = slices.quarks(theta.reshape(values, count, 6, 1))
         xi, w = quarks.xi.reshape(-1, 6, 1), quarks.w.reshape(-1, 6, 1)
@@ -36,7 +36,7 @@ def sliced_equations(slicing: Sliced) -> Equations:
         product = (queue.hessian.reshape(values, count, 6, 6) @ of_quarks).reshape(
             values, 6 * count, -1
         )
-        return Linearised(
+        return LinearisedEquations(
             xi.reshape(theta.shape),
             (queue.xi - xi).reshape(theta.shape),
             identity - product,
@@ -45,7 +45,7 @@ def sliced_equations(slicing: Sliced) -> Equations:
             identity - faded * product,
         )
 
-    def at(t: Array) -> partial[Linearised]:
+    def at(t: Array) -> partial[LinearisedEquations]:
         phi = 1 + np.concatenate(slicing.excess_at(t).transpose(2, 0, 1))
         return partial(linearised, third_derivatives(phi[..., None]))
 

@@ -11,11 +11,11 @@ from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.counted import Counted, acceptance_error
 from qcm.physics.rapidity.expansion import SliceTerms, expand
 from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, sliced
-from qcm.physics.rapidity.source import Source
+from qcm.physics.rapidity.source import QuarkSource
 from qcm.physics.resolved_model import ResolvedModel, grouped
 from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
 from qcm.physics.saddle.expansion import of_conserved
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 _BATCH_SIZE = 8  # observables that are solved together; more would only take memory
 _GRID_AIM = 1e-5  # the relative error at which the slices are fine enough
@@ -38,7 +38,7 @@ def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order:
     for rows in grouped(
         resolved_models, lambda p: (p.rounded_means, p.charge_fraction, p.depth, p.fluctuations)
     ):
-        source, pending = Source(resolved_models[rows[0]]), []
+        source, pending = QuarkSource(resolved_models[rows[0]]), []
         counted = {n: Counted.of(source, requests[n][0].spectrum, requests[n][1]) for n in rows}
         for row in rows:
             if is_conserved(source, counted[row]):
@@ -103,17 +103,19 @@ def _rounding_error(slicing: Sliced, terms: SliceTerms) -> Array:
 def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
     """Return the cumulants of a conserved charge that no cut touches, from the whole collision."""
     charges = counted.uncut.charges
-    values = of_conserved(System.of([whole]), charges[None], order)
+    values = of_conserved(SaddleSystem.of([whole]), charges[None], order)
     # The pairs' charges cancel only up to rounding, which grows with each power of the charges.
     rounding = _ROUNDING * whole.x * np.abs(charges).sum() ** np.arange(1, order + 1)
     values[np.abs(values) < rounding] = 0
     return Estimate.of(values, LEAST_ERROR * Estimate.of(values, 0).scale)
 
 
-def _slices_as_system(slicing: Sliced) -> System:
-    """Return the slices as the rows of a closed window's `System`, for its estimates of errors."""
+def _slices_as_system(slicing: Sliced) -> SaddleSystem:
+    """Return the slices as the rows of a closed window's `SaddleSystem`, for its estimates of errors."""
     slices, source = slicing.slices, slicing.slices.source
-    return System(source.resolved.depth, source.law, slices.means, slices.partons[:, None, None])
+    return SaddleSystem(
+        source.resolved.depth, source.law, slices.means, slices.partons[:, None, None]
+    )
 
 
 def _grid_error(slicing: Sliced, terms: SliceTerms) -> Array:

@@ -12,7 +12,7 @@ from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.rapidity import grid
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.loop import end_weights
-from qcm.physics.rapidity.source import Slices, Source
+from qcm.physics.rapidity.source import QuarkSource, Slices
 
 MOST_SLICES = 320
 _WIDEST = 0.25  # the widest slice, in units of η
@@ -48,7 +48,7 @@ class Sliced(NamedTuple):
         return distinct, alike
 
 
-def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
+def sliced(source: QuarkSource, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
     """Cut the source into slices, and return those that matter to the observables in `counted`.
 
     `stride` is a slice's width in spacings of the fine grid. The default is the coarsest stride
@@ -74,7 +74,7 @@ def sliced(source: Source, counted: Sequence[Counted], order: int, stride: int =
     )
 
 
-def is_conserved(source: Source, counted: Counted) -> bool:
+def is_conserved(source: QuarkSource, counted: Counted) -> bool:
     """Return whether the observable is a conserved charge, of which the cuts lose nothing."""
     if not (uncut := counted.uncut).is_conserved:
         return False
@@ -85,7 +85,7 @@ def is_conserved(source: Source, counted: Counted) -> bool:
     return bool(all_slices.partons @ np.abs(lost).sum(axis=(1, 2)) < 1e-7)
 
 
-def _every_slice(source: Source, stride: int) -> Slices:
+def _every_slice(source: QuarkSource, stride: int) -> Slices:
     return Slices(source, grid.places_within(source.reach, stride), stride)
 
 

@@ -32,7 +32,7 @@ def _normal(distance: Array, width: float) -> Array:
 
 
 @dataclass(frozen=True)
-class Source:
+class QuarkSource:
     """The quarks of a whole collision in the `rapidity` model: how many there are, and where."""
 
     resolved: ResolvedModel
@@ -133,7 +133,7 @@ class Slices:
     numbers, of shape (slices, 6), and `partons` their sum over the flavours.
     """
 
-    def __init__(self, source: Source, places: Array, stride: int) -> None:
+    def __init__(self, source: QuarkSource, places: Array, stride: int) -> None:
         self.source, self.places, self.stride = source, places, stride
         self.width, self._eta = grid.SPACING * stride, grid.SPACING * places
         sigma, peak = source.model.source_width, source.valence_peak

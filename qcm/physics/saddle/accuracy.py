@@ -14,7 +14,7 @@ from qcm.physics.fluctuations.law import nonzero_spread
 from qcm.physics.hadrons.kernels import permutations
 from qcm.physics.hadrons.particles import ANTIBARYON, BARYON, CONTENTS, MESON, kind_of
 from qcm.physics.rule import LEAST_RESOLUTION, bend_resolution
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 # A safety factor on the power counting, so that the rough error exceeds the two-loop term.
 _ROUGH_MARGIN = 3
@@ -28,7 +28,7 @@ _SIDES = np.repeat(np.eye(2), 3, axis=0)  # sums the flavours to N_q and N_q̄
 _TINY = 1e-100
 
 
-def content_chances(system: System) -> Array:
+def content_chances(system: SaddleSystem) -> Array:
     """Return each content's share of its kind of hadron, of shape (batch, contents).
 
     The kinds are mesons, baryons and antibaryons.
@@ -37,7 +37,7 @@ def content_chances(system: System) -> Array:
     return _ORDERINGS * np.exp(np.log(system.means / (sides + _TINY) + _TINY) @ _COUNTS.T)
 
 
-def content_numbers(system: System) -> Array:
+def content_numbers(system: SaddleSystem) -> Array:
     """Return each content's mean number as x → ∞, of shape (batch, contents).
 
     It follows from the paper's formula for the mean N_B̄.
@@ -53,7 +53,7 @@ def content_numbers(system: System) -> Array:
     return by_kind[:, _KINDS] * content_chances(system)
 
 
-def resolution(system: System) -> Array:
+def resolution(system: SaddleSystem) -> Array:
     """Return R, of shape (batch, 1). The saddle point misses events with the chance exp(−R).
 
     R is x times the gap to the next root of D; see `bend_resolution`. If a table of cumulants
@@ -65,7 +65,7 @@ def resolution(system: System) -> Array:
     return bend / lumpiness(system.law, system.means)
 
 
-def mean_resolution(system: System) -> Array:
+def mean_resolution(system: SaddleSystem) -> Array:
     """Return −log⟨exp(−R)⟩, averaged over the number of participants, of shape (batch, 1).
 
     Nearly empty events make it smaller than `resolution`.
@@ -77,7 +77,9 @@ def mean_resolution(system: System) -> Array:
     return mean * np.log1p(nonzero_spread(omega) * lost) / nonzero_spread(omega)
 
 
-def beyond_all_orders(system: System, phi: Array, estimate: Estimate, conserved: Array) -> Array:
+def beyond_all_orders(
+    system: SaddleSystem, phi: Array, estimate: Estimate, conserved: Array
+) -> Array:
     """Return the error from the rare events near z = 0, which neither route describes.
 
     These events have the chance exp(−R), and a few hadrons are wrong in each. In C_n they weigh
@@ -101,7 +103,7 @@ def beyond_all_orders(system: System, phi: Array, estimate: Estimate, conserved:
     return np.where(reach < LEAST_RESOLUTION, np.inf, errors)
 
 
-def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Array, Array]:
+def by_power_counting(system: SaddleSystem, phi: Array, one_loop: Array) -> tuple[Array, Array]:
     """Return the factor by which each loop is smaller than the last, and a rough two-loop term.
 
     Both come from the sizes of the expansion's small parameters, with no two-loop calculation.
@@ -122,7 +124,7 @@ def by_power_counting(system: System, phi: Array, one_loop: Array) -> tuple[Arra
     return shrinkage, shrinkage * typical * total
 
 
-def from_rounding(system: System, phi: Array, theta: Array, w: Array) -> Array:
+def from_rounding(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> Array:
     """Return the rounding errors of C_1 … C_n.
 
     They scale with the largest series that the equations pass through. `phi`, `theta` and `w` may

@@ -9,7 +9,7 @@ import numpy as np
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import derivatives, in_xi
 from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 _MOST_STEPS, _SMALL_STEP = 14, 1e-10
 _NEGLIGIBLE, _MAY_END = 1e-14, 1e-9  # sizes of |E[exp(tX)]| over its value on the real axis
@@ -44,7 +44,7 @@ class Tilt(NamedTuple):
     log_chance: float  # K(t) − t × mean: about the log of P(mean)/P(peak)
 
 
-class Linearised(NamedTuple):
+class LinearisedEquations(NamedTuple):
     """The saddle point's equations, linearised at a trial θ for each value of t."""
 
     xi: Array  # (values, unknowns, 1)
@@ -56,16 +56,16 @@ class Linearised(NamedTuple):
 
 
 # Takes the values of t, and returns the function that linearises the equations at a trial θ.
-Equations = Callable[[Array], Callable[[Array], Linearised]]
+Equations = Callable[[Array], Callable[[Array], LinearisedEquations]]
 
 
-def window_equations(system: System, excess: Callable[[Array], Array]) -> Equations:
+def window_equations(system: SaddleSystem, excess: Callable[[Array], Array]) -> Equations:
     """Return the saddle point's equations for a closed window.
 
     `excess` gives φ(t) − 1, of shape (values of t, contents).
     """
 
-    def linearised(third: Array, theta: Array) -> Linearised:
+    def linearised(third: Array, theta: Array) -> LinearisedEquations:
         quarks = derivatives(system.law, theta, full=True)
         xi, nearly_f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
         w, of_quarks = in_xi(quarks)
@@ -75,7 +75,7 @@ def window_equations(system: System, excess: Callable[[Array], Array]) -> Equati
         # Q − w·ξ + f is stationary, so the last small step does not change it.
         leading = (quarks.value + (f - nearly_f))[:, 0, 0]
         log_amplitude = np.log(queue.amplitude[:, 0])
-        return Linearised(xi, queue.xi - xi, jacobian, leading, log_amplitude, jacobian)
+        return LinearisedEquations(xi, queue.xi - xi, jacobian, leading, log_amplitude, jacobian)
 
     return lambda t: partial(linearised, third_derivatives(1 + excess(t)[..., None]))
 

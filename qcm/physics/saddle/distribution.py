@@ -23,13 +23,13 @@ from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.equations import mean_excess, sliced_equations
 from qcm.physics.rapidity.route import refined
 from qcm.physics.rapidity.slicing import is_conserved, sliced
-from qcm.physics.rapidity.source import Source
+from qcm.physics.rapidity.source import QuarkSource
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import lattice
 from qcm.physics.saddle.accuracy import mean_resolution, resolution
 from qcm.physics.saddle.contour import Contours, Tilt, window_equations
 from qcm.physics.saddle.route import zero_absent_contents
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 _TAIL_EXPONENT = 16.0  # the last lines peak at exp(−16), and reach about as far again
 _RELIABLE = 1e-6  # relative to a weighted distribution's peak, whose rounding is some 1e-13
@@ -68,7 +68,7 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
     if variance <= 0:
         return _single_value(factor * mean)
     if resolved.has_rapidities:
-        source = Source(resolved)
+        source = QuarkSource(resolved)
         counted, whole = Counted.of(source, resolved.spectrum, weights), source.whole
         if is_conserved(source, counted):
             unscaled = distribution(whole, weights)
@@ -80,10 +80,10 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
                 f"window; {_ADVICE}"
             )
         # The collision as a whole says whether X skips values.
-        system, excess = System.of([whole]), partial(mean_excess, in_slices)
+        system, excess = SaddleSystem.of([whole]), partial(mean_excess, in_slices)
         equations, unknowns = sliced_equations(in_slices), 6 * len(in_slices.ends)
     else:
-        system = System.of([resolved])
+        system = SaddleSystem.of([resolved])
         excess = partial(_window_excess, resolved, system, weights)
         equations, unknowns = window_equations(system, excess), 6
 
@@ -133,7 +133,7 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
 
 
 def _window_excess(
-    resolved: ResolvedModel, system: System, weights: Mapping[str, int], t: Array
+    resolved: ResolvedModel, system: SaddleSystem, weights: Mapping[str, int], t: Array
 ) -> Array:
     """Return φ(t) − 1 in a closed window, of shape (values of t, contents)."""
     return zero_absent_contents(system, response_at(resolved.spectrum, weights, t)[..., None])[
@@ -141,7 +141,7 @@ def _window_excess(
     ]
 
 
-def _check_small_sources(system: System, calculated: Distribution) -> None:
+def _check_small_sources(system: SaddleSystem, calculated: Distribution) -> None:
     """Warn where nearly empty events, which the saddle point gets wrong, matter to P(0)."""
     sources = system.law.sources
     if sources is None or not sources[0, 1]:

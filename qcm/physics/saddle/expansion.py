@@ -13,7 +13,7 @@ from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Derivatives, derivatives, in_xi
 from qcm.physics.saddle.queues import denominator, queue_at, third_derivatives
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 
 class SaddleTerms(NamedTuple):
@@ -28,7 +28,7 @@ class SaddleTerms(NamedTuple):
     w: Array
 
 
-def expand(system: System, phi: Array) -> SaddleTerms:
+def expand(system: SaddleSystem, phi: Array) -> SaddleTerms:
     """Solve the saddle point as a series in t, and return the terms of C_1 … C_n.
 
     `phi` has the shape (batch, contents, n + 1). `system` has a model for each row, or one for all.
@@ -44,7 +44,7 @@ def expand(system: System, phi: Array) -> SaddleTerms:
     return SaddleTerms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
 
 
-def of_conserved(system: System, charges: Array, order: int) -> Array:
+def of_conserved(system: SaddleSystem, charges: Array, order: int) -> Array:
     """Return the exact C_1 … C_order of conserved charges, of shape (batch, order).
 
     `charges`, of shape (batch, 6), is what each flavour adds to X. Such a sum over the quarks does

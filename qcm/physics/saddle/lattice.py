@@ -14,7 +14,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import derivatives
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.saddle.accuracy import content_numbers
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 _STEPS = np.arange(2, 19)
 _COUNTS = np.array(CONTENTS)
@@ -29,7 +29,7 @@ _TURNS = np.outer(2 * np.pi * np.arange(3), [1, 0, 0, 0, 0, 0])
 _Excess = Callable[[Array], Array]  # gives φ(t) − 1, of shape (values of t, contents)
 
 
-def spacing(system: System, excess: _Excess) -> tuple[int, float]:
+def spacing(system: SaddleSystem, excess: _Excess) -> tuple[int, float]:
     """Return the step between the values that X takes, and their offset from its multiples."""
     peaks = _log_peaks(system, excess, 2 * np.pi / _STEPS)
     exact = np.flatnonzero(peaks.real > -1e-9)
@@ -39,14 +39,14 @@ def spacing(system: System, excess: _Excess) -> tuple[int, float]:
     return step, float(peaks[exact[-1]].imag * step / (2 * np.pi))
 
 
-def has_second_peak(system: System, excess: _Excess, angles: Array) -> bool:
+def has_second_peak(system: SaddleSystem, excess: _Excess, angles: Array) -> bool:
     """Return whether |E[exp(iθX)]| rises again at these angles, too high to be left out."""
     heights = _log_peaks(system, excess, angles).real
     rise = heights - np.minimum.accumulate(heights)
     return bool(((heights > np.log(1e-8)) & (rise > np.log(100))).any())
 
 
-def _log_peaks(system: System, excess: _Excess, angles: Array) -> Array:
+def _log_peaks(system: SaddleSystem, excess: _Excess, angles: Array) -> Array:
     """Return a rough log E[exp(iθX)] at each angle θ.
 
     It tries a few ways to give the quarks phases, and takes the one with the largest result.

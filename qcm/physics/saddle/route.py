@@ -11,7 +11,7 @@ from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import accuracy
 from qcm.physics.saddle.expansion import expand, of_conserved
-from qcm.physics.saddle.system import System, has_its_flavours
+from qcm.physics.saddle.system import SaddleSystem, has_its_flavours
 from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 
@@ -19,7 +19,7 @@ from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 _FLOOR = 3e-5
 
 
-def zero_absent_contents(system: System, phi: Array) -> Array:
+def zero_absent_contents(system: SaddleSystem, phi: Array) -> Array:
     """Return `phi`, which holds φ − 1, with zeros for the contents that cannot form.
 
     A content cannot form if it needs a flavour whose mean is zero.
@@ -48,7 +48,9 @@ class Saddle:
     ) -> None:
         is_one_model = all(resolved is resolved_models[0] for resolved in resolved_models)
         self._resolved_models, self._responses = resolved_models, responses
-        self._system = system = System.of(resolved_models[:1] if is_one_model else resolved_models)
+        self._system = system = SaddleSystem.of(
+            resolved_models[:1] if is_one_model else resolved_models
+        )
         self._phi = phi = _phi(system, responses)
         self._terms = terms = expand(system, phi)
         values = terms.leading + terms.loop
@@ -104,7 +106,7 @@ class Saddle:
             unit = resolved.closed.unit
             is_in_reach = np.isfinite(self.untruncated.errors[row, 0])
             if unit and is_in_reach and (around := whole_neighbours(resolved.rounded_means, unit)):
-                system = System.with_means([resolved] * len(around), around)
+                system = SaddleSystem.with_means([resolved] * len(around), around)
                 terms = expand(system, _phi(system, [self._responses[row]] * len(around)))
                 errors[row] = distance_outside(
                     self.untruncated.values[row], terms.leading + terms.loop
@@ -112,7 +114,7 @@ class Saddle:
         return errors
 
 
-def _phi(system: System, responses: Sequence[Response]) -> Array:
+def _phi(system: SaddleSystem, responses: Sequence[Response]) -> Array:
     """Return the responses' φ as series, of shape (batch, contents, length)."""
     phi = zero_absent_contents(system, np.array([counted.coefficients for counted in responses]))
     phi[..., 0] = 1

@@ -22,7 +22,7 @@ def has_its_flavours(means: Array) -> Array:
     return ~((means == 0) @ _NEEDS)[..., None]
 
 
-class System(NamedTuple):
+class SaddleSystem(NamedTuple):
     """The quarks of one or more models that share a rule and the form of their `Law`."""
 
     depth: int
@@ -31,7 +31,7 @@ class System(NamedTuple):
     x: Array  # (batch, 1, 1)
 
     @classmethod
-    def of(cls, resolved_models: Sequence[ResolvedModel]) -> "System":
+    def of(cls, resolved_models: Sequence[ResolvedModel]) -> "SaddleSystem":
         return cls.with_means(
             resolved_models, [resolved.rounded_means for resolved in resolved_models]
         )
@@ -39,7 +39,7 @@ class System(NamedTuple):
     @classmethod
     def with_means(
         cls, resolved_models: Sequence[ResolvedModel], means: Sequence[QuarkNumbers]
-    ) -> "System":
+    ) -> "SaddleSystem":
         """Return the system of these models, with other mean quark numbers for each."""
         laws = [
             resolved.closed.law(quark_means)
@@ -48,10 +48,12 @@ class System(NamedTuple):
         law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
         return cls(resolved_models[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
 
-    def rows(self, places: Array) -> "System":
+    def rows(self, places: Array) -> "SaddleSystem":
         """Return the system of the models at `places`. A single model serves for every row."""
         places = places % len(self.x)
-        return System(self.depth, rows_of(self.law, places), self.means[places], self.x[places])
+        return SaddleSystem(
+            self.depth, rows_of(self.law, places), self.means[places], self.x[places]
+        )
 
     @property
     def covariances(self) -> Array:

@@ -19,7 +19,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.law import derivatives, in_xi, rows_of
 from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 
 _STEP = 3e-4  # of the finite differences, relative to the distance over which Q or f changes
 _XI, _W = slice(0, 6), slice(6, 12)
@@ -38,7 +38,7 @@ class _Side(NamedTuple):
     amplitude: Array
 
 
-def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
+def two_loop_term(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> Array:
     """Return the two-loop term of C_1 … C_n, of shape (batch, n).
 
     `theta` and `w` are the saddle point. `system` has a model for each row of `phi`.
@@ -62,7 +62,7 @@ def two_loop_term(system: System, phi: Array, theta: Array, w: Array) -> Array:
     return (total * series.factorials(length))[:, 1:]
 
 
-def _on_stencil(system: System, phi: Array, theta: Array, w: Array) -> tuple[_Side, _Side]:
+def _on_stencil(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> tuple[_Side, _Side]:
     """Return the ξ and w halves of S″ and of a, at the nodes around the saddle point."""
     batch_size, _, length = theta.shape
     nodes = _stencil()[0]

@@ -20,7 +20,7 @@ from qcm.base.measured import Measurement
 from qcm.base.numerics.precision import Array
 from qcm.model.selecting import NO_ESTIMATOR
 from qcm.physics.fluctuations.models import foreign_settings
-from qcm.studies.comparison.measurements import BEST_MEASURED, at_own_energies
+from qcm.studies.comparison.measurements import BEST_MEASURED, at_matching_energies
 
 GOLD = {"charge_fraction": 0.4}
 # For each fit, the settings that it fits and their starting values.
@@ -129,7 +129,7 @@ class EnergyFit:
         self.fit = Fit(name, held, {k: v for k, v in starts.items() if k not in held}, np.empty(0))
         points = [p for p in inputs.data if p.quantity in FITTED[name]]
         points = [p for p in points if p.source == BEST_MEASURED[p.quantity]]
-        points = at_own_energies([*points, *also_fitted], inputs.energies)
+        points = at_matching_energies([*points, *also_fitted], inputs.energies)
         points.sort(key=lambda point: point.sqrt_s_nn_gev)
 
         for _ in range(_MOST_ROUNDS):

@@ -20,7 +20,7 @@ from qcm.base.numerics.least_squares import p_value
 from qcm.model.model import resolve
 from qcm.model.settings import DEFAULTS
 from qcm.studies.comparison.energy_fit import MAIN, MAIN_VARIANTS, EnergyFit, FitInputs, Variant
-from qcm.studies.comparison.measurements import at_own_energies
+from qcm.studies.comparison.measurements import at_matching_energies
 
 _COLUMNS = {"blur_scale": "blur"}  # where a released column has another name than its setting
 NOT_MADE = "this fit cannot be made"
@@ -128,7 +128,9 @@ def _blur_at_beam_rapidity_three(fit: Fit) -> tuple[float, float]:
 def _chi2_by_group(setup: Setup, groups: Mapping[str, list[Measurement]]) -> dict[str, float]:
     """Return χ² of each group and of the yields, with the data's errors alone."""
     (fit,) = setup.fits.values()
-    points = {name: at_own_energies(group, fit.quality.energies) for name, group in groups.items()}
+    points = {
+        name: at_matching_energies(group, fit.quality.energies) for name, group in groups.items()
+    }
     predicted = predict(
         [point for group in points.values() for point in group], setup, searching=True
     )

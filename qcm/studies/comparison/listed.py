@@ -11,7 +11,7 @@ from qcm.base.measured import YIELD, Measurement
 CLASSES, RESOLUTION = "classes", "resolution"
 
 
-class Selected(NamedTuple):
+class ClassPoint(NamedTuple):
     """A measured point in a centrality class, and how its analysis differs from the usual one."""
 
     point: Measurement
@@ -24,7 +24,7 @@ class Selected(NamedTuple):
         return self.thinning == 1 and self.is_corrected
 
 
-class Listed(NamedTuple):
+class WindowPoint(NamedTuple):
     """A measured point in another window or experiment, with its labels in the table of windows."""
 
     point: Measurement
@@ -33,7 +33,7 @@ class Listed(NamedTuple):
     width: float  # the value of what the comparison varies, such as a cut or the rapidity
 
     @classmethod
-    def of(cls, point: Measurement, labels: Mapping[str, str]) -> "Listed":
+    def of(cls, point: Measurement, labels: Mapping[str, str]) -> "WindowPoint":
         """Return the point with the labels from its row of a table.
 
         Without labels, the point is listed and summed under its source, and a dN/dy has its
@@ -45,7 +45,7 @@ class Listed(NamedTuple):
         return cls(point, comparison, labels.get("summed_as") or comparison, width)
 
 
-def as_scans(points: Sequence[Measurement]) -> Iterator[Listed]:
+def as_scans(points: Sequence[Measurement]) -> Iterator[WindowPoint]:
     """Yield the points of STAR's scans of `y_max` and `pt_max`.
 
     Both scans end in the usual window. That point is listed in both and summed in neither χ²,
@@ -55,4 +55,4 @@ def as_scans(points: Sequence[Measurement]) -> Iterator[Listed]:
     for point, cut in product(points, ("y_max", "pt_max")):
         if point.cuts._replace(**{cut: getattr(usual, cut)}) == usual:
             summed_as = "none" if point.cuts == usual else cut
-            yield Listed(point, cut, summed_as, getattr(point.cuts, cut))
+            yield WindowPoint(point, cut, summed_as, getattr(point.cuts, cut))

@@ -70,7 +70,9 @@ def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]
     }
 
 
-def at_own_energies(points: Sequence[Measurement], energies: Iterable[float]) -> list[Measurement]:
+def at_matching_energies(
+    points: Sequence[Measurement], energies: Iterable[float]
+) -> list[Measurement]:
     """Return the points that have an error and match one of these energies.
 
     Each point takes the energy that it matches, as when BES-I's 14.5 GeV becomes 14.6 GeV.

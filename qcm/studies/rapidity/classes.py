@@ -8,14 +8,14 @@ from qcm.analysis.calibration import Calibration
 from qcm.analysis.chi2 import chi2_by
 from qcm.analysis.prediction import notes_of, predict
 from qcm.analysis.setup import Setup
-from qcm.studies.comparison.listed import CLASSES, Selected
+from qcm.studies.comparison.listed import CLASSES, ClassPoint
 from qcm.studies.rapidity.other_windows import as_predicted
 
 _COLUMNS = ["comparison", "source", "sqrt_s_nn_gev", "centrality", "estimator", "thinning"]
 _COLUMNS += ["bin_width_correction", "particle", "observable", "value", "measured", "stat", "sys"]
 
 
-def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
+def class_table(setup: Setup, listed: Sequence[ClassPoint]) -> pd.DataFrame:
     """Return a table with the model's `value` beside each `measured` one.
 
     The column `notes` says why a row has no value, or what is in doubt about it.
@@ -38,7 +38,7 @@ def class_table(setup: Setup, listed: Sequence[Selected]) -> pd.DataFrame:
     )[[*_COLUMNS, "notes"]]
 
 
-def _setup_for_analysis(setup: Setup, usual: Calibration | None, selected: Selected) -> Setup:
+def _setup_for_analysis(setup: Setup, usual: Calibration | None, selected: ClassPoint) -> Setup:
     """Return the setup for a point with a thinned estimator or without bin width correction.
 
     The detector is the same as in the `usual` analysis, so its efficiencies are not tuned again.

@@ -12,7 +12,7 @@ from qcm.analysis.fits import PARTICIPANTS, RAPIDITY
 from qcm.analysis.prediction import notes_of, predict
 from qcm.analysis.setup import Setup
 from qcm.base.measured import Measurement
-from qcm.studies.comparison.listed import Listed
+from qcm.studies.comparison.listed import WindowPoint
 
 _COLUMNS = ["comparison", "model", "sqrt_s_nn_gev", "particle", "observable", "width", "value"]
 _COLUMNS += ["measured", "stat", "sys", "source", "centrality", "conditions", "summed_as", "notes"]
@@ -26,7 +26,7 @@ class WindowChi2(NamedTuple):
     chi2: float
 
 
-def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
+def window_table(setup: Setup, listed: Sequence[WindowPoint]) -> pd.DataFrame:
     """Return a table with the model's `value` beside each `measured` one.
 
     The column `notes` says why a row has no value, or what is in doubt about it. Where z = 0, as at
@@ -35,7 +35,7 @@ def window_table(setup: Setup, listed: Sequence[Listed]) -> pd.DataFrame:
     points = [entry.point for entry in listed]
     predicted = predict(points, setup)
     table = predicted.assign(
-        **pd.DataFrame(listed, columns=Listed._fields).drop(columns="point"),
+        **pd.DataFrame(listed, columns=WindowPoint._fields).drop(columns="point"),
         model=RAPIDITY,
         value=predicted.model,
         measured=predicted.value,

@@ -7,7 +7,7 @@ import pytest
 
 from qcm import InputError, LatticeWarning, Model, fit_z, read_result, simulate
 from qcm.model.model import resolve
-from qcm.physics.saddle.system import System
+from qcm.physics.saddle.system import SaddleSystem
 from tests.exact import assert_cumulants
 
 BASE = Model(x=1200, z=0.25, fluctuations="participants", n_part=240, charge_fraction=0.4)
@@ -129,5 +129,5 @@ def test_events_warn_if_many_have_too_few_participants_to_fluctuate():
 
 def test_pair_variance_is_the_variance_of_the_new_partons_over_their_mean():
     model = Model(x=900, z=0, fluctuations="participants", n_part=100, pair_variance=0.5)
-    covariances = System.of([resolve(model)]).covariances
+    covariances = SaddleSystem.of([resolve(model)]).covariances
     assert covariances.sum() == pytest.approx(0.5 * 900)
