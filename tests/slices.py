@@ -4,7 +4,7 @@ from qcm.model.model import resolve
 from qcm.physics.observables.statistics import weights_of
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.expansion import expand
-from qcm.physics.rapidity.slicing import sliced
+from qcm.physics.rapidity.slicing import slice_source
 from qcm.physics.rapidity.source import QuarkSource
 
 
@@ -13,5 +13,5 @@ def leading_and_loops(model, observable, stride=0):
     resolved = resolve(model)
     source = QuarkSource(resolved)
     counted = Counted.of(source, resolved.spectrum, weights_of(resolved, observable))
-    terms = expand(sliced(source, [counted], 4, stride))
+    terms = expand(slice_source(source, [counted], 4, stride))
     return terms.leading[0], terms.loops[0]

@@ -129,7 +129,7 @@ def _from_measured_inputs(
 
 def _run_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -> Calibration:
     """Run the calibration's steps in order: first for the source, then for the detector."""
-    draft = begin(collision, setup)
+    draft = new_draft(collision, setup)
     source.add_source(draft)
     counted = [species_of(observable, draft.settings) for observable in observables]
     if counted:
@@ -143,7 +143,7 @@ def _run_steps(collision: Collision, setup: Setup, observables: Sequence[str]) -
     return Calibration(model, draft.origins, draft.dataset, draft.fit, collision, in_doubt)
 
 
-def begin(collision: Collision, setup: Setup) -> Draft:
+def new_draft(collision: Collision, setup: Setup) -> Draft:
     """Return a draft that holds the given settings, and the data set and fit that apply."""
     selects = _selects_centrality(collision, setup)
     # The models without a selection were fitted with the latest protons at each energy.
@@ -241,7 +241,7 @@ def _with_borrowed_inputs(
 def _calibrate_other_system(loan: Loan, observables: Sequence[str]) -> Calibration:
     """Calibrate the system that lends its inputs, and adapt the result to the borrower."""
     lender = _from_measured_inputs(*loan.lender_collision(), observables)
-    matter = begin(lender.inputs_of, loan.setup_of_matter())
+    matter = new_draft(lender.inputs_of, loan.setup_of_matter())
     model, origins = loan.adapt_model(lender.model, dict(lender.origins), matter)
     in_doubt = loan.assumption, *lender.doubts
     return lender._replace(model=model, origins=origins, doubts=in_doubt)
@@ -255,7 +255,9 @@ def _with_yields_for_factor(collision: Collision, setup: Setup, factor: float) -
     return setup
 
 
-def overlaps(calibration: Calibration, observables: Sequence[str], cuts: Cuts) -> list[str]:
+def estimator_overlap_doubts(
+    calibration: Calibration, observables: Sequence[str], cuts: Cuts
+) -> list[str]:
     """Return a warning's text for each observable whose particles also count in the estimator.
 
     There is none if the user gave the estimator, or if the cut on η keeps the two apart.

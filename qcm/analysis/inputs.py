@@ -10,7 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.analysis.datasets import Dataset
-from qcm.analysis.interpolation import ClassTables, Measured, at_energy, held_at_ends, inverse
+from qcm.analysis.interpolation import (
+    ClassTables,
+    Measured,
+    at_energy,
+    held_at_ends,
+    inverse_energy_axis,
+)
 from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError
 from qcm.base.measured import (
@@ -124,7 +130,7 @@ class Inputs:
         if not (points := self._points[self.measured_system(energy), RATIO]):
             return 1.0, None
         series = {e: (point.value, point.error) for e, point in points.items()}
-        value, error = at_energy(series, energy, inverse)
+        value, error = at_energy(series, energy, inverse_energy_axis)
         relative = None if error is None else error / value
         if (measured_in := _class_of(points.values())) != collision.centrality:
             # log(p̄/p) follows the baryon chemical potential, so it is what scales between classes.

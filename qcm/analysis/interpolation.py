@@ -14,7 +14,7 @@ Measured = tuple[float, float | None]  # a value, and its error if there is one
 ByEnergy = Mapping[float, Measured]
 
 
-def inverse(energy: float) -> float:
+def inverse_energy_axis(energy: float) -> float:
     """Return −1/√s, the axis along which log(p̄/p) is interpolated.
 
     log(p̄/p) follows the baryon chemical potential, which falls about as 1/√s.

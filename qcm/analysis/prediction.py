@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from qcm.analysis.calibration import Calibration, calibrate, overlaps
+from qcm.analysis.calibration import Calibration, calibrate, estimator_overlap_doubts
 from qcm.analysis.datasets import PROTONS, usual_cuts
 from qcm.analysis.setup import Setup
 from qcm.analysis.values import values_at, window_of
@@ -137,7 +137,7 @@ def _place_in_cuts(case: _Case, calibration: Calibration) -> None:
         case.cuts = case.cuts.over(usual_cuts(case.point.quantity, named))
         whose = calibration.dataset.experiment if named else "STAR"
         case.doubts += (f"points that state no cut on rapidity are compared in {whose}'s cuts",)
-    case.doubts += tuple(overlaps(calibration, case.observables, case.cuts))
+    case.doubts += tuple(estimator_overlap_doubts(calibration, case.observables, case.cuts))
 
 
 def _is_served_in_closed_window(case: _Case, calibration: Calibration) -> bool:

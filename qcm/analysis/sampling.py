@@ -110,5 +110,5 @@ def _cumulants_by_sample(
     """
     if resolved.selection:
         return in_class(resolved, weights, len(_STEPS)).samples[:2]
-    (found,) = statistics.together([(resolved, weights)], len(_STEPS))
+    (found,) = statistics.cumulants_of_requests([(resolved, weights)], len(_STEPS))
     return np.ones(1), np.array([found.values])

@@ -10,7 +10,7 @@ from qcm.base.errors import InputError
 from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import N_PART, RATIO, YIELD, central_point
 from qcm.base.paths import BUNDLE
-from qcm.reading.shipped import as_point, shipped_points, shipped_rows
+from qcm.reading.shipped import point_from_row, shipped_points, shipped_rows
 
 SHIPPED = "shipped"
 FITTED_SPECIES = ["pi+", "pi-", "K+", "K-", "p", "pbar"]
@@ -38,7 +38,9 @@ def shipped_tables(home: Path) -> Tables:
             )
 
     counted = shipped_points(star / "class_protons.csv")
-    for point in (as_point(row) for row in other_experiments(home) if row.get("input_at_stage")):
+    for point in (
+        point_from_row(row) for row in other_experiments(home) if row.get("input_at_stage")
+    ):
         (central if point.observable == YIELD else counted).append(point)
 
     # No exponent is known for the two highest energies.

@@ -51,11 +51,11 @@ def fit_size(
     measured = ((name, *inputs.yields.get(name, (0, None))) for name in inputs.fitted_species)
     yields = tuple((name, value, error) for name, value, error in measured if error)
     return _solve_z_and_x(
-        replace(for_means(resolved), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts()
+        replace(model_for_yields(resolved), z=0, x=1000), yields, inputs.ratio, z, cuts or Cuts()
     )
 
 
-def for_means(resolved: ResolvedModel) -> ResolvedModel:
+def model_for_yields(resolved: ResolvedModel) -> ResolvedModel:
     """Return a simpler model that serves for the published yields.
 
     It has no cuts, selection or losses in the detector, and lacks the fluctuations that the means

@@ -26,7 +26,7 @@ from qcm.base.wording import assignments, option
 from qcm.model.model import Model, resolve
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import QUICKEST
-from qcm.physics.fit import fit_point, in_window_of_ratio
+from qcm.physics.fit import fit_asymmetry, in_window_of_ratio
 from qcm.physics.fluctuations.models import SELECTION_SETTINGS, SETTINGS_BY_FLUCTUATIONS
 from qcm.physics.resolved_model import ResolvedModel
 
@@ -180,7 +180,7 @@ def add_size(draft: Draft) -> None:
         inclusive = in_window_of_ratio(
             replace(resolved, expansion=QUICKEST, spectrum=spectrum), cuts
         )
-        z = fit_point(inclusive, *inputs.ratio(draft.collision)).z
+        z = fit_asymmetry(inclusive, *inputs.ratio(draft.collision)).z
     else:
         given = number_within("z", settings["z"], -1, 1) if "z" in settings else None
         measured = inputs.yield_inputs(draft.collision)

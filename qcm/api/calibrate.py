@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from qcm.analysis import calibration
-from qcm.analysis.calibration import Calibration, overlaps
+from qcm.analysis.calibration import Calibration, estimator_overlap_doubts
 from qcm.analysis.doubts import of_quality
 from qcm.analysis.setup import BY_ENERGY
 from qcm.api.setups import energy_option, setup_of, with_systems
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import CENTRAL, Collision
 from qcm.model.model import Model, resolve
-from qcm.reading.cells.centrality import standard
+from qcm.reading.cells.centrality import standard_centrality
 
 
 def calibrate(
@@ -70,12 +70,12 @@ def full_calibration(
     """Return the `Calibration` whose model `calibrate` returns, and warn of its doubts."""
     setup = setup_of(BY_ENERGY, settings, dataset, fit)
     setup, named = with_systems(setup, [system] if system else [])
-    collision = Collision(energy_option(energy), standard(str(centrality)), *named)
+    collision = Collision(energy_option(energy), standard_centrality(str(centrality)), *named)
     try:
         result = calibration.calibrate(collision, setup, observables)
     except InputError as cause:
         raise InputError(f"{collision.energy:g} GeV, {collision.centrality}: {cause}") from None
-    overlapping = overlaps(result, observables, resolve(result.model).cuts)
+    overlapping = estimator_overlap_doubts(result, observables, resolve(result.model).cuts)
     for doubt in (*result.doubts, *of_quality(result.fit), *overlapping):
         warn(doubt, InputWarning)
     return result

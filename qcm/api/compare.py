@@ -13,7 +13,7 @@ from qcm.api.setups import setup_of, with_systems
 from qcm.base.errors import InputWarning, warn
 from qcm.base.measured import stated_datasets, warn_of_shared_events
 from qcm.base.wording import listed, option
-from qcm.reading.cells.centrality import standard
+from qcm.reading.cells.centrality import standard_centrality
 
 
 def compare(
@@ -59,7 +59,9 @@ def compare(
     setup = setup_of(FOR_POINTS, {"fluctuations": "rapidity"} | settings, dataset, fit)
     points = measured_points(table, column, centrality, given)
     if centrality:
-        points = [p._replace(centrality=p.centrality or standard(centrality)) for p in points]
+        points = [
+            p._replace(centrality=p.centrality or standard_centrality(centrality)) for p in points
+        ]
     if system:
         setup, (name,) = with_systems(setup, [system])
         if others := sorted({point.system for point in points} - {"", name}):

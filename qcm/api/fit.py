@@ -5,7 +5,7 @@ from typing import Any
 
 from qcm.base.errors import InputWarning, number_within, warn
 from qcm.model.model import Model, quickest_unless_named, resolve
-from qcm.physics.fit import ZFit, fit_point
+from qcm.physics.fit import ZFit, fit_asymmetry
 
 
 def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
@@ -30,4 +30,4 @@ def fit_z(ratio: float, error: float | None = None, **settings: Any) -> ZFit:
             "no cut is given, so p̄/p is that of the whole collision; STAR's has y_max=0.1",
             InputWarning,
         )
-    return fit_point(quickest_unless_named(resolved, settings), ratio, error)
+    return fit_asymmetry(quickest_unless_named(resolved, settings), ratio, error)

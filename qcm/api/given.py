@@ -41,7 +41,7 @@ def _kappa(text: str) -> str:
 _READERS: dict[str, Callable[[str], Any]] = {
     "energy": _energy,
     "particle": _particle,
-    "centrality": centrality.standard,
+    "centrality": centrality.standard_centrality,
     "system": systems.standard,
     "estimator": standard_estimator,
     "dataset": datasets.standard,

@@ -43,7 +43,7 @@ from qcm.model.options import named_numbers
 from qcm.model.settings import ABOUT, DEFAULTS
 from qcm.physics.cumulants import CONVERGED, QUICKEST
 from qcm.physics.fluctuations.models import SETTINGS_BY_FLUCTUATIONS
-from qcm.reading.cells.centrality import standard
+from qcm.reading.cells.centrality import standard_centrality
 
 # The relative steps for derivatives. Where the calibration solves for z or x, the step must be well
 # above the tolerance of that solution.
@@ -115,7 +115,9 @@ def infer(
             f"each ({assignments(per_energy='z')}), leave it out so that it follows from STAR's "
             "p̄/p, or give it for each energy in qcm.infer's `inputs`"
         )
-    table_class = max(point.centrality for point in points) or standard(centrality or CENTRAL)
+    table_class = max(point.centrality for point in points) or standard_centrality(
+        centrality or CENTRAL
+    )
     system = max(point.system for point in points)
     known = {
         e: _model_at_energy(Collision(e, table_class, system), fixed[e], fitted) for e in energies

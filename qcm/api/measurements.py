@@ -7,7 +7,7 @@ from qcm.analysis.shipped import shipped_inputs
 from qcm.api.given import given_option
 from qcm.base.errors import InputError, InputWarning, warn
 from qcm.base.measured import Collision, Measurement
-from qcm.reading.cells.centrality import standard
+from qcm.reading.cells.centrality import standard_centrality
 from qcm.reading.files.containers import Source
 from qcm.reading.measured import read_cumulants
 
@@ -28,7 +28,9 @@ def measured_points(
     pairs = dict.fromkeys(f"{name} for {point.n_part:g}" for point, name in nearest.items())
     warn(f"each N_part takes the nearest of STAR's classes: {', '.join(pairs)}", InputWarning)
     placed = [point._replace(centrality=nearest.get(point, point.centrality)) for point in points]
-    chosen = [p for p in placed if not centrality or p.centrality in ("", standard(centrality))]
+    chosen = [
+        p for p in placed if not centrality or p.centrality in ("", standard_centrality(centrality))
+    ]
     if not chosen:
         raise InputError(f"no N_part of the table is nearest to the class {centrality}")
     return chosen

@@ -54,7 +54,7 @@ class Simulation(Cumulants):
 
 def factorial_errors_of(result: Simulation) -> dict[str, float]:
     """Return the standard errors of κ_n and κ_n/κ_1, by name."""
-    return sampling_errors.of_factorial(result.values, result._covariance)  # noqa: SLF001 (this module owns it)
+    return sampling_errors.errors_of_factorial(result.values, result._covariance)  # noqa: SLF001 (this module owns it)
 
 
 def summarise(

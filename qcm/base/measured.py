@@ -162,7 +162,7 @@ def same_energy(first: float, second: float) -> bool:
     return abs(first / second - 1) < 0.01
 
 
-def differences(point: Measurement, model: Measurement) -> str:
+def mismatched_conditions(point: Measurement, model: Measurement) -> str:
     """Return, as text, the conditions of a measured point that differ from a model curve's.
 
     `model` is a point of that curve. The centrality, system, estimator and window each count

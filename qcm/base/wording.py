@@ -1,7 +1,7 @@
 """Helpers that let a message name a setting in the way that the user would type it.
 
 The same setting is a keyword in Python, an option on the command line, a key in the workflow's
-config and a control on the explorer's page. `speaking` says which of these is in use.
+config and a control on the explorer's page. `worded_for` says which of these is in use.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -19,7 +19,7 @@ class PageControls(frozenset[str]):
 
 
 @contextmanager
-def speaking(interface: str | Collection[str]) -> Iterator[None]:
+def worded_for(interface: str | Collection[str]) -> Iterator[None]:
     """Word the messages inside this block for `interface`: `CONFIG`, or a set of options."""
     token = _INTERFACE.set(interface)
     try:

@@ -14,7 +14,7 @@ from functools import cache
 from importlib import import_module
 
 from qcm.base.errors import ConvergenceWarning, InputError, InputWarning, LatticeWarning
-from qcm.base.wording import speaking
+from qcm.base.wording import worded_for
 from qcm.cli.arguments import parse
 
 
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         module, function = arguments.command.split(":")
-        with warnings.catch_warnings(), speaking(arguments.interface):
+        with warnings.catch_warnings(), worded_for(arguments.interface):
             for category in (ConvergenceWarning, InputWarning, LatticeWarning):
                 warnings.simplefilter("default", category)
             say_once = cache(lambda text: print(f"qcm: warning: {text}", file=sys.stderr))

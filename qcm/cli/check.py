@@ -13,7 +13,7 @@ from qcm.base.fit_table import FitTableRow
 from qcm.base.measured import RATIO, Measurement, PointRow, stated_datasets
 from qcm.cli.printing import print_json, print_table
 from qcm.model.tables import tables_option
-from qcm.physics.hadrons.particles import spelt
+from qcm.physics.hadrons.particles import content_text
 from qcm.reading import measured, model_tables
 from qcm.reading.hadrons import read_hadron_table
 from qcm.reading.nucleus import read_nucleus
@@ -71,13 +71,16 @@ def _hadrons(options: Namespace) -> Table:
     assert table
     rows = table.rows
     return [
-        _HadronRow(h.name, h.code or None, spelt(h.content), h.multiplet, h.weight) for h in rows
+        _HadronRow(h.name, h.code or None, content_text(h.content), h.multiplet, h.weight)
+        for h in rows
     ]
 
 
 def _quark_cumulants(options: Namespace) -> Table:
     entries = model_tables.read_quark_cumulants(options.file).entries
-    return [_QuarkCumulantRow(spelt(content), value, times) for content, value, times in entries]
+    return [
+        _QuarkCumulantRow(content_text(content), value, times) for content, value, times in entries
+    ]
 
 
 def _estimator(options: Namespace) -> Table:

@@ -11,7 +11,7 @@ from qcm.base.wording import given_as
 from qcm.cli.files import check_suffixes, write_files
 from qcm.cli.folder import collision_options, given_settings, note_ignored_config
 from qcm.cli.printing import print_json, print_pulls
-from qcm.reading.cells.centrality import classes_around
+from qcm.reading.cells.centrality import classes_from_middles
 
 
 def compare(arguments: Namespace) -> None:
@@ -40,7 +40,7 @@ def compare(arguments: Namespace) -> None:
 def _centrality_hint(table: pd.DataFrame) -> str:
     """Return advice on `--given` if the table's centralities look like the middles of classes."""
     first = table[(table.particle == table.particle[0]) & (table.observable == table.observable[0])]
-    classes = classes_around(map(str, first.centrality))
+    classes = classes_from_middles(map(str, first.centrality))
     return (
         ". If the table's centralities are the middles of classes, use "
         f"{given_as('centrality', ','.join(classes))}"

@@ -153,7 +153,7 @@ def _print_heading(
 
 def fit(arguments: Namespace) -> None:
     from qcm.api.given import given_option
-    from qcm.physics.fit import fit_point, in_window_of_ratio, largest_z
+    from qcm.physics.fit import fit_asymmetry, in_window_of_ratio, largest_z
     from qcm.reading.ratios import read_pbar_p
 
     resolved, rows = resolve(model_from_options(arguments, z=0).model), []
@@ -167,7 +167,7 @@ def fit(arguments: Namespace) -> None:
         energy = row.sqrt_s_nn_gev
         try:
             in_window = in_window_of_ratio(resolved, row.cuts.over(resolved.cuts))
-            fitted = fit_point(in_window, row.ratio, row.error)
+            fitted = fit_asymmetry(in_window, row.ratio, row.error)
         except InputError as cause:
             raise InputError(f"{row.origin} ({energy:g} GeV): {cause}") from None
         read = {"sqrt_s_nn_gev": energy, "ratio": row.ratio, "error": row.error}

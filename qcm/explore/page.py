@@ -10,7 +10,7 @@ from bokeh.layouts import row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div, FileInput, Toggle
 
 from qcm.base.errors import InputError, collected_warnings
-from qcm.base.wording import speaking
+from qcm.base.wording import worded_for
 from qcm.explore.controls import ON_PAGE, RARE, USUAL, WIDTH, Controls
 from qcm.explore.explorer import Explorer
 from qcm.explore.panels import DistributionPanel, RatioPanel, WindowPanel, YieldPanel
@@ -105,7 +105,7 @@ class ExplorerPage:
         """Say that the page is busy, and start the work once the browser has been told."""
 
         def work_in_words_of_page() -> None:
-            with speaking(ON_PAGE):
+            with worded_for(ON_PAGE):
                 work()
 
         self._status.text = f"<b>⏳ {activity}</b>"

@@ -62,9 +62,9 @@ def system_option(value: Any) -> System:
 
 def centrality_option(value: Any) -> str:
     """Return a centrality class's standard name, such as ``0-5%``. Refuse a class without edges."""
-    from qcm.reading.cells.centrality import standard
+    from qcm.reading.cells.centrality import standard_centrality
 
-    percentiles(name := standard(str(value)))
+    percentiles(name := standard_centrality(str(value)))
     return name
 
 

@@ -87,7 +87,7 @@ class Estimate(NamedTuple):
         return Cumulants(tuple(self.values[row].tolist()), tuple(self.errors[row].tolist()))
 
 
-def joined(estimates: list[Estimate]) -> Estimate:
+def concatenate_estimates(estimates: list[Estimate]) -> Estimate:
     """Return the rows of several estimates as one estimate."""
     return Estimate._make(np.concatenate(parts) for parts in zip(*estimates, strict=True))
 

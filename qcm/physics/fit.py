@@ -17,7 +17,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.response import response
 from qcm.physics.estimate import TOLERANCE
-from qcm.physics.observables.statistics import together
+from qcm.physics.observables.statistics import cumulants_of_requests
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.routes import estimate
 from qcm.physics.saddle.route import Saddle
@@ -41,10 +41,10 @@ class ZFit(NamedTuple):
         return html_table(self._fields, [self])
 
 
-def fit_point(resolved: ResolvedModel, ratio: float, error: float | None) -> ZFit:
+def fit_asymmetry(resolved: ResolvedModel, ratio: float, error: float | None) -> ZFit:
     """Return the z at which the yields of Eq. (61) give p̄/p = `ratio`, and its error."""
     polished = resolved.expansion == QUICKEST and not resolved.has_rapidities
-    return fit_points([(resolved, ratio, error)], polished)[0]
+    return fit_asymmetries([(resolved, ratio, error)], polished)[0]
 
 
 def in_window_of_ratio(resolved: ResolvedModel, stated: Cuts) -> ResolvedModel:
@@ -55,7 +55,7 @@ def in_window_of_ratio(resolved: ResolvedModel, stated: Cuts) -> ResolvedModel:
     return resolved.with_cuts(stated if stated.eta_max else stated.over(Cuts(y_max=0.1)).for_yield)
 
 
-def fit_points(
+def fit_asymmetries(
     cases: Sequence[tuple[ResolvedModel, float, float | None]],
     polished: bool = False,
     searching: bool = False,
@@ -84,7 +84,7 @@ def fit_points(
         replace(resolved, z=z) for resolved, z in zip(resolved_models, abs_zs.tolist(), strict=True)
     ]
     requests = [(resolved, weights) for resolved in at_fitted_z for weights in _NUCLEONS]
-    means = together(requests, 1, searching)
+    means = cumulants_of_requests(requests, 1, searching)
     misses = np.abs(_log_ratios(np.array([mean[1] for mean in means])) - targets)
     if polished and (misses <= TOLERANCE).all():
         responses = [response(resolved.spectrum, weights, 2) for resolved, weights in requests]

@@ -97,7 +97,7 @@ class ResolvedModel:
         return replace(self, spectrum=self.spectrum.changed(stage=stage, efficiency=Efficiency()))
 
 
-def grouped(
+def indices_by_key(
     resolved_models: Sequence[ResolvedModel], key: Callable[[ResolvedModel], Hashable]
 ) -> list[list[int]]:
     """Return the models' indices in groups, with one group for each value of `key`."""

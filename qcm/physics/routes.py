@@ -12,9 +12,9 @@ import numpy as np
 from qcm.physics.centrality import route as centrality
 from qcm.physics.cumulants import QUICKEST, SADDLE
 from qcm.physics.decays.response import Response, response
-from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, joined
+from qcm.physics.estimate import AIM, HOPELESS, TOLERANCE, Estimate, concatenate_estimates
 from qcm.physics.rapidity import route as rapidity
-from qcm.physics.resolved_model import ResolvedModel, grouped
+from qcm.physics.resolved_model import ResolvedModel, indices_by_key
 from qcm.physics.saddle.route import Saddle
 from qcm.physics.taylor import route as taylor
 from qcm.physics.taylor.quark_system import QuarkSystem
@@ -31,7 +31,7 @@ def estimate(requests: Sequence[Request], order: int, searching: bool = False) -
     `searching` is for the steps of a fit, which accept the saddle point wherever it has a result.
     """
     estimates = Estimate.unknown(len(requests), order)
-    for rows in grouped([resolved for resolved, _ in requests], _route):
+    for rows in indices_by_key([resolved for resolved, _ in requests], _route):
         on_same_route = [requests[n] for n in rows]
         estimates.set_rows(rows, _route(on_same_route[0][0])(on_same_route, order, searching))
     signs = np.array([_sign_of_count(weights) for _, weights in requests])
@@ -40,7 +40,7 @@ def estimate(requests: Sequence[Request], order: int, searching: bool = False) -
     return estimates
 
 
-def quickest_that_serves(
+def quickest_accurate_estimate(
     request: Request, order: int, uncertainty: Callable[[Estimate], float]
 ) -> Estimate:
     """Return the cumulants from the quickest route that is accurate enough for a derived result.
@@ -91,14 +91,14 @@ def _in_closed_windows(requests: Sequence[Request], order: int, searching: bool)
         response(resolved.spectrum, weights, max(order, 2)) for resolved, weights in requests
     ]
     estimates = Estimate.unknown(len(resolved_models), order)
-    for rows in grouped(resolved_models, lambda p: (p.expansion, p.depth, p.closed.form)):
+    for rows in indices_by_key(resolved_models, lambda p: (p.expansion, p.depth, p.closed.form)):
         if resolved_models[rows[0]].expansion in (SADDLE, QUICKEST):
             saddle = Saddle([resolved_models[n] for n in rows], [responses[n] for n in rows])
             by_saddle = saddle.untruncated if searching else saddle.one_loop()
             estimates.set_rows(rows, by_saddle.up_to(order))
 
     unsettled = estimates.relative_errors > (HOPELESS if searching else TOLERANCE)
-    for rows in grouped(resolved_models, id) if unsettled.any() else ():
+    for rows in indices_by_key(resolved_models, id) if unsettled.any() else ():
         if unsettled[rows].any():
             resolved, responses_of_model = resolved_models[rows[0]], [responses[n] for n in rows]
             estimates.set_rows(
@@ -122,7 +122,7 @@ def _estimate_one_model(
         if not searching:
             is_conserved = all(counted.is_conserved for counted in responses)
             system.check_chosen_order(resolved.expansion, order, is_conserved)
-        return joined(chosen).up_to(order)
+        return concatenate_estimates(chosen).up_to(order)
 
     saddle = Saddle([resolved] * len(responses), responses)
     by_name = resolved.expansion == SADDLE
@@ -131,7 +131,9 @@ def _estimate_one_model(
         return by_saddle
     # The series may take as long as it needs only if the result would otherwise be refused.
     quickly = by_name or by_saddle.worst < HOPELESS
-    by_series = joined([taylor.converged(system, series, quickly) for series in all_series])
+    by_series = concatenate_estimates(
+        [taylor.converged(system, series, quickly) for series in all_series]
+    )
     # With fixed quark numbers there is nothing to expand, and the series' first term is exact.
     unseen = 0 if system.is_fixed else saddle.beyond_all_orders
     by_series = by_series._replace(errors=by_series.errors + unseen).up_to(order)

@@ -21,14 +21,14 @@ from qcm.base.measured import (
     Measurement,
     Ratio,
     central_point,
-    differences,
+    mismatched_conditions,
 )
 from qcm.model.model import changed_settings, resolve
 from qcm.pipeline.config import DEFAULTS, Config, in_scenario
 from qcm.pipeline.runs import Run, class_of_inputs, label, plan_run
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants, read_participants, read_yields
-from qcm.reading.shipped import as_point, shipped_points, shipped_rows
+from qcm.reading.shipped import point_from_row, shipped_points, shipped_rows
 from qcm.studies.comparison.listed import RESOLUTION, ClassPoint, WindowPoint, as_scans
 from qcm.studies.comparison.measurements import (
     BES2_SOURCE,
@@ -36,8 +36,8 @@ from qcm.studies.comparison.measurements import (
     FIG3_SOURCES,
     MEAN_SOURCES,
     PAPERS_RATIOS,
-    as_star_has_it,
     at_matching_energies,
+    point_in_star_conditions,
     with_derived,
 )
 from qcm.studies.paper.departures import departures
@@ -165,7 +165,7 @@ class Campaign:
         scans = shipped_points(self._star / "windows.csv")
         listed = list(as_scans(at_matching_energies(scans, self.bes2_energies.values())))
         others = (row for row in other_experiments(self._home) if not row.get("input_at_stage"))
-        listed += [WindowPoint.of(as_point(row), row) for row in others]
+        listed += [WindowPoint.of(point_from_row(row), row) for row in others]
         return listed + [WindowPoint.of(point, {}) for point in self.user_measurements]
 
     def classes(self) -> list[ClassPoint]:
@@ -181,7 +181,7 @@ class Campaign:
         ]
         for row in shipped_rows(self._star / "resolution.csv"):
             analysis = float(row["thinning"]), row["corrected"] == "1"
-            listed.append(ClassPoint(as_point(row), RESOLUTION, *analysis))
+            listed.append(ClassPoint(point_from_row(row), RESOLUTION, *analysis))
         return listed
 
     def baselines(self) -> list[Measurement]:
@@ -216,8 +216,10 @@ class Campaign:
         points = measured_points(
             config.measurements, config.measurements_column, config.main.centrality, config.given
         )
-        assumed = (as_star_has_it("", p.sqrt_s_nn_gev, p.quantity, p.value) for p in points)
-        if others := dict.fromkeys(filter(None, map(differences, points, assumed))):
+        assumed = (
+            point_in_star_conditions("", p.sqrt_s_nn_gev, p.quantity, p.value) for p in points
+        )
+        if others := dict.fromkeys(filter(None, map(mismatched_conditions, points, assumed))):
             warn(
                 f"{config.measurements} has points for {'; '.join(others)}, but the curves beside "
                 f"them are for {CENTRAL} {GOLD_ON_GOLD} in STAR's cuts. Only the 'rapidity' model "

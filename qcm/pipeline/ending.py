@@ -88,9 +88,9 @@ class Ending:
 
 def _kurtosis_findings(table: Path) -> list[str]:
     from qcm.storage.store import read_result
-    from qcm.studies.findings import kurtosis
+    from qcm.studies.findings import describe_kurtosis
 
-    return kurtosis(read_result(table))
+    return describe_kurtosis(read_result(table))
 
 
 def _lines(log: Path) -> list[str]:

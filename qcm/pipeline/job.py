@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from qcm.base.errors import InputError
-from qcm.base.wording import CONFIG, speaking
+from qcm.base.wording import CONFIG, worded_for
 from qcm.storage.rows import Row, Table, as_row, from_lists
 from qcm.storage.store import Stored, read_table, unusable, write_csv, write_table
 
@@ -94,7 +94,7 @@ def run(main: Callable[[Job], None]) -> None:
 
         warnings.showwarning = lambda message, *_, **__: report(f"warning: {message}")
         try:
-            with speaking(CONFIG):
+            with worded_for(CONFIG):
                 main(Job(snakemake))
         except InputError as error:
             report(f"error: {error}")

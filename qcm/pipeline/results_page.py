@@ -30,16 +30,20 @@ class _Figure(NamedTuple):
     caption: str
 
 
-def found_in(tables: Mapping[str, str]) -> dict[str, list[str]]:
+def findings_by_topic(tables: Mapping[str, str]) -> dict[str, list[str]]:
     """Return the run's findings as sentences, by topic. `tables` has each table's path by name.
 
     A topic whose table this run did not make has no sentences.
     """
     found = {
-        "kurtosis": findings.kurtosis(read_result(tables["net_proton"])),
+        "kurtosis": findings.describe_kurtosis(read_result(tables["net_proton"])),
         "statements": [counted_verdicts(read_table(tables["claims"]).rows(Verdict))],
-        "excited": findings.excited_states(read_table(tables["excited"]).rows(PreferenceRow)),
-        "sizes": findings.sizes(read_result(tables["yields"])) if "yields" in tables else [],
+        "excited": findings.describe_excited_states(
+            read_table(tables["excited"]).rows(PreferenceRow)
+        ),
+        "sizes": findings.describe_sizes(read_result(tables["yields"]))
+        if "yields" in tables
+        else [],
         **{topic: [] for topic in ("best", "blind", "participants", "rapidity")},
     }
     if "chi2" in tables:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from qcm.analysis.calibration import begin, calibrate
+from qcm.analysis.calibration import calibrate, new_draft
 from qcm.analysis.doubts import of_inputs
 from qcm.analysis.inputs import YIELDS, Inputs, Tables
 from qcm.analysis.setup import AS_CONFIGURED, BY_ENERGY, Setup
@@ -30,7 +30,7 @@ from qcm.physics.fit import check_reachable, in_window_of_ratio, largest_z
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.taylor.quark_system import QuarkSystem
 from qcm.pipeline.config import RunConfig
-from qcm.reading.cells.centrality import standard
+from qcm.reading.cells.centrality import standard_centrality
 from qcm.reading.ratios import read_pbar_p
 from qcm.studies.paper.point_tables import Request
 
@@ -82,7 +82,7 @@ class Run:
         return self._by_energy[name]
 
     def _from_tables(self, row: Ratio) -> dict[str, Any]:
-        draft = begin(Collision(row.sqrt_s_nn_gev, self.centrality), self.setup)
+        draft = new_draft(Collision(row.sqrt_s_nn_gev, self.centrality), self.setup)
         add_from_tables(draft)
         if resolve(self.model).selection:
             add_sigma_nn(draft)
@@ -143,7 +143,11 @@ def plan_run(config: RunConfig, tables: Tables) -> Run:
 
 def class_of_inputs(stated: str | None) -> str:
     """Return a class's standard name. One without edges, such as `central`, stands for 0-5%."""
-    return standard(stated) if stated and has_edges(standard(stated)) else CENTRAL
+    return (
+        standard_centrality(stated)
+        if stated and has_edges(standard_centrality(stated))
+        else CENTRAL
+    )
 
 
 def _setup(config: RunConfig, inputs: Inputs) -> Setup:

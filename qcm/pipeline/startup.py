@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from qcm.base.errors import InputError
 from qcm.base.paths import PACKAGE, PathLike
-from qcm.base.wording import CONFIG, speaking
+from qcm.base.wording import CONFIG, worded_for
 from qcm.pipeline.campaign import Campaign
 from qcm.pipeline.config import load_config, read_config
 from qcm.storage.store import read_in_place
@@ -35,7 +35,7 @@ def load_campaign(
     """
     os.environ["QCM_PACKAGE"] = str(PACKAGE)  # for workflow/envs/qcm.post-deploy.sh
     try:
-        with warnings.catch_warnings(), speaking(CONFIG):
+        with warnings.catch_warnings(), worded_for(CONFIG):
             warnings.showwarning = lambda text, *_, **__: warn(str(text))
             # As a module, the working folder's config belongs to the workflow that includes it.
             if as_module:

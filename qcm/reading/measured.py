@@ -13,7 +13,7 @@ from qcm.base.paths import PathLike
 from qcm.base.wording import given_as, option
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import datasets
-from qcm.reading.cells.centrality import classes_around
+from qcm.reading.cells.centrality import classes_from_middles
 from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
@@ -146,7 +146,7 @@ def _note_unclear_classes(points: list[Measurement], choices: Choices, notes: No
         is_all = not any(point.centrality or point.n_part for point in points)
         notes.add(f"points that state no centrality are taken as {CENTRAL}{hint * is_all}")
     first_column = [point.centrality for point in points if point.quantity == points[0].quantity]
-    if classes := classes_around(first_column):
+    if classes := classes_from_middles(first_column):
         notes.add(
             "the centralities are single numbers, but a prediction needs each class's edges. If "
             f"they are the middles of the classes, use {as_given({'centrality': classes})}"

@@ -14,10 +14,10 @@ def shipped_rows(path: Path) -> list[dict[str, str]]:
 
 
 def shipped_points(path: Path) -> list[Measurement]:
-    return [as_point(row) for row in shipped_rows(path)]
+    return [point_from_row(row) for row in shipped_rows(path)]
 
 
-def as_point(row: dict[str, str]) -> Measurement:
+def point_from_row(row: dict[str, str]) -> Measurement:
     """Return the measurement in one row of a shipped table."""
 
     def number(name: str) -> float | None:

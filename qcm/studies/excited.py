@@ -14,7 +14,7 @@ from qcm.base.numerics.precision import Array
 from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import CONVERGED, QUICKEST, SADDLE, Expansion
 from qcm.physics.decays.table import Channel, DecayTable
-from qcm.physics.fit import fit_points
+from qcm.physics.fit import fit_asymmetries
 from qcm.physics.observables.table_quantities import values_of
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.reading.model_tables import FractionRange, excited_decay_table, excited_ranges
@@ -110,7 +110,7 @@ def _with_refitted_z(
 ) -> list[ResolvedModel]:
     """Return the models resolved with `ratio` as `excited_ratio`, and with z fitted to p̄/p."""
     resolved_models = [resolve(replace(model, excited_ratio=ratio)) for model in models]
-    fits = fit_points(
+    fits = fit_asymmetries(
         [
             (replace(resolved, expansion=QUICKEST), inputs.ratio, None)
             for resolved in resolved_models

@@ -35,7 +35,7 @@ def typeset(quantity: tuple[str, str]) -> str:
     return f"{quantity[0]} {quantity[1].replace('<p+pbar>', '⟨p + p̄⟩').translate(_SUBSCRIPTS)}"
 
 
-def kurtosis(net_proton: pd.DataFrame) -> list[str]:
+def describe_kurtosis(net_proton: pd.DataFrame) -> list[str]:
     """Return a sentence with the net-proton κσ² of each expansion, at the last decay stage.
 
     It is for the energy nearest to 19.6 GeV, or for the first z if the table has no energies.
@@ -132,7 +132,7 @@ def comparisons(chi2: Sequence[ChiSquared]) -> list[ChiSquared]:
     return sorted(rows, key=lambda row: list(BEST_MEASURED).index(row.quantity))
 
 
-def sizes(yields: pd.DataFrame) -> list[str]:
+def describe_sizes(yields: pd.DataFrame) -> list[str]:
     """Return a text on the fitted x at the first and last energy, and how well the yields agree."""
     ends = (row for _, row in yields.drop_duplicates("sqrt_s_nn_gev").iloc[[0, -1]].iterrows())
     places = dict.fromkeys(f"{row.x:.0f} at {row.sqrt_s_nn_gev:g} GeV" for row in ends)
@@ -143,7 +143,7 @@ def sizes(yields: pd.DataFrame) -> list[str]:
     ]
 
 
-def excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
+def describe_excited_states(rows: Sequence[PreferenceRow]) -> list[str]:
     """Return a sentence on the preferred `excited_ratio`. It follows the text on the yields."""
     if not (best := preferred_ratio(rows)):
         return []

@@ -14,7 +14,7 @@ from qcm.analysis.setup import FOR_POINTS, Setup
 from qcm.analysis.shipped import shipped_fits, shipped_inputs
 from qcm.analysis.tangent import input_errors
 from qcm.base.measured import Collision
-from qcm.studies.comparison.bes2 import as_star_measures, curves
+from qcm.studies.comparison.bes2 import as_star_measures, predict_curves
 from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, EnergyFit
 from tests.pipeline.planning import fit_inputs
 
@@ -95,7 +95,7 @@ class ScaledAt:
 
 
 def test_predict_and_the_workflow_give_the_same_band():
-    stored = curves("rapidity", SETUP, [7.7, 200], QUANTITIES[:1]).predictions
+    stored = predict_curves("rapidity", SETUP, [7.7, 200], QUANTITIES[:1]).predictions
     found = predict(" ".join(QUANTITIES[0]), energy=[7.7, 200])
     assert list(found.model) == approx(list(stored.value))
     assert list(found.model_error) == approx(list(stored.error))

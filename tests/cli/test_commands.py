@@ -8,7 +8,7 @@ from snakemake.cli import get_argument_parser
 
 from qcm import InputError, Model, calibrate, fit_z, simulate
 from qcm.base.paths import BUNDLE
-from qcm.base.wording import CONFIG, speaking
+from qcm.base.wording import CONFIG, worded_for
 from qcm.cli import main
 from qcm.pipeline.targets import TARGETS
 from qcm.reading.measured import read_cumulants
@@ -186,7 +186,7 @@ def test_a_message_names_only_the_commands_own_options(qcm, write):
     refusal = qcm("infer", table, "--free", "z", status=2).err
     assert "with --column" in refusal
     assert "config" not in refusal
-    with speaking(CONFIG), pytest.raises(InputError, match="the config key measurements_column:"):
+    with worded_for(CONFIG), pytest.raises(InputError, match="the config key measurements_column:"):
         read_cumulants(table)
 
 

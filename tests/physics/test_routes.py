@@ -11,7 +11,7 @@ from qcm import ConvergenceWarning, Model, fit_z, infer, scan
 from qcm.model.model import resolve
 from qcm.physics import routes
 from qcm.physics.estimate import TOLERANCE, Estimate
-from qcm.physics.observables.sampling_errors import by_name
+from qcm.physics.observables.sampling_errors import errors_by_name
 from qcm.physics.observables.statistics import response_of
 from qcm.physics.saddle.route import Saddle
 from tests.direct_sum import summed_cumulants
@@ -124,7 +124,7 @@ def test_fit_z_falls_back():
 def test_the_statistical_errors_of_a_small_system():
     assert Model(x=100, z=0.21).statistical_errors(events=1e7)["C4/C2"] > 0
     model = Model(x=108, z=1 / 6, strangeness=0.5, tie_strangeness=False)
-    exact = by_name(summed_cumulants(model, "net-proton", 6)[0].tolist())
+    exact = errors_by_name(summed_cumulants(model, "net-proton", 6)[0].tolist())
     found = model.statistical_errors(order=3, events=100)
     assert found == pytest.approx({name: e / 10 for name, e in exact.items()}, rel=TOLERANCE)
 

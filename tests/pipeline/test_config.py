@@ -7,7 +7,7 @@ from qcm.base.paths import BUNDLE
 from qcm.model.model import model_from_settings
 from qcm.pipeline.config import DEFAULTS, converted, load_config, read_config
 from qcm.studies.comparison.chi_squared import chi_squared
-from qcm.studies.comparison.measurements import as_star_has_it
+from qcm.studies.comparison.measurements import point_in_star_conditions
 from tests.pipeline.planning import campaign
 
 
@@ -138,7 +138,7 @@ def test_points_that_the_curves_are_not_for_are_marked(write, stated, mismatch):
     with warnings.catch_warnings(record=True, action="always") as caught:
         data = campaign(measurements=path).user_measurements
     assert [mismatch in str(warning.message) for warning in caught] == ([True] if mismatch else [])
-    curve = as_star_has_it("model", 19.6, ("net-proton", "C4/C2"), 0.8)
+    curve = point_in_star_conditions("model", 19.6, ("net-proton", "C4/C2"), 0.8)
     assert {row.mismatch for row in chi_squared([curve], data)} == {mismatch}
 
 

@@ -11,7 +11,7 @@ from qcm.base.measured import Collision
 from qcm.storage.rows import as_frame
 from qcm.studies.comparison import fits
 from qcm.studies.comparison.energy_fit import GOLD, EnergyFit, Variant
-from qcm.studies.comparison.measurements import as_star_measures, compared_points
+from qcm.studies.comparison.measurements import compared_points, point_to_predict
 from qcm.studies.judging import chi2_of_all_models
 from qcm.studies.participants import variants
 from qcm.studies.participants.antiprotons import antiproton_trials
@@ -85,7 +85,7 @@ def test_a_band_is_the_scatter_of_fits_to_shifted_data(monkeypatch):
     monkeypatch.setattr("qcm.analysis.tangent.input_errors", lambda *_: {})
     fit = fit_of(Variant("", input_errors=False))
     setup = INPUTS.setup_with(fit.with_spread())
-    predicted = prediction.predict([as_star_measures(7.7, ("net-proton", "C3/C1"))], setup)
+    predicted = prediction.predict([point_to_predict(7.7, ("net-proton", "C3/C1"))], setup)
     likelihood, moves = fit.likelihood, []
     for shift in np.diag(0.1 * likelihood.errors):
         likelihood.measured += shift

@@ -22,8 +22,8 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.decays.spectrum import Efficiency
 from qcm.physics.fluctuations.selection import Estimator
 from qcm.physics.rapidity.counted import Counted, Tag
-from qcm.physics.rapidity.route import errors_of, refined
-from qcm.physics.rapidity.slicing import sliced
+from qcm.physics.rapidity.route import errors_of, refine_slices
+from qcm.physics.rapidity.slicing import slice_source
 from qcm.physics.rapidity.source import QuarkSource
 from qcm.physics.resolved_model import ResolvedModel
 
@@ -135,10 +135,10 @@ def _series_for_tags(
     """
     source = QuarkSource(resolved)
     counted = Counted.of(source, resolved.spectrum, weights)
-    slicing = sliced(source, [counted._replace(tag=tag) for tag in tags], order)
+    slicing = slice_source(source, [counted._replace(tag=tag) for tag in tags], order)
     if len(slicing.ends) < 2:
         raise InputError("the estimator counts no particle with these settings")
-    slicing, terms = refined(slicing)
+    slicing, terms = refine_slices(slicing)
     scale = series.factorials(order + 1)[1:]
     return (
         terms.leading / scale / source.model.n_part,

@@ -20,7 +20,7 @@ from qcm.physics.centrality.joint import (
     multiplicity_series,
 )
 from qcm.physics.cumulants import QUICKEST
-from qcm.physics.estimate import TOLERANCE, Estimate, joined
+from qcm.physics.estimate import TOLERANCE, Estimate, concatenate_estimates
 from qcm.physics.fluctuations.rapidity import Rapidity
 from qcm.physics.fluctuations.selection import Estimator, Geometry
 from qcm.physics.resolved_model import ResolvedModel
@@ -43,7 +43,9 @@ def estimate(
     requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order: int, searching: bool = False
 ) -> Estimate:
     """Return C_1 … C_order in a class, with a row for each resolved model and observable."""
-    return joined([in_class(*request, order, searching).estimate for request in requests])
+    return concatenate_estimates(
+        [in_class(*request, order, searching).estimate for request in requests]
+    )
 
 
 def in_class(

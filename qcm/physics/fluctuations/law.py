@@ -44,7 +44,7 @@ class Law(NamedTuple):
     sources: Array | None = None  # (rows, 2): n and ω
 
 
-def stacked(laws: Sequence[Law]) -> Law:
+def stack_laws(laws: Sequence[Law]) -> Law:
     """Return one law with the rows of all these laws, which must have the same form."""
     parts = zip(*laws, strict=True)
     return Law._make(np.concatenate(p) if isinstance(p[0], np.ndarray) else p[0] for p in parts)

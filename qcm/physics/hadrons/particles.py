@@ -51,7 +51,7 @@ def kind_of(content: Content) -> int:
     return {1: MESON, 3: BARYON, 0: ANTIBARYON}[sum(content[:3])]
 
 
-def spelt(content: Content) -> str:
+def content_text(content: Content) -> str:
     """Return a content as text, such as ``u u sbar``."""
     return " ".join(name for name, n in zip(FLAVOURS, content, strict=True) for _ in range(n))
 

@@ -16,7 +16,7 @@ from qcm.physics.hadrons.particles import (
     PRODUCT_LIFETIMES,
     Content,
     Particle,
-    spelt,
+    content_text,
 )
 
 EXCITED = "excited"
@@ -77,8 +77,8 @@ def checked_hadron(name: str, code: int, content: Content, multiplet: str, weigh
         )
     if content not in CONTENTS:
         raise InputError(
-            f"{name}: {spelt(content)} is neither three quarks, three antiquarks, nor a quark "
-            "and an antiquark"
+            f"{name}: {content_text(content)} is neither three quarks, three antiquarks, nor "
+            "a quark and an antiquark"
         )
     if multiplet not in _MULTIPLETS[sum(content)]:
         raise unknown_name(f"multiplet for {name}", multiplet, _MULTIPLETS[sum(content)])
@@ -86,7 +86,7 @@ def checked_hadron(name: str, code: int, content: Content, multiplet: str, weigh
     hadron = Hadron(name, code, content, multiplet, weight)
     stated, charge = _CHARGE.search(name), hadron.particle.charge
     if stated and stated[0].count("+") - stated[0].count("-") != charge:
-        raise InputError(f"{name} is made of {spelt(content)}, whose charge is {charge:+d}")
+        raise InputError(f"{name} is made of {content_text(content)}, whose charge is {charge:+d}")
     return hadron
 
 
@@ -114,7 +114,7 @@ class HadronTable:
         table = cls(tuple(rows))
         _check_identities(table)
         made = {row.content for row in rows if row.weight and row.multiplet != EXCITED}
-        if missing := [spelt(content) for content in CONTENTS if content not in made]:
+        if missing := [content_text(content) for content in CONTENTS if content not in made]:
             raise InputError(
                 f"no ground state is made of {missing[0]}; the table replaces the shipped one, so "
                 "start from the one that `qcm init` writes"

@@ -38,7 +38,7 @@ def covariance_over_samples(weights: Array, cumulants: Array) -> Array:
     return within + (apart.T * weights) @ apart
 
 
-def by_name(
+def errors_by_name(
     cumulants: Sequence[float], covariance: Array | None = None, factorial: bool = False
 ) -> dict[str, float]:
     """Return √events × the standard errors of C_1 … C_n and their usual ratios, from C_1 … C_2n.
@@ -52,10 +52,10 @@ def by_name(
     errors = {f"C{n + 1}": math.sqrt(max(covariance[n, n], 0)) for n in range(order)}
     ratios = usual_ratios(order)
     errors |= {f"C{n}/C{m}": ratio_error(cumulants, covariance, n, m) for n, m in ratios}
-    return errors | (of_factorial(cumulants, covariance) if factorial else {})
+    return errors | (errors_of_factorial(cumulants, covariance) if factorial else {})
 
 
-def of_factorial(cumulants: Sequence[float], covariance: Array) -> dict[str, float]:
+def errors_of_factorial(cumulants: Sequence[float], covariance: Array) -> dict[str, float]:
     """Return the errors of κ_n and κ_n/κ_1 by name, from the covariance of the cumulants."""
     order = len(covariance)
     slopes = np.array(to_factorial(list(np.eye(order))))

@@ -56,10 +56,12 @@ def response_of(resolved: ResolvedModel, observable: str, order: int) -> Respons
 
 
 def cumulants(resolved: ResolvedModel, weights: Mapping[str, int], order: int) -> Cumulants:
-    return together([(resolved, weights)], order)[0]
+    return cumulants_of_requests([(resolved, weights)], order)[0]
 
 
-def together(requests: Sequence[Request], order: int, searching: bool = False) -> list[Cumulants]:
+def cumulants_of_requests(
+    requests: Sequence[Request], order: int, searching: bool = False
+) -> list[Cumulants]:
     """Return C_1 … C_order for each request, which is a resolved model and an observable's weights.
 
     The least accurate result decides whether the call warns or is refused. `searching` is for the
@@ -86,7 +88,7 @@ def _cause_of_inaccuracy(resolved: ResolvedModel) -> str:
 def means(resolved: ResolvedModel, species: Sequence[str]) -> list[float]:
     """Return the mean number counted of each of these species."""
     requests = [(resolved, weights_of(resolved, name)) for name in species]
-    return [result[1] for result in together(requests, 1)]
+    return [result[1] for result in cumulants_of_requests(requests, 1)]
 
 
 def correlation(resolved: ResolvedModel, all_weights: Sequence[Mapping[str, int]]) -> float:
@@ -102,7 +104,7 @@ def correlation(resolved: ResolvedModel, all_weights: Sequence[Mapping[str, int]
         for sign, weights in zip(choice, all_weights, strict=True):
             mixed.update({name: sign * weight for name, weight in weights.items()})
         sums.append(mixed)
-    results = together([(resolved, weights) for weights in sums], order)
+    results = cumulants_of_requests([(resolved, weights) for weights in sums], order)
     moments = [moments_from_cumulants([0.0, *result.values[1:]])[-1] for result in results]
     total = sum(math.prod(choice) * moment for choice, moment in zip(signs, moments, strict=True))
     divisor = 2 ** (order - 1) * math.factorial(order)
@@ -121,7 +123,7 @@ def statistical_errors(
     resolved: ResolvedModel, weights: Mapping[str, int], order: int, factorial: bool = False
 ) -> dict[str, float]:
     """Return √events × the standard errors of the cumulants and their ratios, by name."""
-    return sampling_errors.by_name(*sampling_covariance(resolved, weights, order), factorial)
+    return sampling_errors.errors_by_name(*sampling_covariance(resolved, weights, order), factorial)
 
 
 def sampling_covariance(
@@ -133,7 +135,7 @@ def sampling_covariance(
         """Return the accuracy of the standard errors. That of C_2n does not matter here."""
         return sampling_errors.uncertainty(estimate.values[0], estimate.errors[0])
 
-    estimate = routes.quickest_that_serves((resolved, weights), 2 * order, uncertainty)
+    estimate = routes.quickest_accurate_estimate((resolved, weights), 2 * order, uncertainty)
     check_accuracy(uncertainty(estimate), resolved.x, _cause_of_inaccuracy(resolved))
     values = estimate.result().values
     if resolved.selection:

@@ -12,7 +12,7 @@ import numpy as np
 from qcm.base.measured import COVARIANCE, WHOLE_YIELD, YIELD, Quantity
 from qcm.base.numerics.precision import Array
 from qcm.physics.cumulants import Cumulants, quotient
-from qcm.physics.observables.statistics import together, weights_of
+from qcm.physics.observables.statistics import cumulants_of_requests, weights_of
 from qcm.physics.resolved_model import ResolvedModel
 
 _NUCLEONS = ("p", "pbar", "n", "nbar")
@@ -37,7 +37,7 @@ def corrected_yields(
 
     The yields are those that an experiment publishes: inside the model's cuts, corrected for
     efficiency, and each at its `matched_stage` with full feed-down. `searching` is passed to
-    `together`.
+    `cumulants_of_requests`.
     """
     requests = []
     for selected, species in wanted:
@@ -55,7 +55,7 @@ def corrected_yields(
             (at_stage, weights_of(at_stage, name))
             for at_stage, name in zip(resolved_models, species, strict=True)
         ]
-    results = iter(together(requests, 1, searching))
+    results = iter(cumulants_of_requests(requests, 1, searching))
     return [
         [next(results)[1] / _rapidity_width(resolved) for _ in species]
         for resolved, species in wanted
@@ -78,7 +78,7 @@ def values_of(
 ) -> list[Array]:
     """Return an array of the quantities' values, for each pair of a resolved model and quantities.
 
-    `searching` is passed to `together`, and `nucleon_stage` to `corrected_yields`.
+    `searching` is passed to `cumulants_of_requests`, and `nucleon_stage` to `corrected_yields`.
     """
     by_order = defaultdict(list)
     for place, (_, quantities) in enumerate(wanted):
@@ -96,7 +96,9 @@ def values_of(
     results: list[dict[str, Cumulants]] = [{} for _ in wanted]
     for order, cases in by_order.items():
         requests = [(wanted[n][0], weights_of(wanted[n][0], name)) for n, name in cases]
-        for (place, name), result in zip(cases, together(requests, order, searching), strict=True):
+        for (place, name), result in zip(
+            cases, cumulants_of_requests(requests, order, searching), strict=True
+        ):
             results[place][name] = result
 
     values = []

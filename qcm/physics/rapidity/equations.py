@@ -8,7 +8,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.rapidity.loop import fading
 from qcm.physics.rapidity.slicing import Sliced
 from qcm.physics.saddle.contour import Equations, LinearisedEquations
-from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
+from qcm.physics.saddle.queues import queue_at, refine_f, third_derivatives
 
 
 def sliced_equations(slicing: Sliced) -> Equations:
@@ -25,7 +25,7 @@ def sliced_equations(slicing: Sliced) -> Equations:
         quarks = slices.quarks(theta.reshape(values, count, 6, 1))
         xi, w = quarks.xi.reshape(-1, 6, 1), quarks.w.reshape(-1, 6, 1)
         nearly_f = (xi * w).sum(axis=1, keepdims=True)
-        f = mended(depth, third, w, nearly_f)
+        f = refine_f(depth, third, w, nearly_f)
         queue = queue_at(depth, third, w, f)
 
         slopes = quarks.slopes[..., 0]

@@ -9,7 +9,7 @@ from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import Derivatives
 from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.slicing import Sliced
-from qcm.physics.saddle.expansion import solved
+from qcm.physics.saddle.expansion import solve_theta
 from qcm.physics.saddle.queues import queue_at, third_derivatives
 
 
@@ -54,7 +54,7 @@ def expand(slicing: Sliced) -> SliceTerms:
 
     depth = slices.source.resolved.depth
     third = third_derivatives(as_rows(slicing.excess) + series.one(length))
-    theta = as_slices(solved(depth, third, slices.means[distinct], quarks_at))
+    theta = as_slices(solve_theta(depth, third, slices.means[distinct], quarks_at))
     quarks = slices.quarks(theta)
     xi, w = as_rows(quarks.xi), as_rows(quarks.w)
     queue = queue_at(depth, third, w, series.times(xi, w).sum(axis=1, keepdims=True))

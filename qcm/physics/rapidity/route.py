@@ -10,11 +10,11 @@ from qcm.physics.estimate import LEAST_ERROR, Estimate
 from qcm.physics.rapidity import loop
 from qcm.physics.rapidity.counted import Counted, acceptance_error
 from qcm.physics.rapidity.expansion import SliceTerms, expand
-from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, sliced
+from qcm.physics.rapidity.slicing import MOST_SLICES, Sliced, is_conserved, slice_source
 from qcm.physics.rapidity.source import QuarkSource
-from qcm.physics.resolved_model import ResolvedModel, grouped
-from qcm.physics.saddle.accuracy import content_numbers, envelope, from_rounding
-from qcm.physics.saddle.expansion import of_conserved
+from qcm.physics.resolved_model import ResolvedModel, indices_by_key
+from qcm.physics.saddle.accuracy import content_numbers, envelope, rounding_errors
+from qcm.physics.saddle.expansion import conserved_cumulants
 from qcm.physics.saddle.system import SaddleSystem
 
 _BATCH_SIZE = 8  # observables that are solved together; more would only take memory
@@ -35,7 +35,7 @@ def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order:
         Estimate.unknown(len(requests), order),
         [resolved for resolved, _ in requests],
     )
-    for rows in grouped(
+    for rows in indices_by_key(
         resolved_models, lambda p: (p.rounded_means, p.charge_fraction, p.depth, p.fluctuations)
     ):
         source, pending = QuarkSource(resolved_models[rows[0]]), []
@@ -48,12 +48,12 @@ def estimate(requests: Sequence[tuple[ResolvedModel, Mapping[str, int]]], order:
         for start in range(0, len(pending), _BATCH_SIZE):
             batch = pending[start : start + _BATCH_SIZE]
             result.set_rows(
-                batch, _estimate_in_slices(sliced(source, [counted[n] for n in batch], order))
+                batch, _estimate_in_slices(slice_source(source, [counted[n] for n in batch], order))
             )
     return result
 
 
-def refined(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
+def refine_slices(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
     """Return a slicing that is fine enough, and the terms of the cumulants on it.
 
     The slices are halved until their error is below `_GRID_AIM`, or until there would be too many.
@@ -62,8 +62,10 @@ def refined(slicing: Sliced) -> tuple[Sliced, SliceTerms]:
     is_fine = (_grid_error(slicing, terms) <= _GRID_AIM * Estimate.of(terms.leading, 0).scale).all()
     if is_fine or len(slicing.ends) * stride > 0.9 * MOST_SLICES * (stride // 2):
         return slicing, terms
-    return refined(
-        sliced(slicing.slices.source, slicing.counted, slicing.excess.shape[-1] - 1, stride // 2)
+    return refine_slices(
+        slice_source(
+            slicing.slices.source, slicing.counted, slicing.excess.shape[-1] - 1, stride // 2
+        )
     )
 
 
@@ -71,7 +73,7 @@ def _estimate_in_slices(slicing: Sliced) -> Estimate:
     """Return each observable's cumulants and errors. They are 0 if nothing can be counted."""
     if len(slicing.ends) < 2:
         return Estimate.of(np.zeros((len(slicing.counted), slicing.excess.shape[-1] - 1)), 0)
-    slicing, terms = refined(slicing)
+    slicing, terms = refine_slices(slicing)
     values, rounding = terms.leading + terms.loops, _rounding_error(slicing, terms)
     values = np.where(np.abs(values) > rounding, values, 0)
     return Estimate.of(values, errors_of(slicing, terms, rounding))
@@ -97,13 +99,13 @@ def errors_of(slicing: Sliced, terms: SliceTerms, rounding: Array | float = 0.0)
 
 def _rounding_error(slicing: Sliced, terms: SliceTerms) -> Array:
     phi = slicing.excess + series.one(slicing.excess.shape[-1])
-    return from_rounding(_slices_as_system(slicing), phi, terms.theta, terms.w).sum(axis=1)
+    return rounding_errors(_slices_as_system(slicing), phi, terms.theta, terms.w).sum(axis=1)
 
 
 def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
     """Return the cumulants of a conserved charge that no cut touches, from the whole collision."""
     charges = counted.uncut.charges
-    values = of_conserved(SaddleSystem.of([whole]), charges[None], order)
+    values = conserved_cumulants(SaddleSystem.of([whole]), charges[None], order)
     # The pairs' charges cancel only up to rounding, which grows with each power of the charges.
     rounding = _ROUNDING * whole.x * np.abs(charges).sum() ** np.arange(1, order + 1)
     values[np.abs(values) < rounding] = 0
@@ -111,7 +113,7 @@ def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> E
 
 
 def _slices_as_system(slicing: Sliced) -> SaddleSystem:
-    """Return the slices as the rows of a closed window's `SaddleSystem`, for its estimates of errors."""
+    """Return the slices as the rows of a closed window's `SaddleSystem`, to estimate errors."""
     slices, source = slicing.slices, slicing.slices.source
     return SaddleSystem(
         source.resolved.depth, source.law, slices.means, slices.partons[:, None, None]

@@ -48,7 +48,9 @@ class Sliced(NamedTuple):
         return distinct, alike
 
 
-def sliced(source: QuarkSource, counted: Sequence[Counted], order: int, stride: int = 0) -> Sliced:
+def slice_source(
+    source: QuarkSource, counted: Sequence[Counted], order: int, stride: int = 0
+) -> Sliced:
     """Cut the source into slices, and return those that matter to the observables in `counted`.
 
     `stride` is a slice's width in spacings of the fine grid. The default is the coarsest stride

@@ -124,7 +124,7 @@ def by_power_counting(system: SaddleSystem, phi: Array, one_loop: Array) -> tupl
     return shrinkage, shrinkage * typical * total
 
 
-def from_rounding(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> Array:
+def rounding_errors(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> Array:
     """Return the rounding errors of C_1 … C_n.
 
     They scale with the largest series that the equations pass through. `phi`, `theta` and `w` may

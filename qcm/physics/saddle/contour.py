@@ -8,7 +8,7 @@ import numpy as np
 
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.law import derivatives, in_xi
-from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
+from qcm.physics.saddle.queues import queue_at, refine_f, third_derivatives
 from qcm.physics.saddle.system import SaddleSystem
 
 _MOST_STEPS, _SMALL_STEP = 14, 1e-10
@@ -69,7 +69,7 @@ def window_equations(system: SaddleSystem, excess: Callable[[Array], Array]) -> 
         quarks = derivatives(system.law, theta, full=True)
         xi, nearly_f = quarks.exponentials, quarks.gradient.sum(axis=1, keepdims=True)
         w, of_quarks = in_xi(quarks)
-        f = mended(system.depth, third, w, nearly_f)
+        f = refine_f(system.depth, third, w, nearly_f)
         queue = queue_at(system.depth, third, w, f)
         jacobian = np.eye(6) - queue.hessian[..., 0] @ of_quarks[..., 0]
         # Q − w·ξ + f is stationary, so the last small step does not change it.

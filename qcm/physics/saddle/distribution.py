@@ -21,8 +21,8 @@ from qcm.physics.decays.response import response_at
 from qcm.physics.observables.statistics import cumulants
 from qcm.physics.rapidity.counted import Counted
 from qcm.physics.rapidity.equations import mean_excess, sliced_equations
-from qcm.physics.rapidity.route import refined
-from qcm.physics.rapidity.slicing import is_conserved, sliced
+from qcm.physics.rapidity.route import refine_slices
+from qcm.physics.rapidity.slicing import is_conserved, slice_source
 from qcm.physics.rapidity.source import QuarkSource
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import lattice
@@ -73,7 +73,7 @@ def distribution(resolved: ResolvedModel, weights: Mapping[str, int]) -> Distrib
         if is_conserved(source, counted):
             unscaled = distribution(whole, weights)
             return unscaled._replace(values=factor * unscaled.values)
-        in_slices, _ = refined(sliced(source, [counted], 4))
+        in_slices, _ = refine_slices(slice_source(source, [counted], 4))
         if len(in_slices.ends) > _MOST_SLICES:
             raise ConvergenceError(
                 "the distribution would take minutes with so small a pair_spread in so wide a "

@@ -34,7 +34,9 @@ def expand(system: SaddleSystem, phi: Array) -> SaddleTerms:
     `phi` has the shape (batch, contents, n + 1). `system` has a model for each row, or one for all.
     """
     third = third_derivatives(phi)
-    theta = solved(system.depth, third, system.means, lambda at: derivatives(system.law, at, False))
+    theta = solve_theta(
+        system.depth, third, system.means, lambda at: derivatives(system.law, at, False)
+    )
     quarks = derivatives(system.law, theta, full=True)
     w, of_quarks = in_xi(quarks)
     queue = queue_at(system.depth, third, w, quarks.gradient.sum(axis=1, keepdims=True))
@@ -44,7 +46,7 @@ def expand(system: SaddleSystem, phi: Array) -> SaddleTerms:
     return SaddleTerms(quarks.value[:, 0, 1:] * scale, loop[:, 1:] * scale, theta, w)
 
 
-def of_conserved(system: SaddleSystem, charges: Array, order: int) -> Array:
+def conserved_cumulants(system: SaddleSystem, charges: Array, order: int) -> Array:
     """Return the exact C_1 … C_order of conserved charges, of shape (batch, order).
 
     `charges`, of shape (batch, 6), is what each flavour adds to X. Such a sum over the quarks does
@@ -57,7 +59,7 @@ def of_conserved(system: SaddleSystem, charges: Array, order: int) -> Array:
     ]
 
 
-def solved(
+def solve_theta(
     depth: int, third: Array, means: Array, quarks_at: Callable[[Array], Derivatives]
 ) -> Array:
     """Return θ = log ξ at the saddle point, as series of shape (batch, 6, length).

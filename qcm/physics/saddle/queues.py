@@ -108,7 +108,7 @@ def denominator(depth: int, third: Array, fugacities: Array, full: bool) -> Deno
     return Denominator(evaluated[:, :1], evaluated[:, 1:2], gradient, scale, hessian)
 
 
-def mended(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
+def refine_f(depth: int, third: Array, w: Array, nearly_f: Array) -> Array:
     """Return f(w), from one Newton step on D(w/f) = 0 that starts at the guess `nearly_f`."""
     at_fugacities = denominator(depth, third, series.divide(w, nearly_f), full=False)
     return nearly_f + series.times(

@@ -10,7 +10,7 @@ from qcm.physics.decays.response import Response
 from qcm.physics.estimate import AIM, LEAST_ERROR, TOLERANCE, Estimate
 from qcm.physics.resolved_model import ResolvedModel
 from qcm.physics.saddle import accuracy
-from qcm.physics.saddle.expansion import expand, of_conserved
+from qcm.physics.saddle.expansion import conserved_cumulants, expand
 from qcm.physics.saddle.system import SaddleSystem, has_its_flavours
 from qcm.physics.saddle.two_loops import two_loop_term
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
@@ -57,8 +57,8 @@ class Saddle:
         self._conserved = conserved = np.array([[counted.is_conserved] for counted in responses])
         if len(rows := np.flatnonzero(conserved)):
             charges = np.array([responses[row].charges for row in rows.tolist()])
-            values[rows] = of_conserved(system.rows(rows), charges, values.shape[1])
-        rounding = accuracy.from_rounding(system, phi, terms.theta, terms.w)
+            values[rows] = conserved_cumulants(system.rows(rows), charges, values.shape[1])
+        rounding = accuracy.rounding_errors(system, phi, terms.theta, terms.w)
         values[np.abs(values) <= rounding] = 0
         estimate = Estimate.of(values, 2 * rounding)
         self.beyond_all_orders = accuracy.beyond_all_orders(system, phi, estimate, conserved)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stacked
+from qcm.physics.fluctuations.law import Law, derivatives, rows_of, stack_laws
 from qcm.physics.hadrons.particles import CONTENTS
 from qcm.physics.quarks import QuarkNumbers
 from qcm.physics.resolved_model import ResolvedModel
@@ -45,7 +45,7 @@ class SaddleSystem(NamedTuple):
             resolved.closed.law(quark_means)
             for resolved, quark_means in zip(resolved_models, means, strict=True)
         ]
-        law, numbers = laws[0] if len(laws) == 1 else stacked(laws), np.array(means)
+        law, numbers = laws[0] if len(laws) == 1 else stack_laws(laws), np.array(means)
         return cls(resolved_models[0].depth, law, numbers, numbers.sum(axis=1)[:, None, None])
 
     def rows(self, places: Array) -> "SaddleSystem":

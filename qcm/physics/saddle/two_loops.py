@@ -18,7 +18,7 @@ from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.fluctuations.cluster_size import lumpiness
 from qcm.physics.fluctuations.law import derivatives, in_xi, rows_of
-from qcm.physics.saddle.queues import mended, queue_at, third_derivatives
+from qcm.physics.saddle.queues import queue_at, refine_f, third_derivatives
 from qcm.physics.saddle.system import SaddleSystem
 
 _STEP = 3e-4  # of the finite differences, relative to the distance over which Q or f changes
@@ -77,7 +77,7 @@ def _on_stencil(system: SaddleSystem, phi: Array, theta: Array, w: Array) -> tup
     _, of_quarks = in_xi(derivatives(rows_of(system.law, rows), moved, full=True))
     # By Euler's identity, w·ξ is f up to the square of the step.
     third, nearly_f = third_derivatives(phi)[rows], w + series.times(w, xi_excess)
-    f = mended(system.depth, third, w, nearly_f.sum(axis=1, keepdims=True))
+    f = refine_f(system.depth, third, w, nearly_f.sum(axis=1, keepdims=True))
     queue = queue_at(system.depth, third, w, f)
 
     shape = batch_size, len(nodes), 6, 6, length

@@ -11,7 +11,7 @@ import numpy as np
 
 from qcm.physics.cumulants import CONVERGED
 from qcm.physics.decays.response import Response
-from qcm.physics.estimate import AIM, TOLERANCE, Estimate, joined
+from qcm.physics.estimate import AIM, TOLERANCE, Estimate, concatenate_estimates
 from qcm.physics.hadrons.kernels import kernels
 from qcm.physics.scarce_flavours import distance_outside, whole_neighbours
 from qcm.physics.taylor.average import AveragedMoments, average
@@ -98,7 +98,9 @@ def converged(system: QuarkSystem, series: TaylorSeries, quickly: bool = False) 
     if around := whole_neighbours(system.means, Fraction(system.fluctuations.unit)):
         # The neighbours' range needs little accuracy, so their first three cuts are enough.
         cuts = system.cuts(CONVERGED, series.order, highest=highest)[:3]
-        others = joined([_best_sum(replace(system, means=m), series, cuts) for m in around])
+        others = concatenate_estimates(
+            [_best_sum(replace(system, means=m), series, cuts) for m in around]
+        )
         return estimate._replace(
             errors=estimate.errors + distance_outside(estimate.values, others.values)
         )

@@ -40,7 +40,7 @@ def from_match(match: re.Match[str]) -> str | None:
     return f"{low:g}-{high:g}%" if low < high <= 100 else None
 
 
-def standard(text: str) -> str:
+def standard_centrality(text: str) -> str:
     """Return the centrality in a cell or an option in the form ``0-5%``.
 
     A single number becomes ``2.5%``, and a word such as ``central`` is returned in lower case.
@@ -59,11 +59,11 @@ def standard(text: str) -> str:
 def with_estimator(text: str) -> tuple[str, str | None]:
     """Return the class and the estimator of a cell such as ``5-10% (RefMult3)``."""
     if found := _IN_BRACKETS.fullmatch(plain(text)):
-        return standard(found[1]), standard_estimator(found[2])
-    return standard(text), None
+        return standard_centrality(found[1]), standard_estimator(found[2])
+    return standard_centrality(text), None
 
 
-def classes_around(names: Iterable[str]) -> tuple[str, ...]:
+def classes_from_middles(names: Iterable[str]) -> tuple[str, ...]:
     """Return the class of which each name, such as ``2.5%``, is the middle.
 
     The classes are taken to start at 0% and to have no gaps. If no such classes exist, or a name is

@@ -51,7 +51,7 @@ class Prose:
     ) -> None:
         self._notes, self._harmless = notes, harmless
         self._aspects = [aspect for aspect in ASPECTS if aspect in aspects]
-        self._chosen = Label(centrality=centrality.standard(chosen)) if chosen else None
+        self._chosen = Label(centrality=centrality.standard_centrality(chosen)) if chosen else None
 
     def completed(
         self,

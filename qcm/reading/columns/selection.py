@@ -98,7 +98,7 @@ def at_centrality(
     """
     if not choice or (or_central and {entry.label.centrality for entry in entries} == {CENTRAL}):
         return list(entries)
-    wanted, stated = centrality.standard(choice), _stated_centralities(entries)
+    wanted, stated = centrality.standard_centrality(choice), _stated_centralities(entries)
     if stated and wanted not in stated:
         raise InputError(f"{notes.origin} has no centrality {wanted}; it has {', '.join(stated)}")
     if wanted != CENTRAL and not all(e.label.centrality or e.label.n_part for e in entries):

@@ -18,8 +18,8 @@ from qcm.base.errors import warn
 from qcm.base.measured import Measurement, Quantity
 from qcm.studies.comparison.measurements import (
     OBSERVABLES,
-    as_star_has_it,
-    as_star_measures,
+    point_in_star_conditions,
+    point_to_predict,
 )
 
 MODELS = ("paper", "poisson", "window")
@@ -52,14 +52,14 @@ class PredictionTables(NamedTuple):
         )
 
 
-def curves(
+def predict_curves(
     name: str, setup: Setup, energies: Iterable[float], quantities: Sequence[Quantity]
 ) -> PredictionTables:
     """Return a model's predictions in STAR's conditions, with the errors from its fit and inputs.
 
     `name` goes into the column `model`. An energy that the model refuses gets NaN and a warning.
     """
-    points = [as_star_measures(*pair) for pair in product(energies, quantities)]
+    points = [point_to_predict(*pair) for pair in product(energies, quantities)]
     predicted = predict(points, setup)
     for doubt in dict.fromkeys(doubt for doubts in predicted.doubts for doubt in doubts):
         warn(doubt)
@@ -103,7 +103,8 @@ def _calibration_cells(calibration: Calibration | None, setup: Setup) -> tuple[o
 def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
     """Return the `OBSERVABLES` at one energy for each of the `MODELS`, which have no fit."""
     tables = (
-        curves(name, setup.giving({"fluctuations": name}), [energy], OBSERVABLES) for name in MODELS
+        predict_curves(name, setup.giving({"fluctuations": name}), [energy], OBSERVABLES)
+        for name in MODELS
     )
     return PredictionTables.joined(list(tables)).predictions
 
@@ -111,6 +112,8 @@ def unfitted_predictions(setup: Setup, energy: float) -> pd.DataFrame:
 def as_curves(predictions: pd.DataFrame) -> list[Measurement]:
     """Return predictions in the form of the published baselines, with the model as the source."""
     return [
-        as_star_has_it(p.model, p.sqrt_s_nn_gev, (p.particle, p.observable), p.value, p.error)
+        point_in_star_conditions(
+            p.model, p.sqrt_s_nn_gev, (p.particle, p.observable), p.value, p.error
+        )
         for p in predictions.itertuples()
     ]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from qcm.analysis.chi2 import chi2_of
-from qcm.base.measured import Measurement, Quantity, differences, same_energy
+from qcm.base.measured import Measurement, Quantity, mismatched_conditions, same_energy
 from qcm.base.numerics.least_squares import p_value
 from qcm.base.numerics.precision import Array
 
@@ -77,7 +77,7 @@ def chi_squared(
                     degrees_of_freedom=freedom,
                     p_value=p_value(with_model, freedom),
                     conditions=conditions,
-                    mismatch=differences(point, curve),
+                    mismatch=mismatched_conditions(point, curve),
                 )
                 rows.append(row)
     return sorted(rows, key=lambda row: (row.particle, row.observable, row.energies))

@@ -48,7 +48,7 @@ _DERIVATIONS = (
 )
 
 
-def as_star_has_it(
+def point_in_star_conditions(
     source: str, energy: float, quantity: Quantity, value: float, error: float | None = None
 ) -> Measurement:
     """Return a model's value as a point of 0-5% Au+Au, in STAR's cuts for that quantity."""
@@ -56,10 +56,10 @@ def as_star_has_it(
     return Measurement(source, energy, CENTRAL, *quantity, value, error, None, GOLD_ON_GOLD, cuts)
 
 
-def as_star_measures(energy: float, quantity: Quantity) -> Measurement:
+def point_to_predict(energy: float, quantity: Quantity) -> Measurement:
     """Return a point to predict, in the cuts and data set of STAR's measurement of the quantity."""
     dataset = "BES-I" if quantity in (ANTIPROTONS, *OTHER_SPECIES) else ""
-    return as_star_has_it("", energy, quantity, 0.0)._replace(dataset=dataset)
+    return point_in_star_conditions("", energy, quantity, 0.0)._replace(dataset=dataset)
 
 
 def compared_points(data: Sequence[Measurement]) -> dict[str, list[Measurement]]:

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qcm.analysis.inputs import YieldInputs
-from qcm.analysis.size import fit_size, for_means
-from qcm.physics.fit import fit_point
+from qcm.analysis.size import fit_size, model_for_yields
+from qcm.physics.fit import fit_asymmetry
 from qcm.physics.fluctuations.models import NamedFluctuations
 from qcm.physics.observables.table_quantities import corrected_yields, matched_stage
 from qcm.physics.resolved_model import ResolvedModel
@@ -33,7 +33,7 @@ class YieldRow(NamedTuple):
 def in_closed_window(resolved: ResolvedModel) -> ResolvedModel:
     """Return the model as the yield fits use it, with `poisson` in the place of `rapidity`."""
     closed = NamedFluctuations("poisson") if resolved.has_rapidities else resolved.fluctuations
-    return for_means(replace(resolved, fluctuations=closed))
+    return model_for_yields(replace(resolved, fluctuations=closed))
 
 
 def fit_yields(resolved: ResolvedModel, inputs: YieldInputs) -> list[YieldRow]:
@@ -43,7 +43,7 @@ def fit_yields(resolved: ResolvedModel, inputs: YieldInputs) -> list[YieldRow]:
     """
     size, measured = fit_size(resolved := in_closed_window(resolved), inputs), inputs.yields
     resolved = replace(resolved, x=size.x, z=size.z)
-    z_error = fit_point(resolved, inputs.ratio, inputs.ratio_error).z_error
+    z_error = fit_asymmetry(resolved, inputs.ratio, inputs.ratio_error).z_error
     fit = inputs.sqrt_s_nn_gev, size.z, z_error, *size[1:], ", ".join(inputs.interpolated)
     final = resolved.fully_counted("strong").spectrum.final_species
     hadrons = (name for name in final if resolved.spectrum.species[name].kind != "other")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from qcm.analysis.calibration import calibrate, overlaps
+from qcm.analysis.calibration import calibrate, estimator_overlap_doubts
 from qcm.analysis.inputs import YieldInputs
 from qcm.analysis.setup import Setup
 from qcm.analysis.size import fit_size
@@ -15,7 +15,7 @@ from qcm.base.measured import Collision
 from qcm.model.model import Model, plain_settings, resolve
 from qcm.model.settings import QUESTION, names_of
 from qcm.physics.cumulants import QUICKEST
-from qcm.physics.fit import fit_point, in_window_of_ratio
+from qcm.physics.fit import fit_asymmetry, in_window_of_ratio
 from qcm.studies.paper.point_tables import MeasuredEnergy, observables_key
 
 _BY_OBSERVABLE = ("efficiency", "estimator", "estimator_efficiency")
@@ -38,7 +38,7 @@ def settings_without_fit(
     if yields:
         size = fit_size(resolved, yields, cuts=cuts)
         settings["x"], resolved = size.x, replace(resolved, x=size.x, z=size.z)
-    fitted = fit_point(in_window_of_ratio(resolved, cuts), measured.ratio, measured.ratio_error)
+    fitted = fit_asymmetry(in_window_of_ratio(resolved, cuts), measured.ratio, measured.ratio_error)
     return settings | fitted._asdict()
 
 
@@ -55,7 +55,7 @@ def settings_with_fit(
         calibration = calibrate(collision, setup, names)
         for doubt in (
             *calibration.doubts,
-            *overlaps(calibration, names, resolve(calibration.model).cuts),
+            *estimator_overlap_doubts(calibration, names, resolve(calibration.model).cuts),
         ):
             warn(doubt, InputWarning)
         chosen = (name for name in _BY_OBSERVABLE if name not in setup.given)
@@ -64,7 +64,7 @@ def settings_with_fit(
     model = calibrate(collision, setup).model
     ratio, error = setup.inputs.ratio(collision)
     resolved = in_window_of_ratio(resolve(model), setup.inputs.ratio_cuts(collision.energy))
-    z_error = error and fit_point(replace(resolved, expansion=QUICKEST), ratio, error).z_error
+    z_error = error and fit_asymmetry(replace(resolved, expansion=QUICKEST), ratio, error).z_error
     # The run itself chooses the expansions and the decay stages.
     of_run = set(names_of(QUESTION)) - {"z", "efficiency", "feed_down"}
     settings = {name: value for name, value in plain_settings(model).items() if name not in of_run}

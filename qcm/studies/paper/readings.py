@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcm.analysis.interpolation import at_energy, inverse
+from qcm.analysis.interpolation import at_energy, inverse_energy_axis
 from qcm.base.errors import InputError, warn
 from qcm.model.model import Model, resolve
 from qcm.physics.cumulants import QUICKEST
@@ -60,7 +60,7 @@ def reading_rows(
     # (1 − z)/(1 + z) is a power of p̄/p, so it is interpolated in the same way.
     odds = {energy: ((1 - z) / (1 + z), None) for energy, z in z_by_energy.items()}
     inside = sorted(e for e in {*odds, *grid, *also_at} if min(odds) <= e <= max(odds))
-    between = {energy: at_energy(odds, energy, inverse)[0] for energy in inside}
+    between = {energy: at_energy(odds, energy, inverse_energy_axis)[0] for energy in inside}
     zs = {energy: (1 - value) / (1 + value) for energy, value in between.items()}
     coarse = {energy: zs[energy] for energy in z_by_energy}
 

@@ -6,7 +6,7 @@ out to test it.
 
 import pandas as pd
 
-from qcm.studies.comparison.bes2 import curves
+from qcm.studies.comparison.bes2 import predict_curves
 from qcm.studies.comparison.energy_fit import FitInputs, Variant
 from qcm.studies.comparison.fits import VariantRow, fit_or_reason, variant_row
 from qcm.studies.comparison.measurements import ANTIPROTONS, compared_points
@@ -34,6 +34,6 @@ def antiproton_trials(inputs: FitInputs) -> tuple[list[VariantRow], list[pd.Data
     if isinstance(last := fits[-1], str):
         return rows, []
     setup, energies = inputs.setup_with(last.with_spread()), last.fit.quality.energies
-    curve = curves(WITH_PAIRS, setup, energies, [ANTIPROTONS]).predictions
+    curve = predict_curves(WITH_PAIRS, setup, energies, [ANTIPROTONS]).predictions
     fitted = [p.sqrt_s_nn_gev for p in last.likelihood.points if p.quantity == ANTIPROTONS]
     return rows, [curve.assign(fitted=curve.sqrt_s_nn_gev.isin(fitted))]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qcm.analysis.setup import Setup
 from qcm.base.measured import Measurement, Quantity
-from qcm.studies.comparison.bes2 import PredictionTables, as_curves, curves
+from qcm.studies.comparison.bes2 import PredictionTables, as_curves, predict_curves
 from qcm.studies.comparison.chi_squared import chi_squared
 from qcm.studies.comparison.measurements import (
     KAON_RATIOS,
@@ -59,7 +59,7 @@ def fitted_predictions(setup: Setup) -> PredictionTables:
 
 
 def _curves(setup: Setup, quantities: Sequence[Quantity], **given: float) -> PredictionTables:
-    return curves(NAME, setup.giving(given), setup.fits[NAME].quality.energies, quantities)
+    return predict_curves(NAME, setup.giving(given), setup.fits[NAME].quality.energies, quantities)
 
 
 def efficiency_rows(setup: Setup, data: Sequence[Measurement]) -> Iterator[EfficiencyRow]:

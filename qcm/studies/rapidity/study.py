@@ -12,7 +12,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.measured import Collision
 from qcm.model.model import resolve
 from qcm.physics.observables.statistics import means
-from qcm.studies.comparison.bes2 import PredictionTables, curves
+from qcm.studies.comparison.bes2 import PredictionTables, predict_curves
 from qcm.studies.comparison.energy_fit import MAIN, STARTS, FitInputs, Variant
 from qcm.studies.comparison.fits import NOT_MADE, VariantRow, fit_or_reason, fit_row, variant_row
 from qcm.studies.comparison.measurements import (
@@ -78,7 +78,7 @@ def study(inputs: FitInputs, fits: Fits) -> RapidityTables:
     if not fit:
         return RapidityTables(*PredictionTables.joined([]), rows, [], [])
     setup, energies = inputs.setup_with(fit), fit.quality.energies
-    tables = curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
+    tables = predict_curves(NAME, setup, energies, [*BEST_MEASURED, *PAPERS_RATIOS, *OTHER_SPECIES])
     calibrations = [calibrate(Collision(energy), setup) for energy in energies]
     shares = [row for calibration in calibrations for row in _shares(calibration)]
     return RapidityTables(*tables, rows, list(map(_settings_row, calibrations)), shares)
