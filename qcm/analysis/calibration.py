@@ -16,7 +16,7 @@ from qcm.base.cuts import Cuts
 from qcm.base.errors import InputError, quoted
 from qcm.base.measured import Collision, Measurement, percentiles
 from qcm.base.system import System
-from qcm.base.wording import option
+from qcm.base.wording import has_option, option
 from qcm.model.model import Model, resolve, species_of
 from qcm.model.selecting import NO_ESTIMATOR, shipped_estimators
 from qcm.model.systems import shipped_systems
@@ -65,9 +65,10 @@ def calibrate(
     there are no observables, the model serves only for yields.
     """
     if collision.system not in ("", *setup.systems):
+        taker = option("system") + ("" if has_option("system") else " of `qcm compare`")
         raise InputError(
             f"qcm does not know the nuclei of {collision.system}; describe them in a file with one "
-            f"row like those of resources/systems.csv, and give that file to {option('system')}"
+            f"row like those of resources/systems.csv, and give that file to {taker}"
         )
     system = setup.systems[collision.system or setup.inputs.measured_system(collision.energy)]
     geometry_doubts = doubts.of_geometry(setup, collision.energy, system)

@@ -238,10 +238,6 @@ def resolve(model: Model) -> ResolvedModel:
     return model._resolved  # noqa: SLF001 (this module owns it)
 
 
-def with_cuts(model: Model, cuts: Cuts) -> Model:
-    return replace(model, **cuts._asdict())
-
-
 def with_tables_read(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings with each file name replaced by the table that the file holds.
 

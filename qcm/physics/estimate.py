@@ -22,8 +22,9 @@ CAUSE = (
     "order of cumulant"
 )
 CAUSE_IN_CLASS = (
-    "the centrality class is peripheral, the window reaches rapidities with few quarks, or the "
-    "order is too high for an observable that is tied so closely to the estimator"
+    "the class has few participants (it is peripheral, or the nuclei are small), the window "
+    "reaches rapidities with few quarks, or the order is too high for an observable that is tied "
+    "so closely to the estimator"
 )
 CAUSE_WITH_RAPIDITIES = (
     "the window reaches rapidities with few quarks or is not symmetric about y = 0, few quarks lie "

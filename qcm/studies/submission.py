@@ -41,7 +41,7 @@ def bes2_tables(predictions: pd.DataFrame) -> Iterator[HepDataTable]:
         names = rows.particle + " " + rows.observable
         description = (
             f"Cumulant ratios in STAR's acceptance for the '{model}' fluctuations. The errors "
-            "come from the measured pbar/p, yields and net-proton mean."
+            "come from the measured pbar/p, yields and net-proton mean, and from any fit."
         )
         if fitted := list(names[rows.fitted].unique()):
             description += f" Its settings are fitted to STAR's {' and '.join(fitted)}."

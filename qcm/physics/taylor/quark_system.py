@@ -115,7 +115,7 @@ class QuarkSystem:
                 f"the Taylor series takes an order of at most {MAX_ORDER_WITH_MESONS} for an "
                 f"observable that mesons contribute to, and otherwise {MAX_ORDER}, "
                 f"not {order}; "
-                f"the expansion 'saddle' reaches {MAX_SADDLE_ORDER}"
+                f"for cumulants, the expansion 'saddle' reaches {MAX_SADDLE_ORDER}"
             )
         quarks, antiquarks = self.means.quarks, self.means.antiquarks
         whole = all(mean.denominator == 1 for mean in self.means)
