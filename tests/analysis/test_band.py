@@ -14,8 +14,9 @@ from qcm.analysis.setup import FOR_POINTS, Setup
 from qcm.analysis.shipped import shipped_fits, shipped_inputs
 from qcm.analysis.tangent import input_errors
 from qcm.base.measured import Collision
-from qcm.studies.comparison.bes2 import as_star_measures, predict_curves
+from qcm.studies.comparison.bes2 import predict_curves
 from qcm.studies.comparison.energy_fit import MAIN_VARIANTS, EnergyFit
+from qcm.studies.comparison.measurements import point_to_predict
 from tests.pipeline.planning import fit_inputs
 
 SETUP = Setup(shipped_inputs(), FOR_POINTS, {"fluctuations": "rapidity"}, shipped_fits())
@@ -33,7 +34,7 @@ def scatter(count, dimensions):
 @pytest.mark.parametrize(("system", "centrality"), [("Au+Au", "10-20%"), ("Ru+Ru", "0-5%")])
 def test_the_band_is_the_scatter_of_repeated_calibrations(system, centrality):
     """These classes did not enter the fit, so their inputs are independent of its numbers."""
-    points = [as_star_measures(11.5, quantity) for quantity in QUANTITIES]
+    points = [point_to_predict(11.5, quantity) for quantity in QUANTITIES]
     points = [point._replace(system=system, centrality=centrality) for point in points]
     centre, fit = prediction.predict(points, SETUP, searching=True), SETUP.fits["rapidity"]
     errors = input_errors(centre.calibration[0], SETUP)
@@ -61,7 +62,7 @@ def test_a_fit_absorbs_a_part_of_its_own_inputs_errors():
     data = [point._replace(value=value) for point, value in zip(met.point, met.model, strict=True)]
     inputs = inputs._replace(data=data)
     first = EnergyFit(UNSELECTED, inputs, variant, start=first.fit.values)
-    fit, points = first.with_spread(), [as_star_measures(19.6, QUANTITIES[1])]
+    fit, points = first.with_spread(), [point_to_predict(19.6, QUANTITIES[1])]
     # Without the data's errors and the other energies', only the moves below are left.
     alone = fit.spread._replace(
         by_data=np.zeros((2, 2)), by_inputs={19.6: fit.spread.by_inputs[19.6]}
