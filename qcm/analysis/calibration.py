@@ -202,6 +202,12 @@ def _lending_class(collision: Collision, setup: Setup) -> str | None:
     if low >= LAST_MEASURED or not _selects_centrality(collision, setup):
         return None
     if high > LAST_MEASURED:
+        usual = new_draft(collision, setup).dataset.estimator
+        if setup.given.get("estimator", usual) == NO_ESTIMATOR:
+            raise InputError(
+                f"a class beyond {LAST_MEASURED}% needs an estimator of centrality, and qcm has "
+                f"none for this experiment; describe one in a file for {option('estimator')}"
+            )
         measured = f"{low:g}-{LAST_MEASURED}%"
         return _lending_class(collision._replace(centrality=measured), setup) or measured
     if (low + high) / 2 < _PERIPHERAL:

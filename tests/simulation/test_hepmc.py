@@ -196,3 +196,8 @@ def test_an_interrupted_run_fails_and_leaves_the_old_file(tmp_path, name, number
         process.send_signal(number)
     assert process.returncode == 128 + number
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
+
+
+def test_minimum_bias_needs_an_estimator():
+    with pytest.raises(InputError, match="needs an estimator of centrality"):
+        calibrate(2760, "0-100%", fluctuations="rapidity")
