@@ -100,9 +100,10 @@ def _observable(text: str) -> dict[str, Any]:
     """Return the quantity that a text such as ``proton k2/k1`` names, and any particle."""
     said = parse(text)
     quantity = said.quantity or (RATIO if "/" in (said.particle or "") else None)
-    if not quantity or said != Label(said.quantity, said.particle):
+    if not quantity or said != Label(said.quantity, said.particle, per_pair=said.per_pair):
         raise InputError(
             f"cannot read the given observable {quoted(text)}; write it like C4/C2, "
             "'proton k2/k1', dN/dy, pbar/p or C11(p,k)/C2(k)"
         )
-    return {"quantity": quantity} | ({"particle": said.particle} if said.particle else {})
+    fields = {"quantity": quantity, "particle": said.particle, "per_pair": said.per_pair}
+    return {name: value for name, value in fields.items() if value}

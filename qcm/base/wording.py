@@ -4,6 +4,7 @@ The same setting is a keyword in Python, an option on the command line, a key in
 config and a control on the explorer's page. `worded_for` says which of these is in use.
 """
 
+import shlex
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -71,7 +72,9 @@ def given_as(key: str, value: object) -> str:
     if _INTERFACE.get() == CONFIG:
         return f"the config key given: {{{key}: {value}}}"
     return (
-        f'given={{"{key}": "{value}"}}' if _INTERFACE.get() == _PYTHON else f"--given {key}={value}"
+        f'given={{"{key}": "{value}"}}'
+        if _INTERFACE.get() == _PYTHON
+        else f"--given {shlex.quote(f'{key}={value}')}"
     )
 
 

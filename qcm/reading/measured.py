@@ -18,10 +18,10 @@ from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import FACTORIAL, MODEL, N_PART, ORDINARY, VALUE
-from qcm.reading.columns import selection
+from qcm.reading.columns import guesses, selection
 from qcm.reading.columns.clauses import ASPECTS, mentions
 from qcm.reading.columns.label_parser import parse
-from qcm.reading.columns.prose import EXAMPLES, Prose, as_given
+from qcm.reading.columns.prose import Prose, as_given
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.columns.way_out import read_measured
 from qcm.reading.files.block import Block
@@ -106,8 +106,9 @@ def _no_column_error(candidates: list[Series], selected: list[Series], origin: s
         advice = f"These columns name a model. To read one anyway, choose it with {how}"
         remedy = selection.guess_column(candidates, of_models)
         return selection.unclear_column_error(origin, "a measurement", candidates, advice, remedy)
+    last = selected[-1].label if selected else Label()
     is_yield = any(series.label.quantity == YIELD for series in selected)
-    guess = {"particle": "pi+"} if is_yield else {"quantity": EXAMPLES["quantity"]}
+    guess = {"particle": "pi+"} if is_yield else guesses.for_observable(last)
     what = "the yield of a named particle" if is_yield else "a cumulant or a yield"
     advice = (
         f"Name the particle in the header, or give it, as in {as_given(guess)}. The columns are"

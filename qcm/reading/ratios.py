@@ -1,10 +1,12 @@
 """Tables of p̄/p, which may also give its inverse or the two yields."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.limits import MAX_ENERGIES
+from qcm.base.markup import plain
 from qcm.base.measured import YIELD, Ratio, Value
 from qcm.base.paths import PathLike
 from qcm.reading.cells.given import Choices, Given, RemediableError
@@ -12,7 +14,7 @@ from qcm.reading.cells.label import Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.vocabulary import RATIO, VALUE
 from qcm.reading.columns import selection
-from qcm.reading.columns.clauses import ASPECTS, clauses
+from qcm.reading.columns.clauses import ASPECTS
 from qcm.reading.columns.prose import Prose
 from qcm.reading.columns.series import Entry, Series, all_series
 from qcm.reading.columns.way_out import read_measured
@@ -20,6 +22,7 @@ from qcm.reading.files.block import Block
 from qcm.reading.files.text import error_at
 
 _DIRECT, _INVERSE, _NUCLEONS = "pbar/p", "p/pbar", ("pbar", "p")
+_SAYS_PBAR_P = re.compile(r"(?i)(pbar|anti-?protons?)\s*(/|-?to-?|over)\s*(p|protons?)\b")
 _FORMS = (_DIRECT, _INVERSE, RATIO, YIELD)  # the most direct first
 
 
@@ -46,7 +49,7 @@ def read_pbar_p(
         entries = [entry for series in chosen for entry in series.entries(notes, prose, skip_empty)]
         if not column:
             selection.note_unused(candidates, chosen, notes)
-            _check_ratio_is_pbar_p(entries)
+            _check_ratio_is_pbar_p(entries, notes)
         entries = selection.at_centrality(
             _entries_of_best_form(entries, notes), centrality, notes, or_central
         )
@@ -74,22 +77,22 @@ def read_pbar_p(
     return read_measured(path, "pbar_p", Choices(column, centrality, given or {}), read)
 
 
-def _check_ratio_is_pbar_p(entries: Sequence[Entry]) -> None:
-    """Refuse a ratio that names no particles, unless the free text mentions p̄ or p̄/p.
+def _check_ratio_is_pbar_p(entries: Sequence[Entry], notes: Notes) -> None:
+    """Refuse a ratio that names no particles, unless the free text begins by calling it p̄/p.
 
-    Outside HEPData, a header that says ``ratio`` or has no unknown word is enough.
+    Outside HEPData, the header ``ratio`` is enough. A bare ``R`` or ``value`` gets a note.
     """
     for entry in (entry for entry in entries if _form(entry.label) == RATIO):
         block, header = entry.series.block, entry.series.block.header[entry.series.column]
-        texts = (*block.rows[0].above, *block.below)
-        found = (said for text in texts for clause in clauses(text) for _, said in clause.found)
-        is_plain = "ratio" in header.lower() or not entry.series.label.unplaced
-        if not (is_plain and not block.from_hepdata) and not any(
-            said.particle in ("pbar", _DIRECT) for said in found
-        ):
+        lines = (line for text in (*block.rows[0].above, *block.below) for line in text.split("\n"))
+        if any(_SAYS_PBAR_P.search(plain(line).partition(". ")[0]) for line in lines):
+            continue
+        if block.from_hepdata or (entry.series.label.unplaced and "ratio" not in header.lower()):
             remedy = {"quantity": RATIO, "particle": _DIRECT}
             cause = f"nothing says that {quoted(header)} is p̄/p. If it is, name it pbar/p"
             raise error_at(entry.origin, block.line, RemediableError(cause, remedy))
+        if "ratio" not in header.lower():
+            notes.add(f"{quoted(header)} is taken as p̄/p; to confirm that, name it pbar/p")
 
 
 def _form(label: Label) -> str | None:

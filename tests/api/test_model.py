@@ -63,7 +63,7 @@ def test_bad_questions_are_named(x, observable, order, message):
             5000,
             "net-proton",
             9,
-            "otherwise 8, not 9; for cumulants, the expansion 'saddle' reaches 12",
+            "8, not 9; for cumulants, the expansion 'saddle' reaches 12",
         ),
         (5000, "net-charge", 7, "at most 6"),
         (10, "p", 4, "too small for order 4"),

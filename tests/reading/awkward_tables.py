@@ -3,6 +3,7 @@
 import yaml
 
 ENERGIES = "sqrt(s) [GeV]", [9.2, 62.4]
+NPART = "Npart", [300, 90]
 CENTRAL, AT_39 = ("centrality", "0-10%"), ("energy", "39 GeV")
 
 
@@ -52,8 +53,17 @@ MEASUREMENTS = {
     "significance": table("Significance of net-proton C4/C2", CENTRAL),
     "mu": table("net-kaon σ²/μ", CENTRAL, more=["net-kaon μ"]),
     "estimator in brackets": table("net-proton C2", ("CENTRALITY", "10-20% [RefMult3X]")),
-    "for each pair": table("pi- (dN/dy)/(<Npart>/2)", AT_39, against=("Npart", [300, 90])),
+    "for each pair": table("pi- (dN/dy)/(<Npart>/2)", AT_39, against=NPART),
     "for each pair, alone": table("pi- dN/dy per participant pair", CENTRAL),
+    "pair in the text": table("K+ dN/dy", AT_39, against=NPART, description="Per participant pair"),
+    "pair, oddly": table("2 dN/dy / Npart", AT_39, ("particle", "K+"), against=NPART),
+    "baseline": table("net-proton C4/C2", CENTRAL, description="Poisson expectation"),
+    "model in a later sentence": table("p C2", CENTRAL, description="Our C2. Bands are UrQMD"),
+    "protons in the text": table("C2", CENTRAL, description=r"Cumulants of $\Delta N_p$"),
+    "feed-down": table("C2", CENTRAL, description="Not corrected for Lambda feed-down"),
+    "class after its estimator": table("net-proton C2", ("centrality", "RefMult3: 20-30%")),
+    "sigma": table("σ", CENTRAL, ("particle", "net-kaon")),
+    "mean": table("net-kaon Mean", CENTRAL),
     "unknown row": "energy,particle,dN/dy\n27,K-,0.7\n27,Sigma,5\n27,pi-,0.8\n",
     "no class or particle": "energy,C2,error\n9.2,0.7,0.03\n62.4,0.8,0.03\n",
 }
@@ -61,7 +71,8 @@ RATIOS = {
     "radius": table("R", name="Fit parameters"),
     "radius in a CSV": "energy,R (fm)\n9.2,0.7\n62.4,0.8\n",
     "other ratio": table("Ratio", description="Strange over light hadrons"),
+    "protons' other ratio": table("Ratio", description="R_CP of protons and antiprotons"),
     "said in the text": table("Ratio", description="The pbar/p ratio at our energies"),
-    "misnamed qualifier": table("pbar/p", ("Npart", "39 GeV"), against=("Npart", [300, 90])),
+    "misnamed qualifier": table("pbar/p", ("Npart", "39 GeV"), against=NPART),
     "two classes": "energy,centrality,pbar/p\n27,0-5%,0.7\n27,5-10%,0.8\n",
 }

@@ -10,7 +10,7 @@ from pytest import approx
 from qcm import InputError
 from qcm.api.given import given_option
 from qcm.cli import main
-from tests.reading.awkward_tables import CENTRAL, MEASUREMENTS, RATIOS, table
+from tests.reading.awkward_tables import AT_39, CENTRAL, MEASUREMENTS, NPART, RATIOS, table
 from tests.reading.test_labelled_tables import zipped
 
 TABLES = MEASUREMENTS | RATIOS
@@ -51,7 +51,8 @@ def test_a_refusal_shows_a_command_that_works_and_a_hint_replaces_nothing(check,
         rows, _ = run(*shown_command(said))
         assert rows
         return
-    for hint in re.findall(r"(?:--given \w+=[^\s)]+ ?)+", said):
+    # A hint on the observable is meant to change the values.
+    for hint in re.findall(r"(?:--given (?!'?observable)\w+=[^\s)]+ ?)+", said):
         followed, _ = check(name, hint)
         for before, after in zip(rows, followed, strict=True):
             stated = {key: value for key, value in before.items() if value is not None}
@@ -90,6 +91,8 @@ def test_a_refusal_shows_a_command_that_works_and_a_hint_replaces_nothing(check,
         ("mu", "--column 1", {"observable": "C2/C1"}),
         ("estimator in brackets", "", {"centrality": "10-20%", "estimator": "RefMult3X"}),
         ("for each pair", "", {"value": 36, "error": 1.35}),
+        ("pair in the text", "--given 'observable=dN/dy per participant pair'", {"value": 36}),
+        ("sigma", "--given observable=C2", {"observable": "C2", "error": 0.03}),
         ("said in the text", "", {"particle": "pbar/p"}),
         ("misnamed qualifier", "", {"sqrt_s_nn_gev": 39, "n_part": 90}),
     ],
@@ -124,6 +127,12 @@ def test_a_column_that_looks_like_an_error_can_be_given_an_observable(run, write
         ("radius", "nothing says that 'R' is p̄/p"),
         ("radius in a CSV", "nothing says that"),
         ("other ratio", "nothing says that"),
+        ("protons' other ratio", "nothing says that"),
+        ("pair, oddly", "'observable=dN/dy per participant pair'"),
+        ("protons in the text", "--given particle=net-proton`"),
+        ("feed-down", "--given particle=net-proton`"),
+        ("class after its estimator", "--given centrality=20-30%"),
+        ("mean", "--given observable=C1"),
     ],
 )
 def test_nothing_is_taken_for_what_it_is_not(check, name, cause):
@@ -138,6 +147,9 @@ def test_nothing_is_taken_for_what_it_is_not(check, name, cause):
         ("model in the text", "a model's values (SMASH)"),
         ("momentum", "--given p_min=0.6 --given p_max=2.0"),
         ("unknown row", "line 3 is left out: unknown species 'Sigma'"),
+        ("baseline", "a model's values (Poisson expectation)"),
+        ("pair in the text", "'Per participant pair' (if that is what the column holds"),
+        ("model in a later sentence", ""),
         ("beside a model", ""),
         ("both scans", ""),
     ],
@@ -146,6 +158,19 @@ def test_what_is_warned_of(check, name, warning):
     rows, said = check(name)
     assert [row["value"] for row in rows] == [0.7, 0.8]
     assert warning in said if warning else not said
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("C2", CENTRAL, description="Deuteron cumulants"),
+        table("K+ dN/dy/Npart", ("energy", "39 GeV"), against=NPART),
+        table("K+ dN/dy per participant pair", AT_39, against=("centrality", ["0-5%", "5-10%"])),
+    ],
+)
+def test_no_command_is_shown_that_would_go_against_the_table(run, write, content):
+    rows, said = run("check", write(content, "t.yaml"), "--as", "measurements")
+    assert rows is None and "This command" not in said
 
 
 def test_one_end_of_a_range_does_not_end_its_warning(check):

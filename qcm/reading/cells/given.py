@@ -59,6 +59,8 @@ def spelled(given: Given) -> list[tuple[str, str]]:
     """Return the given conditions as the (key, value) pairs that a user would type."""
     is_implied = "y_max" in given and given.get("y_min") is None
     shown = {key: value for key, value in given.items() if not (key == "y_min" and is_implied)}
+    if shown.pop("per_pair", False):
+        shown["quantity"] += " per participant pair"
     return [(_KEYS.get(key, key), _text(value)) for key, value in shown.items()]
 
 

@@ -155,9 +155,12 @@ NEUTRAL = _Token(
     r"|bes(?:[ -]?(?:i+|[12]))?|scan|energies|centralities|description|name|title|comment|note)"
     r"|(?:fig(?:ure)?|table|run)\.?[\s_-]*[0-9][0-9.]*[a-z]?|(?:19|20)[0-9]{2}"
 )
-_MODELS = r"urqmd|hrg|ampt|hijing|smash|\bjam\b|phsd|epos|hydro|lattice"
+_MODELS = r"urqmd|hrg|ampt|hijing|smash|\bjam\b|phsd|epos|hydro|lattice|thermal-?fist"
 MODEL = re.compile(rf"(?i){_MODELS}|qcm|\bmodel")  # in a column's title
-_MODEL_IN_TEXT = re.compile(rf"(?i){_MODELS}|model (?:calculation|prediction|result|curve)")
+_MODEL_IN_TEXT = re.compile(
+    rf"(?i){_MODELS}|model (?:calculation|prediction|result|curve)"
+    r"|(?:skellam|poisson|nbd|binomial) (?:baseline|expectation)"
+)
 _BESIDE_MODEL = re.compile(r"(?i)compar|\bdata|measure|against|versus|\bvs\b|correct|efficien")
 OF_DETECTOR = re.compile(r"(?i)tof|tpc|pid|track|trigger|detector|select|identif|requir")
 OF_CLASS = re.compile(r"(?i)(centrality|multiplicity) (from|in|with|by|is|at)\b")
@@ -167,14 +170,21 @@ BEARING = re.compile(
     r"|offset|normali[sz]|subtract|feed|efficien|cbwc|\braw\b|in units|\blog|per ?cent"
     r"|(\bx|[×*]) ?10|10 ?\^"
 )
+# A text with one of these may say that a yield is for each participant, or for each pair of them.
+FOR_EACH_PARTICIPANT = re.compile(
+    r"(?i)(/|\bper\b)[\s(<*.05]*(n[\s_]*part|participant|pair of part)"
+)
+FOR_EACH_PAIR = re.compile(r"(?i)pair|0?\.5|(?<![0-9.^_a-z])2(?![0-9.])")
 
 
 def model_named_in(texts: Iterable[str]) -> str:
     """Return the model whose values a table's texts say that it holds, or else an empty text.
 
-    A sentence that also speaks of data does not count, since it only compares them with the model.
+    Only the first sentence of a title or description says what a table holds. It does not count if
+    it also speaks of data, since it then compares them with the model.
     """
-    for sentence in (each for text in texts for each in re.split(r"\.\s|\n", text)):
+    lines = (line for text in texts for line in text.splitlines())
+    for sentence in (re.split(r"(?<![Ff]ig)(?<!Fig. [0-9])\.\s", line)[0] for line in lines):
         if (model := _MODEL_IN_TEXT.search(sentence)) and not _BESIDE_MODEL.search(sentence):
             return model[0]
     return ""

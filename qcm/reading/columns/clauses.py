@@ -37,8 +37,8 @@ _GAP = re.compile(r"""(?:[\s,:()\[\]'"_#*=@]|\.(?![0-9])|-(?![0-9.]))*""")
 _WORD = re.compile(r"[\w.]+|.")
 _UNCLEAR_PARTICLE = re.compile(
     r"(?i)net[-_ ]?(?!work|to)[a-z]+|charged[- ](particle|hadron)s?"
-    r"|(anti-?)?(kaon|pion|hyperon|deuteron|baryon|meson|cascade|xi)s?\b"
-    r"|delta ?N_?(k|ch|q|lambda)\b"
+    r"|(anti-?)?(kaon|pion|hyperon|deuteron|triton|baryon|meson|cascade|xi)s?\b"
+    r"|delta ?N_?(p|k|ch|q|lambda)\b|light nuclei|helium"
 )
 # In a sentence these are symbols or words, and no particles.
 _NO_PARTICLE = re.compile(r"[A-Za-z]|eta|phi|rho|omega|gamma|nu|mu|lambda|(?i:ks|kl|pdg.*|pid.*)")
@@ -106,14 +106,14 @@ def mentions(text: str) -> Mentions:
 
 
 def _other_products(sentence: str) -> list[Clause]:
-    """Return a clause that doubts the particle, if the sentence is a reaction without p or p̄.
+    """Return a clause that doubts the particle, if the sentence is a reaction without protons.
 
     The clause sets nothing, but keeps the points from being taken as net protons by default.
     """
     if not re.match(r"[^>]{1,12}-->", sentence):
         return []
     products = set(re.split(r"[\s(),+]+", sentence.partition("-->")[2].upper())) - {"", "X"}
-    if not products or products & {"P", "PBAR"}:
+    if not products or "P" in products:
         return []
     return [Clause(sentence, [("particle", Label(doubtful=(min(products),)))], False)]
 

@@ -84,11 +84,20 @@ class Layout:
         return ("quantity" if key == "observable" else key) in self.given
 
     def _take_as_value(self, title: str | None) -> None:
-        """Treat the column with exactly this title as values, even if it looks like an error."""
-        if title in self.block.header:
-            column = self.block.header.index(title)
-            label = replace(self.labels[column], roles=frozenset(), side=None)
-            self.labels[column] = replace(label, quantity=VALUE)
+        """Treat a column as values, though it may look like an error or have no title.
+
+        It is the column with exactly this title, or else the dependent variable of HEPData.
+        """
+        header = self.block.header
+        if title in header:
+            column = header.index(title)
+        elif self.block.from_hepdata:
+            column = max(n for n, name in enumerate(header) if name[-2:] not in (" +", " -"))
+        else:
+            return
+        label = replace(self.labels[column], roles=frozenset(), side=None)
+        is_value = label.quantity and label.quantity not in (ENERGY, LAB_ENERGY, *KEYS)
+        self.labels[column] = label if is_value else replace(label, quantity=VALUE)
 
     def _cut_columns(self) -> list[int]:
         """Return the columns that hold cuts, or none if no other column could hold the values."""
@@ -172,7 +181,11 @@ class Layout:
     def _is_value(self, column: int) -> bool:
         title, label = self.block.header[column], self.labels[column]
         is_edge = title.endswith((" LOW", " HIGH"))
-        if not title or is_edge or label.quantity in (ENERGY, LAB_ENERGY, "centrality"):
+        if (
+            not (title or label.quantity)
+            or is_edge
+            or label.quantity in (ENERGY, LAB_ENERGY, "centrality")
+        ):
             return False
         is_named = label.quantity in (RATIO, VALUE, YIELD, N_PART) or label.particle == "pbar/p"
         return is_named or self.has_numbers(column)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from qcm.base.errors import quoted
-from qcm.base.measured import CENTRAL, GOLD_ON_GOLD
+from qcm.base.measured import CENTRAL, GOLD_ON_GOLD, YIELD
 from qcm.base.wording import given_as
 from qcm.physics.observables.weights import collective_name
 from qcm.reading.cells import centrality
@@ -31,7 +31,14 @@ from qcm.reading.columns.clauses import (
 EXAMPLES: dict[str, Any] = {"particle": "net-proton", "centrality": CENTRAL, "system": GOLD_ON_GOLD}
 EXAMPLES |= {"energy": Decimal("19.6"), "n_part": 338.0, "estimator": "RefMult3"}
 EXAMPLES |= {"y_max": 0.5, "pt_min": 0.4, "quantity": "C4/C2", "dataset": "BES-I"}
-_NET_NUMBERS = {"k": "net-kaon", "lambda": "net-lambda", "ch|q": "net-charge"}
+PER_PAIR_YIELD: Given = {"quantity": YIELD, "per_pair": True}
+_GUESSED_PARTICLES = {
+    "k": "net-kaon",
+    "lambda": "net-lambda",
+    "ch|q": "net-charge",
+    "pbar": "pbar",
+    r"p\b|proton": "net-proton",
+}
 
 
 class Prose:
@@ -99,6 +106,10 @@ class Prose:
         is_factorial = "factorial" in text and is_ordinary and "cumulant_kind" not in given
         if is_factorial or (not clause.is_understood and words.BEARING.search(text)):
             self._notes.unread.setdefault(clause.text, "")
+        is_plain_yield = label.quantity == YIELD and not (label.per_pair or "quantity" in given)
+        if is_plain_yield and words.FOR_EACH_PARTICIPANT.search(text):
+            hint = f" (if that is what the column holds, use {as_given(PER_PAIR_YIELD)})"
+            self._notes.unread[clause.text] = hint if words.FOR_EACH_PAIR.search(text) else ""
 
     def _report_unread_clause(
         self, clause: Clause, aspect: str, label: Label, given: Given
@@ -124,12 +135,15 @@ class Prose:
             return
         is_stated = any(name in known and name not in given for name in ASPECTS[aspect])
         remedy = _remedy(aspect, named[0], given)
+        if aspect == "particle" and (self._harmless or words.BEARING.search(clause.text.lower())):
+            # A particle in a remark on a correction, such as Λ feed-down, is not the measured one.
+            remedy = {"particle": "pbar/p" if self._harmless else EXAMPLES["particle"]}
         if aspect in ("particle", "centrality") and not (
             is_stated or self._is_settled(aspect, label)
         ):
             raise RemediableError(
                 f"{quoted(clause.text, 120)} is not understood, and may name the {aspect}; state "
-                f"the {aspect} in a column, or give it, as in {as_given(remedy)}",
+                f"the {aspect} in a column, or give it, as in {_hint(aspect, remedy)}",
                 remedy,
             )
         is_scan = aspect == "dataset"
@@ -171,7 +185,7 @@ class Prose:
             remedy = _remedy(aspect, named[0], {})
             raise RemediableError(
                 f"the text names {_listed(named)}, so the {aspect} of this point is unclear; "
-                f"state it {place}, or use {as_given(remedy)}",
+                f"state it {place}, or use {_hint(aspect, remedy)}",
                 remedy,
             )
         return named[0]
@@ -190,15 +204,20 @@ def _remedy(aspect: str, said: Label, given: Given) -> dict[str, Any]:
     if values := {key: value for key, value in stated_fields(said).items() if key not in given}:
         return values
     if aspect == "particle":
-        return {"particle": particle_like(" ".join(said.doubtful))}
+        return guess_particle(" ".join(said.doubtful))
     return {name: EXAMPLES[name] for name in ASPECTS[aspect][:1] if name in EXAMPLES}
 
 
-def particle_like(text: str) -> str:
-    """Return a guess at the particle that an unclear word such as ``K±`` stands for."""
-    nets = _NET_NUMBERS.items()
-    found = (net for letters, net in nets if re.search(rf"(?i)(?<![a-z])N?({letters})", text))
-    return next(found, str(EXAMPLES["particle"]))
+def guess_particle(text: str) -> dict[str, Any]:
+    """Return the remedy for an unclear word such as ``K±``. A deuteron, say, has none."""
+    for letters, particle in _GUESSED_PARTICLES.items():
+        if re.search(rf"(?i)(?<![a-z])N?({letters})", text):
+            return {"particle": particle}
+    return {}
+
+
+def _hint(aspect: str, remedy: Given) -> str:
+    return as_given(remedy or {ASPECTS[aspect][0]: "…"})
 
 
 def as_given(remedy: Given) -> str:

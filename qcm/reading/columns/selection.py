@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 from qcm.base.errors import InputError, quoted
 from qcm.base.measured import CENTRAL
-from qcm.base.wording import option
+from qcm.base.wording import given_as, option
 from qcm.reading.cells import centrality
 from qcm.reading.cells.given import Choices, Given, RemediableError
 from qcm.reading.cells.notes import Notes
@@ -32,7 +32,8 @@ def unclear_column_error(
 ) -> InputError:
     """Return the refusal that lists the candidates, since it is unclear which holds `what`."""
     if not candidates:
-        return InputError(f"{origin}: no column other than the energy holds numbers")
+        cause = f"{origin}: no column other than the energy holds numbers that look like values"
+        return RemediableError(cause, remedy)
     listing = "".join(
         f"\n  {n}: {quoted(s.title, 100)} (line {s.block.line})"
         for n, s in enumerate(candidates[:30], start=1)
@@ -148,6 +149,11 @@ def refuse_duplicates(
                 cause += (
                     ". The rows seem to differ in a cut that qcm cannot read; state each row's "
                     "cut in a column such as y_max or pt_max"
+                )
+            elif entry.series.layout.remarks:
+                cause += (
+                    ". If the rows differ in a condition that qcm has not read, give its value for "
+                    f"each row, as in {given_as('y_max', '0.1,0.2')}"
                 )
             raise error_at(entry.origin, entry.line, RemediableError(cause, remedy))
         lines[key] = entry.line

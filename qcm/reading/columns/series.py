@@ -16,7 +16,7 @@ from qcm.reading.cells.given import Choices, Given, RemediableError, for_row
 from qcm.reading.cells.label import Doubt, Label
 from qcm.reading.cells.notes import Notes
 from qcm.reading.cells.numbers import is_missing, looks_numeric
-from qcm.reading.cells.vocabulary import ENERGY, MODEL, RATIO, model_named_in
+from qcm.reading.cells.vocabulary import ENERGY, FOR_EACH_PARTICIPANT, MODEL, RATIO, model_named_in
 from qcm.reading.columns import guesses
 from qcm.reading.columns.clauses import ASPECTS, aspect_of, stated_fields
 from qcm.reading.columns.label_parser import (
@@ -28,7 +28,7 @@ from qcm.reading.columns.label_parser import (
     reaction,
 )
 from qcm.reading.columns.layout import Layout, is_blank
-from qcm.reading.columns.prose import EXAMPLES, Prose, as_given, particle_like
+from qcm.reading.columns.prose import EXAMPLES, Prose, as_given, guess_particle
 from qcm.reading.files.block import Block, Percentage, Row
 from qcm.reading.files.text import error_at
 from qcm.reading.files.values import note_doubtful_errors, read_energy, read_value
@@ -145,7 +145,8 @@ class Series:
                 self._check_understood(label.under(given), block.header[column], notes)
 
     def _note_model(self, notes: Notes) -> None:
-        sources = {row.cells[n] for n in self.layout.sources for row in self.block.rows}
+        naming = *self.layout.sources, *self.layout.keys.get("observable", ())
+        sources = {row.cells[n] for n in naming for row in self.block.rows}
         in_title = MODEL.search(self.title)
         texts = *self.block.rows[0].above, *sorted(sources)
         if model := in_title[0] if in_title else model_named_in(texts):
@@ -157,9 +158,9 @@ class Series:
     def _note_replaced_label(self, notes: Notes) -> None:
         """Note a factor in the header that is ignored because the user has given the observable."""
         written = self.written_label
-        if "quantity" in self.layout.given and (
-            written.scale or written.percent or written.per_pair
-        ):
+        given, title = self.layout.given, plain(self.title)
+        is_divided = FOR_EACH_PARTICIPANT.search(title) and not given.get("per_pair")
+        if "quantity" in given and (written.scale or written.percent or is_divided):
             notes.add(
                 f"the factor in {quoted(self.title, 100)} is not applied, since you have given the "
                 "observable; the numbers are used as they stand"
@@ -189,7 +190,7 @@ class Series:
         note_doubtful_errors(self.block, row, self.column, self.errors, notes)
         errors = {n: _with_true_scale(error, label, notes) for n, error in self.errors.items()}
         energy = self._energy(row, label, notes)
-        scaled = _for_whole_collision(_with_true_scale(label, label, notes))
+        scaled = _for_whole_collision(_with_true_scale(label, label, notes), layout)
         value = read_value(self.block, row, self.column, scaled, errors)
         source = next((row.cells[n] for n in layout.keys.get("source", ())), "")
         source = "" if is_missing(source) else source
@@ -298,7 +299,8 @@ def _conditions_of(label: Label, given: Given) -> Label:
     is_foreign = "p" in given["quantity"] or "/" in (label.particle or "")  # as in C2/<p+pbar>
     doubts = tuple(doubt for doubt in label.doubtful if isinstance(doubt, Doubt))
     doubts = tuple(doubt for doubt in doubts if not (is_foreign and "particle" in doubt.about))
-    particle = None if is_foreign else label.particle
+    # In a label that is not understood, ν and γ are symbols rather than particles.
+    particle = None if is_foreign or label.particle in ("nu", "gamma") else label.particle
     return replace(kept, particle=particle, cumulant_kind=None, doubtful=doubts)
 
 
@@ -313,11 +315,11 @@ def _cell_label(key: str, cell: str) -> Label:
     if key == "particle" and (name := known_species().find(cell) or collective_name(cell)):
         return Label(particle=name)
     label = parse(cell)
-    if key == "particle" and not label.particle:
+    if key == "particle" and (label.doubtful or not label.particle):
         try:
             return Label(particle=known_species().standard(cell))
         except InputError as cause:
-            raise UnknownRowError(str(cause), {"particle": particle_like(cell)}) from None
+            raise UnknownRowError(str(cause), guess_particle(cell)) from None
     if key == "acceptance" and (label.unplaced or label.names_something):
         cause_text = f"cannot read the cuts {quoted(cell)}; write them like |y|<0.5, 0.4<pT<2"
         return Label(doubtful=(Doubt(cell, Cuts._fields, cause_text),))
@@ -328,7 +330,7 @@ def _cell_label(key: str, cell: str) -> Label:
     return label
 
 
-def _for_whole_collision(label: Label) -> Label:
+def _for_whole_collision(label: Label, layout: Layout) -> Label:
     """Return the label with N_part/2 in its scale, if it is a yield per pair of participants."""
     if not label.per_pair:
         return label
@@ -343,7 +345,8 @@ def _for_whole_collision(label: Label) -> Label:
             "this yield is divided by N_part/2, so qcm needs N_part; add a column called n_part, "
             f"or give it, as in {as_given(remedy)}"
         )
-        raise RemediableError(cause, remedy)
+        # One number would be wrong for a table of several classes.
+        raise RemediableError(cause, {} if "centrality" in layout.keys else remedy)
     return replace(label, scale=(label.scale or 1) * Decimal(str(label.n_part)) / 2)
 
 

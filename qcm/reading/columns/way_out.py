@@ -37,7 +37,14 @@ def read_measured(
             raise
         tables = sorted(sources(path), key=lambda table: bool(model_named_in(table.about)))
         for table in refusal.suited or tables[:_MOST_TABLES]:
-            if working := _working_choices(table, kind, choices, read):
+            working = _working_choices(table, kind, choices, read)
+            # Among several tables, one with a guessed observable is hardly the one meant.
+            is_stray = (
+                working
+                and len(tables) > 1
+                and "quantity" in working.given.keys() - choices.given.keys()
+            )
+            if working and not is_stray:
                 command = check_command(table.origin, kind, working.as_options())
                 introduction = _introduction(working != choices, len(tables) > 1)
                 raise InputError(f"{refusal.cause}\n{introduction}\n  {command}") from None

@@ -216,6 +216,8 @@ def _documents(data: bytes, source: Source) -> Iterator[Source]:
     text = as_text(data, source.origin)
     if re.search(r"(?m)^(# )?BEGIN YODA_", text):
         raise InputError(_YODA.format(source.origin))
+    if source.origin.endswith("submission.yaml") and not _HEPDATA.search(text):
+        raise InputError(f"{source.origin} only lists a record's tables; give its folder instead")
     if r"\begin{tabular" in text:
         yield source._replace(content=latex_grid(text, source.origin))
     elif not _HEPDATA.search(text):
