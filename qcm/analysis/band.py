@@ -29,7 +29,7 @@ class Band(NamedTuple):
 
 
 def band_of(predicted: pd.DataFrame, setup: Setup) -> Band:
-    """Return the band of the frame that `prediction.predict` gave with this setup.
+    """Return the covariance of these predictions, from the errors of the fit and the inputs.
 
     The errors of an energy's inputs move the predictions at that energy directly. They also move
     the fit, and through the fit the predictions at all energies.

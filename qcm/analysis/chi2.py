@@ -17,7 +17,7 @@ def compared_rows(predicted: pd.DataFrame) -> pd.DataFrame:
 
 
 def chi2_of(predicted: pd.DataFrame, of_model: Array | None = None) -> float:
-    """Return χ² of the `compared_rows`, taking the data's errors as independent.
+    """Return χ² of the rows that have a prediction and an error, taken as independent.
 
     `of_model` is a covariance of the model's values to add, of shape (rows, rows) for those rows.
     """

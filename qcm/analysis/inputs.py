@@ -302,8 +302,8 @@ def _class_of(points: Iterable[Measurement]) -> str:
 def _share_with_error(points: dict[float, Measurement], known: set[float], energy: float) -> float:
     """Return the share of its full weight that a species has in the fit of x at this energy.
 
-    The share is 1 at the `known` energies at which the species has an error, 0 at the others, and
-    interpolated in log √s between them.
+    `known` are the energies that have measured yields. At each of those the share is 1 if this
+    species' yield has a quoted error, and else 0. Between them it is interpolated in log √s.
     """
     energies = sorted(known)
     has_error = [e in points and bool(points[e].error) for e in energies]

@@ -45,7 +45,7 @@ def at_energy(
 
 
 def held_at_ends(table: ByEnergy, energy: float) -> Measured:
-    """Return `at_energy` inside the table's energies, and the nearest entry outside them."""
+    """Return the value interpolated to this energy, or the nearest one if it lies outside."""
     return at_energy(table, min(max(energy, min(table)), max(table)))
 
 

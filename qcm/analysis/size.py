@@ -85,7 +85,7 @@ def yields_in_windows(resolved: ResolvedModel, species: Sequence[str]) -> list[f
 def _yield_requests(
     resolved: ResolvedModel, species: Sequence[str]
 ) -> list[tuple[ResolvedModel, list[str]]]:
-    """Return what `corrected_yields` needs for each species in the window of STAR's dN/dy."""
+    """Return for each species the model in the window of STAR's dN/dy, and the species' name."""
     particles = [resolved.spectrum.species[name] for name in species]
     placed = {cuts: resolved.with_cuts(cuts) for cuts in set(map(window_of_yield, particles))}
     return [(placed[window_of_yield(particle)], [particle.name]) for particle in particles]
@@ -164,7 +164,10 @@ def _fit_x_by_scaling(
     species, *measured = zip(*yields, strict=True)
     (values, errors), means = np.array(measured), np.array(model_yields)
     if not (weight := float(((means / errors) ** 2).sum())):
-        raise InputError(f"the model makes none of the fitted species {', '.join(species)}")
+        raise InputError(
+            f"the model makes none of the fitted species {', '.join(species)}, so x cannot "
+            "be fitted; give x"
+        )
     scale = float((means * values / errors**2).sum()) / weight
     x, chi2 = resolved.x * scale, least_squares.chi2(scale * means - values, errors)
     # Where the species disagree, the error is scaled up as the Particle Data Group does.

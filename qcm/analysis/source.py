@@ -196,7 +196,7 @@ def add_size(draft: Draft) -> None:
 def _size_above_floor(
     resolved: ResolvedModel, measured: YieldInputs, z: float | None, cuts: Cuts
 ) -> Size:
-    """Return the result of `fit_size`, or refuse an energy too low for the rapidity model."""
+    """Return z and x from p̄/p and the yields, or refuse an energy too low for `rapidity`."""
     energy = measured.sqrt_s_nn_gev
     if resolved.has_rapidities and energy < _FIXED_TARGET_GEV:
         raise InputError(_BELOW_FLOOR)

@@ -76,7 +76,10 @@ def _pairs(value: Any) -> list[tuple[str, str]]:
 
 
 def _fields(key: str, written: Any) -> dict[str, Any]:
-    """Return the fields of a `Label` that one given condition sets, with their checked values."""
+    """Return the checked value of one ``--given KEY=VALUE``, under the reader's name for it.
+
+    An observable can also name a particle, so there may be several entries.
+    """
     text = (
         ",".join(map(str, written)) if isinstance(written, list | tuple) else str(written).strip()
     )

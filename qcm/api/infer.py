@@ -97,8 +97,10 @@ def infer(
     if systematics not in SYSTEMATICS:
         raise unknown_name("systematics", systematics, SYSTEMATICS)
     shared, separate = _setting_names(free), _setting_names(per_energy)
-    if not shared + separate or len({*shared, *separate}) < len(shared + separate):
-        raise InputError("name at least one setting to fit, and each only once")
+    if not shared + separate:
+        raise InputError(f"name at least one setting to fit, with {option('free')}")
+    if len({*shared, *separate}) < len(shared + separate):
+        raise InputError("a setting to fit is named twice; name each only once")
     table = measured_points(measurements, column, centrality, given)
     points = _usable_points(table, _has_rapidities(settings, inputs))
     points = _of_one_estimator(points, settings.get("estimator"))
@@ -308,7 +310,7 @@ def _model_at_energy(
         if (name := key.removesuffix("_error")) not in LIMITS:
             raise unknown_name("setting", key, [*ABOUT, *(f"{name}_error" for name in LIMITS)])
         if name in fitted:
-            raise InputError(f"{name} is free, so it cannot also have {key}")
+            raise InputError(f"{name} is free, so it cannot also have {key}; leave out one of them")
         if not pd.isna(given[key]):
             errors[name] = number_within(key, given[key], 0, LIMITS[name][1])
     settings = with_tables_read({name: given[name] for name in given.keys() & ABOUT.keys()})

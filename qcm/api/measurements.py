@@ -32,7 +32,9 @@ def measured_points(
         p for p in placed if not centrality or p.centrality in ("", standard_centrality(centrality))
     ]
     if not chosen:
-        raise InputError(f"no N_part of the table is nearest to the class {centrality}")
+        raise InputError(
+            f"no N_part of the table is nearest to the class {centrality}; choose another class"
+        )
     return chosen
 
 

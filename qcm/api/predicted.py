@@ -34,7 +34,7 @@ _NO_BAND = (
 def predicted_with_errors(
     points: Sequence[Measurement], setup: Setup, band: bool, events: float | None, progress: bool
 ) -> pd.DataFrame:
-    """Return the frame of `prediction.predict`, with `model_error`, `stat_error` and `notes`."""
+    """Return a row for each point, with its prediction, its errors and its warnings."""
     # The errors and the progress bar need one collision at a time. Otherwise one batch is quicker.
     is_stepwise = band or events or progress
     by_collision: dict[Collision | None, list[int]] = defaultdict(list)

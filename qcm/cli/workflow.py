@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _with_shipped(word: str, path: str) -> str:
-    """Return the argument `word`, with `path` in it replaced as by `_here_or_shipped`."""
+    """Return the argument `word`, with qcm's shipped file for a `path` that is not here."""
     is_path = word == path or word.endswith(f"={path}")
     return word.removesuffix(path) + _here_or_shipped(path) if is_path else word
 

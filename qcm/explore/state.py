@@ -149,7 +149,7 @@ def state_from_yaml(text: str, file_name: str) -> State:
     try:
         if not isinstance(entries, Mapping) or not {"observable", "energy"} <= entries.keys():
             raise InputError(
-                'it has no `observable` and `energy`, which the button "Save state" writes'
+                'the key `observable` or `energy` is missing; use a file from "Save state"'
             )
         return _checked_state(dict(entries))
     except InputError as cause:

@@ -120,7 +120,7 @@ class Model(Settings):
         if isinstance(resolved.fluctuations, Rapidity):
             resolved.fluctuations.check(self.x, self.z)
             if isinstance(self.expansion, int):
-                raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
+                raise InputError("the 'rapidity' model has no Taylor series; leave out `expansion`")
         if isinstance(resolved.fluctuations, Participants):
             resolved.fluctuations.arrival(resolved.rounded_means)
         if isinstance(self.fluctuations, TabulatedFluctuations):
@@ -286,7 +286,7 @@ def changed_settings(model: Model) -> dict[str, Any]:
 
 
 def plain_settings(model: Model) -> dict[str, Any]:
-    """Return all of the model's settings in the form of `to_plain`."""
+    """Return all of the model's settings as numbers, texts, lists and dicts, for storing."""
     return to_plain({field.name: getattr(model, field.name) for field in fields(model)})
 
 
@@ -332,7 +332,7 @@ def from_plain(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def model_from_settings(settings: Mapping[str, Any], **changes: Any) -> Model:
-    """Return the `Model` of settings in the form of `plain_settings`, with `changes` applied.
+    """Return the `Model` that has these stored settings, with `changes` applied.
 
     Keys of `settings` that are None, or that name no setting of `Model`, are ignored.
     """

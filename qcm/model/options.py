@@ -77,7 +77,7 @@ def efficiency_option(value: Any, names: Names) -> float | dict[str, float]:
 
 
 def resolved_efficiency(given: Any) -> Efficiency:
-    """Return the result of `efficiency_option` as the `Efficiency` that the physics takes."""
+    """Return a checked efficiency, one number or one for each species, as an `Efficiency`."""
     if not isinstance(given, Mapping):
         return Efficiency(given)
     named = tuple((name, chance) for name, chance in given.items() if name != OTHER_SPECIES)

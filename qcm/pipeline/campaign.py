@@ -139,7 +139,7 @@ class Campaign:
         return self._proton_points(FIG3_SOURCES) + with_derived(self.user_measurements)
 
     def bes2_data(self) -> list[Measurement]:
-        """Return `star_bes2_data` and the user's points, which enter no fit and no input."""
+        """Return STAR's points and the user's. The user's enter no fit and no input."""
         return self.star_bes2_data() + with_derived(self.user_measurements)
 
     def star_bes2_data(self) -> list[Measurement]:

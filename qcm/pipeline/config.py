@@ -181,7 +181,7 @@ def _run_config(settings: Mapping[str, Any], named: Collection[str]) -> RunConfi
                 "no energy to derive it from"
             )
         if all(isinstance(each, int) for each in run_fields["expansion"]):
-            raise InputError("the 'rapidity' model has no Taylor series; give no expansion")
+            raise InputError("the 'rapidity' model has no Taylor series; leave out `expansion`")
         run_fields["expansion"] = [SADDLE]
         if str(given["estimator"]).lower() != NO_ESTIMATOR:
             given["centrality"] = run_fields["centrality"]

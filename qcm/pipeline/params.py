@@ -88,7 +88,7 @@ class Params:
         return lambda wildcards: self.pick(wildcards, *keys) | more
 
     def of_points(self, *keys: str) -> Callable[[Wildcards], Plain]:
-        """Return a param like `settings`, without what each energy's first stage finds."""
+        """Return a param function that gives these settings, unless a first stage finds them."""
 
         def for_job(wildcards: Wildcards) -> Plain:
             is_left = self.run(wildcards).leaves_to_first_stage
@@ -97,7 +97,7 @@ class Params:
         return for_job
 
     def at_point(self, *keys: str, **more: object) -> Callable[[Wildcards], Plain]:
-        """Return a param like `of_points`, with the inputs of the job's point and with `more`."""
+        """Return a param function that gives these settings, the energy's inputs, and `more`."""
 
         def for_job(wildcards: Wildcards) -> Plain:
             (kind,) = (name for name in ("point", "energy", "z") if wildcards.get(name))

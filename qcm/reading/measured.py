@@ -272,7 +272,10 @@ def read_yields(
 def read_participants(
     path: PathLike, centrality: str | None = None, given: Given | None = None
 ) -> list[Measurement]:
-    """Return N_part at each energy."""
+    """Return the mean N_part at each energy in a user's table.
+
+    `centrality` picks one of several classes, and `given` holds the options of ``--given``.
+    """
     entries = _positive_entries(
         path, "participants", N_PART, lambda s: s.label.quantity == N_PART, centrality, given
     )

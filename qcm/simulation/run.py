@@ -72,7 +72,7 @@ def fill_histogram(
 
 
 def sorting(resolved: ResolvedModel, events: int, kinematics: bool = False) -> Sorting:
-    """Return the way to select `events` in the model's class from `fill_histogram`'s result."""
+    """Return the rule that picks so many `events` of the class from all generated ones."""
     assert resolved.selection
     # `reach_of` generates trial events, so compile the loop under its lock first.
     _compiled_generator(resolved, {}, False, kinematics)

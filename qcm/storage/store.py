@@ -59,7 +59,7 @@ def write_frame(path: PathLike, kind: str, frame: Any, parameters: Mapping[str, 
 
 
 def read_table(path: PathLike) -> Stored:
-    """Return a table that the workflow wrote, after the checks of `read_in_place`."""
+    """Return a table that the workflow wrote, or refuse one that is damaged or was moved."""
     table, metadata = read_in_place(path)
     return Stored(table.to_pydict(), metadata["parameters"])
 

@@ -87,7 +87,7 @@ def test_a_state_survives_its_file(changes):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("x: 5000\n", "has no `observable` and `energy`"),
+        ("x: 5000\n", "`observable` or `energy` is missing"),
         ("observable: net-proton\nenergy: 27\nbalance: 0.3\n", "balance does not apply"),
         ("observable: net-proton\nenergy: 27\nblur_slop: 0.3\n", "did you mean 'blur_slope'"),
         ("observable: net-proton\nenergy: 27\ny_max: 0,3\n", "y_max must be a finite number"),

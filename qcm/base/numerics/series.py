@@ -35,7 +35,10 @@ def multiplier(series: Array) -> Array:
 
 
 def times(left: Array, right: Array) -> Array:
-    """Return the elementwise product of two arrays of series, which are broadcast."""
+    """Return the products of power series, whose coefficients lie along the last axis.
+
+    The other axes are broadcast.
+    """
     if left.shape[-1] == 1:
         return left * right
     if left.ndim > 1 and right.shape[-2:-1] == (1,):

@@ -20,7 +20,7 @@ from qcm.base.errors import InputError
 from qcm.base.numerics import series
 from qcm.base.numerics.precision import Array
 from qcm.physics.decays.spectrum import Efficiency
-from qcm.physics.fluctuations.selection import Estimator
+from qcm.physics.fluctuations.selection import COUNTS_NOTHING, Estimator
 from qcm.physics.rapidity.counted import Counted, Tag
 from qcm.physics.rapidity.route import errors_of, refine_slices
 from qcm.physics.rapidity.slicing import slice_source
@@ -75,9 +75,10 @@ def joint_series(
     order: int,
     powers: int,
 ) -> tuple[JointSeries, Array]:
-    """Return K up to t^order u^powers, and the errors of C_n at exactly `n_part` participants.
+    """Return the series of log E[exp(tX) (1 + u)^M] up to t^order u^powers, and errors.
 
-    `powers` is one of `POWERS`.
+    X is the observable and M the estimator's multiplicity. The errors are those of C_n at exactly
+    `n_part` participants. `powers` is one of `POWERS`.
     """
     slopes = _SLOPES[powers]
     *along, errors = _series_along_lines(
@@ -100,7 +101,10 @@ def joint_series(
 
 @lru_cache(maxsize=256)
 def multiplicity_series(resolved: ResolvedModel, estimator: Estimator, powers: int) -> JointSeries:
-    """Return K at t = 0 up to u^powers, for a model from `as_seen_by_estimator`."""
+    """Return the series of log E[(1 + u)^M] up to u^powers, where M is the multiplicity.
+
+    The model must come from `as_seen_by_estimator`.
+    """
     per_participant, loop, _ = _series_for_tags(resolved, {}, [Tag(estimator, 1.0)], powers)
     loop[:, _LOOP_POWERS:] = 0
     return JointSeries(*(np.append(0, part[0])[:, None] for part in (per_participant, loop)))
@@ -137,7 +141,7 @@ def _series_for_tags(
     counted = Counted.of(source, resolved.spectrum, weights)
     slicing = slice_source(source, [counted._replace(tag=tag) for tag in tags], order)
     if len(slicing.ends) < 2:
-        raise InputError("the estimator counts no particle with these settings")
+        raise InputError(COUNTS_NOTHING)
     slicing, terms = refine_slices(slicing)
     scale = series.factorials(order + 1)[1:]
     return (

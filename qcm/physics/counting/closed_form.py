@@ -43,7 +43,7 @@ def count_queues(
 
 
 def count_in_closed_form(outcome: Outcome, depth: int) -> int:
-    """Return F for the rule of this depth, without the input checks of `count_queues`."""
+    """Return the number F of queues that have this outcome. The arguments are not checked."""
     mesons, baryons, antibaryons, quarks, antiquarks = outcome
     if min(outcome) < 0 or min(quarks, antiquarks) > 0 or quarks + antiquarks > 2:
         return 0

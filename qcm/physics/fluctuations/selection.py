@@ -5,6 +5,11 @@ from dataclasses import dataclass
 
 from qcm.base.cuts import Cuts
 
+COUNTS_NOTHING = (
+    "the estimator counts no particle, so it cannot sort the collisions into classes; check that "
+    "its species are made and have not decayed, and that its range in η and pT holds some"
+)
+
 
 @dataclass(frozen=True)
 class Estimator:

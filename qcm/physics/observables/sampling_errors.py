@@ -27,7 +27,7 @@ def cumulant_covariance(cumulants: Sequence[float]) -> Array:
 
 
 def covariance_over_samples(weights: Array, cumulants: Array) -> Array:
-    """Return `cumulant_covariance` for cumulants that are taken in several samples and averaged.
+    """Return the covariance, for one event, of cumulants that are averaged over several samples.
 
     The bin width correction is such an average. `weights` holds the chance that an event falls into
     each sample, and `cumulants` each sample's C_1 … C_2n, of shape (samples, 2n).

@@ -64,7 +64,7 @@ def _interval_transform(start: float, end: float) -> Array:
 def _spectrum_at_nodes(
     mass: float, wave: BlastWave, kinks: tuple[float, ...]
 ) -> tuple[Array, Array]:
-    """Return the quadrature's nodes in pT, and `_spectrum` there, weighted and normalised.
+    """Return the quadrature's nodes in pT, and dN/(dy dpT) there, weighted and normalised.
 
     The sum over all nodes and both signs of y − η is 1. The cuts enter only through `kinks`, so
     most windows in y share the cached result.

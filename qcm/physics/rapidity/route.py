@@ -103,7 +103,10 @@ def _rounding_error(slicing: Sliced, terms: SliceTerms) -> Array:
 
 
 def _estimate_conserved(whole: ResolvedModel, counted: Counted, order: int) -> Estimate:
-    """Return the cumulants of a conserved charge that no cut touches, from the whole collision."""
+    """Return the cumulants of a conserved charge that is counted without any cut.
+
+    They need no slices. They follow from how the quark numbers of the `whole` collision vary.
+    """
     charges = counted.uncut.charges
     values = conserved_cumulants(SaddleSystem.of([whole]), charges[None], order)
     # The pairs' charges cancel only up to rounding, which grows with each power of the charges.

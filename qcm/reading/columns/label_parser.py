@@ -276,7 +276,11 @@ def particle_at(text: str, start: int) -> _Parsed:
 
 
 def _rest(text: str, start: int) -> _Parsed:
-    """Read an unknown word or sign: `doubtful` if it could change the number, else `unplaced`."""
+    """Return a label for the word or symbol at `start` that no other reader knows, and its end.
+
+    One that could change what the measured value means, such as ``log`` or ``/``, is `doubtful`,
+    and will refuse the table. Any other is `unplaced`, and will only be warned of.
+    """
     if match := words.WORD.match(text, start):
         if words.LIKE_PARTICLE.fullmatch(match[0]):
             return Label(doubtful=(Doubt(match[0], ["particle"]),)), match.end()

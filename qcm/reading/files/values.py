@@ -122,8 +122,8 @@ def read_value(
     factor = _factor(label, cell)
     if label.percent and any(e.percent and not e.relative for e in errors.values()):
         raise InputError(
-            "is the error in percentage points, or relative to the value? Drop the % from its name "
-            "for the first, and call it 'relative error (%)' for the second"
+            "is the error in percentage points, or relative to the value? For the first, drop the "
+            "% from the error's header; for the second, call that column 'relative error (%)'"
         )
     parts = _error_parts(block, row, errors, written * factor, factor)
     if inline and parts:

@@ -10,7 +10,7 @@ import numpy as np
 
 from qcm.base.errors import InputError
 from qcm.base.numerics.precision import Array
-from qcm.physics.fluctuations.selection import Selection
+from qcm.physics.fluctuations.selection import COUNTS_NOTHING, Selection
 
 # The multiplicity M is taken to lie within so many standard deviations of its mean, plus so many
 # counts, which matter for small means.
@@ -33,7 +33,7 @@ class Reach(NamedTuple):
         from scipy.special import ndtr
 
         if not mean * variance:
-            raise InputError("the estimator counts no particle with these settings")
+            raise InputError(COUNTS_NOTHING)
         every = np.array(selection.geometry.chances)
         numbers = np.flatnonzero(every)
         chances, centres, widths = every[numbers], mean * numbers, np.sqrt(variance * numbers)

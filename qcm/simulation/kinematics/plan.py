@@ -77,8 +77,8 @@ def warn_of_missing_numbers(spectrum: Spectrum) -> None:
         if names:
             shown = listed(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} others"])
             warn(
-                f"hadron_table has no {sentence.format(shown)}. `qcm decays FILE --table hadrons` "
-                "writes the shipped table, which has these columns",
+                f"hadron_table has no {sentence.format(shown)}. Add the columns width and "
+                "lifetime; `qcm decays --table hadrons` prints the shipped table, which has them",
                 InputWarning,
             )
 

@@ -46,10 +46,13 @@ def chi_squared(
     covariances: pd.DataFrame | None = None,
     fitted: FittedCounts | None = None,
 ) -> list[ChiSquared]:
-    """Return χ² of each curve against each data set, for each of the ranges of energy.
+    """Return χ² of each model's values (`curves`) against each set of measured points.
+
+    There is one row for 7.7-27 GeV and one for all energies.
 
     STAR's errors come without correlations, and so count as independent. So do the errors of a
-    curve that has no `covariances`. The `fitted` settings are taken off the degrees of freedom.
+    curve that has no `covariances`. `fitted` counts the settings that were fitted to each set,
+    which are taken off its degrees of freedom.
     """
     listed = () if covariances is None else covariances.itertuples(index=False)
     known, rows = {tuple(key): covariance for *key, covariance in listed}, []

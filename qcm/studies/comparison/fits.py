@@ -68,7 +68,11 @@ def variant_row(
     groups: Mapping[str, list[Measurement]],
     names: Sequence[str],
 ) -> VariantRow:
-    """Return the `fit_row` of a variant, from what `fit_or_reason` gave for it."""
+    """Return one row of the table of fits: a variant's fitted settings and its χ².
+
+    `energy_fit` is the fit, or the reason why it failed. `names` are the settings that the table
+    shows, and each of the `groups` of points gets a column of χ².
+    """
     return fit_row(
         variant.name, energy_fit if isinstance(energy_fit, str) else energy_fit.setup, groups, names
     )

@@ -129,7 +129,10 @@ def _figure(count: int, has_pulls: bool) -> tuple[Figure, list[tuple[Axes, Axes 
 def _draw(
     main: Axes, strip: Axes | None, series: pd.DataFrame, along: str, model: str, look: _Look
 ) -> None:
-    """Draw one series against the column `along`. With a strip, also draw its data and pulls."""
+    """Draw the rows of one curve in the `main` panel, against the column `along`.
+
+    If there is a `strip` below it, the measured points go in the panel and their pulls there.
+    """
     x, line = series[along], {name: look[name] for name in ("color", "linestyle")}
     # The marks show where the model was calculated, and keep a single point visible.
     draw_curve(main, model, x, series.model, series.get("model_error"), marker="_", ms=7, **line)

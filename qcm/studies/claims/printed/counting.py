@@ -32,7 +32,7 @@ def qcr_recursion(f: Table, m: int, b: int, a: int) -> float:
 
 
 def qcr_closed_form(m: int, b: int, a: int) -> int:
-    """Return F for QCR from Eq. (23)."""
+    """Return the number F of queues that give these hadrons under QCR, by Eq. (23)."""
     if m == 0:
         return comb(b + a, b)
     numerator = (2 * m + 3 * b + 3 * a) * factorial(m + b + a - 1) * 3 ** (m - 1)
@@ -118,7 +118,7 @@ def _i1(mesons: int, b: int, a: int) -> float:
 
 
 def gqcr_property(f: Table, m: int, b: int, a: int, r: int, rbar: int) -> float:
-    """Return F from Appendix A's Property 1 for one leftover, and from its Property 2 for two."""
+    """Return the number of queues with one or two leftovers, by Appendix A's two Properties."""
     total = 0.0
     for n_m, n_b, n_a in product(range(m + 1), range(b + 1), range(a + 1)):
         if n_a - n_b in (0, 1 if r else -1):
