@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 ON_TWO_CORES := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: all paper test test-quick test-conda test-rivet test-oldest lint debian-browser browser bench pins
+.PHONY: all paper test test-quick test-thorough test-conda test-rivet test-oldest lint debian-browser browser bench pins
 
 all: $(READY)
 	@$(BIN)/python -m tools.make run -j8
@@ -43,10 +43,14 @@ browser: debian-browser $(READY)
 # The tests include the smoke workflow, run from the checkout and from a freshly built wheel.
 test:
 	@$(MAKE) --no-print-directory --jobs 2 lint browser
-	$(BIN)/pytest $(ON_TWO_CORES)
+	$(BIN)/pytest $(ON_TWO_CORES) -m "not thorough"
 
 test-quick: $(READY)
-	$(BIN)/pytest $(ON_TWO_CORES) -m "not slow"
+	$(BIN)/pytest $(ON_TWO_CORES) -m "not slow and not thorough"
+
+# With these, `make test` would take more than ten minutes on a slow machine.
+test-thorough: $(READY)
+	$(BIN)/pytest $(ON_TWO_CORES) -m thorough
 
 # These two build real environments, so they are no part of `make test`.
 test-conda: $(READY)

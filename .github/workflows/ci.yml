@@ -22,6 +22,7 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
       - run: bash .ci/run
+      - run: make test-thorough
 
   conda:
     runs-on: ubuntu-latest

@@ -49,7 +49,7 @@ def test_events_agree_with_the_calculation_in_a_class_of_ruthenium():
         assert found == approx(value, abs=3.5 * error)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["Ru+Ru", "Zr+Zr", "Cu+Cu", "O+O"])
 def test_the_shipped_table_belongs_to_its_nucleus(name):
     fresh = cross_sections(shipped_systems()[name], [42], 20_000, 1)[:, 0]
@@ -59,7 +59,7 @@ def test_the_shipped_table_belongs_to_its_nucleus(name):
     assert central == approx(nuclei.mean_participants(shipped, "0-5%"), rel=0.01)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_users_nucleus_is_like_the_shipped_one(tmp_path, capsys):
     (path := tmp_path / "mine.csv").write_text(HEADER + "Mine,63,29,4.20,0.596\n")
     found = predict(["C1", "C2/C1"], energy=27, system=[path, "Cu+Cu"], band=False)

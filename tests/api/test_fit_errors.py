@@ -62,7 +62,7 @@ def test_an_input_at_the_end_of_its_range_still_has_its_error():
     assert found == pytest.approx(np.hypot(0.01, 0.1 * (1 - prompt / MEANS["p"])), rel=2e-3)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_shared_input_errors_cover_the_truth_at_their_stated_rate():
     rng, pulls = np.random.default_rng(0), []
     for _ in range(100):

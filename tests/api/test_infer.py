@@ -39,7 +39,7 @@ def test_exact_data_give_the_settings_back():
     assert fit.correlations.loc["balance", "balance"] == pytest.approx(1)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_errors_cover_the_truth_at_their_stated_rate():
     """The true z differs from the one that the fit is told, by its stated error."""
     rng, pulls, chi2 = np.random.default_rng(0), [], []

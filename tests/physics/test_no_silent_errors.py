@@ -22,7 +22,7 @@ from tests.sweep.cases import TRUTHS
 from tests.sweep.verdicts import verdicts
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_quick_sweep():
     found = [entry for seed in range(96) for entry in verdicts(seed, quick=True)]
     assert [case for _, _, verdict, case in found if verdict == "WRONG"] == []

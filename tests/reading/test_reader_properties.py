@@ -86,7 +86,7 @@ noise = st.text(' \t\n,;.|"#:-+±()[]{}%e019*&!\\\0', max_size=4) | st.text(max_
 
 @settings(seeded, max_examples=1000)
 @given(st.sampled_from(SAMPLES), st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), noise)))
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_damaged_file_is_read_or_refused_by_name(write, sample, edits):
     read, text = sample
     for where, removed, inserted in edits[:3]:

@@ -179,7 +179,13 @@ def test_a_failed_write_is_an_error():
         simulate(MODEL, events=100, events_file="/dev/full")
 
 
-@pytest.mark.parametrize("name", ["e.parquet", "e.hepmc3", "e.hepmc3.gz"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "e.hepmc3",
+        *(pytest.param(n, marks=pytest.mark.thorough) for n in ("e.parquet", "e.hepmc3.gz")),
+    ],
+)
 @pytest.mark.parametrize(
     ("number", "size"), [(signal.SIGINT, 1), (signal.SIGINT, 3e6), (signal.SIGTERM, 1e6)]
 )
