@@ -33,6 +33,8 @@ def assert_same_output(printed, shown):
 
 
 def marks_of(example):
+    if "qcm run -j2 fit" in example:
+        return [pytest.mark.thorough]
     starts_workflow = re.search(r"^```bash\n[^`]*^(qcm run|snakemake)", example, re.M)
     return [pytest.mark.slow] if starts_workflow else []
 

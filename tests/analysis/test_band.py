@@ -32,6 +32,7 @@ def scatter(count, dimensions):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("system", "centrality"), [("Au+Au", "10-20%"), ("Ru+Ru", "0-5%")])
+@pytest.mark.thorough
 def test_the_band_is_the_scatter_of_repeated_calibrations(system, centrality):
     """These classes did not enter the fit, so their inputs are independent of its numbers."""
     points = [point_to_predict(11.5, quantity) for quantity in QUANTITIES]

@@ -41,7 +41,7 @@ def test_ruthenium_has_golds_inputs_at_its_own_size():
     assert ours[2] / ours[3] > theirs[2] / theirs[3]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_events_agree_with_the_calculation_in_a_class_of_ruthenium():
     events = simulate(calibrate(19.6, "10-20%", system="Ru+Ru", **STAR), order=3, events=20_000)
     expected = events.model.cumulants(order=3)

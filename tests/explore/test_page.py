@@ -175,6 +175,7 @@ def test_a_refit_changes_the_fitted_numbers_alone_and_says_so(page):
     ("prefix", "is_kept"),
     [("", True), ("/user/me/proxy/5006", False), ("/user/me/proxy/absolute/5006", True)],
 )
+@pytest.mark.thorough
 def test_it_works_through_a_forwarded_port_and_a_path_prefix(page, prefix, is_kept):
     with forwarded(urlparse(page.url).port, "" if is_kept else prefix) as port:
         other = page.context.new_page()

@@ -26,7 +26,7 @@ def test_a_huge_mean_costs_no_digits():
     assert k_statistics(shifted, 6)[1:] == k_statistics(histogram, 6)[1:]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_errors_match_the_scatter_between_seeds():
     model, seeds = Model(x=432, z=1 / 6, strangeness=0.5), 300
     runs = [simulate(model, events=5000, seed=seed) for seed in range(seeds)]

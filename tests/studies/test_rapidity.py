@@ -143,7 +143,7 @@ def test_other_windows_agree_with_the_prototype(rows):
 @pytest.mark.parametrize(
     ("energy", "carried", "beyond"), [(7.7, 1.2, 0.03), (19.6, 1.35, 0.07), (200, 4.5, 0.2)]
 )
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_events_break_the_energy_balance_as_docs_rapidity_md_says(energy, carried, beyond):
     resolved = resolve(calibrate(energy, fluctuations="rapidity"))
     events = Collisions(resolved, {}, True).draw(300, np.random.default_rng(0))[1]

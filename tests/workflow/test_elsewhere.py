@@ -21,6 +21,7 @@ def test_an_initialised_folder_runs_on_its_own_config_and_tables(tmp_path, write
     assert table.z[0] == pytest.approx(fit_z(0.04, x=700, expansion="converged").z)
 
 
+@pytest.mark.thorough
 def test_users_text_stays_text(tmp_path, write):
     name = "it's {mine} $(touch oops); x.csv"
     write("energy,ratio\n9,0.02\n", name)
@@ -38,6 +39,7 @@ def test_users_text_stays_text(tmp_path, write):
     assert "<b>{x}" not in page
 
 
+@pytest.mark.thorough
 def test_x_and_z_on_the_command_line(tmp_path, write):
     config = write("x: 900\n", "c.yaml")
     execute(
@@ -50,6 +52,7 @@ def test_x_and_z_on_the_command_line(tmp_path, write):
     assert (table["C2/C1"].isna() == (table.z == 0)).all()
 
 
+@pytest.mark.thorough
 def test_the_stages_keep_the_digits_of_c6_at_an_energy_of_ones_own(tmp_path, write):
     write("energy,ratio\n8,1e-4\n", "ratio.csv")
     settings = ["pbar_p=ratio.csv", "order=6", "expansion=converged"]

@@ -135,6 +135,7 @@ def test_bad_input_stops_before_any_work(folder, setting, message):
     assert contents(folder / "results") == before
 
 
+@pytest.mark.thorough
 def test_damaged_results_are_named_and_the_remedy_works(folder, finished):
     truncated, foreign = (folder / f"results/energy/9/{n}.parquet" for n in ("decays", "f_table"))
     truncated.write_bytes(truncated.read_bytes()[:500])
@@ -148,6 +149,7 @@ def test_damaged_results_are_named_and_the_remedy_works(folder, finished):
     assert contents(folder / "results", "*.parquet") == contents(finished / "results", "*.parquet")
 
 
+@pytest.mark.thorough
 def test_a_killed_run_resumes_to_the_same_numbers(folder, finished):
     shutil.rmtree(folder / "results/energy/9")
     # The job stops just before it would rename its finished file.

@@ -177,6 +177,7 @@ def test_the_stated_error_covers_further_powers_of_u(monkeypatch):
 
 
 @pytest.mark.parametrize("centrality", ["0-5%", "10-20%", "40-50%"])
+@pytest.mark.thorough
 def test_net_protons_in_stars_classes_do_not_warn_up_to_the_highest_order(centrality):
     cuts = {"y_max": 0.5, "pt_min": 0.4, "pt_max": 2}
     found = qcm.calibrate(7.7, centrality, fluctuations="rapidity", **cuts).cumulants(order=8)
